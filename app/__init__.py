@@ -1,0 +1,1 @@
+"""The command line, the ASGI application, settings and the embedded PostgreSQL."""

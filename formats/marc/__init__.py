@@ -1,0 +1,1 @@
+"""MARC 21: reading files and mapping their records."""

@@ -1,0 +1,212 @@
+"""Plain records: what every reader yields and the importer takes.
+
+All text is NFC, trimmed, and free of control characters. Descriptions are stored as JSON, so a field can be added
+with a default but never renamed or retyped.
+"""
+
+from msgspec import Struct
+
+from ..models.kinds import (
+    AgentKind,
+    ContentType,
+    IdentifierKind,
+    ItemKind,
+    ReferenceKind,
+    RelationKind,
+    SubjectKind,
+)
+
+RegionPath = tuple[str, ...]
+"""Names from the widest region down: ("North America", "United States", "Vermont")."""
+
+
+class Plain(Struct, frozen=True, omit_defaults=True, gc=False):
+    pass
+
+
+class Name(Plain, frozen=True):
+    text: str
+    """As in a heading, without dates: "Austen, Jane"."""
+    kind: AgentKind = AgentKind.PERSON
+    dates: str | None = None
+    born: int | None = None
+    died: int | None = None
+    family: str | None = None
+    given: str | None = None
+    patronymic: str | None = None
+    variants: tuple[str, ...] = ()
+    """Whole other forms: in another script, or with the initials spelt out."""
+    parent: "Name | None" = None
+    """The organisation that a subordinate body belongs to."""
+
+
+class Credit(Plain, frozen=True):
+    name: Name
+    role: str = "aut"
+    """A MARC relator code. An agent with two roles has two credits."""
+    is_principal: bool = False
+
+
+class Heading(Plain, frozen=True):
+    path: tuple[str, ...]
+    """The main term, then its subdivisions: ("Rivers", "Pollution")."""
+    kind: SubjectKind = SubjectKind.TOPIC
+    scheme: str | None = None
+    relevance: float = 1.0
+    synonyms: tuple[str, ...] = ()
+    """Other forms of the whole heading."""
+
+
+class Happening(Plain, frozen=True):
+    """An event that a work describes."""
+
+    name: str
+    type: str | None = None
+    date: str | None = None
+    region: RegionPath = ()
+
+
+class WorkDescription(Plain, frozen=True):
+    """What one record says of one work."""
+
+    title: str
+    """The title proper, without its parts."""
+    subtitle: str | None = None
+    parts: tuple[str, ...] = ()
+    """The number and name of a part or volume."""
+    parallel_titles: tuple[str, ...] = ()
+    """The title proper in other scripts."""
+    uniform_title: str | None = None
+    """The title that the work is known by; for a translation, its original's."""
+    uniform_parts: tuple[str, ...] = ()
+    uniform_qualifiers: tuple[str, ...] = ()
+    """What tells works of one uniform title apart: "Motion picture : 1940", a musical key, a treaty's date."""
+    is_selection: bool = False
+    """The record says that this is a selection, or gives a collective title."""
+    responsibility: str | None = None
+    """The statement of responsibility, as printed."""
+    content: ContentType = ContentType.TEXT
+    is_serial: bool = False
+    languages: tuple[str, ...] = ()
+    """MARC codes, the main one first."""
+    is_translation: bool = False
+    original_language: str | None = None
+    year: int | None = None
+    """The earliest year that the record knows of for this content."""
+    credits: tuple[Credit, ...] = ()
+    """At most one is principal."""
+    summary: str | None = None
+    subjects: tuple[Heading, ...] = ()
+    regions: tuple[RegionPath, ...] = ()
+    events: tuple[Happening, ...] = ()
+
+
+class RelatedWork(Plain, frozen=True):
+    """The record's main work is `kind` this one."""
+
+    kind: RelationKind
+    work: WorkDescription
+
+
+class Identifier(Plain, frozen=True):
+    kind: IdentifierKind
+    value: str
+    """In the form that `formats.identifiers.normalise` gives."""
+    agency: str | None = None
+    """Whose control number it is, in lower case."""
+    qualifier: str | None = None
+    is_valid: bool = True
+    """False for a wrong check digit, or a number that the record calls cancelled."""
+
+
+class Reference(Plain, frozen=True):
+    """A link to another instance, which any one of the identifiers names."""
+
+    kind: ReferenceKind
+    identifiers: tuple[Identifier, ...]
+
+
+class Copy(Plain, frozen=True):
+    library: str | None = None
+    """The library's code or name, as the record has it."""
+    kind: ItemKind = ItemKind.BOOK
+    barcode: str | None = None
+    call_number: str | None = None
+    copy_number: str | None = None
+    location: str | None = None
+    url: str | None = None
+
+
+class Imprint(Plain, frozen=True):
+    publisher: str
+    region: RegionPath = ()
+
+
+class Description(Plain, frozen=True):
+    """What one record says of one instance, its works and its copies."""
+
+    title: str
+    """The title proper with its parts, as it is shown."""
+    work: WorkDescription
+    subtitle: str | None = None
+    variant_titles: tuple[str, ...] = ()
+    responsibility: str | None = None
+    edition: str | None = None
+    date: str | None = None
+    year: int | None = None
+    pages: int | None = None
+    extent: str | None = None
+    place: str | None = None
+    region: RegionPath = ()
+    """The country of publication."""
+    series: tuple[str, ...] = ()
+    urls: tuple[str, ...] = ()
+    imprints: tuple[Imprint, ...] = ()
+    formats: tuple[str, ...] = ()
+    """Short names for a facet: "Book", "E-book", "DVD"."""
+    control_number: str | None = None
+    """The record's own number."""
+    agency: str | None = None
+    """Who gave it that number, in lower case."""
+    identifiers: tuple[Identifier, ...] = ()
+    """All of them, the record's own control number included."""
+    revised_at: str | None = None
+    """When the record was last changed, as 14 digits."""
+    contained: tuple[WorkDescription, ...] = ()
+    related: tuple[RelatedWork, ...] = ()
+    references: tuple[Reference, ...] = ()
+    copies: tuple[Copy, ...] = ()
+
+
+class Entry(Plain, frozen=True, tag=True):
+    """A record that was read."""
+
+    position: str
+    """Where it is in its file, for a person: "record 12, byte 40233"."""
+    description: Description
+    syntax: str
+    """How to read `source`."""
+    source: bytes
+    """The whole record. Equal content gives equal bytes, whatever file it came in."""
+    warnings: tuple[str, ...] = ()
+
+
+class Skipped(Plain, frozen=True, tag=True):
+    """A sound record of a kind that is not imported."""
+
+    position: str
+    cause: str
+
+
+class Refused(Plain, frozen=True, tag=True):
+    """A record that could not be read."""
+
+    position: str
+    cause: str
+
+
+Outcome = Entry | Skipped | Refused
+
+
+class UnreadableFile(Exception):
+    """Nothing in the file can be read. The message names the cause."""

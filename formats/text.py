@@ -1,0 +1,53 @@
+"""Folding text, so that spellings that a reader takes for the same compare equal."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Letters that Unicode does not decompose, and forms that writers use interchangeably.
+_LETTERS = {
+    "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ħ": "h", "ı": "i", "&": " and ",
+    "ٱ": "ا", "ى": "ي", "ی": "ي", "ک": "ك", "ة": "ه", "ـ": "",
+}  # fmt: skip
+_APOSTROPHES = "'‘’‛`´′ʹʺʻʼʽʾʿˈ"
+# Marks are accents in these blocks only; in Indic scripts and kana they spell the word.
+_ACCENTS = ((0x0300, 0x036F), (0x0591, 0x05C7), (0x0610, 0x061A), (0x064B, 0x065F), (0x0670, 0x0670),
+            (0x06D6, 0x06ED), (0x1AB0, 0x1AFF), (0x1DC0, 0x1DFF), (0xFE00, 0xFE2F))  # fmt: skip
+_SPACES = re.compile(" +")
+
+
+class _Folding(dict[int, str]):
+    """A translation table that works out each character on first use."""
+
+    def __missing__(self, point: int) -> str:
+        character = chr(point)
+        if character in _APOSTROPHES:
+            folded = ""
+        else:
+            folded = "".join(map(_fold_part, unicodedata.normalize("NFKD", character).casefold()))
+        self[point] = folded
+        return folded
+
+
+def _fold_part(character: str) -> str:
+    if character in _LETTERS:
+        return _LETTERS[character]
+    category = unicodedata.category(character)
+    if character in _APOSTROPHES or category == "Cf":
+        return ""
+    if category[0] == "M":
+        return "" if any(low <= ord(character) <= high for low, high in _ACCENTS) else character
+    return character if category[0] in "LN" else " "
+
+
+_FOLDING = _Folding()
+# "C++" and "C#" are not "C": the signs stay where they end a word.
+_SIGNED = re.compile(r"(?<=[A-Za-z])(\+\+|#)(?![\w+#])")
+
+
+@lru_cache(maxsize=1 << 15)
+def fold(text: str) -> str:
+    """Lower-case words joined by single spaces, without accents, apostrophes or punctuation."""
+    pieces = _SIGNED.split(text) if "+" in text or "#" in text else [text]
+    folded = "".join(piece if odd % 2 else piece.translate(_FOLDING) for odd, piece in enumerate(pieces))
+    return unicodedata.normalize("NFC", _SPACES.sub(" ", folded).strip())

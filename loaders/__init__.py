@@ -1,0 +1,1 @@
+"""Batched reads for one viewer."""

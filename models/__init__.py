@@ -1,0 +1,1 @@
+"""Tables, constraints, enums, and who may see each row."""

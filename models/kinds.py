@@ -1,0 +1,82 @@
+"""The catalogue's closed vocabularies. Free of SQLAlchemy, so that file readers can use them."""
+
+from enum import StrEnum, auto
+
+
+class AgentKind(StrEnum):
+    PERSON = auto()
+    ORGANISATION = auto()
+    MEETING = auto()
+
+
+class SubjectKind(StrEnum):
+    TOPIC = auto()
+    KEYWORD = auto()
+    GENRE = auto()
+
+
+class ContentType(StrEnum):
+    """What a work is made of. A book read aloud is still text."""
+
+    TEXT = auto()
+    MOVING_IMAGE = auto()
+    STILL_IMAGE = auto()
+    MUSIC = auto()
+    MAP = auto()
+    DATA = auto()
+    OBJECT = auto()
+
+
+class IdentifierKind(StrEnum):
+    ISBN = auto()
+    ISSN = auto()
+    DOI = auto()
+    LCCN = auto()
+    OCLC = auto()
+    CONTROL_NUMBER = auto()
+
+
+class RelationKind(StrEnum):
+    """How one work stands to another, read as "this work is ... that one"."""
+
+    PART_OF = auto()
+    ADAPTATION_OF = auto()
+    SEQUEL_TO = auto()
+    SUPPLEMENT_TO = auto()
+    ABOUT = auto()
+    RELATED_TO = auto()
+
+
+class ReferenceKind(StrEnum):
+    """What the referenced instance is to the one that refers to it."""
+
+    ORIGINAL = auto()
+    TRANSLATION = auto()
+    OTHER_EDITION = auto()
+    OTHER_FORMAT = auto()
+    HOST = auto()
+    PART = auto()
+    SERIES = auto()
+    SUBSERIES = auto()
+    SUPPLEMENT = auto()
+    SUPPLEMENTED = auto()
+    ISSUED_WITH = auto()
+    PRECEDING = auto()
+    SUCCEEDING = auto()
+    RELATED = auto()
+
+
+class ItemKind(StrEnum):
+    BOOK = auto()
+    DVD = auto()
+    OTHER = auto()
+    EBOOK = auto()
+    IMAGE = auto()
+
+    @property
+    def is_digital(self) -> bool:
+        return self in (ItemKind.EBOOK, ItemKind.IMAGE)
+
+
+class ItemStatus(StrEnum):
+    AVAILABLE = auto()

@@ -1,0 +1,1 @@
+"""Root queries and mutations, each with its input beside it."""

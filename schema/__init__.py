@@ -1,0 +1,1 @@
+"""Output types and their links, connections, limits and execution."""

@@ -1,0 +1,1 @@
+"""Cataloguers' rules: hierarchies, merging and splitting."""

@@ -1,0 +1,1 @@
+"""Deciding which records describe one Work."""

@@ -1,0 +1,1 @@
+"""Loading plain records into the catalogue."""
