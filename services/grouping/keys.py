@@ -1,12 +1,9 @@
 """Keys that bring together the claims worth comparing."""
 
-from ...formats.articles import filing_title
-from ...formats.text import fold
 from .claims import Claim
+from .evidence import evidence_of
 
 
 def blocking_keys(claim: Claim) -> frozenset[str]:
-    work = claim.work
-    authors = [fold(credit.name.text).partition(" ")[0] for credit in work.credits if credit.is_principal]
-    titles = filter(None, (work.title, work.uniform_title))
-    return frozenset(f"{author}/{filing_title(title)}" for title in titles for author in authors)
+    """Up to three short strings. Claims can share a work, or an original, only if a chain of keys connects them."""
+    return evidence_of(claim).keys
