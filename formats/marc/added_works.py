@@ -1,0 +1,183 @@
+"""Other works that a record's added entries and subjects name, and how each stands to the main work."""
+
+import re
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+from pymarc import Field
+
+from ...models.kinds import ContentType, RelationKind
+from ..articles import filing_title
+from ..records import Credit, Name, RelatedWork, WorkDescription
+from ..text import fold
+from .fields import Fields, joined
+from .names import name_of
+from .titles import Uniform, is_analytic, read_uniform
+
+MAX_WORKS = 500
+
+_CONTAINS = re.compile(r"contain(?:s|er of)|includes|enthalt\b|contient")
+_TRANSLATES = re.compile(r"translation of|translated from|ubersetzung von|traduction de|traduccion de")
+_SAME_WORK = re.compile(r"reprint|reproduction|facsimile|version\b|translated as|ubersetzt als|erscheint auch")
+_RELATIONS = (
+    (re.compile(r"ation of|based on|abridge?ment of|parody of|remake of|bearbeitung von|verfilmung|adaptation de"),
+     RelationKind.ADAPTATION_OF),
+    (re.compile(r"sequel to|continuation of|fortsetzung von|suite de"), RelationKind.SEQUEL_TO),
+    (re.compile(r"supplement to|addenda to|appendix to|index to"), RelationKind.SUPPLEMENT_TO),
+    (re.compile(r"contained in|part of|enthalten in"), RelationKind.PART_OF),
+    (re.compile(r"comment\w+ on|guide to|(?:analysis|critique|review|evaluation|description) of"), RelationKind.ABOUT),
+)  # fmt: skip
+_ADAPTED = re.compile(
+    r"\b(?:adapt(?:ed|ation)|based (?:up)?on|dramati[sz]|retold|(?:from|after) the (?:novel|play|book))"
+)
+_SEQUEL = re.compile(r"\b(?:sequel|continuation|continued)\b")
+_TITLE_CODES = {"00": "t", "10": "t", "11": "t", "30": "a", "40": "a"}
+
+
+def added_works(fields: Fields, main: WorkDescription) -> tuple[list[WorkDescription], list[RelatedWork]]:
+    """The works that the entries say are contained, and the related ones."""
+    contained: list[WorkDescription] = []
+    related: dict[tuple[str, ...], RelatedWork] = {}
+    for _, uniform, author in _entries(fields, fields.subjects):
+        work = _mentioned(uniform, author, main)
+        related.setdefault(identity(work), RelatedWork(RelationKind.ABOUT, work))
+    for field, uniform, author in _entries(fields, fields.added_entries):
+        label = _label(field)
+        if _TRANSLATES.search(label) or (_SAME_WORK.search(label) and not _relation(label)):
+            continue
+        work = _mentioned(uniform, author, main)
+        if _CONTAINS.match(label) or (is_analytic(field) and not _relation(label)):
+            contained.append(_part(field, fields, uniform, author, main))
+        elif field.tag == "740" or _is_main(work, main):
+            continue
+        elif kind := (_relation(label) or RelationKind.RELATED_TO) if label else _implied(fields, work, main):
+            if kind is not RelationKind.RELATED_TO or identity(work) not in related:
+                related[identity(work)] = RelatedWork(kind, work)
+        elif field.tag != "730" and identity(work) not in related:
+            contained.append(_part(field, fields, uniform, author, main))
+    return contained, [each for each in related.values() if not _is_main(each.work, main)][:MAX_WORKS]
+
+
+def translated_entry(fields: Fields) -> Uniform | None:
+    """The title in an entry labelled "Translation of", if there is just one."""
+    labelled = [field for field in fields.added_entries if _TRANSLATES.search(_label(field))]
+    titles = [uniform for _, uniform, _ in _entries(fields, labelled)]
+    return titles[0] if len(titles) == 1 else None
+
+
+def principal_of(work: WorkDescription) -> Name | None:
+    return next((credit.name for credit in work.credits if credit.is_principal), None)
+
+
+def surname(work: WorkDescription) -> str:
+    name = principal_of(work)
+    return fold(name.family or name.text) if name else ""
+
+
+def identity(work: WorkDescription) -> tuple[str, ...]:
+    """Equal for two mentions of one work within one record."""
+    return surname(work), filing_title(work.title), *map(fold, work.parts + work.uniform_qualifiers)
+
+
+def piece_of(main: WorkDescription, title: str, authors: list[Name]) -> WorkDescription:
+    """A contained work, with what it takes from the record: language, content and, for one author's book, translator."""
+    principal = principal_of(main)
+    role = "cmp" if main.content is ContentType.MUSIC else "aut"
+    credits = [Credit(name, role, at == 0) for at, name in enumerate(authors)]
+    is_own = bool(authors) and authors[0] == principal
+    if is_own:
+        credits[0] = next(credit for credit in main.credits if credit.is_principal)
+    is_translation = main.is_translation and (is_own or principal is None)
+    translators = [credit for credit in main.credits if credit.role == "trl" and not credit.is_principal]
+    return WorkDescription(
+        title,
+        content=main.content,
+        languages=main.languages[:1],
+        is_translation=is_translation,
+        original_language=main.original_language if is_translation else None,
+        # With several translators, the record does not say who did which piece.
+        credits=(*credits, *translators) if is_translation and len(translators) == 1 else tuple(credits),
+    )
+
+
+def _entries(fields: Fields, candidates: list[Field]) -> Iterator[tuple[Field, Uniform, Name | None]]:
+    for field in candidates:
+        code = _TITLE_CODES.get(field.tag[1:])
+        if code and field.tag != "640" and field.get(code) and (uniform := read_uniform(field.subfields, code)).title:
+            yield field, uniform, name_of(field, fields) if code == "t" else None
+
+
+def _label(field: Field) -> str:
+    return fold(joined(field.subfields, "i")) if field.get("i") else ""
+
+
+def _relation(label: str) -> RelationKind | None:
+    # "Continuation of" and "evaluation of" would pass for adaptations, so those are tried last.
+    return next((kind for pattern, kind in reversed(_RELATIONS) if pattern.search(label)), None)
+
+
+def _implied(fields: Fields, work: WorkDescription, main: WorkDescription) -> RelationKind | None:
+    """The relation that an entry with no label and no analytic mark must have, if the record makes it clear."""
+    if not work.credits:
+        return None
+    if main.content is ContentType.MOVING_IMAGE:
+        return RelationKind.ADAPTATION_OF
+    if surname(work) == surname(main):
+        return None
+    said = fold(" ".join([main.title, main.subtitle or "", main.responsibility or "", *fields.values("500", "a")]))
+    if _SEQUEL.search(said):
+        return RelationKind.SEQUEL_TO
+    if _ADAPTED.search(said) or filing_title(work.title) == filing_title(main.title):
+        return RelationKind.ADAPTATION_OF
+    return None
+
+
+def _is_main(work: WorkDescription, main: WorkDescription) -> bool:
+    if surname(work) != surname(main) or work.content is not main.content:
+        return False
+    titles = (main.title, main.uniform_title or "")
+    return filing_title(work.title) in map(filing_title, titles) and work.parts in (main.parts, main.uniform_parts)
+
+
+def _mentioned(uniform: Uniform, author: Name | None, main: WorkDescription) -> WorkDescription:
+    """A work outside this item. Its language is unknown unless the heading gives it."""
+    qualifiers = fold(" ".join(uniform.qualifiers))
+    if "motion picture" in qualifiers or "television" in qualifiers:
+        content = ContentType.MOVING_IMAGE
+    elif uniform.is_music or (
+        author is not None and main.content is ContentType.MUSIC and author == principal_of(main)
+    ):
+        content = ContentType.MUSIC
+    else:
+        content = ContentType.TEXT
+    credits = (Credit(author, "cmp" if content is ContentType.MUSIC else "aut", True),) if author else ()
+    work = WorkDescription(uniform.title, content=content, credits=credits)
+    return _entitled(work, uniform)
+
+
+def _part(
+    field: Field, fields: Fields, uniform: Uniform, author: Name | None, main: WorkDescription
+) -> WorkDescription:
+    if field.tag == "740":
+        principal = principal_of(main)
+        work = replace(piece_of(main, uniform.title, [principal] if principal else []), parts=uniform.parts)
+    else:
+        is_own = author is not None and (known := principal_of(main)) is not None and known.text == author.text
+        author = principal_of(main) if is_own else author
+        work = _entitled(piece_of(main, uniform.title, [author] if author else []), uniform)
+    code = _TITLE_CODES[field.tag[1:]]
+    others = tuple(title for twin in fields.twins(field) if (title := read_uniform(twin.subfields, code).title))
+    return replace(work, parallel_titles=others) if others else work
+
+
+def _entitled(work: WorkDescription, uniform: Uniform) -> WorkDescription:
+    return replace(
+        work,
+        parts=uniform.parts,
+        uniform_title=uniform.title,
+        uniform_parts=uniform.parts,
+        uniform_qualifiers=uniform.qualifiers,
+        is_selection=uniform.is_selection,
+        languages=uniform.languages or work.languages,
+        is_translation=work.is_translation or uniform.names_language,
+    )

@@ -1,0 +1,89 @@
+"""What an item is made of and what carries it."""
+
+import re
+from typing import NamedTuple
+
+from ...models.kinds import ContentType, ItemKind
+from .fields import Fields
+
+_CONTENT = {"c": ContentType.MUSIC, "d": ContentType.MUSIC, "j": ContentType.MUSIC, "e": ContentType.MAP,
+            "f": ContentType.MAP, "g": ContentType.MOVING_IMAGE, "k": ContentType.STILL_IMAGE, "m": ContentType.DATA,
+            "r": ContentType.OBJECT, "o": ContentType.OBJECT}  # fmt: skip
+_FORMATS = {"c": "Score", "d": "Score", "e": "Map", "f": "Map", "g": "Video", "i": "Audiobook", "j": "Music recording",
+            "k": "Image", "m": "Computer file", "o": "Kit", "p": "Archive", "r": "Object"}  # fmt: skip
+# Each carrier's 007 code, or else the words that records without one use.
+_VIDEO = (("Blu-ray", r"v...s", r"blu-?ray"), ("DVD", r"vd..v", r"dvd|videodisc.*(?:4 3/4|12 cm)"),
+          ("VHS", r"vf..b", r"vhs"))  # fmt: skip
+_SOUND = (("CD", r"sd.f", r"\bcds?\b|compact disc|4 3/4"), ("LP", r"sd.[b-e]", r"33 1/3|\brpm"),
+          ("Cassette", r"ss", r"cassette"))  # fmt: skip
+_DATA = (("CD-ROM", r"co", r"cd-rom|optical disc"),)
+_CARRIERS = {"g": _VIDEO, "i": _SOUND, "j": _SOUND, "m": _DATA}
+
+
+class Carrier(NamedTuple):
+    content: ContentType
+    is_serial: bool
+    formats: tuple[str, ...]
+    item_kind: ItemKind
+
+
+def read_carrier(fields: Fields) -> Carrier:
+    record_type, level = fields.leader[6], fields.leader[7]
+    if record_type == "m" and fields.fixed[26] == "d":
+        # Before 1997 an electronic text was coded as a computer file.
+        record_type = "a"
+    content = _CONTENT.get(record_type, ContentType.TEXT)
+    if record_type == "g" and fields.fixed[33] in "fst":
+        content, record_type = ContentType.STILL_IMAGE, "k"
+    form = fields.fixed[29 if record_type in "efgkor" else 23]
+    codes = [field.data or "" for field in fields.all("007")]
+    words = " ".join(fields.values("300", "abc") + fields.values("338", "a") + fields.values("245", "h")).lower()
+    is_online = _is_online(form, codes, words)
+    formats = [_FORMATS.get(record_type) or _text_format(level, is_online)]
+    if is_online:
+        formats.append("Online")
+    elif record_type in _CARRIERS:
+        words += " ".join(["", *fields.values("538", "a"), *fields.values("347", "b")]).lower()
+        carriers = _CARRIERS[record_type]
+        coded = [name for name, pattern, _ in carriers if any(re.match(pattern, code) for code in codes)]
+        formats += coded or [name for name, _, pattern in carriers if re.search(pattern, words[:2000])][:1]
+    elif form in "abc" or "microf" in words:
+        formats.append("Microform")
+    elif form == "d" or "large print" in words:
+        formats.append("Large print")
+    elif form == "f" or "braille" in words:
+        formats.append("Braille")
+    if fields.one("502"):
+        formats.append("Thesis")
+    elif record_type in "dft":
+        formats.append("Manuscript")
+    return Carrier(content, level == "s", tuple(formats), _item_kind(formats, is_online))
+
+
+def _is_online(form: str, codes: list[str], words: str) -> bool:
+    if form == "o" or "online" in words or "en ligne" in words:
+        return True
+    # A printed book's record may carry the 007 of its digitised copy, so that code needs a second witness.
+    is_remote = any(code.startswith("cr") for code in codes)
+    is_electronic = form == "s" or "electronic resource" in words
+    return (is_remote and not words) or (is_electronic and (is_remote or ("dis" not in words and "cd" not in words)))
+
+
+def _text_format(level: str, is_online: bool) -> str:
+    if level in "ab":
+        return "Article"
+    if level == "s":
+        return "E-journal" if is_online else "Journal"
+    if level == "i" and is_online:
+        return "Website"
+    return "E-book" if is_online else "Book"
+
+
+def _item_kind(formats: list[str], is_online: bool) -> ItemKind:
+    if is_online:
+        return ItemKind.IMAGE if formats[0] in ("Image", "Map") else ItemKind.EBOOK
+    if "DVD" in formats or "Blu-ray" in formats:
+        return ItemKind.DVD
+    return (
+        ItemKind.BOOK if formats[0] in ("Book", "Journal", "Score") and "Microform" not in formats else ItemKind.OTHER
+    )

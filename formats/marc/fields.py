@@ -1,0 +1,124 @@
+"""A record's fields by tag, with each 880 beside the field that it repeats in another script."""
+
+import re
+from collections.abc import Sequence
+
+from pymarc import Field, Record, Subfield
+
+from .punctuation import tidy
+
+Subfields = Sequence[Subfield]
+
+_LINKAGE = re.compile(r"(\d{3})\W{0,3}(\d*)")
+_UNREPEATABLE = frozenset({"100", "110", "111", "130", "240", "245"})
+
+
+class Fields:
+    """One pass over a record, so that each later question is a look-up."""
+
+    def __init__(self, record: Record) -> None:
+        self.leader = str(record.leader).ljust(24)
+        self._fields = record.fields
+        self._by_tag: dict[str, list[Field]] = {}
+        self._twins: dict[int, list[Field]] = {}
+        self.subjects: list[Field] = []
+        """The 6xx fields, in the record's order."""
+        self.added_entries: list[Field] = []
+        """700 to 759, in the record's order."""
+        self.links: list[Field] = []
+        """760 to 787, in the record's order."""
+        self._file(record.fields)
+        if "880" in self._by_tag:
+            self._pair(record.fields)
+        self.fixed = self.control("008").ljust(40)
+        """The 008, at its full length even if it is short or missing."""
+
+    def all(self, *tags: str) -> list[Field]:
+        found: list[Field] = []
+        for tag in tags:
+            if tag in self._by_tag:
+                found += self._by_tag[tag]
+        return found
+
+    def one(self, *tags: str) -> Field | None:
+        """The first field with the first of these tags that the record has."""
+        for tag in tags:
+            if tag in self._by_tag:
+                return self._by_tag[tag][0]
+        return None
+
+    def preceding(self, field: Field, tag: str) -> Field | None:
+        """The nearest field with this tag before `field`."""
+        found = None
+        for each in self._fields:
+            if each is field:
+                return found
+            if each.tag == tag:
+                found = each
+        return None
+
+    def control(self, tag: str) -> str:
+        return (self._by_tag[tag][0].data or "") if tag in self._by_tag else ""
+
+    def values(self, tag: str, codes: str) -> list[str]:
+        """These subfields of every field with this tag, as the record has them."""
+        if tag not in self._by_tag:
+            return []
+        return [value for field in self._by_tag[tag] for code, value in field.subfields if code in codes]
+
+    def twins(self, field: Field) -> Sequence[Field]:
+        """The same field in other scripts."""
+        return self._twins.get(id(field), ())
+
+    def with_twins(self, *tags: str) -> list[Field]:
+        found = self.all(*tags)
+        return [each for field in found for each in (field, *self.twins(field))] if self._twins else found
+
+    def _file(self, fields: list[Field]) -> None:
+        by_tag = self._by_tag
+        for field in fields:
+            tag = field.tag
+            if tag in by_tag:
+                by_tag[tag].append(field)
+            else:
+                by_tag[tag] = [field]
+            if "600" <= tag <= "787":
+                (self.subjects if tag < "700" else self.added_entries if tag < "760" else self.links).append(field)
+
+    def _pair(self, fields: list[Field]) -> None:
+        linked = {(field.tag, _linkage(field)[1]): field for field in fields if field.tag != "880"}
+        for other in self._by_tag["880"][:]:
+            tag, occurrence = _linkage(other)
+            if tag < "010":
+                continue
+            partner = linked.get((tag, occurrence)) if occurrence else None
+            # A record has one title and one main entry, so a second can only be the same in another script.
+            partner = partner or (self.one(tag) if tag in _UNREPEATABLE else None)
+            twin = Field(tag, other.indicators, other.subfields)
+            if partner:
+                self._twins.setdefault(id(partner), []).append(twin)
+            else:
+                self._file([twin])
+
+
+def first(subfields: Subfields, wanted: str) -> str:
+    """The first subfield with this code, tidied, or an empty string."""
+    for code, value in subfields:
+        if code == wanted:
+            return tidy(value)
+    return ""
+
+
+def every(subfields: Subfields, codes: str) -> list[str]:
+    """The subfields with any of these codes, tidied, without the empty ones."""
+    return [text for code, value in subfields if code in codes and (text := tidy(value))]
+
+
+def joined(subfields: Subfields, codes: str) -> str:
+    return " ".join(every(subfields, codes))
+
+
+def _linkage(field: Field) -> tuple[str, str]:
+    """The tag and occurrence number in $6. An unlinked field has no number."""
+    match = _LINKAGE.search(first(field.subfields, "6"))
+    return (match[1], match[2].lstrip("0")) if match else ("", "")

@@ -1,0 +1,89 @@
+"""From a MARC 21 bibliographic record to a plain description. docs/marc-mapping.md has the table."""
+
+from pymarc import Record
+
+from ..records import Description, WorkDescription
+from .added_works import added_works
+from .carriers import Carrier, read_carrier
+from .contents import contained_works
+from .copies import read_copies, web_addresses
+from .credits import read_credits
+from .fields import Fields, joined
+from .numbering import read_numbers, read_references
+from .publication import read_extent, read_publication, read_series
+from .punctuation import clean
+from .subjects import read_subjects
+from .titles import Title, read_titles, uniform_title, variant_titles
+from .translation import read_origin
+
+
+def describe(record: Record) -> Description:
+    """What the record says. Raises ValueError if it has no title anywhere."""
+    fields = Fields(record)
+    titles = read_titles(fields)
+    carrier = read_carrier(fields)
+    publication = read_publication(fields)
+    numbers = read_numbers(fields)
+    work = _main_work(fields, titles, carrier, publication.first_year)
+    entries, related = added_works(fields, work)
+    extent, pages = read_extent(fields)
+    edition = fields.one("250")
+    revised_at = fields.control("005").strip()[:14]
+    return Description(
+        title=titles[0].shown,
+        work=work,
+        subtitle=work.subtitle,
+        variant_titles=variant_titles(fields, titles),
+        responsibility=work.responsibility,
+        edition=(clean(joined(edition.subfields, "ab")) or None) if edition else None,
+        date=publication.date,
+        year=publication.year,
+        pages=pages,
+        extent=extent,
+        place=publication.place,
+        region=publication.region,
+        series=read_series(fields),
+        urls=web_addresses(fields.values("856", "u")),
+        imprints=publication.imprints,
+        formats=carrier.formats,
+        control_number=numbers.control_number,
+        agency=numbers.agency,
+        identifiers=numbers.identifiers,
+        revised_at=revised_at.ljust(14, "0")
+        if revised_at.isascii() and revised_at.isdigit() and len(revised_at) >= 8
+        else None,
+        contained=contained_works(fields, work, entries),
+        related=tuple(related),
+        references=read_references(fields, numbers.agency),
+        copies=read_copies(fields, carrier.item_kind),
+    )
+
+
+def _main_work(fields: Fields, titles: list[Title], carrier: Carrier, year: int | None) -> WorkDescription:
+    title = titles[0]
+    credits = read_credits(fields, carrier.content, title.responsibility)
+    origin = read_origin(fields, carrier.content, uniform_title(fields), title.responsibility, credits)
+    about = read_subjects(fields)
+    summaries = (joined(field.subfields, "ab") for field in fields.with_twins("520"))
+    return WorkDescription(
+        title=title.proper,
+        subtitle=title.subtitle or None,
+        parts=title.parts,
+        parallel_titles=tuple(other.proper for other in titles[1:] if other.proper != title.proper),
+        uniform_title=origin.uniform.title or None,
+        uniform_parts=origin.uniform.parts,
+        uniform_qualifiers=origin.uniform.qualifiers,
+        is_selection=origin.uniform.is_selection,
+        responsibility=title.responsibility or None,
+        content=carrier.content,
+        is_serial=carrier.is_serial,
+        languages=origin.languages,
+        is_translation=origin.is_translation,
+        original_language=origin.original_language,
+        year=year,
+        credits=credits,
+        summary=" ".join(dict.fromkeys(filter(None, summaries))) or None,
+        subjects=about.headings,
+        regions=about.regions,
+        events=about.events,
+    )

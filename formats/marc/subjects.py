@@ -1,0 +1,150 @@
+"""What a work is about: subjects, keywords and genres, with the places and events among them."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from pymarc import Subfield
+
+from ...models.kinds import SubjectKind
+from ..records import Happening, Heading, RegionPath
+from ..text import fold
+from .fields import Fields, every, first
+from .names import read_name, with_dates
+from .punctuation import clean
+from .regions import area, known_place, locate, within
+
+_SCHEMES = {"0": "lcsh", "1": "lcshac", "2": "mesh", "3": "nal", "5": "cash", "6": "rvm"}
+_NAME_TAGS = frozenset({"600", "610", "611"})
+_TAGS = _NAME_TAGS | {
+    "630",
+    "647",
+    "648",
+    "650",
+    "651",
+    "653",
+    "654",
+    "655",
+    "656",
+    "657",
+    "658",
+    "662",
+    "689",
+    "690",
+    "691",
+}
+_KINDS = tuple(SubjectKind)
+_KIND_BY_TAG = {"653": SubjectKind.KEYWORD, "655": SubjectKind.GENRE}
+_RELEVANCES = tuple(round(0.9**rank, 2) for rank in range(23))
+_SUBDIVISION = re.compile(r" ?-- ?| — ")
+_EVENT_TYPES = re.compile(
+    r"\b(battle|siege|war|revolution|rebellion|revolt|uprising|insurrection|massacre|riot|strike|crusade|campaign|"
+    r"earthquake|hurricane|flood|fire|eruption|pandemic|epidemic|expedition|exhibition|exposition|festival|games|"
+    r"conference|congress|symposium|council|convention|workshop|election|trial)s?\b"
+)
+_QUALIFIER = re.compile(r"\(([^()]*)\)$")
+_DATE = re.compile(r"\d{3,4}\b|B\.C|A\.D")
+
+
+class Aboutness(NamedTuple):
+    headings: tuple[Heading, ...]
+    regions: tuple[RegionPath, ...]
+    events: tuple[Happening, ...]
+
+
+class _Subject(NamedTuple):
+    paths: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]
+    """Each heading in the field, as shown and as folded."""
+    scheme: str | None
+    places: tuple[RegionPath, ...]
+
+
+def read_subjects(fields: Fields) -> Aboutness:
+    headings: dict[tuple[SubjectKind, tuple[str, ...]], Heading] = {}
+    ranks = dict.fromkeys(_KINDS, 0)
+    regions = [path for code in fields.values("043", "a") if (path := area(code))]
+    events: dict[str, Happening] = {}
+    for field in fields.subjects:
+        tag = field.tag
+        if tag not in _TAGS:
+            continue
+        subject = _subject(tag, tuple(field.subfields))
+        regions += subject.places
+        kind = _KIND_BY_TAG.get(tag, SubjectKind.TOPIC)
+        scheme = subject.scheme or (None if tag in ("653", "689") else _SCHEMES.get(field.indicator2))
+        twins = fields.twins(field)
+        for at, (path, folded) in enumerate(subject.paths):
+            if (kind, folded) in headings:
+                continue
+            synonyms: tuple[str, ...] = ()
+            for twin in twins:
+                synonyms += tuple(
+                    " -- ".join(other)
+                    for other, _ in _subject(tag, tuple(twin.subfields)).paths[at : at + 1]
+                    if other != path
+                )
+            rank = ranks[kind]
+            ranks[kind] += 1
+            headings[kind, folded] = Heading(path, kind, scheme, _RELEVANCES[min(rank, len(_RELEVANCES) - 1)], synonyms)
+        if tag in ("611", "647") and subject.paths:
+            name = _main_term(tag, tuple(part for part in field.subfields if part.code != "t"))
+            events.setdefault(fold(name), _event(name, tag == "611" and scheme != "fast"))
+    events.pop("", None)
+    return Aboutness(tuple(headings.values()), tuple(dict.fromkeys(regions)), tuple(events.values()))
+
+
+@lru_cache(maxsize=1 << 13)
+def _subject(tag: str, subfields: tuple[Subfield, ...]) -> _Subject:
+    paths: list[tuple[str, ...]]
+    if tag == "653":
+        paths = [(word,) for text in every(subfields, "a") for word in map(clean, text.split(";")) if word]
+    else:
+        terms = [*_SUBDIVISION.split(_main_term(tag, subfields)), *every(subfields, "vxyz")]
+        path = tuple(filter(None, map(clean, terms)))[:12]
+        paths = [path] if path else []
+    folded = [(path, key) for path in paths if all(key := tuple(map(fold, path)))]
+    return _Subject(tuple(folded), clean(first(subfields, "2")).lower() or None, _places(tag, subfields))
+
+
+def _main_term(tag: str, subfields: tuple[Subfield, ...]) -> str:
+    codes = [code for code, _ in subfields]
+    if tag in _NAME_TAGS or tag == "647" or (tag == "689" and "d" in codes):
+        name = read_name({"647": "611", "689": "600"}.get(tag, tag), subfields)
+        title = _title(subfields[codes.index("t") :]) if "t" in codes else ""
+        term = with_dates(name) if name else ""
+        return f"{term.removesuffix('.')}. {title}" if term and title else term or title
+    if tag == "630":
+        return _title(subfields)
+    return " -- ".join(every(subfields, "abcdfgh" if tag == "662" else "ab"))
+
+
+def _title(subfields: tuple[Subfield, ...]) -> str:
+    return ". ".join(filter(None, (clean(text).removesuffix(".") for text in every(subfields, "atdklmnpr"))))
+
+
+def _places(tag: str, subfields: tuple[Subfield, ...]) -> tuple[RegionPath, ...]:
+    """A 651's place, and each run of $z that starts with a known one: "$z Vermont $z Burlington"."""
+    places: list[RegionPath] = []
+    path: RegionPath = ()
+    for code, value in subfields:
+        is_heading = tag == "651" and code == "a"
+        if not (is_heading or code == "z" or (tag == "662" and code in "abcdfg")):
+            # A source or a link does not end a run; another subdivision does.
+            path = path if code.isdigit() else ()
+        elif fold(name := clean(_SUBDIVISION.split(value)[0])):
+            known = known_place(name)
+            if path and not (len(known) == len(path) == 2):
+                path = places[-1] = known if known[: len(path)] == path != known else within(path, name)
+            elif path := known or ((name,) if is_heading else ()):
+                places.append(path)
+    return tuple(places)
+
+
+@lru_cache(maxsize=1024)
+def _event(name: str, is_meeting: bool) -> Happening:
+    """Takes the date and place from a heading such as "Battle of Gettysburg (Pennsylvania : 1863)"."""
+    qualifiers = match[1].split(" : ") if (match := _QUALIFIER.search(name)) else name.split(", ")[1:]
+    date = next((text for text in qualifiers if _DATE.search(text)), None)
+    region = next(filter(None, map(locate, qualifiers)), ())
+    kind = found[1] if (found := _EVENT_TYPES.search(name.lower())) else "meeting" if is_meeting else None
+    return Happening(name, kind, date, region)
