@@ -1,0 +1,162 @@
+"""Choosing each record's encoding from its bytes, since leaders and declarations often lie."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from ..files import MARC_8, Content
+from . import marc8
+
+_PARTS = re.compile(rb"(\x1e...|\x1f[ -~]?|[\r\n]+)", re.DOTALL)
+_UPPER_RUNS = re.compile(rb"[\x80-\xff]+")
+_WORDS = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
+_BEYOND_ASCII = re.compile("[^\0-\x7f\ufffd]")
+_LANGUAGE = re.compile(rb"(?:\x1e008|=008  |[\"']008[\"'](?:>|: ?\"))[^\x1e]{35}([a-z]{3})")
+# French and other European exports put ISO 5426's accents in otherwise MARC-8 text, where they would be signs like ℗.
+_ISO_5426 = re.compile(rb"(?<![\x80-\xff])[\xc1-\xc3\xc8](?=[aeiou]|E[a-z])")
+_AS_MARC_8 = {b"\xc1": b"\xe1", b"\xc2": b"\xe2", b"\xc3": b"\xe3", b"\xc8": b"\xe8"}
+
+_LATIN_PAGES = ("windows-1252", "windows-1250", "cp850")
+_PAGE_OF_LANGUAGE = {
+    language: page
+    for page, languages in {
+        "windows-1250": "alb bos cze hrv hun pol rum scr slo slv",
+        "windows-1254": "aze tur",
+        "windows-1257": "est lav lit",
+    }.items()
+    for language in languages.split()
+}
+_OTHER_PAGES = (
+    "windows-1251", "koi8-r", "cp866", "iso-8859-5", "windows-1253", "windows-1255", "windows-1256", "cp874",
+    "gb18030", "big5", "cp932", "euc-jp", "cp949",
+)  # fmt: skip
+_EAST_ASIAN_PAGES = {"chi": ("gb18030", "big5"), "jpn": ("cp932", "euc-jp"), "kor": ("cp949",)}
+
+
+class Decoded(NamedTuple):
+    text: str
+    warnings: tuple[str, ...] = ()
+    refusal: str | None = None
+
+
+class Decoder:
+    """Decodes the records of one file. The file's other records settle those that could be read two ways."""
+
+    def __init__(self, content: Content, declared: str | None = None) -> None:
+        self._named = content.encoding or declared
+        self._sample = b""
+        self._lead_of_marc8 = 0
+        for line in re.split(rb"[\x1e\n]", content.head):
+            if not self._named and _as_utf8(line) is None:
+                self._note(line, marc8.weigh(line))
+
+    def decode(self, data: bytes) -> Decoded:
+        named = self._named
+        # Text in another encoding is hardly ever valid UTF-8, unless that encoding uses only seven bits.
+        if (text := _as_utf8(data)) is not None and not (named and named.startswith("iso2022")):
+            return Decoded(text)
+        if named == MARC_8:
+            return Decoded(_by_part(data, marc8.decode))
+        if named and named != "utf-8":
+            try:
+                return Decoded(data.decode(named))
+            except UnicodeError:
+                return self._refuse(data, f"the text is not {named}")
+        return self._guess(data)
+
+    def _guess(self, data: bytes) -> Decoded:
+        if marc8.has_escapes(data):
+            return Decoded(_by_part(data, marc8.decode))
+        as_utf8 = data.decode(errors="replace")
+        foreign = b" ".join(part for part in _PARTS.split(data) if _as_utf8(part) is None)
+        if _is_mostly_utf8(foreign.decode(errors="replace")):
+            return Decoded(as_utf8)
+        converted = _without_iso_5426(foreign)
+        likely, unlikely = evidence = marc8.weigh(converted)
+        self._note(foreign, evidence)
+        if not likely and _is_mostly_utf8(as_utf8):
+            return Decoded(as_utf8)
+        # Among records in a code page, one that only just passes for MARC-8 is most likely another of them.
+        if likely >= (unlikely if self._lead_of_marc8 >= 0 else 2 * unlikely + 3):
+            text = _by_part(data, lambda part: marc8.decode(_without_iso_5426(part)))
+            if not unlikely and (likely or self._lead_of_marc8):
+                return Decoded(text)
+            words = _WORDS.findall(converted) or [b""]
+            example = marc8.decode(max(words, key=lambda word: marc8.weigh(word).unlikely))
+            advice = f"if that is wrong, try --encoding {_latin_page(data)}"
+            return Decoded(text, (f"the text was read as MARC-8, giving {example[:40]!r}: {advice}",))
+        if _is_other_script(foreign):
+            return self._refuse(data, "the text is neither UTF-8 nor MARC-8")
+        page = _latin_page(data)
+        example = (_WORDS.findall(foreign) or [b""])[0].decode(page, "replace")
+        warning = (
+            f"the text is neither UTF-8 nor MARC-8 and was read as with --encoding {page}, giving {example[:40]!r}: "
+            "if that is wrong, name another"
+        )
+        return Decoded(_by_part(data, lambda part: part.decode(page, "replace")), (warning,))
+
+    def _note(self, data: bytes, evidence: marc8.Evidence) -> None:
+        lead = self._lead_of_marc8 + (evidence.likely > evidence.unlikely) - (evidence.likely < evidence.unlikely)
+        # Bounded, so that it follows a file that was joined from several exports.
+        self._lead_of_marc8 = max(-10, min(lead, 10))
+        if len(self._sample) < 2000 and _is_other_script(data):
+            self._sample += b" ".join(_WORDS.findall(data))[:2000] + b" "
+
+    def _refuse(self, data: bytes, cause: str) -> Decoded:
+        # Imported here because it is slow to load and most files never need it.
+        import chardet
+
+        if _is_other_script(data):
+            sample = self._sample if len(self._sample) >= 2000 else self._sample + b" ".join(_WORDS.findall(data))
+            pages = _EAST_ASIAN_PAGES.get(_language(data), _OTHER_PAGES)
+            page = chardet.detect(sample, include_encodings=pages, no_match_encoding=pages[0])["encoding"] or pages[0]
+        else:
+            page = _latin_page(data)
+        return Decoded(data.decode("latin-1"), refusal=f"{cause}: try --encoding {page.lower()}")
+
+
+def _without_iso_5426(data: bytes) -> bytes:
+    return _ISO_5426.sub(lambda accent: _AS_MARC_8[accent[0]], data)
+
+
+def _as_utf8(data: bytes) -> str | None:
+    with suppress(UnicodeDecodeError):
+        return data.decode()
+    return None
+
+
+def _is_mostly_utf8(text: str) -> bool:
+    """Whether this is UTF-8 with a few broken characters, as when a field was cut short."""
+    return len(_BEYOND_ASCII.findall(text)) > 2 * text.count(marc8.UNKNOWN)
+
+
+def _by_part(data: bytes, decode: Callable[[bytes], str]) -> str:
+    """Decode subfield by subfield, because a record that several systems have edited can mix encodings."""
+    parts = []
+    for odd, part in enumerate(_PARTS.split(data)):
+        text = part.decode("latin-1") if odd % 2 else _as_utf8(part)
+        parts.append(decode(part) if text is None else text)
+    return "".join(parts)
+
+
+def _is_other_script(data: bytes) -> bool:
+    """Whether the bytes beyond ASCII make whole words, where Latin text has an accent here and there."""
+    runs = [len(run) for run in _UPPER_RUNS.findall(data)]
+    return 3 * sum(run for run in runs if run >= 3) > sum(runs)
+
+
+def _language(data: bytes) -> str:
+    language = _LANGUAGE.search(data)
+    return language[1].decode() if language else ""
+
+
+def _latin_page(data: bytes) -> str:
+    """The code page that puts fewest signs inside words; of equals, that of the record's language."""
+    usual = _PAGE_OF_LANGUAGE.get(_language(data), _LATIN_PAGES[0])
+    words = b"".join(word[1:-1] for word in _WORDS.findall(data))
+
+    def signs(page: str) -> int:
+        return sum(not (letter.isalpha() or letter in "’–—´·") for letter in words.decode(page, "replace"))
+
+    return min((usual, *_LATIN_PAGES), key=signs)

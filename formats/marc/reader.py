@@ -1,0 +1,61 @@
+"""Accounting for each MARC record that a syntax finds: an entry, skipped, or refused."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from pymarc import Leader, Record
+
+from ..files import Content
+from ..records import Entry, Outcome, Refused, Skipped
+from .cleaning import clean_fields, clean_leader
+from .mapping import describe
+from .source import FIELD, SYNTAX, Draft, record_from_source
+
+_NOT_BIBLIOGRAPHIC = {
+    **dict.fromkeys("uvxy", "a holdings record"),
+    "z": "an authority record",
+    "w": "a classification record",
+    "q": "a community information record",
+}
+# UNIMARC has its title in 200, which MARC 21 does not define, and coded data where MARC 21 has the author.
+_UNIMARC = re.compile("\x1e200..\x1f|\x1e100..\x1fa[0-9]{8}[a-z]")
+
+
+def read_marc(drafts: Callable[[Content], Iterator[Draft | Skipped | Refused]], content: Content) -> Iterator[Outcome]:
+    for number, found in enumerate(drafts(content), 1):
+        position = f"record {number}, {found.position}"
+        if not isinstance(found, Draft):
+            yield type(found)(position, found.cause)
+            continue
+        outcome: Outcome
+        try:
+            outcome = _outcome(found, position)
+        except ValueError as error:
+            outcome = Refused(position, str(error))
+        except Exception as error:  # A fault of ours with one record must not cost the rest of the file.
+            outcome = Refused(position, f"the record could not be read ({type(error).__name__}: {error})")
+        yield outcome
+
+
+def _outcome(draft: Draft, position: str) -> Outcome:
+    leader = clean_leader(draft.leader)
+    if f"{FIELD}245" not in draft.fields and _UNIMARC.search(draft.fields):
+        return Refused(position, "the record is UNIMARC, not MARC 21: convert it first")
+    if kind := _NOT_BIBLIOGRAPHIC.get(leader[6]):
+        return Skipped(position, kind)
+    if leader[5] == "d":
+        return Skipped(position, "a record marked as deleted")
+    if draft.refusal:
+        return Refused(position, draft.refusal)
+    fields, warnings = clean_fields(draft.fields)
+    if not fields:
+        return Refused(position, "the record has no fields")
+    if len(draft.leader) != 24:
+        warnings += (f"the leader has {len(draft.leader)} characters, not 24",)
+    source = (leader + fields).encode()
+    if draft.iso2709 and fields is draft.fields:
+        record = Record(draft.iso2709, force_utf8=True)
+        record.leader = Leader(leader)
+    else:
+        record = record_from_source(source)
+    return Entry(position, describe(record), SYNTAX, source, draft.warnings + warnings)
