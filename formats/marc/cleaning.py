@@ -12,7 +12,7 @@ _CONTROLS = re.compile(f"[{_UNWANTED}]")
 _LINE_BREAK = re.compile("[\t-\r\x85\u2028\u2029]")
 _TEXT = f"[^{_UNWANTED}\u2028\u2029]*+"
 _REGULAR = re.compile(f"(?:\x1e(?:00[0-9][ -~]*+|(?!00)[0-9A-Za-z]{{3}}[0-9a-z ]{{2}}(?:\x1f[!-~]{_TEXT})++))*+")
-_BLANKS = str.maketrans("#\\^_-\xa0", " " * 6)
+_NO_CODE = re.compile(r"[^ -~]|[#\\^_-]")
 
 _REFERENCE = re.compile(r"&(?:amp;)*(amp|lt|gt|quot|apos|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});")
 _ESCAPED = re.compile("\x1b[\x1b -~]*")
@@ -31,7 +31,7 @@ def clean_leader(leader: str) -> str:
     if len(leader) != 24:
         # Blanks that stood for the length are the first thing that an editor trims.
         leader = re.sub("^[0-9]{0,6}(?=[a-z]{2})", "00000", leader.strip()).ljust(24)
-    leader = re.sub("[^!-~]", " ", leader).translate(_BLANKS)
+    leader = _NO_CODE.sub(" ", leader)
     return f"00000{leader[5:9].lower()}a2200000{leader[17:20]}4500"
 
 
@@ -65,8 +65,8 @@ def _tag_at(fields: str, at: int) -> str:
 def _is_clean(fields: str) -> bool:
     return bool(
         _REGULAR.fullmatch(fields)
-        and not _REFERENCE.search(fields)
-        and not ("(B" in fields and _UNESCAPED.search(fields))
+        and not ("&" in fields and _REFERENCE.search(fields))
+        and not ("$" in fields and _UNESCAPED.search(fields))
         and (fields.isascii() or (is_normalized("NFC", fields) and not _DOUBLED.search(fields)))
     )
 
@@ -87,7 +87,7 @@ def _clean_field(tag: str, data: str, warnings: list[str]) -> str:
             subfields.insert(0, "a" + text)
         elif len(head) > 2:
             head = head[-2:] if head[-1] != " " else head[:2]
-    indicators = re.sub("[^!-~]", " ", head).translate(_BLANKS).ljust(2)
+    indicators = _NO_CODE.sub(" ", head).ljust(2)
     cleaned = []
     for subfield in filter(None, subfields):
         code, value = (subfield[0], subfield[1:]) if "!" <= subfield[0] <= "~" else ("a", subfield)

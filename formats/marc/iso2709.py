@@ -1,8 +1,10 @@
 """ISO 2709. Records and fields are found by their terminators, which are right far more often than their lengths."""
 
 import re
+import struct
 from collections.abc import Iterator
 from itertools import accumulate
+from operator import add
 
 from ..files import Content
 from ..pieces import cut
@@ -53,16 +55,14 @@ def _sound_fields(data: bytes) -> bytes | None:
         return None
     if header[:5] != b"%05d" % len(data) or header[12:17] != b"%05d" % (len(header) + 1):
         return None
-    tagged = []
-    at, offset = 24, 0
-    for field in fields:
-        length = len(field) + 1
-        if header[at + 3 : at + 12] != b"%04d%05d" % (length, offset):
-            return None
-        tagged.append(header[at : at + 3] + field)
-        at += 12
-        offset += length
-    return _END_OF_FIELD + _END_OF_FIELD.join(tagged)
+    # Every record passes here, so the directory is unpacked and compared whole, not entry by entry.
+    entries = struct.unpack_from("3s9s" * len(fields), header, 24)
+    lengths = [len(field) + 1 for field in fields]
+    offsets = accumulate(lengths, initial=0)
+    places = [length * 100_000 + offset for length, offset in zip(lengths, offsets, strict=False)]
+    if b"%09d" * len(places) % tuple(places) != b"".join(entries[1::2]):
+        return None
+    return _END_OF_FIELD + _END_OF_FIELD.join(map(add, entries[::2], fields))
 
 
 def _salvage(data: bytes, position: str, decoder: Decoder) -> Draft | Refused:
