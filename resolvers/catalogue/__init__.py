@@ -1,1 +1,3 @@
 """Catalogue queries and mutations."""
+
+from ...services.catalogue import rules as rules

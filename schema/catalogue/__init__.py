@@ -1,1 +1,3 @@
 """The output types of the catalogue graph."""
+
+from . import kinds as kinds

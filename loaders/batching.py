@@ -1,0 +1,52 @@
+"""Gathering the keys that resolvers ask for, so that each field of a query costs one statement."""
+
+from asyncio import Future
+from collections.abc import Awaitable, Callable, Hashable, Sequence
+from functools import cache, partial
+from typing import Any
+
+from aiodataloader import DataLoader
+from sqlalchemy import func, select
+
+from ..models.tables import Entity, Redirect
+from .links import Link
+from .reader import Found, Reader, Row, Window
+
+
+@cache
+def by_id(model: type[Entity]) -> Link:
+    """A row by its own key, or by that of a row which was merged into it."""
+    merged = select(Redirect.entity_id).filter_by(entity=model.__tablename__)
+    return Link(
+        model, lambda key: model.id == func.coalesce(merged.where(Redirect.old_id == key).scalar_subquery(), key)
+    )
+
+
+class Loaders:
+    """One viewer's loaders, made on first use.
+
+    Each place in a query has its own. One shared loader would answer some parents from its cache and others later,
+    and the number of statements below them would then depend on the data.
+    """
+
+    def __init__(self, reader: Reader) -> None:
+        self.reader = reader
+        self._loaders: dict[Hashable, DataLoader[int, Any]] = {}
+
+    def rows(self, place: Hashable, link: Link, key: int, window: Window) -> Future[Found]:
+        return self._load((place, link, window), key, partial(self.reader.rows, link, window=window))
+
+    def count(self, place: Hashable, link: Link, key: int) -> Future[int]:
+        return self._load((place, link), key, partial(self.reader.counts, link))
+
+    async def one(self, place: Hashable, link: Link, key: int) -> Row | None:
+        rows = (await self.rows(place, link, key, Window(1))).rows
+        return rows[0] if rows else None
+
+    def clear(self) -> None:
+        self._loaders.clear()
+
+    def _load(self, name: Hashable, key: int, read: Callable[[Sequence[int]], Awaitable[list[Any]]]) -> Future[Any]:
+        if name not in self._loaders:
+            self._loaders[name] = DataLoader(read)  # type: ignore[arg-type]
+        return self._loaders[name].load(key)

@@ -1,0 +1,43 @@
+"""Keyset cursors: a row's sort values, marked with the order that they belong to."""
+
+import zlib
+from collections.abc import Sequence
+from functools import lru_cache
+from types import GenericAlias
+from typing import Any
+
+import msgspec
+from sqlalchemy import ColumnElement
+
+from ..services.ids import unwrap, wrap
+from ..services.refusals import RequestError
+from ..services.values import is_storable
+from .links import Link
+
+
+def encode(mark: int, values: Sequence[Any]) -> str:
+    return wrap(msgspec.json.encode([mark, *values]))
+
+
+def decode(cursor: str, mark: int, types: Sequence[type]) -> tuple[Any, ...]:
+    try:
+        shape: Any = GenericAlias(tuple, (int, *types))
+        found, *values = msgspec.json.decode(unwrap(cursor), type=shape)
+    except (msgspec.DecodeError, UnicodeError):
+        found, values = None, []
+    if found != mark or not all(map(_is_sound, values)):
+        raise RequestError("`after` is not a cursor of this list.")
+    return tuple(values)
+
+
+def _is_sound(value: Any) -> bool:
+    if isinstance(value, int):
+        return abs(value) < 2**63
+    return not isinstance(value, str) or is_storable(value)
+
+
+@lru_cache(maxsize=1024)
+def shape_of(link: Link) -> tuple[int, tuple[type, ...]]:
+    """The mark and the value types of a link's cursors."""
+    keys: list[ColumnElement[Any]] = [key.label(None).element for key in link.sort_keys]
+    return zlib.crc32(",".join(map(str, keys)).encode()) & 0xFFFF, tuple(key.type.python_type for key in keys)

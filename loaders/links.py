@@ -1,0 +1,56 @@
+"""Links: each says, once, which rows belong to a parent's key and in what order."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sqlalchemy import ColumnElement, SQLColumnExpression, and_, true
+from sqlalchemy.orm import InstrumentedAttribute
+
+from ..models.keys import model_of, target_of
+from ..models.tables import Base
+
+Order = tuple[SQLColumnExpression[Any], ...]
+Attribute = InstrumentedAttribute[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    target: type[Base]
+    where: Callable[[ColumnElement[int]], ColumnElement[bool]]
+    """The condition on the target's rows, given the parent's key. It may bring in other tables."""
+    order: Order = ()
+    """Ascending, never null, and unique within a parent: the values are a row's cursor. By default the primary key."""
+    key: str = "id"
+    """The parent's attribute that holds its key."""
+    via: type[Base] | None = None
+    """The link table, whose rows the viewer must be allowed to see as well."""
+
+    @property
+    def sort_keys(self) -> Order:
+        return self.order or tuple(self.target.__table__.primary_key)
+
+    def only(self, condition: ColumnElement[bool]) -> "Link":
+        return replace(self, where=lambda key: self.where(key) & condition)
+
+
+def foreign_key(column: Attribute) -> Link:
+    """The row that this column of the parent refers to."""
+    target = target_of(column.expression)
+    return Link(target, lambda key: target.id == key, key=column.key)
+
+
+def reverse_key(column: Attribute, *order: SQLColumnExpression[Any]) -> Link:
+    """The rows whose column refers to the parent."""
+    return Link(model_of(column), lambda key: column == key, order)
+
+
+def link_table(near: Attribute, far: Attribute, *order: SQLColumnExpression[Any]) -> Link:
+    """The rows at the far end of a link table."""
+    target = target_of(far.expression)
+    return Link(target, lambda key: (near == key) & (far == target.id), (*order, far), via=model_of(near))
+
+
+def listing(target: type[Base], *conditions: ColumnElement[bool], order: Order = ()) -> Link:
+    """The rows that meet the conditions, with no parent."""
+    return Link(target, lambda _: and_(true(), *conditions), order)

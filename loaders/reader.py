@@ -1,0 +1,89 @@
+"""The one reader. Every row that leaves through the API is read here, under its model's visibility rule."""
+
+from collections import namedtuple
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from sqlalchemy import BigInteger, ColumnElement, Label, Select, bindparam, func, literal_column, select, true, tuple_
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from ..models.tables import Base
+from ..models.viewer import Viewer
+from ..services.database import Database
+from .links import Link
+
+Row = Any
+"""A named tuple of a table's columns, whose class has a `model`."""
+
+_PARENTS = func.unnest(bindparam("keys", type_=ARRAY(BigInteger))).table_valued("key").render_derived("parent")
+# Named as text, so that it can be used at any depth of subquery without being added to a FROM list.
+_PARENT_KEY = literal_column("parent.key", BigInteger)
+
+
+class Window(NamedTuple):
+    """Which of a parent's rows to read: by default all."""
+
+    limit: int | None = None
+    after: tuple[Any, ...] | None = None
+
+
+class Found(NamedTuple):
+    rows: list[Row]
+    places: list[tuple[Any, ...]]
+    """Each row's sort values."""
+
+
+@cache
+def row_class(model: type[Base]) -> Any:
+    columns = namedtuple(model.__name__, model.__table__.columns.keys())  # type: ignore[misc]
+    return type(model.__name__, (columns,), {"__slots__": (), "model": model})
+
+
+class Reader:
+    def __init__(self, database: Database, viewer: Viewer) -> None:
+        self.database = database
+        self.viewer = viewer
+
+    async def rows(self, link: Link, keys: Sequence[int], window: Window) -> list[Found]:
+        """For each key, the rows of the link, all in one statement."""
+        statement = _rows_statement(link, self.viewer, window.after is not None)
+        parameters = {"keys": list(keys), "limit": window.limit}
+        parameters |= {f"after_{index}": value for index, value in enumerate(window.after or ())}
+        make, width = row_class(link.target)._make, len(link.target.__table__.columns)
+        found = {key: Found([], []) for key in keys}
+        for values in await self.database.rows(statement, parameters):
+            rows, places = found[values[-1]]
+            rows.append(make(values[:width]))
+            places.append(tuple(values[width:-1]))
+        return [found[key] for key in keys]
+
+    async def counts(self, link: Link, keys: Sequence[int]) -> list[int]:
+        found = await self.database.rows(_count_statement(link, self.viewer), {"keys": list(keys)})
+        counts = {row.key: row.total for row in found}
+        return [counts[key] for key in keys]
+
+
+def _conditions(link: Link, viewer: Viewer) -> list[ColumnElement[bool]]:
+    return [link.where(_PARENT_KEY), *(model.visible_to(viewer) for model in (link.target, link.via) if model)]
+
+
+@lru_cache(maxsize=2048)
+def _rows_statement(link: Link, viewer: Viewer, has_cursor: bool) -> Select[Any]:
+    order: list[Label[Any]] = [key.label(f"place_{index}") for index, key in enumerate(link.sort_keys)]
+    page = select(link.target.__table__, *order).where(*_conditions(link, viewer))
+    if has_cursor:
+        after = [
+            bindparam(f"after_{index}", type_=BigInteger if key.type.python_type is int else key.type)
+            for index, key in enumerate(order)
+        ]
+        page = page.where(tuple_(*link.sort_keys) > tuple_(*after))
+    rows = page.order_by(*order).limit(bindparam("limit", type_=BigInteger)).lateral("page")
+    joined = select(rows, _PARENTS.c.key).select_from(_PARENTS.join(rows, true()))
+    return joined.order_by(*(rows.c[key.name] for key in order))
+
+
+@lru_cache(maxsize=2048)
+def _count_statement(link: Link, viewer: Viewer) -> Select[Any]:
+    total = select(func.count()).select_from(link.target).where(*_conditions(link, viewer)).scalar_subquery()
+    return select(_PARENTS.c.key, total.label("total"))

@@ -1,0 +1,124 @@
+"""What every table shares: naming, keys, and the rule of who may see a row."""
+
+import re
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, ClassVar
+
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    DateTime,
+    Enum,
+    ForeignKey,
+    Identity,
+    Index,
+    MetaData,
+    Table,
+    Text,
+    false,
+    text,
+    true,
+)
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.orm import DeclarativeBase, Mapped, MappedColumn, mapped_column
+
+from .viewer import Viewer
+
+MODELS: dict[str, type["Base"]] = {}
+"""Every model, by the name of its table."""
+
+KeyText = Text(collation="C")
+"""Text that is only compared, so that its index also serves prefix matches in any locale."""
+
+
+class Base(DeclarativeBase):
+    __table__: ClassVar[Table]
+    metadata = MetaData(
+        naming_convention={
+            "pk": "%(table_name)s_pkey",
+            "ix": "%(table_name)s_%(column_0_N_name)s_idx",
+            "uq": "%(table_name)s_%(column_0_N_name)s_key",
+            "fk": "%(table_name)s_%(column_0_name)s_fkey",
+            "ck": "%(table_name)s_%(constraint_name)s_check",
+        }
+    )
+    type_annotation_map = {  # noqa: RUF012
+        str: Text,
+        list[str]: ARRAY(Text),
+        datetime: DateTime(timezone=True),
+        # Stored as text, so that a new member needs no migration.
+        StrEnum: Enum(StrEnum, native_enum=False, length=40, values_callable=lambda kind: [*map(str, kind)]),
+    }
+
+    def __init_subclass__(cls, **arguments: Any) -> None:
+        if not cls.__dict__.get("__abstract__"):
+            if not any("visible_to" in vars(parent) for parent in cls.__mro__ if parent is not Base):
+                raise TypeError(f"{cls.__name__} does not say who may see its rows")
+            cls.__tablename__ = re.sub(r"(?<!^)(?=[A-Z])", "_", cls.__name__).lower()
+            MODELS[cls.__tablename__] = cls
+        super().__init_subclass__(**arguments)
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        """The condition on a row for this viewer to see it."""
+        raise NotImplementedError
+
+    @classmethod
+    def noun(cls) -> str:
+        return cls.__table__.name.replace("_", " ")
+
+
+class Entity(Base):
+    """A row with an identity of its own: a node in the API, and a subject of the change log."""
+
+    __abstract__ = True
+
+    id: Mapped[int] = mapped_column(BigInteger, Identity(), primary_key=True, sort_order=-1)
+
+
+class Public:
+    """Anyone may see these rows."""
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        return true()
+
+
+class Internal:
+    """These rows never leave through the API."""
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        return false()
+
+
+def refers_to(table: str, on_delete: str = "RESTRICT", *, owner: bool = False, **column: Any) -> MappedColumn[Any]:
+    """A foreign key. The change log counts a row's coming and going as a change to its `owner`."""
+    return mapped_column(BigInteger, ForeignKey(f"{table}.id", ondelete=on_delete), info={"owner": owner}, **column)
+
+
+def end_of_link(table: str, *, owner: bool = False) -> MappedColumn[Any]:
+    """One of the keys of a link table."""
+    return refers_to(table, "CASCADE", owner=owner, primary_key=True)
+
+
+def sparse_index(table: str, column: str) -> Index:
+    """An index for a key that most rows leave empty."""
+    return Index(f"{table}_{column}_idx", column, postgresql_where=text(f"{column} IS NOT NULL"))
+
+
+def texts() -> MappedColumn[Any]:
+    return mapped_column(default=list, server_default="{}")
+
+
+def long_text() -> MappedColumn[Any]:
+    return mapped_column(info={"length": 100_000, "lines": True})
+
+
+def bounded(least: float, most: float, **column: Any) -> MappedColumn[Any]:
+    return mapped_column(info={"range": (least, most)}, **column)
+
+
+def year_column() -> MappedColumn[Any]:
+    return bounded(-9999, 9999)

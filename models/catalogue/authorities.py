@@ -1,0 +1,66 @@
+"""What works are by and about: agents, subjects, events, regions and languages."""
+
+from sqlalchemy import CheckConstraint, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from ..base import Base, Entity, Public, end_of_link, long_text, refers_to, sparse_index, texts, year_column
+from ..kinds import AgentKind, SubjectKind
+
+
+class Agent(Public, Entity):
+    __table_args__ = (
+        CheckConstraint("organisation_id <> id", name="organisation"),
+        sparse_index("agent", "organisation_id"),
+        sparse_index("agent", "country_id"),
+    )
+
+    name: Mapped[str]
+    kind: Mapped[AgentKind] = mapped_column(server_default=AgentKind.PERSON)
+    family_name: Mapped[str | None]
+    given_name: Mapped[str | None]
+    patronymic: Mapped[str | None]
+    variant_names: Mapped[list[str]] = texts()
+    dates: Mapped[str | None]
+    birth_year: Mapped[int | None] = year_column()
+    death_year: Mapped[int | None] = year_column()
+    gender: Mapped[str | None]
+    description: Mapped[str | None] = long_text()
+    country_id: Mapped[int | None] = refers_to("region", "SET NULL")
+    organisation_id: Mapped[int | None] = refers_to("agent", "SET NULL")
+
+
+class Subject(Public, Entity):
+    label: Mapped[str]
+    kind: Mapped[SubjectKind] = mapped_column(server_default=SubjectKind.TOPIC)
+    scheme: Mapped[str | None]
+    synonyms: Mapped[list[str]] = texts()
+
+
+class BroaderSubject(Public, Base):
+    __table_args__ = (Index(None, "broader_id", "subject_id"), CheckConstraint("subject_id <> broader_id", name="ends"))
+
+    subject_id: Mapped[int] = end_of_link("subject", owner=True)
+    broader_id: Mapped[int] = end_of_link("subject")
+
+
+class Event(Public, Entity):
+    name: Mapped[str]
+    type: Mapped[str | None]
+    date: Mapped[str | None]
+    synonyms: Mapped[list[str]] = texts()
+    notes: Mapped[str | None] = long_text()
+    region_id: Mapped[int | None] = refers_to("region", "SET NULL", index=True)
+
+
+class Region(Public, Entity):
+    __table_args__ = (CheckConstraint("parent_id <> id", name="parent"),)
+
+    name: Mapped[str]
+    parent_id: Mapped[int | None] = refers_to("region", index=True)
+    language_id: Mapped[int | None] = refers_to("language", "SET NULL")
+
+
+class Language(Public, Entity):
+    code: Mapped[str] = mapped_column(unique=True, info={"length": 20})
+    name: Mapped[str]
+    script: Mapped[str | None]

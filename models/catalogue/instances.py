@@ -1,0 +1,123 @@
+"""Instances (editions), their publishers and formats, and their copies."""
+
+from datetime import datetime
+
+from sqlalchemy import CheckConstraint, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from .. import clock
+from ..base import (
+    Base,
+    Entity,
+    KeyText,
+    Public,
+    bounded,
+    end_of_link,
+    long_text,
+    refers_to,
+    sparse_index,
+    texts,
+    year_column,
+)
+from ..kinds import IdentifierKind, ItemKind, ItemStatus, ReferenceKind
+
+
+class Instance(Public, Entity):
+    __table_args__ = (
+        CheckConstraint("translated_from_id <> id", name="translation"),
+        sparse_index("instance", "translated_from_id"),
+    )
+
+    title: Mapped[str]
+    subtitle: Mapped[str | None]
+    variant_titles: Mapped[list[str]] = texts()
+    responsibility: Mapped[str | None]
+    edition: Mapped[str | None]
+    date: Mapped[str | None]
+    year: Mapped[int | None] = year_column()
+    pages: Mapped[int | None] = bounded(0, 1_000_000)
+    extent: Mapped[str | None]
+    place: Mapped[str | None]
+    series: Mapped[list[str]] = texts()
+    urls: Mapped[list[str]] = texts()
+    region_id: Mapped[int | None] = refers_to("region", "SET NULL", index=True)
+    work_id: Mapped[int | None] = refers_to("work", owner=True, index=True)
+    translated_from_id: Mapped[int | None] = refers_to("instance", "SET NULL")
+    catalogued_at: Mapped[datetime] = mapped_column(default=clock.now)
+
+
+class Identifier(Public, Base):
+    instance_id: Mapped[int] = end_of_link("instance", owner=True)
+    kind: Mapped[IdentifierKind] = mapped_column(primary_key=True)
+    value: Mapped[str] = mapped_column(KeyText, primary_key=True, index=True, info={"length": 200})
+    # Empty when no agency is known, as a key cannot be null.
+    agency: Mapped[str] = mapped_column(primary_key=True, info={"length": 200})
+    qualifier: Mapped[str | None]
+    is_valid: Mapped[bool]
+    position: Mapped[int]
+
+
+class Publisher(Public, Entity):
+    name: Mapped[str]
+    region_id: Mapped[int | None] = refers_to("region", "SET NULL", index=True)
+
+
+class Imprint(Public, Base):
+    __table_args__ = (Index(None, "publisher_id", "instance_id"),)
+
+    instance_id: Mapped[int] = end_of_link("instance", owner=True)
+    publisher_id: Mapped[int] = refers_to("publisher", primary_key=True)
+    revision: Mapped[int | None] = bounded(0, 10_000)
+    position: Mapped[int]
+
+
+class Format(Public, Entity):
+    name: Mapped[str] = mapped_column(unique=True, info={"length": 200})
+    description: Mapped[str | None] = long_text()
+
+
+class FormatLanguage(Public, Base):
+    format_id: Mapped[int] = end_of_link("format", owner=True)
+    language_id: Mapped[int] = refers_to("language", primary_key=True)
+    position: Mapped[int]
+
+
+class InstanceFormat(Public, Base):
+    __table_args__ = (Index(None, "format_id", "instance_id"),)
+
+    instance_id: Mapped[int] = end_of_link("instance", owner=True)
+    format_id: Mapped[int] = refers_to("format", primary_key=True)
+    position: Mapped[int]
+
+
+class ContainedWork(Public, Base):
+    __table_args__ = (Index(None, "work_id", "instance_id"),)
+
+    instance_id: Mapped[int] = end_of_link("instance", owner=True)
+    work_id: Mapped[int] = end_of_link("work", owner=True)
+    position: Mapped[int]
+
+
+class InstanceReference(Public, Base):
+    __table_args__ = (
+        Index(None, "referenced_id", "instance_id"),
+        CheckConstraint("instance_id <> referenced_id", name="ends"),
+    )
+
+    instance_id: Mapped[int] = end_of_link("instance", owner=True)
+    referenced_id: Mapped[int] = end_of_link("instance")
+    kind: Mapped[ReferenceKind] = mapped_column(primary_key=True)
+
+
+class Item(Public, Entity):
+    __table_args__ = (Index(None, "instance_id", "id"), Index(None, "library_id", "id"))
+
+    instance_id: Mapped[int] = refers_to("instance", owner=True)
+    library_id: Mapped[int | None] = refers_to("library")
+    kind: Mapped[ItemKind] = mapped_column(server_default=ItemKind.BOOK)
+    status: Mapped[ItemStatus] = mapped_column(server_default=ItemStatus.AVAILABLE)
+    barcode: Mapped[str | None] = mapped_column(KeyText, unique=True, info={"length": 100})
+    copy_number: Mapped[str | None]
+    call_number: Mapped[str | None]
+    location_note: Mapped[str | None]
+    url: Mapped[str | None]

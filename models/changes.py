@@ -1,0 +1,42 @@
+"""The change log, and where merged rows went."""
+
+from datetime import datetime
+from enum import StrEnum, auto
+
+from sqlalchemy import BigInteger, Identity, Index, text
+from sqlalchemy.orm import Mapped, mapped_column
+
+from .base import Base, Internal
+
+
+class Operation(StrEnum):
+    CREATE = auto()
+    UPDATE = auto()
+    DELETE = auto()
+
+
+class Change(Internal, Base):
+    """One write to one entity. It holds ids only, never what was written."""
+
+    __table_args__ = (Index(None, "transaction_id", "id"),)
+
+    id: Mapped[int] = mapped_column(BigInteger, Identity(), primary_key=True)
+    # Ids are given out before commit and so arrive out of order. A reader that must miss nothing
+    # compares this with its last snapshot.
+    transaction_id: Mapped[int] = mapped_column(BigInteger, server_default=text("pg_current_xact_id()::text::bigint"))
+    at: Mapped[datetime]
+    token_id: Mapped[int | None] = mapped_column(BigInteger)
+    action: Mapped[str]
+    operation: Mapped[Operation]
+    entity: Mapped[str]
+    entity_id: Mapped[int] = mapped_column(BigInteger)
+
+
+class Redirect(Internal, Base):
+    """Keeps the id of a merged row leading to the row that took its place."""
+
+    __table_args__ = (Index(None, "entity", "entity_id"),)
+
+    entity: Mapped[str] = mapped_column(primary_key=True)
+    old_id: Mapped[int] = mapped_column(BigInteger, primary_key=True)
+    entity_id: Mapped[int] = mapped_column(BigInteger)

@@ -1,0 +1,40 @@
+"""Reading the foreign keys of the metadata, and passing many keys as one parameter."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Column, ColumnElement, SQLColumnExpression, Table, any_, bindparam
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.orm import InstrumentedAttribute
+
+from .base import MODELS, Base, Entity
+
+
+def model_of(attribute: InstrumentedAttribute[Any]) -> type[Any]:
+    return attribute.parent.class_
+
+
+def target_of(column: ColumnElement[Any]) -> type[Entity]:
+    (key,) = column.foreign_keys
+    model = MODELS[key.column.table.name]
+    assert issubclass(model, Entity)
+    return model
+
+
+@cache
+def keys_to(model: type[Entity]) -> tuple[Column[Any], ...]:
+    """Every column, in any table, that refers to this model."""
+    tables = Base.metadata.tables.values()
+    return tuple(key.parent for table in tables for key in table.foreign_keys if key.references(model.__table__))
+
+
+@cache
+def owner_keys(table: Table) -> tuple[Column[Any], ...]:
+    return tuple(column for column in table.columns if column.info.get("owner"))
+
+
+def among(column: SQLColumnExpression[Any], values: Iterable[Any]) -> ColumnElement[bool]:
+    """Like IN, but with one array parameter, so that the statement is the same for any number of values."""
+    expression: ColumnElement[Any] = column.label(None).element
+    return expression == any_(bindparam(None, list(values), type_=ARRAY(expression.type)))

@@ -1,0 +1,31 @@
+"""Every model under one name. Importing this module completes the metadata."""
+
+from .access import Token
+from .base import MODELS, Base, Entity
+from .catalogue.authorities import Agent, BroaderSubject, Event, Language, Region, Subject
+from .catalogue.instances import (
+    ContainedWork,
+    Format,
+    FormatLanguage,
+    Identifier,
+    Imprint,
+    Instance,
+    InstanceFormat,
+    InstanceReference,
+    Item,
+    Publisher,
+)
+from .catalogue.names import Heading, NameForm
+from .catalogue.records import ClaimKey, RecordKey, SourceRecord, WantedLink, WorkClaim
+from .catalogue.works import (
+    Citation,
+    Contribution,
+    Work,
+    WorkEvent,
+    WorkLanguage,
+    WorkRegion,
+    WorkRelation,
+    WorkSubject,
+)
+from .changes import Change, Redirect
+from .places import Library

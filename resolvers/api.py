@@ -1,0 +1,17 @@
+"""The whole schema."""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+from ..schema.execution import Gate, Schema
+from ..schema.nodes import NODE_TYPES
+from .roots import MUTATION, QUERY
+
+
+@cache
+def build_schema() -> Schema:
+    package = import_module(__name__.rpartition(".")[0])
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        import_module(module.name)
+    return Schema(QUERY.build(), MUTATION.build(), types=[*NODE_TYPES.values()], extensions=[Gate])

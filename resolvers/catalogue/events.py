@@ -1,0 +1,47 @@
+"""Creating, correcting and removing the events that works describe."""
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...schema import graph
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ..mutations import cataloguing, delete, given, optional
+
+
+@strawberry.type
+class EventPayload(Payload):
+    event: db.Event | None = shown_as(graph.Event)
+
+
+@strawberry.input
+class EventUpdateInput:
+    name: str | None = optional()
+    type: str | None = optional("Such as “battle” or “conference”.")
+    date: str | None = optional("In words.")
+    synonyms: list[str] | None = optional()
+    notes: str | None = optional()
+    region_id: ID | None = optional()
+
+
+@strawberry.input
+class EventCreateInput(EventUpdateInput):
+    name: str
+
+
+@cataloguing
+async def event_create(desk: Desk, input: EventCreateInput) -> EventPayload:
+    return EventPayload(event=await write(desk, db.Event(), given(input)))
+
+
+@cataloguing
+async def event_update(desk: Desk, id: ID, input: EventUpdateInput) -> EventPayload:
+    return EventPayload(event=await write(desk, await desk.lock(db.Event, id), given(input)))
+
+
+@cataloguing
+async def event_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Its works stay, and lose the link."""
+    return await delete(desk, db.Event, id)

@@ -1,0 +1,107 @@
+"""Creating, correcting and linking instances."""
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...models.kinds import IdentifierKind, ReferenceKind
+from ...schema import graph
+from ...schema.payloads import DeletePayload, Key, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import link, unlink, write
+from ..mutations import cataloguing, delete, given, optional
+
+
+@strawberry.type
+class InstancePayload(Payload):
+    instance: db.Instance | Key | None = shown_as(graph.Instance)
+
+
+@strawberry.input
+class IdentifierInput:
+    kind: IdentifierKind
+    value: str = strawberry.field(description="In any spelling. A control number may begin with “(agency)”.")
+    qualifier: str | None = optional("What it identifies, such as “v. 2”.")
+
+
+@strawberry.input(description="Either `publisherId` or `publisherName`.")
+class ImprintInput:
+    publisher_id: ID | None = optional()
+    publisher_name: str | None = optional("The publisher is made if there is none of this name.")
+    revision: int | None = optional("The publisher's own revision number.")
+
+
+@strawberry.input(description="A list that is given replaces the one that the instance has.")
+class InstanceUpdateInput:
+    title: str | None = optional()
+    work_id: ID | None = optional("The main work. No import will undo a move.")
+    subtitle: str | None = optional()
+    variant_titles: list[str] | None = optional()
+    responsibility: str | None = optional("The statement of responsibility, as printed.")
+    edition: str | None = optional()
+    date: str | None = optional("The date of publication, as printed.")
+    year: int | None = optional()
+    pages: int | None = optional()
+    extent: str | None = optional("The physical description.")
+    place: str | None = optional("The place of publication, as printed.")
+    region_id: ID | None = optional("The country of publication.")
+    series: list[str] | None = optional()
+    urls: list[str] | None = optional()
+    translated_from_id: ID | None = optional()
+    identifiers: list[IdentifierInput] | None = optional()
+    imprints: list[ImprintInput] | None = optional("The publishers.")
+    formats: list[str] | None = optional("By name. A format is made if there is none of that name.")
+    contained_work_ids: list[ID] | None = optional("In order.")
+
+
+@strawberry.input
+class InstanceCreateInput(InstanceUpdateInput):
+    title: str
+
+
+def _payload(instance_id: int) -> InstancePayload:
+    return InstancePayload(instance=Key(db.Instance, instance_id))
+
+
+@cataloguing
+async def instance_create(desk: Desk, input: InstanceCreateInput) -> InstancePayload:
+    """Add an edition, with its identifiers, publishers and formats. `workSuggestions` helps to find its work."""
+    return InstancePayload(instance=await write(desk, db.Instance(), given(input)))
+
+
+@cataloguing
+async def instance_update(desk: Desk, id: ID, input: InstanceUpdateInput) -> InstancePayload:
+    return InstancePayload(instance=await write(desk, await desk.lock(db.Instance, id), given(input)))
+
+
+@cataloguing
+async def instance_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while the instance has items. Its work stays."""
+    return await delete(desk, db.Instance, id)
+
+
+@cataloguing
+async def contained_work_add(desk: Desk, instance_id: ID, work_id: ID) -> InstancePayload:
+    """The work goes last. `instanceUpdate` sets the order."""
+    return _payload((await link(desk, db.ContainedWork, instance_id=instance_id, work_id=work_id)).instance_id)
+
+
+@cataloguing
+async def contained_work_remove(desk: Desk, instance_id: ID, work_id: ID) -> InstancePayload:
+    return _payload((await unlink(desk, db.ContainedWork, instance_id=instance_id, work_id=work_id)).instance_id)
+
+
+@cataloguing
+async def instance_reference_add(
+    desk: Desk, instance_id: ID, kind: ReferenceKind, referenced_id: ID
+) -> InstancePayload:
+    added = await link(desk, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id)
+    return _payload(added.instance_id)
+
+
+@cataloguing
+async def instance_reference_remove(
+    desk: Desk, instance_id: ID, kind: ReferenceKind, referenced_id: ID
+) -> InstancePayload:
+    removed = await unlink(desk, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id)
+    return _payload(removed.instance_id)

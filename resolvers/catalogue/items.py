@@ -1,0 +1,50 @@
+"""Adding, correcting and removing copies."""
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...models.kinds import ItemKind
+from ...schema import graph
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ..mutations import cataloguing, delete, given, optional
+
+
+@strawberry.type
+class ItemPayload(Payload):
+    item: db.Item | None = shown_as(graph.Item)
+
+
+@strawberry.input
+class ItemUpdateInput:
+    instance_id: ID | None = optional()
+    library_id: ID | None = optional()
+    kind: ItemKind | None = optional()
+    barcode: str | None = optional("Unique across all libraries.")
+    copy_number: str | None = optional()
+    call_number: str | None = optional()
+    location_note: str | None = optional("Where it stands, in words.")
+    url: str | None = optional("The address of a digital copy.")
+
+
+@strawberry.input(description="With nothing else said, the item is a physical book that may be lent.")
+class ItemCreateInput(ItemUpdateInput):
+    instance_id: ID
+    library_id: ID
+
+
+@cataloguing
+async def item_create(desk: Desk, input: ItemCreateInput) -> ItemPayload:
+    return ItemPayload(item=await write(desk, db.Item(), given(input)))
+
+
+@cataloguing
+async def item_update(desk: Desk, id: ID, input: ItemUpdateInput) -> ItemPayload:
+    return ItemPayload(item=await write(desk, await desk.lock(db.Item, id), given(input)))
+
+
+@cataloguing
+async def item_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Item, id)

@@ -1,0 +1,114 @@
+"""The ways into the catalogue."""
+
+from typing import Annotated, Any
+
+import strawberry
+from sqlalchemy import ColumnElement, false
+
+from ...loaders.links import listing
+from ...loaders.reader import Window
+from ...models import tables as db
+from ...models.kinds import SubjectKind
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect, page_size
+from ...schema.context import Info, place_of
+from ...schema.limits import DEFAULT_PAGE
+from ...services.catalogue.finding import identified_by, likely_works
+from ...services.catalogue.names import named
+from ...services.values import is_storable
+from ..roots import query
+
+Start = Annotated[
+    str | None, strawberry.argument(description="The start of any recorded form, whatever its case and accents.")
+]
+
+
+def _by_name(
+    info: Info,
+    model: type[db.Entity],
+    start: str | None,
+    first: int | None,
+    after: str | None,
+    *more: ColumnElement[bool],
+) -> Connection[Any]:
+    conditions = [named(model, start)] if start and start.strip() else []
+    return connect(info, listing(model, *conditions, *more), None, first, after)
+
+
+@query
+def works(info: Info, title: Start = None, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Work]:
+    """In the order that they were catalogued. A leading article in `title` may be left out."""
+    return _by_name(info, db.Work, title, first, after)
+
+
+@query
+async def work_suggestions(
+    info: Info, title: str | None = None, author: str | None = None, isbn: str | None = None, first: First = 10
+) -> list[graph.Work]:
+    """The works that a new edition is likely to belong to, the likeliest first. Any one argument is enough."""
+    condition, order = likely_works(title, author, isbn)
+    link = listing(db.Work, condition, order=order)
+    return (await info.context.loaders.rows(place_of(info), link, 0, Window(page_size(first, 10)))).rows
+
+
+@query
+def instances(
+    info: Info, identifier: str | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Instance]:
+    """`identifier` takes an ISBN in any spelling, an ISSN, a DOI or a control number."""
+    conditions = [] if identifier is None else [identified_by(identifier)]
+    return connect(info, listing(db.Instance, *conditions), None, first, after)
+
+
+@query
+def items(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Item]:
+    return connect(info, listing(db.Item), None, first, after)
+
+
+@query
+async def item(info: Info, barcode: str) -> graph.Item | None:
+    condition = db.Item.barcode == barcode.strip() if is_storable(barcode) else false()
+    return await info.context.loaders.one(place_of(info), listing(db.Item, condition), 0)
+
+
+@query
+def agents(info: Info, name: Start = None, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Agent]:
+    return _by_name(info, db.Agent, name, first, after)
+
+
+@query
+def subjects(
+    info: Info, label: Start = None, kind: SubjectKind | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Subject]:
+    return _by_name(info, db.Subject, label, first, after, *([db.Subject.kind == kind] if kind else []))
+
+
+@query
+def events(info: Info, name: Start = None, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Event]:
+    """The events that works describe."""
+    return _by_name(info, db.Event, name, first, after)
+
+
+@query
+def regions(
+    info: Info, name: Start = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Region]:
+    return _by_name(info, db.Region, name, first, after)
+
+
+@query
+def publishers(
+    info: Info, name: Start = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Publisher]:
+    return _by_name(info, db.Publisher, name, first, after)
+
+
+@query
+def formats(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Format]:
+    return connect(info, listing(db.Format), None, first, after)
+
+
+@query
+def languages(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Language]:
+    """The languages in use."""
+    return connect(info, listing(db.Language), None, first, after)

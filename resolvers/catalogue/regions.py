@@ -1,0 +1,85 @@
+"""Creating, correcting and removing regions and languages."""
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...schema import graph
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.catalogue.merging import merge_into
+from ...services.desk import Desk
+from ...services.editing import write
+from ..mutations import cataloguing, delete, given, optional
+
+
+@strawberry.type
+class RegionPayload(Payload):
+    region: db.Region | None = shown_as(graph.Region)
+
+
+@strawberry.input
+class RegionUpdateInput:
+    name: str | None = optional()
+    parent_id: ID | None = optional()
+    language: str | None = optional("The primary language, as a MARC or ISO 639 code.")
+
+
+@strawberry.input
+class RegionCreateInput(RegionUpdateInput):
+    name: str
+
+
+@cataloguing
+async def region_create(desk: Desk, input: RegionCreateInput) -> RegionPayload:
+    return RegionPayload(region=await write(desk, db.Region(), given(input)))
+
+
+@cataloguing
+async def region_update(desk: Desk, id: ID, input: RegionUpdateInput) -> RegionPayload:
+    return RegionPayload(region=await write(desk, await desk.lock(db.Region, id), given(input)))
+
+
+@cataloguing
+async def region_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while other regions lie within it."""
+    return await delete(desk, db.Region, id)
+
+
+@cataloguing
+async def region_merge(desk: Desk, id: ID, into_id: ID) -> RegionPayload:
+    """Make two regions one. The old id leads to the survivor, and so does the old name in later imports."""
+    return RegionPayload(region=await merge_into(desk, db.Region, id, into_id))
+
+
+@strawberry.type
+class LanguagePayload(Payload):
+    language: db.Language | None = shown_as(graph.Language)
+
+
+@strawberry.input
+class LanguageUpdateInput:
+    code: str | None = optional()
+    name: str | None = optional()
+    script: str | None = optional()
+
+
+@strawberry.input(description="For a language without a MARC code. The others are made when first used.")
+class LanguageCreateInput(LanguageUpdateInput):
+    code: str
+    name: str
+
+
+@cataloguing
+async def language_create(desk: Desk, input: LanguageCreateInput) -> LanguagePayload:
+    return LanguagePayload(language=await write(desk, db.Language(), given(input)))
+
+
+@cataloguing
+async def language_update(desk: Desk, id: ID, input: LanguageUpdateInput) -> LanguagePayload:
+    return LanguagePayload(language=await write(desk, await desk.lock(db.Language, id), given(input)))
+
+
+@cataloguing
+async def language_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while a work or format uses it."""
+    return await delete(desk, db.Language, id)

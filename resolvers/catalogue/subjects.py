@@ -1,0 +1,75 @@
+"""Creating, correcting, arranging, merging and splitting subjects."""
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...models.kinds import SubjectKind
+from ...schema import graph
+from ...schema.payloads import DeletePayload, Key, Payload, shown_as
+from ...services.catalogue.merging import merge_into
+from ...services.catalogue.splitting import split_subject
+from ...services.desk import Desk
+from ...services.editing import link, unlink, write
+from ..mutations import cataloguing, delete, given, optional
+
+
+@strawberry.type
+class SubjectPayload(Payload):
+    subject: db.Subject | Key | None = shown_as(graph.Subject)
+
+
+@strawberry.input
+class SubjectUpdateInput:
+    label: str | None = optional()
+    kind: SubjectKind | None = optional("A topic, unless given.")
+    scheme: str | None = optional("The vocabulary that it comes from.")
+    synonyms: list[str] | None = optional()
+    broader_ids: list[ID] | None = optional("Replaces the broader subjects that it has.")
+
+
+@strawberry.input
+class SubjectCreateInput(SubjectUpdateInput):
+    label: str
+
+
+@cataloguing
+async def subject_create(desk: Desk, input: SubjectCreateInput) -> SubjectPayload:
+    return SubjectPayload(subject=await write(desk, db.Subject(), given(input)))
+
+
+@cataloguing
+async def subject_update(desk: Desk, id: ID, input: SubjectUpdateInput) -> SubjectPayload:
+    return SubjectPayload(subject=await write(desk, await desk.lock(db.Subject, id), given(input)))
+
+
+@cataloguing
+async def subject_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Its works and sub-topics stay, and lose the link."""
+    return await delete(desk, db.Subject, id)
+
+
+@cataloguing
+async def subject_merge(desk: Desk, id: ID, into_id: ID) -> SubjectPayload:
+    """Make two subjects one. The old id leads to the survivor, and so does the old label in later imports."""
+    return SubjectPayload(subject=await merge_into(desk, db.Subject, id, into_id))
+
+
+@cataloguing
+async def subject_split(desk: Desk, id: ID, work_ids: list[ID], input: SubjectCreateInput) -> SubjectPayload:
+    """Move some of this subject's works to a new subject, and return the new one."""
+    return SubjectPayload(subject=await split_subject(desk, await desk.lock(db.Subject, id), work_ids, given(input)))
+
+
+@cataloguing
+async def broader_subject_add(desk: Desk, subject_id: ID, broader_id: ID) -> SubjectPayload:
+    """Returns the narrower subject."""
+    added = await link(desk, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
+    return SubjectPayload(subject=Key(db.Subject, added.subject_id))
+
+
+@cataloguing
+async def broader_subject_remove(desk: Desk, subject_id: ID, broader_id: ID) -> SubjectPayload:
+    """Returns the narrower subject."""
+    removed = await unlink(desk, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
+    return SubjectPayload(subject=Key(db.Subject, removed.subject_id))

@@ -1,0 +1,83 @@
+"""Creating, correcting, merging and splitting works."""
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...models.kinds import ContentType
+from ...schema import graph
+from ...schema.payloads import DeletePayload, Key, Payload, shown_as
+from ...services.catalogue.merging import merge_into
+from ...services.catalogue.splitting import split_work
+from ...services.desk import Desk
+from ...services.editing import write
+from ..mutations import cataloguing, delete, given, optional
+
+
+@strawberry.type
+class WorkPayload(Payload):
+    work: db.Work | Key | None = shown_as(graph.Work)
+
+
+@strawberry.input
+class ContributionInput:
+    agent_id: ID
+    role: str = strawberry.field(default="aut", description="A MARC relator code or term.")
+    is_principal: bool = False
+
+
+@strawberry.input
+class WorkSubjectInput:
+    subject_id: ID
+    relevance: float = strawberry.field(default=1.0, description="From 0 to 1.")
+
+
+@strawberry.input(description="A list that is given replaces the one that the work has.")
+class WorkUpdateInput:
+    title: str | None = optional()
+    variant_titles: list[str] | None = optional()
+    content_type: ContentType | None = optional()
+    date: str | None = optional("When it was made, in words.")
+    year: int | None = optional()
+    summary: str | None = optional()
+    origin_id: ID | None = optional("The region where it was made.")
+    translation_of_id: ID | None = optional()
+    languages: list[str] | None = optional("MARC or ISO 639 codes, the main language first.")
+    contributions: list[ContributionInput] | None = optional()
+    subjects: list[WorkSubjectInput] | None = optional()
+    region_ids: list[ID] | None = optional("The places that it is about.")
+    event_ids: list[ID] | None = optional("The events that it describes.")
+
+
+@strawberry.input
+class WorkCreateInput(WorkUpdateInput):
+    title: str
+
+
+@cataloguing
+async def work_create(desk: Desk, input: WorkCreateInput) -> WorkPayload:
+    return WorkPayload(work=await write(desk, db.Work(), given(input)))
+
+
+@cataloguing
+async def work_update(desk: Desk, id: ID, input: WorkUpdateInput) -> WorkPayload:
+    return WorkPayload(work=await write(desk, await desk.lock(db.Work, id), given(input)))
+
+
+@cataloguing
+async def work_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while the work has instances."""
+    return await delete(desk, db.Work, id)
+
+
+@cataloguing
+async def work_merge(desk: Desk, id: ID, into_id: ID) -> WorkPayload:
+    """Make two works one. The old id leads to the survivor, and no import will part them."""
+    return WorkPayload(work=await merge_into(desk, db.Work, id, into_id))
+
+
+@cataloguing
+async def work_split(desk: Desk, id: ID, instance_ids: list[ID], input: WorkUpdateInput | None = None) -> WorkPayload:
+    """Move instances to a new work, which is a copy of this one but for `input`. No import will rejoin them."""
+    work = await desk.lock(db.Work, id)
+    return WorkPayload(work=await split_work(desk, work, instance_ids, given(input) if input else {}))

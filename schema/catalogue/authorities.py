@@ -1,0 +1,123 @@
+"""Agents, subjects, events, regions and languages."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import strawberry
+from sqlalchemy import select
+
+from ...loaders.links import Attribute, Link, foreign_key, link_table, reverse_key
+from ...models import tables as db
+from ...models.hierarchies import REGIONS, SUBJECTS, Hierarchy
+from ...models.keys import model_of
+from ...models.kinds import AgentKind, SubjectKind
+from .. import graph
+from ..connections import After, Connection, First, connect
+from ..context import Info
+from ..describing import computed, described
+from ..fields import many, one, paged
+from ..limits import DEFAULT_PAGE
+from ..nodes import Node
+
+
+def _works_under(column: Attribute, hierarchy: Hierarchy) -> Link:
+    filed = select(model_of(column).work_id)
+    return Link(db.Work, lambda key: db.Work.id.in_(filed.where(column.in_(hierarchy.below(key)))))
+
+
+_CONTRIBUTED = select(db.Contribution.work_id)
+_SUBJECT_WORKS = link_table(db.WorkSubject.subject_id, db.WorkSubject.work_id)
+_SUBTOPIC_WORKS = _works_under(db.WorkSubject.subject_id, SUBJECTS)
+_REGION_WORKS = link_table(db.WorkRegion.region_id, db.WorkRegion.work_id)
+_SUBREGION_WORKS = _works_under(db.WorkRegion.region_id, REGIONS)
+
+
+@strawberry.type(description="A person, organisation or meeting that had a part in a work. Never a library's user.")
+class Agent(Node):
+    name: str = described("As in a heading, without dates: “Austen, Jane”.")
+    kind: AgentKind
+    family_name: str | None
+    given_name: str | None
+    patronymic: str | None
+    variant_names: list[str]
+    dates: str | None = described("As in a heading: “1775-1817”.")
+    birth_year: int | None
+    death_year: int | None
+    gender: str | None
+    description: str | None
+    country: Region | None = one(foreign_key(db.Agent.country_id))
+    organisation: Agent | None = one(foreign_key(db.Agent.organisation_id), "The organisation that it belongs to.")
+    members: Connection[Agent] = paged(reverse_key(db.Agent.organisation_id), "The agents that belong to it.")
+    contributions: Connection[graph.Contribution] = paged(reverse_key(db.Contribution.agent_id))
+    works: Connection[graph.Work] = paged(
+        Link(db.Work, lambda key: db.Work.id.in_(_CONTRIBUTED.where(db.Contribution.agent_id == key))),
+        "In any role.",
+    )
+
+
+@strawberry.type(description="A topic, keyword or genre.")
+class Subject(Node):
+    label: str = described("A subdivided heading is given whole: “Rivers -- Pollution”.")
+    kind: SubjectKind
+    scheme: str | None = described("The vocabulary that it came from, such as `lcsh`.")
+    synonyms: list[str]
+    broader: list[Subject] = many(link_table(db.BroaderSubject.subject_id, db.BroaderSubject.broader_id))
+    subtopics: Connection[Subject] = paged(
+        link_table(db.BroaderSubject.broader_id, db.BroaderSubject.subject_id), "Those directly under it."
+    )
+
+    @strawberry.field
+    def works(
+        self,
+        info: Info,
+        include_subtopics: Annotated[bool | None, strawberry.argument(description="At any depth.")] = False,
+        first: First = DEFAULT_PAGE,
+        after: After = None,
+    ) -> Connection[graph.Work]:
+        return connect(info, _SUBTOPIC_WORKS if include_subtopics else _SUBJECT_WORKS, self, first, after)
+
+
+@strawberry.type(description="What a work describes: a battle, a conference.")
+class Event(Node):
+    name: str
+    type: str | None
+    date: str | None
+    synonyms: list[str]
+    notes: str | None
+    region: Region | None = one(foreign_key(db.Event.region_id))
+    works: Connection[graph.Work] = paged(link_table(db.WorkEvent.event_id, db.WorkEvent.work_id))
+
+
+@strawberry.type
+class Region(Node):
+    name: str
+    parent: Region | None = one(foreign_key(db.Region.parent_id))
+    primary_language: Language | None = one(foreign_key(db.Region.language_id))
+    subregions: Connection[Region] = paged(reverse_key(db.Region.parent_id), "Those directly within it.")
+    originated_works: Connection[graph.Work] = paged(reverse_key(db.Work.origin_id), "The works made here.")
+    instances: Connection[graph.Instance] = paged(reverse_key(db.Instance.region_id), "The instances published here.")
+    agents: Connection[Agent] = paged(reverse_key(db.Agent.country_id))
+    events: Connection[Event] = paged(reverse_key(db.Event.region_id))
+    publishers: Connection[graph.Publisher] = paged(reverse_key(db.Publisher.region_id))
+    libraries: Connection[graph.Library] = paged(reverse_key(db.Library.region_id))
+
+    @computed("The works about this place.")
+    def works(
+        self,
+        info: Info,
+        include_subregions: Annotated[bool | None, strawberry.argument(description="At any depth.")] = False,
+        first: First = DEFAULT_PAGE,
+        after: After = None,
+    ) -> Connection[graph.Work]:
+        return connect(info, _SUBREGION_WORKS if include_subregions else _REGION_WORKS, self, first, after)
+
+
+@strawberry.type
+class Language(Node):
+    code: str = described("The MARC language code, such as `ger`.")
+    name: str
+    script: str | None = described("The script that it is usually written in.")
+    works: Connection[graph.Work] = paged(link_table(db.WorkLanguage.language_id, db.WorkLanguage.work_id))
+    regions: Connection[Region] = paged(reverse_key(db.Region.language_id), "Where it is the primary language.")
+    formats: Connection[graph.Format] = paged(link_table(db.FormatLanguage.language_id, db.FormatLanguage.format_id))

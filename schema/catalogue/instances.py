@@ -1,0 +1,114 @@
+"""Instances, their identifiers, publishers and formats, and their copies."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+import strawberry
+
+from ...loaders.links import foreign_key, link_table, reverse_key
+from ...models import tables as db
+from ...models.kinds import IdentifierKind, ItemKind, ItemStatus, ReferenceKind
+from .. import graph
+from ..connections import Connection
+from ..describing import computed, described
+from ..fields import many, one, paged
+from ..nodes import Node
+
+
+@strawberry.type
+class Identifier:
+    kind: IdentifierKind
+    value: str = described("A valid ISBN is given in its 13-digit form.")
+    qualifier: str | None = described("What it identifies, such as “v. 2” or “pbk.”.")
+    is_valid: bool = described("False for a wrong check digit or a cancelled number. It still finds the instance.")
+
+    @computed("Whose control number it is.", name="agency")
+    @staticmethod
+    def known_agency(row: strawberry.Parent[db.Identifier]) -> str | None:
+        return row.agency or None
+
+
+@strawberry.type(description="A publisher's part in an instance.")
+class Imprint:
+    publisher: Publisher = one(foreign_key(db.Imprint.publisher_id))
+    revision: int | None = described("The publisher's own revision number.")
+
+
+@strawberry.type(description="Read as “`referenced` is the `kind` of `instance`”.")
+class InstanceReference:
+    kind: ReferenceKind
+    instance: Instance = one(foreign_key(db.InstanceReference.instance_id))
+    referenced: Instance = one(foreign_key(db.InstanceReference.referenced_id))
+
+
+@strawberry.type(description="A published edition.")
+class Instance(Node):
+    title: str = described("The title proper, without cataloguing punctuation.")
+    subtitle: str | None
+    variant_titles: list[str] = described("Other forms of the title, the one in the original script included.")
+    responsibility: str | None = described("The statement of responsibility, as printed.")
+    edition: str | None
+    date: str | None = described("The date of publication, as printed.")
+    year: int | None
+    pages: int | None
+    extent: str | None = described("The physical description, such as “3 volumes”.")
+    place: str | None = described("The place of publication, as printed.")
+    series: list[str]
+    catalogued_at: datetime = described("When it was added or first imported.")
+    urls: list[str] = described("Addresses from the record. Check the scheme before making one a link.")
+    region: graph.Region | None = one(foreign_key(db.Instance.region_id), "The country of publication.")
+    identifiers: list[Identifier] = many(reverse_key(db.Identifier.instance_id, db.Identifier.position))
+    publishers: list[Publisher] = many(link_table(db.Imprint.instance_id, db.Imprint.publisher_id, db.Imprint.position))
+    imprints: list[Imprint] = many(
+        reverse_key(db.Imprint.instance_id, db.Imprint.position), "`publishers`, each with its revision number."
+    )
+    formats: list[Format] = many(
+        link_table(db.InstanceFormat.instance_id, db.InstanceFormat.format_id, db.InstanceFormat.position)
+    )
+    work: graph.Work | None = one(foreign_key(db.Instance.work_id), "The main work.")
+    contained_works: Connection[graph.Work] = paged(
+        link_table(db.ContainedWork.instance_id, db.ContainedWork.work_id, db.ContainedWork.position),
+        "An anthology's stories or an issue's articles, in order.",
+    )
+    translated_from: Instance | None = one(foreign_key(db.Instance.translated_from_id))
+    translated_as: Connection[Instance] = paged(
+        reverse_key(db.Instance.translated_from_id), "The instances that were translated from this one."
+    )
+    references: Connection[InstanceReference] = paged(reverse_key(db.InstanceReference.instance_id))
+    referenced_by: Connection[InstanceReference] = paged(reverse_key(db.InstanceReference.referenced_id))
+    items: Connection[Item] = paged(reverse_key(db.Item.instance_id), "The copies.")
+
+
+@strawberry.type(description="One copy, physical or digital.")
+class Item(Node):
+    kind: ItemKind
+    status: ItemStatus
+    barcode: str | None
+    copy_number: str | None
+    call_number: str | None
+    location_note: str | None = described("Where it stands, in words; an import puts the shelving location here.")
+    url: str | None = described("The address of a digital copy.")
+    instance: Instance = one(foreign_key(db.Item.instance_id))
+    library: graph.Library | None = one(foreign_key(db.Item.library_id), "Its owner.")
+
+    @strawberry.field
+    def is_digital(self) -> bool:
+        return self.kind.is_digital
+
+
+@strawberry.type
+class Publisher(Node):
+    name: str
+    region: graph.Region | None = one(foreign_key(db.Publisher.region_id))
+    instances: Connection[Instance] = paged(link_table(db.Imprint.publisher_id, db.Imprint.instance_id))
+
+
+@strawberry.type(description="A form of publication, such as “Book” or “DVD”.")
+class Format(Node):
+    name: str
+    description: str | None
+    languages: list[graph.Language] = many(
+        link_table(db.FormatLanguage.format_id, db.FormatLanguage.language_id, db.FormatLanguage.position)
+    )
+    instances: Connection[Instance] = paged(link_table(db.InstanceFormat.format_id, db.InstanceFormat.instance_id))

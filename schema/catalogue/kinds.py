@@ -1,0 +1,17 @@
+"""The catalogue's vocabularies, as GraphQL enums."""
+
+import strawberry
+
+from ...models import kinds
+
+for kind, description in {
+    kinds.AgentKind: None,
+    kinds.ContentType: "What a work is made of. A book read aloud is still text.",
+    kinds.IdentifierKind: None,
+    kinds.ItemKind: "`EBOOK` and `IMAGE` are digital; the rest are physical.",
+    kinds.ItemStatus: None,
+    kinds.ReferenceKind: "What the referenced instance is to the one that refers to it.",
+    kinds.RelationKind: "How one work stands to another, read as “`work` is … `related`”.",
+    kinds.SubjectKind: None,
+}.items():
+    strawberry.enum(kind, description=description)

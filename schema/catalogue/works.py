@@ -1,0 +1,121 @@
+"""Works, and their contributions, subjects and relations."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Annotated
+
+import strawberry
+from sqlalchemy import func
+
+from ...formats.relators import relator_name
+from ...loaders.links import Link, foreign_key, link_table, reverse_key
+from ...models import tables as db
+from ...models.hierarchies import TRANSLATIONS
+from ...models.kinds import ContentType, RelationKind, SubjectKind
+from .. import graph
+from ..connections import After, Connection, First, connect
+from ..context import Info
+from ..describing import computed, described
+from ..fields import many, one, paged, rows_of
+from ..limits import DEFAULT_PAGE
+from ..nodes import Node
+
+_OLDEST_FIRST = (func.coalesce(db.Instance.year, 10_000), db.Instance.id)
+_EDITIONS = reverse_key(db.Instance.work_id, *_OLDEST_FIRST)
+_EDITIONS_WITH_TRANSLATIONS = Link(
+    db.Instance, lambda key: db.Instance.work_id.in_(TRANSLATIONS.below(key)), _OLDEST_FIRST
+)
+_MOST_RELEVANT_FIRST = -db.WorkSubject.relevance
+
+
+@cache
+def _subjects(kind: SubjectKind | None) -> Link:
+    link = link_table(db.WorkSubject.work_id, db.WorkSubject.subject_id, _MOST_RELEVANT_FIRST)
+    return link.only(db.Subject.kind == kind) if kind else link
+
+
+@strawberry.type(description="An agent's part in a work.")
+class Contribution:
+    role: str = described("A MARC relator code, such as `aut` or `trl`.")
+    is_principal: bool = described("True of at most one contribution to a work.")
+    agent: graph.Agent = one(foreign_key(db.Contribution.agent_id))
+    work: Work = one(foreign_key(db.Contribution.work_id))
+
+    @computed("The role in English, such as “translator”.")
+    def role_name(self) -> str:
+        return relator_name(self.role) or self.role
+
+
+@strawberry.type(description="A subject of a work, with its weight.")
+class WorkSubject:
+    relevance: float = described("From 0 to 1.")
+    subject: graph.Subject = one(foreign_key(db.WorkSubject.subject_id))
+
+
+@strawberry.type(description="Read as “`work` is `kind` `related`”.")
+class WorkRelation:
+    kind: RelationKind
+    work: Work = one(foreign_key(db.WorkRelation.work_id))
+    related: Work = one(foreign_key(db.WorkRelation.related_id))
+
+
+@strawberry.type(description="Content in one language. A translation is a work of its own.")
+class Work(Node):
+    title: str
+    variant_titles: list[str] = described("Other forms of the title, those in other scripts included.")
+    content_type: ContentType
+    date: str | None = described("When it was made, in words, such as “about 700 BC”.")
+    year: int | None = described("When it was made; for an imported work, the earliest year in its records.")
+    summary: str | None
+    origin: graph.Region | None = one(foreign_key(db.Work.origin_id), "Where it was made.")
+    languages: list[graph.Language] = many(
+        link_table(db.WorkLanguage.work_id, db.WorkLanguage.language_id, db.WorkLanguage.position)
+    )
+    contributions: list[Contribution] = many(
+        reverse_key(db.Contribution.work_id, ~db.Contribution.is_principal, db.Contribution.position,
+                    db.Contribution.agent_id, db.Contribution.role),
+        "The principal one first.",
+    )  # fmt: skip
+    principal_agent: graph.Agent | None = one(
+        link_table(db.Contribution.work_id, db.Contribution.agent_id).only(db.Contribution.is_principal.is_(True))
+    )
+    weighted_subjects: list[WorkSubject] = many(
+        reverse_key(db.WorkSubject.work_id, _MOST_RELEVANT_FIRST, db.WorkSubject.subject_id),
+        "`subjects`, each with its relevance.",
+    )
+    regions: list[graph.Region] = many(
+        link_table(db.WorkRegion.work_id, db.WorkRegion.region_id), "The places that it is about."
+    )
+    events: list[graph.Event] = many(
+        link_table(db.WorkEvent.work_id, db.WorkEvent.event_id), "The events that it describes."
+    )
+    contained_in: Connection[graph.Instance] = paged(
+        link_table(db.ContainedWork.work_id, db.ContainedWork.instance_id), "Anthologies and issues that hold it."
+    )
+    translation_of: Work | None = one(foreign_key(db.Work.translation_of_id), "The original, held or not.")
+    translations: Connection[Work] = paged(reverse_key(db.Work.translation_of_id))
+    cites: Connection[Work] = paged(link_table(db.Citation.citing_id, db.Citation.cited_id))
+    cited_by: Connection[Work] = paged(link_table(db.Citation.cited_id, db.Citation.citing_id))
+    relations: Connection[WorkRelation] = paged(
+        reverse_key(db.WorkRelation.work_id), "What this work is part of, adapted from, a sequel to or about."
+    )
+    inverse_relations: Connection[WorkRelation] = paged(
+        reverse_key(db.WorkRelation.related_id), "This work's parts, adaptations, sequels and studies."
+    )
+
+    @computed("Topics, keywords and genres, most relevant first.")
+    async def subjects(self, info: Info, kind: SubjectKind | None = None) -> list[graph.Subject]:
+        return await rows_of(info, _subjects(kind), self)
+
+    @computed("The editions, oldest first.")
+    def instances(
+        self,
+        info: Info,
+        include_translations: Annotated[
+            bool | None, strawberry.argument(description="Add the editions of every translation of this work.")
+        ] = False,
+        first: First = DEFAULT_PAGE,
+        after: After = None,
+    ) -> Connection[graph.Instance]:
+        return connect(info, _EDITIONS_WITH_TRANSLATIONS if include_translations else _EDITIONS, self, first, after)

@@ -1,0 +1,32 @@
+"""What a resolver knows of its request."""
+
+from collections.abc import Hashable
+
+import strawberry
+
+from ..loaders.batching import Loaders
+from ..loaders.reader import Reader
+from ..models.viewer import GUEST, Viewer
+from ..services.database import Database
+from .limits import Limits
+
+
+class Context:
+    def __init__(self, database: Database, limits: Limits, token: str | None = None, viewer: Viewer = GUEST) -> None:
+        """A token, if given, decides the viewer when the operation starts."""
+        self.database = database
+        self.limits = limits
+        self.token = token
+        self.act_as(viewer)
+
+    def act_as(self, viewer: Viewer) -> None:
+        self.viewer = viewer
+        self.loaders = Loaders(Reader(self.database, viewer))
+
+
+Info = strawberry.Info[Context, None]
+
+
+def place_of(info: Info) -> Hashable:
+    """The field's place in the query: its path without list positions."""
+    return tuple(step for step in info.path.as_list() if isinstance(step, str))

@@ -1,0 +1,88 @@
+"""What surrounds every operation: the viewer, the limits, cached parsing, and errors with codes."""
+
+import logging
+from collections.abc import AsyncIterator, Iterator
+from functools import lru_cache
+from typing import Any
+
+import strawberry
+from graphql import DocumentNode, GraphQLError, GraphQLSchema, GraphQLSyntaxError, parse
+from sqlalchemy.exc import OperationalError
+from strawberry.extensions import SchemaExtension
+from strawberry.schema.schema import validate_document
+
+from ..services.access import viewer_for
+from ..services.refusals import LimitExceeded, RequestError
+from .context import Context
+from .limits import enforce
+
+logger = logging.getLogger(__name__)
+_CACHED_LENGTH = 20_000
+
+
+def _parse(query: str, tokens: int) -> DocumentNode:
+    try:
+        return parse(query, max_tokens=tokens)
+    except GraphQLSyntaxError as error:
+        if f"more than {tokens} tokens" in error.message:
+            raise LimitExceeded(f"The document has more than {tokens:,} tokens, which is the limit.") from None
+        raise
+
+
+def _validate(schema: GraphQLSchema, query: str, tokens: int, rules: tuple[Any, ...]) -> list[GraphQLError]:
+    return validate_document(schema, _parse(query, tokens), rules)
+
+
+_parse_cached = lru_cache(maxsize=256)(_parse)
+_validate_cached = lru_cache(maxsize=256)(_validate)
+
+
+class Gate(SchemaExtension):
+    @property
+    def context(self) -> Context:
+        context: Context = self.execution_context.context
+        return context
+
+    async def on_operation(self) -> AsyncIterator[None]:
+        if self.context.token is not None:
+            self.context.act_as(await viewer_for(self.context.database, self.context.token))
+        yield
+
+    def on_parse(self) -> Iterator[None]:
+        request, limits = self.execution_context, self.context.limits
+        if request.query:
+            read = _parse_cached if len(request.query) <= _CACHED_LENGTH else _parse
+            try:
+                request.graphql_document = read(request.query, limits.tokens)
+                enforce(limits, request.schema._schema, request.graphql_document, request.variables or {})
+            except RecursionError:
+                raise LimitExceeded(f"The document is nested too deeply; the limit is {limits.depth}.") from None
+        yield
+
+    def on_validate(self) -> Iterator[None]:
+        request = self.execution_context
+        if request.query and len(request.query) <= _CACHED_LENGTH:
+            tokens = self.context.limits.tokens
+            rules: tuple[Any, ...] = request.validation_rules
+            errors = _validate_cached(request.schema._schema, request.query, tokens, rules)
+            request.pre_execution_errors = list(errors)
+        yield
+
+
+class Schema(strawberry.Schema):
+    def process_errors(self, errors: list[GraphQLError], execution_context: Any = None) -> None:
+        """Give each error its code. A fault of ours is logged, and the client learns only that there was one."""
+        for error in errors:
+            if error.extensions and "code" in error.extensions:
+                continue
+            cause = error.original_error
+            if isinstance(cause, RequestError):
+                code = cause.code
+            elif cause is None or (isinstance(cause, GraphQLError) and error.path is None):
+                code = RequestError.code
+            else:
+                logger.error("A request failed at %s", error.path or "its start", exc_info=cause)
+                is_outage = isinstance(cause, OperationalError)
+                error.message = "The database did not answer. Try again." if is_outage else "Internal error."
+                code = "INTERNAL"
+            error.extensions = {"code": code}

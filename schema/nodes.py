@@ -1,0 +1,40 @@
+"""Output types that show a table's rows."""
+
+from typing import Any
+
+import strawberry
+
+from ..loaders.batching import by_id
+from ..loaders.reader import Row
+from ..services.ids import global_id, parse_id
+from .context import Info, place_of
+from .describing import computed
+
+NODE_TYPES: dict[str, type["Node"]] = {}
+"""Each is named as the model that it shows."""
+
+
+@strawberry.interface(description="Anything that `node` can fetch.")
+class Node:
+    @computed("Opaque. An id keeps working after its row is merged into another.")
+    @staticmethod
+    def id(row: strawberry.Parent[Row]) -> strawberry.ID:
+        return strawberry.ID(global_id(row.model, row.id))
+
+    def __init_subclass__(cls) -> None:
+        NODE_TYPES[cls.__name__] = cls
+
+    @classmethod
+    def is_type_of(cls, row: Row, _: Any) -> bool:
+        return bool(row.model.__name__ == cls.__name__)
+
+    @staticmethod
+    def resolve_type(row: Row, *_: Any) -> str:
+        return str(row.model.__name__)
+
+
+async def load_node(info: Info, id: str) -> Row | None:
+    parsed = parse_id(id)
+    if parsed is None or parsed[0].__name__ not in NODE_TYPES:
+        return None
+    return await info.context.loaders.one(place_of(info), by_id(parsed[0]), parsed[1])

@@ -1,0 +1,51 @@
+"""Conditions that find catalogue rows by what a cataloguer has in hand."""
+
+from typing import Any
+
+from sqlalchemy import ColumnElement, case, exists, false, literal, or_, select, tuple_
+
+from ...formats.articles import without_article
+from ...formats.identifiers import spellings
+from ...formats.text import fold
+from ...models.tables import Agent, Contribution, Identifier, Instance, NameForm, Work
+from ..values import TEXT_LENGTH, is_storable
+from .names import name_key, named
+
+
+def identified_by(text: str) -> ColumnElement[bool]:
+    """The condition that an instance has this identifier, however it is spelt."""
+    meanings = sorted(spellings(text)) if len(text) <= TEXT_LENGTH and is_storable(text) else []
+    if not meanings:
+        return false()
+    return Instance.id.in_(
+        select(Identifier.instance_id).where(tuple_(Identifier.kind, Identifier.value).in_(meanings))
+    )
+
+
+def likely_works(
+    title: str | None, author: str | None, isbn: str | None
+) -> tuple[ColumnElement[bool], tuple[ColumnElement[Any], ...]]:
+    """The condition on a work that any of these points to it, and an order that puts the best match first."""
+    candidates: list[ColumnElement[bool]] = []
+    clues: list[tuple[ColumnElement[bool], int]] = []
+    if isbn:
+        with_isbn = Work.id.in_(select(Instance.work_id).where(identified_by(isbn)))
+        candidates.append(with_isbn)
+        clues.append((with_isbn, 16))
+    if title and fold(title):
+        forms = {without_article(fold(form)) for form in (title, title.partition(":")[0]) if fold(form)}
+        candidates.extend(named(Work, form) for form in forms)
+        exact = select(NameForm.entity_id).filter_by(entity="work").where(NameForm.key.in_([*map(name_key, forms)]))
+        clues.append((Work.id.in_(exact), 4))
+    if author and fold(author):
+        surname = author.partition(",")[0] if "," in author else author.split()[-1]
+        by_name, by_surname = (
+            Work.id.in_(select(Contribution.work_id).join(Agent).where(named(Agent, name)))
+            for name in (author, surname)
+        )
+        if not title:
+            candidates.append(by_name)
+        clues += [(by_name, 3), (by_surname, 3)]
+    clues.append((exists().where(Instance.work_id == Work.id), 1))
+    score = sum((case((clue, weight), else_=0) for clue, weight in clues), literal(0))
+    return or_(false(), *candidates), (-score, Work.id.expression)

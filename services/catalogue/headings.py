@@ -1,0 +1,129 @@
+"""Finding entities by their headings, and making those that the catalogue lacks."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from ...formats.languages import language_name, language_script
+from ...models.changes import Operation
+from ...models.keys import among
+from ...models.tables import Agent, Entity, Event, Heading, NameForm, Publisher, Subject
+from ..bulk import Values, insert_rows, new_ids, update_rows
+from ..changes import ChangeSet
+from ..database import Executor
+from .names import HEADINGS, HeadingKey, form_rows, heading_row, index_names
+
+_LEARNT: dict[type[Entity], tuple[str, ...]] = {
+    Agent: ("variant_names", "dates", "birth_year", "death_year", "organisation_id"),
+    Subject: ("synonyms",),
+    Event: ("type", "region_id"),
+    Publisher: ("region_id",),
+}
+"""What a later mention may add to an entity. It fills gaps and extends lists; it never overwrites."""
+_MOST_FORMS = 100
+
+
+class Matches(NamedTuple):
+    ids: list[int]
+    created: set[int]
+
+
+class _Known:
+    """The stored headings that a batch of rows might mean."""
+
+    def __init__(self) -> None:
+        self.namesakes: defaultdict[str, dict[str, int]] = defaultdict(dict)
+
+    async def load(self, executor: Executor, model: type[Entity], keys: Sequence[HeadingKey]) -> None:
+        query = select(Heading.key, Heading.qualifier, Heading.entity_id).filter_by(entity=model.__tablename__)
+        for key, qualifier, id in await executor.execute(query.where(among(Heading.key, {key.key for key in keys}))):
+            self.namesakes[key][qualifier] = id
+
+    def find(self, heading: HeadingKey) -> int | None:
+        """A name without dates is the one person who has it; a name with dates is not a namesake with other dates."""
+        namesakes = self.namesakes[heading.key]
+        if heading.qualifier in namesakes:
+            return namesakes[heading.qualifier]
+        if len({*namesakes.values()}) == 1 and (not heading.qualifier or [*namesakes] == [""]):
+            return next(iter(namesakes.values()))
+        return None
+
+
+async def find_entities(executor: Executor, model: type[Entity], rows: Sequence[Values]) -> list[int | None]:
+    if not rows:
+        return []
+    known, headings = _Known(), [HEADINGS[model](row)[0] for row in rows]
+    await known.load(executor, model, headings)
+    return [known.find(heading) for heading in headings]
+
+
+async def ensure_entities(
+    executor: Executor, changes: ChangeSet, model: type[Entity], rows: Sequence[Values]
+) -> Matches:
+    """The id of the entity that each row describes. The caller holds the catalogue lock."""
+    if not rows:
+        return Matches([], set())
+    known, headings = _Known(), [HEADINGS[model](row)[0] for row in rows]
+    await known.load(executor, model, headings)
+    fresh: list[Values] = []
+    learnt: list[tuple[HeadingKey, int]] = []
+    found: dict[int, int] = {}
+    # Dated names go first, so that an undated one sees all of its namesakes. New rows have negative ids for now.
+    for index in sorted(range(len(rows)), key=lambda index: not headings[index].qualifier):
+        heading, id = headings[index], known.find(headings[index])
+        is_new = id is None
+        if id is None:
+            fresh.append(dict(rows[index]))
+            id = -len(fresh)
+        elif id < 0:
+            _learn(model, fresh[-id - 1], rows[index])
+        if is_new or (heading.qualifier and heading.qualifier not in known.namesakes[heading.key]):
+            known.namesakes[heading.key][heading.qualifier] = id
+            learnt.append((heading, id))
+        found[index] = id
+
+    created = await new_ids(executor, model, len(fresh))
+
+    def real(id: int) -> int:
+        return id if id > 0 else created[-id - 1]
+
+    for row, id in zip(fresh, created, strict=True):
+        row["id"] = id
+    await insert_rows(executor, model, fresh)
+    await insert_rows(executor, NameForm, form_rows(model, fresh))
+    await insert_rows(executor, Heading, [heading_row(model, heading, real(id)) for heading, id in learnt])
+    changes.note(model, created, Operation.CREATE)
+    await enrich(executor, changes, model, [(id, rows[index]) for index, id in found.items() if id > 0])
+    return Matches([real(found[index]) for index in range(len(rows))], set(created))
+
+
+async def enrich(
+    executor: Executor, changes: ChangeSet, model: type[Entity], mentions: Sequence[tuple[int, Values]]
+) -> None:
+    names = _LEARNT.get(model, ())
+    mentions = [(id, row) for id, row in mentions if any(map(row.get, names))]
+    if not mentions:
+        return
+    columns = [model.__table__.c[name] for name in ("id", *names)]
+    query = select(*columns).where(among(model.id, {id for id, _ in mentions}))
+    stored = {row["id"]: dict(row) for row in (await executor.execute(query)).mappings()}
+    changed = [*{id for id, row in mentions if _learn(model, stored[id], row)}]
+    await update_rows(executor, model, [stored[id] for id in changed])
+    await index_names(executor, model, changed)
+    changes.note(model, changed)
+
+
+def _learn(model: type[Entity], stored: Values, mention: Values) -> bool:
+    before = dict(stored)
+    for name in _LEARNT.get(model, ()):
+        if isinstance(stored[name], list) and len(stored[name]) < _MOST_FORMS:
+            stored[name] = [*dict.fromkeys([*stored[name], *mention.get(name, ())])]
+        elif stored[name] is None and not (name == "organisation_id" and mention.get(name) == stored.get("id")):
+            stored[name] = mention.get(name)
+    return stored != before
+
+
+def language_row(code: str) -> Values:
+    return {"code": code, "name": language_name(code) or code, "script": language_script(code)}

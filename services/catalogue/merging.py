@@ -1,0 +1,71 @@
+"""A cataloguer's decision that two works, agents, subjects or publishers are one."""
+
+from typing import TypeVar
+
+from sqlalchemy import exists, select, update
+
+from ...models import tables as db
+from ...models.hierarchies import HIERARCHIES
+from ...models.keys import target_of
+from ..desk import Desk
+from ..refusals import ErrorCode
+from ..removal import merge
+
+E = TypeVar("E", bound=db.Entity)
+_NAMES: dict[type[db.Entity], tuple[str, str]] = {
+    db.Work: ("title", "variant_titles"),
+    db.Agent: ("name", "variant_names"),
+    db.Subject: ("label", "synonyms"),
+}
+
+
+async def merge_into(desk: Desk, model: type[E], id: str, into_id: str) -> E:
+    """The survivor keeps what it says, and gains the other's links, names, and whatever it had left empty."""
+    source = await desk.find(model, id, ("id",), to_change=True)
+    target = await desk.lock(model, into_id, ("into_id",))
+    if source is target:
+        desk.refuse(ErrorCode.INVALID, f"These are already one {model.noun()}.", ("into_id",))
+    desk.check()
+    assert source is not None
+    await _keep_one_principal(desk, source, target)
+    desk.session.expunge(source)
+    await merge(desk.session, desk.changes, model, source.id, target.id)
+    await desk.session.refresh(target)
+    _inherit(source, target)
+    await desk.save()
+    for hierarchy in HIERARCHIES:
+        if target_of(hierarchy.parent.expression) is model:
+            parents = select(hierarchy.parent.label("id")).where(hierarchy.child == target.id)
+            if target.id in await desk.session.scalars(hierarchy.above(parents)):
+                message = f"One {model.noun()} is under the other by way of a third, so merging them would make a loop."
+                desk.refuse(ErrorCode.INVALID, message, ("into_id",))
+    return target
+
+
+def _inherit(source: db.Entity, target: db.Entity) -> None:
+    for column in target.__table__.columns:
+        value = getattr(source, column.name)
+        is_loop = column.references(target.__table__.c.id) and value == target.id
+        if getattr(target, column.name) is None and not is_loop:
+            setattr(target, column.name, value)
+    if type(target) in _NAMES:
+        main, others = _NAMES[type(target)]
+        names = dict.fromkeys([*getattr(target, others), getattr(source, main), *getattr(source, others)])
+        setattr(target, others, [name for name in names if name != getattr(target, main)])
+    if isinstance(target, db.Work):
+        target.is_settled = True
+
+
+async def _keep_one_principal(desk: Desk, source: db.Entity, target: db.Entity) -> None:
+    """Where both agents have one role in a work, only the survivor's row stays, so it must take the flag."""
+    if isinstance(source, db.Agent):
+        own, twin = db.Contribution.__table__, db.Contribution.__table__.alias()
+        has_twin = exists().where(
+            twin.c.agent_id == target.id, twin.c.work_id == own.c.work_id, twin.c.role == own.c.role
+        )
+        demoted = (
+            update(own).where(own.c.agent_id == source.id, own.c.is_principal, has_twin).values(is_principal=False)
+        )
+        for work_id, role in (await desk.session.execute(demoted.returning(own.c.work_id, own.c.role))).all():
+            promoted = update(db.Contribution).filter_by(work_id=work_id, role=role, agent_id=target.id)
+            await desk.session.execute(promoted.values(is_principal=True))

@@ -1,0 +1,136 @@
+"""Keeping the folded names by which people and imports find catalogue entities."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, delete, select
+
+from ...formats.articles import without_article
+from ...formats.text import fold
+from ...models.changes import Operation
+from ...models.keys import among
+from ...models.kinds import AgentKind
+from ...models.tables import (
+    Agent,
+    Entity,
+    Event,
+    Format,
+    Heading,
+    Language,
+    Library,
+    NameForm,
+    Publisher,
+    Region,
+    Subject,
+    Work,
+)
+from ..bulk import Values, insert_rows
+from ..changes import ChangeSet
+from ..database import Executor
+
+Columns = Mapping[Any, Any]
+KEY_LENGTH = 200
+
+
+class HeadingKey(NamedTuple):
+    key: str
+    qualifier: str = ""
+
+
+def name_key(text: str) -> str:
+    return (fold(text) or text)[:KEY_LENGTH]
+
+
+def title_keys(title: str) -> set[str]:
+    """With and without a leading article."""
+    return {name_key(title), name_key(without_article(fold(title) or title))}
+
+
+def shortened(key: str) -> str:
+    """A key that fits an index, and that still differs from any other."""
+    return key if len(key) <= KEY_LENGTH else key[:KEY_LENGTH] + hashlib.sha256(key.encode()).hexdigest()[:32]
+
+
+def heading_key(name: str, *context: object, qualifier: object = None) -> HeadingKey:
+    key = shortened("|".join([fold(name) or name, *map(str, context)]))
+    return HeadingKey(key, "" if qualifier is None else name_key(str(qualifier)))
+
+
+def _agent_heading(row: Columns) -> HeadingKey:
+    if row["kind"] == AgentKind.PERSON:
+        return heading_key(row["name"], row["kind"], qualifier=row["birth_year"] or row["dates"])
+    return heading_key(row["name"], row["kind"], fold(row["dates"] or ""))
+
+
+def _agent_forms(row: Columns) -> list[str]:
+    family, comma, given = row["name"].partition(", ")
+    direct_order = [f"{given} {family}"] if comma and row["kind"] == AgentKind.PERSON else []
+    return [row["name"], *row["variant_names"], *direct_order]
+
+
+def _title_forms(row: Columns) -> list[str]:
+    return [key for title in (row["title"], *row["variant_titles"]) for key in title_keys(title)]
+
+
+FORMS: dict[type[Entity], Callable[[Columns], list[str]]] = {
+    Work: _title_forms,
+    Agent: _agent_forms,
+    Subject: lambda row: [row["label"], *row["synonyms"]],
+    Event: lambda row: [row["name"], *row["synonyms"]],
+    Region: lambda row: [row["name"]],
+    Publisher: lambda row: [row["name"]],
+}
+"""The names of a row that a person may look for."""
+
+HEADINGS: dict[type[Entity], Callable[[Columns], list[HeadingKey]]] = {
+    Agent: lambda row: [_agent_heading(row)],
+    Subject: lambda row: [heading_key(row["label"], row["kind"])],
+    Event: lambda row: [heading_key(row["name"], fold(row["date"] or ""))],
+    Region: lambda row: [heading_key(row["name"], row["parent_id"])],
+    Publisher: lambda row: [heading_key(row["name"])],
+    Format: lambda row: [heading_key(row["name"])],
+    Language: lambda row: [heading_key(row["code"])],
+    Library: lambda row: [heading_key(name) for name in (row["code"], row["name"]) if name],
+}
+"""The keys by which an import recognises a row, the main one first."""
+
+
+def named(model: type[Entity], start: str) -> ColumnElement[bool]:
+    """The condition that some name of the row starts with this text."""
+    key = name_key(start.strip())
+    # A range serves the index even in a prepared statement, where LIKE would not.
+    forms = select(NameForm.entity_id).filter_by(entity=model.__tablename__)
+    return model.id.in_(forms.where(NameForm.key >= key, NameForm.key < key + "\U0010ffff"))
+
+
+def form_rows(model: type[Entity], rows: Iterable[Columns]) -> list[Values]:
+    forms, entity = FORMS.get(model), model.__tablename__
+    if forms is None:
+        return []
+    return [
+        {"entity": entity, "entity_id": row["id"], "key": key} for row in rows for key in {*map(name_key, forms(row))}
+    ]
+
+
+def heading_row(model: type[Entity], heading: HeadingKey, key: int) -> Values:
+    return {"entity": model.__tablename__, "key": heading.key, "qualifier": heading.qualifier, "entity_id": key}
+
+
+async def index_names(executor: Executor, model: type[Entity], keys: list[int]) -> None:
+    """Bring the name forms of these rows up to date, and let imports know them by their present names too."""
+    if not keys:
+        return
+    rows = (await executor.execute(select(model.__table__).where(among(model.id, keys)))).mappings().all()
+    await executor.execute(
+        delete(NameForm).filter_by(entity=model.__tablename__).where(among(NameForm.entity_id, keys))
+    )
+    await insert_rows(executor, NameForm, form_rows(model, rows))
+    if model in HEADINGS:
+        headings = [heading_row(model, heading, row["id"]) for row in rows for heading in HEADINGS[model](row)]
+        await insert_rows(executor, Heading, headings, if_new=True)
+
+
+async def index_changed_names(executor: Executor, changes: ChangeSet) -> None:
+    for model in {**FORMS, **HEADINGS}:
+        await index_names(executor, model, changes.keys(model, *Operation))

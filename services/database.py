@@ -1,0 +1,60 @@
+"""Connections to PostgreSQL, and the locks that processes share through it."""
+
+from enum import IntEnum
+from typing import Any
+
+import orjson
+from sqlalchemy import Executable, Row, func, make_url, select
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession, create_async_engine
+
+Executor = AsyncConnection | AsyncSession
+_CONNECTIONS = 8
+
+
+class Lock(IntEnum):
+    MIGRATION = 1
+    CATALOGUE = 2
+    """Cataloguers and imports take turns, so that neither acts on a graph that the other is changing."""
+
+
+async def hold(executor: Executor, lock: Lock) -> None:
+    """Wait for the lock, and keep it until the transaction ends."""
+    await executor.execute(select(func.pg_advisory_xact_lock(0x53544B52, lock.value)))
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        address = make_url(url).set(drivername="postgresql+psycopg")
+        options = {"connect_timeout": 10, "client_encoding": "utf8"}
+        options = {name: value for name, value in options.items() if name not in address.query}
+        shared: dict[str, Any] = {
+            "pool_size": _CONNECTIONS,
+            "max_overflow": 0,
+            "connect_args": options,
+            "hide_parameters": True,
+            "json_serializer": orjson.dumps,
+        }
+        # Reads have their own pool, so that writers waiting for a lock cannot starve them.
+        self.writes = create_async_engine(address, pool_pre_ping=True, **shared)
+        self.reads = create_async_engine(address, isolation_level="AUTOCOMMIT", skip_autocommit_rollback=True, **shared)
+
+    async def rows(self, statement: Executable, parameters: dict[str, Any] | None = None) -> list[Row[Any]]:
+        """Run one read. It is tried again on a new connection if the old one proves dead."""
+        try:
+            return await self._rows(statement, parameters)
+        except DBAPIError as error:
+            if not error.connection_invalidated:
+                raise
+            return await self._rows(statement, parameters)
+
+    async def _rows(self, statement: Executable, parameters: dict[str, Any] | None) -> list[Row[Any]]:
+        async with self.reads.connect() as connection:
+            return list((await connection.execute(statement, parameters)).all())
+
+    def session(self) -> AsyncSession:
+        return AsyncSession(self.writes, expire_on_commit=False, autoflush=False)
+
+    async def close(self) -> None:
+        await self.reads.dispose()
+        await self.writes.dispose()

@@ -1,0 +1,66 @@
+"""Removing an entity, or merging it into another. Both follow the metadata's foreign keys, so they cover any table."""
+
+from typing import Any
+
+from sqlalchemy import Column, ColumnElement, delete, exists, insert, select, update
+
+from ..models.changes import Operation
+from ..models.keys import keys_to
+from ..models.tables import MODELS, Contribution, Entity, Heading, NameForm, Redirect, Work
+from .changes import ChangeSet
+from .database import Executor
+from .desk import Desk
+from .refusals import ErrorCode
+
+
+async def remove(desk: Desk, row: Entity) -> None:
+    """Delete the row with its links, unless something still depends on it."""
+    for column in keys_to(type(row)):
+        (key,) = column.foreign_keys
+        if key.ondelete == "RESTRICT" and await desk.session.scalar(select(exists().where(column == row.id))):
+            users = MODELS[column.table.name].noun()
+            desk.refuse(ErrorCode.IN_USE, f"This {row.noun()} is still named by at least one {users}.", ("id",))
+    await desk.save()
+    await erase(desk.session, desk.changes, type(row), row.id)
+    desk.session.expunge(row)
+
+
+async def erase(executor: Executor, changes: ChangeSet, model: type[Entity], key: int) -> None:
+    await changes.note_dependants(executor, model, key)
+    await changes.note_rows(executor, model, model.id == key)
+    for pointer in (Redirect, Heading, NameForm):
+        await executor.execute(delete(pointer).filter_by(entity=model.__tablename__, entity_id=key))
+    await executor.execute(delete(model.__table__).where(model.id == key))
+    changes.note(model, [key], Operation.DELETE)
+
+
+async def merge(executor: Executor, changes: ChangeSet, model: type[Entity], source: int, target: int) -> None:
+    """Move every link from `source` to `target`, and leave a redirect in its place."""
+    await changes.note_dependants(executor, model, source)
+    if model is Work:
+        has_principal = select(Contribution.work_id).filter_by(work_id=target, is_principal=True)
+        if await executor.scalar(has_principal):
+            await executor.execute(update(Contribution).filter_by(work_id=source).values(is_principal=False))
+    for column in keys_to(model):
+        await _repoint(executor, model, column, source, target)
+    entity = model.__tablename__
+    for pointer in (Redirect, Heading):
+        await executor.execute(update(pointer).filter_by(entity=entity, entity_id=source).values(entity_id=target))
+    await erase(executor, changes, model, source)
+    await executor.execute(insert(Redirect).values(entity=entity, old_id=source, entity_id=target))
+    changes.note(model, [target])
+
+
+async def _repoint(executor: Executor, model: type[Entity], column: Column[Any], source: int, target: int) -> None:
+    table = column.table
+    moving: ColumnElement[bool] = column == source
+    if table is model.__table__:
+        await executor.execute(update(table).where(moving, table.c.id == target).values({column: None}))
+    elif column.primary_key:
+        for other_end in keys_to(model):
+            if other_end.table is table and other_end is not column and other_end.primary_key:
+                await executor.execute(delete(table).where(moving, other_end == target))
+        twin = table.alias()
+        same = [twin.c[key.name] == (target if key is column else key) for key in table.primary_key]
+        await executor.execute(delete(table).where(moving, exists().where(*same)))
+    await executor.execute(update(table).where(moving).values({column: target}))

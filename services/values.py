@@ -1,0 +1,47 @@
+"""Checking a value that a user gives against the column that will hold it."""
+
+import re
+import unicodedata
+from enum import Enum
+from typing import Any
+
+from sqlalchemy import Column
+
+TEXT_LENGTH = 2_000
+LIST_LENGTH = 1_000
+_UNSTORABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
+_LINE_BREAK = re.compile(r"\s*[\r\n\t]\s*")
+
+
+def is_storable(text: str) -> bool:
+    return not _UNSTORABLE.search(text)
+
+
+def clean(column: Column[Any], value: Any) -> Any:
+    """The value as it is stored. Raises ValueError with the end of a sentence that begins with the column's name."""
+    if isinstance(value, list):
+        if len(value) > LIST_LENGTH:
+            raise ValueError(f"may have at most {LIST_LENGTH:,} entries")
+        return [*dict.fromkeys(filter(None, (_clean_text(column, entry) for entry in value)))]
+    if isinstance(value, str) and not isinstance(value, Enum):
+        value = _clean_text(column, value) or None
+    if value is None:
+        if column.type.python_type is list:
+            return []
+        if not column.nullable:
+            raise ValueError("must not be empty")
+    elif "range" in column.info:
+        least, most = column.info["range"]
+        if not least <= value <= most:
+            raise ValueError(f"must be between {least:,} and {most:,}")
+    return value
+
+
+def _clean_text(column: Column[Any], text: str) -> str:
+    length = column.info.get("length", TEXT_LENGTH)
+    if len(text) > length:
+        raise ValueError(f"may have at most {length:,} characters")
+    if found := _UNSTORABLE.search(text):
+        raise ValueError(f"holds the control character U+{ord(found[0]):04X} at position {found.start() + 1}")
+    text = unicodedata.normalize("NFC", text).strip()
+    return text if column.info.get("lines") else _LINE_BREAK.sub(" ", text)
