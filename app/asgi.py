@@ -1,0 +1,75 @@
+"""The ASGI application."""
+
+import os
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Any
+
+import orjson
+from sqlalchemy import select
+from sqlalchemy.exc import SQLAlchemyError
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+from starlette.websockets import WebSocket
+from strawberry.asgi import GraphQL
+
+from ..resolvers.api import build_schema
+from ..schema.context import Context
+from ..services.database import Database
+from . import graphiql
+from .body_limit import BodyLimit
+from .settings import DATA, DATABASE_URL, Settings, read_limits
+
+
+class Endpoint(GraphQL[Context, None]):
+    def __init__(self, settings: Settings, database: Database) -> None:
+        super().__init__(build_schema())
+        self.settings, self.database = settings, database
+
+    async def get_context(self, request: Request | WebSocket, response: Response | WebSocket) -> Context:
+        # Any other scheme, such as a proxy's Basic, is not addressed to us.
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
+        return Context(self.database, self.settings.limits, token.strip() if scheme.lower() == "bearer" else None)
+
+    async def render_graphql_ide(self, request: Request) -> Response:
+        return graphiql.page(request)
+
+    def should_render_graphql_ide(self, request: Any) -> bool:
+        return bool(request.method == "GET" and "text/html" in request.headers.get("accept", ""))
+
+    def encode_json(self, data: object) -> bytes:
+        try:
+            return orjson.dumps(data)
+        except orjson.JSONEncodeError:
+            # An error message may quote half of a surrogate pair from the request.
+            return str(super().encode_json(data)).encode()
+
+
+def create_app(settings: Settings, database: Database | None = None) -> Starlette:
+    """The database must be migrated already."""
+    database = database or Database(settings.database_url)
+
+    async def health(_: Request) -> Response:
+        try:
+            await database.rows(select(1))
+        except SQLAlchemyError:
+            return JSONResponse({"status": "the database does not answer"}, 503)
+        return JSONResponse({"status": "ok"})
+
+    @asynccontextmanager
+    async def lifespan(_: Starlette) -> AsyncIterator[None]:
+        yield
+        await database.close()
+
+    endpoint = BodyLimit(Endpoint(settings, database), settings.limits.body_bytes)
+    return Starlette(
+        routes=[Route("/graphql", endpoint), Route("/health", health), *graphiql.routes], lifespan=lifespan
+    )
+
+
+def app_from_environment() -> Starlette:
+    """For worker processes, which `stackroom serve` tells where the library is."""
+    return create_app(Settings(Path(os.environ[DATA]), os.environ[DATABASE_URL], read_limits()))

@@ -1,0 +1,1 @@
+"""The demo library: its data, and the code that loads it."""

@@ -1,0 +1,136 @@
+"""The demo's catalogue, from the TOML files beside this one. Its two libraries and their copies are invented."""
+
+import re
+import tomllib
+from importlib.resources import files
+from itertools import count
+from typing import Any
+
+from ...models import tables as db
+from ...models.kinds import AgentKind, ContentType, ItemKind, RelationKind, SubjectKind
+from ...services.catalogue.headings import language_row
+from ...services.desk import Desk
+
+Entry = dict[str, Any]
+_ITEM_KINDS = {"Book": ItemKind.BOOK, "E-book": ItemKind.EBOOK, "DVD": ItemKind.DVD}
+
+
+def _entries(name: str) -> list[Entry]:
+    entries: list[Entry] = tomllib.loads((files(__package__) / f"{name}s.toml").read_text("utf-8"))[name]
+    return entries
+
+
+class DemoCatalogue:
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        self.ids: dict[tuple[type[db.Entity], str], int] = {}
+        self.barcodes = count(30001)
+
+    def id(self, model: type[db.Entity], name: str | None) -> int | None:
+        return None if name is None else self.ids[model, name]
+
+    async def add(self, name: str, row: db.Entity) -> int:
+        if (type(row), name) not in self.ids:
+            await self.desk.save(row)
+            self.ids[type(row), name] = row.id
+        return self.ids[type(row), name]
+
+    async def language(self, code: str) -> int:
+        return await self.add(code, db.Language(**language_row(code)))
+
+    async def load(self) -> None:
+        await self._authorities()
+        region_id = self.id(db.Region, "England")
+        for name, code in (("Central Library (invented)", "CENTRAL"), ("Riverside Branch (invented)", "RIVERSIDE")):
+            await self.add(code, db.Library(name=name, code=code, time_zone="Europe/London", region_id=region_id))
+        works = _entries("work")
+        for entry in works:
+            await self._work(entry)
+        for entry in works:
+            await self._work_links(entry)
+            for edition in entry.get("editions", ()):
+                await self._edition(entry, edition)
+
+    async def _authorities(self) -> None:
+        for it in _entries("region"):
+            language_id = await self.language(it["language"]) if "language" in it else None
+            parent_id = self.id(db.Region, it.get("parent"))
+            await self.add(it["name"], db.Region(name=it["name"], parent_id=parent_id, language_id=language_id))
+        for it in _entries("subject"):
+            kind = SubjectKind(it.get("kind", "topic"))
+            id = await self.add(it["label"], db.Subject(label=it["label"], kind=kind, synonyms=it.get("synonyms", [])))
+            for label in it.get("broader", ()):
+                self.desk.session.add(db.BroaderSubject(subject_id=id, broader_id=self.id(db.Subject, label)))
+        for it in _entries("publisher"):
+            await self.add(it["name"], db.Publisher(name=it["name"], region_id=self.id(db.Region, it["region"])))
+        for it in _entries("event"):
+            region_id = self.id(db.Region, it.pop("region", None))
+            await self.add(it["name"], db.Event(**it, region_id=region_id))
+        for it in sorted(_entries("agent"), key=lambda it: "organisation" in it):
+            await self.add(it["name"], self._agent(it))
+
+    def _agent(self, entry: Entry) -> db.Agent:
+        agent = db.Agent(
+            name=entry["name"],
+            kind=AgentKind(entry.get("kind", "person")),
+            dates=entry.get("dates"),
+            variant_names=entry.get("variants", []),
+            gender=entry.get("gender"),
+            country_id=self.id(db.Region, entry.get("country")),
+            organisation_id=self.id(db.Agent, entry.get("organisation")),
+        )
+        if agent.kind is AgentKind.PERSON and ", " in agent.name:
+            agent.family_name, agent.given_name = agent.name.split(", ")[:2]
+        if years := re.fullmatch(r"(\d{4})-(\d{4})?", agent.dates or ""):
+            agent.birth_year, agent.death_year = (int(year) if year else None for year in years.groups())
+        return agent
+
+    async def _work(self, entry: Entry) -> None:
+        work = db.Work(
+            title=entry["title"],
+            year=entry.get("year"),
+            summary=entry.get("summary"),
+            content_type=ContentType(entry.get("content", "text")),
+            origin_id=self.id(db.Region, entry.get("origin")),
+            translation_of_id=self.id(db.Work, entry.get("translation_of")),
+        )
+        await self.add(entry["key"], work)
+
+    async def _work_links(self, entry: Entry) -> None:
+        id = self.id(db.Work, entry["key"])
+        links: list[db.Base] = [
+            db.WorkLanguage(work_id=id, language_id=await self.language(entry["language"]), position=0)
+        ]
+        for at, (name, role) in enumerate(entry["by"]):
+            agent_id = self.id(db.Agent, name)
+            links.append(db.Contribution(work_id=id, agent_id=agent_id, role=role, position=at, is_principal=not at))
+        for at, label in enumerate(entry.get("subjects", ())):
+            links.append(db.WorkSubject(work_id=id, subject_id=self.id(db.Subject, label), relevance=(10 - at) / 10))
+        links += [db.WorkRegion(work_id=id, region_id=self.id(db.Region, name)) for name in entry.get("regions", ())]
+        links += [db.WorkEvent(work_id=id, event_id=self.id(db.Event, name)) for name in entry.get("events", ())]
+        links += [db.Citation(citing_id=id, cited_id=self.id(db.Work, key)) for key in entry.get("cites", ())]
+        for kind, key in entry.get("relations", ()):
+            links.append(db.WorkRelation(work_id=id, kind=RelationKind(kind), related_id=self.id(db.Work, key)))
+        self.desk.session.add_all(links)
+
+    async def _edition(self, work: Entry, entry: Entry) -> None:
+        form = entry.get("format", "Book")
+        format_id = await self.add(form, db.Format(name=form))
+        instance = db.Instance(
+            work_id=self.id(db.Work, work["key"]),
+            title=entry.get("title", work["title"]),
+            **{name: entry.get(name) for name in ("year", "pages", "edition")},
+        )
+        await self.desk.save(instance)
+        id = instance.id
+        rows: list[db.Base] = [
+            db.InstanceFormat(instance_id=id, format_id=format_id, position=0),
+            db.Imprint(instance_id=id, publisher_id=self.id(db.Publisher, entry["publisher"]), position=0),
+        ]
+        for position, key in enumerate(entry.get("contains", ())):
+            rows.append(db.ContainedWork(instance_id=id, work_id=self.id(db.Work, key), position=position))
+        kind = _ITEM_KINDS.get(form, ItemKind.OTHER)
+        for code in ("CENTRAL", "RIVERSIDE")[: 2 if id % 3 == 1 and not kind.is_digital else 1]:
+            barcode = None if kind.is_digital else str(next(self.barcodes))
+            rows.append(db.Item(instance_id=id, library_id=self.id(db.Library, code), kind=kind, barcode=barcode))
+        self.desk.session.add_all(rows)

@@ -1,0 +1,24 @@
+"""Filling an empty database with the demo library."""
+
+from datetime import timedelta
+
+from sqlalchemy import exists, select
+
+from ...models.tables import Change
+from ...models.viewer import OPERATOR
+from ...services.access import administrator_token
+from ...services.database import Database, Lock
+from ...services.desk import Desk, at_desk
+from .catalogue import DemoCatalogue
+
+
+async def _load(desk: Desk) -> None:
+    if not await desk.session.scalar(select(exists().where(Change.action == "demo"))):
+        await DemoCatalogue(desk).load()
+
+
+async def prepare_demo(database: Database) -> list[str]:
+    """Load the demo unless it is there already, and say how to use it."""
+    await at_desk(database, OPERATOR, "demo", _load, Lock.CATALOGUE)
+    token = await administrator_token(database, timedelta(days=1))
+    return [f'For mutations, add the header {{"Authorization": "Bearer {token}"}}']

@@ -1,0 +1,63 @@
+"""Opening a library: finding its database, starting it if it is ours, and migrating it."""
+
+import asyncio
+import os
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+from sqlalchemy import make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
+
+from ..services.database import Database
+from .errors import SetupError
+from .migrating import migrate
+from .postgres import embedded_postgres
+from .settings import DATABASE_URL, Settings, read_limits
+
+T = TypeVar("T")
+
+
+@contextmanager
+def open_library(data: Path, *, may_be_external: bool = True) -> Iterator[Settings]:
+    limits = read_limits()
+    if may_be_external and (url := os.environ.get(DATABASE_URL, "").strip()):
+        _check_url(url)
+        yield Settings(data, url, limits)
+    else:
+        with embedded_postgres(data) as url:
+            yield Settings(data, url, limits)
+
+
+def _check_url(url: str) -> None:
+    try:
+        is_postgres = make_url(url).get_backend_name() in ("postgresql", "postgres")
+    except (ArgumentError, ValueError):
+        is_postgres = False
+    if not is_postgres:
+        raise SetupError(f"{DATABASE_URL} must look like postgresql://user:password@host/database.")
+
+
+def with_database(settings: Settings, work: Callable[[Database], Awaitable[T]]) -> T:
+    """Migrate the database, then do the work."""
+
+    async def run() -> T:
+        database = Database(settings.database_url)
+        try:
+            try:
+                await migrate(database.writes)
+            except DBAPIError as error:
+                raise _unusable(error) from error
+            return await work(database)
+        except OperationalError as error:
+            raise _unusable(error) from error
+        finally:
+            await database.close()
+
+    return asyncio.run(run())
+
+
+def _unusable(error: DBAPIError) -> SetupError:
+    cause = str(error.orig).partition("\n")[0]
+    return SetupError(f"Cannot use the database: {cause}")

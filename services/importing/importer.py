@@ -1,0 +1,131 @@
+"""Importing files: every record ends as created, updated, unchanged, skipped or refused."""
+
+import logging
+import secrets
+from collections.abc import AsyncGenerator, Sequence
+from contextlib import aclosing
+from dataclasses import dataclass
+from pathlib import Path
+
+from psycopg.errors import ProgramLimitExceeded
+from sqlalchemy import text
+from sqlalchemy.exc import DBAPIError, OperationalError
+
+from ...formats.records import Refused, Skipped
+from ...models.viewer import Viewer
+from ..changes import ChangeSet
+from ..database import Database, Lock, hold
+from .batches import BATCH_BYTES, BATCH_RECORDS, Batch, Options, Prepared, read_batches
+from .loading import load_batch
+from .matching import Arrival
+from .reader_process import read_in_process
+
+logger = logging.getLogger(__name__)
+_SMALL_BYTES = 200_000
+"""Below this, a second process costs more to start than it saves."""
+# The tables grow faster than their statistics, and a plan made for an empty table would read all of a full one.
+_PLANNING = text("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)")
+
+
+@dataclass
+class Summary:
+    created: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    skipped: int = 0
+    refused: int = 0
+
+    def count(self, outcome: str) -> None:
+        setattr(self, outcome, getattr(self, outcome) + 1)
+
+
+class Listener:
+    """Hears of an import as it goes. By default it ignores everything."""
+
+    def progressed(self, file: int, bytes_read: int) -> None: ...
+
+    def noted(self, path: Path, position: str, outcome: str, cause: str) -> None:
+        """A record was "skipped", "refused", or loaded with a "warning"."""
+
+    def failed(self, path: Path, cause: str) -> None:
+        """Nothing in the file could be read."""
+
+
+class Importer:
+    def __init__(self, database: Database, viewer: Viewer, listener: Listener | None = None) -> None:
+        self.database, self.viewer, self.listener = database, viewer, listener or Listener()
+        self.summary = Summary()
+        self._paths: Sequence[Path] = ()
+        self._run = secrets.randbits(62)
+
+    async def run(self, paths: Sequence[Path], options: Options) -> Summary:
+        """Each batch commits by itself, so an interrupted import is finished by running it again."""
+        self._paths = paths
+        waiting: list[Arrival] = []
+        async with aclosing(_batches(paths, options)) as batches:
+            async for batch in batches:
+                waiting += self._sort_out(batch)
+                size = sum(len(arrival.record.packed_source) for arrival in waiting)
+                if len(waiting) >= BATCH_RECORDS // 2 or size >= BATCH_BYTES // 10:
+                    await self._load(waiting)
+                    waiting = []
+                self.listener.progressed(batch.file, batch.bytes_read)
+        await self._load(waiting)
+        if self.summary.created + self.summary.updated >= BATCH_RECORDS:
+            async with self.database.writes.begin() as connection:
+                await connection.execute(text("ANALYZE"))
+        return self.summary
+
+    def _sort_out(self, batch: Batch) -> list[Arrival]:
+        if batch.failure:
+            self.listener.failed(self._paths[batch.file], batch.failure)
+        for outcome in batch.outcomes:
+            if isinstance(outcome, Skipped | Refused):
+                name = "skipped" if isinstance(outcome, Skipped) else "refused"
+                self.summary.count(name)
+                self.listener.noted(self._paths[batch.file], outcome.position, name, outcome.cause)
+        return [Arrival(it, self._run + batch.file) for it in batch.outcomes if isinstance(it, Prepared)]
+
+    def _note(self, arrival: Arrival, outcome: str, cause: str) -> None:
+        self.listener.noted(self._paths[arrival.file - self._run], arrival.record.position, outcome, cause)
+
+    async def _load(self, arrivals: Sequence[Arrival]) -> None:
+        """If the batch cannot be stored, its halves are tried, until the record at fault stands alone."""
+        if not arrivals:
+            return
+        try:
+            async with self.database.writes.begin() as connection:
+                await hold(connection, Lock.CATALOGUE)
+                await connection.execute(_PLANNING)
+                changes = ChangeSet(self.viewer, "import")
+                loaded = await load_batch(connection, changes, arrivals, self._run)
+                await changes.save(connection)
+        except Exception as error:
+            if isinstance(error, OperationalError) and not isinstance(error.orig, ProgramLimitExceeded):
+                raise
+            if len(arrivals) > 1:
+                await self._load(arrivals[: len(arrivals) // 2])
+                await self._load(arrivals[len(arrivals) // 2 :])
+                return
+            logger.debug("A record could not be stored", exc_info=True)
+            cause = str(error.orig if isinstance(error, DBAPIError) else repr(error)).partition("\n")[0]
+            self.summary.count("refused")
+            self._note(arrivals[0], "refused", f"it could not be stored: {cause}")
+            return
+        for verdict in loaded.verdicts:
+            self.summary.count(verdict)
+        for arrival, warning in [
+            *((it, warning) for it in arrivals for warning in it.record.warnings),
+            *loaded.warnings,
+        ]:
+            self._note(arrival, "warning", warning)
+
+
+async def _batches(paths: Sequence[Path], options: Options) -> AsyncGenerator[Batch]:
+    if sum(path.stat().st_size for path in paths if path.is_file()) < _SMALL_BYTES:
+        for batch in read_batches(paths, options):
+            yield batch
+    else:
+        async with aclosing(read_in_process(paths, options)) as batches:
+            async for batch in batches:
+                yield batch

@@ -1,0 +1,65 @@
+"""Loading one batch of records, in one transaction."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ...models import tables as db
+from ..bulk import new_ids
+from ..changes import ChangeSet
+from ..database import Executor
+from .copies import Copies, note_libraries
+from .instances import instance_revisions, place_in_regions
+from .matching import Arrival, Matcher, Verdict
+from .references import wanted_references, write_references
+from .regrouping import Regrouping
+from .revisions import LinkChanges, note_terms, write_rows
+from .terms import Terms
+from .works import WorkChanges, drop_unused_agents, write_work_links
+
+
+@dataclass
+class Loaded:
+    verdicts: list[Verdict]
+    warnings: list[tuple[Arrival, str]] = field(default_factory=list)
+
+
+async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[Arrival], run: int) -> Loaded:
+    matcher = Matcher(run)
+    loaded = Loaded(await matcher.match(executor, arrivals))
+    loaded.warnings += [(arrival, "a newer version of this record was kept") for arrival in matcher.stale]
+    touched = [*matcher.touched]
+    revised = [version for version in touched if version.arrival]
+    created = [version for version in revised if version.old is None]
+    for version, id in zip(created, await new_ids(executor, db.Instance, len(created)), strict=True):
+        version.instance_id = id
+    old_references = await wanted_references(executor, [version.instance_id for version in revised if version.old])
+
+    grouping = Regrouping(executor)
+    await grouping.run(revised)
+
+    terms = Terms()
+    works, instances = WorkChanges(grouping), instance_revisions(grouping, terms)
+    note_terms(terms, [*works.revisions, *instances])
+    note_libraries(terms, touched)
+    await terms.resolve(executor, changes)
+    place_in_regions(instances, terms)
+
+    await write_rows(executor, changes, db.Work, works.revisions)
+    await write_rows(executor, changes, db.Instance, instances)
+    links = LinkChanges()
+    for revision in (*works.revisions, *instances):
+        links.compare(terms, revision)
+    await write_work_links(executor, links)
+    await works.write_relations(executor, changes)
+    await matcher.save(executor)
+    await grouping.save()
+    await works.dissolve(executor, changes)
+    await works.break_loops(executor)
+    await drop_unused_agents(executor, changes, links)
+
+    changes.note(db.Work, (revision.id for revision in works.revisions))
+    changes.note(db.Instance, (version.instance_id for version in revised))
+    new_references = await wanted_references(executor, [version.instance_id for version in revised])
+    await write_references(executor, changes, old_references, new_references)
+    await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(executor, changes, touched)
+    return loaded

@@ -1,0 +1,133 @@
+"""Bringing works into line with their regrouped claims."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from sqlalchemy import exists, select, tuple_, update
+from sqlalchemy.orm import aliased
+
+from ...models import tables as db
+from ...models.hierarchies import TRANSLATIONS
+from ...models.keys import among, keys_to
+from ..bulk import Values, delete_rows, insert_rows
+from ..changes import ChangeSet
+from ..database import Executor
+from ..removal import erase, merge
+from .regrouping import WORK, Regrouping, Seat, Seated
+from .revisions import Facts, LinkChanges, Revision
+from .work_facts import facts_of
+
+
+def _seats_by_work(claims: dict[int, list[Seated]]) -> defaultdict[int, list[Seat]]:
+    seats: defaultdict[int, list[Seat]] = defaultdict(list)
+    for seated in (seated for own in claims.values() for seated in own):
+        for seat, work_id in enumerate(seated.seats):
+            if work_id:
+                seats[work_id].append((seated, seat))
+    return seats
+
+
+class WorkChanges:
+    def __init__(self, grouping: Regrouping) -> None:
+        self.grouping = grouping
+        self.moved = [*grouping.moved()]
+        self.before, self.after = _seats_by_work(grouping.before), _seats_by_work(grouping.after)
+        self.revisions = [self._revision(id) for id in sorted(self._concerned())]
+
+    def _concerned(self) -> set[int]:
+        """The works that gain, lose or keep a claim that has changed."""
+        ids: set[int | None] = set()
+        for id in self.moved:
+            old, new = (
+                {(it.claim, tuple(it.seats)) for it in claims.get(id, ())}
+                for claims in (self.grouping.before, self.grouping.after)
+            )
+            ids.update(work_id for _, seats in old ^ new for work_id in seats)
+        return {id for id in ids if id}
+
+    def _revision(self, id: int) -> Revision:
+        old = None if id in self.grouping.new_works else facts_of(id, self.before[id])
+        new = facts_of(id, self.after[id])
+        if old and not self.after[id]:
+            new = Facts(old.columns, old.ties if id in self.grouping.settled else [])
+        return Revision(id, old, new)
+
+    async def write_relations(self, executor: Executor, changes: ChangeSet) -> None:
+        old = {edge for id in self.moved for edge in self._relations(id, is_new=False)}
+        new = {edge for id in self.moved for edge in self._relations(id, is_new=True)}
+        still_said = {edge for id in self.grouping.after for edge in self._relations(id, is_new=True)} if old else set()
+
+        def rows(edges: Iterable[tuple[int, int, str]]) -> list[Values]:
+            return [{"work_id": work, "related_id": related, "kind": kind} for work, related, kind in edges]
+
+        await delete_rows(executor, db.WorkRelation, rows(old - still_said))
+        await insert_rows(executor, db.WorkRelation, rows(new - old), if_new=True)
+        changes.note(db.Work, (work for work, _, _ in old ^ new))
+
+    def _relations(self, instance_id: int, *, is_new: bool) -> Iterable[tuple[int, int, str]]:
+        description = self.grouping.descriptions[instance_id][is_new]
+        if description and description.related:
+            claims = (self.grouping.after if is_new else self.grouping.before)[instance_id]
+            for related, seated in zip(description.related, claims[-len(description.related) :], strict=True):
+                work, other = claims[0].seats[WORK], seated.seats[WORK]
+                if work and other and work != other:
+                    yield work, other, related.kind
+
+    async def dissolve(self, executor: Executor, changes: ChangeSet) -> None:
+        """A work whose claims have all gone joins the work that took most of them, or goes if nothing needs it."""
+        for id, old, _ in self.revisions:
+            if old is None or self.after[id] or id in self.grouping.settled:
+                continue
+            if heir := self._heir(id):
+                await merge(executor, changes, db.Work, id, heir)
+            elif not await _is_referred_to(executor, db.Work, id):
+                await erase(executor, changes, db.Work, id)
+
+    def _heir(self, work_id: int) -> int | None:
+        heirs: Counter[int | None] = Counter()
+        for seated, seat in self.before[work_id]:
+            for now in self.grouping.after[seated.instance_id]:
+                if now.claim.work.title == seated.claim.work.title or (now.claim.is_main and seated.claim.is_main):
+                    heirs[now.seats[seat]] += 1
+        return next((id for id, _ in heirs.most_common() if id), None)
+
+    async def break_loops(self, executor: Executor) -> None:
+        """Records may call a work a translation of one that a cataloguer has put under it."""
+        for id, old, new in self.revisions:
+            original = new.columns["translation_of_id"]
+            is_changed = old and original and original != old.columns["translation_of_id"]
+            if is_changed and id in await executor.scalars(TRANSLATIONS.above(original)):
+                await executor.execute(update(db.Work).filter_by(id=id).values(translation_of_id=None))
+
+
+async def write_work_links(executor: Executor, links: LinkChanges) -> None:
+    """Write the links. On a stored work, a contribution becomes the principal one only if no other is."""
+    promoted = []
+    for row in (*links.added[db.Contribution], *links.changed[db.Contribution]):
+        if row["is_principal"] and not row.get("was_is_principal"):
+            row["is_principal"] = False
+            promoted.append((row["work_id"], row["agent_id"], row["role"]))
+    await links.write(executor)
+    if promoted:
+        own, other = db.Contribution, aliased(db.Contribution)
+        is_vacant = ~exists().where(other.work_id == own.work_id, other.is_principal)
+        chosen = tuple_(own.work_id, own.agent_id, own.role).in_(promoted)
+        await executor.execute(update(own).where(chosen, is_vacant).values(is_principal=True))
+
+
+async def drop_unused_agents(executor: Executor, changes: ChangeSet, links: LinkChanges) -> None:
+    """An agent who gave way to a fuller form of the name goes, unless somebody has described them."""
+    ids = {row["agent_id"] for row in links.removed[db.Contribution]}
+    if not ids:
+        return
+    described = (db.Agent.description, db.Agent.gender, db.Agent.country_id)
+    merged = exists().where(db.Redirect.entity == "agent", db.Redirect.entity_id == db.Agent.id)
+    unused = select(db.Agent.id).where(among(db.Agent.id, ids), ~merged, *(column.is_(None) for column in described))
+    for id in (await executor.scalars(unused.where(~exists().where(db.Contribution.agent_id == db.Agent.id)))).all():
+        if not await _is_referred_to(executor, db.Agent, id):
+            await erase(executor, changes, db.Agent, id)
+
+
+async def _is_referred_to(executor: Executor, model: type[db.Entity], id: int) -> bool:
+    found = await executor.execute(select(*(exists().where(column == id) for column in keys_to(model))))
+    return any(found.one())
