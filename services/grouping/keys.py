@@ -1,9 +1,128 @@
-"""Keys that bring together the claims worth comparing."""
+"""Keys that bring together the claims worth comparing.
 
+A key is an author's surname, a title, and whatever else must be equal in all the records of one work.
+"""
+
+from hashlib import blake2b
+from typing import NamedTuple
+
+from ...formats.records import Name, WorkDescription
+from ...formats.text import fold
+from ...models.kinds import AgentKind, ContentType
+from . import titles
 from .claims import Claim
-from .evidence import evidence_of
+from .credits import adapter_key, author_of, credited, principal_of
+from .names import name_key
+from .spelling import is_latin
+from .titles import Words
+from .vocabulary import DERIVATIVES, PERIODIC
+
+_LONGEST_KEY = 120
+# Each survey, print or cast of these is a work of its own.
+_DATED = (ContentType.MAP, ContentType.STILL_IMAGE, ContentType.OBJECT)
+
+
+class Keys(NamedTuple):
+    """Each is empty where the claim has no such title, or one that proves nothing."""
+
+    title: str = ""
+    parallel: str = ""
+    """Its own title in another script."""
+    uniform: str = ""
+    """The work that it says it is, or translates."""
 
 
 def blocking_keys(claim: Claim) -> frozenset[str]:
     """Up to three short strings. Claims can share a work, or an original, only if a chain of keys connects them."""
-    return evidence_of(claim).keys
+    return frozenset(filter(None, keys_of(claim)))
+
+
+def keys_of(claim: Claim) -> Keys:
+    work = claim.work
+    uniform = _uniform_key(work) if work.uniform_title and not work.is_selection else ""
+    if is_heading(claim):
+        return Keys(uniform)
+    if (author := author_of(work)) is None:
+        return Keys(uniform=uniform)
+    own = _own_key(claim, author, author.text, work.title)
+    for other in work.parallel_titles if own else ():
+        if is_latin(other) != is_latin(work.title):
+            name = next((text for text in author.variants if is_latin(text) == is_latin(other)), author.text)
+            return Keys(own, _own_key(claim, author, name, other), uniform)
+    return Keys(own, "", uniform)
+
+
+def is_heading(claim: Claim) -> bool:
+    """An added entry gives one title, and does not say whether it is the original's or the title page's."""
+    return not claim.is_main and claim.work.title == claim.work.uniform_title
+
+
+def _own_key(claim: Claim, author: Name, name: str, printed: str) -> str:
+    work = claim.work
+    is_person = author.kind is AgentKind.PERSON
+    name_words = tuple(fold(name).split())
+    title, subtitle = titles.divide(printed, work.subtitle)
+    proper = titles.title_words(title, work.languages[0] if work.languages else None, name_words)
+    if not proper or (not claim.is_main and titles.is_section(proper)) or _is_one_of_a_run(work, proper + subtitle):
+        return ""
+    marks = [*(titles.part_words(work.parts) or titles.volume_in(subtitle))]
+    if titles.is_generic(proper, name_words):
+        if not (is_person and titles.is_whole_output(proper, name_words)):
+            if not (shared := _sets_apart(work, subtitle, name_words)):
+                return ""
+            marks += shared
+    elif work.is_selection and titles.title_words(work.uniform_title or "", None, ()) == proper:
+        marks.append("selections")
+    elif not is_person or work.is_serial or work.content is ContentType.MAP or "report" in subtitle:
+        # These repeat a title and leave the difference to the subtitle.
+        marks.append(titles.spelling(titles.significant(subtitle)))
+    if work.is_serial or work.content in _DATED:
+        marks.append(str(work.year or ""))
+    return _key(name_key(name, author.kind), proper, marks, work)
+
+
+def _is_one_of_a_run(work: WorkDescription, title: Words) -> bool:
+    """Whether a record describes one issue or sheet, under a title that does not say which."""
+    if work.is_serial or work.parts:
+        return False
+    if work.content is ContentType.MAP:
+        return "series" in title
+    return bool(PERIODIC.search(" ".join(title))) and not any(map(str.isdigit, title))
+
+
+def _sets_apart(work: WorkDescription, subtitle: Words, author: Words) -> list[str]:
+    """What two records with a collective title must also share: a subtitle that says something, or an editor."""
+    told = titles.significant(subtitle)
+    if told and not titles.is_generic(told, author):
+        return [titles.spelling(told)]
+    return sorted({name_key(name.text, name.kind) for name in credited(work, "edt", "com", "trl")})
+
+
+def _uniform_key(work: WorkDescription) -> str:
+    author = principal_of(work)
+    name_words = tuple(fold(author.text).split()) if author else ()
+    title = titles.title_words(titles.divide(work.uniform_title or "")[0], work.original_language, name_words)
+    parts = titles.part_words(work.uniform_parts)
+    qualifiers = [fold(qualifier).replace(" ", "") for qualifier in work.uniform_qualifiers]
+    if author and author.kind is AgentKind.PERSON and work.content is ContentType.TEXT:
+        # After a writer's title, a bare year is that of an edition.
+        qualifiers = [qualifier for qualifier in qualifiers if not qualifier.isdigit()]
+    if not title:
+        return ""
+    if titles.is_generic(title, name_words):
+        # "Symphonies, no. 5" is one work, where "Symphonies" or "Sonatas, piano" is any number.
+        is_numbered = work.content is not ContentType.TEXT and any(map(str.isdigit, "".join((*parts, *qualifiers))))
+        if not (is_numbered or (work.is_serial and qualifiers)):
+            return ""
+    marks = [*(parts or titles.part_words(work.parts)), *qualifiers]
+    return _key(name_key(author.text, author.kind) if author else "", title, marks, work)
+
+
+def _key(author: str, title: Words, marks: list[str], work: WorkDescription) -> str:
+    if work.subtitle:
+        subtitle = fold(work.subtitle)
+        marks += [phrase for phrase in DERIVATIVES if phrase in subtitle]
+    kind = "" if work.content is ContentType.TEXT else work.content.value
+    marks += [adapter_key(work), kind, "serial" if work.is_serial else ""]
+    key = "/".join((author, titles.spelling(title), *filter(None, marks)))
+    return key if len(key) <= _LONGEST_KEY else blake2b(key.encode(), digest_size=16).hexdigest()

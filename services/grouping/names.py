@@ -107,7 +107,9 @@ def _same_person(a: _Form, b: _Form, vouched: bool) -> bool:
                                                                b.surname + b.forenames == words)):  # fmt: skip
         return True
     a, b = _divided_like(a, b), _divided_like(b, a)
-    if not _same_surname("".join(a.surname), "".join(b.surname), vouched):
+    # A double surname is often cut to its first half: García Márquez, Lowe-Porter.
+    is_halved = vouched and a.forenames and b.forenames and (a.surname == b.surname[:1] or b.surname == a.surname[:1])
+    if not (is_halved or _same_surname("".join(a.surname), "".join(b.surname), vouched)):
         return False
     if not (a.forenames and b.forenames):
         return vouched or a.forenames == b.forenames

@@ -28,7 +28,7 @@ _STRONG_SOUNDS = str.maketrans("kg", "ss")
 
 
 def is_latin(text: str) -> bool:
-    return text.isascii() or all(letter < "\u0370" for letter in fold(text))
+    return text.isascii() or max(fold(text), default="") < "\u0370"
 
 
 @lru_cache(maxsize=1 << 14)
@@ -40,6 +40,7 @@ def romanised(word: str) -> str:
     return word
 
 
+@lru_cache(maxsize=1 << 14)
 def skeleton(word: str) -> str:
     """The consonants that survive any romanisation. Many names share them, so they only narrow a search."""
     return _WEAK_LETTERS.sub("", romanised(word)).translate(_STRONG_SOUNDS) or "a"

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
-from rapidfuzz.distance import Indel
+from rapidfuzz.distance import OSA
 
 from ...formats.articles import filing_title, without_article
 from ...formats.text import fold
@@ -13,28 +14,43 @@ from . import vocabulary as words
 Words = tuple[str, ...]
 
 # Where older records run a subtitle, an alternative title or a statement of responsibility into the title proper.
+_PUNCTUATED = re.compile(r"[:=\[,;.(–—]| - | [Aa] [Nn][Oo][Vv]")
 _RUN_ON = re.compile(
-    r"""\s*(?: :\s | \s=\s? | \s?\[by\] | [,;]\s(?=(?:an?|ein|eine|or|ou|oder|by)\b[\s,])
-    | \.\s(?=(?:with|illus\w*|edited|translated|by|a\snovel|roman)\b) | (?<!\s);\s(?!and\b) )""",
+    r""":\s | \s=\s? | \[by\] | [,;]\s(?=(?:an?|ein|eine|or|ou|oder|by)\b[\s,])
+    | \.\s(?=(?:with|illus\w*|edited|translated|by|a\snovel|roman)\b) | ;(?<!\s;)\s(?!and\b)""",
     re.IGNORECASE | re.VERBOSE,
 )
-_LAST_PHRASE = re.compile(r"(.+)(?:[,.]\s|\s[-–—]+\s|\s\()([^,.(]+)\W*$")
-_DIGITS = re.compile(r"\d+")
-_BRITISH = re.compile(r"(?<=\w{3})our(?=s?$)|(?<=\w{3})is(?=(?:e|ed|ing|ation)s?$)")
+_LAST_PHRASE = re.compile(r"(?:[,.] | [-–—]+ | \()((?:\w+ )?\w+)\W{0,4}$")
+_OWNER = re.compile(r"([^'’]+)['’]s (.+)")
+_BRITISH = re.compile(r"our(?<=\w{6})(?=s?\b)|is(?<=\w{5})(?=(?:e|ed|ing|ation)s?\b)")
 _AMERICAN = {"our": "or", "is": "iz"}
 # A record's language is its text's and is often missing, so the same articles must go whatever it says.
 _ARTICLE_LANGUAGES = (None, "ger", "spa", "dut")
 
 
-def divide(title: str) -> tuple[str, str]:
-    """The title proper, and whatever was run into it."""
-    title = title.removesuffix(", The")
+@lru_cache(maxsize=1 << 8)
+def divide(printed: str, subtitle: str | None = None) -> tuple[str, Words]:
+    """The title proper and the words of the subtitle, wherever the record drew the line."""
+    title, run_on = _without_run_on(printed.removesuffix(", The"))
+    if not (run_on or subtitle):
+        return title, ()
+    rest = f"{run_on} {subtitle}" if run_on and subtitle else run_on or subtitle or ""
+    folded = tuple(fold(rest).split())
+    # Other works in the volume belong to its title: "and other stories", "Emma ; Persuasion".
+    if folded[:1] == ("and",) or not words.OTHERS.isdisjoint(folded[1:3]) or " ; " in rest:
+        return f"{title} {rest}", ()
+    return title, folded
+
+
+def _without_run_on(title: str) -> tuple[str, str]:
+    if not _PUNCTUATED.search(title):
+        return title, ""
     if (joint := _RUN_ON.search(title)) and joint.start():
         return title[: joint.start()], title[joint.end() :]
-    if last := _LAST_PHRASE.match(title):
-        phrase = significant(fold(last[2]).split())
-        if len(phrase) == 1 and phrase[0] in words.FORMS and not is_generic(fold(last[1]).split()):
-            return last[1], last[2]
+    if last := _LAST_PHRASE.search(title):
+        phrase, before = significant(fold(last[1]).split()), title[: last.start()]
+        if before and len(phrase) == 1 and phrase[0] in words.FORMS and not is_generic(fold(before).split()):
+            return before, last[1]
     if title.lower().endswith(" a novel") and not title.lower().endswith((" of a novel", " write a novel")):
         return title[: -len(" a novel")], "a novel"
     return title, ""
@@ -43,7 +59,7 @@ def divide(title: str) -> tuple[str, str]:
 def title_words(title: str, language: str | None, author: Words) -> Words:
     """The words of a title, without its article or the author's name in "Jane Austen's Emma"."""
     folded = fold(title)
-    if author and (owner := re.match(r"(.+?)['’]s (.+)", title)):
+    if author and (owner := _OWNER.match(title)):
         name = fold(owner[1]).split()
         if len(name) > 1 and set(name) <= set(author):
             return title_words(owner[2], language, ())
@@ -51,29 +67,33 @@ def title_words(title: str, language: str | None, author: Words) -> Words:
     for other in _ARTICLE_LANGUAGES:
         if filed == folded:
             filed = without_article(folded, other)
+    first, _, rest = filed.partition(" ")
+    # "The book of", which one edition of an Arabic classic prints and the next does not.
+    if first in ("kitab", "كتاب") and rest:
+        filed = without_article(rest, "ara")
     return tuple(filed.split())
 
 
 def spelling(title: Words) -> str:
     """One string for "Pride & prejudice" and "Pride and prejudice", or "Sea-side harbour" and "Seaside harbor"."""
-    last = len(title) - 1
-    kept = (word for at, word in enumerate(title) if word not in words.CONJUNCTIONS or at in (0, last))
-    return "".join(_BRITISH.sub(lambda ending: _AMERICAN[ending[0]], word) for word in kept)
+    if not words.CONJUNCTIONS.isdisjoint(title[1:-1]):
+        title = (title[0], *(word for word in title[1:-1] if word not in words.CONJUNCTIONS), title[-1])
+    return _BRITISH.sub(lambda ending: _AMERICAN[ending[0]], " ".join(title)).replace(" ", "")
 
 
 def significant(title: Iterable[str]) -> Words:
     return tuple(word for word in title if word not in words.LINKS)
 
 
-def is_generic(title: Iterable[str], author: Words = ()) -> bool:
-    """Whether a title only names a kind of publication: "Selected poems", "The works of Jane Austen"."""
+def is_generic(title: Sequence[str], author: Words = ()) -> bool:
+    """Whether a title names no one work: "Selected poems", "Works of Jane Austen", "Jane Austen"."""
     found = False
     for word in title:
         if word in words.GENERIC:
             found = True
         elif word not in words.LINKS and word not in author:
             return False
-    return found
+    return found or (len(title) > 1 and set(title) == set(author))
 
 
 def is_whole_output(title: Words, author: Words) -> bool:
@@ -88,14 +108,10 @@ def is_section(title: Words) -> bool:
     ) and not (len(title) == 1 and title[0].isdigit() and len(title[0]) > 2)
 
 
-def adds_works(subtitle: str) -> bool:
-    """Whether a subtitle goes on to other works in the volume: "and other stories", "Emma ; Persuasion"."""
-    opening = fold(subtitle).split()[:3]
-    return opening[:1] == ["and"] or not words.OTHERS.isdisjoint(opening[1:]) or " ; " in subtitle
-
-
 def part_words(parts: Sequence[str]) -> Words:
     """The same for "Vol. II" and "Part 2"."""
+    if not parts:
+        return ()
     found = (word for part in parts for word in fold(part).split())
     numbered = [words.NUMBERS.get(word, word.lstrip("0") or word) for word in found]
     # "V" is a volume where a number follows it.
@@ -113,10 +129,11 @@ def volume_in(subtitle: Words) -> Words:
 
 
 def same_subtitle(a: Words, b: Words) -> bool:
-    """Whether one is the other cut short or misspelt. Numbers are never a slip."""
+    """Whether one is the other cut short or misspelt."""
     short, long = sorted((a, b), key=len)
-    if set(short) <= set(long):
-        return True
-    x, y = " ".join(a), " ".join(b)
-    same_numbers = _DIGITS.findall(x) == _DIGITS.findall(y) and {*a} & {*words.NUMBERS} == {*b} & {*words.NUMBERS}
-    return same_numbers and Indel.normalized_similarity(x, y) >= 0.9
+    missing, spare = set(short) - set(long), set(long) - set(short)
+    return "".join(a) == "".join(b) or all(any(_is_slip(word, other) for other in spare) for word in missing)
+
+
+def _is_slip(a: str, b: str) -> bool:
+    return min(len(a), len(b)) > 4 and (a + b).isalpha() and OSA.distance(a, b, score_cutoff=1) == 1

@@ -1,5 +1,7 @@
 """Words that say what kind of thing a title names, and not which one. All are spelt as `fold` gives them."""
 
+import re
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
@@ -39,6 +41,7 @@ _FORMULAS = _words("""
     circular news review statistics budget jahresbericht bericht rapport annuel informe anual untitled title
 """)
 GENERIC = COLLECTIONS | WHOLE | _SCOPES | _FORMULAS
+PERIODIC = re.compile(r"(?:annual|biennial|quarterly|monthly|progress|status) report|(?:bulletin|newsletter)$")
 
 SECTIONS = _words("""
     introduction preface foreword afterword prologue epilogue conclusion conclusions appendix appendices index notes
@@ -50,7 +53,9 @@ SECTIONS = _words("""
 """Titles that a book's own parts bear, again and again."""
 
 FORMS = NOVELS | PLAYS | COLLECTIONS | _words("story tale novella novelle erzahlung recit poem memoir mystery thriller")
-EDITIONS = _words("text texts edition ausgabe unabridged annotated illustrated introduction introd translation")
+EDITIONS = _words(
+    "text texts edition ausgabe unabridged annotated illustrated introduction introd translation translated"
+)
 DERIVATIVES = ("graphic novel", "study guide", "screenplay", "dramatization", "dramatisation", "adaptation", "retold")
 """Phrases in a subtitle that make a new work of an old title."""
 

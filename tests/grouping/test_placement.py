@@ -118,6 +118,19 @@ CASES = {
     "a mention of the original": ("a b>a a", ORIGINAL, LOWE, mention("Zauberberg")),
     "a mention of the translation": ("a b>a b>a", ORIGINAL, LOWE, mention("The magic mountain")),
     "a mention of an original that is not held": ("a>b b", LOWE, mention("Der Zauberberg")),
+    "a misspelt uniform title": ("a b>a b>a", ORIGINAL, LOWE,
+                                 translation("Magic mountain", "Lowe, Helen", uniform_title="Zauberg")),
+    "a heading with a translated title": ("a>b a>b", LOWE, mention("Magic mountain", uniform_title="Magic mountain")),
+    "reports under one uniform title": (
+        "a b", *(claim(state, None, uniform_title="Census", uniform_qualifiers=("1980",)) for state in ("Ohio", "Utah"))
+    ),
+    "issues catalogued as books": ("a b", *[claim("Concrete", subtitle="quarterly report")] * 2),
+    "sheets of a series": ("a b", *[claim("Forest", SURVEY, subtitle="inch series", content=ContentType.MAP)] * 2),
+    "a heading that names the original's language": (
+        "a a a",
+        *(claim(title, None, "ara", uniform_title="Quran") for title in ("Quran", "Mushaf")),
+        claim("Quran", None, "ara", uniform_title="Quran", is_translation=True),
+    ),
     "introductions": ("a b", mention("Introduction"), mention("Introduction")),
 }  # fmt: skip
 CLAIMS = [each for _, *claims in CASES.values() for each in claims]

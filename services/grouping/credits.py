@@ -1,0 +1,46 @@
+"""The people on a claim who count in grouping."""
+
+import re
+
+from ...formats.records import Name, WorkDescription
+from ...formats.text import fold
+from ...models.kinds import AgentKind
+from .names import name_key
+from .vocabulary import NOBODY
+
+_LEADING_ROLES = ("aut", "cre", "cmp", "edt", "com", "drt", "ctb")
+_ADAPTED = re.compile(
+    r"\b(?:retold|adapted|dramati[sz]ed|simplified|nacherzahlt|adapt[eé]|adaptation|adaptado) "
+    r"(?:\w+ ){0,3}?(?:by|von|par|de|por) ([^;,]+)"
+)
+
+
+def principal_of(work: WorkDescription) -> Name | None:
+    for credit in work.credits:
+        if credit.is_principal and fold(credit.name.text) not in NOBODY:
+            return credit.name
+    return None
+
+
+def author_of(work: WorkDescription) -> Name | None:
+    """The principal agent, or else the first person who may answer for the whole: a body may only have issued it."""
+    if principal := principal_of(work):
+        return principal
+    if work.is_serial or work.uniform_title:
+        return None
+    people = (name for name in credited(work, *_LEADING_ROLES) if name.kind is AgentKind.PERSON)
+    return next((name for name in people if fold(name.text) not in NOBODY), None)
+
+
+def credited(work: WorkDescription, *roles: str) -> tuple[Name, ...]:
+    return tuple(credit.name for credit in work.credits if credit.role in roles and not credit.is_principal)
+
+
+def adapter_key(work: WorkDescription) -> str:
+    """Who retold a work that is still entered under the author of its source."""
+    if work.responsibility and (adapted := _ADAPTED.search(work.responsibility.lower())):
+        adapter = name_key(adapted[1])
+    else:
+        adapter = min(map(name_key, (name.text for name in credited(work, "adp"))), default="")
+    principal = principal_of(work) if adapter else None
+    return adapter if principal and adapter != name_key(principal.text) else ""
