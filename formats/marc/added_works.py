@@ -31,6 +31,8 @@ _ADAPTED = re.compile(
     r"\b(?:adapt(?:ed|ation)|based (?:up)?on|dramati[sz]|retold|(?:from|after) the (?:novel|play|book))"
 )
 _SEQUEL = re.compile(r"\b(?:sequel|continuation|continued)\b")
+_COMMENTARY = re.compile(r"\b(?:commentary on|(?:companion|guide|key|notes) (?:to|on)|sharh|hashiya[ht])\b")
+_REVISED = re.compile(r"\b(?:rev|revised|revision|ed of|edition of|(?:originally|previously|first) published)\b")
 _TITLE_CODES = {"00": "t", "10": "t", "11": "t", "30": "a", "40": "a"}
 
 
@@ -48,9 +50,9 @@ def added_works(fields: Fields, main: WorkDescription) -> tuple[list[WorkDescrip
         work = _mentioned(uniform, author, main)
         if _CONTAINS.match(label) or (is_analytic(field) and not _relation(label)):
             contained.append(_part(field, fields, uniform, author, main))
-        elif field.tag == "740" or _is_main(work, main):
+        elif field.tag == "740" or field.get("v") or _is_main(work, main):
             continue
-        elif kind := (_relation(label) or RelationKind.RELATED_TO) if label else _implied(fields, work, main):
+        elif kind := (_relation(label) or RelationKind.RELATED_TO) if label else _implied(fields, field, work, main):
             if kind is not RelationKind.RELATED_TO or identity(work) not in related:
                 related[identity(work)] = RelatedWork(kind, work)
         elif field.tag != "730" and identity(work) not in related:
@@ -80,7 +82,7 @@ def identity(work: WorkDescription) -> tuple[str, ...]:
 
 
 def piece_of(main: WorkDescription, title: str, authors: list[Name]) -> WorkDescription:
-    """A contained work, with what it takes from the record: language, content and, for one author's book, translator."""
+    """A contained work, with what it takes from the record: language, content and perhaps a translator."""
     principal = principal_of(main)
     role = "cmp" if main.content is ContentType.MUSIC else "aut"
     credits = [Credit(name, role, at == 0) for at, name in enumerate(authors)]
@@ -116,20 +118,27 @@ def _relation(label: str) -> RelationKind | None:
     return next((kind for pattern, kind in reversed(_RELATIONS) if pattern.search(label)), None)
 
 
-def _implied(fields: Fields, work: WorkDescription, main: WorkDescription) -> RelationKind | None:
-    """The relation that an entry with no label and no analytic mark must have, if the record makes it clear."""
-    if not work.credits:
+def _implied(fields: Fields, field: Field, work: WorkDescription, main: WorkDescription) -> RelationKind | None:
+    """How an entry with no label and no analytic mark stands to the record, where it is clearly not a part of it."""
+    title = filing_title(work.title)
+    listed = [*fields.values("505", "at"), main.title if " ; " in main.title else ""]
+    if not work.credits or title in fold(" ".join(listed)):
         return None
     if main.content is ContentType.MOVING_IMAGE:
         return RelationKind.ADAPTATION_OF
-    if surname(work) == surname(main):
-        return None
-    said = fold(" ".join([main.title, main.subtitle or "", main.responsibility or "", *fields.values("500", "a")]))
-    if _SEQUEL.search(said):
-        return RelationKind.SEQUEL_TO
-    if _ADAPTED.search(said) or filing_title(work.title) == filing_title(main.title):
-        return RelationKind.ADAPTATION_OF
-    return None
+    own_title = fold(f"{main.title} {main.subtitle or ''}")
+    notes = fold(" ".join(fields.values("500", "a")))
+    if _COMMENTARY.search(own_title):
+        return RelationKind.ABOUT
+    if surname(work) != surname(main):
+        said = f"{own_title} {fold(main.responsibility or '')} {notes}"
+        if _SEQUEL.search(said):
+            return RelationKind.SEQUEL_TO
+        if _ADAPTED.search(said):
+            return RelationKind.ADAPTATION_OF
+    is_earlier_edition = title == filing_title(main.title) or (_REVISED.search(notes) and title in notes)
+    # A body's title with no analytic mark is a series or a law that the item belongs with.
+    return RelationKind.RELATED_TO if is_earlier_edition or field.tag != "700" else None
 
 
 def _is_main(work: WorkDescription, main: WorkDescription) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 from pymarc import Field
 
-from ...models.kinds import ContentType
+from ...models.kinds import AgentKind, ContentType
 from ..articles import filing_title
 from ..records import Name, WorkDescription
 from ..text import fold
@@ -20,9 +20,10 @@ _LONGEST_TITLE = 300
 _DASH = re.compile(r"-{2,}| [–—] |\.—|\. - ")
 _LABEL = re.compile(r"(?:partial |incomplete )?(?:contents|inhalt|sommaire|contiene|sisältö) ?: ?", re.I)
 _NUMBERING = re.compile(
-    r"(?:\[?(?:(?:v|vol|volume|pt|part|t|tome|bd|band|book|bk|ch|chap|chapter|no|dis[ck]|cd|side|section|unit|"
-    r"(?:al-)?juzʼ|(?:al-)?mujallad)\b\.? ?(?:[\d-]+|[ivxl]+|[a-d]|one|two|three|four|five)\b\]?(?:[.:,]+ ?| |$)|"
-    r"(?:\d{1,3}(?:\.\d+)*|(?-i:[IVX]+))\]?[.):] ))+",
+    r"(?:\[?(?:(?:v|vol|volume|pt|part|t|tome|bd|band|book|bk|ch|chap|chapter|no|dis[ck]|cd|side|"
+    r"section|unit|fasc|kerekh|(?:al-)?juzʼ|(?:al-)?mujallad)"
+    r"\b\.? ?(?:[\d-]+|[ivxl]+|[a-d]|one|two|three|four|five)\b\]?(?:[.:,]+ ?| |$)|"
+    r"(?:\d{1,3}(?:\.\d+)*|(?-i:[IVX]+))\]?[.):] |\[\d+\] ))+",
     re.I,
 )
 _MEASURE = re.compile(
@@ -33,7 +34,7 @@ _APPARATUS = re.compile(
     r"epilogue|conclusions?|index(?:es)?|(?:select(?:ed)? )?bibliography|references|notes|glossary|chronology|contents|"
     r"acknowledge?ments|appendix(?: \w)?|appendices|appendixes|contributors|further reading|about the authors?|cover|"
     r"front ?matter|back ?matter|title page|copyright(?: page)?|dedication|table of contents|summary|abbreviations|"
-    r"list of \w+|[\d ]*)"
+    r"abstract|executive summary|list of \w+|[\d ]*)"
 )
 
 
@@ -42,12 +43,16 @@ def contained_works(
 ) -> tuple[WorkDescription, ...]:
     """In the order of the contents note, then those that only an entry names."""
     listed = _listed(fields, main)
+    if not listed and " ; " in main.title:
+        # With no collective title, the title statement lists the works itself.
+        titles = (clean(title).removeprefix("and ") for title in main.title.split(" ; "))
+        listed = [piece_of(main, title, _authors("", main)) for title in titles if title]
     if not listed and not entries:
         return ()
     headings = [work for work in entries if work.uniform_title]
     # A 740 transcribes a title as a contents note does, and like it names no author.
-    titles = {filing_title(work.title) for work in listed}
-    listed += [work for work in entries if not work.uniform_title and filing_title(work.title) not in titles]
+    seen = {filing_title(work.title) for work in listed}
+    listed += [work for work in entries if not work.uniform_title and filing_title(work.title) not in seen]
     works: dict[tuple[tuple[str, ...], tuple[str, ...]], WorkDescription] = {}
     for work in _merge(listed, headings[: 2 * MAX_WORKS], main):
         works.setdefault((identity(work), work.languages), work)
@@ -101,7 +106,8 @@ def _authors(responsibility: str, main: WorkDescription) -> list[Name]:
     """Those named after a title, under their headings where the record has them; else the record's own author."""
     principal = next((credit for credit in main.credits if credit.is_principal), None)
     if not responsibility:
-        return [principal.name] if principal and principal.role not in ("edt", "com", "prf") else []
+        is_author = principal and principal.role not in ("edt", "com", "prf")
+        return [principal.name] if principal and is_author and principal.name.kind is not AgentKind.MEETING else []
     statement = responsibility.partition(" ; ")[0]
     known = [credit.name for credit in main.credits[:50] if credit.name.family]
     named = plain_names(statement)

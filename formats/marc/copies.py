@@ -40,10 +40,12 @@ def _holdings(fields: Fields, kind: ItemKind) -> list[Copy]:
     by_link = {_link(field): at for at, field in enumerate(locations) if _link(field)}
     pieces: list[list[Field]] = [[] for _ in locations]
     loose = []
+    # Without links, an 876 follows its 852, unless the record is sorted by tag.
+    is_sorted = bool(items and locations) and fields.preceding(items[0], "852") is locations[-1]
     for at, item in enumerate(items):
         if _link(item) in by_link:
             pieces[by_link[_link(item)]].append(item)
-        elif len(locations) in (1, len(items)):
+        elif len(locations) == 1 or (is_sorted and len(locations) == len(items)):
             pieces[at % len(locations)].append(item)
         elif (before := fields.preceding(item, "852")) is not None:
             pieces[locations.index(before)].append(item)

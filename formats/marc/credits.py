@@ -16,6 +16,8 @@ from .statements import mentions, named_translators, roles_in
 _NAME_TAGS = frozenset({"700", "710", "711", "720"})
 _CREATORS = {ContentType.MAP: "ctg", ContentType.STILL_IMAGE: "art", ContentType.MUSIC: "cmp",
              ContentType.MOVING_IMAGE: "cre", ContentType.OBJECT: "cre"}  # fmt: skip
+# Blues, bluegrass, country, folk, gospel, jazz, popular and rock records are entered under their performers.
+_POPULAR_FORMS = frozenset({"bl", "bg", "cy", "fm", "gm", "jz", "pp", "rc"})
 _SEVERAL_TERMS = re.compile(r",|;|&| and | et | und ")
 _CREDITING_NOTE = re.compile(r"\W{0,2}(?:[\w ]{0,20} )?(?:translat|illustrat|edited|compiled|tradu|übers)", re.I)
 
@@ -64,6 +66,7 @@ def _roles(terms: str) -> tuple[str, ...]:
 
 def _creator_role(fields: Fields, content: ContentType, name: Name) -> str:
     is_recording = fields.leader[6] == "j" and not fields.one("240")
-    if is_recording and (name.kind is not AgentKind.PERSON or mentions(" ".join(fields.values("511", "a")), name)):
+    is_performers = name.kind is not AgentKind.PERSON or fields.fixed[18:20] in _POPULAR_FORMS
+    if is_recording and (is_performers or mentions(" ".join(fields.values("511", "a")), name)):
         return "prf"
     return _CREATORS.get(content, "aut")

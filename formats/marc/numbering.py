@@ -16,6 +16,8 @@ _DOI_URL = re.compile(r"https?://(?:dx\.)?doi\.org/10\.")
 # Makers of library systems: each customer counts from one, so these name no agency.
 _SYSTEMS = frozenset({"sirsi", "sirsidynix", "symphony", "unicorn", "horizon", "dynix", "voyager", "aleph", "alma",
                       "koha", "iii", "innopac", "millennium", "sierra", "evergreen", "local"})  # fmt: skip
+# What library systems put in 003 until they are told the library's own code.
+_FACTORY_CODES = frozenset({"sirsi", "ost", "cons"})
 _STANDARD_NUMBERS = (("020", IdentifierKind.ISBN, "az"), ("022", IdentifierKind.ISSN, "ayz"),
                      ("010", IdentifierKind.LCCN, "az"))  # fmt: skip
 _REFERENCES = {
@@ -42,7 +44,12 @@ def read_numbers(fields: Fields) -> Numbers:
     ]
     own = _own_number(fields, others)
     found: dict[tuple[IdentifierKind, str, str | None], Identifier] = {}
+    oclc = None
     for number in (*_standard_numbers(fields), *([own] if own else ()), *others):
+        if number.kind is IdentifierKind.OCLC and number.is_valid:
+            # OCLC gives a record one number. Any further one was merged into it, or is another format's.
+            oclc = oclc or number
+            number = number if number == oclc else replace(number, is_valid=False)
         key = number.kind, number.value, number.agency
         if key not in found or (number.is_valid and not found[key].is_valid):
             found[key] = number
@@ -64,6 +71,8 @@ def _own_number(fields: Fields, others: list[Identifier]) -> Identifier | None:
     if number is None or number.agency:
         return number
     agency = tidy(fields.control("003")).strip("() ").lower()[:MAX_LENGTH] or None
+    if agency in _FACTORY_CODES:
+        return number
     if agency != OCLC_AGENCY:
         return Identifier(IdentifierKind.CONTROL_NUMBER, number.value, agency)
     # Libraries often put their own number in 001 and leave OCLC's code in 003. OCLC pads to eight digits at most.

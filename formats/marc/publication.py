@@ -9,7 +9,7 @@ from pymarc import Field
 from ..records import Imprint, RegionPath
 from ..text import fold
 from .fields import Fields, first, joined
-from .punctuation import clean, tidy
+from .punctuation import clean
 from .regions import country_of_publication, locate
 
 _UNKNOWN = re.compile(
@@ -53,7 +53,7 @@ def read_publication(fields: Fields) -> Publication:
                 place = place or name
                 # The fixed field codes the first place only.
                 if is_new_place:
-                    here, is_new_place = region if name == place else locate(name.rpartition(", ")[2]), False
+                    here, is_new_place = region if name == place else _region_of(name), False
             elif code == "b" and (name := _known(value)):
                 is_new_place = True
                 if not (imprints and _SELLER.match(name.lower())):
@@ -105,8 +105,13 @@ def _statements(fields: Fields) -> list[Field]:
 @lru_cache(maxsize=1 << 12)
 def _known(text: str) -> str:
     """The cleaned text, unless it only says that the cataloguer did not know."""
-    text = clean(tidy(text), is_name=True)
+    text = clean(text)
     return "" if _UNKNOWN.fullmatch(fold(text)) else text
+
+
+def _region_of(place: str) -> RegionPath:
+    """The state or country in an imprint's place. On a title page "Washington" is the city."""
+    return locate("D.C." if place == "Washington" else place.rpartition(", ")[2])
 
 
 def _year(text: str) -> int | None:

@@ -13,7 +13,14 @@ _ABBREVIATIONS = frozenset({
     "al", "assn", "aufl", "ausg", "ave", "bd", "bros", "ca", "calif", "cent", "cie", "cm", "co", "col", "comp", "corp",
     "dept", "div", "doc", "docs", "dr", "ed", "éd", "eds", "enl", "esq", "etc", "govt", "hrsg", "ill", "inc", "izd",
     "jh", "jr", "ltd", "min", "mlle", "mme", "mr", "mrs", "ms", "op", "pp", "pr", "prof", "pt", "pty", "pub", "publ",
-    "rev", "ser", "sr", "st", "univ", "verl", "vol", "vols", "изд",
+    "rev", "ser", "sr", "st", "univ", "verl", "vol", "vols", "изд", "abb", "rept", "udg", "uppl", "utg", "vyd",
+    "wyd", "illus", "facsim", "facsims", "diagrs",
+})  # fmt: skip
+# Many are also words, so they count only after a comma: "Boston, Mass."
+_STATES = frozenset({
+    "Ala", "Alta", "Ariz", "Ark", "Colo", "Conn", "Del", "Eng", "Fla", "Ga", "Ind", "Kan", "Ky", "La", "Man", "Mass",
+    "Md", "Me", "Mich", "Minn", "Miss", "Mo", "Mont", "Neb", "Nev", "Okla", "Ont", "Or", "Pa", "Sask", "Tenn", "Tex",
+    "Va", "Vic", "Vt", "Wash", "Wis", "Wyo",
 })  # fmt: skip
 # After these words a single letter is a label, and not an initial.
 _LABELS = frozenset({"annex", "appendix", "book", "class", "group", "hepatitis", "in", "part", "phase", "plan",
@@ -31,7 +38,7 @@ def tidy(text: str) -> str:
 
 @lru_cache(maxsize=1 << 13)
 def clean(text: str, *, is_name: bool = False) -> str:
-    """Tidy text without closing punctuation or the cataloguer's brackets. Initials and abbreviations keep their stop."""
+    """Tidy text without closing punctuation or supplied brackets. Initials and abbreviations keep their stop."""
     text = tidy(text)
     # Each round takes off one layer, as in "[Title.] /".
     for _ in range(4):
@@ -57,11 +64,11 @@ def _needs_stop(text: str, is_name: bool) -> bool:
     if stem.lower() in _ABBREVIATIONS:
         # "Al" and "Ed" are given names too, and "CA" is a postal code.
         return not (is_name and stem in ("Al", "Ed", "Min")) and not (stem.isupper() and len(stem) < 3)
-    if _DOTTED.fullmatch(word):
+    if _DOTTED.fullmatch(word) or (stem in _STATES and head.endswith(",") and not is_name):
         return True
     letters = [character for character in stem if character.isalnum() and character not in "ʻʼʹʺ"]
     if not letters or not letters[0].isupper():
-        return stem in ("p", "v", "l")
+        return stem in ("p", "v", "l") or (stem == "in" and head[-1:].isdigit())
     if is_name:
         # Romanised initials can take two letters: "I︠U︡.", "Zh.".
         return len(letters) == 1 or stem in ("Ch", "Kh", "Ph", "Sh", "Th", "Zh") or "\ufe20" in stem

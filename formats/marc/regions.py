@@ -1,8 +1,9 @@
 """Places as paths from the widest region down, the same whether a code or a name gives them."""
 
+import gettext
 import re
 from functools import cache, lru_cache
-from os.path import commonprefix
+from itertools import takewhile
 from typing import NamedTuple
 
 import pycountry
@@ -14,6 +15,7 @@ from .fields import Fields
 from .punctuation import clean
 
 _QUALIFIED = re.compile(r"(.+?) ?[(<]([^()<>]+)[)>]")
+_GEORGIA = "Georgia (Republic)"
 _SEVERAL = re.compile(r" and |-")
 
 
@@ -46,9 +48,12 @@ def known_place(name: str) -> RegionPath:
     if path := _gazetteer().names.get(fold(name)):
         return path
     if not (match := _QUALIFIED.fullmatch(name)):
-        return ()
+        # Local headings are often written as addresses: "Portsmouth, New Hampshire".
+        is_address = len(_gazetteer().names.get(fold(name.rpartition(", ")[2]), ())) > 1
+        return locate(name) if is_address else _translated_names().get(fold(name), ())
     container, _, kind = match[2].partition(" : ")
-    parent = locate(container)
+    # As a qualifier the American state is "Ga.".
+    parent = locate(_GEORGIA if container == "Georgia" else container)
     return within(parent, f"{match[1]} ({kind})" if kind else match[1]) if parent else ()
 
 
@@ -61,7 +66,7 @@ def locate(address: str) -> RegionPath:
     path = names.get(fold(outer), ())
     if not path:
         ends = [names.get(fold(end.rpartition(", ")[2]), ()) for end in _SEVERAL.split(address)]
-        return tuple(commonprefix(ends))
+        return tuple(level[0] for level in takewhile(lambda level: len(set(level)) == 1, zip(*ends, strict=False)))
     for name in reversed(inner[-3:]):
         path = within(path, clean(name))
     return path
@@ -82,7 +87,23 @@ def _iso_country(code: str) -> RegionPath:
     """German catalogues put a continent before the ISO 3166 code: "XA-DE-NW"."""
     parts = [part for part in code.strip().upper().split("-") if not part.startswith("X")]
     country = pycountry.countries.get(alpha_2=parts[0]) if parts else None
-    return known_place(dict(country).get("common_name", country.name)) if country else ()
+    return _iso_path(dict(country)) if country else ()
+
+
+def _iso_path(country: dict[str, str]) -> RegionPath:
+    name = _GEORGIA if country["alpha_2"] == "GE" else country.get("common_name", country["name"])
+    return _gazetteer().names.get(fold(name), ())
+
+
+@cache
+def _translated_names() -> dict[str, RegionPath]:
+    """Countries as other languages' subject headings name them."""
+    countries = [dict(country) for country in pycountry.countries]
+    names: dict[str, RegionPath] = {}
+    for language in ("sv", "fi", "nl", "pt", "it", "es", "de", "fr"):
+        translation = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
+        names |= {fold(translation.gettext(country["name"])): _iso_path(country) for country in countries}
+    return names
 
 
 @cache

@@ -146,13 +146,16 @@ def read_uniform(subfields: Subfields, title_code: str = "a") -> Uniform:
         return Uniform()
     subfields = subfields[codes.index(title_code) :]
     title = clean(_without_medium(subfields[0][1]))
+    language = clean(first(subfields, "l"))
+    head, _, tail = title.rpartition(". ")
+    if head and not language and len(tail) > 3 and marc_language(tail):
+        title, language = head, tail
     qualifiers = [clean(text).strip("()") for text in every(subfields, "dgmr")]
     is_selection = any(_SELECTIONS.search(clean(text)) for text in (title, *every(subfields, "kps")))
     title = _SELECTIONS.sub("", title) or title
     if match := _QUALIFIED.fullmatch(title):
         title = match[1]
         qualifiers.insert(0, " : ".join(part for part in match[2].split(" : ") if part.lower() not in _CARRIERS))
-    language = clean(first(subfields, "l"))
     names = re.split(r" ?[&,] ?| and ", language) if language else []
     parts = (clean(text) for text in every(subfields, "np"))
     return Uniform(

@@ -17,8 +17,10 @@ _NO_LANGUAGE = frozenset({"und", "zxx"})
 _WORDED = (ContentType.TEXT, ContentType.MAP, ContentType.DATA)
 _HINT = re.compile("ransl|RANSL|rad[u.]|berset|rigin|Orig|ерев|Einheitss")
 _TRANSLATION_OF = re.compile(
-    r"\W{0,2}(?:(?:an? )?(?:\w+ ){0,2}translation of(?: the \w+(?: (?:work|novel|title|edition))? ?:)?|"
-    r"translated from(?: the \w+)? ?:|traduction de|trad\. de|traducci[oó]n de|traduzione di|übersetzung von|перевод изд)"
+    r"\W{0,2}(?:(?:an? )?(?:\w+ ){0,2}translation of(?: the \w+(?: (?:work|novel|title|edition))? ?(?=:))?|"
+    r"translated from(?: the \w+)? ?(?=:)|übersetzung von|перевод изд|"
+    # Without a colon, these introduce the translator.
+    r"(?:traduction de|trad\. de|traducci[oó]n de|traduzione di) ?(?=:))"
     r"(?:\.? ?: ?| (?:his|her|the author's) | (?=(?-i:[A-ZÀ-Þ])))(.+)",
     re.I,
 )
@@ -29,10 +31,14 @@ _ORIGINAL_TITLE = re.compile(
     re.I,
 )
 _AFTER_TITLE = re.compile(
-    r"(?<=\w{3})\. | / | : |\.\.\.|\"?--|, (?:originally|first|published|which|by) |[,.]? \(?\d{4}\)?\.?$"
+    r"(?<=\w{3})\. | / |(?:, \w+(?: \w+)?)? : |\.\.\.|\"?--|, (?:originally|first|published|which|by|\d\w+ ed)\b|"
+    r"[,.] \d{4}\.?$| \(\d{4}\)\.?$"
 )
-_TRANSLATION_NOTE = re.compile(r"\W{0,2}(?:(?:vol\. \d+ of )?(?:an? )?(?:\w+ )?translation (?:of|from)|translated (?:from|by)|"
-                               r"traduit|traduction de|traducci[oó]n de|aus dem \w+\.? übers)", re.I)  # fmt: skip
+_TRANSLATION_NOTE = re.compile(
+    r"\W{0,2}(?:(?:vol\. \d+ of )?(?:an? )?(?:\w+ )?translation (?:of|from)|translated (?:from|by)|"
+    r"traduit|traduction de|traducci[oó]n de|aus dem \w+\.? übers)",
+    re.I,
+)
 _SOURCE_LANGUAGE = re.compile(
     r"(?:[Tt]ransl\w*\.?|[Tt]r\.|published) (?:\w+ ){0,3}?(?:from|in) (?:the )?(?:original )?([A-Z]\w+(?: [A-Z]\w+)?)|"
     r"[Tt]r(?:ad\w*)?\.? (?:de l['’]|du |del |dal |dall['’])(\w+)|[Aa]us dem (\w+isch)en"
@@ -50,7 +56,7 @@ class Origin(NamedTuple):
 def read_origin(
     fields: Fields, content: ContentType, uniform: Uniform, responsibility: str, credits: tuple[Credit, ...]
 ) -> Origin:
-    """Weigh the codes, titles, roles and notes. `uniform` gains the original's title if the record gives it elsewhere."""
+    """Weigh the codes, titles, roles and notes. `uniform` gains the original's title if it is given elsewhere."""
     languages, originals, is_flagged = _coded(fields)
     languages = languages or uniform.languages
     if content not in _WORDED:
@@ -128,8 +134,10 @@ def _source_entry(fields: Fields) -> Uniform | None:
 def _noted_title(notes: list[str]) -> Uniform | None:
     for pattern in (_TRANSLATION_OF, _ORIGINAL_TITLE):
         for note in notes:
-            if (match := pattern.match(tidy(note))) and (title := clean(_AFTER_TITLE.split(match[1])[0].strip('" '))):
-                return Uniform(clean(title.strip('"')))
+            match = pattern.match(tidy(note))
+            title = clean(clean(_AFTER_TITLE.split(match[1])[0]).strip('"')) if match else ""
+            if title and " and as " not in title:
+                return Uniform(title)
     return None
 
 
