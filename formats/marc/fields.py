@@ -57,6 +57,10 @@ class Fields:
                 found = each
         return None
 
+    def damaged(self, first_digit: str) -> list[Field]:
+        """Fields whose tag starts with this digit but is not a number, such as "2 4"."""
+        return [field for field in self._fields if field.tag[:1] == first_digit and not field.tag.isdigit()]
+
     def control(self, tag: str) -> str:
         return (self._by_tag[tag][0].data or "") if tag in self._by_tag else ""
 

@@ -66,6 +66,9 @@ def read_titles(fields: Fields) -> list[Title]:
         for value in fields.values(tag, code):
             if proper := clean(value):
                 return [Title(proper, responsibility=responsibility)]
+    for field in fields.damaged("2"):
+        if (title := _statement(field.subfields)).proper:
+            return [title]
     if responsibility:
         return [Title(responsibility)]
     raise ValueError("the record has no title: field 245 is missing or empty, and no other field gives one")

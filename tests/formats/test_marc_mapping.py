@@ -47,6 +47,9 @@ class TestTitles:
     def test_a_missing_title_falls_back(self, lines):
         assert describe(record(*lines)).title == "Papers"
 
+    def test_a_title_under_a_damaged_tag_is_salvaged(self):
+        assert describe(record("2 4 _1 $aPapers :$ba plan.")).title == "Papers"
+
     def test_a_record_with_no_title_is_refused(self):
         with pytest.raises(ValueError, match="no title"):
             describe(record(AUTHOR))
