@@ -33,6 +33,8 @@ class Database:
             "max_overflow": 0,
             "connect_args": options,
             "hide_parameters": True,
+            # The linter does not see the join conditions inside a lateral subquery.
+            "enable_from_linting": False,
             "json_serializer": orjson.dumps,
         }
         # Reads have their own pool, so that writers waiting for a lock cannot starve them.

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, delete, select
+from sqlalchemy import ColumnElement, delete, false, select
 
 from ...formats.articles import without_article
 from ...formats.text import fold
@@ -28,6 +28,7 @@ from ...models.tables import (
 from ..bulk import Values, insert_rows
 from ..changes import ChangeSet
 from ..database import Executor
+from ..values import is_storable
 
 Columns = Mapping[Any, Any]
 KEY_LENGTH = 200
@@ -98,6 +99,8 @@ HEADINGS: dict[type[Entity], Callable[[Columns], list[HeadingKey]]] = {
 
 def named(model: type[Entity], start: str) -> ColumnElement[bool]:
     """The condition that some name of the row starts with this text."""
+    if not is_storable(start):
+        return false()
     key = name_key(start.strip())
     # A range serves the index even in a prepared statement, where LIKE would not.
     forms = select(NameForm.entity_id).filter_by(entity=model.__tablename__)

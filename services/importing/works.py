@@ -50,6 +50,8 @@ class WorkChanges:
         new = facts_of(id, self.after[id])
         if old and not self.after[id]:
             new = Facts(old.columns, old.ties if id in self.grouping.settled else [])
+        elif old and id in self.grouping.settled:
+            new.columns.update({name: old.columns[name] for name in ("title", "variant_titles")})
         return Revision(id, old, new)
 
     async def write_relations(self, executor: Executor, changes: ChangeSet) -> None:

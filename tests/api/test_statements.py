@@ -1,0 +1,32 @@
+from support.records import record, translation
+
+EVERYTHING = """{ works(first: 100) { totalCount nodes {
+    languages { code } contributions { agent { name works(first: 2) { totalCount } } }
+    subjects { broader { label } works(includeSubtopics: true, first: 2) { nodes { title } } }
+    translationOf { translations(first: 2) { nodes { title } } }
+    instances(includeTranslations: true, first: 5) { totalCount pageInfo { endCursor } nodes {
+        publishers { name } work { title } items(first: 5) { edges { node { library { name } } } } } } } } }"""
+
+
+def shelf(numbers):
+    for n in numbers:
+        fields = [f"650 _0$aTopic {n}$xHistory", f"260 __$bPress {n}", f"852 __$aBranch {n}$p{n}"]
+        yield record(f"o{n}", f"Buch {n}", author=f"Autor{n}, Anna", language="ger")
+        yield translation(f"t{n}", f"Book {n}", "eng", "Roe, Ann", *fields, original=f"Buch {n}", author=f"Autor{n}, Anna")
+
+
+async def test_the_number_of_statements_depends_only_on_the_shape(library):
+    counts = []
+    for numbers in (range(1), range(1, 5), range(5, 45)):
+        await library.import_records(*shelf(numbers))
+        with library.statements() as sent:
+            works = await library.guest.get(EVERYTHING)
+        counts.append((works["totalCount"], len(sent)))
+    assert counts == [(2, 17), (10, 17), (90, 17)]
+
+
+async def test_a_total_is_counted_only_when_asked_for(library):
+    with library.statements() as sent:
+        await library.guest.get("{ works { nodes { id } pageInfo { hasNextPage } } }")
+    assert len(sent) == 1
+    assert "count(" not in sent[0]

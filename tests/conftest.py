@@ -1,0 +1,73 @@
+import os
+import secrets
+
+import httpx
+import psycopg
+import pytest
+from hypothesis import settings as hypothesis_settings
+from sqlalchemy import make_url, text
+
+from stackroom.app.asgi import create_app
+from stackroom.app.migrating import migrate
+from stackroom.app.postgres import embedded_postgres
+from stackroom.app.settings import Settings
+from stackroom.models import clock
+from stackroom.models.tables import Base
+from stackroom.services.database import Database
+from support.library import Library
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+# Taken out of the environment, so that no command that a test runs can touch the database that it names.
+EXTERNAL_SERVER = os.environ.pop("STACKROOM_DATABASE_URL", None)
+
+
+@pytest.fixture(scope="session")
+def server_url(tmp_path_factory):
+    if EXTERNAL_SERVER:
+        yield EXTERNAL_SERVER
+    else:
+        with embedded_postgres(tmp_path_factory.mktemp("server")) as url:
+            yield url
+
+
+@pytest.fixture(scope="session")
+def new_database_url(server_url):
+    """Makes scratch databases, and drops them at the end."""
+    names = []
+    with psycopg.connect(server_url, autocommit=True) as connection:
+
+        def create():
+            names.append(f"stackroom_test_{secrets.token_hex(4)}")
+            connection.execute(f"CREATE DATABASE {names[-1]}")
+            connection.execute(f"ALTER DATABASE {names[-1]} SET synchronous_commit = off")
+            return make_url(server_url).set(database=names[-1]).render_as_string(hide_password=False)
+
+        yield create
+        for name in names:
+            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(scope="session")
+def database_url(new_database_url):
+    return new_database_url()
+
+
+@pytest.fixture(scope="session")
+async def database(database_url):
+    database = Database(database_url)
+    await migrate(database.writes)
+    yield database
+    await database.close()
+
+
+@pytest.fixture
+async def library(database, database_url, tmp_path, monkeypatch):
+    """An empty library behind the real ASGI application."""
+    monkeypatch.setattr(clock, "source", clock.source)
+    deletes = ", ".join(f'd{index} AS (DELETE FROM "{name}")' for index, name in enumerate(Base.metadata.tables))
+    async with database.writes.begin() as connection:
+        await connection.execute(text(f"WITH {deletes} SELECT 1"))
+    app = create_app(Settings(tmp_path, database_url), database)
+    async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://library") as http:
+        yield await Library(database, http, tmp_path).opened()

@@ -1,0 +1,134 @@
+"""A library under test, and clients that send it GraphQL documents in a role."""
+
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from datetime import timedelta
+from itertools import count
+
+from sqlalchemy import event
+
+from stackroom.models.viewer import OPERATOR
+from stackroom.resolvers.api import build_schema
+from stackroom.services.access import administrator_token
+from stackroom.services.importing.batches import Options
+from stackroom.services.importing.importer import Importer, Listener
+
+
+def plain(value):
+    """Data without the wrapping: a connection is its nodes, and an object with one field is that field's value."""
+    if isinstance(value, list):
+        return [plain(entry) for entry in value]
+    if isinstance(value, dict):
+        inner = {name: plain(entry) for name, entry in value.items()}
+        return next(iter(inner.values())) if len(inner) == 1 else inner
+    return value
+
+
+@dataclass
+class Result:
+    data: dict | None
+    errors: list
+
+    @property
+    def payload(self):
+        assert not self.errors, self.errors
+        return next(iter(self.data.values()))
+
+    @property
+    def error_codes(self):
+        """The codes of the top-level errors if there are any, and otherwise of the refusal."""
+        if self.errors:
+            return [error["extensions"]["code"] for error in self.errors]
+        return [error["code"] for error in self.payload.get("userErrors", [])]
+
+
+class Client:
+    def __init__(self, http, token=None):
+        self.http, self.token = http, token
+
+    async def run(self, document, **variables):
+        headers = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        response = await self.http.post("/graphql", json={"query": document, "variables": variables}, headers=headers)
+        answer = response.json()
+        return Result(answer.get("data"), answer.get("errors", []))
+
+    async def get(self, document, **variables):
+        result = await self.run(document, **variables)
+        assert not result.errors, result.errors
+        return plain(result.data)
+
+    async def node(self, id, type_name, selection):
+        return await self.get(f"query($id: ID!) {{ node(id: $id) {{ ... on {type_name} {{ {selection} }} }} }}", id=id)
+
+    async def attempt(self, mutation, selection="", /, **arguments):
+        """Send a mutation, with each argument as a variable of the type that the schema gives it."""
+        field = build_schema()._schema.mutation_type.fields[mutation]
+        declared = ", ".join(f"${name}: {field.args[name].type}" for name in arguments)
+        passed = ", ".join(f"{name}: ${name}" for name in arguments)
+        head = f"mutation({declared}) {{ {mutation}({passed})" if arguments else f"mutation {{ {mutation}"
+        return await self.run(f"{head} {{ userErrors {{ code message field }} {selection} }} }}", **arguments)
+
+    async def do(self, mutation, selection="", /, **arguments):
+        """A mutation that must succeed."""
+        payload = (await self.attempt(mutation, selection, **arguments)).payload
+        assert payload.pop("userErrors") == []
+        return plain(payload)
+
+    async def create(self, noun, /, **input):
+        return await self.do(f"{noun}Create", f"{noun} {{ id }}", input=input)
+
+
+class Notes(Listener):
+    def __init__(self):
+        self.lines = []
+
+    def noted(self, path, position, outcome, cause):
+        self.lines.append(f"{path.name}: {position}: {outcome}: {cause}")
+
+    def failed(self, path, cause):
+        self.lines.append(f"{path.name}: {cause}")
+
+
+class Library:
+    def __init__(self, database, http, folder):
+        self.database, self.http, self.folder = database, http, folder
+        self.guest = Client(http)
+        self.notes = Notes()
+        self.numbers = count(1)
+
+    async def opened(self):
+        self.admin = Client(self.http, await administrator_token(self.database, timedelta(days=3650)))
+        return self
+
+    async def import_files(self, *contents, **options):
+        """The counts that are not zero."""
+        paths = [self.folder / f"file{next(self.numbers)}" for _ in contents]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        summary = await Importer(self.database, OPERATOR, self.notes).run(paths, Options(**options))
+        return {outcome: number for outcome, number in asdict(summary).items() if number}
+
+    async def import_records(self, *records, **options):
+        return await self.import_files("\n\n".join(records), **options)
+
+    async def instance(self, identifier, selection):
+        document = f"query($it: String) {{ instances(identifier: $it) {{ nodes {{ {selection} }} }} }}"
+        (found,) = await self.guest.get(document, it=identifier)
+        return found
+
+    @contextmanager
+    def statements(self):
+        """The SQL that is sent meanwhile."""
+        sent = []
+
+        def record(connection, cursor, statement, *_):
+            sent.append(statement)
+
+        engines = [self.database.reads.sync_engine, self.database.writes.sync_engine]
+        for engine in engines:
+            event.listen(engine, "before_cursor_execute", record)
+        try:
+            yield sent
+        finally:
+            for engine in engines:
+                event.remove(engine, "before_cursor_execute", record)
