@@ -76,22 +76,24 @@ def import_files(
     data: Path, demo: bool, files: tuple[Path, ...], as_json: bool, strict: bool, verbose: bool, **options: Any
 ) -> None:
     """Load records. A folder stands for every file in it."""
-    from ..models.viewer import OPERATOR
     from ..services.importing.batches import Options
-    from ..services.importing.importer import Importer
-    from .import_report import TerminalReport
-    from .opening import with_database
+    from ..services.importing.reader_process import reading
 
     paths = [found for path in files for found in _files_in(path)]
     # An import makes millions of short-lived objects, and next to no cycles.
     gc.set_threshold(100_000)
-    report = TerminalReport(paths, verbose=verbose)
+    with reading(paths, Options(**options)) as batches, _library(data, demo) as settings:
+        from ..models.viewer import OPERATOR
+        from ..services.importing.importer import Importer
+        from .import_report import TerminalReport
+        from .opening import with_database
 
-    async def run(database: "Database") -> dict[str, int]:
-        with report:
-            return dataclasses.asdict(await Importer(database, OPERATOR, report).run(paths, Options(**options)))
+        report = TerminalReport(paths, verbose=verbose)
 
-    with _library(data, demo) as settings:
+        async def run(database: "Database") -> dict[str, int]:
+            with report:
+                return dataclasses.asdict(await Importer(database, OPERATOR, report).run(paths, batches))
+
         counts = with_database(settings, run)
     click.echo(json.dumps(counts) if as_json else ", ".join(f"{count:,} {name}" for name, count in counts.items()))
     if sum(counts.values()) == counts["refused"] or (strict and (counts["refused"] or report.failures)):

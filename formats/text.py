@@ -1,9 +1,11 @@
 """Folding text, so that spellings that a reader takes for the same compare equal."""
 
+import hashlib
 import re
 import unicodedata
 from functools import lru_cache
 
+KEY_LENGTH = 200
 # Letters that Unicode does not decompose, and forms that writers use interchangeably.
 _LETTERS = {
     "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ħ": "h", "ı": "i", "&": " and ",
@@ -51,3 +53,8 @@ def fold(text: str) -> str:
     pieces = _SIGNED.split(text) if "+" in text or "#" in text else [text]
     folded = "".join(piece if odd % 2 else piece.translate(_FOLDING) for odd, piece in enumerate(pieces))
     return unicodedata.normalize("NFC", _SPACES.sub(" ", folded).strip())
+
+
+def shortened(key: str) -> str:
+    """A key that fits an index, and that still differs from any other."""
+    return key if len(key) <= KEY_LENGTH else key[:KEY_LENGTH] + hashlib.sha256(key.encode()).hexdigest()[:32]

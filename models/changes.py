@@ -18,12 +18,12 @@ class Operation(StrEnum):
 class Change(Internal, Base):
     """One write to one entity. It holds ids only, never what was written."""
 
-    __table_args__ = (Index(None, "transaction_id", "id"),)
-
-    id: Mapped[int] = mapped_column(BigInteger, Identity(), primary_key=True)
     # Ids are given out before commit and so arrive out of order. A reader that must miss nothing
     # compares this with its last snapshot.
-    transaction_id: Mapped[int] = mapped_column(BigInteger, server_default=text("pg_current_xact_id()::text::bigint"))
+    transaction_id: Mapped[int] = mapped_column(
+        BigInteger, primary_key=True, server_default=text("pg_current_xact_id()::text::bigint")
+    )
+    id: Mapped[int] = mapped_column(BigInteger, Identity(), primary_key=True)
     at: Mapped[datetime]
     token_id: Mapped[int | None] = mapped_column(BigInteger)
     action: Mapped[str]

@@ -26,6 +26,8 @@ def _parse(query: str, tokens: int) -> DocumentNode:
     except GraphQLSyntaxError as error:
         if f"more than {tokens} tokens" in error.message:
             raise LimitExceeded(f"The document has more than {tokens:,} tokens, which is the limit.") from None
+        if "nested too deeply" in error.message:
+            raise LimitExceeded("The document is nested too deeply to be read.") from None
         raise
 
 

@@ -1,10 +1,11 @@
 """Writing many rows in one statement. Rows travel as one JSON parameter, which is cheap to build and to send."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
 from sqlalchemy import JSON, TableValuedAlias, bindparam, case, column, delete, func, select, update
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.dialects.postgresql import Insert, insert
 
 from ..models.tables import Base, Entity
 from .database import Executor
@@ -17,9 +18,9 @@ def bytea(data: bytes) -> str:
     return "\\x" + data.hex()
 
 
-def _table_of(model: type[Base], rows: Sequence[Values]) -> TableValuedAlias:
-    columns = [column(name, model.__table__.c[name.removeprefix(_WAS)].type) for name in rows[0]]
-    recordset = func.json_to_recordset(bindparam("rows", rows, type_=JSON))
+def _table_of(model: type[Base], names: Iterable[str]) -> TableValuedAlias:
+    columns = [column(name, model.__table__.c[name.removeprefix(_WAS)].type) for name in names]
+    recordset = func.json_to_recordset(bindparam("rows", type_=JSON))
     return recordset.table_valued(*columns).render_derived("given", with_types=True)
 
 
@@ -30,27 +31,40 @@ async def new_ids(executor: Executor, model: type[Entity], count: int) -> list[i
     return list(await executor.scalars(select(func.nextval(sequence)).select_from(func.generate_series(1, count))))
 
 
-async def insert_rows(executor: Executor, model: type[Base], rows: Sequence[Values], *, if_new: bool = False) -> None:
-    """Insert rows that all have the same keys. With `if_new`, a row that is already there is passed over."""
+async def insert_rows(
+    executor: Executor, model: type[Base], rows: Sequence[Values], *, if_new: bool = False, **shared: Any
+) -> None:
+    """Insert rows that all have the same keys. With `if_new`, a row that is already there is passed over.
+
+    `shared` gives the columns that have one value in all of them.
+    """
     if rows:
-        statement = insert(model.__table__).from_select(
-            list(rows[0]), select(_table_of(model, rows)), include_defaults=False
-        )
-        await executor.execute(statement.on_conflict_do_nothing() if if_new else statement)
+        statement = _insert(model, tuple(rows[0]), tuple(shared), if_new)
+        await executor.execute(statement, {"rows": rows, **{f"shared_{name}": shared[name] for name in shared}})
+
+
+@cache
+def _insert(model: type[Base], names: tuple[str, ...], shared: tuple[str, ...], if_new: bool) -> Insert:
+    constants = [bindparam(f"shared_{name}", type_=model.__table__.c[name].type) for name in shared]
+    values = select(_table_of(model, names), *constants)
+    statement = insert(model.__table__).from_select([*names, *shared], values, include_defaults=False)
+    return statement.on_conflict_do_nothing() if if_new else statement
 
 
 async def delete_rows(executor: Executor, model: type[Base], rows: Sequence[Values]) -> None:
     """Delete the rows that match any of these in every column given."""
     if rows:
-        table, given = model.__table__, _table_of(model, rows)
-        await executor.execute(delete(table).where(*(table.c[name] == given.c[name] for name in rows[0])))
+        table, given = model.__table__, _table_of(model, rows[0])
+        await executor.execute(
+            delete(table).where(*(table.c[name] == given.c[name] for name in rows[0])), {"rows": rows}
+        )
 
 
 async def update_rows(executor: Executor, model: type[Base], rows: Sequence[Values]) -> None:
     """Update rows by primary key. A column made by `unless_edited` is left alone if it no longer has its old value."""
     if not rows:
         return
-    table, given = model.__table__, _table_of(model, rows)
+    table, given = model.__table__, _table_of(model, rows[0])
     values: Values = {}
     for target in table.columns:
         if _WAS + target.name in given.c:
@@ -58,7 +72,9 @@ async def update_rows(executor: Executor, model: type[Base], rows: Sequence[Valu
             values[target.name] = case((is_unedited, given.c[target.name]), else_=target)
         elif target.name in given.c and not target.primary_key:
             values[target.name] = given.c[target.name]
-    await executor.execute(update(table).values(values).where(*(key == given.c[key.name] for key in table.primary_key)))
+    await executor.execute(
+        update(table).values(values).where(*(key == given.c[key.name] for key in table.primary_key)), {"rows": rows}
+    )
 
 
 def unless_edited(old: Values, new: Values, names: Iterable[str] | None = None) -> Values:

@@ -12,7 +12,7 @@ from ..models.changes import Operation
 from ..models.keys import keys_to, owner_keys, target_of
 from ..models.tables import MODELS, Base, Change, Entity
 from ..models.viewer import Viewer
-from .bulk import insert_rows
+from .bulk import Values, insert_rows
 from .database import Executor
 
 
@@ -66,9 +66,9 @@ class ChangeSet:
             await self.note_rows(executor, MODELS[column.table.name], column == key)
 
     async def save(self, executor: Executor) -> None:
-        shared = {"at": clock.now(), "token_id": self.viewer.token_id, "action": self.action}
+        shared: Values = {"at": clock.now(), "token_id": self.viewer.token_id, "action": self.action}
         rows = [
-            {"entity": model.__tablename__, "entity_id": key, "operation": operation, **shared}
+            {"entity": model.__tablename__, "entity_id": key, "operation": operation}
             for (model, key), operation in self.operations.items()
         ]
-        await insert_rows(executor, Change, rows)
+        await insert_rows(executor, Change, rows, **shared)

@@ -20,13 +20,17 @@ COMMAND = Path(sys.executable).with_name("stackroom")
 
 def stackroom(*arguments, input=None, **environment):
     command = [COMMAND, *map(str, arguments)]
-    return subprocess.run(command, input=input, capture_output=True, text=True, env=os.environ | environment, timeout=120)
+    return subprocess.run(
+        command, input=input, capture_output=True, text=True, env=os.environ | environment, timeout=120
+    )
 
 
 @contextmanager
 def serving(data, *arguments):
     command = [COMMAND, "serve", "--data", data, "--port", "0", *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, process_group=0) as server:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, process_group=0
+    ) as server:
         try:
             yield re.search(r"http://\S+", server.stdout.readline())[0]
         finally:

@@ -11,22 +11,21 @@ down_revision = None
 def upgrade() -> None:
     op.create_table(
         "change",
-        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column(
             "transaction_id",
             sa.BigInteger(),
             server_default=sa.text("pg_current_xact_id()::text::bigint"),
             nullable=False,
         ),
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("token_id", sa.BigInteger(), nullable=True),
         sa.Column("action", sa.Text(), nullable=False),
         sa.Column("operation", sa.String(40), nullable=False),
         sa.Column("entity", sa.Text(), nullable=False),
         sa.Column("entity_id", sa.BigInteger(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("change_pkey")),
+        sa.PrimaryKeyConstraint("transaction_id", "id", name=op.f("change_pkey")),
     )
-    op.create_index(op.f("change_transaction_id_id_idx"), "change", ["transaction_id", "id"], unique=False)
     op.create_table(
         "format",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),

@@ -8,7 +8,7 @@ from ..kinds import IdentifierKind, ReferenceKind
 
 
 class SourceRecord(Internal, Base):
-    """The record that an instance came from. `source` and `description` are compressed with zlib."""
+    """The record that an instance came from. `source` and `description` are compressed with Zstandard."""
 
     instance_id: Mapped[int] = end_of_link("instance")
     syntax: Mapped[str]

@@ -1,13 +1,12 @@
 """Keeping the folded names by which people and imports find catalogue entities."""
 
-import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, delete, false, select
 
 from ...formats.articles import without_article
-from ...formats.text import fold
+from ...formats.text import KEY_LENGTH, fold, shortened
 from ...models.changes import Operation
 from ...models.keys import among
 from ...models.kinds import AgentKind
@@ -31,7 +30,6 @@ from ..database import Executor
 from ..values import is_storable
 
 Columns = Mapping[Any, Any]
-KEY_LENGTH = 200
 
 
 class HeadingKey(NamedTuple):
@@ -46,11 +44,6 @@ def name_key(text: str) -> str:
 def title_keys(title: str) -> set[str]:
     """With and without a leading article."""
     return {name_key(title), name_key(without_article(fold(title) or title))}
-
-
-def shortened(key: str) -> str:
-    """A key that fits an index, and that still differs from any other."""
-    return key if len(key) <= KEY_LENGTH else key[:KEY_LENGTH] + hashlib.sha256(key.encode()).hexdigest()[:32]
 
 
 def heading_key(name: str, *context: object, qualifier: object = None) -> HeadingKey:

@@ -1,15 +1,16 @@
 """Reading files into batches that are ready to load. It needs no database, so it can run in a process of its own."""
 
 import hashlib
-import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import msgspec
 from msgspec import Struct
+from zstandard import ZstdCompressor, decompress
 
 from ...formats.reading import read_file
 from ...formats.records import Description, Entry, Refused, Skipped, UnreadableFile
+from .keys import RecordKeys, claim_keys, claims_of, record_keys
 
 BATCH_RECORDS = 1_000
 BATCH_BYTES = 8_000_000
@@ -29,8 +30,8 @@ class Prepared(Struct, frozen=True, tag=True, gc=False):
     digest: str
     packed_source: bytes
     packed_description: bytes
-    names_agency: bool
-    """Whether the record itself says whose its control number is."""
+    record_keys: RecordKeys
+    claim_keys: list[set[int]]
     warnings: tuple[str, ...]
 
 
@@ -45,21 +46,23 @@ class Batch(Struct):
 
 
 def unpack_description(packed: bytes) -> Description:
-    return _DESCRIPTIONS.decode(zlib.decompress(packed))
+    return _DESCRIPTIONS.decode(decompress(packed))
 
 
-def _prepare(entry: Entry, source: str | None) -> Prepared:
+def _prepare(entry: Entry, source: str | None, packer: ZstdCompressor) -> Prepared:
     description = entry.description
     if source:
         description = msgspec.structs.replace(description, agency=source.strip().lower())
+    digest = hashlib.blake2b(entry.source, digest_size=16).hexdigest()
     return Prepared(
         position=entry.position,
         description=description,
         syntax=entry.syntax,
-        digest=hashlib.blake2b(entry.source, digest_size=16).hexdigest(),
-        packed_source=zlib.compress(entry.source, 1),
-        packed_description=zlib.compress(msgspec.json.encode(description), 1),
-        names_agency=entry.description.agency is not None and not source,
+        digest=digest,
+        packed_source=packer.compress(entry.source),
+        packed_description=packer.compress(msgspec.json.encode(description)),
+        record_keys=record_keys(description, digest, names_agency=bool(description.agency and not source)),
+        claim_keys=[*map(claim_keys, claims_of(description))],
         warnings=entry.warnings,
     )
 
@@ -70,7 +73,7 @@ def read_batches(paths: Sequence[Path], options: Options) -> Iterator[Batch]:
 
 
 def _read_one(index: int, path: Path, options: Options) -> Iterator[Batch]:
-    batch, size = Batch(index, []), 0
+    batch, size, packer = Batch(index, []), 0, ZstdCompressor(level=1)
 
     def progress(bytes_read: int) -> None:
         batch.bytes_read = bytes_read
@@ -79,7 +82,7 @@ def _read_one(index: int, path: Path, options: Options) -> Iterator[Batch]:
         for outcome in read_file(path, encoding=options.encoding, on_progress=progress):
             if isinstance(outcome, Entry):
                 size += len(outcome.source)
-                batch.outcomes.append(_prepare(outcome, options.source))
+                batch.outcomes.append(_prepare(outcome, options.source, packer))
             else:
                 batch.outcomes.append(outcome)
             if len(batch.outcomes) >= BATCH_RECORDS or size >= BATCH_BYTES:

@@ -1,9 +1,9 @@
 """Importing files: every record ends as created, updated, unchanged, skipped or refused."""
 
+import asyncio
 import logging
 import secrets
-from collections.abc import AsyncGenerator, Sequence
-from contextlib import aclosing
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,14 +15,11 @@ from ...formats.records import Refused, Skipped
 from ...models.viewer import Viewer
 from ..changes import ChangeSet
 from ..database import Database, Lock, hold
-from .batches import BATCH_BYTES, BATCH_RECORDS, Batch, Options, Prepared, read_batches
+from .batches import BATCH_BYTES, BATCH_RECORDS, Batch, Prepared
 from .loading import load_batch
 from .matching import Arrival
-from .reader_process import read_in_process
 
 logger = logging.getLogger(__name__)
-_SMALL_BYTES = 200_000
-"""Below this, a second process costs more to start than it saves."""
 # The tables grow faster than their statistics, and a plan made for an empty table would read all of a full one.
 _PLANNING = text("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)")
 
@@ -58,21 +55,21 @@ class Importer:
         self._paths: Sequence[Path] = ()
         self._run = secrets.randbits(62)
 
-    async def run(self, paths: Sequence[Path], options: Options) -> Summary:
+    async def run(self, paths: Sequence[Path], batches: Iterator[Batch]) -> Summary:
         """Each batch commits by itself, so an interrupted import is finished by running it again."""
         self._paths = paths
         waiting: list[Arrival] = []
-        async with aclosing(_batches(paths, options)) as batches:
-            async for batch in batches:
-                waiting += self._sort_out(batch)
-                size = sum(len(arrival.record.packed_source) for arrival in waiting)
-                if len(waiting) >= BATCH_RECORDS // 2 or size >= BATCH_BYTES // 10:
-                    await self._load(waiting)
-                    waiting = []
-                self.listener.progressed(batch.file, batch.bytes_read)
+        while batch := await asyncio.to_thread(next, batches, None):
+            waiting += self._sort_out(batch)
+            size = sum(len(arrival.record.packed_source) for arrival in waiting)
+            if len(waiting) >= BATCH_RECORDS * 0.7 or size >= BATCH_BYTES // 3:
+                await self._load(waiting)
+                waiting = []
+            self.listener.progressed(batch.file, batch.bytes_read)
         await self._load(waiting)
         if self.summary.created + self.summary.updated >= BATCH_RECORDS:
             async with self.database.writes.begin() as connection:
+                await connection.execute(text("SET LOCAL default_statistics_target = 25"))
                 await connection.execute(text("ANALYZE"))
         return self.summary
 
@@ -119,13 +116,3 @@ class Importer:
             *loaded.warnings,
         ]:
             self._note(arrival, "warning", warning)
-
-
-async def _batches(paths: Sequence[Path], options: Options) -> AsyncGenerator[Batch]:
-    if sum(path.stat().st_size for path in paths if path.is_file()) < _SMALL_BYTES:
-        for batch in read_batches(paths, options):
-            yield batch
-    else:
-        async with aclosing(read_in_process(paths, options)) as batches:
-            async for batch in batches:
-                yield batch

@@ -9,14 +9,12 @@ from typing import Any, NamedTuple
 from sqlalchemy import select
 
 from ...formats.records import Copy, Description
-from ...formats.text import fold
 from ...models.keys import among
-from ...models.kinds import IdentifierKind
 from ...models.tables import RecordKey, SourceRecord
 from ..bulk import Values, bytea, insert_rows, update_rows
-from ..catalogue.names import shortened
 from ..database import Executor
 from .batches import Prepared, unpack_description
+from .keys import RecordKeys
 
 _MOST_SUPERSEDED = 1_000
 
@@ -51,30 +49,6 @@ class Version:
     new_keys: set[str] = field(default_factory=set)
 
 
-class _Keys(NamedTuple):
-    own: list[str]
-    bare: list[str]
-    shared: list[str]
-
-
-def _keys(record: Prepared) -> _Keys:
-    it = record.description
-    number = it.control_number
-    own = [f"{it.agency}|{number}"] if number and it.agency else []
-    bare = (
-        [f"|{number}|{fold(it.title)}" if number else f"||{record.digest}"] if not (own and record.names_agency) else []
-    )
-    shared = [
-        f"{identifier.agency}|{identifier.value}"
-        for identifier in it.identifiers
-        if identifier.is_valid
-        and identifier.agency
-        and identifier.kind in (IdentifierKind.OCLC, IdentifierKind.CONTROL_NUMBER)
-        and (record.names_agency or identifier.kind is IdentifierKind.OCLC or identifier.value != number)
-    ]
-    return _Keys(*([*map(shortened, keys)] for keys in (own, bare, shared)))
-
-
 class Matcher:
     def __init__(self, run: int) -> None:
         self.run = run
@@ -84,9 +58,9 @@ class Matcher:
         """Records that were older than the version we hold."""
 
     async def match(self, executor: Executor, arrivals: Sequence[Arrival]) -> list[Verdict]:
-        keys = [_keys(arrival.record) for arrival in arrivals]
+        keys = [arrival.record.record_keys for arrival in arrivals]
         await self._load(executor, {key for groups in keys for group in groups for key in group})
-        return [self._judge(*pair) for pair in zip(arrivals, keys, strict=True)]
+        return [*map(self._judge, arrivals)]
 
     async def _load(self, executor: Executor, keys: set[str]) -> None:
         stored = SourceRecord
@@ -100,7 +74,7 @@ class Matcher:
                 versions[row.instance_id] = Version(row.instance_id, description, description, *row[3:])
             self.by_key[row.key].append(versions[row.instance_id])
 
-    def _find(self, arrival: Arrival, keys: _Keys) -> Version | None:
+    def _find(self, arrival: Arrival, keys: RecordKeys) -> Version | None:
         it = arrival.record.description
         found = [version for key in keys.own for version in self.by_key[key]]
         for version in (version for key in keys.bare for version in self.by_key[key]):
@@ -116,8 +90,8 @@ class Matcher:
         seen = (version for version in found if digest == version.digest or digest in version.superseded)
         return next(seen, found[0] if found else None)
 
-    def _judge(self, arrival: Arrival, keys: _Keys) -> Verdict:
-        record = arrival.record
+    def _judge(self, arrival: Arrival) -> Verdict:
+        record, keys = arrival.record, arrival.record.record_keys
         version = self._find(arrival, keys)
         verdict = Verdict.UNCHANGED
         if version is None:

@@ -1,47 +1,53 @@
 """Reading files in a second process, so that parsing and loading each have a core."""
 
-import asyncio
 import gc
 import os
 import signal
+import subprocess
 import sys
-from collections.abc import AsyncGenerator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from queue import Queue
 from threading import Thread
+from typing import IO
 
 import msgspec
 
 from .batches import Batch, Options, read_batches
 
+_SMALL_BYTES = 200_000
+"""Below this, a second process costs more to start than it saves."""
 _HEADER = 8
-_BATCHES_AHEAD = 3
+_BATCHES_AHEAD = 8
 
 
-async def read_in_process(paths: Sequence[Path], options: Options) -> AsyncGenerator[Batch]:
+@contextmanager
+def reading(paths: Sequence[Path], options: Options) -> Iterator[Iterator[Batch]]:
+    """The files' batches. Reading starts at once, and stays a few batches ahead."""
+    if sum(path.stat().st_size for path in paths if path.is_file()) < _SMALL_BYTES:
+        yield read_batches(paths, options)
+        return
+    command = [sys.executable, "-P", "-m", __name__, msgspec.json.encode(options).decode(), *map(str, paths)]
     # Descriptors stay open, so that the child can read a pipe such as /dev/stdin.
-    child = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-P", "-m", __name__, msgspec.json.encode(options).decode()),
-        *paths,
-        stdout=asyncio.subprocess.PIPE,
-        close_fds=False,
-        limit=1 << 22,
-    )
-    assert child.stdout
-    decoder = msgspec.msgpack.Decoder(Batch)
-    try:
-        while size := int.from_bytes(await child.stdout.readexactly(_HEADER)):
-            yield decoder.decode(await child.stdout.readexactly(size))
-    except asyncio.IncompleteReadError:
-        raise ChildProcessError("the process that reads the files stopped early") from None
-    except BaseException:
-        with suppress(ProcessLookupError):
+    with subprocess.Popen(command, stdout=subprocess.PIPE, close_fds=False) as child:
+        try:
+            assert child.stdout
+            yield _receive(child.stdout)
+        finally:
             child.kill()
-        raise
-    finally:
-        await child.communicate()
+
+
+def _receive(pipe: IO[bytes]) -> Iterator[Batch]:
+    def read(size: int) -> bytes:
+        if len(data := pipe.read(size)) < size:
+            raise ChildProcessError("The process that reads the files stopped early.")
+        return data
+
+    decoder = msgspec.msgpack.Decoder(Batch)
+    while size := int.from_bytes(read(_HEADER)):
+        yield decoder.decode(read(size))
 
 
 def _send(frames: Queue[bytes]) -> None:

@@ -1,6 +1,5 @@
 """Grouping a batch's claims together with the stored claims that they could share a work with."""
 
-import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -14,10 +13,10 @@ from ...models.tables import ClaimKey, SourceRecord, Work, WorkClaim
 from ..bulk import Values, delete_rows, insert_rows, new_ids
 from ..database import Executor
 from ..grouping.claims import Claim
-from ..grouping.keys import blocking_keys
 from ..grouping.placement import place
 from .batches import unpack_description
 from .handmade import adopt_handmade
+from .keys import claims_of
 from .matching import Version
 
 WORK, ORIGINAL = 0, 1
@@ -36,16 +35,6 @@ class Seated:
 
 
 Seat = tuple[Seated, int]
-
-
-def claims_of(description: Description) -> list[Claim]:
-    others = (*description.contained, *(related.work for related in description.related))
-    return [Claim(description.work), *(Claim(work, is_main=False) for work in others)]
-
-
-def _hashed_keys(claim: Claim) -> set[int]:
-    digests = (hashlib.blake2b(key.encode(), digest_size=8).digest() for key in blocking_keys(claim))
-    return {int.from_bytes(digest, signed=True) for digest in digests}
 
 
 class Regrouping:
@@ -108,8 +97,9 @@ class Regrouping:
         earlier: defaultdict[Hashable, list[Seated]] = defaultdict(list)
         for seated in self.before.get(id, ()):
             earlier[name(seated)].append(seated)
-        for seated in self.after[id]:
-            seated.keys = _hashed_keys(seated.claim)
+        assert version.arrival
+        for seated, keys in zip(self.after[id], version.arrival.record.claim_keys, strict=True):
+            seated.keys = keys
             if earlier and (twins := earlier[name(seated)]):
                 twin = twins.pop(0)
                 seated.seats, seated.is_detached = [*twin.seats], twin.is_detached

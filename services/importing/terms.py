@@ -92,12 +92,13 @@ class Terms:
         rounds: defaultdict[tuple[int, int, bool], list[Term]] = defaultdict(list)
         models = [*_ROWS]
         for term, depth in self._depths.items():
-            # Events and publishers wait only for regions, which all come first.
-            level = depth if term[0] in (db.Region, db.Subject, db.Agent) else 0
+            # Only regions and agents hold their parent's id. Events and publishers wait for regions, which come first.
+            level = depth if term[0] in (db.Region, db.Agent) else 0
             rounds[models.index(term[0]), level, term not in self._wanted].append(term)
         for (index, _, only_look), terms in sorted(rounds.items()):
             model = models[index]
-            parents = [self.ids[first] if (first := _prerequisite(*term)) else None for term in terms]
+            firsts = [_prerequisite(*term) for term in terms]
+            parents = [self.ids.get(first) if first else None for first in firsts]
             rows = [_ROWS[model](value, parent) for (_, value), parent in zip(terms, parents, strict=True)]
             if only_look:
                 self.ids.update(zip(terms, await find_entities(executor, model, rows), strict=True))
@@ -106,6 +107,6 @@ class Terms:
             self.ids.update(zip(terms, ids, strict=True))
             if model is db.Subject:
                 # Only a new subject is placed, so that an import never undoes a cataloguer's arrangement.
-                under = {id: parent for id, parent in zip(ids, parents, strict=True) if id in created and parent}
-                links = [{"subject_id": id, "broader_id": parent} for id, parent in under.items()]
+                under = {id: self.ids[first] for id, first in zip(ids, firsts, strict=True) if id in created and first}
+                links = [{"subject_id": id, "broader_id": parent} for id, parent in under.items() if parent != id]
                 await insert_rows(executor, db.BroaderSubject, links)

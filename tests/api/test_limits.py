@@ -18,7 +18,7 @@ def doubling_fragments(levels):
 
 TOO_MUCH = {
     "depth": nested(20),
-    "depth past the parser's stack": nested(1500),
+    "depth past the parser's stack": nested(1000),
     "aliases": "{" + " ".join(f"a{n}: __typename" for n in range(51)) + "}",
     "repeats": "{" + "__typename " * 2000 + "}",
     "repeats in an unused fragment": "{ __typename } fragment f on Work {" + "id " * 2000 + "}",
@@ -26,7 +26,8 @@ TOO_MUCH = {
     "cost": "{ works(first: 100) { nodes { cites(first: 100) { nodes { cites(first: 100) { nodes { id } } } } } } }",
     "cost through edges": "{ works {" + " edges { node { cites {" * 5 + " totalCount " + "}" * 17,
     "cost through a variable's default": """query($n: Int = 100) { works(first: $n) { ...page } }
-        fragment page on WorkConnection { nodes { cites(first: $n) { nodes { cites(first: $n) { nodes { id } } } } } }""",
+        fragment page on WorkConnection {
+            nodes { cites(first: $n) { nodes { cites(first: $n) { nodes { id } } } } } }""",
     "fragments that double": doubling_fragments(60),
     "page size": "{ works(first: 101) { totalCount } }",
     "body": "{ __typename } #" + "x" * 1_000_000,

@@ -47,7 +47,11 @@ async def test_cursors_page_with_no_gap_when_rows_go(library):
     second = await library.guest.get(PAGE, after=first["pageInfo"]["endCursor"])
     third = await library.guest.get(PAGE, after=second["edges"][-1]["cursor"])
 
-    assert [[edge["node"] for edge in page["edges"]] for page in (first, second, third)] == [["A", "B"], ["C", "D"], ["E"]]
+    assert [[edge["node"] for edge in page["edges"]] for page in (first, second, third)] == [
+        ["A", "B"],
+        ["C", "D"],
+        ["E"],
+    ]
     assert [page["pageInfo"]["hasNextPage"] for page in (first, second, third)] == [True, True, False]
     assert [page["pageInfo"]["hasPreviousPage"] for page in (first, second)] == [False, True]
     assert (first["totalCount"], third["totalCount"]) == (5, 4)

@@ -40,7 +40,9 @@ def test_a_model_must_say_who_may_see_it():
 
 async def test_the_migrations_make_the_models_tables(database):
     async with database.writes.connect() as connection:
-        differences = await connection.run_sync(lambda it: compare_metadata(MigrationContext.configure(it), Base.metadata))
+        differences = await connection.run_sync(
+            lambda it: compare_metadata(MigrationContext.configure(it), Base.metadata)
+        )
     assert differences == []
 
 

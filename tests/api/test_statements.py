@@ -12,7 +12,9 @@ def shelf(numbers):
     for n in numbers:
         fields = [f"650 _0$aTopic {n}$xHistory", f"260 __$bPress {n}", f"852 __$aBranch {n}$p{n}"]
         yield record(f"o{n}", f"Buch {n}", author=f"Autor{n}, Anna", language="ger")
-        yield translation(f"t{n}", f"Book {n}", "eng", "Roe, Ann", *fields, original=f"Buch {n}", author=f"Autor{n}, Anna")
+        yield translation(
+            f"t{n}", f"Book {n}", "eng", "Roe, Ann", *fields, original=f"Buch {n}", author=f"Autor{n}, Anna"
+        )
 
 
 async def test_the_number_of_statements_depends_only_on_the_shape(library):

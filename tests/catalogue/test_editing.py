@@ -9,7 +9,10 @@ async def test_a_work_is_created_with_all_its_links(library):
     event = await admin.create("event", name="Battle of Borodino", type="battle", regionId=region)
     author = await admin.create("agent", name="Tolstoy, Leo", countryId=region)
     editor = await admin.create("agent", name="Tolstaya, Sofia")
-    war, novels = await admin.create("subject", label="War"), await admin.create("subject", label="Novels", kind="GENRE")
+    war, novels = (
+        await admin.create("subject", label="War"),
+        await admin.create("subject", label="Novels", kind="GENRE"),
+    )
     work = await admin.create(
         "work",
         title="  Война и мир ",
@@ -42,7 +45,10 @@ async def test_a_work_is_created_with_all_its_links(library):
 async def test_an_update_leaves_what_is_absent_and_clears_what_is_null(library):
     work = await library.admin.create("work", title="Emma", year=1815, summary="Matchmaking.", languages=["eng"])
     updated = await library.admin.do(
-        "workUpdate", "work { title year summary languages { code } }", id=work, input={"summary": None, "languages": None}
+        "workUpdate",
+        "work { title year summary languages { code } }",
+        id=work,
+        input={"summary": None, "languages": None},
     )
     assert updated == {"title": "Emma", "year": 1815, "summary": None, "languages": []}
 

@@ -70,7 +70,9 @@ async def test_an_import_does_not_undo_a_merge_of_works(library):
     kept, gone = [await library.instance(number, "work { id }") for number in "12"]
     await library.admin.do("workMerge", id=gone, intoId=kept)
 
-    await library.import_records(emma("2", "250 __$aRevised", title="Miss Woodhouse"), emma("3", title="Miss Woodhouse"))
+    await library.import_records(
+        emma("2", "250 __$aRevised", title="Miss Woodhouse"), emma("3", title="Miss Woodhouse")
+    )
 
     assert await library.guest.get("{ works { nodes { id title instances { totalCount } } } }") == [
         {"id": kept, "title": "Emma", "instances": 3}
@@ -81,7 +83,11 @@ async def test_an_import_does_not_undo_a_split_of_a_work(library):
     await library.import_records(emma("1"), emma("2"), emma("3"))
     old, moved = await library.instance("1", "work { id }"), await library.instance("3", "id")
     new = await library.admin.do(
-        "workSplit", "work { id principalAgent { name } }", id=old, instanceIds=[moved], input={"title": "Emma, abridged"}
+        "workSplit",
+        "work { id principalAgent { name } }",
+        id=old,
+        instanceIds=[moved],
+        input={"title": "Emma, abridged"},
     )
     assert new["principalAgent"] == "Austen, Jane"
 

@@ -33,7 +33,8 @@ async def test_one_query_goes_from_an_original_to_its_translations_editions_and_
         "de1",
         """work { title year principalAgent { name dates } instances { totalCount }
         all: instances(includeTranslations: true) { totalCount } inverseRelations { nodes { kind } }
-        translations { nodes { languages { code } contributions { role } instances { nodes { publishers { name } } } } } }""",
+        translations { nodes { languages { code } contributions { role }
+            instances { nodes { publishers { name } } } } } }""",
     )
     translations = work.pop("translations")
     assert work == {
@@ -68,7 +69,9 @@ async def test_the_works_do_not_depend_on_the_order_of_import(library, seed):
 
 async def test_an_original_that_is_not_held_keeps_its_id_when_it_arrives(library):
     await library.import_records(MANN[2])
-    original = await library.instance("en1", "work { translationOf { id languages { code } instances { totalCount } } }")
+    original = await library.instance(
+        "en1", "work { translationOf { id languages { code } instances { totalCount } } }"
+    )
     assert (original["languages"], original["instances"]) == (["ger"], 0)
     await library.import_records(MANN[0])
     assert await library.instance("de1", "work { id title }") == {"id": original["id"], "title": "Der Zauberberg"}
@@ -94,7 +97,9 @@ async def test_records_join_what_a_cataloguer_made_by_hand(library):
         record("2", "Emma", author="Tennant, Emma"),
     )
 
-    found = await library.instance("1", "work { id subjects { id } contributions { agent { id } } } items { nodes { library { id } } }")
+    found = await library.instance(
+        "1", "work { id subjects { id } contributions { agent { id } } } items { nodes { library { id } } }"
+    )
     assert found == {"work": {"id": work, "subjects": [subject], "contributions": [agent]}, "items": [place]}
     assert await library.instance("2", "work { id }") != work
 
@@ -111,7 +116,7 @@ async def test_subjects_regions_and_events_become_nodes(library):
         """{ regions(name: "vermont") { nodes { publishers { nodes { name } } instances { totalCount }
             parent { name works(includeSubregions: true) { nodes { events { name } } } } } } }"""
     )
-    parent = {"name": "United States", "works": [["River Congress"]]}
+    parent = {"name": "United States", "works": [["River Congress (1990)"]]}
     assert vermont == [{"publishers": ["Tuttle"], "instances": 1, "parent": parent}]
 
 
@@ -132,7 +137,8 @@ async def test_a_link_is_made_whichever_end_arrives_first(library, order):
     for index in order:
         await library.import_records(ends[index])
     found = await library.instance(
-        "1", "references { nodes { kind referenced { title } } } work { relations { nodes { kind related { title } } } }"
+        "1",
+        "references { nodes { kind referenced { title } } } work { relations { nodes { kind related { title } } } }",
     )
     assert found == {
         "references": [{"kind": "HOST", "referenced": "Journal"}],
@@ -144,5 +150,7 @@ async def test_a_link_is_made_whichever_end_arrives_first(library, order):
 
 
 async def test_a_765_links_the_edition_that_was_translated(library):
-    await library.import_records(translation("2", "The magic mountain", "eng", "Woods, J.", "765 0_$w(test)de1"), MANN[0])
+    await library.import_records(
+        translation("2", "The magic mountain", "eng", "Woods, J.", "765 0_$w(test)de1"), MANN[0]
+    )
     assert await library.instance("de1", "translatedAs { nodes { title } }") == ["The magic mountain"]

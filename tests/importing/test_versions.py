@@ -12,7 +12,11 @@ async def changes(library):
 
 
 async def test_importing_twice_changes_nothing(library):
-    records = [record("1", "Emma", "852 __$aMain"), record(None, "Kim", agency=None), record("1", "Ulysses", agency=None)]
+    records = [
+        record("1", "Emma", "852 __$aMain"),
+        record(None, "Kim", agency=None),
+        record("1", "Ulysses", agency=None),
+    ]
     assert await library.import_records(*records) == {"created": 3}
     before = await changes(library)
     assert await library.import_records(*records) == {"unchanged": 3}
@@ -34,7 +38,9 @@ async def test_a_later_import_can_go_back_to_an_earlier_version(library):
 
 async def test_an_older_record_does_not_replace_a_newer_but_adds_its_copies(library):
     await library.import_records(record("1", "New", "005 20240101000000.0", "852 __$aMain$p1"))
-    assert await library.import_records(record("1", "Old", "005 20200101000000.0", "852 __$aEast$p2")) == {"unchanged": 1}
+    assert await library.import_records(record("1", "Old", "005 20200101000000.0", "852 __$aEast$p2")) == {
+        "unchanged": 1
+    }
     assert await library.instance("1", "title items { totalCount }") == {"title": "New", "items": 2}
     assert "a newer version" in library.notes.lines[0]
 

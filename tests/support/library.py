@@ -10,7 +10,7 @@ from sqlalchemy import event
 from stackroom.models.viewer import OPERATOR
 from stackroom.resolvers.api import build_schema
 from stackroom.services.access import administrator_token
-from stackroom.services.importing.batches import Options
+from stackroom.services.importing.batches import Options, read_batches
 from stackroom.services.importing.importer import Importer, Listener
 
 
@@ -105,7 +105,9 @@ class Library:
         paths = [self.folder / f"file{next(self.numbers)}" for _ in contents]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        summary = await Importer(self.database, OPERATOR, self.notes).run(paths, Options(**options))
+        summary = await Importer(self.database, OPERATOR, self.notes).run(
+            paths, read_batches(paths, Options(**options))
+        )
         return {outcome: number for outcome, number in asdict(summary).items() if number}
 
     async def import_records(self, *records, **options):
