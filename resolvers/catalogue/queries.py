@@ -37,7 +37,7 @@ def _by_name(
 
 @query
 def works(info: Info, title: Start = None, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Work]:
-    """In the order that they were catalogued. A leading article in `title` may be left out."""
+    """In the order that they were catalogued. A leading article in `title` does not matter."""
     return _by_name(info, db.Work, title, first, after)
 
 

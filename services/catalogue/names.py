@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, delete, false, select
+from sqlalchemy import ColumnElement, delete, false, or_, select
 
 from ...formats.articles import without_article
 from ...formats.text import KEY_LENGTH, fold, shortened
@@ -94,10 +94,11 @@ def named(model: type[Entity], start: str) -> ColumnElement[bool]:
     """The condition that some name of the row starts with this text."""
     if not is_storable(start):
         return false()
-    key = name_key(start.strip())
+    keys = title_keys(start.strip()) if model is Work else {name_key(start.strip())}
     # A range serves the index even in a prepared statement, where LIKE would not.
     forms = select(NameForm.entity_id).filter_by(entity=model.__tablename__)
-    return model.id.in_(forms.where(NameForm.key >= key, NameForm.key < key + "\U0010ffff"))
+    ranges = [(NameForm.key >= key) & (NameForm.key < key + "\U0010ffff") for key in sorted(keys)]
+    return model.id.in_(forms.where(or_(*ranges)))
 
 
 def form_rows(model: type[Entity], rows: Iterable[Columns]) -> list[Values]:

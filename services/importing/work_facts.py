@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 import msgspec
 from msgspec.structs import replace
 
+from ...formats.articles import without_article
 from ...formats.records import Credit, Heading, Name, WorkDescription
+from ...formats.text import fold
 from ...models import tables as db
 from ...models.kinds import ContentType
 from ..grouping.names import same_agent
@@ -38,7 +40,7 @@ def facts_of(work_id: int, seats: Sequence[Seat]) -> Facts:
     if len(works) > 1:
         works.sort(key=lambda work: (work.year or 10_000, msgspec.json.encode(work)))
     titles = [_whole(work.title, work.parts) for work in works]
-    title = _commonest(titles) or ""
+    title = _best_title(titles)
     variants = dict.fromkeys([*(title for work in works for title in work.parallel_titles), *titles])
     columns = {
         "title": title,
@@ -59,6 +61,15 @@ def facts_of(work_id: int, seats: Sequence[Seat]) -> Facts:
 
 def _whole(title: str, parts: Sequence[str]) -> str:
     return ". ".join([title, *parts]) if parts else title
+
+
+def _best_title(titles: list[str]) -> str:
+    """The commonest, in its best spelling: not all capitals, and with the article that uniform titles leave out."""
+    if len({*titles}) == 1:
+        return titles[0]
+    bare = _commonest(without_article(fold(title)) for title in titles)
+    spellings = Counter(title for title in titles if without_article(fold(title)) == bare)
+    return max(spellings, key=lambda title: (not title.isupper(), fold(title) != bare, spellings[title]))
 
 
 def _commonest(values: Iterable[T]) -> T | None:
