@@ -1,0 +1,1 @@
+"""Reference managers' formats: RIS, BibTeX, CSL-JSON and Crossref JSON."""

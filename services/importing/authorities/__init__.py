@@ -1,0 +1,1 @@
+"""Loading SKOS concepts and MARC authority records into subjects and agents."""
