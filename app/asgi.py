@@ -1,5 +1,6 @@
 """The ASGI application."""
 
+import asyncio
 import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import orjson
+from cross_web import HTTPException
 from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
 from starlette.applications import Starlette
@@ -18,27 +20,42 @@ from strawberry.asgi import GraphQL
 
 from ..resolvers.api import build_schema
 from ..schema.context import Context
+from ..services.backend import Backend
 from ..services.database import Database
+from ..services.refusals import RequestError
 from . import graphiql
-from .body_limit import BodyLimit
+from .body_limit import BodyLimit, refusal
 from .settings import DATA, DATABASE_URL, Settings, read_limits
 
 
 class Endpoint(GraphQL[Context, None]):
-    def __init__(self, settings: Settings, database: Database) -> None:
+    def __init__(self, settings: Settings, backend: Backend) -> None:
         super().__init__(build_schema())
-        self.settings, self.database = settings, database
+        self.settings, self.backend = settings, backend
 
     async def get_context(self, request: Request | WebSocket, response: Response | WebSocket) -> Context:
         # Any other scheme, such as a proxy's Basic, is not addressed to us.
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        return Context(self.database, self.settings.limits, token.strip() if scheme.lower() == "bearer" else None)
+        return Context(self.backend, self.settings.limits, token.strip() if scheme.lower() == "bearer" else None)
 
     async def render_graphql_ide(self, request: Request) -> Response:
         return graphiql.page(request)
 
     def should_render_graphql_ide(self, request: Any) -> bool:
         return bool(request.method == "GET" and "text/html" in request.headers.get("accept", ""))
+
+    async def run(self, request: Any, *arguments: Any, **keywords: Any) -> Any:  # type: ignore[override]
+        try:
+            return await super().run(request, *arguments, **keywords)
+        except HTTPException as error:
+            return refusal(RequestError(error.reason), error.status_code)
+
+    def decode_json(self, data: str | bytes) -> object:
+        # orjson refuses deep nesting and broken text with the error that Strawberry expects.
+        value = orjson.loads(data)
+        if not isinstance(value, dict) and not (value is None and isinstance(data, str)):
+            raise HTTPException(400, "A JSON object was expected.")
+        return value
 
     def encode_json(self, data: object) -> bytes:
         try:
@@ -48,23 +65,25 @@ class Endpoint(GraphQL[Context, None]):
             return str(super().encode_json(data)).encode()
 
 
-def create_app(settings: Settings, database: Database | None = None) -> Starlette:
+def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
     """The database must be migrated already."""
-    database = database or Database(settings.database_url)
+    backend = backend or Backend(settings.data, Database(settings.database_url))
 
     async def health(_: Request) -> Response:
         try:
-            await database.rows(select(1))
+            await backend.database.rows(select(1))
         except SQLAlchemyError:
             return JSONResponse({"status": "the database does not answer"}, 503)
         return JSONResponse({"status": "ok"})
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
+        following = asyncio.create_task(backend.finder.follow())
         yield
-        await database.close()
+        following.cancel()
+        await backend.close()
 
-    endpoint = BodyLimit(Endpoint(settings, database), settings.limits.body_bytes)
+    endpoint = BodyLimit(Endpoint(settings, backend), settings.limits.body_bytes)
     return Starlette(
         routes=[Route("/graphql", endpoint), Route("/health", health), *graphiql.routes], lifespan=lifespan
     )

@@ -1,11 +1,18 @@
 """Refusing a request body that is too large, without reading all of it."""
 
+import json
+
 from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect
-from starlette.responses import JSONResponse
+from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ..services.refusals import LimitExceeded
+from ..services.refusals import LimitExceeded, RequestError
+
+
+def refusal(error: RequestError, status: int) -> Response:
+    answer = {"errors": [{"message": str(error), "extensions": {"code": error.code}}]}
+    return Response(json.dumps(answer), status, media_type="application/json")
 
 
 class BodyLimit:
@@ -27,8 +34,7 @@ class BodyLimit:
             self._check(int(declared) if declared.isdecimal() else 0)
             await self.app(scope, counting, send)
         except LimitExceeded as error:
-            refusal = {"errors": [{"message": str(error), "extensions": {"code": error.code}}]}
-            await JSONResponse(refusal, 413)(scope, receive, send)
+            await refusal(error, 413)(scope, receive, send)
         except ClientDisconnect:
             pass
 

@@ -14,7 +14,7 @@ from platformdirs import user_data_path
 from .errors import SetupError
 
 if TYPE_CHECKING:
-    from ..services.database import Database
+    from ..services.backend import Backend
 
 data_option = click.option(
     "--data",
@@ -52,13 +52,13 @@ def serve(data: Path, demo: bool, host: str, port: int, workers: int) -> None:
     """Serve the API at /graphql."""
     from . import serving
     from .demo.loading import prepare_demo
-    from .opening import with_database
+    from .opening import with_backend
 
-    async def prepare(database: "Database") -> list[str]:
-        return await prepare_demo(database) if demo else []
+    async def prepare(backend: "Backend") -> list[str]:
+        return await prepare_demo(backend.database) if demo else []
 
     with serving.listening(host, port) as listener, _library(data, demo) as settings:
-        notes = with_database(settings, prepare)
+        notes = with_backend(settings, prepare)
         click.echo("\n".join([f"Stackroom is at {serving.address_of(listener)}/graphql", *notes, "Ctrl-C stops it."]))
         serving.serve(settings, listener, workers)
 
@@ -86,15 +86,18 @@ def import_files(
         from ..models.viewer import OPERATOR
         from ..services.importing.importer import Importer
         from .import_report import TerminalReport
-        from .opening import with_database
+        from .opening import with_backend
 
         report = TerminalReport(paths, verbose=verbose)
 
-        async def run(database: "Database") -> dict[str, int]:
+        async def run(backend: "Backend") -> dict[str, int]:
             with report:
-                return dataclasses.asdict(await Importer(database, OPERATOR, report).run(paths, batches))
+                summary = await Importer(backend.database, OPERATOR, report).run(paths, batches)
+                report.indexing()
+                await backend.finder.run(backend.finder.index.searcher)
+            return dataclasses.asdict(summary)
 
-        counts = with_database(settings, run)
+        counts = with_backend(settings, run)
     click.echo(json.dumps(counts) if as_json else ", ".join(f"{count:,} {name}" for name, count in counts.items()))
     if sum(counts.values()) == counts["refused"] or (strict and (counts["refused"] or report.failures)):
         sys.exit(1)
@@ -112,10 +115,10 @@ def _files_in(path: Path) -> list[Path]:
 def token(data: Path, demo: bool, days: int) -> None:
     """Print a new administrator token."""
     from ..services.access import administrator_token
-    from .opening import with_database
+    from .opening import with_backend
 
     with _library(data, demo) as settings:
-        click.echo(with_database(settings, lambda database: administrator_token(database, timedelta(days))))
+        click.echo(with_backend(settings, lambda backend: administrator_token(backend.database, timedelta(days))))
 
 
 @stackroom.command()
@@ -129,16 +132,28 @@ def query(
     data: Path, demo: bool, document: str | None, variables: str, operation: str | None, token: str | None
 ) -> None:
     """Run a GraphQL document, given as an argument or on standard input. Fails if the answer has errors."""
-    from .opening import with_database
+    from .opening import with_backend
     from .querying import parse_variables, run_document
 
     text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if document in (None, "-") else document
     values = parse_variables(variables)
     with _library(data, demo) as settings:
-        answer = with_database(settings, lambda db: run_document(settings, db, text or "", values, operation, token))
+        answer = with_backend(settings, lambda it: run_document(settings, it, text or "", values, operation, token))
     click.echo(json.dumps(answer, ensure_ascii=False, indent=2).encode(errors="backslashreplace"))
     if "errors" in answer:
         sys.exit(1)
+
+
+@stackroom.command()
+@data_option
+@demo_option
+def reindex(data: Path, demo: bool) -> None:
+    """Rebuild the search index. A running server goes on answering meanwhile."""
+    from .opening import with_backend
+
+    with _library(data, demo) as settings:
+        count = with_backend(settings, lambda backend: backend.finder.run(backend.finder.index.rebuild))
+    click.echo(f"{count:,} works indexed")
 
 
 @stackroom.command()

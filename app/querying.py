@@ -10,7 +10,7 @@ from strawberry.schema.exceptions import CannotGetOperationTypeError
 from ..models.viewer import OPERATOR
 from ..resolvers.api import build_schema
 from ..schema.context import Context
-from ..services.database import Database
+from ..services.backend import Backend
 from .errors import SetupError
 from .settings import Settings
 
@@ -27,13 +27,13 @@ def parse_variables(text: str) -> dict[str, Any]:
 
 async def run_document(
     settings: Settings,
-    database: Database,
+    backend: Backend,
     document: str,
     variables: dict[str, Any],
     operation: str | None = None,
     token: str | None = None,
 ) -> dict[str, Any]:
-    context = Context(database, settings.limits, token, OPERATOR)
+    context = Context(backend, settings.limits, token, OPERATOR)
     try:
         result = await build_schema().execute(document, variables, context, operation_name=operation)
     except MissingQueryError:

@@ -26,8 +26,12 @@ def decode(cursor: str, mark: int, types: Sequence[type]) -> tuple[Any, ...]:
     except (msgspec.DecodeError, UnicodeError):
         found, values = None, []
     if found != mark or not all(map(_is_sound, values)):
-        raise RequestError("`after` is not a cursor of this list.")
+        raise foreign_cursor()
     return tuple(values)
+
+
+def foreign_cursor() -> RequestError:
+    return RequestError("`after` is not a cursor of this list.")
 
 
 def _is_sound(value: Any) -> bool:

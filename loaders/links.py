@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import ColumnElement, SQLColumnExpression, and_, true
+from sqlalchemy import BigInteger, ColumnElement, SQLColumnExpression, and_, literal_column, true
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ..models.keys import model_of, target_of
@@ -12,6 +12,8 @@ from ..models.tables import Base
 
 Order = tuple[SQLColumnExpression[Any], ...]
 Attribute = InstrumentedAttribute[Any]
+# Named as text, so that it can be used at any depth of subquery without being added to a FROM list.
+PARENT_KEY = literal_column("parent.key", BigInteger)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,20 +5,18 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, ColumnElement, Label, Select, bindparam, func, literal_column, select, true, tuple_
+from sqlalchemy import BigInteger, ColumnElement, Label, Select, bindparam, func, select, true, tuple_
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from ..models.tables import Base
 from ..models.viewer import Viewer
 from ..services.database import Database
-from .links import Link
+from .links import PARENT_KEY, Link
 
 Row = Any
 """A named tuple of a table's columns, whose class has a `model`."""
 
 _PARENTS = func.unnest(bindparam("keys", type_=ARRAY(BigInteger))).table_valued("key").render_derived("parent")
-# Named as text, so that it can be used at any depth of subquery without being added to a FROM list.
-_PARENT_KEY = literal_column("parent.key", BigInteger)
 
 
 class Window(NamedTuple):
@@ -65,7 +63,7 @@ class Reader:
 
 
 def _conditions(link: Link, viewer: Viewer) -> list[ColumnElement[bool]]:
-    return [link.where(_PARENT_KEY), *(model.visible_to(viewer) for model in (link.target, link.via) if model)]
+    return [link.where(PARENT_KEY), *(model.visible_to(viewer) for model in (link.target, link.via) if model)]
 
 
 @lru_cache(maxsize=2048)

@@ -39,6 +39,14 @@ class Page(NamedTuple):
     has_next: bool
     has_previous: bool
 
+    def info(self) -> PageInfo:
+        return PageInfo(
+            has_next_page=self.has_next,
+            has_previous_page=self.has_previous,
+            start_cursor=self.cursor_at(0) if self.rows else None,
+            end_cursor=self.cursor_at(len(self.rows) - 1) if self.rows else None,
+        )
+
 
 class Pages(ABC):
     """Where a connection gets its rows."""
@@ -65,13 +73,7 @@ class Connection(Generic[T]):
 
     @strawberry.field
     async def page_info(self) -> PageInfo:
-        page = await self.pages.page()
-        return PageInfo(
-            has_next_page=page.has_next,
-            has_previous_page=page.has_previous,
-            start_cursor=page.cursor_at(0) if page.rows else None,
-            end_cursor=page.cursor_at(len(page.rows) - 1) if page.rows else None,
-        )
+        return (await self.pages.page()).info()
 
     @computed("Across all pages.")
     async def total_count(self) -> int:

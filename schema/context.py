@@ -7,14 +7,14 @@ import strawberry
 from ..loaders.batching import Loaders
 from ..loaders.reader import Reader
 from ..models.viewer import GUEST, Viewer
-from ..services.database import Database
+from ..services.backend import Backend
 from .limits import Limits
 
 
 class Context:
-    def __init__(self, database: Database, limits: Limits, token: str | None = None, viewer: Viewer = GUEST) -> None:
+    def __init__(self, backend: Backend, limits: Limits, token: str | None = None, viewer: Viewer = GUEST) -> None:
         """A token, if given, decides the viewer when the operation starts."""
-        self.database = database
+        self.database, self.finder = backend.database, backend.finder
         self.limits = limits
         self.token = token
         self.act_as(viewer)

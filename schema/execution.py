@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import strawberry
-from graphql import DocumentNode, GraphQLError, GraphQLSchema, GraphQLSyntaxError, parse
+from graphql import DocumentNode, GraphQLError, GraphQLSchema, GraphQLSyntaxError, OperationDefinitionNode, parse
 from sqlalchemy.exc import OperationalError
 from strawberry.extensions import SchemaExtension
 from strawberry.schema.schema import validate_document
@@ -59,6 +59,9 @@ class Gate(SchemaExtension):
                 enforce(limits, request.schema._schema, request.graphql_document, request.variables or {})
             except RecursionError:
                 raise LimitExceeded(f"The document is nested too deeply; the limit is {limits.depth}.") from None
+            operations = [it for it in request.graphql_document.definitions if isinstance(it, OperationDefinitionNode)]
+            if len(operations) > 1 and not request._provided_operation_name:
+                raise RequestError("The document has several operations; `operationName` must say which to run.")
         yield
 
     def on_validate(self) -> Iterator[None]:

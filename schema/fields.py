@@ -12,7 +12,8 @@ from .context import Info, place_of
 from .limits import DEFAULT_PAGE
 
 
-def _field(resolver: Callable[..., Any], link: Link, description: str | None) -> Any:
+def linked(resolver: Callable[..., Any], link: Link, description: str | None) -> Any:
+    """A field with this resolver, and with the type of the attribute that it is assigned to."""
     del resolver.__annotations__["return"]
     return strawberry.field(resolver=resolver, description=description, metadata={"link": link})
 
@@ -22,7 +23,7 @@ def one(link: Link, description: str | None = None) -> Any:
         key = getattr(root, link.key)
         return None if key is None else await info.context.loaders.one(place_of(info), link, key)
 
-    return _field(resolve, link, description)
+    return linked(resolve, link, description)
 
 
 async def rows_of(info: Info, link: Link, parent: Row) -> list[Row]:
@@ -35,11 +36,11 @@ def many(link: Link, description: str | None = None) -> Any:
     async def resolve(root: Row, info: Info) -> Any:
         return await rows_of(info, link, root)
 
-    return _field(resolve, link, description)
+    return linked(resolve, link, description)
 
 
 def paged(link: Link, description: str | None = None) -> Any:
     def resolve(root: Row, info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Any:
         return connect(info, link, root, first, after)
 
-    return _field(resolve, link, description)
+    return linked(resolve, link, description)

@@ -1,12 +1,16 @@
 """Every output type under one name. The types link in circles, so they name each other through this module."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import strawberry
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        # A NameError tells Strawberry to look at the annotation again once every type is defined.
-        raise NameError(name) if name[0].isupper() else AttributeError(name)
+        """A type that is asked for while the imports below are still under way."""
+        if not name[0].isupper():
+            raise AttributeError(name)
+        return Annotated[name, strawberry.lazy(__name__)]
 
 
 from .catalogue.authorities import Agent, Event, Language, Region, Subject

@@ -35,7 +35,7 @@ class Limits:
     aliases: int = 50
     tokens: int = 5_000
     body_bytes: int = 1_000_000
-    cost: int = 300_000
+    cost: int = 500_000
 
 
 class Measure(NamedTuple):

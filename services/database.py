@@ -4,12 +4,16 @@ from enum import IntEnum
 from typing import Any
 
 import orjson
-from sqlalchemy import Executable, Row, func, make_url, select
+from psycopg.errors import QueryCanceled
+from sqlalchemy import Executable, create_engine, event, func, make_url, select
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession, create_async_engine
 
+from .refusals import LimitExceeded
+
 Executor = AsyncConnection | AsyncSession
 _CONNECTIONS = 8
+READ_SECONDS = 20
 
 
 class Lock(IntEnum):
@@ -21,6 +25,11 @@ class Lock(IntEnum):
 async def hold(executor: Executor, lock: Lock) -> None:
     """Wait for the lock, and keep it until the transaction ends."""
     await executor.execute(select(func.pg_advisory_xact_lock(0x53544B52, lock.value)))
+
+
+def _limit_time(connection: Any, _: Any) -> None:
+    connection.cursor().execute(f"SET statement_timeout = '{READ_SECONDS}s'")
+    connection.commit()
 
 
 class Database:
@@ -39,18 +48,23 @@ class Database:
         }
         # Reads have their own pool, so that writers waiting for a lock cannot starve them.
         self.writes = create_async_engine(address, pool_pre_ping=True, **shared)
+        # For code that runs in threads.
+        self.blocking = create_engine(address, pool_pre_ping=True, **shared)
         self.reads = create_async_engine(address, isolation_level="AUTOCOMMIT", skip_autocommit_rollback=True, **shared)
+        event.listen(self.reads.sync_engine, "connect", _limit_time)
 
-    async def rows(self, statement: Executable, parameters: dict[str, Any] | None = None) -> list[Row[Any]]:
+    async def rows(self, statement: Executable, parameters: dict[str, Any] | None = None) -> list[Any]:
         """Run one read. It is tried again on a new connection if the old one proves dead."""
         try:
             return await self._rows(statement, parameters)
         except DBAPIError as error:
+            if isinstance(error.orig, QueryCanceled):
+                raise LimitExceeded(f"The read took more than {READ_SECONDS} seconds, which is the limit.") from error
             if not error.connection_invalidated:
                 raise
             return await self._rows(statement, parameters)
 
-    async def _rows(self, statement: Executable, parameters: dict[str, Any] | None) -> list[Row[Any]]:
+    async def _rows(self, statement: Executable, parameters: dict[str, Any] | None) -> list[Any]:
         async with self.reads.connect() as connection:
             return list((await connection.execute(statement, parameters)).all())
 
@@ -58,5 +72,6 @@ class Database:
         return AsyncSession(self.writes, expire_on_commit=False, autoflush=False)
 
     async def close(self) -> None:
+        self.blocking.dispose()
         await self.reads.dispose()
         await self.writes.dispose()

@@ -17,6 +17,10 @@ def is_storable(text: str) -> bool:
     return not _UNSTORABLE.search(text)
 
 
+def storable(text: str) -> str:
+    return _UNSTORABLE.sub(" ", text)
+
+
 def clean(column: Column[Any], value: Any) -> Any:
     """The value as it is stored. Raises ValueError with the end of a sentence that begins with the column's name."""
     if isinstance(value, list):

@@ -13,6 +13,7 @@ from stackroom.app.postgres import embedded_postgres
 from stackroom.app.settings import Settings
 from stackroom.models import clock
 from stackroom.models.tables import Base
+from stackroom.services.backend import Backend
 from stackroom.services.database import Database
 from support.library import Library
 
@@ -68,6 +69,8 @@ async def library(database, database_url, tmp_path, monkeypatch):
     deletes = ", ".join(f'd{index} AS (DELETE FROM "{name}")' for index, name in enumerate(Base.metadata.tables))
     async with database.writes.begin() as connection:
         await connection.execute(text(f"WITH {deletes} SELECT 1"))
-    app = create_app(Settings(tmp_path, database_url), database)
+    backend = Backend(tmp_path, database)
+    app = create_app(Settings(tmp_path, database_url), backend)
     async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://library") as http:
-        yield await Library(database, http, tmp_path).opened()
+        yield await Library(backend, http, tmp_path).opened()
+    await backend.finder.close()

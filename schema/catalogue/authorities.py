@@ -19,6 +19,7 @@ from ..describing import computed, described
 from ..fields import many, one, paged
 from ..limits import DEFAULT_PAGE
 from ..nodes import Node
+from .research import Coauthor, coauthors
 
 
 def _works_under(column: Attribute, hierarchy: Hierarchy) -> Link:
@@ -49,6 +50,7 @@ class Agent(Node):
     country: Region | None = one(foreign_key(db.Agent.country_id))
     organisation: Agent | None = one(foreign_key(db.Agent.organisation_id), "The organisation that it belongs to.")
     members: Connection[Agent] = paged(reverse_key(db.Agent.organisation_id), "The agents that belong to it.")
+    coauthors: list[Coauthor] = coauthors("Those who are authors of the same works, the most frequent first.")
     contributions: Connection[graph.Contribution] = paged(reverse_key(db.Contribution.agent_id))
     works: Connection[graph.Work] = paged(
         Link(db.Work, lambda key: db.Work.id.in_(_CONTRIBUTED.where(db.Contribution.agent_id == key))),

@@ -20,6 +20,7 @@ from ..describing import computed, described
 from ..fields import many, one, paged, rows_of
 from ..limits import DEFAULT_PAGE
 from ..nodes import Node
+from .research import SimilarWork, citations, similar_works
 
 _OLDEST_FIRST = (func.coalesce(db.Instance.year, 10_000), db.Instance.id)
 _EDITIONS = reverse_key(db.Instance.work_id, *_OLDEST_FIRST)
@@ -95,8 +96,18 @@ class Work(Node):
     )
     translation_of: Work | None = one(foreign_key(db.Work.translation_of_id), "The original, held or not.")
     translations: Connection[Work] = paged(reverse_key(db.Work.translation_of_id))
-    cites: Connection[Work] = paged(link_table(db.Citation.citing_id, db.Citation.cited_id))
-    cited_by: Connection[Work] = paged(link_table(db.Citation.cited_id, db.Citation.citing_id))
+    cites: Connection[Work] = citations(db.Citation.citing_id, db.Citation.cited_id, "Its references.")
+    cited_by: Connection[Work] = citations(
+        db.Citation.cited_id, db.Citation.citing_id, "`totalCount` is its citation count."
+    )
+    cited_together_with: list[SimilarWork] = similar_works(
+        db.Citation.cited_id, db.Citation.citing_id, "Co-citation: the works most often cited beside it."
+    )
+    sharing_references_with: list[SimilarWork] = similar_works(
+        db.Citation.citing_id,
+        db.Citation.cited_id,
+        "Bibliographic coupling: the works that cite most of the same works.",
+    )
     relations: Connection[WorkRelation] = paged(
         reverse_key(db.WorkRelation.work_id), "What this work is part of, adapted from, a sequel to or about."
     )

@@ -65,9 +65,9 @@ async def test_a_body_of_undeclared_length_is_cut_off(library):
     assert response.status_code == 413
 
 
-async def test_the_limits_are_settings(database, database_url, tmp_path, monkeypatch):
+async def test_the_limits_are_settings(library, database_url, tmp_path, monkeypatch):
     monkeypatch.setenv("STACKROOM_MAX_DEPTH", "30")
-    app = create_app(Settings(tmp_path, database_url, read_limits()), database)
+    app = create_app(Settings(tmp_path, database_url, read_limits()), library.backend)
     async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://library") as http:
         assert (await Client(http).run(nested(25))).errors == []
 

@@ -72,10 +72,24 @@ async def test_a_nested_connection_pages_in_its_own_order(library):
 
 @pytest.mark.parametrize(
     "document",
-    ['{ works(after: "x") { totalCount } }', "{ works(first: -1) { totalCount } }", "{ works", "{ nothing }"],
+    [
+        '{ works(after: "x") { totalCount } }',
+        "{ works(first: -1) { totalCount } }",
+        "{ works",
+        "{ nothing }",
+        "query a { __typename } query b { __typename }",
+    ],
 )
 async def test_a_faulty_request_is_invalid(library, document):
     assert (await library.guest.run(document)).error_codes == ["INVALID"]
+
+
+@pytest.mark.parametrize(
+    "body", [b"null", b'"x"', b"[]", b"{}", b"\xff\xfe{", b"[" * 50_000, b'{"query": 1}'], ids=range(7)
+)
+async def test_a_malformed_body_is_invalid(library, body):
+    response = await library.http.post("/graphql", content=body, headers={"content-type": "application/json"})
+    assert (response.status_code, response.json()["errors"][0]["extensions"]) == (400, {"code": "INVALID"})
 
 
 async def test_a_cursor_of_another_list_is_invalid(library):

@@ -90,8 +90,8 @@ class Notes(Listener):
 
 
 class Library:
-    def __init__(self, database, http, folder):
-        self.database, self.http, self.folder = database, http, folder
+    def __init__(self, backend, http, folder):
+        self.backend, self.database, self.http, self.folder = backend, backend.database, http, folder
         self.guest = Client(http)
         self.notes = Notes()
         self.numbers = count(1)
@@ -117,6 +117,16 @@ class Library:
         document = f"query($it: String) {{ instances(identifier: $it) {{ nodes {{ {selection} }} }} }}"
         (found,) = await self.guest.get(document, it=identifier)
         return found
+
+    async def search(self, query=None, selection="nodes { title }", **arguments):
+        """The selection of a search; `facets` maps fields to the values chosen."""
+        facets = [{"field": field, "anyOf": values} for field, values in arguments.pop("facets", {}).items()]
+        document = f"""query($query: String, $filter: SearchFilter, $sort: SearchSort, $first: Int, $after: String,
+            $fold: Boolean) {{ search(query: $query, filter: $filter, sort: $sort, first: $first, after: $after,
+            foldTranslations: $fold) {{ {selection} }} }}"""
+        return await self.guest.get(
+            document, query=query, filter={"facets": facets, **arguments.pop("filter", {})}, **arguments
+        )
 
     @contextmanager
     def statements(self):

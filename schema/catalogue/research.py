@@ -1,0 +1,84 @@
+"""What researchers ask of works and agents: distant citations, and neighbours by what they share."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Annotated, Any
+
+import strawberry
+from sqlalchemy import distinct, func, select
+from sqlalchemy.orm import aliased
+
+from ...loaders.links import PARENT_KEY, Attribute, Link, link_table
+from ...loaders.reader import Row, Window
+from ...models import tables as db
+from ...models.keys import model_of, target_of
+from ...services.refusals import LimitExceeded, RequestError
+from ...services.searching.citations import DEEPEST, within
+from .. import graph
+from ..connections import After, First, connect, page_size
+from ..context import Info, place_of
+from ..describing import described
+from ..fields import linked
+from ..limits import DEFAULT_PAGE
+
+Depth = Annotated[
+    int | None, strawberry.argument(description=f"Also follow the citations of citations, to at most {DEEPEST} steps.")
+]
+_AUTHORS = ("aut", "cre", "dis")
+
+
+@strawberry.type
+class SimilarWork:
+    work: graph.Work
+    shared: int = described("How many citing or cited works the two have in common.")
+
+
+@strawberry.type
+class Coauthor:
+    agent: graph.Agent
+    shared: int = described("How many works the two wrote together.")
+
+
+def citations(near: Attribute, far: Attribute, description: str) -> Any:
+    @cache
+    def link(depth: int) -> Link:
+        if depth == 1:
+            return link_table(near, far)
+        return Link(db.Work, lambda key: db.Work.id.in_(within(depth, key, near, far)))
+
+    def resolve(root: Row, info: Info, depth: Depth = 1, first: First = DEFAULT_PAGE, after: After = None) -> Any:
+        depth = 1 if depth is None else depth
+        if not 1 <= depth <= DEEPEST:
+            raise (LimitExceeded if depth > 0 else RequestError)(f"`depth` must be from 1 to {DEEPEST}.")
+        return connect(info, link(depth), root, first, after)
+
+    return linked(resolve, link(1), description)
+
+
+def _sharing(end: Attribute, through: Attribute, **values: tuple[str, ...]) -> Link:
+    """The others at this end of a link table, by how many rows at its other end they share with the parent."""
+    own, other = model_of(end), aliased(model_of(end))
+    neighbour, shared = getattr(other, end.key), getattr(other, through.key)
+    pairs = select(neighbour.label("id"), func.count(distinct(shared)).label("shared")).join(own, through == shared)
+    pairs = pairs.where(end == PARENT_KEY, neighbour != PARENT_KEY).group_by(neighbour)
+    pairs = pairs.where(*(getattr(side, name).in_(values[name]) for name in values for side in (own, other)))
+    counted, target = pairs.subquery(), target_of(end.expression)
+    return Link(target, lambda _: target.id == counted.c.id, (-counted.c.shared, counted.c.id))
+
+
+def _neighbours(link: Link, make: Any, description: str) -> Any:
+    async def resolve(root: Row, info: Info, first: First = 10) -> Any:
+        rows, places = await info.context.loaders.rows(place_of(info), link, root.id, Window(page_size(first, 10)))
+        return [make(row, -place[0]) for row, place in zip(rows, places, strict=True)]
+
+    return linked(resolve, link, description)
+
+
+def similar_works(end: Attribute, through: Attribute, description: str) -> Any:
+    return _neighbours(_sharing(end, through), lambda work, shared: SimilarWork(work=work, shared=shared), description)
+
+
+def coauthors(description: str) -> Any:
+    link = _sharing(db.Contribution.agent_id, db.Contribution.work_id, role=_AUTHORS)
+    return _neighbours(link, lambda agent, shared: Coauthor(agent=agent, shared=shared), description)

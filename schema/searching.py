@@ -1,0 +1,171 @@
+"""A search's result: its page, facets, histogram and spelling."""
+
+import re
+from asyncio import Task, create_task
+from collections.abc import Awaitable
+from functools import cached_property
+from typing import Annotated, Any
+
+import strawberry
+from tantivy import Searcher
+
+from ..loaders import cursors
+from ..loaders.links import Link, listing
+from ..loaders.reader import Row, Window
+from ..models import tables as db
+from ..models.keys import among
+from ..search import narrowing, paging
+from ..search.fields import FacetField, SearchSort
+from ..search.matching import Reading, count
+from ..search.spelling import respell
+from ..services.searching import editions, facets
+from . import graph
+from .connections import First, Page, PageInfo, Pages, page_size
+from .context import Info, place_of
+from .describing import computed, described
+from .limits import DEFAULT_PAGE
+
+strawberry.enum(FacetField, description="`FORMAT`, `LIBRARY` and `AVAILABILITY` must hold for one and the same copy.")
+strawberry.enum(SearchSort, description="`NEWEST` and `OLDEST` go by the work's year; works without one come last.")
+_INSTANCES_COMPARED = 500
+_TITLE_KEY = re.compile("(?:[0-9a-f]{2})+")
+
+
+class Search(Pages):
+    """One search, over one view of the index, so that its page and its counts agree."""
+
+    def __init__(
+        self,
+        info: Info,
+        searcher: Searcher,
+        reading: Reading,
+        chosen: narrowing.Filter,
+        sort: SearchSort,
+        size: int,
+        after: str | None,
+    ) -> None:
+        self.context, self.place = info.context, place_of(info)
+        self.searcher, self.reading, self.chosen, self.sort, self.size = searcher, reading, chosen, sort, size
+        self.query = reading.query()
+        self.mark = -1 - [*SearchSort].index(sort)
+        self.after = None if after is None else self._decode(after)
+
+    def _decode(self, cursor: str) -> paging.Place:
+        place = paging.Place(*cursors.decode(cursor, self.mark, [int, str if self.sort is SearchSort.TITLE else int]))
+        if isinstance(place.key, str) and not _TITLE_KEY.fullmatch(place.key):
+            raise cursors.foreign_cursor()
+        return place
+
+    @cached_property
+    def _page(self) -> Task[Page]:
+        return create_task(self._read_page())
+
+    async def page(self) -> Page:
+        return await self._page
+
+    async def _read_page(self) -> Page:
+        arguments = self.chosen.narrow(self.query), self.reading.tiers(), self.sort, self.size + 1, self.after
+        hits = await self.context.finder.run(paging.page, self.searcher, *arguments)
+        link = listing(db.Work, among(db.Work.id, [hit.work_id for hit in hits[: self.size]]))
+        works = {row.id: row for row in (await self.context.loaders.rows(self.place, link, 0, Window())).rows}
+        shown = [hit for hit in hits[: self.size] if hit.work_id in works]
+
+        def cursor_at(index: int) -> str:
+            return cursors.encode(self.mark, shown[index].place)
+
+        return Page([works[hit.work_id] for hit in shown], cursor_at, len(hits) > self.size, self.after is not None)
+
+    def count(self) -> Awaitable[int]:
+        return self.context.finder.run(count, self.searcher, self.chosen.narrow(self.query))
+
+    @cached_property
+    def instances(self) -> Link:
+        passing = editions.passing(self.chosen)
+        order = (~editions.numbered(self.reading), db.Instance.id)
+        return Link(db.Instance, lambda key: editions.belonging_to(key, self.chosen) & passing, order)
+
+    def respell(self) -> str | None:
+        if count(self.searcher, self.chosen.narrow(self.query)):
+            return None
+        with self.context.finder.index.snapshot() as connection:
+            return respell(self.searcher, connection, self.reading, self.chosen)
+
+
+@strawberry.type
+class FacetValue:
+    value: str = described("What a `FacetFilter` takes.")
+    label: str
+    count: int = described("How many works there would be with this value alone chosen for its field.")
+
+
+@strawberry.type
+class YearCount:
+    year: int
+    count: int
+
+
+@strawberry.type
+class SearchEdge:
+    search: strawberry.Private[Search]
+    node: graph.Work
+    cursor: str
+
+    @computed("The work's instances that pass the filter and fit the words best.")
+    async def matching_instances(self, info: Info, first: First = DEFAULT_PAGE) -> list[graph.Instance]:
+        work: Row = self.node
+        found = await info.context.loaders.rows(
+            place_of(info), self.search.instances, work.id, Window(_INSTANCES_COMPARED)
+        )
+        best = editions.best_matches(self.search.reading, found.rows, [not place[0] for place in found.places])
+        return best[: page_size(first)]
+
+
+@strawberry.type
+class SearchResult:
+    search: strawberry.Private[Search]
+
+    @strawberry.field
+    async def nodes(self) -> list[graph.Work]:
+        return [*(await self.search.page()).rows]
+
+    @strawberry.field
+    async def edges(self) -> list[SearchEdge]:
+        page = await self.search.page()
+        return [SearchEdge(search=self.search, node=row, cursor=page.cursor_at(at)) for at, row in enumerate(page.rows)]
+
+    @strawberry.field
+    async def page_info(self) -> PageInfo:
+        return (await self.search.page()).info()
+
+    @strawberry.field
+    async def total_count(self) -> int:
+        return await self.search.count()
+
+    @computed("Exact counts of works. A facet ignores the filter on its own field, so that choices can be added.")
+    async def facet(
+        self,
+        info: Info,
+        field: FacetField,
+        first: First = 10,
+        prefix: Annotated[
+            str | None, strawberry.argument(description="Only values with a name that starts so.")
+        ] = None,
+    ) -> list[FacetValue]:
+        search, database = self.search, info.context.database
+        only = await facets.keys_starting(database, field, prefix) if prefix and prefix.strip() else None
+        arguments: tuple[Any, ...] = search.searcher, search.query, search.chosen, field, page_size(first, 10), only
+        counts = await info.context.finder.run(narrowing.facet_counts, *arguments)
+        shown = await facets.show(database, field, [key for key, _ in counts])
+        return [
+            FacetValue(value=shown[key].value, label=shown[key].label, count=it) for key, it in counts if key in shown
+        ]
+
+    @computed("Works by year, whatever `yearFrom` and `yearTo` say. A work counts in its own year and its editions'.")
+    async def year_histogram(self, info: Info) -> list[YearCount]:
+        search = self.search
+        counts = await info.context.finder.run(narrowing.year_counts, search.searcher, search.query, search.chosen)
+        return [YearCount(year=year, count=works) for year, works in counts]
+
+    @computed("When there are no hits, a spelling of the query that has some.")
+    async def did_you_mean(self, info: Info) -> str | None:
+        return await info.context.finder.run(self.search.respell)

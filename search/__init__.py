@@ -1,0 +1,1 @@
+"""The Tantivy index: its documents, its queries, and following the change log."""

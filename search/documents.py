@@ -1,0 +1,154 @@
+"""A work's document. An original with translations has a second one that stands for all of them together."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..formats.text import fold
+from ..models.kinds import SubjectKind
+from .fields import (
+    AGENTS,
+    COPY_FACETS,
+    ID_BITS,
+    ID_MASK,
+    OTHER_TEXT,
+    SUBJECTS,
+    TITLES,
+    WEIGHTS,
+    FacetField,
+    Flag,
+    SearchSort,
+    sort_field,
+)
+from .holdings import Groups, Holdings
+from .words import exact_key, filing_key, spellings
+
+Document = defaultdict[str, set[Any]]
+_NO_COPY = (None,) * (len(COPY_FACETS) - 1)
+_SORTED_BYTES = 100
+_YEARS = 10_000
+
+
+def _spelt(texts: Iterable[str | None]) -> set[str]:
+    return {form for text in texts if text for form in spellings(text)}
+
+
+def _with_ancestors(parents: Groups, ids: Iterable[int]) -> set[int]:
+    found = [*(seen := set(ids))]
+    for id in found:
+        for _, parent in parents.get(id, ()):
+            if parent not in seen:
+                seen.add(parent)
+                found.append(parent)
+    return seen
+
+
+class Documents:
+    def __init__(self, held: Holdings) -> None:
+        self.held = held
+        self.agents = {id: _spelt([name, *variants]) for id, name, variants in held.agents}
+        self.subjects = {id: _spelt([label, *synonyms]) for id, label, synonyms, _ in held.subjects}
+        self.labels = {id: label for id, label, _, _ in held.subjects}
+        self.genres = {id for id, _, _, kind in held.subjects if kind is SubjectKind.GENRE}
+
+    def of(self, id: int) -> Iterator[dict[str, Any]]:
+        if id not in self.held.works:
+            return
+        is_original = self.held.works[id][-1] is None
+        family = [id]
+        for member in family:
+            family += [other for other in self.held.translations.get(member, ()) if other != id]
+        if is_original and len(family) > 1:
+            yield self._document(id, family, family, [Flag.FOLDED])
+        yield self._document(id, [id], family, [Flag.ALONE, *([Flag.FOLDED] if is_original and family == [id] else [])])
+
+    def _document(self, id: int, members: list[int], family: list[int], flags: list[Flag]) -> dict[str, Any]:
+        document: Document = defaultdict(set)
+        for member in members:
+            self._add_work(document, member)
+        document[FacetField.DECADE] = {year // 10 * 10 for year in document["year"]}
+        is_study = self._is_study(id)
+        document["flag"] = {*flags, *([Flag.STUDY] if is_study else [])}
+        return {
+            "id": id,
+            **{str(name): [*values] for name, values in document.items()},
+            **self._sorts(id, family, is_study),
+        }
+
+    def _add_work(self, document: Document, id: int) -> None:
+        held = self.held
+        _, title, variants, year, summary, _ = held.works[id]
+        titles = {title, *variants}
+        others = [summary, *(name for _, event, names in held.events.get(id, ()) for name in (event, *names))]
+        for _, instance_id in held.editions.get(id, ()):
+            _, title, subtitle, variants, series, responsibility, _, _ = held.instances[instance_id]
+            titles.update((title, *variants, f"{title} : {subtitle}" if subtitle else title))
+            others += [*series, responsibility, *(name for _, name in held.contained_agents.get(instance_id, ()))]
+            others += [name for _, title, variants in held.contents.get(instance_id, ()) for name in (title, *variants)]
+        for _, instance_id in (*held.editions.get(id, ()), *held.containers.get(id, ())):
+            self._add_instance(document, instance_id)
+        if year is not None:
+            document["year"].add(year)
+        language = self._language(id)
+        document[TITLES] |= _spelt(titles)
+        document["exact"].update(key for title in titles for key in (exact_key(title), filing_key(title, language)))
+        document[OTHER_TEXT] |= _spelt(others)
+        for _, agent_id in held.contributions.get(id, ()):
+            document[FacetField.AGENT].add(agent_id)
+            document[AGENTS] |= self.agents[agent_id]
+        self._add_subjects(document, held.filings.get(id, []))
+        document[FacetField.LANGUAGE].update(row[1] for row in held.languages.get(id, ()))
+        document[FacetField.REGION] |= _with_ancestors(held.wider, (row[1] for row in held.regions.get(id, ())))
+
+    def _add_subjects(self, document: Document, filings: list[Any]) -> None:
+        for id in _with_ancestors(self.held.broader, (row[1] for row in filings)):
+            document[FacetField.GENRE if id in self.genres else FacetField.SUBJECT].add(id)
+            document[SUBJECTS] |= self.subjects[id]
+        for _, id, relevance in filings:
+            step = f" {round(relevance * WEIGHTS)}:"
+            document["weighted"].update(step + form.replace(" ", step) for form in self.subjects[id])
+
+    def _add_instance(self, document: Document, id: int) -> None:
+        held = self.held
+        for name, value in zip(("year", "pages"), held.instances[id][-2:], strict=True):
+            if value is not None:
+                document[name].add(value)
+        document["identifier"].update(value.lower() for _, value in held.identifiers.get(id, ()))
+        document[FacetField.PUBLISHER].update(row[1] for row in held.publishers.get(id, ()))
+        for format_id in [row[1] for row in held.formats.get(id, ())] or [None]:
+            for copy in [row[1:] for row in held.copies.get(id, ())] or [_NO_COPY]:
+                values = (format_id, *copy)
+                document["copy"].add("/".join(map(str, values)))
+                for field, value in zip(COPY_FACETS, values, strict=True):
+                    if value is not None:
+                        document[field].add(value)
+
+    def _language(self, id: int) -> str | None:
+        return next((row[2] for row in self.held.languages.get(id, ())), None)
+
+    def _is_study(self, id: int) -> bool:
+        """It is about another work, or is filed under its own title, as a book on Hamlet called "Hamlet" is."""
+        title = " " + filing_key(self.held.works[id][1])
+        labels = (" " + fold(self.labels[row[1]]) for row in self.held.filings.get(id, ()))
+        return id in self.held.studies or any(label.endswith(title) for label in labels)
+
+    def _sorts(self, id: int, family: list[int], is_study: bool) -> dict[str, Any]:
+        held = self.held
+        _, title, _, year, _, _ = held.works[id]
+        if year is None:
+            years = (held.instances[row[1]][-2] for row in held.editions.get(id, ()))
+            year = min((year for year in years if year is not None), default=None)
+        editions = sum(len(held.editions.get(member, ())) for member in family)
+        cited = sum(row[1] for row in held.citations.get(id, ()))
+        filed = filing_key(title, self._language(id))
+        renown = min(255, editions + len(family) + cited.bit_length())
+        standing = (editions > 0) << 15 | (not is_study) << 14 | renown << 6 | max(0, 63 - filed.count(" "))
+        highest_first = {
+            SearchSort.RELEVANCE: standing,
+            SearchSort.NEWEST: 0 if year is None else _YEARS + year,
+            SearchSort.OLDEST: 0 if year is None else _YEARS - year,
+            SearchSort.MOST_CITED: min(cited, (1 << 22) - 1),
+        }
+        sorts: dict[str, Any] = {sort_field(sort): key << ID_BITS | ID_MASK - id for sort, key in highest_first.items()}
+        # Hexadecimal keeps the order, and needs no quoting in a range query.
+        return sorts | {sort_field(SearchSort.TITLE): f"{filed.encode()[:_SORTED_BYTES].hex()}00{id:010x}"}

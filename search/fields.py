@@ -1,0 +1,78 @@
+"""The fields of the index."""
+
+from enum import StrEnum, auto
+
+from tantivy import Query, SchemaBuilder
+
+VERSION = 1
+"""Raise it whenever the fields, the documents or the folding change: an index of another version is rebuilt."""
+
+ID_BITS = 40
+ID_MASK = (1 << ID_BITS) - 1
+WEIGHTS = 10
+"""A subject's relevance is rounded to this many steps."""
+
+
+class FacetField(StrEnum):
+    SUBJECT = auto()
+    GENRE = auto()
+    AGENT = auto()
+    PUBLISHER = auto()
+    LANGUAGE = auto()
+    FORMAT = auto()
+    DECADE = auto()
+    REGION = auto()
+    LIBRARY = auto()
+    AVAILABILITY = auto()
+
+
+class SearchSort(StrEnum):
+    RELEVANCE = auto()
+    TITLE = auto()
+    NEWEST = auto()
+    OLDEST = auto()
+    MOST_CITED = auto()
+
+
+COPY_FACETS = (FacetField.FORMAT, FacetField.LIBRARY, FacetField.AVAILABILITY)
+"""These must hold for one and the same copy. A `copy` term is a copy's values, in this order, joined by slashes."""
+
+TITLES, AGENTS, SUBJECTS, OTHER_TEXT = TEXT_FIELDS = ("title_text", "agent_text", "subject_text", "other_text")
+
+
+def sort_field(sort: SearchSort) -> str:
+    """Its values end in the work's id, so they are unique, and a cursor is the last one seen."""
+    return f"by_{sort}"
+
+
+def _build() -> SchemaBuilder:
+    builder = SchemaBuilder()
+    builder.add_integer_field("id", indexed=True, fast=True)
+    for name in TEXT_FIELDS:
+        builder.add_text_field(name, tokenizer_name="whitespace")
+    builder.add_text_field("weighted", tokenizer_name="whitespace", index_option="basic")
+    for name in ("exact", "identifier", "copy", "flag"):
+        builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
+    for name in (*FacetField, "year", "pages"):
+        builder.add_integer_field(name, indexed=True, fast=True)
+    for sort in SearchSort:
+        if sort is SearchSort.TITLE:
+            builder.add_text_field(sort_field(sort), fast=True, tokenizer_name="raw", index_option="basic")
+        else:
+            builder.add_integer_field(sort_field(sort), fast=True)
+    return builder
+
+
+SCHEMA = _build().build()
+
+
+class Flag(StrEnum):
+    ALONE = auto()
+    """The document of one work."""
+    FOLDED = auto()
+    """The document of an original together with its translations, if it has any."""
+    STUDY = auto()
+
+
+def term(field: str, value: str | int) -> Query:
+    return Query.term_query(SCHEMA, field, value, index_option="basic")

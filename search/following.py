@@ -1,0 +1,103 @@
+"""Following the change log: where an index stands in it, and which works its later rows concern."""
+
+from typing import Any
+
+from msgspec import Struct
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Select,
+    Text,
+    cast,
+    exists,
+    func,
+    literal_column,
+    select,
+    union,
+)
+
+from ..models import tables as db
+from ..models.changes import Operation
+from ..models.hierarchies import REGIONS, SUBJECTS, TRANSLATIONS
+from ..models.keys import among
+
+_SNAPSHOT = func.pg_current_snapshot()
+# A row keeps its values through a dump and restore, but not its table's oid or the transaction that wrote it.
+_FINGERPRINT = func.concat_ws(" ", *map(literal_column, ("tableoid", "xmin")), func.extract("epoch", db.Change.at))
+
+
+def _number(transaction: ColumnElement[Any]) -> ColumnElement[int]:
+    return cast(cast(transaction, Text), BigInteger)
+
+
+# A restored log may hold transaction ids that this server has not reached.
+_IS_PAST = db.Change.transaction_id < _number(func.pg_snapshot_xmax(_SNAPSHOT))
+
+
+class Position(Struct, frozen=True):
+    """Everything up to one row of the log has been read, but for transactions that had not committed by then."""
+
+    transaction_id: int = 0
+    change_id: int = 0
+    fingerprint: str = ""
+    uncommitted: tuple[int, ...] = ()
+
+    def unread(self) -> ColumnElement[bool]:
+        transaction = db.Change.transaction_id
+        return ((transaction > self.transaction_id) | among(transaction, self.uncommitted)) & _IS_PAST
+
+
+def present_position(connection: Connection) -> Position:
+    """The end of the log. The connection must keep one snapshot for its transaction."""
+    last = select(db.Change.transaction_id, db.Change.id, _FINGERPRINT).where(_IS_PAST)
+    row = connection.execute(last.order_by(db.Change.transaction_id.desc(), db.Change.id.desc()).limit(1)).first()
+    if row is None:
+        return Position()
+    running = connection.scalars(select(_number(func.pg_snapshot_xip(_SNAPSHOT))))
+    return Position(row[0], row[1], row[2], tuple(id for id in running if id < row[0]))
+
+
+def compare(connection: Connection, position: Position) -> tuple[bool, bool]:
+    """Whether the position is one in this database's log, and whether anything has been written since."""
+    same_row = select(_FINGERPRINT).select_from(db.Change)
+    same_row = same_row.where(db.Change.transaction_id == position.transaction_id, db.Change.id == position.change_id)
+    # The newest unread row, since an index finds that at once whatever the statistics say.
+    later = select(func.max(db.Change.transaction_id)).where(
+        db.Change.transaction_id > position.transaction_id, _IS_PAST
+    )
+    late = exists().where(among(db.Change.transaction_id, position.uncommitted))
+    is_behind = later.scalar_subquery().is_not(None) | (late if position.uncommitted else False)
+    fingerprint, behind = connection.execute(select(same_row.scalar_subquery(), is_behind)).one()
+    return (fingerprint or "") == position.fingerprint, behind
+
+
+def works_changed_since(position: Position) -> Select[Any]:
+    """The works whose documents may differ, deleted ones included."""
+
+    def changed(model: type[db.Entity], *, unless_new: bool = False) -> Select[Any]:
+        rows = select(db.Change.entity_id).where(position.unread(), db.Change.entity == model.__tablename__)
+        return rows.where(db.Change.operation != Operation.CREATE) if unless_new else rows
+
+    def works(link: Any, key: Any, ids: Any) -> Select[Any]:
+        return select(link.work_id).where(key.in_(ids), link.work_id.is_not(None))
+
+    contained = db.ContainedWork
+    # Anything new that a work links to was logged together with that work.
+    credited = works(db.Contribution, db.Contribution.agent_id, changed(db.Agent, unless_new=True))
+    renamed = union(changed(db.Work, unless_new=True), credited)
+    instances = union(
+        changed(db.Instance),
+        select(db.Item.instance_id).where(db.Item.id.in_(changed(db.Item))),
+    ).cte("changed_instance")
+    anthologies = select(contained.instance_id).where(contained.work_id.in_(renamed))
+    concerned = union(
+        changed(db.Work),
+        credited,
+        works(db.Instance, db.Instance.id, union(select(instances), anthologies)),
+        works(contained, contained.instance_id, select(instances)),
+        works(db.WorkSubject, db.WorkSubject.subject_id, SUBJECTS.below(changed(db.Subject, unless_new=True))),
+        works(db.WorkRegion, db.WorkRegion.region_id, REGIONS.below(changed(db.Region, unless_new=True))),
+        works(db.WorkEvent, db.WorkEvent.event_id, changed(db.Event, unless_new=True)),
+    ).subquery()
+    return TRANSLATIONS.above(select(concerned))

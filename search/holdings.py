@@ -1,0 +1,108 @@
+"""Reading what the index needs to know of some works, a table at a time."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import Connection, Integer, Select, SQLColumnExpression, cast, func, select, union_all
+
+from ..models import tables as db
+from ..models.hierarchies import REGIONS, SUBJECTS, Hierarchy
+from ..models.keys import among
+from ..models.kinds import IdentifierKind, ItemStatus, RelationKind
+from .fields import FacetField
+
+Groups = defaultdict[int, list[Any]]
+FINDABLE_KINDS = (IdentifierKind.ISBN, IdentifierKind.ISSN, IdentifierKind.DOI)
+COPY_COLUMNS: dict[FacetField, SQLColumnExpression[Any]] = {
+    FacetField.LIBRARY: db.Item.library_id,
+    FacetField.AVAILABILITY: cast(db.Item.status == ItemStatus.AVAILABLE, Integer),
+}
+"""The copy facets after the format, which belongs to the instance."""
+_WORK = (db.Work.title, db.Work.variant_titles, db.Work.year, db.Work.summary, db.Work.translation_of_id)
+_INSTANCE = (
+    *(db.Instance.title, db.Instance.subtitle, db.Instance.variant_titles, db.Instance.series),
+    *(db.Instance.responsibility, db.Instance.year, db.Instance.pages),
+)
+
+
+class Holdings:
+    """Each attribute maps a key to rows whose first column is that key."""
+
+    def __init__(self, connection: Connection, work_ids: Collection[int]) -> None:
+        self.connection = connection
+        self.works = {row[0]: row for row in self._rows(db.Work.id, work_ids, *_WORK)}
+        self.translations: Groups = defaultdict(list)
+        found: Collection[int] = self.works
+        while found:
+            rows = self._rows(db.Work.translation_of_id, found, db.Work.id, *_WORK)
+            for row in rows:
+                self.translations[row[0]].append(row[1])
+            found = {row[1]: row[1:] for row in rows if row[1] not in self.works}
+            self.works |= found
+        self._read_works(self.works)
+
+    def _read_works(self, ids: Collection[int]) -> None:
+        self.editions = self._groups(db.Instance.work_id, ids, db.Instance.id)
+        self.containers = self._groups(db.ContainedWork.work_id, ids, db.ContainedWork.instance_id)
+        self.contributions = self._groups(db.Contribution.work_id, ids, db.Contribution.agent_id)
+        self.filings = self._groups(db.WorkSubject.work_id, ids, db.WorkSubject.subject_id, db.WorkSubject.relevance)
+        self.regions = self._groups(db.WorkRegion.work_id, ids, db.WorkRegion.region_id)
+        language = select(db.WorkLanguage.work_id, db.Language.id, db.Language.code).join(db.Language)
+        self.languages = self._grouped(language.order_by(db.WorkLanguage.position), ids)
+        self.events = self._grouped(select(db.WorkEvent.work_id, db.Event.name, db.Event.synonyms).join(db.Event), ids)
+        self.studies = self._grouped(select(db.WorkRelation.work_id).filter_by(kind=RelationKind.ABOUT), ids)
+        self.citations = self._grouped(select(db.Citation.cited_id, func.count()).group_by(db.Citation.cited_id), ids)
+
+        agent_ids, subject_ids = _seconds(self.contributions), _seconds(self.filings)
+        self.agents = self._rows(db.Agent.id, agent_ids, db.Agent.name, db.Agent.variant_names)
+        self.broader = self._parents(SUBJECTS, subject_ids)
+        self.wider = self._parents(REGIONS, _seconds(self.regions))
+        columns = db.Subject.label, db.Subject.synonyms, db.Subject.kind
+        self.subjects = self._rows(db.Subject.id, subject_ids | _seconds(self.broader), *columns)
+        self._read_instances(_seconds(self.editions) | _seconds(self.containers))
+
+    def _read_instances(self, ids: set[int]) -> None:
+        self.instances = {row[0]: row for row in self._rows(db.Instance.id, ids, *_INSTANCE)}
+        identifiers = select(db.Identifier.instance_id, db.Identifier.value)
+        barcodes = select(db.Item.instance_id, db.Item.barcode).where(db.Item.barcode.is_not(None))
+        numbers = union_all(identifiers.where(db.Identifier.kind.in_(FINDABLE_KINDS)), barcodes).subquery()
+        self.identifiers = self._grouped(select(numbers), ids)
+        self.publishers = self._groups(db.Imprint.instance_id, ids, db.Imprint.publisher_id)
+        self.formats = self._groups(db.InstanceFormat.instance_id, ids, db.InstanceFormat.format_id)
+        self.copies = self._grouped(select(db.Item.instance_id, *COPY_COLUMNS.values()).distinct(), ids)
+        contained = select(db.ContainedWork.instance_id, db.Work.title, db.Work.variant_titles).join(db.Work)
+        self.contents = self._grouped(contained, ids)
+        authors = select(db.ContainedWork.instance_id, db.Agent.name).distinct()
+        authors = authors.join(db.Contribution, db.Contribution.work_id == db.ContainedWork.work_id).join(db.Agent)
+        self.contained_agents = self._grouped(authors, ids)
+
+    def _parents(self, hierarchy: Hierarchy, ids: set[int]) -> Groups:
+        links = select(hierarchy.child, hierarchy.parent).where(hierarchy.parent.is_not(None))
+        parents: Groups = defaultdict(list)
+        asked: set[int] = set()
+        while ids := ids - asked:
+            asked |= ids
+            parents |= (level := self._grouped(links, ids))
+            ids = _seconds(level)
+        return parents
+
+    def _rows(self, key: Any, ids: Collection[int], *columns: Any) -> list[Any]:
+        return self._read(select(key, *columns), ids)
+
+    def _groups(self, key: Any, ids: Collection[int], *columns: Any) -> Groups:
+        return self._grouped(select(key, *columns), ids)
+
+    def _read(self, query: Select[*tuple[Any, ...]], ids: Collection[int]) -> list[Any]:
+        found = self.connection.execute(query.where(among(query.selected_columns[0], ids))) if ids else ()
+        return [*map(tuple, found)]
+
+    def _grouped(self, query: Select[*tuple[Any, ...]], ids: Collection[int]) -> Groups:
+        groups: Groups = defaultdict(list)
+        for row in self._read(query, ids):
+            groups[row[0]].append(row)
+        return groups
+
+
+def _seconds(groups: Groups) -> set[int]:
+    return {row[1] for rows in groups.values() for row in rows}

@@ -1,0 +1,161 @@
+"""The index of one data folder, kept level with the database."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import orjson
+from sqlalchemy import Connection, Engine, Select, select, text
+from sqlalchemy.exc import SQLAlchemyError
+from tantivy import Index, Searcher
+
+from ..models.tables import Work
+from .documents import Documents
+from .fields import SCHEMA, VERSION
+from .folder import Folder, Listing, State
+from .following import compare, present_position, works_changed_since
+from .holdings import Holdings
+
+logger = logging.getLogger(__name__)
+_CHUNK = 2_000
+_HEAP_BYTES = 64_000_000
+
+
+class Stopped(Exception):
+    """The process is ending, so the index was left as it stood."""
+
+
+class _Unusable(Exception):
+    def __init__(self, generation: str | None, reason: str) -> None:
+        super().__init__(reason)
+        self.generation = generation
+
+
+class _Opened(NamedTuple):
+    generation: str
+    listing: Listing
+    tantivy: Index
+
+
+@contextmanager
+def _suspecting(generation: str) -> Iterator[None]:
+    """Take any failure of Tantivy or of its files for damage. A panic is not an Exception."""
+    try:
+        yield
+    except (SQLAlchemyError, Stopped, _Unusable, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        raise _Unusable(generation, f"it is damaged ({error})") from error
+
+
+class SearchIndex:
+    """Safe to share among threads. Whoever finds the index behind takes the writer's lock and brings it level."""
+
+    def __init__(self, path: Path, engine: Engine) -> None:
+        self.engine = engine
+        self.folder = Folder(path)
+        self.stopping = threading.Event()
+        self._opened: _Opened | None = None
+        self._opening = threading.Lock()
+
+    def searcher(self) -> Searcher:
+        """A view that holds everything committed to the database before this call."""
+        try:
+            return self._level()
+        except _Unusable as fault:
+            with self.folder.lock("builder"):
+                state = self.folder.state()
+                if state is None or state.generation == fault.generation:
+                    logger.log(logging.WARNING if state else logging.INFO, "Rebuilding the search index: %s.", fault)
+                    self._rebuild()
+            return self._level()
+
+    def rebuild(self) -> int:
+        """Make the index anew, while the old one goes on answering. Returns the number of works."""
+        with self.folder.lock("builder"):
+            count = self._rebuild()
+        self.searcher()
+        return count
+
+    def _level(self) -> Searcher:
+        try:
+            state, is_behind = self._standing()
+            if not is_behind:
+                return self._open(state).searcher()
+        except _Unusable:
+            pass  # A writer may have been replacing files just then; only under its lock can one be sure.
+        with self.folder.lock("writer"):
+            state, is_behind = self._standing()
+            index = self._open(state)
+            if is_behind:
+                with _suspecting(state.generation):
+                    state, _ = self._write(index, state.generation, works_changed_since(state.position))
+                    self.folder.save(state)
+            return self._open(state).searcher()
+
+    def _standing(self) -> tuple[State, bool]:
+        state = self.folder.state()
+        if state is None or state.version != VERSION:
+            raise _Unusable(state.generation if state else None, "it is outdated" if state else "there is none")
+        with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+            is_ours, is_behind = compare(connection, state.position)
+        if not is_ours:
+            raise _Unusable(state.generation, "it belongs to another database, or the database was restored")
+        return state, is_behind
+
+    def _open(self, state: State) -> Index:
+        with self._opening, _suspecting(state.generation):
+            listing, opened = self.folder.listing(state.generation), self._opened
+            if opened is None or opened[:2] != (state.generation, listing):
+                self.folder.verify(state.generation, listing)
+                if opened and opened.generation == state.generation:
+                    index = opened.tantivy
+                else:
+                    index = Index.open(str(self.folder.path / state.generation))
+                    index.config_reader("manual")
+                index.reload()
+                self._opened = opened = _Opened(state.generation, listing, index)
+            return opened.tantivy
+
+    def _rebuild(self) -> int:
+        generation = self.folder.new_generation()
+        index = Index(SCHEMA, str(self.folder.path / generation))
+        index.config_reader("manual")
+        state, count = self._write(index, generation, select(Work.id).order_by(Work.id), is_new=True)
+        with self.folder.lock("writer"):
+            self.folder.save(state)
+            self.folder.drop_generations(but=generation)
+        return count
+
+    def _write(self, index: Index, generation: str, works: Select[Any], *, is_new: bool = False) -> tuple[State, int]:
+        """Index these works as of one snapshot. The state is saved only afterwards, so a crash repeats the work."""
+        writer, count = None, 0
+        with self.snapshot() as connection:
+            position = present_position(connection)
+            try:
+                for ids in connection.scalars(works, execution_options={"yield_per": _CHUNK}).partitions():
+                    if self.stopping.is_set():
+                        raise Stopped
+                    writer = writer or index.writer(_HEAP_BYTES, 1)
+                    documents, count = Documents(Holdings(connection, ids)), count + len(ids)
+                    for id in ids:
+                        if not is_new:
+                            writer.delete_documents_by_term("id", id)
+                        for document in documents.of(id):
+                            writer.add_json(orjson.dumps(document).decode())
+                if writer:
+                    writer.commit()
+            finally:
+                if writer:
+                    writer.wait_merging_threads()
+        return State(VERSION, generation, position), count
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        with self.engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection:
+            # After an import the statistics may still describe empty tables.
+            connection.execute(text("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"))
+            yield connection

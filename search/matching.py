@@ -1,0 +1,144 @@
+"""Which works match what a reader typed, and in what tiers they rank.
+
+Rank comes from tiers and not from scores. A score shifts with every edit to the index and cannot be searched after,
+so pages cut by score would have gaps and repeats.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from tantivy import Occur, Query, Searcher
+
+from ..formats.identifiers import spellings
+from ..formats.text import fold
+from .fields import AGENTS, SCHEMA, TEXT_FIELDS, TITLES, WEIGHTS, Flag, term
+from .holdings import FINDABLE_KINDS
+from .syntax import Piece, closing_up_fields, parse
+from .words import exact_key, filing_key, terms
+
+Leaf = Callable[[Piece, tuple[str, ...]], Query]
+_NUMBER = re.compile(r"(?i:is[bs]n\W*(?:1[03]:)?\s*)?[0-9][0-9 \-‐-―]{6,20}[0-9Xx]|(?i:doi:? ?)?\S*10\.\d{4,}\S+")
+_LONGEST_NAME = 10
+
+
+def any_of(queries: Iterable[Query]) -> Query:
+    return Query.boolean_query([(Occur.Should, query) for query in queries])
+
+
+def all_of(queries: Iterable[Query], but: Iterable[Query] = ()) -> Query:
+    wanted = [(Occur.Must, query) for query in queries] or [(Occur.Must, Query.all_query())]
+    return Query.boolean_query([*wanted, *((Occur.MustNot, query) for query in but)])
+
+
+def count(searcher: Searcher, query: Query) -> int:
+    total: int = searcher.search(query, 1, order_by_field="id").count  # type: ignore[attr-defined]
+    return total
+
+
+def phrase(field: str, words: Sequence[str]) -> Query:
+    return term(field, words[0]) if len(words) == 1 else Query.phrase_query(SCHEMA, field, [*words])
+
+
+def in_fields(*fields: str) -> Leaf:
+    return lambda piece, words: any_of(phrase(field, words) for field in ([piece.field] if piece.field else fields))
+
+
+def numbers_in(text: str) -> set[str]:
+    """What the text could be as a barcode, an ISBN, an ISSN or a DOI."""
+    known = spellings(text) if _NUMBER.fullmatch(text.strip(".,;:")) else ()
+    return {text.lower(), *(value.lower() for kind, value in known if kind in FINDABLE_KINDS)}
+
+
+def _is_article(piece: Piece) -> bool:
+    return not piece.is_phrase and filing_key(f"{piece.text} x") == "x"
+
+
+class Reading:
+    """One way to understand the text."""
+
+    def __init__(self, text: str, *, is_loose: bool = False) -> None:
+        self.text = text
+        self.parsed = parsed = parse(closing_up_fields(text) if is_loose else text)
+        self.pieces = [piece for pieces in parsed.wanted for piece in pieces]
+        wanted = [pieces for at, pieces in enumerate(parsed.wanted) if not self._may_lack(at, pieces, is_loose)]
+        self.wanted = wanted or parsed.wanted
+        self.numbers = numbers_in(text)
+
+    def _may_lack(self, at: int, pieces: list[Piece], is_loose: bool) -> bool:
+        if len(pieces) > 1 or at == len(self.parsed.wanted) - 1:
+            return False
+        if is_loose and not pieces[0].is_phrase and fold(pieces[0].text) in ("and", "by"):
+            return True
+        return (at == 0 or is_loose) and _is_article(pieces[0])
+
+    def query(self, leaf: Leaf | None = None) -> Query:
+        """Every work that matches."""
+        if not self.text:
+            return Query.all_query()
+        anywhere = in_fields(*TEXT_FIELDS)
+        unwanted = [self._piece(piece, anywhere) for piece in self.parsed.unwanted]
+        if not self.wanted and not unwanted:
+            return any_of([term("exact", exact_key(self.text)), self._numbered()])
+        words = all_of((any_of(self._piece(it, leaf or anywhere) for it in pieces) for pieces in self.wanted), unwanted)
+        return any_of([words, self._numbered()])
+
+    def _numbered(self) -> Query:
+        return any_of(term("identifier", number) for number in self.numbers)
+
+    def _piece(self, piece: Piece, leaf: Leaf) -> Query:
+        ways = [all_of(leaf(piece, words) for words in piece.phrases)]
+        if self.pieces and piece is self.pieces[0] and not piece.is_phrase:
+            # An elided or hyphenated article: "l'étranger", "al-Ayyam".
+            bare = piece._replace(text=filing_key(piece.text))
+            ways.append(all_of(leaf(bare, words) for words in bare.phrases) if bare.phrases else Query.empty_query())
+        if piece.field is None:
+            ways += [term("identifier", number) for number in numbers_in(piece.text)]
+        return any_of(ways)
+
+    def tiers(self) -> Iterator[Query]:
+        """Conditions from the best match down. A work is in the first that it meets; the rest come last."""
+        if not self.pieces:
+            return
+        study = [term("flag", Flag.STUDY)]
+        words = [piece.text for piece in self.pieces]
+        whole = " ".join(words)
+        as_typed = any_of(term("exact", exact_key(text)) for text in (whole, self.text))
+        yield self._numbered()
+        yield all_of([as_typed], but=study)
+        yield all_of([term("exact", filing_key(whole))], but=study)
+        yield any_of([as_typed, term("exact", filing_key(whole))])
+        yield any_of(_title_and_author(words))
+        in_a_row = phrase(TITLES, terms(filing_key(whole)) or [""])
+        yield any_of([in_a_row, self._within(in_fields(AGENTS))])
+        yield self._within(in_fields(TITLES, AGENTS))
+        for step in range(WEIGHTS, -1, -1):
+            yield self._within(_weighing_at_least(step))
+
+    def _within(self, leaf: Leaf) -> Query:
+        def unfielded(piece: Piece) -> Query:
+            return all_of(leaf(piece._replace(field=None), words) for words in piece.phrases)
+
+        return all_of(any_of(map(unfielded, pieces)) for pieces in self.wanted)
+
+
+def _weighing_at_least(step: int) -> Leaf:
+    def leaf(piece: Piece, words: tuple[str, ...]) -> Query:
+        filed = all_of(any_of(term("weighted", f"{at}:{word}") for at in range(step, WEIGHTS + 1)) for word in words)
+        return any_of([filed, in_fields(TITLES, AGENTS)(piece, words)])
+
+    return leaf
+
+
+def _title_and_author(words: list[str]) -> Iterator[Query]:
+    """Every way to read the words as an exact title with a name before or after it."""
+    for length in range(1, min(len(words), _LONGEST_NAME + 1)):
+        for title, name in ((words[:-length], words[-length:]), (words[length:], words[:length])):
+            if names := [word for word in terms(" ".join(name)) if word != "by"]:
+                keys = {key(" ".join(title)) for key in (exact_key, filing_key)}
+                yield all_of([any_of(term("exact", key) for key in keys), *(term(AGENTS, word) for word in names)])
+
+
+def understand(searcher: Searcher, text: str) -> Reading:
+    """The text as typed or, if no work matches that, with its articles optional and its fields closed up."""
+    strict, loose = Reading(text), Reading(text, is_loose=True)
+    return loose if loose.wanted != strict.wanted and not count(searcher, strict.query()) else strict

@@ -1,0 +1,76 @@
+"""Filters, and exact counts of what each further choice would leave."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from tantivy import FieldType, Query, Searcher
+
+from .fields import COPY_FACETS, SCHEMA, FacetField, Flag, term
+from .matching import all_of, count
+
+Span = tuple[int | None, int | None]
+Counts = list[tuple[int, int]]
+_MOST_BUCKETS = 60_000
+# Tantivy cuts each segment's counts to this many before it adds them up. With no cut, the sums are exact.
+_NO_CUT = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Filter:
+    facets: Mapping[FacetField, Collection[int]] = field(default_factory=dict)
+    ranges: Mapping[str, Span] = field(default_factory=dict)
+    folds_translations: bool = False
+
+    def without(self, name: str) -> "Filter":
+        facets = {key: values for key, values in self.facets.items() if key != name}
+        return Filter(facets, {key: span for key, span in self.ranges.items() if key != name}, self.folds_translations)
+
+    def choosing(self, facet: FacetField, values: Collection[int]) -> "Filter":
+        return Filter({**self.facets, facet: values}, self.ranges, self.folds_translations)
+
+    def narrow(self, query: Query) -> Query:
+        clauses = [query, term("flag", Flag.FOLDED if self.folds_translations else Flag.ALONE)]
+        clauses += [Query.term_set_query(SCHEMA, facet, [*values]) for facet, values in self.facets.items()]
+        for name, span in self.ranges.items():
+            if span != (None, None):
+                clauses.append(Query.range_query(SCHEMA, name, FieldType.Integer, *span))
+        if sum(facet in self.facets for facet in COPY_FACETS) > 1:
+            parts = ("|".join(map(str, self.facets.get(facet, ()))) or "[^/]+" for facet in COPY_FACETS)
+            clauses.append(Query.regex_query(SCHEMA, "copy", "/".join(f"({part})" for part in parts)))
+        return all_of(clauses)
+
+
+def _commonest(searcher: Searcher, query: Query, name: str, limit: int) -> Counts:
+    request = {"values": {"terms": {"field": str(name), "size": limit, "segment_size": _NO_CUT}}}
+    buckets = searcher.aggregate(query, request)["values"]["buckets"]
+    return _in_order([(int(bucket["key"]), bucket["doc_count"]) for bucket in buckets])
+
+
+def _in_order(counts: Counts) -> Counts:
+    return sorted(counts, key=lambda entry: (-entry[1], entry[0]))
+
+
+def facet_counts(
+    searcher: Searcher, query: Query, chosen: Filter, facet: FacetField, limit: int, only: Collection[int] | None = None
+) -> Counts:
+    """The commonest values, perhaps only of some, under every choice but those of this facet."""
+    others = chosen.without(facet)
+    narrowed = (others if only is None else others.choosing(facet, only)).narrow(query)
+    is_per_copy = facet in COPY_FACETS and any(other in others.facets for other in COPY_FACETS)
+    counts = _commonest(searcher, narrowed, facet, _MOST_BUCKETS if is_per_copy or only is not None else limit or 1)
+    if only is not None:
+        counts = [entry for entry in counts if entry[0] in only]
+    if not is_per_copy:
+        return counts[:limit]
+    # These counts take in the works' other copies, so each is only an upper bound on the true one.
+    exact: Counts = []
+    for value, bound in counts:
+        if len(exact) >= limit and (not exact or exact[-1][1] >= bound):
+            break
+        if found := count(searcher, others.choosing(facet, [value]).narrow(query)):
+            exact = _in_order([*exact, (value, found)])[:limit]
+    return exact
+
+
+def year_counts(searcher: Searcher, query: Query, chosen: Filter) -> Counts:
+    return sorted(_commonest(searcher, chosen.without("year").narrow(query), "year", _MOST_BUCKETS))

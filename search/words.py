@@ -1,0 +1,67 @@
+"""Text as the index sees it. Documents and queries pass through the same functions."""
+
+import re
+from functools import lru_cache
+
+from ..formats.articles import filing_title
+from ..formats.text import fold, shortened
+
+# Scripts that do not part their words by spaces, or that join particles to them. Each character counts as a word,
+# and a run of them is looked for as a phrase.
+_UNSPACED = (
+    "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af\uf900-\ufaff"
+    "\U00020000-\U0003ffff"
+)
+_RUN = re.compile(f"([{_UNSPACED}]+)|([^{_UNSPACED} ]+)")
+_INNER_APOSTROPHE = re.compile(r"(?<=\w)['‘’`´′ʼ](?=\w\w)")
+_IRREGULAR = {
+    "children": "child", "people": "person", "peoples": "person", "mice": "mouse", "geese": "goose", "feet": "foot",
+    "teeth": "tooth", "oxen": "ox", "lives": "life", "wives": "wife", "knives": "knife", "leaves": "leaf",
+    "thieves": "thief", "loaves": "loaf", "criteria": "criterion", "phenomena": "phenomenon", "bacteria": "bacterium",
+    "curricula": "curriculum", "fungi": "fungus", "cacti": "cactus", "nuclei": "nucleus", "indices": "index",
+    "matrices": "matrix", "analyses": "analysis", "crises": "crisis", "theses": "thesis", "hypotheses": "hypothesis",
+    "men": "man", "women": "woman", "gentlemen": "gentleman", "fishermen": "fisherman", "news": "news",
+}  # fmt: skip
+_PLURAL = re.compile(r"(?<=[a-z]{2}[^s0-9])s$|(?<=eau)x$")
+# What is left of "boxes", "heroes" and "stories" must meet "box", "hero" and "story", so "house" loses its e too.
+_SILENT_E = re.compile(r"(?:(?<=..[sxzoi])|(?<=.[cs]h))e$")
+_ARABIC_ARTICLE = re.compile("^(?:وال|بال|ال)(?=...)")
+_LONGEST_WORD = 60
+
+
+@lru_cache(maxsize=1 << 16)
+def stem(word: str) -> str:
+    """One form for a word's singular and plural."""
+    if not word.isascii():
+        return _ARABIC_ARTICLE.sub("", word)[:_LONGEST_WORD]
+    if _IRREGULAR.get(word) == word:
+        return word
+    word = re.sub("lves$", "lf", _IRREGULAR.get(word, word))
+    word = _SILENT_E.sub("", _PLURAL.sub("", word))
+    if len(word) > 3 and word.endswith("s") and not word.endswith("ss"):
+        word = word[:-1]
+    return (word[:-1] + "i" if len(word) > 2 and word.endswith("y") else word)[:_LONGEST_WORD]
+
+
+def runs(text: str) -> list[tuple[str, ...]]:
+    """Each word as one term, and each unspaced run as a term per character."""
+    return [tuple(unspaced) if unspaced else (stem(word),) for unspaced, word in _RUN.findall(fold(text))]
+
+
+def terms(text: str) -> list[str]:
+    folded = fold(text)
+    return [*map(stem, folded.split())] if folded.isascii() else [term for run in runs(text) for term in run]
+
+
+def spellings(text: str) -> list[str]:
+    """The text to index. "L'étranger" is found by "letranger" and by "étranger", so it goes in both ways."""
+    parted = _INNER_APOSTROPHE.sub(" ", text)
+    return [" ".join(terms(form)) for form in ((text,) if parted == text else (text, parted))]
+
+
+def exact_key(title: str) -> str:
+    return shortened(fold(title) or title.strip())
+
+
+def filing_key(title: str, language: str | None = None) -> str:
+    return shortened(filing_title(title, language) or title.strip())

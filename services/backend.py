@@ -1,0 +1,16 @@
+"""What a process holds open to serve a library."""
+
+from pathlib import Path
+
+from .database import Database
+from .searching.finder import Finder
+
+
+class Backend:
+    def __init__(self, data: Path, database: Database) -> None:
+        self.database = database
+        self.finder = Finder(data, database)
+
+    async def close(self) -> None:
+        await self.finder.close()
+        await self.database.close()

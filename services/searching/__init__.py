@@ -1,0 +1,1 @@
+"""Searching and walking the catalogue, on top of the index and the database."""

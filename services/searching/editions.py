@@ -1,0 +1,70 @@
+"""Which of a work's instances a search matched."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Text, and_, exists, false, func, or_, select, true
+
+from ...models import tables as db
+from ...models.hierarchies import TRANSLATIONS
+from ...models.keys import among
+from ...search.fields import FacetField
+from ...search.holdings import COPY_COLUMNS
+from ...search.matching import Reading, numbers_in
+from ...search.narrowing import Filter
+from ...search.words import terms
+
+_LINKS = {
+    FacetField.PUBLISHER: (db.Imprint.instance_id, db.Imprint.publisher_id),
+    FacetField.FORMAT: (db.InstanceFormat.instance_id, db.InstanceFormat.format_id),
+}
+
+
+def belonging_to(work: ColumnElement[int], chosen: Filter) -> ColumnElement[bool]:
+    """The work's editions, and the instances that contain it."""
+    works = TRANSLATIONS.below(work) if chosen.folds_translations else select(work)
+    own = select(db.Instance.id).where(db.Instance.work_id.in_(works)).correlate(None)
+    containing = select(db.ContainedWork.instance_id).where(db.ContainedWork.work_id.in_(works))
+    return db.Instance.id.in_(own.union(containing))
+
+
+def passing(chosen: Filter) -> ColumnElement[bool]:
+    """The condition that one instance meets every filter that an instance can."""
+    conditions: list[ColumnElement[bool]] = []
+    for facet, (instance_id, column) in _LINKS.items():
+        if facet in chosen.facets:
+            conditions.append(exists().where(instance_id == db.Instance.id, among(column, chosen.facets[facet])))
+    if copy := [
+        among(column, chosen.facets[facet]) for facet, column in COPY_COLUMNS.items() if facet in chosen.facets
+    ]:
+        conditions.append(exists().where(db.Item.instance_id == db.Instance.id, *copy))
+    if FacetField.DECADE in chosen.facets:
+        decades = chosen.facets[FacetField.DECADE]
+        conditions.append(or_(false(), *(db.Instance.year.between(year, year + 9) for year in decades)))
+    if FacetField.LANGUAGE in chosen.facets and chosen.folds_translations:
+        in_language = among(db.WorkLanguage.language_id, chosen.facets[FacetField.LANGUAGE])
+        conditions.append(exists().where(db.WorkLanguage.work_id == db.Instance.work_id, in_language))
+    for name, (least, most) in chosen.ranges.items():
+        column = getattr(db.Instance, name)
+        conditions += [] if least is None else [column >= least]
+        conditions += [] if most is None else [column <= most]
+    return and_(true(), *conditions)
+
+
+def numbered(reading: Reading) -> ColumnElement[bool]:
+    """The condition that the text names one of the instance's identifiers or barcodes."""
+    numbers = reading.numbers.union(*(numbers_in(piece.text) for piece in reading.pieces))
+    places = (db.Identifier.instance_id, db.Identifier.value), (db.Item.instance_id, db.Item.barcode)
+    return or_(*(exists().where(id == db.Instance.id, among(func.lower(it, type_=Text), numbers)) for id, it in places))
+
+
+def best_matches(reading: Reading, instances: Sequence[Any], are_numbered: Sequence[bool]) -> list[Any]:
+    """Those that the text names by number, or else those whose own words hold most of it."""
+    typed = {word for piece in reading.pieces for word in terms(piece.text)}
+
+    def own_words(it: Any) -> set[str]:
+        return {word for text in (it.title, it.subtitle or "", *it.variant_titles, *it.series) for word in terms(text)}
+
+    fits = [(is_numbered, len(typed & own_words(it))) for it, is_numbered in zip(instances, are_numbered, strict=True)]
+    best = max(fits, default=None)
+    return [it for it, fit in zip(instances, fits, strict=True) if fit == best]

@@ -1,0 +1,81 @@
+"""Facet values as clients know them, and the keys that the index holds for them."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.orm import InstrumentedAttribute
+
+from ...formats.text import fold
+from ...models import tables as db
+from ...models.keys import among, model_of
+from ...search.fields import FacetField
+from ..catalogue.names import FORMS, named
+from ..database import Database
+from ..ids import global_id, key_of
+from ..values import is_storable
+
+
+class Shown(NamedTuple):
+    value: str
+    label: str
+
+
+class _Listed(NamedTuple):
+    label: InstrumentedAttribute[Any]
+    value: InstrumentedAttribute[Any] | None = None
+    """A unique column that serves as the value. The id serves too."""
+
+
+_LISTED = {
+    FacetField.SUBJECT: _Listed(db.Subject.label),
+    FacetField.GENRE: _Listed(db.Subject.label),
+    FacetField.AGENT: _Listed(db.Agent.name),
+    FacetField.PUBLISHER: _Listed(db.Publisher.name),
+    FacetField.LANGUAGE: _Listed(db.Language.name, db.Language.code),
+    FacetField.FORMAT: _Listed(db.Format.name, db.Format.name),
+    FacetField.REGION: _Listed(db.Region.name),
+    FacetField.LIBRARY: _Listed(db.Library.name),
+}
+_FIXED = {
+    FacetField.AVAILABILITY: {1: Shown("AVAILABLE", "Available"), 0: Shown("UNAVAILABLE", "Not available")},
+    FacetField.DECADE: {year: Shown(str(year), f"{year}s") for year in range(-10_000, 10_000, 10)},
+}
+
+
+async def keys_for(database: Database, facet: FacetField, values: Sequence[str]) -> set[int]:
+    """A value that stands for nothing matches nothing."""
+    if facet in _FIXED:
+        wanted = {re.sub("(?<=0)S$", "", value.upper()) for value in values}
+        return {key for key, shown in _FIXED[facet].items() if shown.value in wanted}
+    label, column = _LISTED[facet]
+    model = model_of(label)
+    keys = {key for value in values if (key := key_of(model, value))}
+    queries = [
+        select(db.Redirect.entity_id).filter_by(entity=model.__tablename__).where(among(db.Redirect.old_id, keys))
+    ]
+    if column is not None:
+        queries.append(select(model.id).where(among(column, filter(is_storable, values))))
+    return keys | {key for query in queries for (key,) in await database.rows(query)}
+
+
+async def keys_starting(database: Database, facet: FacetField, prefix: str) -> set[int]:
+    if facet in _FIXED:
+        labels = [(key, shown.label) for key, shown in _FIXED[facet].items()]
+    elif (model := model_of(_LISTED[facet].label)) in FORMS:
+        return {key for (key,) in await database.rows(select(model.id).where(named(model, prefix)))}
+    else:
+        labels = [(key, label) for key, label in await database.rows(select(model.id, _LISTED[facet].label))]
+    return {key for key, label in labels if fold(label).startswith(fold(prefix))}
+
+
+async def show(database: Database, facet: FacetField, keys: Sequence[int]) -> dict[int, Shown]:
+    if facet in _FIXED:
+        return _FIXED[facet]
+    label, column = _LISTED[facet]
+    model = model_of(label)
+    rows = await database.rows(
+        select(model.id, label, label if column is None else column).where(among(model.id, keys))
+    )
+    return {key: Shown(global_id(model, key) if column is None else value, text) for key, text, value in rows}

@@ -1,0 +1,191 @@
+import random
+
+import pytest
+from sqlalchemy import text
+
+from stackroom.services.ids import parse_id
+from support.records import record
+
+# Each facet's (work, value) pairs, written without the index's own code.
+EDITIONS = """(SELECT work_id, id AS instance_id FROM instance WHERE work_id IS NOT NULL
+    UNION SELECT work_id, instance_id FROM contained_work) e"""
+FILED = """WITH RECURSIVE up(work_id, id) AS (SELECT work_id, subject_id FROM work_subject
+    UNION SELECT work_id, broader_id FROM up JOIN broader_subject ON subject_id = up.id)
+    SELECT work_id, id FROM up JOIN subject USING (id) WHERE kind"""
+PAIRS = {
+    "SUBJECT": f"{FILED} <> 'genre'",
+    "GENRE": f"{FILED} = 'genre'",
+    "AGENT": "SELECT work_id, agent_id FROM contribution",
+    "LANGUAGE": "SELECT work_id, code FROM work_language JOIN language ON id = language_id",
+    "REGION": """WITH RECURSIVE up(work_id, id) AS (SELECT work_id, region_id FROM work_region
+        UNION SELECT work_id, parent_id FROM up JOIN region USING (id) WHERE parent_id IS NOT NULL) SELECT * FROM up""",
+    "PUBLISHER": f"SELECT work_id, publisher_id FROM {EDITIONS} JOIN imprint USING (instance_id)",
+    "FORMAT": f"""SELECT work_id, name FROM {EDITIONS} JOIN instance_format USING (instance_id)
+        JOIN format ON id = format_id""",
+    "LIBRARY": f"SELECT work_id, library_id FROM {EDITIONS} JOIN item USING (instance_id)",
+    "AVAILABILITY": f"SELECT work_id, 'AVAILABLE' FROM {EDITIONS} JOIN item USING (instance_id)",
+    "DECADE": f"""SELECT work_id, (year / 10 * 10)::text FROM (SELECT id AS work_id, year FROM work UNION
+        SELECT e.work_id, year FROM {EDITIONS} JOIN instance ON id = instance_id) y WHERE year IS NOT NULL""",
+}
+NAMES = {
+    "work": "title",
+    "agent": "name",
+    "subject": "label",
+    "region": "name",
+    "publisher": "name",
+    "instance": "title",
+}
+
+
+class Cataloguer:
+    """Makes random edits. Some are refused, which is as it should be."""
+
+    def __init__(self, library, seed):
+        self.admin, self.random = library.admin, random.Random(seed)
+        self.ids = {noun: [] for noun in (*NAMES, "library", "item")}
+
+    def one(self, noun):
+        return self.random.choice(self.ids[noun])
+
+    def some(self, noun):
+        return self.random.sample(self.ids[noun], min(len(self.ids[noun]), self.random.randrange(3)))
+
+    def input(self, noun):
+        choose = self.random.choice
+        if noun == "work":
+            return {
+                "year": choose([None, 1950, 1961]),
+                "languages": self.random.sample(["eng", "ger", "fre"], 2),
+                "contributions": [
+                    {"agentId": id, "role": role} for id in self.some("agent") for role in ("aut", "ill")
+                ],
+                "subjects": [{"subjectId": id} for id in self.some("subject")],
+                "regionIds": self.some("region"),
+            }
+        if noun == "instance":
+            return {
+                "workId": self.one("work"),
+                "year": choose([None, 1955, 1970, 1979]),
+                "formats": [choose(["Book", "DVD"])],
+                "imprints": [{"publisherId": id} for id in self.some("publisher")],
+                "containedWorkIds": self.some("work")[1:],
+            }
+        if noun == "item":
+            return {"instanceId": self.one("instance"), "libraryId": self.one("library")}
+        return {
+            "subject": {"kind": choose(["TOPIC", "KEYWORD", "GENRE"]), "broaderIds": self.some("subject")},
+            "region": {"parentId": choose([None, *self.ids["region"]])},
+            "library": {"name": "Branch", "timeZone": "UTC"},
+        }.get(noun, {})
+
+    async def create(self, noun):
+        input = self.input(noun) | ({NAMES[noun]: f"{noun} {len(self.ids[noun])}"} if noun in NAMES else {})
+        if created := (await self.admin.attempt(f"{noun}Create", f"{noun} {{ id }}", input=input)).payload[noun]:
+            self.ids[noun].append(created["id"])
+
+    async def edit(self):
+        noun = self.random.choice([*NAMES, "item"])
+        verb = self.random.choice(["Create", "Update", "Update", "Delete", "Merge"])
+        if verb == "Create" or (verb == "Merge" and noun in ("instance", "item")):
+            return await self.create(noun)
+        arguments = {"Update": {"input": self.input(noun)}, "Merge": {"intoId": self.one(noun)}}.get(verb, {})
+        assert (await self.admin.attempt(noun + verb, id=self.one(noun), **arguments)).errors == []
+        return None
+
+
+async def facet(library, field, **arguments):
+    found = await library.search(None, f"facet(field: {field}, first: 100) {{ value count }}", **arguments)
+    return {entry["value"]: entry["count"] for entry in found}
+
+
+@pytest.mark.parametrize("seed", range(3))
+async def test_every_count_equals_sql_and_the_total_once_chosen(library, seed):
+    cataloguer = Cataloguer(library, seed)
+    stock = {
+        "library": 2,
+        "agent": 5,
+        "subject": 7,
+        "region": 5,
+        "publisher": 3,
+        "work": 10,
+        "instance": 12,
+        "item": 14,
+    }
+    for noun, number in stock.items():
+        for _ in range(number):
+            await cataloguer.create(noun)
+    for _ in range(5):
+        for _ in range(8):
+            await library.search(None, "totalCount")
+            await cataloguer.edit()
+        for field, pairs in PAIRS.items():
+            counted = f"SELECT value, count(DISTINCT work_id) FROM ({pairs}) pairs(work_id, value) GROUP BY value"
+            found = {
+                (parse_id(value) or (0, value))[1]: count for value, count in (await facet(library, field)).items()
+            }
+            assert found == dict(await library.database.rows(text(counted))), field
+    assert library.backend.finder.index.searcher().num_segments > 1
+
+    for chosen in ({}, {"LIBRARY": cataloguer.ids["library"][:1], "FORMAT": ["DVD"], "LANGUAGE": ["eng", "ger"]}):
+        for field in PAIRS:
+            for value, count in (await facet(library, field, facets=chosen)).items():
+                assert await library.search(None, "totalCount", facets=chosen | {field: [value]}) == count, field
+
+
+async def test_the_commonest_value_is_exact_when_it_leads_in_no_segment(library):
+    for batch in range(3):
+        local = [f"650 _0$aTopic {batch} {n}" for n in range(60)]
+        await library.import_records(
+            *(record(f"{batch}-{n}", f"Book {batch} {n}", *local, *["650 _0$aShared"] * (n < 2)) for n in range(3))
+        )
+        top = await library.search(None, "facet(field: SUBJECT, first: 1) { label count }")
+    assert top == [{"label": "Shared", "count": 6}]
+
+
+async def test_library_and_format_must_hold_for_one_copy(library):
+    admin = library.admin
+    here, there = [await admin.create("library", name=name, timeZone="UTC") for name in ("Here", "There")]
+    work = await admin.create("work", title="Emma")
+    for form, place in (("Book", here), ("DVD", there)):
+        instance = await admin.create("instance", title=form, workId=work, formats=[form])
+        await admin.create("item", instanceId=instance, libraryId=place)
+
+    wanted = {"FORMAT": ["DVD"], "AVAILABILITY": ["AVAILABLE"]}
+    assert await library.search(facets=wanted | {"LIBRARY": [here]}) == []
+    assert await library.search(
+        None, "edges { matchingInstances { title } }", facets=wanted | {"LIBRARY": [there]}
+    ) == [["DVD"]]
+    assert await facet(library, "LIBRARY", facets=wanted | {"LIBRARY": [here]}) == {there: 1}
+
+
+async def test_ranges_and_the_histogram(library):
+    await library.import_records(
+        record("1", "Emma", "300 __$a400 p.", author="Austen, Jane", year=1816),
+        record("2", "Emma", "300 __$a90 p.", author="Austen, Jane", year=2003),
+        record("3", "Kim", "300 __$a300 p.", year=2003),
+    )
+    assert await library.search(filter={"pagesTo": 90}) == await library.search(filter={"yearTo": 1816}) == ["Emma"]
+    assert await library.search(filter={"yearFrom": 1817, "yearTo": 2002}) == []
+    assert await library.search(filter={"yearFrom": 2003, "yearTo": 1816}) == []
+    selection = "edges { matchingInstances { year } } yearHistogram { year count }"
+    assert await library.search(None, selection, filter={"yearTo": 1900}) == {
+        "edges": [[1816]],
+        "yearHistogram": [{"year": 1816, "count": 1}, {"year": 2003, "count": 2}],
+    }
+
+
+async def test_a_facets_values_are_searched_by_prefix(library):
+    await library.import_records(
+        record("1", "A", author="Émile, Jo", language="ger"),
+        record("2", "B", author="Roe, Ann"),
+        record("3", "C", author="Roe, Ann"),
+    )
+    selection = """a: facet(field: AGENT, prefix: "emi", first: 1) { label }
+        b: facet(field: AGENT, prefix: "zz") { label }
+        c: facet(field: LANGUAGE, prefix: "ge") { value label }"""
+    assert await library.search(None, selection) == {
+        "a": ["Émile, Jo"],
+        "b": [],
+        "c": [{"value": "ger", "label": "German"}],
+    }
+    assert await library.search(facets={"AGENT": ["nonsense"]}) == []
