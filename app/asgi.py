@@ -44,7 +44,7 @@ class Endpoint(GraphQL[Context, None]):
     def should_render_graphql_ide(self, request: Any) -> bool:
         return bool(request.method == "GET" and "text/html" in request.headers.get("accept", ""))
 
-    async def run(self, request: Any, *arguments: Any, **keywords: Any) -> Any:  # type: ignore[override]
+    async def run(self, request: Any, *arguments: Any, **keywords: Any) -> Any:
         try:
             return await super().run(request, *arguments, **keywords)
         except HTTPException as error:

@@ -4,6 +4,7 @@ import dataclasses
 import gc
 import json
 import sys
+from contextlib import nullcontext
 from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -77,7 +78,7 @@ def import_files(
 ) -> None:
     """Load records. A folder stands for every file in it."""
     from ..services.importing.batches import Options
-    from ..services.importing.reader_process import reading
+    from ..services.importing.reader_process import is_long, reading
 
     paths = [found for path in files for found in _files_in(path)]
     # An import makes millions of short-lived objects, and next to no cycles.
@@ -86,12 +87,13 @@ def import_files(
         from ..models.viewer import OPERATOR
         from ..services.importing.importer import Importer
         from .import_report import TerminalReport
+        from .indexing_process import indexing_beside
         from .opening import with_backend
 
         report = TerminalReport(paths, verbose=verbose)
 
         async def run(backend: "Backend") -> dict[str, int]:
-            with report:
+            with report, indexing_beside(settings.data, settings.database_url) if is_long(paths) else nullcontext():
                 summary = await Importer(backend.database, OPERATOR, report).run(paths, batches)
                 report.indexing()
                 await backend.finder.run(backend.finder.index.searcher)

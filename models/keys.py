@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Column, ColumnElement, SQLColumnExpression, Table, any_, bindparam
+from sqlalchemy import BigInteger, Column, ColumnElement, Integer, SQLColumnExpression, Table, any_, bindparam, cast
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import InstrumentedAttribute
+from sqlalchemy.types import NullType
 
 from .base import MODELS, Base, Entity
 
@@ -37,4 +38,8 @@ def owner_keys(table: Table) -> tuple[Column[Any], ...]:
 def among(column: SQLColumnExpression[Any], values: Iterable[Any]) -> ColumnElement[bool]:
     """Like IN, but with one array parameter, so that the statement is the same for any number of values."""
     expression: ColumnElement[Any] = column.label(None).element
+    if isinstance(expression.type, Integer):
+        # The driver takes far longer to write out a list than this does.
+        listed = "{" + ",".join(map(str, map(int, values))) + "}"
+        return expression == any_(cast(bindparam(None, listed, type_=NullType()), ARRAY(BigInteger)))
     return expression == any_(bindparam(None, list(values), type_=ARRAY(expression.type)))

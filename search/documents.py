@@ -27,6 +27,8 @@ Document = defaultdict[str, set[Any]]
 _NO_COPY = (None,) * (len(COPY_FACETS) - 1)
 _SORTED_BYTES = 100
 _YEARS = 10_000
+_MOST_EDITIONS_OF_A_STUDY = 8
+"""Among many editions of a classic, one that comes with essays has the headings of a study."""
 
 
 def _spelt(texts: Iterable[str | None]) -> set[str]:
@@ -48,7 +50,8 @@ class Documents:
         self.held = held
         self.agents = {id: _spelt([name, *variants]) for id, name, variants in held.agents}
         self.subjects = {id: _spelt([label, *synonyms]) for id, label, synonyms, _ in held.subjects}
-        self.labels = {id: label for id, label, _, _ in held.subjects}
+        self.labels = {id: f" {fold(label)}" for id, label, _, _ in held.subjects}
+        self.names = {id: fold(name) for id, name, _ in held.agents}
         self.genres = {id for id, _, _, kind in held.subjects if kind is SubjectKind.GENRE}
 
     def of(self, id: int) -> Iterator[dict[str, Any]]:
@@ -67,22 +70,24 @@ class Documents:
         for member in members:
             self._add_work(document, member)
         document[FacetField.DECADE] = {year // 10 * 10 for year in document["year"]}
-        is_study = self._is_study(id)
-        document["flag"] = {*flags, *([Flag.STUDY] if is_study else [])}
+        editions = sum(len(self.held.editions.get(member, ())) for member in family)
+        is_study = editions <= _MOST_EDITIONS_OF_A_STUDY and self._is_study(id)
+        document["flag"] = {*flags, *([Flag.SECONDARY] if is_study or not editions else [])}
         return {
             "id": id,
-            **{str(name): [*values] for name, values in document.items()},
-            **self._sorts(id, family, is_study),
+            **{str(name): [*values] for name, values in document.items() if values},
+            **self._sorts(id, editions, len(family), is_study),
         }
 
     def _add_work(self, document: Document, id: int) -> None:
         held = self.held
         _, title, variants, year, summary, _ = held.works[id]
-        titles = {title, *variants}
+        titles, side_titles = {title, *variants}, set()
         others = [summary, *(name for _, event, names in held.events.get(id, ()) for name in (event, *names))]
         for _, instance_id in held.editions.get(id, ()):
             _, title, subtitle, variants, series, responsibility, _, _ = held.instances[instance_id]
-            titles.update((title, *variants, f"{title} : {subtitle}" if subtitle else title))
+            titles.update((title, f"{title} : {subtitle}" if subtitle else title))
+            side_titles.update(variants)
             others += [*series, responsibility, *(name for _, name in held.contained_agents.get(instance_id, ()))]
             others += [name for _, title, variants in held.contents.get(instance_id, ()) for name in (title, *variants)]
         for _, instance_id in (*held.editions.get(id, ()), *held.containers.get(id, ())):
@@ -90,10 +95,11 @@ class Documents:
         if year is not None:
             document["year"].add(year)
         language = self._language(id)
-        document[TITLES] |= _spelt(titles)
-        document["exact"].update(key for title in titles for key in (exact_key(title), filing_key(title, language)))
+        for field, forms in (("exact", titles), ("exact_variant", side_titles)):
+            document[TITLES] |= _spelt(forms)
+            document[field].update(key for form in forms for key in (exact_key(form), filing_key(form, language)))
         document[OTHER_TEXT] |= _spelt(others)
-        for _, agent_id in held.contributions.get(id, ()):
+        for _, agent_id, _ in held.contributions.get(id, ()):
             document[FacetField.AGENT].add(agent_id)
             document[AGENTS] |= self.agents[agent_id]
         self._add_subjects(document, held.filings.get(id, []))
@@ -129,19 +135,19 @@ class Documents:
     def _is_study(self, id: int) -> bool:
         """It is about another work, or is filed under its own title, as a book on Hamlet called "Hamlet" is."""
         title = " " + filing_key(self.held.works[id][1])
-        labels = (" " + fold(self.labels[row[1]]) for row in self.held.filings.get(id, ()))
-        return id in self.held.studies or any(label.endswith(title) for label in labels)
+        labels = (self.labels[row[1]] for row in self.held.filings.get(id, ()))
+        author = next((self.names[row[1]] for row in self.held.contributions.get(id, ()) if row[2]), "\n")
+        return id in self.held.studies or any(label.endswith(title) and author not in label for label in labels)
 
-    def _sorts(self, id: int, family: list[int], is_study: bool) -> dict[str, Any]:
+    def _sorts(self, id: int, editions: int, versions: int, is_study: bool) -> dict[str, Any]:
         held = self.held
         _, title, _, year, _, _ = held.works[id]
         if year is None:
             years = (held.instances[row[1]][-2] for row in held.editions.get(id, ()))
             year = min((year for year in years if year is not None), default=None)
-        editions = sum(len(held.editions.get(member, ())) for member in family)
         cited = sum(row[1] for row in held.citations.get(id, ()))
         filed = filing_key(title, self._language(id))
-        renown = min(255, editions + len(family) + cited.bit_length())
+        renown = min(255, editions + versions + cited.bit_length())
         standing = (editions > 0) << 15 | (not is_study) << 14 | renown << 6 | max(0, 63 - filed.count(" "))
         highest_first = {
             SearchSort.RELEVANCE: standing,

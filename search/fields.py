@@ -51,7 +51,7 @@ def _build() -> SchemaBuilder:
     for name in TEXT_FIELDS:
         builder.add_text_field(name, tokenizer_name="whitespace")
     builder.add_text_field("weighted", tokenizer_name="whitespace", index_option="basic")
-    for name in ("exact", "identifier", "copy", "flag"):
+    for name in ("exact", "exact_variant", "identifier", "copy", "flag"):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
     for name in (*FacetField, "year", "pages"):
         builder.add_integer_field(name, indexed=True, fast=True)
@@ -71,7 +71,8 @@ class Flag(StrEnum):
     """The document of one work."""
     FOLDED = auto()
     """The document of an original together with its translations, if it has any."""
-    STUDY = auto()
+    SECONDARY = auto()
+    """A study of another work, or a work that we hold in no edition or translation of its own."""
 
 
 def term(field: str, value: str | int) -> Query:

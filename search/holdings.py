@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import Connection, Integer, Select, SQLColumnExpression, cast, func, select, union_all
+from sqlalchemy import Connection, Integer, Select, SQLColumnExpression, cast, exists, func, select, union_all
+from sqlalchemy.orm import aliased
 
 from ..models import tables as db
 from ..models.hierarchies import REGIONS, SUBJECTS, Hierarchy
@@ -45,13 +46,23 @@ class Holdings:
     def _read_works(self, ids: Collection[int]) -> None:
         self.editions = self._groups(db.Instance.work_id, ids, db.Instance.id)
         self.containers = self._groups(db.ContainedWork.work_id, ids, db.ContainedWork.instance_id)
-        self.contributions = self._groups(db.Contribution.work_id, ids, db.Contribution.agent_id)
+        self.contributions = self._groups(
+            db.Contribution.work_id, ids, db.Contribution.agent_id, db.Contribution.is_principal
+        )
         self.filings = self._groups(db.WorkSubject.work_id, ids, db.WorkSubject.subject_id, db.WorkSubject.relevance)
         self.regions = self._groups(db.WorkRegion.work_id, ids, db.WorkRegion.region_id)
         language = select(db.WorkLanguage.work_id, db.Language.id, db.Language.code).join(db.Language)
         self.languages = self._grouped(language.order_by(db.WorkLanguage.position), ids)
         self.events = self._grouped(select(db.WorkEvent.work_id, db.Event.name, db.Event.synonyms).join(db.Event), ids)
-        self.studies = self._grouped(select(db.WorkRelation.work_id).filter_by(kind=RelationKind.ABOUT), ids)
+        own, other = aliased(db.Contribution), aliased(db.Contribution)
+        by_same_author = exists().where(
+            own.work_id == db.WorkRelation.work_id,
+            own.is_principal,
+            own.agent_id == other.agent_id,
+            other.work_id == db.WorkRelation.related_id,
+        )
+        studies = select(db.WorkRelation.work_id).filter_by(kind=RelationKind.ABOUT).where(~by_same_author)
+        self.studies = self._grouped(studies, ids)
         self.citations = self._grouped(select(db.Citation.cited_id, func.count()).group_by(db.Citation.cited_id), ids)
 
         agent_ids, subject_ids = _seconds(self.contributions), _seconds(self.filings)
@@ -94,7 +105,7 @@ class Holdings:
         return self._grouped(select(key, *columns), ids)
 
     def _read(self, query: Select[*tuple[Any, ...]], ids: Collection[int]) -> list[Any]:
-        found = self.connection.execute(query.where(among(query.selected_columns[0], ids))) if ids else ()
+        found = self.connection.execute(query.where(among(query.selected_columns[0], ids))).all() if ids else ()
         return [*map(tuple, found)]
 
     def _grouped(self, query: Select[*tuple[Any, ...]], ids: Collection[int]) -> Groups:

@@ -99,15 +99,16 @@ class Reading:
         """Conditions from the best match down. A work is in the first that it meets; the rest come last."""
         if not self.pieces:
             return
-        study = [term("flag", Flag.STUDY)]
         words = [piece.text for piece in self.pieces]
         whole = " ".join(words)
-        as_typed = any_of(term("exact", exact_key(text)) for text in (whole, self.text))
+        as_typed = {exact_key(whole), exact_key(self.text)}
+        with_or_without_article = {*as_typed, filing_key(whole)}
         yield self._numbered()
-        yield all_of([as_typed], but=study)
-        yield all_of([term("exact", filing_key(whole))], but=study)
-        yield any_of([as_typed, term("exact", filing_key(whole))])
-        yield any_of(_title_and_author(words))
+        for keys in (as_typed, with_or_without_article):
+            yield all_of([_titled("exact", keys)], but=[term("flag", Flag.SECONDARY)])
+        for field in ("exact", "exact_variant"):
+            yield _titled(field, with_or_without_article)
+            yield any_of(_title_and_author(field, words))
         in_a_row = phrase(TITLES, terms(filing_key(whole)) or [""])
         yield any_of([in_a_row, self._within(in_fields(AGENTS))])
         yield self._within(in_fields(TITLES, AGENTS))
@@ -129,13 +130,17 @@ def _weighing_at_least(step: int) -> Leaf:
     return leaf
 
 
-def _title_and_author(words: list[str]) -> Iterator[Query]:
+def _titled(field: str, keys: set[str]) -> Query:
+    return any_of(term(field, key) for key in keys)
+
+
+def _title_and_author(field: str, words: list[str]) -> Iterator[Query]:
     """Every way to read the words as an exact title with a name before or after it."""
     for length in range(1, min(len(words), _LONGEST_NAME + 1)):
         for title, name in ((words[:-length], words[-length:]), (words[length:], words[:length])):
             if names := [word for word in terms(" ".join(name)) if word != "by"]:
                 keys = {key(" ".join(title)) for key in (exact_key, filing_key)}
-                yield all_of([any_of(term("exact", key) for key in keys), *(term(AGENTS, word) for word in names)])
+                yield all_of([_titled(field, keys), *(term(AGENTS, word) for word in names)])
 
 
 def understand(searcher: Searcher, text: str) -> Reading:

@@ -13,7 +13,8 @@ _UNSPACED = (
     "\U00020000-\U0003ffff"
 )
 _RUN = re.compile(f"([{_UNSPACED}]+)|([^{_UNSPACED} ]+)")
-_INNER_APOSTROPHE = re.compile(r"(?<=\w)['‘’`´′ʼ](?=\w\w)")
+_INNER_APOSTROPHE = re.compile(r"['‘’`´′ʼ](?<=\w.)(?=\w\w)")
+_HAS_UNSPACED = re.compile(f"[{_UNSPACED}]").search
 _IRREGULAR = {
     "children": "child", "people": "person", "peoples": "person", "mice": "mouse", "geese": "goose", "feet": "foot",
     "teeth": "tooth", "oxen": "ox", "lives": "life", "wives": "wife", "knives": "knife", "leaves": "leaf",
@@ -50,13 +51,16 @@ def runs(text: str) -> list[tuple[str, ...]]:
 
 def terms(text: str) -> list[str]:
     folded = fold(text)
-    return [*map(stem, folded.split())] if folded.isascii() else [term for run in runs(text) for term in run]
+    if folded.isascii() or not _HAS_UNSPACED(folded):
+        return [*map(stem, folded.split())]
+    return [term for run in runs(text) for term in run]
 
 
-def spellings(text: str) -> list[str]:
+@lru_cache(maxsize=1 << 15)
+def spellings(text: str) -> tuple[str, ...]:
     """The text to index. "L'étranger" is found by "letranger" and by "étranger", so it goes in both ways."""
     parted = _INNER_APOSTROPHE.sub(" ", text)
-    return [" ".join(terms(form)) for form in ((text,) if parted == text else (text, parted))]
+    return (" ".join(terms(text)),) if parted == text else (" ".join(terms(text)), " ".join(terms(parted)))
 
 
 def exact_key(title: str) -> str:

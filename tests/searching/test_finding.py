@@ -58,6 +58,7 @@ async def test_the_work_itself_ranks_above_books_about_it(library):
         record("2", "Shakespeare's Hamlet", about, author="Doe, Jan"),
         record("3", "Hamlet", about, author="Poe, Lee"),
         record("4", "Hamlet", author="Shakespeare, William"),
+        record("5", "Hamlet :$bwith critical essays", about, author="Shakespeare, William"),
     )
     selection = "nodes { principalAgent { familyName } }"
     assert await library.search("hamlet", selection) == ["Shakespeare", "Poe", "Doe", "Roe"]
