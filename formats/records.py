@@ -176,6 +176,36 @@ class Description(Plain, frozen=True):
     related: tuple[RelatedWork, ...] = ()
     references: tuple[Reference, ...] = ()
     copies: tuple[Copy, ...] = ()
+    cites: tuple[Identifier, ...] = ()
+    """The DOIs or ISBNs of the works that this one cites."""
+    is_from_bibliography: bool = False
+    """Such a record adds to what others say of its DOI, where a catalogue record replaces its last version."""
+
+    @property
+    def dois(self) -> list[str]:
+        return [it.value for it in self.identifiers if it.kind is IdentifierKind.DOI and it.is_valid]
+
+
+class Authority(Plain, frozen=True):
+    """What a concept or an authority record says of one subject or agent. With neither, it only states `links`."""
+
+    key: str
+    """Its URI or control number. Empty if it has none."""
+    agency: str | None = None
+    """Who gave it a control number, in lower case."""
+    revised_at: str | None = None
+    vocabulary: str | None = None
+    """For a concept, the scheme within which another URI means another subject."""
+    heading: Heading | None = None
+    variant_headings: tuple[Heading, ...] = ()
+    broader_headings: tuple[Heading, ...] = ()
+    narrower_headings: tuple[Heading, ...] = ()
+    links: tuple[tuple[str, str], ...] = ()
+    """The URIs of a narrower concept and a broader one."""
+    name: Name | None = None
+    variant_names: tuple[Name, ...] = ()
+    broader_names: tuple[Name, ...] = ()
+    narrower_names: tuple[Name, ...] = ()
 
 
 class Entry(Plain, frozen=True, tag=True):
@@ -188,6 +218,17 @@ class Entry(Plain, frozen=True, tag=True):
     """How to read `source`."""
     source: bytes
     """The whole record. Equal content gives equal bytes, whatever file it came in."""
+    warnings: tuple[str, ...] = ()
+
+
+class AuthorityEntry(Plain, frozen=True, tag=True):
+    """A concept or an authority record that was read."""
+
+    position: str
+    authority: Authority
+    syntax: str
+    source: bytes
+    """Empty for a concept, which is no separate part of its file."""
     warnings: tuple[str, ...] = ()
 
 
@@ -205,7 +246,7 @@ class Refused(Plain, frozen=True, tag=True):
     cause: str
 
 
-Outcome = Entry | Skipped | Refused
+Outcome = Entry | AuthorityEntry | Skipped | Refused
 
 
 class UnreadableFile(Exception):

@@ -16,7 +16,18 @@ from .catalogue.instances import (
     Publisher,
 )
 from .catalogue.names import Heading, NameForm
-from .catalogue.records import ClaimKey, RecordKey, SourceRecord, WantedLink, WorkClaim
+from .catalogue.records import (
+    AuthorityLink,
+    AuthorityRecord,
+    BibliographyEntry,
+    ClaimKey,
+    MetReference,
+    RecordKey,
+    SourceRecord,
+    VariantHeading,
+    WantedLink,
+    WorkClaim,
+)
 from .catalogue.works import (
     Citation,
     Contribution,

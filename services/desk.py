@@ -8,10 +8,12 @@ from sqlalchemy import Column, exists, func, select
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.asyncio import AsyncSession
 
+from ..models.changes import Operation
 from ..models.hierarchies import HIERARCHIES, Hierarchy
 from ..models.keys import target_of
-from ..models.tables import Base, Entity, Redirect
+from ..models.tables import Base, Entity, Instance, Redirect
 from ..models.viewer import Viewer
+from .catalogue.citations import update_citations
 from .catalogue.names import index_changed_names
 from .changes import ChangeSet
 from .database import Database, Lock, hold
@@ -120,6 +122,7 @@ async def at_desk(
                 result = await work(desk)
                 await desk.save()
                 await index_changed_names(session, desk.changes)
+                await update_citations(session, desk.changes, desk.changes.keys(Instance, *Operation))
                 await desk.changes.save(session)
                 return result
         except DBAPIError as error:

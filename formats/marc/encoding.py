@@ -43,7 +43,8 @@ class Decoded(NamedTuple):
 class Decoder:
     """Decodes the records of one file. The file's other records settle those that could be read two ways."""
 
-    def __init__(self, content: Content, declared: str | None = None) -> None:
+    def __init__(self, content: Content, declared: str | None = None, *, may_be_marc8: bool = True) -> None:
+        self._may_be_marc8 = may_be_marc8
         self._named = content.encoding or declared
         self._sample = b""
         self._lead_of_marc8 = 0
@@ -66,7 +67,7 @@ class Decoder:
         return self._guess(data)
 
     def _guess(self, data: bytes) -> Decoded:
-        if marc8.has_escapes(data):
+        if self._may_be_marc8 and marc8.has_escapes(data):
             return Decoded(_by_part(data, marc8.decode))
         as_utf8 = data.decode(errors="replace")
         foreign = b" ".join(part for part in _PARTS.split(data) if _as_utf8(part) is None)
@@ -78,7 +79,7 @@ class Decoder:
         if not likely and _is_mostly_utf8(as_utf8):
             return Decoded(as_utf8)
         # Among records in a code page, one that only just passes for MARC-8 is most likely another of them.
-        if likely >= (unlikely if self._lead_of_marc8 >= 0 else 2 * unlikely + 3):
+        if self._may_be_marc8 and likely >= (unlikely if self._lead_of_marc8 >= 0 else 2 * unlikely + 3):
             text = _by_part(data, lambda part: marc8.decode(_without_iso_5426(part)))
             if not unlikely and (likely or self._lead_of_marc8):
                 return Decoded(text)
@@ -86,13 +87,13 @@ class Decoder:
             example = marc8.decode(max(words, key=lambda word: marc8.weigh(word).unlikely))
             advice = f"if that is wrong, try --encoding {_latin_page(data)}"
             return Decoded(text, (f"the text was read as MARC-8, giving {example[:40]!r}: {advice}",))
+        cause = "the text is neither UTF-8 nor MARC-8" if self._may_be_marc8 else "the text is not UTF-8"
         if _is_other_script(foreign):
-            return self._refuse(data, "the text is neither UTF-8 nor MARC-8")
+            return self._refuse(data, cause)
         page = _latin_page(data)
         example = (_WORDS.findall(foreign) or [b""])[0].decode(page, "replace")
         warning = (
-            f"the text is neither UTF-8 nor MARC-8 and was read as with --encoding {page}, giving {example[:40]!r}: "
-            "if that is wrong, name another"
+            f"{cause} and was read as with --encoding {page}, giving {example[:40]!r}: if that is wrong, name another"
         )
         return Decoded(_by_part(data, lambda part: part.decode(page, "replace")), (warning,))
 

@@ -33,6 +33,12 @@ class Fields:
         self.fixed = self.control("008").ljust(40)
         """The 008, at its full length even if it is short or missing."""
 
+    @property
+    def revised_at(self) -> str | None:
+        """The 005, as 14 digits."""
+        stamp = self.control("005").strip()[:14]
+        return stamp.ljust(14, "0") if stamp.isascii() and stamp.isdigit() and len(stamp) >= 8 else None
+
     def all(self, *tags: str) -> list[Field]:
         found: list[Field] = []
         for tag in tags:

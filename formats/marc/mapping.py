@@ -28,7 +28,6 @@ def describe(record: Record) -> Description:
     entries, related = added_works(fields, work)
     extent, pages = read_extent(fields)
     edition = fields.one("250")
-    revised_at = fields.control("005").strip()[:14]
     return Description(
         title=titles[0].shown,
         work=work,
@@ -49,9 +48,7 @@ def describe(record: Record) -> Description:
         control_number=numbers.control_number,
         agency=numbers.agency,
         identifiers=numbers.identifiers,
-        revised_at=revised_at.ljust(14, "0")
-        if revised_at.isascii() and revised_at.isdigit() and len(revised_at) >= 8
-        else None,
+        revised_at=fields.revised_at,
         contained=contained_works(fields, work, entries),
         related=tuple(related),
         references=read_references(fields, numbers.agency),

@@ -41,7 +41,7 @@ def recognises(head: bytes) -> bool:
 
 
 def drafts(content: Content) -> Iterator[Draft | Skipped | Refused]:
-    decoder = Decoder(content, _declared_encoding(content.head))
+    decoder = Decoder(content, declared_encoding(content.head))
     root = _ROOT.search(content.head)
     in_comment = False
     for piece in cut(content.chunks, _BOUNDARY, by_line=True):
@@ -69,7 +69,7 @@ def drafts(content: Content) -> Iterator[Draft | Skipped | Refused]:
             yield Refused(position, "the <record> element holds no MARC fields")
 
 
-def _declared_encoding(head: bytes) -> str | None:
+def declared_encoding(head: bytes) -> str | None:
     if declaration := _DECLARATION.match(head):
         with suppress(UnreadableFile):
             name = encoding_named(declaration[1].decode())

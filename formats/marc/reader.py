@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from pymarc import Leader, Record
 
 from ..files import Content
-from ..records import Entry, Outcome, Refused, Skipped
+from ..records import AuthorityEntry, Entry, Outcome, Refused, Skipped
+from .authorities import describe_authority, reason_to_skip
 from .cleaning import clean_fields, clean_leader
 from .mapping import describe
 from .source import FIELD, SYNTAX, Draft, record_from_source
 
-_NOT_BIBLIOGRAPHIC = {
+_NOT_IMPORTED = {
     **dict.fromkeys("uvxy", "a holdings record"),
-    "z": "an authority record",
     "w": "a classification record",
     "q": "a community information record",
 }
@@ -41,9 +41,10 @@ def _outcome(draft: Draft, position: str) -> Outcome:
     leader = clean_leader(draft.leader)
     if f"{FIELD}245" not in draft.fields and _UNIMARC.search(draft.fields):
         return Refused(position, "the record is UNIMARC, not MARC 21: convert it first")
-    if kind := _NOT_BIBLIOGRAPHIC.get(leader[6]):
+    if kind := _NOT_IMPORTED.get(leader[6]):
         return Skipped(position, kind)
-    if leader[5] == "d":
+    is_authority = leader[6] == "z"
+    if leader[5] in ("dsx" if is_authority else "d"):
         return Skipped(position, "a record marked as deleted")
     if draft.refusal:
         return Refused(position, draft.refusal)
@@ -58,4 +59,8 @@ def _outcome(draft: Draft, position: str) -> Outcome:
         record.leader = Leader(leader)
     else:
         record = record_from_source(source)
+    if is_authority:
+        if cause := reason_to_skip(record):
+            return Skipped(position, cause)
+        return AuthorityEntry(position, describe_authority(record), SYNTAX, source, draft.warnings + warnings)
     return Entry(position, describe(record), SYNTAX, source, draft.warnings + warnings)

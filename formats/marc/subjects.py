@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from pymarc import Subfield
+from pymarc import Field, Subfield
 
 from ...models.kinds import SubjectKind
 from ..records import Happening, Heading, RegionPath
@@ -91,6 +91,13 @@ def read_subjects(fields: Fields) -> Aboutness:
             events.setdefault(fold(name), _event(name, tag == "611" and scheme != "fast"))
     events.pop("", None)
     return Aboutness(tuple(headings.values()), tuple(dict.fromkeys(regions)), tuple(events.values()))
+
+
+def heading_of(field: Field, scheme: str | None) -> Heading | None:
+    """An authority record's field, as the same heading in a bibliographic record would be read."""
+    tag = "650" if field.tag[1:] == "62" else f"6{field.tag[1:]}"
+    paths = _subject(tag, tuple(field.subfields)).paths
+    return Heading(paths[0][0], _KIND_BY_TAG.get(tag, SubjectKind.TOPIC), scheme) if paths else None
 
 
 @lru_cache(maxsize=1 << 13)

@@ -4,12 +4,22 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from ...formats.languages import language_name, language_script
 from ...models.changes import Operation
 from ...models.keys import among
-from ...models.tables import Agent, Entity, Event, Heading, NameForm, Publisher, Subject
+from ...models.tables import (
+    Agent,
+    AuthorityRecord,
+    Entity,
+    Event,
+    Heading,
+    NameForm,
+    Publisher,
+    Subject,
+    VariantHeading,
+)
 from ..bulk import Values, insert_rows, new_ids, update_rows
 from ..changes import ChangeSet
 from ..database import Executor
@@ -30,16 +40,37 @@ class Matches(NamedTuple):
     created: set[int]
 
 
-class _Known:
+class KnownHeadings:
     """The stored headings that a batch of rows might mean."""
 
     def __init__(self) -> None:
         self.namesakes: defaultdict[str, dict[str, int]] = defaultdict(dict)
+        self.variants: defaultdict[str, set[tuple[str, int]]] = defaultdict(set)
 
     async def load(self, executor: Executor, model: type[Entity], keys: Sequence[HeadingKey]) -> None:
         query = select(Heading.key, Heading.qualifier, Heading.entity_id).filter_by(entity=model.__tablename__)
         for key, qualifier, id in await executor.execute(query.where(among(Heading.key, {key.key for key in keys}))):
             self.namesakes[key][qualifier] = id
+
+    async def load_variants(self, executor: Executor, model: type[Entity], headings: Sequence[HeadingKey]) -> None:
+        """Load what authorities say of those headings that no entity has as its own."""
+        if model not in (Agent, Subject):
+            return
+        if keys := {it.key for it in headings if self.find(it) is None}:
+            variant, id = VariantHeading, func.coalesce(AuthorityRecord.subject_id, AuthorityRecord.agent_id)
+            query = select(variant.key, variant.qualifier, id).join(AuthorityRecord).where(id.is_not(None))
+            query = query.where(variant.entity == model.__tablename__, among(variant.key, keys))
+            for key, qualifier, entity_id in await executor.execute(query):
+                self.variants[key].add((qualifier, entity_id))
+
+    def find_variant(self, heading: HeadingKey) -> int | None:
+        """The entity of the one authority that has this among its variant forms."""
+        if heading.key not in self.variants or (not heading.qualifier and self.namesakes[heading.key]):
+            return None
+        forms = self.variants[heading.key]
+        ids = {id for qualifier, id in forms if not heading.qualifier or qualifier == heading.qualifier}
+        ids = ids or {id for qualifier, id in forms if not qualifier}
+        return ids.pop() if len(ids) == 1 else None
 
     def find(self, heading: HeadingKey) -> int | None:
         """A name without dates is the one person who has it; a name with dates is not a namesake with other dates."""
@@ -51,12 +82,20 @@ class _Known:
         return None
 
 
+async def _look_up(
+    executor: Executor, model: type[Entity], rows: Sequence[Values]
+) -> tuple[KnownHeadings, list[HeadingKey]]:
+    known, headings = KnownHeadings(), [HEADINGS[model](row)[0] for row in rows]
+    await known.load(executor, model, headings)
+    await known.load_variants(executor, model, headings)
+    return known, headings
+
+
 async def find_entities(executor: Executor, model: type[Entity], rows: Sequence[Values]) -> list[int | None]:
     if not rows:
         return []
-    known, headings = _Known(), [HEADINGS[model](row)[0] for row in rows]
-    await known.load(executor, model, headings)
-    return [known.find(heading) for heading in headings]
+    known, headings = await _look_up(executor, model, rows)
+    return [known.find(heading) or known.find_variant(heading) for heading in headings]
 
 
 async def ensure_entities(
@@ -65,14 +104,18 @@ async def ensure_entities(
     """The id of the entity that each row describes. The caller holds the catalogue lock."""
     if not rows:
         return Matches([], set())
-    known, headings = _Known(), [HEADINGS[model](row)[0] for row in rows]
-    await known.load(executor, model, headings)
+    known, headings = await _look_up(executor, model, rows)
     fresh: list[Values] = []
     learnt: list[tuple[HeadingKey, int]] = []
     found: dict[int, int] = {}
+    # A mention in a form that is not to be used has nothing to teach the authority's entity.
+    by_variant: dict[int, int] = {}
     # Dated names go first, so that an undated one sees all of its namesakes. New rows have negative ids for now.
     for index in sorted(range(len(rows)), key=lambda index: not headings[index].qualifier):
         heading, id = headings[index], known.find(headings[index])
+        if id is None and (authorised := known.find_variant(heading)):
+            by_variant[index] = authorised
+            continue
         is_new = id is None
         if id is None:
             fresh.append(dict(rows[index]))
@@ -84,19 +127,32 @@ async def ensure_entities(
             learnt.append((heading, id))
         found[index] = id
 
-    created = await new_ids(executor, model, len(fresh))
+    created = await _insert(executor, changes, model, fresh)
 
     def real(id: int) -> int:
         return id if id > 0 else created[-id - 1]
 
-    for row, id in zip(fresh, created, strict=True):
-        row["id"] = id
-    await insert_rows(executor, model, fresh)
-    await insert_rows(executor, NameForm, form_rows(model, fresh))
     await insert_rows(executor, Heading, [heading_row(model, heading, real(id)) for heading, id in learnt])
-    changes.note(model, created, Operation.CREATE)
     await enrich(executor, changes, model, [(id, rows[index]) for index, id in found.items() if id > 0])
-    return Matches([real(found[index]) for index in range(len(rows))], set(created))
+    return Matches([by_variant.get(index) or real(found[index]) for index in range(len(rows))], set(created))
+
+
+async def create_entities(executor: Executor, changes: ChangeSet, model: type[Entity], rows: list[Values]) -> list[int]:
+    """New entities, even where their headings are taken. A heading goes on meaning the first that had it."""
+    created = await _insert(executor, changes, model, rows)
+    headings = [heading_row(model, HEADINGS[model](row)[0], row["id"]) for row in rows]
+    await insert_rows(executor, Heading, headings, if_new=True)
+    return created
+
+
+async def _insert(executor: Executor, changes: ChangeSet, model: type[Entity], rows: list[Values]) -> list[int]:
+    created = await new_ids(executor, model, len(rows))
+    for row, id in zip(rows, created, strict=True):
+        row["id"] = id
+    await insert_rows(executor, model, rows)
+    await insert_rows(executor, NameForm, form_rows(model, rows))
+    changes.note(model, created, Operation.CREATE)
+    return created
 
 
 async def enrich(

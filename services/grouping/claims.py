@@ -12,6 +12,7 @@ class Claim(NamedTuple):
     work: WorkDescription
     is_main: bool = True
     """False for a work that the record only contains or mentions."""
+    doi: str | None = None
 
 
 class Placement(NamedTuple):

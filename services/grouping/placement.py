@@ -1,6 +1,7 @@
 """Placing claims in works: first by author, then by title, then by language and translator."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 
 from .claims import Claim, Placement
 from .clusters import grouped
@@ -16,7 +17,19 @@ def place(claims: Sequence[Claim]) -> list[Placement]:
         return [_alone(claims[0], 0)]
     evidence = [evidence_of(claim) for claim in claims]
     placed = _place({each for each in evidence if any(each.keys)})
-    return [placed.get(each) or _alone(claims[index], index) for index, each in enumerate(evidence)]
+    return _by_doi(claims, [placed.get(each) or _alone(claims[index], index) for index, each in enumerate(evidence)])
+
+
+def _by_doi(claims: Sequence[Claim], placements: list[Placement]) -> list[Placement]:
+    """Different DOIs are different works. Among several, a claim that has none cannot be told to be any of them."""
+    dois: defaultdict[Hashable, set[str]] = defaultdict(set)
+    for claim, placement in zip(claims, placements, strict=True):
+        if claim.doi:
+            dois[placement.work].add(claim.doi)
+    return [
+        it._replace(work=(it.work, claim.doi)) if claim.doi and len(dois[it.work]) > 1 else it
+        for claim, it in zip(claims, placements, strict=True)
+    ]
 
 
 def _alone(claim: Claim, label: int) -> Placement:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import msgspec
 from msgspec import Struct
-from zstandard import ZstdCompressor, decompress
+from zstandard import ZstdCompressor, compress, decompress
 
 from ...formats.reading import read_file
-from ...formats.records import Description, Entry, Refused, Skipped, UnreadableFile
+from ...formats.records import AuthorityEntry, Description, Entry, Refused, Skipped, UnreadableFile
 from .keys import RecordKeys, claim_keys, claims_of, record_keys
 
 BATCH_RECORDS = 1_000
@@ -39,10 +39,14 @@ class Batch(Struct):
     """Consecutive records of one file."""
 
     file: int
-    outcomes: list[Prepared | Skipped | Refused]
+    outcomes: list[Prepared | AuthorityEntry | Skipped | Refused]
     bytes_read: int = 0
     failure: str | None = None
     """Why the file could not be read at all."""
+
+
+def pack_description(description: Description) -> bytes:
+    return compress(msgspec.json.encode(description), 1)
 
 
 def unpack_description(packed: bytes) -> Description:
@@ -51,7 +55,7 @@ def unpack_description(packed: bytes) -> Description:
 
 def _prepare(entry: Entry, source: str | None, packer: ZstdCompressor) -> Prepared:
     description = entry.description
-    if source:
+    if source and not description.is_from_bibliography:
         description = msgspec.structs.replace(description, agency=source.strip().lower())
     digest = hashlib.blake2b(entry.source, digest_size=16).hexdigest()
     return Prepared(
@@ -65,6 +69,13 @@ def _prepare(entry: Entry, source: str | None, packer: ZstdCompressor) -> Prepar
         claim_keys=[*map(claim_keys, claims_of(description))],
         warnings=entry.warnings,
     )
+
+
+def _from_agency(entry: AuthorityEntry, source: str | None) -> AuthorityEntry:
+    if not (source and entry.source):
+        return entry
+    authority = msgspec.structs.replace(entry.authority, agency=source.strip().lower())
+    return msgspec.structs.replace(entry, authority=authority)
 
 
 def read_batches(paths: Sequence[Path], options: Options) -> Iterator[Batch]:
@@ -83,6 +94,9 @@ def _read_one(index: int, path: Path, options: Options) -> Iterator[Batch]:
             if isinstance(outcome, Entry):
                 size += len(outcome.source)
                 batch.outcomes.append(_prepare(outcome, options.source, packer))
+            elif isinstance(outcome, AuthorityEntry):
+                size += len(outcome.source)
+                batch.outcomes.append(_from_agency(outcome, options.source))
             else:
                 batch.outcomes.append(outcome)
             if len(batch.outcomes) >= BATCH_RECORDS or size >= BATCH_BYTES:

@@ -1,6 +1,6 @@
 """What a record says of its instance."""
 
-from ...formats.records import Description
+from ...formats.records import Description, Identifier
 from ...models import clock
 from ...models import tables as db
 from ...models.kinds import IdentifierKind
@@ -44,6 +44,10 @@ def place_in_regions(revisions: list[Revision], terms: Terms) -> None:
         facts.columns["region_id"] = terms.ids.get((db.Region, facts.columns["region_id"]))
 
 
+def _wanted(kind: str, it: Identifier) -> Tie:
+    return Tie(_WANTED, None, {"kind": kind, "identifier_kind": it.kind, "value": it.value, "agency": it.agency or ""})
+
+
 def _facts(description: Description, claims: list[Seated]) -> Facts:
     work_id = claims[0].seats[WORK]
     columns = {name: getattr(description, name) for name in _COPIED}
@@ -60,11 +64,6 @@ def _facts(description: Description, claims: list[Seated]) -> Facts:
         for seated in claims[1 : 1 + len(description.contained)]
         if seated.seats[WORK]
     ]
-    ties += [
-        Tie(
-            _WANTED, None, {"kind": link.kind, "identifier_kind": it.kind, "value": it.value, "agency": it.agency or ""}
-        )
-        for link in description.references
-        for it in link.identifiers
-    ]
+    ties += [_wanted(link.kind, it) for link in description.references for it in link.identifiers]
+    ties += [_wanted(db.WantedLink.CITES, it) for it in description.cites]
     return Facts(columns, ties)

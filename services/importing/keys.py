@@ -14,12 +14,14 @@ class RecordKeys(NamedTuple):
     own: list[str]
     """Its control number, with the agency."""
     bare: list[str]
-    """Its control number with its title, for want of an agency; or its digest, for want of a number."""
+    """Its control number with its title, for want of an agency; its digest, for want of a number; or an entry's key."""
     shared: list[str]
     """The numbers that other agencies gave it."""
 
 
 def record_keys(description: Description, digest: str, *, names_agency: bool) -> RecordKeys:
+    if description.is_from_bibliography:
+        return RecordKeys([], [shortened(_entry_key(description, digest))], [])
     number, agency = description.control_number, description.agency
     own = [f"{agency}|{number}"] if number and agency else []
     bare = [] if own and names_agency else [f"|{number}|{fold(description.title)}" if number else f"||{digest}"]
@@ -33,9 +35,22 @@ def record_keys(description: Description, digest: str, *, names_agency: bool) ->
     return RecordKeys(*([*map(shortened, keys)] for keys in (own, bare, shared)))
 
 
+def _entry_key(entry: Description, digest: str) -> str:
+    """An entry has no control number. With no DOI either, it is known by what a reader would cite."""
+    if entry.dois:
+        return f"||doi|{entry.dois[0]}"
+    if not (entry.work.credits and entry.year):
+        return f"||{digest}"
+    author = entry.work.credits[0].name
+    words = (entry.title, entry.subtitle, author.family or author.text, entry.edition, entry.extent, *entry.series[:1])
+    isbns = sorted(it.value for it in entry.identifiers if it.kind is IdentifierKind.ISBN)
+    return "|".join(["||entry", str(entry.year), *isbns[:1], *entry.formats, *(fold(text or "") for text in words)])
+
+
 def claims_of(description: Description) -> list[Claim]:
     others = (*description.contained, *(related.work for related in description.related))
-    return [Claim(description.work), *(Claim(work, is_main=False) for work in others)]
+    main = Claim(description.work, doi=min(description.dois, default=None))
+    return [main, *(Claim(work, is_main=False) for work in others)]
 
 
 def claim_keys(claim: Claim) -> set[int]:

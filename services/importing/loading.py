@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Protocol
 
+from ...formats.records import AuthorityEntry
 from ...models import tables as db
 from ..bulk import new_ids
+from ..catalogue.citations import update_citations
 from ..changes import ChangeSet
 from ..database import Executor
+from .batches import Prepared
 from .copies import Copies, note_libraries
 from .instances import instance_revisions, place_in_regions
 from .matching import Arrival, Matcher, Verdict
@@ -16,17 +20,29 @@ from .revisions import LinkChanges, note_terms, write_rows
 from .terms import Terms
 from .works import WorkChanges, drop_unused_agents, write_work_links
 
+STALE = "a newer version of this record was kept"
+
+
+class Arrived(Protocol):
+    """A record of any kind, with the mark of its file."""
+
+    @property
+    def record(self) -> Prepared | AuthorityEntry: ...
+
+    @property
+    def file(self) -> int: ...
+
 
 @dataclass
 class Loaded:
     verdicts: list[Verdict]
-    warnings: list[tuple[Arrival, str]] = field(default_factory=list)
+    warnings: list[tuple[Arrived, str]] = field(default_factory=list)
 
 
 async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[Arrival], run: int) -> Loaded:
     matcher = Matcher(run)
     loaded = Loaded(await matcher.match(executor, arrivals))
-    loaded.warnings += [(arrival, "a newer version of this record was kept") for arrival in matcher.stale]
+    loaded.warnings += [(arrival, STALE) for arrival in matcher.stale]
     touched = [*matcher.touched]
     revised = [version for version in touched if version.arrival]
     created = [version for version in revised if version.old is None]
@@ -61,5 +77,6 @@ async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[
     changes.note(db.Instance, (version.instance_id for version in revised))
     new_references = await wanted_references(executor, [version.instance_id for version in revised])
     await write_references(executor, changes, old_references, new_references)
+    await update_citations(executor, changes, works.moved)
     await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(executor, changes, touched)
     return loaded

@@ -23,10 +23,14 @@ _HEADER = 8
 _BATCHES_AHEAD = 8
 
 
+def is_long(paths: Sequence[Path]) -> bool:
+    return sum(path.stat().st_size for path in paths if path.is_file()) >= _SMALL_BYTES
+
+
 @contextmanager
 def reading(paths: Sequence[Path], options: Options) -> Iterator[Iterator[Batch]]:
     """The files' batches. Reading starts at once, and stays a few batches ahead."""
-    if sum(path.stat().st_size for path in paths if path.is_file()) < _SMALL_BYTES:
+    if not is_long(paths):
         yield read_batches(paths, options)
         return
     command = [sys.executable, "-P", "-m", __name__, msgspec.json.encode(options).decode(), *map(str, paths)]

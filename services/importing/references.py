@@ -36,6 +36,7 @@ async def wanted_references(executor: Executor, instance_ids: Sequence[int]) -> 
     is_match: list[ColumnElement[bool]] = [
         found.value == wanted.value,
         found.kind == wanted.identifier_kind,
+        wanted.kind != wanted.CITES,
         found.instance_id != wanted.instance_id,
         # A control number with no agency could be any library's, so it only links within one import.
         or_(found.kind != IdentifierKind.CONTROL_NUMBER, _has_same_agency()),
@@ -43,7 +44,7 @@ async def wanted_references(executor: Executor, instance_ids: Sequence[int]) -> 
     ]
     links = select(wanted.instance_id, found.instance_id, wanted.kind).join_from(wanted, found, is_match[0])
     ends = (links.where(*is_match[1:], among(end, instance_ids)) for end in (wanted.instance_id, found.instance_id))
-    return {(near, far, kind) for near, far, kind in await executor.execute(union(*ends))}
+    return {(near, far, ReferenceKind(kind)) for near, far, kind in await executor.execute(union(*ends))}
 
 
 def _has_same_agency() -> ColumnElement[bool]:
@@ -73,19 +74,22 @@ async def write_references(executor: Executor, changes: ChangeSet, old: set[Refe
         relation, is_reversed = _RELATIONS.get(kind, (None, kind is ReferenceKind.TRANSLATION))
         near, far = (far, near) if is_reversed else (near, far)
         if kind in (ReferenceKind.ORIGINAL, ReferenceKind.TRANSLATION):
-            await _place_under(executor, changes, TRANSLATED_EDITIONS, near, far)
-            await _place_under(executor, changes, TRANSLATIONS, works[near], works[far])
+            await place_under(executor, changes, TRANSLATED_EDITIONS, near, far)
+            await place_under(executor, changes, TRANSLATIONS, works[near], works[far])
         elif relation and works[near] and works[far] and works[near] != works[far]:
             relations.append({"work_id": works[near], "related_id": works[far], "kind": relation})
             changes.note(db.Work, [works[near]])
     await insert_rows(executor, db.WorkRelation, relations, if_new=True)
 
 
-async def _place_under(
+async def place_under(
     executor: Executor, changes: ChangeSet, hierarchy: Hierarchy, child: int | None, parent: int | None
-) -> None:
-    """Set the parent, if there is none yet and no loop would result."""
-    if child and parent and child not in await executor.scalars(hierarchy.above(parent)):
+) -> bool:
+    """Set the parent, if there is none yet. Returns False, having done nothing, if a loop would result."""
+    if child and parent:
+        if child in await executor.scalars(hierarchy.above(parent)):
+            return False
         model = model_of(hierarchy.child)
         await update_rows(executor, model, [unless_edited({}, {"id": child, hierarchy.parent.key: parent})])
         changes.note(model, [child, parent])
+    return True

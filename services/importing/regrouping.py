@@ -97,8 +97,7 @@ class Regrouping:
         earlier: defaultdict[Hashable, list[Seated]] = defaultdict(list)
         for seated in self.before.get(id, ()):
             earlier[name(seated)].append(seated)
-        assert version.arrival
-        for seated, keys in zip(self.after[id], version.arrival.record.claim_keys, strict=True):
+        for seated, keys in zip(self.after[id], version.claim_keys, strict=True):
             seated.keys = keys
             if earlier and (twins := earlier[name(seated)]):
                 twin = twins.pop(0)

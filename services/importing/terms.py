@@ -15,7 +15,7 @@ Term = tuple[type[db.Entity], Hashable]
 SUBDIVISION = " -- "
 
 
-def _prerequisite(model: type[db.Entity], term: Any) -> Term | None:
+def prerequisite(model: type[db.Entity], term: Any) -> Term | None:
     """The term that this one refers to, and that must therefore be resolved first."""
     if model is db.Region and len(term) > 1:
         return db.Region, term[:-1]
@@ -72,6 +72,10 @@ _ROWS: dict[type[db.Entity], Callable[[Any, int | None], Values]] = {
 }
 
 
+def row_of(term: Term, parent_id: int | None = None) -> Values:
+    return _ROWS[term[0]](term[1], parent_id)
+
+
 class Terms:
     def __init__(self) -> None:
         self.ids: dict[Term, int | None] = {}
@@ -84,7 +88,7 @@ class Terms:
             return self._depths[term]
         if create:
             self._wanted.add(term)
-        first = _prerequisite(*term)
+        first = prerequisite(*term)
         self._depths[term] = depth = self.add(first, create=create) + 1 if first else 0
         return depth
 
@@ -97,9 +101,9 @@ class Terms:
             rounds[models.index(term[0]), level, term not in self._wanted].append(term)
         for (index, _, only_look), terms in sorted(rounds.items()):
             model = models[index]
-            firsts = [_prerequisite(*term) for term in terms]
+            firsts = [prerequisite(*term) for term in terms]
             parents = [self.ids.get(first) if first else None for first in firsts]
-            rows = [_ROWS[model](value, parent) for (_, value), parent in zip(terms, parents, strict=True)]
+            rows = [*map(row_of, terms, parents)]
             if only_look:
                 self.ids.update(zip(terms, await find_entities(executor, model, rows), strict=True))
                 continue

@@ -1,0 +1,207 @@
+"""What every bibliography's entry comes to, and its mapping to a description."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+from itertools import chain
+
+from ...models.kinds import ContentType, IdentifierKind, ReferenceKind, SubjectKind
+from ..identifiers import normalise
+from ..languages import marc_language
+from ..marc.copies import web_addresses
+from ..records import (
+    Credit,
+    Description,
+    Entry,
+    Heading,
+    Identifier,
+    Imprint,
+    Name,
+    Reference,
+    Refused,
+    WorkDescription,
+)
+from ..text import fold
+from .markup import plain, without_markup
+
+_YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)|^[12]\d{3}(?=\d{4}$)|^[1-9]\d\d$")
+_RANGE = re.compile(r"([A-Za-z]?)(\d{1,7}) ?[-‐–—]+ ?\1?(\d{1,7})")
+_COUNT = re.compile(r"(\d{1,5})(?: ?p[a-z.]*)?")
+_DOI = re.compile(r"\b10\.\d{4,9}(?:\.\d+)*/(?:(?![,;]10\.\d{4})[^\s\"{}])+")
+_DOI_ADDRESS = re.compile(r"https?://(?:dx\.|www\.)?doi\.org/", re.I)
+_ISSN = re.compile(r"(?<![\d-])\d{4}[-– ]?\d{3}[\dXx](?![\d-])")
+_BETWEEN_NUMBERS = re.compile(r"[,;/]|(?<=[\dXx)-]{9})\s+(?=[\d-]{8})|(?<=\))\s")
+
+
+class Form(Enum):
+    """A kind of publication: its format, whether it is part of a larger one, and what it is made of."""
+
+    ARTICLE = "Article", True
+    CHAPTER = "Chapter", True
+    PAPER = "Conference paper", True
+    PREPRINT = "Preprint", True
+    BOOK = "Book", False
+    EBOOK = "E-book", False
+    JOURNAL = "Journal", False
+    THESIS = "Thesis", False
+    REPORT = "Report", False
+    MANUSCRIPT = "Manuscript", False
+    WEBSITE = "Website", False
+    DATA = "Computer file", False, ContentType.DATA
+    MAP = "Map", False, ContentType.MAP
+    VIDEO = "Video", False, ContentType.MOVING_IMAGE
+    IMAGE = "Image", False, ContentType.STILL_IMAGE
+    SCORE = "Score", False, ContentType.MUSIC
+    RECORDING = "Music recording", False, ContentType.MUSIC
+    OTHER = "", False
+
+    def __init__(self, format: str, is_part: bool, content: ContentType = ContentType.TEXT) -> None:
+        self.format, self.is_part, self.content = format, is_part, content
+
+
+def forms_by_type(types: dict[Form, str]) -> dict[str, Form]:
+    return {name: form for form, names in types.items() for name in names.split()}
+
+
+@dataclass
+class Particulars:
+    """An entry's fields under common names, still as its file words them."""
+
+    form: Form
+    title: str
+    subtitle: str = ""
+    names: list[tuple[str, Name | None]] = field(default_factory=list)
+    """Each with its relator code."""
+    date: str = ""
+    container: str = ""
+    series: str = ""
+    volume: str = ""
+    issue: str = ""
+    pages: str = ""
+    page_count: str = ""
+    edition: str = ""
+    publisher: str = ""
+    place: str = ""
+    abstract: str = ""
+    language: str = ""
+    doi: str = ""
+    numbers: list[str] = field(default_factory=list)
+    """ISBNs and ISSNs, perhaps several to a string."""
+    keywords: list[str] = field(default_factory=list)
+    urls: list[str] = field(default_factory=list)
+    cites: list[Identifier] = field(default_factory=list)
+
+
+def outcome_of(
+    position: str, read: Callable[[], Particulars], syntax: str, source: bytes, warnings: tuple[str, ...]
+) -> Entry | Refused:
+    try:
+        description = _describe(read())
+    except ValueError as error:
+        return Refused(position, str(error))
+    except Exception as error:  # A fault with one entry must not cost the rest of the file.
+        return Refused(position, f"the entry could not be read ({type(error).__name__}: {error})")
+    faulty = (it for it in description.identifiers if not it.is_valid)
+    warnings += tuple(f"{it.value!r} is not a valid {it.kind.name}" for it in faulty)
+    return Entry(position, description, syntax, source, warnings)
+
+
+def dois_in(text: str) -> list[Identifier]:
+    """The DOIs in running text, such as a list of references."""
+    found = []
+    for doi in _DOI.findall(plain(text).replace("%2F", "/").replace("%2f", "/")):
+        doi = doi[:800].rstrip(".,;")
+        while doi[-1] in ")]>" and doi.count(doi[-1]) > doi.count("([<"[")]>".index(doi[-1])]):
+            doi = doi[:-1].rstrip(".,;")
+        found.append(normalise(IdentifierKind.DOI, doi))
+    return [doi for doi in found if doi and doi.is_valid]
+
+
+def split_keywords(texts: Iterable[str], separators: str) -> list[str]:
+    """Each text is divided at the first of the separators that it has."""
+    return [word for text in texts for word in text.split(next((it for it in separators if it in text), "\n"))]
+
+
+def _describe(it: Particulars) -> Description:
+    title, subtitle = without_markup(it.title), without_markup(it.subtitle) or None
+    if not title:
+        raise ValueError("the entry has no title")
+    year = int(found[0]) if (found := _YEAR.search(it.date)) else None
+    languages = (marc_language(name.strip()) for name in re.split("[,;/]| and ", plain(it.language)[:200]))
+    keywords = {fold(word): word for word in map(without_markup, it.keywords) if fold(word)}
+    work = WorkDescription(
+        title,
+        subtitle,
+        content=it.form.content,
+        is_serial=it.form is Form.JOURNAL,
+        languages=tuple(dict.fromkeys(filter(None, languages))),
+        year=year,
+        credits=_credits(it.names),
+        summary=without_markup(it.abstract) or None,
+        subjects=tuple(Heading((word,), SubjectKind.KEYWORD) for word in keywords.values()),
+    )
+    own, references = _numbers(it)
+    publisher = without_markup(it.publisher)
+    extent, pages = _extent(it)
+    return Description(
+        title,
+        work,
+        subtitle,
+        edition=without_markup(it.edition) or None,
+        date=plain(it.date) or None,
+        year=year,
+        pages=pages,
+        extent=extent,
+        place=without_markup(it.place) or None,
+        series=tuple(dict.fromkeys(filter(None, map(without_markup, (it.container, it.series))))),
+        urls=web_addresses([*map(plain, it.urls)]),
+        imprints=(Imprint(publisher),) if publisher else (),
+        formats=(it.form.format,) if it.form.format else (),
+        identifiers=own,
+        references=references,
+        cites=tuple(dict.fromkeys(it.cites)),
+        is_from_bibliography=True,
+    )
+
+
+def _credits(names: list[tuple[str, Name | None]]) -> tuple[Credit, ...]:
+    parts = sorted(dict.fromkeys((role, name) for role, name in names if name), key=lambda part: part[0] != "aut")
+    return tuple(Credit(name, role, at == 0 and role == "aut") for at, (role, name) in enumerate(parts))
+
+
+def _numbers(it: Particulars) -> tuple[tuple[Identifier, ...], tuple[Reference, ...]]:
+    """The entry's own numbers, and those of the journal, book or series that it is in."""
+    given = normalise(IdentifierKind.DOI, plain(it.doi))
+    addresses = (normalise(IdentifierKind.DOI, plain(url)) for url in it.urls if _DOI_ADDRESS.match(url))
+    doi = next((doi for doi in chain([given], addresses) if doi and doi.is_valid), given)
+    is_part = it.form.is_part or (it.form is Form.OTHER and bool(it.container))
+    own_kind = None if is_part else IdentifierKind.ISSN if it.form is Form.JOURNAL else IdentifierKind.ISBN
+    numbers = [*dict.fromkeys(_standard_numbers(it.numbers))]
+    own = [doi, *(number for number in numbers if number.kind is own_kind)]
+    others = tuple(number for number in numbers if number.kind is not own_kind and number.is_valid)
+    reference = Reference(ReferenceKind.HOST if is_part else ReferenceKind.SERIES, others)
+    return tuple(filter(None, own)), (reference,) if others and it.form is not Form.JOURNAL else ()
+
+
+def _standard_numbers(texts: list[str]) -> Iterator[Identifier]:
+    for text in _BETWEEN_NUMBERS.split(plain(";".join(texts))):
+        isbn, issn = normalise(IdentifierKind.ISBN, text), _ISSN.search(text)
+        if number := normalise(IdentifierKind.ISSN, issn[0]) if issn and not (isbn and isbn.is_valid) else isbn:
+            yield Identifier(number.kind, number.value, is_valid=number.is_valid)
+
+
+def _extent(it: Particulars) -> tuple[str | None, int | None]:
+    """Where the entry stands in its container, and how many pages it has."""
+    pages, total = plain(it.pages), _COUNT.fullmatch(plain(it.page_count))
+    count = int(total[1]) if total else 0
+    if span := _RANGE.fullmatch(pages):
+        letter, first, last = span.groups()
+        # "1123-9" ends on page 1129.
+        last = first[: max(len(first) - len(last), 0)] + last
+        pages, count = f"{letter}{first}–{letter}{last}", count or int(last) - int(first) + 1
+    elif it.form in (Form.BOOK, Form.EBOOK, Form.THESIS, Form.REPORT) and (total := _COUNT.fullmatch(pages)):
+        pages, count = "", count or int(total[1])
+    parts = (("vol.", plain(it.volume)), ("no.", plain(it.issue)), ("pp." if span else "p.", pages))
+    extent = ", ".join(f"{label} {value}" for label, value in parts if value)
+    return extent or None, count if 0 < count < 100_000 else None

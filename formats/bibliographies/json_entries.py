@@ -1,0 +1,124 @@
+"""Finding the entries in JSON as it streams, so that size is no bar and a broken entry spoils only itself."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ..files import DamagedFile
+from ..pieces import MAX_RECORD_BYTES, Piece
+from ..records import Refused
+
+# Numbers stay as they were written, and a raw tab or newline in a string is forgiven.
+JSON = json.JSONDecoder(strict=False, parse_int=str, parse_float=str, parse_constant=str)
+_AHEAD = 1 << 16
+_BETWEEN = re.compile("(?:[\\s,\0\x1a]|\xef\xbb\xbf)*")
+_LIST_OF_WORKS = re.compile(r'\{(?:(?!"(?:DOI|title|type)"\s*:).){0,60000}?"items"\s*:\s*\[', re.DOTALL)
+_AFTER_ENVELOPE = re.compile(r"\}\s*,?\s*(?=\{)")
+_NEXT_OBJECT = re.compile(r"[,}\n]\s{0,200}(?=\{)")
+_MOST_FAILURES = 200
+
+
+class _Window:
+    """The part of the file that is being read. Latin-1 gives one character for each byte, whatever the encoding."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self.chunks, self.text, self.at, self.line = chunks, "", 0, 1
+        self.is_whole = False
+        self.damage: str | None = None
+
+    def fill(self, length: int = _AHEAD) -> bool:
+        """Have this much ahead, if the file does. Returns whether anything is left."""
+        if len(self.text) - self.at < length and not self.is_whole:
+            self.text, self.at = self.text[self.at :], 0
+            try:
+                while len(self.text) < 2 * length:
+                    self.text += next(self.chunks).decode("latin-1")
+            except StopIteration:
+                self.is_whole = True
+            except DamagedFile as error:
+                self.is_whole, self.damage = True, f"{error}: nothing from here on can be read"
+        return self.at < len(self.text)
+
+    def move(self, to: int) -> None:
+        self.line += self.text.count("\n", self.at, to)
+        self.at = to
+
+    def step_over(self, pattern: re.Pattern[str]) -> bool:
+        if match := pattern.match(self.text, self.at):
+            self.move(match.end())
+        return bool(match and match[0])
+
+    def seek(self, pattern: re.Pattern[str]) -> bool:
+        while self.fill():
+            if match := pattern.search(self.text, self.at):
+                self.move(match.end())
+                return True
+            self.move(len(self.text) - (0 if self.is_whole else 256))
+        return False
+
+    def value(self) -> tuple[Any, int]:
+        """The value that starts here, and its end. Raises ValueError with the cause."""
+        while True:
+            self.fill()
+            try:
+                return JSON.raw_decode(self.text, self.at)
+            except RecursionError:
+                raise ValueError("the JSON is nested too deeply") from None
+            except json.JSONDecodeError as error:
+                is_cut = error.pos > len(self.text) - 10 or error.msg.startswith("Unterminated")
+                if self.is_whole or not is_cut:
+                    line = self.line + self.text.count("\n", self.at, error.pos)
+                    fault = f"{error.msg.removesuffix(' at').lower()} on line {line}"
+                    raise ValueError(f"the JSON is {'truncated or ' * is_cut}not valid: {fault}") from None
+            if len(self.text) - self.at > MAX_RECORD_BYTES:
+                raise ValueError(f"the entry is longer than the limit of {MAX_RECORD_BYTES >> 20} MiB")
+            self.fill(len(self.text) - self.at + 1)
+
+
+def json_entries(chunks: Iterator[bytes]) -> Iterator[Piece | Refused]:
+    """Each value of a list, of an envelope's "items", or of a file that has one after another."""
+    window = _Window(chunks)
+    open_lists: list[str] = []
+    while window.fill():
+        if window.step_over(_BETWEEN):
+            continue
+        if window.text[window.at] == "[":
+            open_lists.append("list")
+            window.move(window.at + 1)
+        elif window.text[window.at] == "]":
+            window.move(window.at + 1)
+            if open_lists and open_lists.pop() == "items" and not window.seek(_AFTER_ENVELOPE):
+                open_lists.clear()
+        elif "items" not in open_lists[-1:] and window.step_over(_LIST_OF_WORKS):
+            open_lists.append("items")
+        else:
+            line = window.line
+            try:
+                _, end = window.value()
+            except ValueError as error:
+                has_more = _find_next_work(window)
+                rest = f"reading went on at line {window.line}" if has_more else "no entry was found after it"
+                yield Refused(f"line {line}", window.damage if window.damage and not has_more else f"{error}; {rest}")
+                if not has_more:
+                    return
+                continue
+            yield Piece(window.text[window.at : end].encode("latin-1"), line)
+            window.move(end)
+    if window.damage or open_lists:
+        yield Refused(f"line {window.line}", window.damage or "the file is truncated: it ends before its JSON does")
+
+
+def _find_next_work(window: _Window) -> bool:
+    """Brackets cannot be trusted after a fault, but of the objects in an entry only the entry itself has a title."""
+    failures = 0
+    while failures < _MOST_FAILURES and window.seek(_NEXT_OBJECT):
+        try:
+            value, end = window.value()
+        except ValueError:
+            failures += 1
+            continue
+        if "title" in value or "message" in value:
+            return True
+        window.move(end - 1)
+    return False

@@ -1,0 +1,112 @@
+"""Giving each authority its subject or agent, and bringing that into line with it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from sqlalchemy import select
+
+from ....formats.records import Authority
+from ....formats.text import fold
+from ....models import tables as db
+from ....models.keys import among
+from ...bulk import Values, update_rows
+from ...catalogue.headings import KnownHeadings, create_entities
+from ...catalogue.names import index_names
+from ...changes import ChangeSet
+from ...database import Executor
+from .facts import Home, columns_of, key_of, own_term
+from .versions import AUTHORITIES, AuthorityVersion
+
+
+async def write_entities(
+    executor: Executor, changes: ChangeSet, home: Home, versions: Sequence[AuthorityVersion]
+) -> set[int]:
+    """Returns the ids of the entities that were made."""
+    if not versions:
+        return set()
+    founders = await _seat(executor, changes, home, [version for version in versions if not version.old])
+    await _revise(executor, changes, home, [it for it in versions if it.entity_id and it not in founders])
+    return {version.entity_id for version in founders if version.entity_id}
+
+
+async def _holders(executor: Executor, home: Home, ids: set[int]) -> defaultdict[int, dict[int, Authority]]:
+    """The stored authorities of these entities, by their records' ids."""
+    entity_id = db.AuthorityRecord.__table__.c[home.column]
+    query = select(entity_id, db.AuthorityRecord.id, db.AuthorityRecord.description).where(among(entity_id, ids))
+    holders: defaultdict[int, dict[int, Authority]] = defaultdict(dict)
+    for id, record_id, description in await executor.execute(query):
+        holders[id][record_id] = AUTHORITIES.decode(description)
+    return holders
+
+
+def _are_two(one: Authority, other: Authority) -> bool:
+    """A scheme may give two concepts one label, but in MARC the heading is what tells authorities apart."""
+    if one.vocabulary != other.vocabulary:
+        return False
+    return one.vocabulary is not None or key_of(own_term(one)) != key_of(own_term(other))
+
+
+async def _seat(
+    executor: Executor, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]
+) -> set[AuthorityVersion]:
+    """Join each to the entity that has its heading, or make one. Returns those for which one was made."""
+    known, headings = KnownHeadings(), {version: key_of(own_term(version.new)) for version in versions}
+    await known.load(executor, home.model, [*headings.values()])
+    holders = await _holders(executor, home, {id for ids in known.namesakes.values() for id in ids.values()})
+    founders: list[AuthorityVersion] = []
+    seats = {}
+    # Dated names go first, so that an undated one sees all of its namesakes. New entities have negative ids for now.
+    for version in sorted(versions, key=lambda version: not headings[version].qualifier):
+        heading, id = headings[version], known.find(headings[version])
+        if id is None or any(_are_two(version.new, other) for other in holders[id].values()):
+            founders.append(version)
+            id = -len(founders)
+        known.namesakes[heading.key].setdefault(heading.qualifier, id)
+        holders[id][version.id] = version.new
+        seats[version] = id
+    created = await create_entities(executor, changes, home.model, [columns_of(it.new) for it in founders])
+    for version, id in seats.items():
+        version.entity_id = id if id > 0 else created[-id - 1]
+    return {*founders}
+
+
+async def _revise(executor: Executor, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]) -> None:
+    ids = {version.entity_id for version in versions if version.entity_id}
+    if not ids:
+        return
+    query = select(home.model.__table__).where(among(home.model.id, ids))
+    before = {row["id"]: dict(row) for row in (await executor.execute(query)).mappings()}
+    after = dict(before)
+    holders = await _holders(executor, home, {it.entity_id for it in versions if it.old and it.entity_id})
+    for version in versions:
+        assert version.entity_id
+        holders[version.entity_id][version.id] = version.new
+        said = [*map(columns_of, holders[version.entity_id].values())]
+        still_said = {form for row in said for form in (row[home.name], *row[home.others])}
+        after[version.entity_id] = _revised(home, after[version.entity_id], version, still_said)
+    changed = [id for id in sorted(ids) if after[id] != before[id]]
+    await update_rows(executor, home.model, [after[id] for id in changed])
+    await index_names(executor, home.model, changed)
+    changes.note(home.model, changed)
+
+
+def _revised(home: Home, stored: Values, version: AuthorityVersion, still_said: set[str]) -> Values:
+    """Only what changed between the versions is applied, and a value only where it is still what the old one said."""
+    old, new, row = columns_of(version.old) if version.old else {}, columns_of(version.new), dict(stored)
+    for name in new.keys() - {home.others}:
+        was = old.get(name)
+        # The catalogue may have spelt the heading otherwise before the authority came.
+        is_unedited = stored[name] == was or (name == home.name and was and fold(stored[name]) == fold(was))
+        if is_unedited and new[name] != was:
+            row[name] = new[name]
+    earlier = {*old.get(home.others, ())}
+    if old and row[home.name] == stored[home.name]:
+        earlier.add(old[home.name])
+    forms = [form for form in stored[home.others] if form in still_said or form not in earlier]
+    forms += [form for form in (new[home.name], *new[home.others]) if form not in earlier]
+    row[home.others] = [
+        form
+        for form in dict.fromkeys(forms)
+        if form != row[home.name] and (form != new[home.name] or fold(form) != fold(row[home.name]))
+    ]
+    return row

@@ -1,0 +1,71 @@
+"""What an authority says of its subject or agent."""
+
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from ....formats.records import Authority, Heading, Name
+from ....models import tables as db
+from ...bulk import Values
+from ...catalogue.names import HEADINGS, HeadingKey
+from ..terms import Term, prerequisite, row_of
+
+
+class Home(NamedTuple):
+    """The table in which a kind of authority lives, and the names of its columns."""
+
+    model: type[db.Entity]
+    name: str
+    others: str
+
+    @property
+    def column(self) -> str:
+        """The column of an authority record that leads here."""
+        return f"{self.model.__tablename__}_id"
+
+
+SUBJECTS, AGENTS = HOMES = Home(db.Subject, "label", "synonyms"), Home(db.Agent, "name", "variant_names")
+
+
+def home_of(authority: Authority) -> Home | None:
+    return SUBJECTS if authority.heading else AGENTS if authority.name else None
+
+
+def term_of(value: Heading | Name) -> Term:
+    return db.Subject if isinstance(value, Heading) else db.Agent, value
+
+
+def own_term(authority: Authority) -> Term:
+    value = authority.heading or authority.name
+    assert value
+    return term_of(value)
+
+
+def parent_term(authority: Authority) -> Term | None:
+    """The heading that this one subdivides, or the body that this one is a unit of."""
+    return prerequisite(*own_term(authority))
+
+
+def key_of(term: Term) -> HeadingKey:
+    return HEADINGS[term[0]](row_of(term))[0]
+
+
+def columns_of(authority: Authority) -> Values:
+    home, row = home_of(authority), row_of(own_term(authority))
+    assert home
+    forms = [*row[home.others], *(row_of(term_of(heading))[home.name] for heading in authority.variant_headings)]
+    forms += [form for name in authority.variant_names for form in (name.text, *name.variants)]
+    row[home.others] = [form for form in dict.fromkeys(forms) if form != row[home.name]]
+    return row
+
+
+def variant_keys(authority: Authority) -> set[HeadingKey]:
+    variants: list[Heading | Name] = []
+    if heading := authority.heading:
+        variants += [replace(it, kind=heading.kind) for it in authority.variant_headings]
+    if name := authority.name:
+        for it in authority.variant_names:
+            # A variant often leaves out the dates, but it is no less a name of someone who has them.
+            variants.append(it if it.dates or it.kind is not name.kind else replace(name, text=it.text))
+        variants += [replace(name, text=text) for text in name.variants]
+    return {key_of(term_of(it)) for it in variants} - {key_of(own_term(authority))}

@@ -1,0 +1,67 @@
+"""One description from several records of one publication, such that a sparse record takes nothing away."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from msgspec.structs import replace
+
+from ...formats.records import Description
+from ...formats.text import fold
+
+_OF_INSTANCE = ("edition", "date", "year", "pages", "extent", "place", "series", "imprints", "formats")
+_OF_WORK = ("languages", "year", "credits", "summary")
+
+
+def combine(catalogued: Description | None, entries: Sequence[Description]) -> Description:
+    """The catalogue record leads, or else the fullest entry, the later of equals. The rest fill its gaps.
+
+    `entries` are from bibliographies, in the order of their arrival.
+    """
+    ranked = sorted(entries, key=_fullness)[::-1]
+    lead = catalogued or _with_fullest_wording(ranked)
+    records = [lead, *ranked]
+    works = [record.work for record in records]
+    subjects = {(it.kind, *map(fold, it.path)): None for it in lead.work.subjects}
+    more = [it for work in works[1:] for it in work.subjects if _is_new((it.kind, *map(fold, it.path)), subjects)]
+    numbers = {(it.kind, it.value): None for it in lead.identifiers}
+    others = [it for record in ranked for it in record.identifiers if _is_new((it.kind, it.value), numbers)]
+    return replace(
+        lead,
+        work=replace(lead.work, subjects=(*lead.work.subjects, *more), **_first_given(works, _OF_WORK)),
+        identifiers=(*lead.identifiers, *others),
+        **_first_given(records, _OF_INSTANCE),
+        **{name: _all_given(records, name) for name in ("urls", "references", "cites")},
+    )
+
+
+def _fullness(entry: Description) -> int:
+    values = [*(getattr(entry, name) for name in _OF_INSTANCE), *(getattr(entry.work, name) for name in _OF_WORK)]
+    return sum(map(bool, values))
+
+
+def _with_fullest_wording(ranked: list[Description]) -> Description:
+    """The first entry, with the title, authors and abstract of another wherever its own are cut short."""
+    lead = ranked[0]
+    titles = {it: fold(f"{it.title} {it.subtitle or ''}") for it in ranked}
+    titled = next((it for it in ranked if titles[it].startswith(f"{titles[lead]} ")), lead)
+    credits = max(
+        (it.work.credits for it in ranked),
+        key=lambda credits: (len(credits), sum(len(word) > 2 for it in credits for word in fold(it.name.text).split())),
+    )
+    summary = max((it.work.summary or "" for it in ranked), key=lambda text: len(text.split())) or None
+    work = replace(lead.work, title=titled.work.title, subtitle=titled.work.subtitle, credits=credits, summary=summary)
+    return replace(lead, title=titled.title, subtitle=titled.subtitle, work=work)
+
+
+def _is_new(key: Any, seen: dict[Any, None]) -> bool:
+    is_new = key not in seen
+    seen[key] = None
+    return is_new
+
+
+def _first_given(records: Sequence[object], names: Sequence[str]) -> dict[str, Any]:
+    return {name: value for record in reversed(records) for name in names if (value := getattr(record, name))}
+
+
+def _all_given(records: Sequence[Description], name: str) -> tuple[Any, ...]:
+    return tuple(dict.fromkeys(value for record in records for value in getattr(record, name)))
