@@ -42,7 +42,7 @@ FORMATS = (
     _on_demand("SKOS in Turtle", _TURTLE, "skos:read_turtle"),
     _on_demand("SKOS in RDF/XML", _RDF_XML, "skos:read_xml"),
     _on_demand("CSL-JSON or Crossref JSON", _CSL, "bibliographies.csl:read"),
-    _on_demand("RIS", _LINE + rb"TY[ \t]{1,3}-", "bibliographies.ris:read"),
+    _on_demand("RIS", _LINE + rb"TY[ \t]{1,3}(?:-|\xe2\x80[\x93\x94])", "bibliographies.ris:read"),
     _on_demand("BibTeX", _LINE + rb"@[ \t]?[A-Za-z]+\s*+[{(]", "bibliographies.bibtex:read"),
 )
 _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"7z\xbc\xaf": "7z", b"\x1f\x8b": "gzip"}

@@ -26,7 +26,7 @@ MAX_VALUE = 1_000_000
 _BOUNDARY = re.compile(rb"[\r\n](?P<end>)(?=(?:\xef\xbb\xbf)?[ \t]{0,40}@[ \t]?[A-Za-z]{1,30}\s{0,9}[{(])")
 _OPENING = re.compile(r"\A[\s\ufeff]*@[ \t]?([A-Za-z]+)\s*(?=[{(])")
 _COMMENT_LINE = re.compile(r"^[ \t]*%[^\n]*", re.MULTILINE)
-_MARKS = re.compile(r'\\.|[{}"#]', re.DOTALL)
+_MARKS = re.compile(r'\\.|[{}"#=]', re.DOTALL)
 _FORMS = forms_by_type({
     Form.ARTICLE: "article review", Form.CHAPTER: "incollection inbook inreference bookinbook",
     Form.PAPER: "inproceedings conference", Form.JOURNAL: "periodical",
@@ -119,7 +119,9 @@ def _value(text: str, strings: dict[str, str], used: dict[str, str]) -> str:
     for mark in _MARKS.finditer(text):
         depth += (mark[0] == "{") - (mark[0] == "}")
         is_quoted ^= mark[0] == '"' and not depth
-        if mark[0] == "#" and not (depth or is_quoted):
+        if mark[0] in "#=" and not (depth or is_quoted):
+            if mark[0] == "=" and not text.startswith("http"):
+                raise ValueError(f"a comma is missing between two fields, in {' '.join(text.split())[:60]!r}")
             cuts.append(mark.start())
     value = ""
     for start, end in zip(cuts, [*cuts[1:], len(text)], strict=True):

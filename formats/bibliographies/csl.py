@@ -58,7 +58,7 @@ def read(content: Content) -> Iterator[Outcome]:
 
 def _unwrapped(value: Any) -> dict[str, Any]:
     if isinstance(value, dict) and "message" in value and "title" not in value:
-        if value.get("status", "ok") != "ok":
+        if value.get("status") in ("failed", "error"):
             raise ValueError("this is an error message from Crossref, not a work")
         value = value["message"]
     if not isinstance(value, dict):
@@ -124,7 +124,7 @@ def _date(date: Any) -> str:
         return date if isinstance(date, str) else ""
     parts = _listed(date.get("date-parts"))
     parts = parts[0] if parts and isinstance(parts[0], list) else parts
-    numbers = [part.zfill(2) for part in parts[:3] if isinstance(part, str) and part]
+    numbers = [part.zfill(2) for part in parts[:3] if isinstance(part, str) and part[-1:].isdigit()]
     return "-".join(numbers) or _first(date, "raw", "literal")
 
 

@@ -15,10 +15,11 @@ from .entries import Form, Particulars, dois_in, forms_by_type, outcome_of, spli
 from .names import whole_name
 
 SYNTAX = "ris"
+_DASH = rb"[ \t]{1,3}(?:-|\xe2\x80[\x93\x94])"
 _BOUNDARY = re.compile(
-    rb"[\r\n](?P<start>)(?=(?:\xef\xbb\xbf)?[ \t]{0,8}TY[ \t]{1,3}-)|(?<=[\r\n])[ \t]{0,8}(?P<end>ER[ \t]{1,3}-)"
+    rb"[\r\n](?P<start>)(?=(?:\xef\xbb\xbf)?[ \t]{0,8}TY%b)|(?<=[\r\n])[ \t]{0,8}(?P<end>ER%b)" % (_DASH, _DASH)
 )
-_LINE = re.compile("[ \t\ufeff]*([A-Z][A-Z0-9])[ \t\xa0]{1,3}-(?:\\s+|$)(.*)")
+_LINE = re.compile("[ \t\ufeff]*([A-Z][A-Z0-9])[ \t\xa0]{1,3}[-–—](?:\\s+|$)(.*)")
 _LOOSE_LINE = re.compile("([A-Z][A-Z0-9])  -(.*)")
 _FORMS = forms_by_type({
     Form.ARTICLE: "JOUR EJOUR MGZN NEWS ABST INPR", Form.CHAPTER: "CHAP ECHAP ENCYC DICT", Form.PAPER: "CONF CPAPER",
@@ -36,7 +37,7 @@ _TAGS = [
 
 
 class _Parser(RisParser):  # type: ignore[misc]
-    """Forgives the spacing around a tag's hyphen, which editors and web pages change."""
+    """Forgives a tag's dash and the spacing around it, which editors and web pages change."""
 
     def parse_line(self, line: str) -> tuple[str | None, str]:
         match = _LINE.match(line) or _LOOSE_LINE.match(line)
@@ -88,9 +89,9 @@ def _particulars(parser: _Parser, lines: list[str]) -> Particulars:
 
     title = text("TI", "T1", "CT") or ("" if form.is_part else text("BT"))
     container = text(*_CONTAINERS)
-    if form is Form.PAPER and not container and not every("SP"):
+    if form is Form.PAPER and every("SN") and not (container or every("SP", "AU", "A1")):
         # With nothing around it, this is the whole volume of proceedings.
-        form = Form.BOOK if every("SN") and not every("AU", "A1") else form
+        form = Form.BOOK
     roles = _ROLES | ({"A3": "edt"} if form in (Form.BOOK, Form.EBOOK) else {})
     elsewhere = dois_in(" ".join(every("M3", "L3")))
     date = "-".join(part for part in text("PY", "Y1", "DA").split("/")[:3] if part.strip())

@@ -71,13 +71,15 @@ class Decoder:
             return Decoded(_by_part(data, marc8.decode))
         as_utf8 = data.decode(errors="replace")
         foreign = b" ".join(part for part in _PARTS.split(data) if _as_utf8(part) is None)
+        # MARC's own cleaning warns of broken characters, and can name the field.
+        broken = () if self._may_be_marc8 else ("some bytes are not UTF-8, and were replaced with “\ufffd”",)
         if _is_mostly_utf8(foreign.decode(errors="replace")):
-            return Decoded(as_utf8)
+            return Decoded(as_utf8, broken)
         converted = _without_iso_5426(foreign)
         likely, unlikely = evidence = marc8.weigh(converted)
         self._note(foreign, evidence)
         if not likely and _is_mostly_utf8(as_utf8):
-            return Decoded(as_utf8)
+            return Decoded(as_utf8, broken)
         # Among records in a code page, one that only just passes for MARC-8 is most likely another of them.
         if self._may_be_marc8 and likely >= (unlikely if self._lead_of_marc8 >= 0 else 2 * unlikely + 3):
             text = _by_part(data, lambda part: marc8.decode(_without_iso_5426(part)))

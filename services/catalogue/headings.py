@@ -33,6 +33,7 @@ _LEARNT: dict[type[Entity], tuple[str, ...]] = {
 }
 """What a later mention may add to an entity. It fills gaps and extends lists; it never overwrites."""
 _MOST_FORMS = 100
+_ANY_VARIANT = select(VariantHeading.record_id).limit(1)
 
 
 class Matches(NamedTuple):
@@ -54,7 +55,8 @@ class KnownHeadings:
 
     async def load_variants(self, executor: Executor, model: type[Entity], headings: Sequence[HeadingKey]) -> None:
         """Load what authorities say of those headings that no entity has as its own."""
-        if model not in (Agent, Subject):
+        # Many catalogues have no authorities, and to ask is far cheaper than to send the keys.
+        if model not in (Agent, Subject) or not await executor.scalar(_ANY_VARIANT):
             return
         if keys := {it.key for it in headings if self.find(it) is None}:
             variant, id = VariantHeading, func.coalesce(AuthorityRecord.subject_id, AuthorityRecord.agent_id)

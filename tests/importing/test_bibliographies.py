@@ -143,6 +143,8 @@ async def test_a_bibtex_paper_inherits_from_the_volume_that_follows_it(library):
         (ris("A") + ris("C") + "TY  - JOUR\nTI  - Cut sho", "entry 3, line 7: refused: the file is truncated"),
         ("@book{a, title={A}}\n@book{b, title={{B}\n@book{a, title={C}}", "entry 2, line 2: refused: the entry is not"),
         ('[{"title": "A"},\n{"title": "B, "author": [{"family": "X"}]},\n{"title": "C"}]', "entry 2, line 2: refused"),
+        ("@book{a, title={A}}\n@book{b, title={B} year=1}\n@book{c, title={C}}", "line 2: refused: a comma is missing"),
+        (ris("A").replace("-", "–") + "TI  - B\nER  -\n" + ris("C"), "entry 2, line 4: refused: the entry does not"),
         ('[{"title": "A"}, 7, {"title": "C", "author": 7, "issued": []}]', "entry 2, line 1: refused"),
         ('{"items": [{"title": ["A"]},\n{"title": ["C"]}', "entry 3, line 2: refused: the file is truncated"),
     ],
