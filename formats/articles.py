@@ -50,6 +50,11 @@ def without_article(folded_title: str, language: str | None = None) -> str:
     return _ARABIC_ARTICLE.sub("", folded_title)
 
 
+def articles_of(*languages: str) -> frozenset[str]:
+    """The articles of these languages, and those that are dropped from a title in any."""
+    return _LIKELY.union(*(_ARTICLES[language] for language in languages))
+
+
 def filing_title(title: str, language: str | None = None) -> str:
     """Fold a title as printed and drop its article. Folding first would fuse the one in "L'étranger" with its noun."""
     if elided := _ELIDED.match(title):

@@ -81,6 +81,8 @@ class WorkDescription(Plain, frozen=True):
     uniform_parts: tuple[str, ...] = ()
     uniform_qualifiers: tuple[str, ...] = ()
     """What tells works of one uniform title apart: "Motion picture : 1940", a musical key, a treaty's date."""
+    version: str | None = None
+    """Which of the texts under one uniform title it is: "Authorized", "Douai"."""
     is_selection: bool = False
     """The record says that this is a selection, or gives a collective title."""
     responsibility: str | None = None

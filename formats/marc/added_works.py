@@ -186,6 +186,7 @@ def _entitled(work: WorkDescription, uniform: Uniform) -> WorkDescription:
         uniform_title=uniform.title,
         uniform_parts=uniform.parts,
         uniform_qualifiers=uniform.qualifiers,
+        version=uniform.version or None,
         is_selection=uniform.is_selection,
         languages=uniform.languages or work.languages,
         is_translation=work.is_translation or uniform.names_language,

@@ -17,6 +17,11 @@ _VIDEO = (("Blu-ray", r"v...s", r"blu-?ray"), ("DVD", r"vd..v", r"dvd|videodisc.
 _SOUND = (("CD", r"sd.f", r"\bcds?\b|compact disc|4 3/4"), ("LP", r"sd.[b-e]", r"33 1/3|\brpm"),
           ("Cassette", r"ss", r"cassette"))  # fmt: skip
 _DATA = (("CD-ROM", r"co", r"cd-rom|optical disc"),)
+_FILM = re.compile(
+    r"\bvideo|\bdvd(?!-rom)|blu-?ray|motion picture|\bfilm (?:reel|cartridge|cassette)|moving image", re.I
+)
+_FIRST_PART = re.compile(r"[+,]| and ")
+_FILM_MEDIUM = re.compile(r"\[(?:video ?recording|motion picture|dvd)\]", re.I)
 _CARRIERS = {"g": _VIDEO, "i": _SOUND, "j": _SOUND, "m": _DATA}
 
 
@@ -37,6 +42,8 @@ def read_carrier(fields: Fields) -> Carrier:
         content, record_type = ContentType.STILL_IMAGE, "k"
     form = fields.fixed[29 if record_type in "efgkor" else 23]
     codes = [field.data or "" for field in fields.all("007")]
+    if record_type == "a" and _is_film(fields, codes):
+        content, record_type = ContentType.MOVING_IMAGE, "g"
     words = " ".join(fields.values("300", "abc") + fields.values("338", "a") + fields.values("245", "h")).lower()
     is_online = _is_online(form, codes, words)
     formats = [_FORMATS.get(record_type) or _text_format(level, is_online)]
@@ -58,6 +65,15 @@ def read_carrier(fields: Fields) -> Carrier:
     elif record_type in "dft":
         formats.append("Manuscript")
     return Carrier(content, level == "s", tuple(formats), _item_kind(formats, is_online))
+
+
+def _is_film(fields: Fields, codes: list[str]) -> bool:
+    """A leader is often left at "text". A book with a disc has a film's 007 too, but its extent starts with pages."""
+    if any("[" in text and _FILM_MEDIUM.search(text) for text in fields.values("245", "ah")):
+        return True
+    if said := fields.values("245", "h") or fields.values("300", "a") or fields.values("336", "a"):
+        return bool(_FILM.search(_FIRST_PART.split(said[0])[0]))
+    return bool(codes) and all(code.startswith(("v", "m")) for code in codes) and not fields.one("006")
 
 
 def _is_online(form: str, codes: list[str], words: str) -> bool:

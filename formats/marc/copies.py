@@ -50,11 +50,14 @@ def _holdings(fields: Fields, kind: ItemKind) -> list[Copy]:
         elif (before := fields.preceding(item, "852")) is not None:
             pieces[locations.index(before)].append(item)
         else:
-            loose.append(_piece(Copy(kind=kind), item))
+            loose += _pieces(Copy(kind=kind), item)
     copies = []
     for field, own in zip(locations, pieces, strict=True):
         copy = _location(field, kind)
-        copies += [_piece(copy, item) for item in own] or [copy]
+        listed = [piece for item in own for piece in _pieces(copy, item)]
+        # A barcode in the 852 that no 876 repeats is one more copy.
+        unlisted = [code for code in every(field.subfields, "p") if all(code != it.barcode for it in listed)]
+        copies += [*(replace(copy, barcode=code) for code in unlisted), *listed] or [copy]
     return copies + loose
 
 
@@ -82,12 +85,9 @@ def _location(field: Field, kind: ItemKind) -> Copy:
     )
 
 
-def _piece(copy: Copy, item: Field) -> Copy:
-    return replace(
-        copy,
-        barcode=first(item.subfields, "p") or copy.barcode,
-        copy_number=_copy_number(item) or copy.copy_number,
-    )
+def _pieces(copy: Copy, item: Field) -> list[Copy]:
+    copy = replace(copy, copy_number=_copy_number(item) or copy.copy_number)
+    return [replace(copy, barcode=code) for code in every(item.subfields, "p")] or [copy]
 
 
 def _copy_number(field: Field) -> str | None:

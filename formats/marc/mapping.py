@@ -70,6 +70,7 @@ def _main_work(fields: Fields, titles: list[Title], carrier: Carrier, year: int 
         uniform_title=origin.uniform.title or None,
         uniform_parts=origin.uniform.parts,
         uniform_qualifiers=origin.uniform.qualifiers,
+        version=origin.uniform.version or None,
         is_selection=origin.uniform.is_selection,
         responsibility=title.responsibility or None,
         content=carrier.content,

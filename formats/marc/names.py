@@ -11,7 +11,8 @@ from ..records import Name
 from .fields import Fields, Subfields, every, first, joined
 from .punctuation import clean, tidy
 
-_TRAILING_DATES = re.compile(r"[,( ]+((?:b\. |d\. |ca\. )?\d{4}\??(?: ?- ?(?:\d{4}|\.{4})?)?)\)?\.?$")
+_DATE = r"\d{4}\??(?: or \d{1,4})?"
+_TRAILING_DATES = re.compile(rf"[,( ]+((?:[bd]\. ?|ca\. |-)?{_DATE}(?: ?- ?(?:{_DATE}|\.{{4}})?)?)\)?\.?$")
 _YEAR = re.compile(r"(?<!\d)\d{1,4}(?!\d|th|st|nd|rd)")
 _NOT_A_LIFE = re.compile(r"\b(?:fl|active|cent|jh|sec|siècle)", re.I)
 _DIED = re.compile(r"(?:d\.|died|gest|m\.|†)", re.I)

@@ -54,6 +54,7 @@ class Uniform(NamedTuple):
     """It has a $l, which only translations get."""
     is_selection: bool = False
     is_music: bool = False
+    version: str = ""
 
 
 def read_titles(fields: Fields) -> list[Title]:
@@ -169,6 +170,7 @@ def read_uniform(subfields: Subfields, title_code: str = "a") -> Uniform:
         bool(language),
         is_selection or fold(title) in _COLLECTIVE,
         "m" in codes or "r" in codes,
+        _SELECTIONS.sub("", clean(joined(subfields, "s"))) if "s" in codes else "",
     )
 
 
@@ -177,4 +179,14 @@ def uniform_title(fields: Fields) -> Uniform:
     if field is None:
         return Uniform()
     uniform = read_uniform(field.subfields)
+    if field.tag == "240" and (language := _language_as_title(fields, uniform)):
+        return Uniform(languages=(language,), names_language=True)
     return uniform._replace(is_selection=True) if field.tag == "243" else uniform
+
+
+def _language_as_title(fields: Fields, uniform: Uniform) -> str | None:
+    """Some records put in $a what belongs in $l. "Delaware" and "Creek" are languages too, but may be real titles."""
+    language = marc_language(uniform.title) if len(uniform.title) > 3 and not uniform.names_language else None
+    if not language or fold(uniform.title) in fold(" ".join(fields.values("245", "a"))):
+        return None
+    return language if marc_language(fields.fixed[35:38]) in (language, None, "und", "mul") else None

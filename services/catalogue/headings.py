@@ -83,13 +83,21 @@ class KnownHeadings:
             return next(iter(namesakes.values()))
         return None
 
+    def choose(self, headings: list[HeadingKey]) -> HeadingKey:
+        """The first of a row's headings that is known, or else its main one."""
+        if len(headings) == 1:
+            return headings[0]
+        return next((it for it in headings if it.qualifier in self.namesakes[it.key]), headings[0])
+
 
 async def _look_up(
     executor: Executor, model: type[Entity], rows: Sequence[Values]
-) -> tuple[KnownHeadings, list[HeadingKey]]:
-    known, headings = KnownHeadings(), [HEADINGS[model](row)[0] for row in rows]
-    await known.load(executor, model, headings)
-    await known.load_variants(executor, model, headings)
+) -> tuple[KnownHeadings, list[list[HeadingKey]]]:
+    """What is stored, and for each row its main heading with any other readings of its dates."""
+    known, headings = KnownHeadings(), [HEADINGS[model](row)[: None if model is Agent else 1] for row in rows]
+    main = [own[0] for own in headings]
+    await known.load(executor, model, main)
+    await known.load_variants(executor, model, main)
     return known, headings
 
 
@@ -97,7 +105,7 @@ async def find_entities(executor: Executor, model: type[Entity], rows: Sequence[
     if not rows:
         return []
     known, headings = await _look_up(executor, model, rows)
-    return [known.find(heading) or known.find_variant(heading) for heading in headings]
+    return [known.find(heading) or known.find_variant(heading) for heading in map(known.choose, headings)]
 
 
 async def ensure_entities(
@@ -113,8 +121,9 @@ async def ensure_entities(
     # A mention in a form that is not to be used has nothing to teach the authority's entity.
     by_variant: dict[int, int] = {}
     # Dated names go first, so that an undated one sees all of its namesakes. New rows have negative ids for now.
-    for index in sorted(range(len(rows)), key=lambda index: not headings[index].qualifier):
-        heading, id = headings[index], known.find(headings[index])
+    for index in sorted(range(len(rows)), key=lambda index: (not headings[index][0].qualifier, -len(headings[index]))):
+        heading = known.choose(headings[index])
+        id = known.find(heading)
         if id is None and (authorised := known.find_variant(heading)):
             by_variant[index] = authorised
             continue
@@ -124,9 +133,10 @@ async def ensure_entities(
             id = -len(fresh)
         elif id < 0:
             _learn(model, fresh[-id - 1], rows[index])
-        if is_new or (heading.qualifier and heading.qualifier not in known.namesakes[heading.key]):
-            known.namesakes[heading.key][heading.qualifier] = id
-            learnt.append((heading, id))
+        for heading in headings[index]:
+            if (is_new or heading.qualifier) and heading.qualifier not in known.namesakes[heading.key]:
+                known.namesakes[heading.key][heading.qualifier] = id
+                learnt.append((heading, id))
         found[index] = id
 
     created = await _insert(executor, changes, model, fresh)

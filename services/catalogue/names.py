@@ -51,10 +51,15 @@ def heading_key(name: str, *context: object, qualifier: object = None) -> Headin
     return HeadingKey(key, "" if qualifier is None else name_key(str(qualifier)))
 
 
-def _agent_heading(row: Columns) -> HeadingKey:
-    if row["kind"] == AgentKind.PERSON:
-        return heading_key(row["name"], row["kind"], qualifier=row["birth_year"] or row["dates"])
-    return heading_key(row["name"], row["kind"], fold(row["dates"] or ""))
+def _agent_headings(row: Columns) -> list[HeadingKey]:
+    """A person is told from namesakes by the year of birth, or else of death. "1169 or 70" answers to both years."""
+    if row["kind"] != AgentKind.PERSON:
+        return [heading_key(row["name"], row["kind"], fold(row["dates"] or ""))]
+    if not (year := row["birth_year"] or row["death_year"]):
+        return [heading_key(row["name"], row["kind"], qualifier=row["dates"])]
+    years = (year, year + 1) if f"{abs(year)} or " in (row["dates"] or "") else (year,)
+    event = "" if row["birth_year"] else "died "
+    return [heading_key(row["name"], row["kind"], qualifier=f"{event}{each}") for each in years]
 
 
 def _agent_forms(row: Columns) -> list[str]:
@@ -78,7 +83,7 @@ FORMS: dict[type[Entity], Callable[[Columns], list[str]]] = {
 """The names of a row that a person may look for."""
 
 HEADINGS: dict[type[Entity], Callable[[Columns], list[HeadingKey]]] = {
-    Agent: lambda row: [_agent_heading(row)],
+    Agent: _agent_headings,
     Subject: lambda row: [heading_key(row["label"], row["kind"])],
     Event: lambda row: [heading_key(row["name"], fold(row["date"] or ""))],
     Region: lambda row: [heading_key(row["name"], row["parent_id"])],

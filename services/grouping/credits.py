@@ -29,7 +29,12 @@ def author_of(work: WorkDescription) -> Name | None:
     if work.is_serial or work.uniform_title:
         return None
     people = (name for name in credited(work, *_LEADING_ROLES) if name.kind is AgentKind.PERSON)
-    return next((name for name in people if fold(name.text) not in NOBODY), None)
+    return next((name for name in people if fold(name.text) not in NOBODY and not _is_about(work, name)), None)
+
+
+def _is_about(work: WorkDescription, name: Name) -> bool:
+    """A study often gives the author whom it studies an added entry."""
+    return any(heading.path[0].startswith(name.text.rstrip(".")) for heading in work.subjects)
 
 
 def credited(work: WorkDescription, *roles: str) -> tuple[Name, ...]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ...formats.records import Name, WorkDescription
+from ...formats.text import fold
 from ...models.kinds import AgentKind, ContentType
 from . import titles
 from . import vocabulary as words
@@ -39,10 +40,17 @@ class Evidence(NamedTuple):
     form: str
     volume: Words
     """What tells it from others under its uniform title."""
+    version: str
     speech: Speech
     contributors: tuple[Name, ...]
     """People of no stated role, among whom older records leave the translator."""
     year: int | None
+
+    @property
+    def is_renamed(self) -> bool:
+        """Whether its title has nothing of its uniform title. In another language, that shows a translation."""
+        title, parallel, uniform = self.keys
+        return uniform not in (title, parallel) and uniform.partition("/")[0] not in self.wording
 
 
 def evidence_of(claim: Claim) -> Evidence:
@@ -53,6 +61,7 @@ def evidence_of(claim: Claim) -> Evidence:
     volume = titles.part_words(work.parts)
     if claim.is_main and _has_umbrella_title(work, author):
         volume = (wording, *titles.significant(subtitle), *volume)
+    version = "".join(word for word in fold(work.version).split() if word != "version") if work.version else ""
     return Evidence(
         keys=keys,
         author=author,
@@ -61,7 +70,8 @@ def evidence_of(claim: Claim) -> Evidence:
         wording=wording,
         subtitle=() if _is_descriptive(subtitle) else titles.significant(subtitle),
         form=_form(subtitle),
-        volume=volume,
+        volume=(*volume, version) if version else volume,
+        version=version,
         speech=speech,
         contributors=tuple(name for name in credited(work, "ctb") if name.kind is AgentKind.PERSON),
         year=work.year,

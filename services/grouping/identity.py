@@ -45,9 +45,9 @@ def _uniform_titles(alike: list[Evidence], support: Counter[str]) -> dict[Eviden
 
 def _is_misspelt(key: str, other: str) -> bool:
     """Whether two uniform titles, given for one printed title, differ by a slip and not by a part or a number."""
-    same_marks = key.split("/")[2:] == other.split("/")[2:]
+    same_marks = key.split("/")[1:] == other.split("/")[1:]
     same_digits = [*filter(str.isdigit, key)] == [*filter(str.isdigit, other)]
-    return same_marks and same_digits and Indel.normalized_similarity(key, other) >= 0.85
+    return same_marks and same_digits and Indel.normalized_similarity(key, other) >= 0.82
 
 
 def _one_script(output: list[Evidence]) -> dict[str, str]:

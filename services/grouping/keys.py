@@ -1,9 +1,10 @@
 """Keys that bring together the claims worth comparing.
 
-A key is an author's surname, a title, and whatever else must be equal in all the records of one work.
+A key is a title, and whatever else must be equal in all the records of one work. A blocking key adds a surname.
 """
 
 from hashlib import blake2b
+from itertools import product
 from typing import NamedTuple
 
 from ...formats.records import Name, WorkDescription
@@ -12,10 +13,10 @@ from ...models.kinds import AgentKind, ContentType
 from . import titles
 from .claims import Claim
 from .credits import adapter_key, author_of, credited, principal_of
-from .names import name_key
+from .names import author_keys, name_key
 from .spelling import is_latin
 from .titles import Words
-from .vocabulary import DERIVATIVES, PERIODIC
+from .vocabulary import DERIVATIVES, EDITIONS, PERIODIC, SCREEN, STUDY, STUDY_WORDS
 
 _LONGEST_KEY = 120
 # Each survey, print or cast of these is a work of its own.
@@ -33,8 +34,27 @@ class Keys(NamedTuple):
 
 
 def blocking_keys(claim: Claim) -> frozenset[str]:
-    """Up to three short strings. Claims can share a work, or an original, only if a chain of keys connects them."""
-    return frozenset(filter(None, keys_of(claim)))
+    """A few short strings. Claims can share a work, or an original, only if a chain of keys connects them."""
+    (title, parallel, uniform), author = keys_of(claim), author_of(claim.work)
+    pairs = {("", anonymous_key(claim))}
+    if author is None:
+        pairs.add(("", title or uniform))
+    else:
+        pairs.update(product(author_keys(author.text, author.kind), (title, uniform)))
+        if parallel:
+            pairs.update(product(author_keys(_in_other_script(author, claim.work), author.kind), (parallel,)))
+    return frozenset(_short(f"{name}/{key}") for name, key in pairs if key)
+
+
+def anonymous_key(claim: Claim) -> str:
+    """The uniform title that a translation would give a text with no author. It joins no two editions."""
+    work = claim.work
+    if not claim.is_main or work.content is not ContentType.TEXT or work.uniform_title or principal_of(work):
+        return ""
+    title = titles.title_words(titles.divide(work.title, work.subtitle)[0], next(iter(work.languages), None), ())
+    if not title or titles.is_generic(title):
+        return ""
+    return _key(title, [*titles.part_words(work.parts)], work)
 
 
 def keys_of(claim: Claim) -> Keys:
@@ -47,9 +67,12 @@ def keys_of(claim: Claim) -> Keys:
     own = _own_key(claim, author, author.text, work.title)
     for other in work.parallel_titles if own else ():
         if is_latin(other) != is_latin(work.title):
-            name = next((text for text in author.variants if is_latin(text) == is_latin(other)), author.text)
-            return Keys(own, _own_key(claim, author, name, other), uniform)
+            return Keys(own, _own_key(claim, author, _in_other_script(author, work), other), uniform)
     return Keys(own, "", uniform)
+
+
+def _in_other_script(author: Name, work: WorkDescription) -> str:
+    return next((text for text in author.variants if is_latin(text) != is_latin(work.title)), author.text)
 
 
 def is_heading(claim: Claim) -> bool:
@@ -78,7 +101,7 @@ def _own_key(claim: Claim, author: Name, name: str, printed: str) -> str:
         marks.append(titles.spelling(titles.significant(subtitle)))
     if work.is_serial or work.content in _DATED:
         marks.append(str(work.year or ""))
-    return _key(name_key(name, author.kind), proper, marks, work)
+    return _key(proper, marks, work)
 
 
 def _is_one_of_a_run(work: WorkDescription, title: Words) -> bool:
@@ -115,14 +138,31 @@ def _uniform_key(work: WorkDescription) -> str:
         if not (is_numbered or (work.is_serial and qualifiers)):
             return ""
     marks = [*(parts or titles.part_words(work.parts)), *qualifiers]
-    return _key(name_key(author.text, author.kind) if author else "", title, marks, work)
+    return _key(title, marks, work)
 
 
-def _key(author: str, title: Words, marks: list[str], work: WorkDescription) -> str:
+def _key(title: Words, marks: list[str], work: WorkDescription) -> str:
     if work.subtitle:
         subtitle = fold(work.subtitle)
         marks += [phrase for phrase in DERIVATIVES if phrase in subtitle]
+        if _is_study(work, subtitle):
+            marks.append("study")
     kind = "" if work.content is ContentType.TEXT else work.content.value
+    if not kind and any(map(SCREEN.search, work.uniform_qualifiers)):
+        marks.append("screen")
     marks += [adapter_key(work), kind, "serial" if work.is_serial else ""]
-    key = "/".join((author, titles.spelling(title), *filter(None, marks)))
+    return "/".join((titles.spelling(title), *filter(None, marks)))
+
+
+def _is_study(work: WorkDescription, subtitle: str) -> bool:
+    """Its subtitle says so outright, or hints at it while its own title is among its subjects."""
+    words = subtitle.split()
+    if STUDY_WORDS.isdisjoint(words) or not EDITIONS.isdisjoint(words) or "with" in words:
+        return False
+    return bool(STUDY.search(subtitle)) or any(
+        fold(it.path[0]).endswith(f" {fold(work.title)}") for it in work.subjects
+    )
+
+
+def _short(key: str) -> str:
     return key if len(key) <= _LONGEST_KEY else blake2b(key.encode(), digest_size=16).hexdigest()

@@ -18,17 +18,22 @@ _GENERATIONS = {"jr": "younger", "junior": "younger", "fils": "younger", "younge
                 "sr": "elder", "senior": "elder", "pere": "elder", "elder": "elder", "altere": "elder"}  # fmt: skip
 _PARTICLES = "al el de del della der den di da dos du la le van von zu the"
 _HONORIFICS = "sir dame lord lady mr mrs miss dr prof graf count baron freiherr saint pseud"
+_KINSHIP = frozenset({"ibn", "bin", "ben", "abu", "abi", "abd", "ابن", "ابو", "عبد"})
 _UNSPOKEN = frozenset(f"{_PARTICLES} {_HONORIFICS}".split())
-# Forenames that publishers translate.
+# Forenames that publishers translate or abbreviate.
 _FORENAMES = {
     romanised(form): forms.split()[0]
     for forms in ("lev leo leon", "aleksandr alexander alexandre", "petr peter pierre", "nikolai nicholas nicolas",
-                  "mikhail michael michel", "iosif joseph josef", "fedor theodor theodore", "evgenii eugene")
+                  "mikhail michael michel", "iosif joseph josef", "fedor theodor theodore", "evgenii eugene",
+                  "charles chas", "william wm", "thomas thos", "james jas", "robert robt")
     for form in forms.split()
 }  # fmt: skip
 _OFTEN_ROMANISED = re.compile("([oe]va?|ski|skaia|[^e]in|oi|vis|enko|ak|ki)$")
 _BRACKETS = re.compile(r"\([^)]*\)?|\[[^\]]*\]?")
 _NUMBER = re.compile(r"\d+|[ivx]{2,}")
+_REGNAL = re.compile(r".*\w\.? ([IVXL]+)\.?")
+# What `skeleton` leaves of the particles that may be joined to a surname: LeGuin, DeLillo, Vanderbilt, McCarthy.
+_JOINED_PARTICLES = re.compile("^(?:vn(?:d[rn]?)?|ms|[dl])+")
 _ABBREVIATIONS = {"dept": "department", "univ": "university", "co": "company", "us": "united states"}
 
 
@@ -37,6 +42,8 @@ class _Form(NamedTuple):
     forenames: tuple[str, ...]
     generation: str
     is_inverted: bool
+    joined: str
+    """The surname with its particles, as one word."""
 
 
 def same_agent(a: Name, b: Name) -> bool:
@@ -55,6 +62,20 @@ def name_key(text: str, kind: AgentKind = AgentKind.PERSON) -> str:
         return _body(text)
     surname = _form(text).surname
     return skeleton(surname[-1]) if surname else ""
+
+
+@lru_cache(maxsize=1 << 14)
+def author_keys(text: str, kind: AgentKind) -> frozenset[str]:
+    """One for each word that another form may be entered under: "Cervantes Saavedra, Miguel", "Mao Zedong".
+
+    They are the same for "Le Guin" and "LeGuin", and too loose to show that two names agree.
+    """
+    if kind is not AgentKind.PERSON:
+        return frozenset({_body(text)})
+    form = _form(text)
+    words = form.surname if form.is_inverted else form.forenames + form.surname
+    entries = [*words[-1:], *(word for word in words[:1] if len(word) > 1 and word not in _KINSHIP)]
+    return frozenset(_JOINED_PARTICLES.sub("", key) or key[-1:] for key in map(skeleton, entries))
 
 
 def group_names(names: Iterable[Name]) -> dict[Name, int]:
@@ -109,7 +130,7 @@ def _same_person(a: _Form, b: _Form, vouched: bool) -> bool:
     a, b = _divided_like(a, b), _divided_like(b, a)
     # A double surname is often cut to its first half: García Márquez, Lowe-Porter.
     is_halved = vouched and a.forenames and b.forenames and (a.surname == b.surname[:1] or b.surname == a.surname[:1])
-    if not (is_halved or _same_surname("".join(a.surname), "".join(b.surname), vouched)):
+    if not (is_halved or a.joined == b.joined or _same_surname("".join(a.surname), "".join(b.surname), vouched)):
         return False
     if not (a.forenames and b.forenames):
         return vouched or a.forenames == b.forenames
@@ -167,10 +188,17 @@ def _form(text: str) -> _Form:
     generation = next((_GENERATIONS[word] for word in fold(text).split()[1:] if word in _GENERATIONS), "")
     before, _, after = (_BRACKETS.sub(" ", text).strip() or text).replace("،", ",").partition(",")
     surname = _words(before) or tuple(fold(before).split())
+    written = fold(before).split()
+    if regnal := _REGNAL.fullmatch(before.strip()):
+        # "Henry VIII, King of England" has no surname and no forename, and his number is all that tells him.
+        return _Form(surname, (), regnal[1], False, "".join(written))
     # What follows a second comma is a title or an epithet.
-    if forenames := _words(after.partition(",")[0]):
-        return _Form(surname, forenames, generation, True)
-    return _Form(surname[-1:], surname[:-1], generation, False)
+    given, _, epithet = after.partition(",")
+    if forenames := _words(given):
+        generation = generation or (fold(epithet) if _NUMBER.fullmatch(fold(epithet)) else "")
+        return _Form(surname, forenames, generation, True, "".join(written))
+    particles = [word for word in written[:-1] if word in _PARTICLES.split()]
+    return _Form(surname[-1:], surname[:-1], generation, False, "".join((*particles, *surname[-1:])))
 
 
 def _words(text: str) -> tuple[str, ...]:

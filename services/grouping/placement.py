@@ -8,6 +8,7 @@ from .clusters import grouped
 from .evidence import Evidence, evidence_of, speech_of
 from .identity import identify
 from .names import group_names
+from .originals import anonymous_originals, follow_links
 from .translations import place_versions
 
 
@@ -17,7 +18,9 @@ def place(claims: Sequence[Claim]) -> list[Placement]:
         return [_alone(claims[0], 0)]
     evidence = [evidence_of(claim) for claim in claims]
     placed = _place({each for each in evidence if any(each.keys)})
-    return _by_doi(claims, [placed.get(each) or _alone(claims[index], index) for index, each in enumerate(evidence)])
+    placements = [placed.get(each) or _alone(claims[index], index) for index, each in enumerate(evidence)]
+    placements = _by_doi(claims, placements)
+    return follow_links(claims, placements, anonymous_originals(claims, evidence, placements))
 
 
 def _by_doi(claims: Sequence[Claim], placements: list[Placement]) -> list[Placement]:

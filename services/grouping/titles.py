@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from rapidfuzz.distance import OSA
 
-from ...formats.articles import filing_title, without_article
+from ...formats.articles import articles_of, filing_title, without_article
 from ...formats.text import fold
 from . import vocabulary as words
 
@@ -20,12 +20,12 @@ _RUN_ON = re.compile(
     | \.\s(?=(?:with|illus\w*|edited|translated|by|a\snovel|roman)\b) | ;(?<!\s;)\s(?!and\b)""",
     re.IGNORECASE | re.VERBOSE,
 )
-_LAST_PHRASE = re.compile(r"(?:[,.] | [-–—]+ | \()((?:\w+ )?\w+)\W{0,4}$")
+_LAST_PHRASE = re.compile(r"(?:[,.] | [-–—]+ | [(\[])((?:\w+ )?\w+)\W{0,4}$")
 _OWNER = re.compile(r"([^'’]+)['’]s (.+)")
 _BRITISH = re.compile(r"our(?<=\w{6})(?=s?\b)|is(?<=\w{5})(?=(?:e|ed|ing|ation)s?\b)")
 _AMERICAN = {"our": "or", "is": "iz"}
 # A record's language is its text's and is often missing, so the same articles must go whatever it says.
-_ARTICLE_LANGUAGES = (None, "ger", "spa", "dut")
+_ARTICLES = articles_of("ger", "spa", "dut", "por", "ita", "swe", "hun")
 
 
 @lru_cache(maxsize=1 << 8)
@@ -58,16 +58,16 @@ def _without_run_on(title: str) -> tuple[str, str]:
 
 def title_words(title: str, language: str | None, author: Words) -> Words:
     """The words of a title, without its article or the author's name in "Jane Austen's Emma"."""
-    folded = fold(title)
     if author and (owner := _OWNER.match(title)):
         name = fold(owner[1]).split()
         if len(name) > 1 and set(name) <= set(author):
             return title_words(owner[2], language, ())
     filed = filing_title(title, language)
-    for other in _ARTICLE_LANGUAGES:
-        if filed == folded:
-            filed = without_article(folded, other)
     first, _, rest = filed.partition(" ")
+    # More than one may go, so that "The I Ching" ends as "I Ching" does.
+    while rest and first in _ARTICLES:
+        filed = rest
+        first, _, rest = filed.partition(" ")
     # "The book of", which one edition of an Arabic classic prints and the next does not.
     if first in ("kitab", "كتاب") and rest:
         filed = without_article(rest, "ara")

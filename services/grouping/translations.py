@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from .claims import Placement
 from .clusters import cluster, grouped, sole
 from .evidence import Evidence
-from .names import group_names
+from .names import group_names, same_author
 
 _ORIGINAL = "original"
 
@@ -17,11 +17,12 @@ def place_versions(versions: list[Evidence]) -> dict[Evidence, Placement]:
     stated = _stated_language(versions, translated)
     source = stated or _likely_language(versions, translated)
     languages = _languages(versions, source)
+    renamed = {each.speech.language for each in versions if each.is_renamed}
     placed: dict[Evidence, Placement] = {}
     for language, group in grouped(versions, languages.__getitem__).items():
         if language == source:
             translations = [each for each in group if _is_retranslation(each, source)]
-        elif stated or language in translated:
+        elif stated or language in renamed or any(each.speech.is_translation for each in group):
             translations = group
         else:
             # Nothing says which language came first, so neither is made the other's translation.
@@ -54,30 +55,48 @@ def _stated_language(versions: list[Evidence], translated: set[str]) -> str:
 def _likely_language(versions: list[Evidence], translated: set[str]) -> str:
     """The language of the records that do not look translated, or of the earliest if that settles it."""
     plain = [each for each in versions if each.speech.language and each.speech.language not in translated]
-    plain = [each for each in plain if _bears_original_title(each)] or plain
-    if only := sole(each.speech.language for each in plain):
+    titled = [each for each in plain if _bears_original_title(each) and not each.is_renamed]
+    if only := sole(each.speech.language for each in titled or plain):
         return only
+    plain = titled or [each for each in plain if not each.is_renamed]
     earliest = min((each.year for each in plain if each.year), default=None)
     return sole(each.speech.language for each in plain if each.year == earliest) or ""
 
 
 def _languages(versions: list[Evidence], source: str) -> dict[Evidence, str]:
     """Each claim's language. One that gives none has that of the others with its title, the original's first."""
-    worded = grouped((each for each in versions if each.speech.language), lambda each: each.wording)
-    spoken = {wording: {each.speech.language for each in group} for wording, group in worded.items()}
-    named = {each.keys.uniform for each in versions}
-    languages = {}
+    languages = {each: each.speech.language for each in versions if each.speech.language}
+    spoken = _spoken(languages)
     for each in versions:
-        others = spoken.get(each.wording, set())
-        if each.speech.language:
-            languages[each] = each.speech.language
-        elif each.speech.is_translation:
-            languages[each] = sole(others - {source}) or "und"
-        elif source in others or (each.keys.title and each.keys.title in named):
-            languages[each] = source
-        else:
-            languages[each] = sole(others) or source
+        if each not in languages and each.speech.is_translation:
+            others = spoken.get(each.wording, set()) - {source}
+            languages[each] = _translator_language(each, versions) or sole(others) or "und"
+    spoken = _spoken(languages)
+    named = {each.keys.uniform for each in versions} - {""}
+    for each in versions:
+        if each not in languages:
+            others = spoken.get(each.wording, set())
+            is_named = each.keys.title in named or (each.keys.uniform and not each.is_renamed)
+            # Where no record names the original, it is taken to have the same title.
+            has_original_title = is_named or not (named or each.is_heading)
+            languages[each] = source if source in others or has_original_title else sole(others) or source
     return languages
+
+
+def _spoken(languages: dict[Evidence, str]) -> dict[str, set[str]]:
+    """The languages in which each title is found."""
+    worded = grouped(languages, lambda each: each.wording)
+    return {wording: {languages[each] for each in group} for wording, group in worded.items()}
+
+
+def _translator_language(evidence: Evidence, versions: list[Evidence]) -> str | None:
+    """The one language that the other records give for its translator."""
+    return sole(
+        other.speech.language
+        for name in evidence.speech.translators
+        for other in versions
+        if other.speech.language and any(same_author(name, theirs) for theirs in other.speech.translators)
+    )
 
 
 def _bears_original_title(evidence: Evidence) -> bool:
@@ -101,8 +120,12 @@ def _by_translator(translations: list[Evidence]) -> dict[Evidence, Hashable]:
     teams = cluster(sorted(set(named.values()), key=lambda team: (-len(team), sorted(team))), frozenset.__le__)
     hands: dict[Evidence, Hashable] = {each: teams[team] for each, team in named.items()}
     members = {number: team for team, number in reversed(teams.items())}
+    by_version = grouped(hands, lambda each: each.version)
     for each in translations:
-        if not each.speech.translators and each.contributors:
+        if not each.speech.translators and each.version:
+            team = sole(hands[other] for other in by_version.get(each.version, ()))
+            hands[each] = ("version", each.version) if team is None else team
+        elif not each.speech.translators and each.contributors:
             found = frozenset(people[name] for name in each.contributors)
             number = sole(number for number, team in members.items() if team & found)
             hands[each] = ("with", people[each.contributors[0]]) if number is None else number

@@ -58,6 +58,15 @@ EDITIONS = _words(
 )
 DERIVATIVES = ("graphic novel", "study guide", "screenplay", "dramatization", "dramatisation", "adaptation", "retold")
 """Phrases in a subtitle that make a new work of an old title."""
+SCREEN = re.compile("motion picture|television", re.IGNORECASE)
+STUDY_WORDS = _words("""
+    study studies essays criticism critical guide companion commentary analysis casebook erlauterungen etude estudio
+""")
+STUDY = re.compile(
+    r"\b(?:critical (?:essays|study|studies|heritage|companion|guide|interpretations)|casebook|(?:readers|students) "
+    r"(?:guide|companion)|essays in criticism|erlauterungen|etude critique|estudio critico)\b"
+)
+"""Phrases in a subtitle that make a study of it, unless the text comes too."""
 
 DESIGNATORS = _words("""
     v vol vols volume pt part book bk no nr number bd band teil buch t tome tomo tom partie livre parte deel del

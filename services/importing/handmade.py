@@ -30,7 +30,7 @@ async def adopt_handmade(executor: Executor, claims: Sequence[Claim | None]) -> 
         doi = claim.doi if claim else None
         matches = (id for key in own for id, other in candidates.get(key, ()) if claim and _is_same(claim, other))
         adopted.append(min((id for id in matches if not doi or dois.setdefault(id, doi) == doi), default=None))
-    await _settle(executor, adopted)
+    await settle(executor, adopted)
     return adopted
 
 
@@ -83,9 +83,9 @@ async def adopt_handmade_instances(executor: Executor, dois: Collection[str]) ->
     await insert_rows(
         executor, db.WorkClaim, [{"instance_id": it.id, "work_id": it.work_id} for it in found], position=0
     )
-    await _settle(executor, [row.work_id for row in found])
+    await settle(executor, [row.work_id for row in found])
 
 
-async def _settle(executor: Executor, work_ids: Sequence[int | None]) -> None:
+async def settle(executor: Executor, work_ids: Sequence[int | None]) -> None:
     if any(work_ids):
         await executor.execute(update(db.Work).where(among(db.Work.id, filter(None, work_ids))).values(is_settled=True))

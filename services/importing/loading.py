@@ -14,6 +14,7 @@ from .batches import Prepared
 from .copies import Copies, note_libraries
 from .instances import instance_revisions, place_in_regions
 from .matching import Arrival, Matcher, Verdict
+from .originals import TRANSLATION_LINKS
 from .references import wanted_references, write_references
 from .regrouping import Regrouping
 from .revisions import LinkChanges, note_terms, write_rows
@@ -54,9 +55,28 @@ async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[
     await grouping.run(revised)
 
     terms = Terms()
+    note_libraries(terms, touched)
+    works = await _write_graph(executor, changes, grouping, terms, matcher)
+
+    changes.note(db.Instance, (version.instance_id for version in revised))
+    new_references = await wanted_references(executor, [version.instance_id for version in revised])
+    await write_references(executor, changes, old_references, new_references)
+    moved = works.moved
+    # Links are found by stored identifiers, so the works that they join are regrouped only now.
+    if relinked := {id for *ends, kind in old_references ^ new_references if kind in TRANSLATION_LINKS for id in ends}:
+        grouping = Regrouping(executor)
+        await grouping.run([], relinked)
+        moved += (await _write_graph(executor, changes, grouping, Terms())).moved
+    await update_citations(executor, changes, moved)
+    await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(executor, changes, touched)
+    return loaded
+
+
+async def _write_graph(
+    executor: Executor, changes: ChangeSet, grouping: Regrouping, terms: Terms, matcher: Matcher | None = None
+) -> WorkChanges:
     works, instances = WorkChanges(grouping), instance_revisions(grouping, terms)
     note_terms(terms, [*works.revisions, *instances])
-    note_libraries(terms, touched)
     await terms.resolve(executor, changes)
     place_in_regions(instances, terms)
 
@@ -67,16 +87,11 @@ async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[
         links.compare(terms, revision)
     await write_work_links(executor, links)
     await works.write_relations(executor, changes)
-    await matcher.save(executor)
+    if matcher:
+        await matcher.save(executor)
     await grouping.save()
     await works.dissolve(executor, changes)
     await works.break_loops(executor)
     await drop_unused_agents(executor, changes, links)
-
     changes.note(db.Work, (revision.id for revision in works.revisions))
-    changes.note(db.Instance, (version.instance_id for version in revised))
-    new_references = await wanted_references(executor, [version.instance_id for version in revised])
-    await write_references(executor, changes, old_references, new_references)
-    await update_citations(executor, changes, works.moved)
-    await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(executor, changes, touched)
-    return loaded
+    return works

@@ -13,6 +13,7 @@ from ...models.kinds import IdentifierKind, ReferenceKind, RelationKind
 from ..bulk import delete_rows, insert_rows, unless_edited, update_rows
 from ..changes import ChangeSet
 from ..database import Executor
+from .originals import TRANSLATION_LINKS, works_made_by_hand
 
 Reference = tuple[int, int, ReferenceKind]
 _RELATIONS = {
@@ -69,13 +70,15 @@ async def write_references(executor: Executor, changes: ChangeSet, old: set[Refe
     ends = {id for near, far, _ in added for id in (near, far)}
     query = select(db.Instance.id, db.Instance.work_id).where(among(db.Instance.id, ends))
     works = dict((await executor.execute(query)).all()) if ends else {}
+    # An imported translation is placed by grouping.
+    by_hand = await works_made_by_hand(executor, [far for _, far, kind in added if kind is ReferenceKind.TRANSLATION])
     relations = []
     for near, far, kind in added:
         relation, is_reversed = _RELATIONS.get(kind, (None, kind is ReferenceKind.TRANSLATION))
         near, far = (far, near) if is_reversed else (near, far)
-        if kind in (ReferenceKind.ORIGINAL, ReferenceKind.TRANSLATION):
+        if kind in TRANSLATION_LINKS:
             await place_under(executor, changes, TRANSLATED_EDITIONS, near, far)
-            await place_under(executor, changes, TRANSLATIONS, works[near], works[far])
+            await place_under(executor, changes, TRANSLATIONS, by_hand.get(near), works[far])
         elif relation and works[near] and works[far] and works[near] != works[far]:
             relations.append({"work_id": works[near], "related_id": works[far], "kind": relation})
             changes.note(db.Work, [works[near]])

@@ -6,10 +6,12 @@ from typing import Any
 
 from ...formats.records import Happening, Heading, Imprint, Name, RegionPath
 from ...models import tables as db
+from ...models.kinds import SubjectKind
 from ..bulk import Values, insert_rows
 from ..catalogue.headings import ensure_entities, find_entities, language_row
 from ..changes import ChangeSet
 from ..database import Executor
+from .keywords import place_keywords
 
 Term = tuple[type[db.Entity], Hashable]
 SUBDIVISION = " -- "
@@ -114,3 +116,5 @@ class Terms:
                 under = {id: self.ids[first] for id, first in zip(ids, firsts, strict=True) if id in created and first}
                 links = [{"subject_id": id, "broader_id": parent} for id, parent in under.items() if parent != id]
                 await insert_rows(executor, db.BroaderSubject, links)
+                keywords = {id for id, row in zip(ids, rows, strict=True) if row["kind"] is SubjectKind.KEYWORD}
+                await place_keywords(executor, changes, SubjectKind.KEYWORD, keywords & created)

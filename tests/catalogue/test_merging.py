@@ -1,4 +1,4 @@
-from support.records import record, translation
+from support.records import minimal, record, translation
 
 EDITIONS = "work { id instances { totalCount } }"
 
@@ -149,3 +149,51 @@ async def test_cannot_split_off_what_is_not_there(library):
     stranger = await library.admin.create("instance", title="Kim")
     for ids in ([], [stranger]):
         assert (await library.admin.attempt("workSplit", id=work, instanceIds=ids)).error_codes == ["INVALID"]
+
+
+async def test_a_record_joins_the_work_of_an_author_who_was_merged(library):
+    await library.import_records(
+        minimal("1", "100 Snodgrass, Quintus|245 Huck"), minimal("2", "100 Snodgrass, Q.|245 Huck")
+    )
+    gone = await library.instance("1", "work { principalAgent { id } }")
+    kept = await library.admin.create("agent", name="Clemens, Sam")
+    await library.admin.do("agentMerge", id=gone, intoId=kept)
+
+    for number, author in (("3", "Clemens, Sam"), ("4", "Snodgrass, Q. C."), ("1", "Snodgrass, Quintus")):
+        await library.import_records(minimal(number, f"100 {author}|245 Huck|250 Revised"))
+    await library.import_records(minimal("5", "100 Clemens, Sam|240 Huck$lGerman|245 Hucks Fahrten"))
+
+    selection = "title principalAgent { id } instances { totalCount } translations { totalCount }"
+    assert await library.guest.get(f"{{ works {{ nodes {{ {selection} }} }} }}") == [
+        {"title": "Huck", "principalAgent": kept, "instances": 4, "translations": 1},
+        {"title": "Hucks Fahrten", "principalAgent": kept, "instances": 1, "translations": 0},
+    ]
+
+
+def version(language):
+    return minimal(language, f"100 Lem, S|240 Orig.$l{language}|245 In {language}")
+
+
+async def test_later_translations_follow_one_that_was_put_under_another_original(library):
+    await library.import_records(version("English"), minimal("held", "100 Lem, S|245 Eden|008 pol"))
+    english, held = [await library.instance(number, "work { id }") for number in ("English", "held")]
+    await library.admin.do("workUpdate", id=english, input={"translationOfId": held})
+
+    for language in ("French", "German"):
+        await library.import_records(version(language))
+
+    found = await library.guest.node(held, "Work", "title languages { code } translations { totalCount }")
+    assert found == {"title": "Eden", "languages": ["pol"], "translations": 3}
+    assert await library.guest.get("{ works { totalCount } }") == 4
+
+
+async def test_moving_one_translation_of_several_moves_no_other(library):
+    await library.import_records(version("English"), version("German"))
+    other = await library.admin.create("work", title="Eden")
+    english = await library.instance("English", "work { id }")
+    await library.admin.do("workUpdate", id=english, input={"translationOfId": other})
+
+    await library.import_records(version("French"))
+
+    originals = [await library.instance(it, "work { translationOf { title } }") for it in ("English", "French")]
+    assert originals == ["Eden", "Orig"]

@@ -131,6 +131,8 @@ CASES = {
         *(claim(title, None, "ara", uniform_title="Quran") for title in ("Quran", "Mushaf")),
         claim("Quran", None, "ara", uniform_title="Quran", is_translation=True),
     ),
+    "a heading with no author": ("a a", claim("Geat", None, uniform_title="Beowulf"),
+                                 mention("Beowulf", by=None, uniform_title="Beowulf")),
     "introductions": ("a b", mention("Introduction"), mention("Introduction")),
 }  # fmt: skip
 CLAIMS = [each for _, *claims in CASES.values() for each in claims]

@@ -227,3 +227,44 @@ async def test_a_number_with_no_agency_does_not_rename_an_unrelated_heading(libr
     for heading, verdict in (("Rivers", "created"), ("Opera", "created"), ("Operas", "updated")):
         assert await library.import_records(authority(1, f"150 __$a{heading}", agency=None)) == {verdict: 1}
     assert await tree(library) == {"Rivers": [], "Operas": []}
+
+
+@pytest.mark.parametrize("order", [*permutations(range(3))])
+async def test_a_broad_concept_finds_works_whose_keyword_is_a_narrow_one(library, order):
+    files = [
+        turtle(concept("Water"), concept("Rivers", "s:broader :water", 's:altLabel "Streams"')),
+        "TY  - JOUR\nTI  - Silt\nKW  - rivers\nER  - \n",
+        record("1", "Trout", "653 __$aStreams") + "\n\n" + record("2", "Dunes", "653 __$aSand"),
+    ]
+    for index in order:
+        await library.import_files(files[index])
+
+    water = (await subjects_named(library, "Water"))[0]
+    assert sorted(await library.search("subject:Water")) == ["Silt", "Trout"]
+    assert sorted(await library.search(facets={"SUBJECT": [water]})) == ["Silt", "Trout"]
+
+
+async def test_a_keyword_that_a_cataloguer_took_from_under_a_topic_stays_away(library):
+    await library.import_files(record("1", "Trout", "653 __$aStreams"))
+    (keyword,) = await subjects_named(library, "Streams")
+    await library.import_files(turtle(concept("Rivers", 's:altLabel "Streams"')))
+    await library.admin.do("subjectUpdate", id=keyword, input={"broaderIds": []})
+
+    await library.import_files(
+        turtle(concept("Water"), concept("Rivers", 's:altLabel "Streams"', "s:broader :water")),
+        record("2", "Eels", "653 __$aStreams"),
+    )
+
+    assert await library.guest.node(keyword, "Subject", "broader { id }") == []
+
+
+async def test_an_authority_that_merges_two_names_does_not_make_grouping_depend_on_order(library):
+    await library.import_records(record("1", "Huck", author="Snodgrass, Q"))
+    await library.import_records(authority("a", "100 1_$aClemens, Sam", "400 1_$aSnodgrass, Q"))
+    await library.import_records(record("2", "Huck", author="Clemens, Sam"))
+
+    assert await library.guest.get("{ works { nodes { principalAgent { name } } } }") == ["Clemens, Sam"] * 2
+
+
+async def subjects_named(library, label):
+    return await library.guest.get("query($label: String) { subjects(label: $label) { nodes { id } } }", label=label)

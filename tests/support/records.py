@@ -15,3 +15,14 @@ def record(number, title, *fields, author=None, agency="test", language="eng", y
 def translation(number, title, language, translator, *fields, original="Zauberberg", author="Mann, Thomas"):
     evidence = [f"041 1_$a{language}$hger", f"240 10$a{original}", f"700 1_$a{translator}$4trl"]
     return record(number, title, *evidence, *fields, author=author, language=language)
+
+
+def minimal(number, fields):
+    """A record with only these fields: "100 Eco, Umberto|245 Baudolino$ba novel|008 ita". An 008 gives the language."""
+    lines = ["=LDR  00000nam a2200000 i 4500", f"=001  {number}", "=003  test"]
+    for field in fields.split("|"):
+        tag, text = field[:3], field[4:]
+        if tag >= "010":
+            text = "\\\\" + (text if text.startswith("$") else f"$a{text}")
+        lines.append(f"={tag}  {text.rjust(38, chr(92)) + ' d' if tag == '008' else text}")
+    return "\n".join(lines)

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+from ....formats.records import Authority
+from ....models.kinds import SubjectKind
 from ...changes import ChangeSet
 from ...database import Executor
+from ..keywords import place_keywords
 from ..loading import STALE, Loaded
 from ..terms import Term
 from .entities import write_entities
@@ -25,8 +28,17 @@ async def load_authorities(
         created.update((home.model, id) for id in ids)
     await matcher.save(executor)
     await write_variants(executor, [version for version in matcher.revised if version.entity_id])
+    named = {it.entity_id for it in matcher.revised if it.entity_id and _labels(it.new) - _labels(it.old)}
+    await place_keywords(executor, changes, SubjectKind.TOPIC, named)
     linking = [version for version in matcher.revised if version.entity_id or not home_of(version.new)]
     for version, warning in await write_links(executor, changes, linking, created):
         assert version.arrival
         loaded.warnings.append((version.arrival, warning))
     return loaded
+
+
+def _labels(authority: Authority | None) -> set[tuple[str, ...]]:
+    if authority is None or authority.heading is None:
+        return set()
+    headings = (authority.heading, *authority.variant_headings)
+    return {path for it in headings for path in (it.path, *((synonym,) for synonym in it.synonyms))}
