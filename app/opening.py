@@ -12,6 +12,7 @@ from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 
 from ..services.backend import Backend
+from ..services.built_ins import ensure_built_ins
 from ..services.database import Database
 from .errors import SetupError
 from .migrating import migrate
@@ -61,6 +62,7 @@ def with_backend(settings: Settings, work: Callable[[Backend], Awaitable[T]]) ->
         try:
             try:
                 await migrate(backend.database.writes)
+                await ensure_built_ins(backend.database)
             except DBAPIError as error:
                 raise _unusable(error) from error
             return await work(backend)

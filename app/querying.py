@@ -7,9 +7,9 @@ from strawberry.exceptions import MissingQueryError
 from strawberry.http import process_result
 from strawberry.schema.exceptions import CannotGetOperationTypeError
 
-from ..models.viewer import OPERATOR
 from ..resolvers.api import build_schema
 from ..schema.context import Context
+from ..services.access.tokens import administrator
 from ..services.backend import Backend
 from .errors import SetupError
 from .settings import Settings
@@ -33,7 +33,7 @@ async def run_document(
     operation: str | None = None,
     token: str | None = None,
 ) -> dict[str, Any]:
-    context = Context(backend, settings.limits, token, OPERATOR)
+    context = Context(backend, settings.limits, token, await administrator(backend.database))
     try:
         result = await build_schema().execute(document, variables, context, operation_name=operation)
     except MissingQueryError:

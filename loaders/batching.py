@@ -9,7 +9,7 @@ from aiodataloader import DataLoader
 from sqlalchemy import func, select
 
 from ..models.tables import Entity, Redirect
-from .links import Link
+from .links import Fact, Link
 from .reader import Found, Reader, Row, Window
 
 
@@ -39,12 +39,12 @@ class Loaders:
     def count(self, place: Hashable, link: Link, key: int) -> Future[int]:
         return self._load((place, link), key, partial(self.reader.counts, link))
 
+    def fact(self, place: Hashable, fact: Fact, key: int) -> Future[Any]:
+        return self._load((place, fact), key, partial(self.reader.facts, fact))
+
     async def one(self, place: Hashable, link: Link, key: int) -> Row | None:
         rows = (await self.rows(place, link, key, Window(1))).rows
         return rows[0] if rows else None
-
-    def clear(self) -> None:
-        self._loaders.clear()
 
     def _load(self, name: Hashable, key: int, read: Callable[[Sequence[int]], Awaitable[list[Any]]]) -> Future[Any]:
         if name not in self._loaders:

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import BigInteger, ColumnElement, SQLColumnExpression, and_, literal_column, true
+from sqlalchemy import BigInteger, ColumnElement, SQLColumnExpression, Subquery, and_, literal_column, true
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ..models.keys import model_of, target_of
-from ..models.tables import Base
+from ..models.tables import Base, Entity
 
 Order = tuple[SQLColumnExpression[Any], ...]
 Attribute = InstrumentedAttribute[Any]
@@ -29,6 +29,10 @@ class Link:
     """The link table, whose rows the viewer must be allowed to see as well."""
 
     @property
+    def models(self) -> tuple[type[Base], ...]:
+        return (self.target, self.via) if self.via else (self.target,)
+
+    @property
     def sort_keys(self) -> Order:
         return self.order or tuple(self.target.__table__.primary_key)
 
@@ -36,10 +40,22 @@ class Link:
         return replace(self, where=lambda key: self.where(key) & condition)
 
 
+@dataclass(frozen=True, eq=False)
+class Fact:
+    """One value for a parent's key, read past the visibility rules. It is how a private row yields a public scalar."""
+
+    value: Callable[[ColumnElement[int]], SQLColumnExpression[Any]]
+
+
 def foreign_key(column: Attribute) -> Link:
     """The row that this column of the parent refers to."""
     target = target_of(column.expression)
     return Link(target, lambda key: target.id == key, key=column.key)
+
+
+def by_score(target: type[Entity], scored: Subquery) -> Link:
+    """The rows that a subquery of `id` and `score` names, the highest first. It may use PARENT_KEY."""
+    return Link(target, lambda _: target.id == scored.c.id, (-scored.c.score, scored.c.id))
 
 
 def reverse_key(column: Attribute, *order: SQLColumnExpression[Any]) -> Link:

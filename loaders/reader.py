@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 from sqlalchemy import BigInteger, ColumnElement, Label, Select, bindparam, func, select, true, tuple_
 from sqlalchemy.dialects.postgresql import ARRAY
 
+from ..models.base import Public
 from ..models.tables import Base
-from ..models.viewer import Viewer
+from ..models.viewer import GUEST, Viewer
 from ..services.database import Database
-from .links import PARENT_KEY, Link
+from .links import PARENT_KEY, Fact, Link
 
 Row = Any
 """A named tuple of a table's columns, whose class has a `model`."""
@@ -45,7 +46,7 @@ class Reader:
 
     async def rows(self, link: Link, keys: Sequence[int], window: Window) -> list[Found]:
         """For each key, the rows of the link, all in one statement."""
-        statement = _rows_statement(link, self.viewer, window.after is not None)
+        statement = _rows_statement(link, self._viewer_of(link), window.after is not None)
         parameters = {"keys": list(keys), "limit": window.limit}
         parameters |= {f"after_{index}": value for index, value in enumerate(window.after or ())}
         make, width = row_class(link.target)._make, len(link.target.__table__.columns)
@@ -57,13 +58,23 @@ class Reader:
         return [found[key] for key in keys]
 
     async def counts(self, link: Link, keys: Sequence[int]) -> list[int]:
-        found = await self.database.rows(_count_statement(link, self.viewer), {"keys": list(keys)})
-        counts = {row.key: row.total for row in found}
-        return [counts[key] for key in keys]
+        return await self.facts(_count(link, self._viewer_of(link)), keys)
+
+    async def facts(self, fact: Fact, keys: Sequence[int]) -> list[Any]:
+        found = dict(await self.database.rows(_fact_statement(fact), {"keys": list(keys)}))
+        return [found[key] for key in keys]
+
+    async def summary(self, model: type[Base], statement: Select[*tuple[Any, ...]]) -> list[Any]:
+        """An aggregate over the rows of the model that the viewer may see."""
+        return await self.database.rows(statement.where(model.visible_to(self.viewer)))
+
+    def _viewer_of(self, link: Link) -> Viewer:
+        """All viewers share one statement for public rows."""
+        return GUEST if all(issubclass(model, Public) for model in link.models) else self.viewer
 
 
 def _conditions(link: Link, viewer: Viewer) -> list[ColumnElement[bool]]:
-    return [link.where(PARENT_KEY), *(model.visible_to(viewer) for model in (link.target, link.via) if model)]
+    return [link.where(PARENT_KEY), *(model.visible_to(viewer) for model in link.models)]
 
 
 @lru_cache(maxsize=2048)
@@ -82,6 +93,12 @@ def _rows_statement(link: Link, viewer: Viewer, has_cursor: bool) -> Select[Any]
 
 
 @lru_cache(maxsize=2048)
-def _count_statement(link: Link, viewer: Viewer) -> Select[Any]:
-    total = select(func.count()).select_from(link.target).where(*_conditions(link, viewer)).scalar_subquery()
-    return select(_PARENTS.c.key, total.label("total"))
+def _count(link: Link, viewer: Viewer) -> Fact:
+    return Fact(
+        lambda _: select(func.count()).select_from(link.target).where(*_conditions(link, viewer)).scalar_subquery()
+    )
+
+
+@lru_cache(maxsize=2048)
+def _fact_statement(fact: Fact) -> Select[Any, Any]:
+    return select(_PARENTS.c.key, fact.value(PARENT_KEY))

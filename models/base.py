@@ -23,13 +23,18 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import DeclarativeBase, Mapped, MappedColumn, mapped_column
 
-from .viewer import Viewer
+from .viewer import Permission, Viewer
 
 MODELS: dict[str, type["Base"]] = {}
 """Every model, by the name of its table."""
 
 KeyText = Text(collation="C")
 """Text that is only compared, so that its index also serves prefix matches in any locale."""
+
+
+def stored_as_text(kind: type[StrEnum]) -> Enum:
+    """So that a new member needs no migration."""
+    return Enum(kind, native_enum=False, length=40, values_callable=lambda members: [*map(str, members)])
 
 
 class Base(DeclarativeBase):
@@ -47,8 +52,7 @@ class Base(DeclarativeBase):
         str: Text,
         list[str]: ARRAY(Text),
         datetime: DateTime(timezone=True),
-        # Stored as text, so that a new member needs no migration.
-        StrEnum: Enum(StrEnum, native_enum=False, length=40, values_callable=lambda kind: [*map(str, kind)]),
+        StrEnum: stored_as_text(StrEnum),
     }
 
     def __init_subclass__(cls, **arguments: Any) -> None:
@@ -93,9 +97,50 @@ class Internal:
         return false()
 
 
-def refers_to(table: str, on_delete: str = "RESTRICT", *, owner: bool = False, **column: Any) -> MappedColumn[Any]:
-    """A foreign key. The change log counts a row's coming and going as a change to its `owner`."""
-    return mapped_column(BigInteger, ForeignKey(f"{table}.id", ondelete=on_delete), info={"owner": owner}, **column)
+class Staffed:
+    """A row with a `library_id`, seen by staff there who have one of the permissions, and by its `person_id` if any."""
+
+    seen_with: ClassVar[tuple[Permission, ...]]
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        row: Any = cls
+        to_staff = viewer.works_at(row.library_id, *cls.seen_with)
+        return to_staff | viewer.owns(row.person_id) if hasattr(cls, "person_id") else to_staff
+
+
+def refers_to(
+    table: str, on_delete: str = "RESTRICT", *, owner: bool = False, shares: tuple[str, ...] = (), **column: Any
+) -> MappedColumn[Any]:
+    """A foreign key. The change log counts a row's coming and going as a change to its `owner`.
+
+    The two rows must agree in the columns that it `shares`; a row that has no value yet takes the other's.
+    """
+    info = {"owner": owner, "shares": shares}
+    return mapped_column(BigInteger, ForeignKey(f"{table}.id", ondelete=on_delete), info=info, **column)
+
+
+def in_same_library(table: str, on_delete: str = "RESTRICT", **column: Any) -> MappedColumn[Any]:
+    return refers_to(table, on_delete, shares=("library_id",), index=True, **column)
+
+
+def actor() -> MappedColumn[Any]:
+    """The person who did something. That does not make the row their personal data."""
+    return mapped_column(BigInteger, ForeignKey("person.id", ondelete="SET NULL"), info={"actor": True})
+
+
+def secret(**column: Any) -> MappedColumn[Any]:
+    """Kept out of even its owner's export."""
+    return mapped_column(info={"secret": True}, **column)
+
+
+def short_text(**column: Any) -> MappedColumn[Any]:
+    """Short enough for any index."""
+    return mapped_column(info={"length": 200}, **column)
+
+
+def flag() -> MappedColumn[Any]:
+    return mapped_column(default=False, server_default="false")
 
 
 def end_of_link(table: str, *, owner: bool = False) -> MappedColumn[Any]:

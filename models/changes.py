@@ -3,10 +3,11 @@
 from datetime import datetime
 from enum import StrEnum, auto
 
-from sqlalchemy import BigInteger, Identity, Index, text
+from sqlalchemy import BigInteger, ColumnElement, Identity, Index, false, text, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from .base import Base, Internal
+from .viewer import Permission, Viewer
 
 
 class Operation(StrEnum):
@@ -15,7 +16,7 @@ class Operation(StrEnum):
     DELETE = auto()
 
 
-class Change(Internal, Base):
+class Change(Base):
     """One write to one entity. It holds ids only, never what was written."""
 
     # Ids are given out before commit and so arrive out of order. A reader that must miss nothing
@@ -26,10 +27,15 @@ class Change(Internal, Base):
     id: Mapped[int] = mapped_column(BigInteger, Identity(), primary_key=True)
     at: Mapped[datetime]
     token_id: Mapped[int | None] = mapped_column(BigInteger)
+    actor_id: Mapped[int | None] = mapped_column(BigInteger)
     action: Mapped[str]
     operation: Mapped[Operation]
     entity: Mapped[str]
     entity_id: Mapped[int] = mapped_column(BigInteger)
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        return true() if viewer.may(Permission.ADMINISTER, None) else false()
 
 
 class Redirect(Internal, Base):

@@ -1,6 +1,6 @@
 """Every model under one name. Importing this module completes the metadata."""
 
-from .access import Token
+from .access import Account, Grant, Role, SignInThrottle, Token
 from .base import MODELS, Base, Entity
 from .catalogue.authorities import Agent, BroaderSubject, Event, Language, Region, Subject
 from .catalogue.instances import (
@@ -39,4 +39,18 @@ from .catalogue.works import (
     WorkSubject,
 )
 from .changes import Change, Redirect
-from .places import Library
+from .forms import Form, FormField, FormSubmission
+from .people import (
+    Enrolment,
+    Guardianship,
+    IdentityDocument,
+    Installation,
+    Membership,
+    Person,
+    ReaderCategory,
+    RetiredCard,
+    School,
+    Visit,
+)
+from .places import Closure, Floor, LegalIdentifier, Library, OpeningPeriod, Room, RoomLibrarian, ServedRegion, Shelf
+from .staff import Candidate, Department, Employment, Position, Salary

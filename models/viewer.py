@@ -2,26 +2,71 @@
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
+from typing import Any
+
+from sqlalchemy import ColumnElement, SQLColumnExpression, false, true
 
 
 class Permission(StrEnum):
     CATALOGUE = auto()
+    CIRCULATE = auto()
+    MEMBERS = auto()
+    IDENTITY_DOCUMENTS = auto()
+    BOOKINGS = auto()
+    EVENTS = auto()
+    PRINTING = auto()
+    ACQUISITIONS = auto()
+    PERSONNEL = auto()
+    SALARIES = auto()
+    CANDIDATES = auto()
     ADMINISTER = auto()
+
+
+Right = tuple[Permission, int | None]
+"""A permission at one library, or with None at all of them."""
+
+AT_THE_DESK = (Permission.MEMBERS, Permission.CIRCULATE)
+"""Either lets staff see a library's members."""
 
 
 @dataclass(frozen=True)
 class Viewer:
+    actor_id: int | None = None
+    """The person who answers for what is done."""
     token_id: int | None = None
-    permissions: frozenset[Permission] = frozenset()
+    rights: frozenset[Right] = frozenset()
+    own_ids: frozenset[int] = frozenset()
+    """The persons whose data is the viewer's own: themself and their wards. An API key has none."""
 
     @property
     def is_guest(self) -> bool:
         return self == GUEST
 
-    def may(self, permission: Permission) -> bool:
-        return permission in self.permissions
+    @property
+    def person_id(self) -> int | None:
+        return self.actor_id if self.actor_id in self.own_ids else None
+
+    def may(self, permission: Permission, library_id: int | None) -> bool:
+        """With no library, whether they may at every one."""
+        return (permission, None) in self.rights or (permission, library_id) in self.rights
+
+    def may_somewhere(self, permission: Permission) -> bool:
+        return any(held is permission for held, _ in self.rights)
+
+    def libraries(self, *permissions: Permission) -> list[int]:
+        """Those that the viewer's rights name one by one."""
+        return sorted({library for held, library in self.rights if held in permissions and library is not None})
+
+    def works_at(self, library: SQLColumnExpression[Any], *permissions: Permission) -> ColumnElement[bool]:
+        """The condition that the viewer has one of these permissions at that library."""
+        if any(self.may(permission, None) for permission in permissions):
+            return true()
+        return library.in_(ids) if (ids := self.libraries(*permissions)) else false()
+
+    def owns(self, person: SQLColumnExpression[Any]) -> ColumnElement[bool]:
+        return person.in_(sorted(self.own_ids)) if self.own_ids else false()
 
 
 GUEST = Viewer()
-OPERATOR = Viewer(permissions=frozenset(Permission))
+OPERATOR = Viewer(rights=frozenset((permission, None) for permission in Permission))
 """Whoever runs a command on the server: they can reach the database anyway."""

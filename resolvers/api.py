@@ -6,6 +6,7 @@ from importlib import import_module
 
 from ..schema.execution import Gate, Schema
 from ..schema.nodes import NODE_TYPES
+from ..services import rules as rules
 from .roots import MUTATION, QUERY
 
 

@@ -3,7 +3,7 @@
 import dataclasses
 import inspect
 from collections.abc import Awaitable, Callable
-from typing import Any, get_type_hints
+from typing import Any, Literal, get_type_hints
 
 import strawberry
 from strawberry.types.field import StrawberryField
@@ -16,19 +16,28 @@ from ..schema.context import Info, place_of
 from ..schema.payloads import DeletePayload, Key, Payload, UserError
 from ..services.database import Lock
 from ..services.desk import Desk, at_desk
-from ..services.refusals import Forbidden, Refusal, Unauthenticated
+from ..services.permitting import Access
+from ..services.refusals import Refusal
 from ..services.removal import remove
 from .roots import MUTATION
 
 Action = Callable[..., Awaitable[Payload]]
 
 
-def mutation(permission: Permission, lock: Lock | None = None) -> Callable[[Action], StrawberryField]:
+def mutation(
+    permission: Permission | Literal["anyone"],
+    lock: Lock | None = None,
+    *,
+    or_owner: bool = False,
+    everywhere: bool = False,
+) -> Callable[[Action], StrawberryField]:
     """Declare a mutation that takes a desk and its arguments, and returns a payload.
 
     It runs in one transaction that also writes the change log. A refusal becomes `userErrors`, and the payload's rows
-    are read again, after the commit, as the viewer.
+    are read again, after the commit, as the viewer. The desk checks the permission again on each row that it locks
+    or writes, at that row's library.
     """
+    access = Access(permission, or_owner, everywhere) if isinstance(permission, Permission) else None
 
     def declare(action: Action) -> StrawberryField:
         payload_type = get_type_hints(action)["return"]
@@ -36,25 +45,26 @@ def mutation(permission: Permission, lock: Lock | None = None) -> Callable[[Acti
 
         async def resolve(info: Info, **arguments: Any) -> Payload:
             context = info.context
-            if context.viewer.is_guest:
-                raise Unauthenticated(f"`{name}` needs a token: send it as `Authorization: Bearer`.")
-            if not context.viewer.may(permission):
-                raise Forbidden(f"`{name}` needs the {permission} permission.")
+            if access:
+                access.admit(context.viewer, name)
+
+            async def act(desk: Desk) -> Payload:
+                desk.access = access
+                return await action(desk, **arguments)
+
             try:
-                payload = await at_desk(
-                    context.database, context.viewer, name, lambda desk: action(desk, **arguments), lock
-                )
+                payload = await at_desk(context.database, context.viewer, name, act, lock)
             except Refusal as refusal:
                 refused: Payload = payload_type(user_errors=[UserError.of(cause) for cause in refusal.causes])
                 return refused
-            context.loaders.clear()
+            await context.refresh()
             return await _as_seen(info, payload)
 
         signature = inspect.signature(action)
         info = inspect.Parameter("info", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Info)
         resolve.__signature__ = signature.replace(parameters=[info, *list(signature.parameters.values())[1:]])  # type: ignore[attr-defined]
         resolve.__name__, resolve.__doc__ = action.__name__, action.__doc__
-        return MUTATION.add(resolve, metadata={"permission": permission})
+        return MUTATION.add(resolve, metadata={"permission": permission, "access": access})
 
     return declare
 

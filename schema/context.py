@@ -7,7 +7,9 @@ import strawberry
 from ..loaders.batching import Loaders
 from ..loaders.reader import Reader
 from ..models.viewer import GUEST, Viewer
+from ..services.access.tokens import viewer_for
 from ..services.backend import Backend
+from ..services.refusals import Unauthenticated
 from .limits import Limits
 
 
@@ -18,6 +20,14 @@ class Context:
         self.limits = limits
         self.token = token
         self.act_as(viewer)
+
+    async def refresh(self) -> None:
+        """After a mutation, which may have changed the data and also what its viewer may see and do."""
+        try:
+            self.act_as(self.viewer if self.token is None else await viewer_for(self.database, self.token))
+        except Unauthenticated:
+            self.token = None
+            self.act_as(GUEST)
 
     def act_as(self, viewer: Viewer) -> None:
         self.viewer = viewer

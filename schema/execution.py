@@ -11,7 +11,7 @@ from sqlalchemy.exc import OperationalError
 from strawberry.extensions import SchemaExtension
 from strawberry.schema.schema import validate_document
 
-from ..services.access import viewer_for
+from ..services.access.tokens import viewer_for
 from ..services.refusals import LimitExceeded, RequestError
 from .context import Context
 from .limits import enforce

@@ -5,14 +5,14 @@ from typing import Any
 
 import strawberry
 
-from ..loaders.links import Link
+from ..loaders.links import Fact, Link
 from ..loaders.reader import Row, Window
-from .connections import After, First, connect
+from .connections import After, First, connect, page_size
 from .context import Info, place_of
 from .limits import DEFAULT_PAGE
 
 
-def linked(resolver: Callable[..., Any], link: Link, description: str | None) -> Any:
+def resolved(resolver: Callable[..., Any], description: str | None, link: Link | None = None) -> Any:
     """A field with this resolver, and with the type of the attribute that it is assigned to."""
     del resolver.__annotations__["return"]
     return strawberry.field(resolver=resolver, description=description, metadata={"link": link})
@@ -23,7 +23,7 @@ def one(link: Link, description: str | None = None) -> Any:
         key = getattr(root, link.key)
         return None if key is None else await info.context.loaders.one(place_of(info), link, key)
 
-    return linked(resolve, link, description)
+    return resolved(resolve, description, link)
 
 
 async def rows_of(info: Info, link: Link, parent: Row) -> list[Row]:
@@ -36,11 +36,28 @@ def many(link: Link, description: str | None = None) -> Any:
     async def resolve(root: Row, info: Info) -> Any:
         return await rows_of(info, link, root)
 
-    return linked(resolve, link, description)
+    return resolved(resolve, description, link)
 
 
 def paged(link: Link, description: str | None = None) -> Any:
     def resolve(root: Row, info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Any:
         return connect(info, link, root, first, after)
 
-    return linked(resolve, link, description)
+    return resolved(resolve, description, link)
+
+
+def ranked(link: Link, make: Callable[[Row, int], Any], description: str) -> Any:
+    """The top of a `by_score` link. `make` puts each row together with its score."""
+
+    async def resolve(root: Row, info: Info, first: First = 10) -> Any:
+        rows, places = await info.context.loaders.rows(place_of(info), link, root.id, Window(page_size(first, 10)))
+        return [make(row, -place[0]) for row, place in zip(rows, places, strict=True)]
+
+    return resolved(resolve, description, link)
+
+
+def known(fact: Fact, description: str | None = None) -> Any:
+    async def resolve(root: Row, info: Info) -> Any:
+        return await info.context.loaders.fact(place_of(info), fact, root.id)
+
+    return resolved(resolve, description)

@@ -13,7 +13,11 @@ if not TYPE_CHECKING:
         return Annotated[name, strawberry.lazy(__name__)]
 
 
+from .access import Account, Grant, Role, Token
 from .catalogue.authorities import Agent, Event, Language, Region, Subject
 from .catalogue.instances import Format, Instance, Item, Publisher
 from .catalogue.works import Contribution, Work
-from .places import Library
+from .forms import Form, FormSubmission
+from .people import Enrolment, IdentityDocument, Installation, Membership, Person, ReaderCategory, School, Visit
+from .places import Closure, Floor, Library, Room, Shelf
+from .staff import Candidate, Department, Employment, Position

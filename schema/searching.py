@@ -25,7 +25,9 @@ from .context import Info, place_of
 from .describing import computed, described
 from .limits import DEFAULT_PAGE
 
-strawberry.enum(FacetField, description="`FORMAT`, `LIBRARY` and `AVAILABILITY` must hold for one and the same copy.")
+strawberry.enum(
+    FacetField, description="Format, availability, library, floor, room and shelf must hold for one and the same copy."
+)
 strawberry.enum(SearchSort, description="`NEWEST` and `OLDEST` go by the work's year; works without one come last.")
 _INSTANCES_COMPARED = 500
 _TITLE_KEY = re.compile("(?:[0-9a-f]{2})+")

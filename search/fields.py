@@ -4,7 +4,7 @@ from enum import StrEnum, auto
 
 from tantivy import Query, SchemaBuilder
 
-VERSION = 1
+VERSION = 2
 """Raise it whenever the fields, the documents or the folding change: an index of another version is rebuilt."""
 
 ID_BITS = 40
@@ -24,6 +24,9 @@ class FacetField(StrEnum):
     REGION = auto()
     LIBRARY = auto()
     AVAILABILITY = auto()
+    FLOOR = auto()
+    ROOM = auto()
+    SHELF = auto()
 
 
 class SearchSort(StrEnum):
@@ -34,7 +37,14 @@ class SearchSort(StrEnum):
     MOST_CITED = auto()
 
 
-COPY_FACETS = (FacetField.FORMAT, FacetField.LIBRARY, FacetField.AVAILABILITY)
+COPY_FACETS = (
+    FacetField.FORMAT,
+    FacetField.LIBRARY,
+    FacetField.AVAILABILITY,
+    FacetField.FLOOR,
+    FacetField.ROOM,
+    FacetField.SHELF,
+)
 """These must hold for one and the same copy. A `copy` term is a copy's values, in this order, joined by slashes."""
 
 TITLES, AGENTS, SUBJECTS, OTHER_TEXT = TEXT_FIELDS = ("title_text", "agent_text", "subject_text", "other_text")

@@ -86,9 +86,11 @@ def works_changed_since(position: Position) -> Select[Any]:
     # Anything new that a work links to was logged together with that work.
     credited = works(db.Contribution, db.Contribution.agent_id, changed(db.Agent, unless_new=True))
     renamed = union(changed(db.Work, unless_new=True), credited)
+    moved_shelves = select(db.Shelf.id).where(db.Shelf.room_id.in_(changed(db.Room)))
     instances = union(
         changed(db.Instance),
         select(db.Item.instance_id).where(db.Item.id.in_(changed(db.Item))),
+        select(db.Item.instance_id).where(db.Item.shelf_id.in_(union(changed(db.Shelf), moved_shelves))),
     ).cte("changed_instance")
     anthologies = select(contained.instance_id).where(contained.work_id.in_(renamed))
     concerned = union(

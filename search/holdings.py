@@ -15,9 +15,15 @@ from .fields import FacetField
 
 Groups = defaultdict[int, list[Any]]
 FINDABLE_KINDS = (IdentifierKind.ISBN, IdentifierKind.ISSN, IdentifierKind.DOI)
+_ON_SHELF = (
+    select(db.Shelf.room_id).join_from(db.Shelf, db.Room).where(db.Shelf.id == db.Item.shelf_id).correlate(db.Item)
+)
 COPY_COLUMNS: dict[FacetField, SQLColumnExpression[Any]] = {
     FacetField.LIBRARY: db.Item.library_id,
     FacetField.AVAILABILITY: cast(db.Item.status == ItemStatus.AVAILABLE, Integer),
+    FacetField.FLOOR: _ON_SHELF.with_only_columns(db.Room.floor_id).scalar_subquery(),
+    FacetField.ROOM: _ON_SHELF.scalar_subquery(),
+    FacetField.SHELF: db.Item.shelf_id,
 }
 """The copy facets after the format, which belongs to the instance."""
 _WORK = (db.Work.title, db.Work.variant_titles, db.Work.year, db.Work.summary, db.Work.translation_of_id)

@@ -66,7 +66,12 @@ class ChangeSet:
             await self.note_rows(executor, MODELS[column.table.name], column == key)
 
     async def save(self, executor: Executor) -> None:
-        shared: Values = {"at": clock.now(), "token_id": self.viewer.token_id, "action": self.action}
+        shared: Values = {
+            "at": clock.now(),
+            "token_id": self.viewer.token_id,
+            "actor_id": self.viewer.actor_id,
+            "action": self.action,
+        }
         rows = [
             {"entity": model.__tablename__, "entity_id": key, "operation": operation}
             for (model, key), operation in self.operations.items()

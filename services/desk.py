@@ -1,10 +1,10 @@
 """The desk: one transaction, on behalf of one viewer, that gathers every reason to refuse."""
 
 from collections.abc import Awaitable, Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from psycopg import errors
-from sqlalchemy import Column, exists, func, select
+from sqlalchemy import Column, UniqueConstraint, exists, func, inspect, select
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.asyncio import AsyncSession
 
@@ -18,7 +18,8 @@ from .catalogue.names import index_changed_names
 from .changes import ChangeSet
 from .database import Database, Lock, hold
 from .ids import key_of
-from .refusals import Cause, ErrorCode, Field, Refusal
+from .permitting import Access
+from .refusals import Cause, ErrorCode, Field, Forbidden, Refusal
 from .values import clean
 
 E = TypeVar("E", bound=Entity)
@@ -27,9 +28,10 @@ _ATTEMPTS = 3
 
 
 class Desk:
-    def __init__(self, session: AsyncSession, viewer: Viewer, action: str) -> None:
-        self.session = session
-        self.viewer = viewer
+    def __init__(self, database: Database, session: AsyncSession, viewer: Viewer, action: str) -> None:
+        self.database, self.session, self.viewer = database, session, viewer
+        self.access: Access | None = None
+        """What the mutation at hand requires. The system's own work has none."""
         self.changes = ChangeSet(viewer, action)
         self.changes.watch(session)
         self._causes: list[Cause] = []
@@ -64,11 +66,31 @@ class Desk:
         row = await self.find(model, id, field, to_change=True)
         if row is None:
             raise Refusal(*self._causes)
+        await self.authorise(row)
         return row
+
+    async def authorise(self, row: Base) -> None:
+        """Raise Forbidden unless the mutation's access covers this row."""
+        if self.access and not await self.access.covers(self.session, self.viewer, row):
+            raise Forbidden(f"This needs the {self.access.permission} permission at that {row.noun()}'s library.")
+
+    async def is_staff_for(self, row: Base) -> bool:
+        """Whether the viewer acts on the row by their permission, and not merely as its owner."""
+        return self.access is None or await self.access._replace(or_owner=False).covers(self.session, self.viewer, row)
+
+    @property
+    def is_sound(self) -> bool:
+        return not self._causes
+
+    def stop(self, code: ErrorCode, message: str, field: Field = ()) -> NoReturn:
+        """Refuse now, for a cause that leaves nothing further to check."""
+        self.refuse(code, message, field)
+        raise Refusal(*dict.fromkeys(self._causes))
 
     async def fill(self, row: Base, values: Mapping[str, Any], at: Field = ("input",)) -> None:
         """Check each value and set it. Ids are looked up; values that name no column are the caller's to handle."""
-        for name, value in values.items():
+        # The library comes first, since other keys must agree with it.
+        for name, value in sorted(values.items(), key=lambda entry: entry[0] != "library_id"):
             column = row.__table__.c.get(name)
             if column is None:
                 continue
@@ -80,8 +102,6 @@ class Desk:
             except ValueError as fault:
                 self.refuse(ErrorCode.INVALID, f"The {_words(name)} {fault}.", (*at, name))
                 continue
-            if column.unique and value is not None and value != getattr(row, name):
-                await self._refuse_if_taken(row, column, value, (*at, name))
             setattr(row, name, value)
 
     async def would_loop(self, hierarchy: Hierarchy, child: int, parent: int) -> bool:
@@ -91,6 +111,11 @@ class Desk:
         target = await self.find(target_of(column), id, field)
         if target is None:
             return None
+        for name in column.info.get("shares", ()):
+            if getattr(row, name) is None:
+                setattr(row, name, getattr(target, name))
+            elif getattr(row, name) != getattr(target, name):
+                raise ValueError(f"belongs to another {_words(name)}")
         if isinstance(row, Entity) and row.id is not None:
             for hierarchy in HIERARCHIES:
                 if hierarchy.parent.property.columns[0] is column and await self.would_loop(
@@ -99,9 +124,23 @@ class Desk:
                     raise ValueError(f"cannot be this {row.noun()} itself, or one that leads back to it")
         return target.id
 
-    async def _refuse_if_taken(self, row: Base, column: Column[Any], value: Any, field: Field) -> None:
-        if await self.session.scalar(select(exists().where(column == value))):
-            self.refuse(ErrorCode.DUPLICATE, f"Another {row.noun()} has the {_words(column.name)} “{value}”.", field)
+    async def refuse_if_taken(self, row: Base, at: Field) -> None:
+        """Word what a unique constraint would refuse, so that it is reported with the other causes."""
+        for constraint in row.__table__.constraints:
+            if not isinstance(constraint, UniqueConstraint):
+                continue
+            values = {column: getattr(row, column.name) for column in constraint.columns}
+            is_changed = any(inspect(row).attrs[column.name].history.added for column in values)
+            nulls_clash = constraint.dialect_options["postgresql"]["nulls_not_distinct"]
+            if not is_changed or (None in values.values() and not nulls_clash):
+                continue
+            twin = exists().where(*(column == it for column, it in values.items()))
+            if isinstance(row, Entity) and row.id:
+                twin = twin.where(row.__table__.c.id != row.id)
+            if await self.session.scalar(select(twin)):
+                names = [column.name for column in constraint.columns]
+                message = f"Another {row.noun()} has the same {' and '.join(map(_words, names))}."
+                self.refuse(ErrorCode.DUPLICATE, message, (*at, names[-1]))
 
 
 def _words(name: str) -> str:
@@ -118,7 +157,7 @@ async def at_desk(
             async with database.session() as session, session.begin():
                 if lock:
                     await hold(session, lock)
-                desk = Desk(session, viewer, action)
+                desk = Desk(database, session, viewer, action)
                 result = await work(desk)
                 await desk.save()
                 await index_changed_names(session, desk.changes)
@@ -131,7 +170,7 @@ async def at_desk(
             is_race = isinstance(error.orig, errors.IntegrityError | errors.DeadlockDetected)
             if is_race and attempts_left:
                 continue
-            if isinstance(error.orig, errors.UniqueViolation):
+            if isinstance(error.orig, errors.UniqueViolation | errors.ExclusionViolation):
                 noun = _words(error.orig.diag.table_name or "record")
                 raise Refusal(Cause(ErrorCode.DUPLICATE, f"There is already such a {noun}.")) from error
             raise

@@ -1,5 +1,6 @@
 """Creating and correcting rows and their links from what a user gave, the same way for every table."""
 
+from collections import defaultdict
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -29,18 +30,26 @@ class LinkList:
     """For a list of plain values, the name that each is given."""
 
 
-RULES: dict[type[Base], Rule] = {}
+RULES: defaultdict[type[Base], list[Rule]] = defaultdict(list)
 LISTS: dict[type[Entity], dict[str, LinkList]] = {}
 
 
-def rule(model: type[Base]) -> Callable[[Rule], Rule]:
-    return lambda check: RULES.setdefault(model, check)
+def rule(*models: type[Base]) -> Callable[[Rule], Rule]:
+    def register(check: Rule) -> Rule:
+        for model in models:
+            RULES[model].append(check)
+        return check
+
+    return register
 
 
 async def _fill(desk: Desk, row: B, values: Given, at: Field) -> B:
     await desk.fill(row, values, at)
-    if check := RULES.get(type(row)):
+    if isinstance(row, Entity) and (row.id or desk.is_sound or getattr(row, "library_id", None)):
+        await desk.authorise(row)
+    for check in RULES[type(row)]:
         await check(desk, row, values, at)
+    await desk.refuse_if_taken(row, at)
     return row
 
 

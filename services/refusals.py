@@ -13,6 +13,9 @@ class ErrorCode(StrEnum):
     NOT_FOUND = auto()
     DUPLICATE = auto()
     IN_USE = auto()
+    GUARDIAN_REQUIRED = auto()
+    REGION_NOT_SERVED = auto()
+    TOO_MANY_ATTEMPTS = auto()
 
 
 @dataclass(frozen=True)

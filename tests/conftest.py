@@ -14,6 +14,7 @@ from stackroom.app.settings import Settings
 from stackroom.models import clock
 from stackroom.models.tables import Base
 from stackroom.services.backend import Backend
+from stackroom.services.built_ins import ensure_built_ins
 from stackroom.services.database import Database
 from support.library import Library
 
@@ -69,6 +70,7 @@ async def library(database, database_url, tmp_path, monkeypatch):
     deletes = ", ".join(f'd{index} AS (DELETE FROM "{name}")' for index, name in enumerate(Base.metadata.tables))
     async with database.writes.begin() as connection:
         await connection.execute(text(f"WITH {deletes} SELECT 1"))
+    await ensure_built_ins(database)
     backend = Backend(tmp_path, database)
     app = create_app(Settings(tmp_path, database_url), backend)
     async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://library") as http:

@@ -98,5 +98,18 @@ def test_what_stands_in_the_way_gets_one_clear_line(tmp_path, fault):
     assert "secret" not in result.stderr
 
 
+def test_account_makes_an_administrator_who_can_sign_in(tmp_path, new_database_url):
+    def run(*arguments, input):
+        return stackroom(*arguments, "--data", tmp_path, input=input, STACKROOM_DATABASE_URL=url)
+
+    url = new_database_url()
+    assert "8 to 1,000 characters" in run("account", "Boss", input="short\n").stderr
+    assert run("account", "Boss", input="a long password\n").returncode == 0
+    signed_in = run("query", input='mutation { signIn(login: "boss", password: "a long password") { token } }')
+    token = json.loads(signed_in.stdout)["data"]["signIn"]["token"]
+    answer = run("query", "--token", token, input="{ viewer { grants { role { isAdministrator } } } }")
+    assert json.loads(answer.stdout)["data"]["viewer"] == {"grants": [{"role": {"isAdministrator": True}}]}
+
+
 def test_schema_prints_the_sdl(tmp_path):
     assert "type Work implements Node" in stackroom("schema", "--data", tmp_path).stdout

@@ -5,20 +5,24 @@ from datetime import timedelta
 from sqlalchemy import exists, select
 
 from ...models.tables import Change
-from ...models.viewer import OPERATOR
-from ...services.access import administrator_token
+from ...services.access.tokens import administrator, administrator_token
 from ...services.database import Database, Lock
 from ...services.desk import Desk, at_desk
 from .catalogue import DemoCatalogue
+from .people import LOGINS, PASSWORD, DemoPeople
 
 
 async def _load(desk: Desk) -> None:
     if not await desk.session.scalar(select(exists().where(Change.action == "demo"))):
         await DemoCatalogue(desk).load()
+        await DemoPeople(desk).load()
 
 
 async def prepare_demo(database: Database) -> list[str]:
     """Load the demo unless it is there already, and say how to use it."""
-    await at_desk(database, OPERATOR, "demo", _load, Lock.CATALOGUE)
+    await at_desk(database, await administrator(database), "demo", _load, Lock.CATALOGUE)
     token = await administrator_token(database, timedelta(days=1))
-    return [f'For mutations, add the header {{"Authorization": "Bearer {token}"}}']
+    return [
+        f'For mutations, add the header {{"Authorization": "Bearer {token}"}}',
+        f"Or use signIn as {' or '.join(LOGINS)}, with the password {PASSWORD}",
+    ]

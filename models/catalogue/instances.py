@@ -11,8 +11,10 @@ from ..base import (
     Entity,
     KeyText,
     Public,
+    actor,
     bounded,
     end_of_link,
+    in_same_library,
     long_text,
     refers_to,
     sparse_index,
@@ -110,7 +112,11 @@ class InstanceReference(Public, Base):
 
 
 class Item(Public, Entity):
-    __table_args__ = (Index(None, "instance_id", "id"), Index(None, "library_id", "id"))
+    __table_args__ = (
+        Index(None, "instance_id", "id"),
+        Index(None, "library_id", "id"),
+        sparse_index("item", "catalogued_by_id"),
+    )
 
     instance_id: Mapped[int] = refers_to("instance", owner=True)
     library_id: Mapped[int | None] = refers_to("library")
@@ -121,3 +127,5 @@ class Item(Public, Entity):
     call_number: Mapped[str | None]
     location_note: Mapped[str | None]
     url: Mapped[str | None]
+    shelf_id: Mapped[int | None] = in_same_library("shelf")
+    catalogued_by_id: Mapped[int | None] = actor()

@@ -1,3 +1,1 @@
 """Catalogue queries and mutations."""
-
-from ...services.catalogue import rules as rules

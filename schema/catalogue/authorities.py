@@ -19,6 +19,7 @@ from ..describing import computed, described
 from ..fields import many, one, paged
 from ..limits import DEFAULT_PAGE
 from ..nodes import Node
+from ..shares import FloorShare, RoomShare, ShelfShare, shares_of
 from .research import Coauthor, coauthors
 
 
@@ -67,6 +68,12 @@ class Subject(Node):
     broader: list[Subject] = many(link_table(db.BroaderSubject.subject_id, db.BroaderSubject.broader_id))
     subtopics: Connection[Subject] = paged(
         link_table(db.BroaderSubject.broader_id, db.BroaderSubject.subject_id), "Those directly under it."
+    )
+    floors: list[FloorShare] = shares_of(db.Room.floor_id)
+    rooms: list[RoomShare] = shares_of(db.Shelf.room_id)
+    shelves: list[ShelfShare] = shares_of(db.Item.shelf_id)
+    shelves_assigned: Connection[graph.Shelf] = paged(
+        reverse_key(db.Shelf.subject_id), "Those whose subject area it is."
     )
 
     @strawberry.field

@@ -10,6 +10,7 @@ from ...loaders.links import foreign_key, link_table, reverse_key
 from ...models import tables as db
 from ...models.kinds import IdentifierKind, ItemKind, ItemStatus, ReferenceKind
 from .. import graph
+from ..actors import Actor, actor
 from ..connections import Connection
 from ..describing import computed, described
 from ..fields import many, one, paged
@@ -91,6 +92,8 @@ class Item(Node):
     url: str | None = described("The address of a digital copy.")
     instance: Instance = one(foreign_key(db.Item.instance_id))
     library: graph.Library | None = one(foreign_key(db.Item.library_id), "Its owner.")
+    shelf: graph.Shelf | None = one(foreign_key(db.Item.shelf_id), "Its `path` says where the copy stands.")
+    catalogued_by: Actor | None = actor(db.Item.catalogued_by_id, "Null for a copy that was imported.")
 
     @strawberry.field
     def is_digital(self) -> bool:

@@ -9,17 +9,17 @@ import strawberry
 from sqlalchemy import distinct, func, select
 from sqlalchemy.orm import aliased
 
-from ...loaders.links import PARENT_KEY, Attribute, Link, link_table
-from ...loaders.reader import Row, Window
+from ...loaders.links import PARENT_KEY, Attribute, Link, by_score, link_table
+from ...loaders.reader import Row
 from ...models import tables as db
 from ...models.keys import model_of, target_of
 from ...services.refusals import LimitExceeded, RequestError
 from ...services.searching.citations import DEEPEST, within
 from .. import graph
-from ..connections import After, First, connect, page_size
-from ..context import Info, place_of
+from ..connections import After, First, connect
+from ..context import Info
 from ..describing import described
-from ..fields import linked
+from ..fields import ranked, resolved
 from ..limits import DEFAULT_PAGE
 
 Depth = Annotated[
@@ -53,32 +53,23 @@ def citations(near: Attribute, far: Attribute, description: str) -> Any:
             raise (LimitExceeded if depth > 0 else RequestError)(f"`depth` must be from 1 to {DEEPEST}.")
         return connect(info, link(depth), root, first, after)
 
-    return linked(resolve, link(1), description)
+    return resolved(resolve, description)
 
 
 def _sharing(end: Attribute, through: Attribute, **values: tuple[str, ...]) -> Link:
     """The others at this end of a link table, by how many rows at its other end they share with the parent."""
     own, other = model_of(end), aliased(model_of(end))
     neighbour, shared = getattr(other, end.key), getattr(other, through.key)
-    pairs = select(neighbour.label("id"), func.count(distinct(shared)).label("shared")).join(own, through == shared)
+    pairs = select(neighbour.label("id"), func.count(distinct(shared)).label("score")).join(own, through == shared)
     pairs = pairs.where(end == PARENT_KEY, neighbour != PARENT_KEY).group_by(neighbour)
     pairs = pairs.where(*(getattr(side, name).in_(values[name]) for name in values for side in (own, other)))
-    counted, target = pairs.subquery(), target_of(end.expression)
-    return Link(target, lambda _: target.id == counted.c.id, (-counted.c.shared, counted.c.id))
-
-
-def _neighbours(link: Link, make: Any, description: str) -> Any:
-    async def resolve(root: Row, info: Info, first: First = 10) -> Any:
-        rows, places = await info.context.loaders.rows(place_of(info), link, root.id, Window(page_size(first, 10)))
-        return [make(row, -place[0]) for row, place in zip(rows, places, strict=True)]
-
-    return linked(resolve, link, description)
+    return by_score(target_of(end.expression), pairs.subquery())
 
 
 def similar_works(end: Attribute, through: Attribute, description: str) -> Any:
-    return _neighbours(_sharing(end, through), lambda work, shared: SimilarWork(work=work, shared=shared), description)
+    return ranked(_sharing(end, through), lambda work, shared: SimilarWork(work=work, shared=shared), description)
 
 
 def coauthors(description: str) -> Any:
     link = _sharing(db.Contribution.agent_id, db.Contribution.work_id, role=_AUTHORS)
-    return _neighbours(link, lambda agent, shared: Coauthor(agent=agent, shared=shared), description)
+    return ranked(link, lambda agent, shared: Coauthor(agent=agent, shared=shared), description)

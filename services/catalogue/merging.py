@@ -31,7 +31,7 @@ async def merge_into(desk: Desk, model: type[E], id: str, into_id: str) -> E:
     desk.session.expunge(source)
     await merge(desk.session, desk.changes, model, source.id, target.id)
     await desk.session.refresh(target)
-    _inherit(source, target)
+    inherit(source, target)
     await desk.save()
     for hierarchy in HIERARCHIES:
         if target_of(hierarchy.parent.expression) is model:
@@ -42,7 +42,7 @@ async def merge_into(desk: Desk, model: type[E], id: str, into_id: str) -> E:
     return target
 
 
-def _inherit(source: db.Entity, target: db.Entity) -> None:
+def inherit(source: db.Entity, target: db.Entity) -> None:
     for column in target.__table__.columns:
         value = getattr(source, column.name)
         is_loop = column.references(target.__table__.c.id) and value == target.id

@@ -11,8 +11,9 @@ from ...models import tables as db
 from ...models.hierarchies import SUBJECTS
 from ...models.keys import among, target_of
 from ..bulk import Values
+from ..database import Lock, hold
 from ..desk import Desk
-from ..editing import LISTS, RULES, Given, LinkList, rule
+from ..editing import LISTS, Given, LinkList, rule
 from ..refusals import ErrorCode, Field
 from ..values import clean
 from .headings import ensure_entities, language_row
@@ -49,6 +50,7 @@ async def _named(desk: Desk, model: type[db.Entity], name: Any, field: Field, **
     return (await ensure_entities(desk.session, desk.changes, model, [row])).ids[0]
 
 
+@rule(db.WorkLanguage, db.FormatLanguage, db.Region, db.Person)
 async def _language(desk: Desk, row: Any, values: Given, at: Field) -> None:
     if "language" not in values:
         return
@@ -58,19 +60,17 @@ async def _language(desk: Desk, row: Any, values: Given, at: Field) -> None:
     text = text[:40].encode(errors="replace").decode().replace("\0", "")
     row.language_id = await desk.session.scalar(select(db.Language.id).filter_by(code=text))
     if row.language_id is None and (code := marc_language(text)):
+        await hold(desk.session, Lock.CATALOGUE)
         row.language_id = (await ensure_entities(desk.session, desk.changes, db.Language, [language_row(code)])).ids[0]
     if row.language_id is None:
         desk.refuse(ErrorCode.INVALID, f"“{text}” is not a language code; use one such as “ger” or “de”.", at)
 
 
+@rule(db.Citation, db.WorkRelation, db.InstanceReference)
 async def _two_ends(desk: Desk, row: db.Base, values: Given, at: Field) -> None:
     near, far = (column for column in row.__table__.primary_key if column.foreign_keys)
     if getattr(row, near.name) is not None and getattr(row, near.name) == getattr(row, far.name):
         desk.refuse(ErrorCode.INVALID, f"This {target_of(near).noun()} cannot be linked to itself.", (*at, far.name))
-
-
-RULES.update(dict.fromkeys((db.WorkLanguage, db.FormatLanguage, db.Region), _language))
-RULES.update(dict.fromkeys((db.Citation, db.WorkRelation, db.InstanceReference), _two_ends))
 
 
 @rule(db.Work)

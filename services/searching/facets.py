@@ -37,6 +37,9 @@ _LISTED = {
     FacetField.FORMAT: _Listed(db.Format.name, db.Format.name),
     FacetField.REGION: _Listed(db.Region.name),
     FacetField.LIBRARY: _Listed(db.Library.name),
+    FacetField.FLOOR: _Listed(db.Floor.name),
+    FacetField.ROOM: _Listed(db.Room.name),
+    FacetField.SHELF: _Listed(db.Shelf.code),
 }
 _FIXED = {
     FacetField.AVAILABILITY: {1: Shown("AVAILABLE", "Available"), 0: Shown("UNAVAILABLE", "Not available")},

@@ -32,7 +32,7 @@ async def test_a_wrong_or_expired_token_is_refused(library):
 async def test_a_missing_row_a_hidden_row_and_a_bad_id_look_alike(library):
     ((token_id,),) = await library.database.rows(select(Token.id))
     for id in (global_id(Work, 10**12), global_id(Token, token_id), "nonsense", "é\0", ""):
-        assert await library.admin.node(id, "Work", "title") is None
+        assert await library.guest.get("query($id: ID!) { node(id: $id) { id } }", id=id) is None
 
 
 async def test_an_id_of_the_wrong_type_is_not_found(library):

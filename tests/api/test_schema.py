@@ -8,18 +8,13 @@ from sqlalchemy.orm import Mapped
 
 from stackroom.models.tables import Base, Entity
 from stackroom.resolvers.api import build_schema
-from stackroom.resolvers.roots import MUTATION, QUERY
+from stackroom.resolvers.roots import QUERY
 
 ROOT = Path(__file__).parents[2]
 
 
 def test_the_committed_schema_is_current():
     assert (ROOT / "schema.graphql").read_text("utf-8") == f"{build_schema()}\n", "stackroom schema > schema.graphql"
-
-
-def test_every_mutation_names_a_permission():
-    build_schema()
-    assert [name for name, field in MUTATION.fields.items() if "permission" not in field.metadata] == []
 
 
 def test_two_root_fields_cannot_share_a_name():

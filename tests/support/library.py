@@ -7,9 +7,13 @@ from itertools import count
 
 from sqlalchemy import event
 
+from stackroom.models import clock
+from stackroom.models.access import TokenKind
 from stackroom.models.viewer import OPERATOR
 from stackroom.resolvers.api import build_schema
-from stackroom.services.access import administrator_token
+from stackroom.services.access.tokens import administrator_token, new_token
+from stackroom.services.desk import at_desk
+from stackroom.services.ids import parse_id
 from stackroom.services.importing.batches import Options, read_batches
 from stackroom.services.importing.importer import Importer, Listener
 
@@ -99,6 +103,36 @@ class Library:
     async def opened(self):
         self.admin = Client(self.http, await administrator_token(self.database, timedelta(days=3650)))
         return self
+
+    async def branch(self, name="Central", **input):
+        return await self.admin.create("library", **{"name": name, "timeZone": "UTC", **input})
+
+    async def signed_in(self, person):
+        """A client for a person, without the cost of hashing a password."""
+        token, secret = new_token(parse_id(person)[1], TokenKind.SIGN_IN, timedelta(days=3650))
+        await at_desk(self.database, OPERATOR, "test", lambda desk: desk.save(token))
+        client = Client(self.http, secret)
+        client.person = person
+        return client
+
+    async def member(self, branch, name="Reader", **input):
+        client = await self.signed_in(await self.admin.create("person", givenName=name, **input))
+        client.card = f"card-{next(self.numbers)}"
+        client.membership = await self.admin.create(
+            "membership", personId=client.person, libraryId=branch, cardNumber=client.card
+        )
+        return client
+
+    async def staff(self, branch, *permissions):
+        """Someone with these permissions at one library, or with None at all."""
+        client = await self.signed_in(await self.admin.create("person", givenName="Staff"))
+        role = await self.admin.create("role", name=f"Role {next(self.numbers)}", permissions=permissions)
+        client.grant = await self.admin.create("grant", personId=client.person, roleId=role, libraryId=branch)
+        return client
+
+    def pass_time(self, **duration):
+        later = clock.now() + timedelta(**duration)
+        clock.source = lambda: later
 
     async def import_files(self, *contents, **options):
         """The counts that are not zero."""

@@ -1,0 +1,122 @@
+"""Signing in, passwords and tokens."""
+
+import strawberry
+from strawberry import ID
+
+from ..models import tables as db
+from ..models.viewer import Permission
+from ..schema import graph
+from ..schema.describing import described
+from ..schema.payloads import DeletePayload, Key, Payload, shown_as
+from ..services.access import passwords, roles
+from ..services.desk import Desk
+from ..services.editing import write
+from ..services.removal import remove
+from .mutations import delete, given, mutation, optional
+from .people.persons import PersonPayload
+
+
+@strawberry.type
+class SignInPayload(Payload):
+    token: str | None = None
+
+
+@strawberry.type
+class DonePayload(Payload):
+    pass
+
+
+@mutation("anyone")
+async def sign_in(desk: Desk, login: str, password: str) -> SignInPayload:
+    """After five failures, each further attempt at that login must wait twice as long as the last."""
+    return SignInPayload(token=await passwords.sign_in(desk, login, password))
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def sign_out(desk: Desk) -> DonePayload:
+    """Revoke the token that this request carries."""
+    if token := await desk.session.get(db.Token, desk.viewer.token_id or 0):
+        await remove(desk, token)
+    return DonePayload()
+
+
+@strawberry.input
+class AccountCreateInput:
+    person_id: ID
+    login: str
+    password: str = described("8 to 1,000 characters.")
+
+
+@strawberry.input
+class AccountUpdateInput:
+    login: str | None = optional()
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def account_create(desk: Desk, input: AccountCreateInput) -> PersonPayload:
+    return PersonPayload(person=Key(db.Person, (await write(desk, db.Account(), given(input))).person_id))
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def account_update(desk: Desk, id: ID, input: AccountUpdateInput) -> PersonPayload:
+    account = await write(desk, await desk.lock(db.Account, id), given(input))
+    return PersonPayload(person=Key(db.Person, account.person_id))
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def account_delete(desk: Desk, id: ID) -> DeletePayload:
+    """The person stays, but can no longer sign in."""
+    await passwords.close_account(desk, await desk.lock(db.Account, id))
+    return DeletePayload(deleted_id=id)
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def password_change(desk: Desk, current_password: str, new_password: str) -> DonePayload:
+    """Change the viewer's own password, and end their other sign-ins."""
+    await passwords.change_password(desk, current_password, new_password)
+    return DonePayload()
+
+
+@strawberry.type
+class PasswordResetIssuePayload(Payload):
+    code: str | None = strawberry.field(default=None, description="For `passwordReset`. It works once, within a day.")
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def password_reset_issue(desk: Desk, person_id: ID) -> PasswordResetIssuePayload:
+    """For staff or a guardian to hand to someone who has forgotten their password."""
+    person = await desk.lock(db.Person, person_id, ("person_id",))
+    return PasswordResetIssuePayload(code=await passwords.issue_reset(desk, person))
+
+
+@mutation("anyone")
+async def password_reset(desk: Desk, code: str, new_password: str) -> DonePayload:
+    """Set a new password, and end every sign-in."""
+    await passwords.reset_password(desk, code, new_password)
+    return DonePayload()
+
+
+@strawberry.input
+class ApiKeyCreateInput:
+    name: str
+    permissions: list[Permission]
+    only_library_id: ID | None = optional("By default, wherever the viewer has these permissions.")
+    days: int = 365
+
+
+@strawberry.type
+class ApiKeyPayload(Payload):
+    token: db.Token | None = shown_as(graph.Token)
+    secret: str | None = strawberry.field(default=None, description="The bearer token. It is not shown again.")
+
+
+@mutation(Permission.ADMINISTER, or_owner=True)
+async def api_key_create(desk: Desk, input: ApiKeyCreateInput) -> ApiKeyPayload:
+    """A token for a tool, with some of the viewer's permissions and none of their personal data."""
+    token, secret = await roles.create_api_key(desk, given(input))
+    return ApiKeyPayload(token=token, secret=secret)
+
+
+@mutation(Permission.ADMINISTER, or_owner=True)
+async def token_revoke(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Token, id)

@@ -1,0 +1,148 @@
+"""Roles, the shared settings, and the change log."""
+
+from typing import Annotated
+
+import strawberry
+from sqlalchemy import BigInteger, Text, cast, func, select
+from strawberry import ID
+
+from ..loaders.links import listing
+from ..models import tables as db
+from ..models.changes import Operation
+from ..models.viewer import Permission
+from ..schema import graph
+from ..schema.access import Change
+from ..schema.connections import After, Connection, First, connect
+from ..schema.context import Info, place_of
+from ..schema.limits import DEFAULT_PAGE
+from ..schema.payloads import DeletePayload, Payload, shown_as
+from ..services.access import roles as rules
+from ..services.desk import Desk
+from ..services.editing import write
+from ..services.ids import parse_id
+from ..services.permitting import Access
+from ..services.refusals import RequestError
+from .mutations import delete, given, mutation, optional
+from .roots import query
+
+
+@query
+def roles(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Role]:
+    return connect(info, listing(db.Role), None, first, after)
+
+
+@query
+def grants(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Grant]:
+    return connect(info, listing(db.Grant), None, first, after)
+
+
+@strawberry.type
+class RolePayload(Payload):
+    role: db.Role | None = shown_as(graph.Role)
+
+
+@strawberry.input
+class RoleUpdateInput:
+    name: str | None = optional()
+    permissions: list[Permission] | None = optional()
+
+
+@strawberry.input
+class RoleCreateInput(RoleUpdateInput):
+    name: str
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def role_create(desk: Desk, input: RoleCreateInput) -> RolePayload:
+    return RolePayload(role=await write(desk, db.Role(), given(input)))
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def role_update(desk: Desk, id: ID, input: RoleUpdateInput) -> RolePayload:
+    return RolePayload(
+        role=await write(desk, rules.require_changeable(desk, await desk.lock(db.Role, id)), given(input))
+    )
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def role_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while anyone has it."""
+    rules.require_changeable(desk, await desk.lock(db.Role, id))
+    return await delete(desk, db.Role, id)
+
+
+@strawberry.type
+class GrantPayload(Payload):
+    grant: db.Grant | None = shown_as(graph.Grant)
+
+
+@strawberry.input
+class GrantCreateInput:
+    person_id: ID
+    role_id: ID
+    library_id: ID | None = optional("Leave it out for all libraries.")
+
+
+@mutation(Permission.ADMINISTER)
+async def grant_create(desk: Desk, input: GrantCreateInput) -> GrantPayload:
+    """The viewer must hold all of the role's permissions there."""
+    return GrantPayload(grant=await write(desk, db.Grant(), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def grant_delete(desk: Desk, id: ID) -> DeletePayload:
+    await rules.require_grantable(desk, await desk.lock(db.Grant, id))
+    return await delete(desk, db.Grant, id)
+
+
+@query
+async def installation(info: Info) -> graph.Installation:
+    row: graph.Installation | None = await info.context.loaders.one(place_of(info), listing(db.Installation), 0)
+    assert row
+    return row
+
+
+@strawberry.type
+class InstallationPayload(Payload):
+    installation: db.Installation | None = shown_as(graph.Installation)
+
+
+@strawberry.input
+class InstallationUpdateInput:
+    adult_age: int | None = optional()
+    identity_document_age: int | None = optional()
+    sign_in_days: int | None = optional()
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def installation_update(desk: Desk, input: InstallationUpdateInput) -> InstallationPayload:
+    """A new age applies to what is written from now on."""
+    row = (await desk.session.scalars(select(db.Installation).with_for_update())).one()
+    return InstallationPayload(installation=await write(desk, row, given(input)))
+
+
+@query
+def changes(
+    info: Info,
+    entity: Annotated[str | None, strawberry.argument(description="The name of a type, such as `Work`.")] = None,
+    entity_id: ID | None = None,
+    operation: Operation | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[Change]:
+    """The change log, for administrators of all libraries. A change appears once every transaction that began to
+    write before it has ended, so a reader that keeps its last cursor misses nothing."""
+    Access(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "changes")
+    oldest_running = cast(cast(func.pg_snapshot_xmin(func.pg_current_snapshot()), Text), BigInteger)
+    conditions = [db.Change.transaction_id < oldest_running, *([db.Change.operation == operation] if operation else [])]
+    if entity is not None:
+        tables = [
+            name for name, model in db.MODELS.items() if model.__name__ == entity and issubclass(model, db.Entity)
+        ]
+        if not tables:
+            raise RequestError("`entity` is not the name of a type that the log records.")
+        conditions.append(db.Change.entity == tables[0])
+    if entity_id is not None:
+        model, key = parse_id(entity_id) or (db.Work, 0)
+        conditions += [db.Change.entity == model.__tablename__, db.Change.entity_id == key]
+    return connect(info, listing(db.Change, *conditions), None, first, after)

@@ -1,0 +1,1 @@
+"""Queries and mutations for persons, memberships and forms."""

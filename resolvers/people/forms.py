@@ -1,0 +1,174 @@
+"""Defining forms, filling them in, and deciding on them."""
+
+from datetime import date
+
+import strawberry
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.forms import FieldType, SubmissionStatus
+from ...models.people import CardDelivery
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.describing import described
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.ids import global_id, key_of
+from ...services.people import applications
+from ...services.people import forms as rules
+from ...services.refusals import ErrorCode
+from ..mutations import delete, given, mutation, optional
+from ..roots import query
+
+
+@query
+def forms(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Form]:
+    return connect(info, listing(db.Form), None, first, after)
+
+
+@query
+def form_submissions(
+    info: Info,
+    status: SubmissionStatus | None = None,
+    library_id: ID | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[graph.FormSubmission]:
+    """Oldest first."""
+    conditions = [db.FormSubmission.status == status] if status else []
+    conditions += [] if library_id is None else [db.FormSubmission.library_id == (key_of(db.Library, library_id) or 0)]
+    return connect(info, listing(db.FormSubmission, *conditions), None, first, after)
+
+
+@strawberry.input
+class FormFieldInput:
+    key: str
+    label: str
+    type: FieldType
+    is_required: bool = False
+    choices: list[str] | None = optional()
+
+
+@strawberry.type
+class FormPayload(Payload):
+    form: db.Form | None = shown_as(graph.Form)
+
+
+@strawberry.input
+class FormUpdateInput:
+    name: str | None = optional()
+    description: str | None = optional()
+    is_retired: bool | None = optional("A retired form takes no more submissions.")
+    fields: list[FormFieldInput] | None = optional("Replaces them all.")
+
+
+@strawberry.input
+class FormCreateInput(FormUpdateInput):
+    name: str
+    library_id: ID | None = optional("Leave it out for a form of all libraries.")
+
+
+@mutation(Permission.MEMBERS)
+async def form_create(desk: Desk, input: FormCreateInput) -> FormPayload:
+    return FormPayload(form=await write(desk, db.Form(), given(input)))
+
+
+@mutation(Permission.MEMBERS)
+async def form_update(desk: Desk, id: ID, input: FormUpdateInput) -> FormPayload:
+    return FormPayload(form=await write(desk, await desk.lock(db.Form, id), given(input)))
+
+
+@mutation(Permission.MEMBERS)
+async def form_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused once anyone has filled it in: retire it instead."""
+    if (await desk.lock(db.Form, id)).is_card_application:
+        desk.refuse(ErrorCode.INVALID, "The card application is built in.", ("id",))
+    return await delete(desk, db.Form, id)
+
+
+@strawberry.type
+class FormSubmissionPayload(Payload):
+    form_submission: db.FormSubmission | None = shown_as(graph.FormSubmission)
+    membership: db.Membership | None = shown_as(graph.Membership)
+
+
+@strawberry.input
+class AnswerInput:
+    key: str
+    value: str
+
+
+@strawberry.input
+class FormSubmitInput:
+    form_id: ID
+    answers: list[AnswerInput]
+    library_id: ID | None = optional("Needed if the form is of all libraries.")
+    person_id: ID | None = optional("By default, the viewer.")
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def form_submit(desk: Desk, input: FormSubmitInput) -> FormSubmissionPayload:
+    return FormSubmissionPayload(form_submission=await rules.submit(desk, given(input)))
+
+
+@strawberry.input
+class CardApplyInput:
+    library_id: ID
+    given_name: str
+    address: str
+    region_id: ID = described("The address's region, which the library must serve.")
+    card_delivery: CardDelivery = CardDelivery.COLLECT
+    family_name: str | None = optional()
+    patronymic: str | None = optional()
+    birth_date: date | None = optional()
+    email: str | None = optional()
+    phone: str | None = optional()
+    password: str | None = optional("For an account whose login is the e-mail address, or else the card's number.")
+    person_id: ID | None = optional("To add a card for the viewer or a ward, in place of a new person.")
+
+
+@strawberry.type
+class CardApplyPayload(Payload):
+    reference: ID | None = strawberry.field(default=None, description="The submission's id, to quote at the desk.")
+
+
+@mutation("anyone")
+async def card_apply(desk: Desk, input: CardApplyInput) -> CardApplyPayload:
+    """Apply for a library card. Open to guests."""
+    return CardApplyPayload(
+        reference=ID(global_id(db.FormSubmission, (await applications.apply(desk, given(input))).id))
+    )
+
+
+@strawberry.input(description="All but `reason` are for a card application.")
+class ApprovalInput:
+    reason: str | None = optional()
+    card_number: str | None = optional("Made up unless given.")
+    category_id: ID | None = optional()
+    guardian_ids: list[ID] | None = optional("For a minor.")
+
+
+@mutation(Permission.MEMBERS)
+async def form_submission_approve(desk: Desk, id: ID, input: ApprovalInput | None = None) -> FormSubmissionPayload:
+    """For a card application, this checks the region again, and makes the person, membership and account."""
+    submission = await desk.lock(db.FormSubmission, id)
+    card = await applications.approve(desk, submission, given(input) if input else {})
+    return FormSubmissionPayload(form_submission=submission, membership=card)
+
+
+@mutation(Permission.MEMBERS)
+async def form_submission_reject(desk: Desk, id: ID, reason: str) -> FormSubmissionPayload:
+    submission = await desk.lock(db.FormSubmission, id)
+    await rules.decide(desk, submission, SubmissionStatus.REJECTED, reason)
+    return FormSubmissionPayload(form_submission=submission)
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def form_submission_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Withdraw it, or clear it away."""
+    return await delete(desk, db.FormSubmission, id)

@@ -1,0 +1,121 @@
+"""Cards and reader categories."""
+
+from datetime import date
+
+import strawberry
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.people import CardDelivery
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info, place_of
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.people.memberships import renew, replace_card, without_blank_number
+from ...services.refusals import ErrorCode
+from ...services.values import storable
+from ..mutations import delete, given, mutation, optional
+from ..roots import query
+
+
+@query
+async def membership(info: Info, card_number: str) -> graph.Membership | None:
+    link = listing(db.Membership, db.Membership.card_number == storable(card_number).strip())
+    return await info.context.loaders.one(place_of(info), link, 0)
+
+
+@query
+def reader_categories(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.ReaderCategory]:
+    return connect(info, listing(db.ReaderCategory), None, first, after)
+
+
+@strawberry.type
+class MembershipPayload(Payload):
+    membership: db.Membership | None = shown_as(graph.Membership)
+
+
+@strawberry.input
+class MembershipUpdateInput:
+    card_number: str | None = optional("Made up for a new card unless given. For a lost card use `cardReplace`.")
+    category_id: ID | None = optional()
+    registered_on: date | None = optional("Today unless given.")
+    expires_on: date | None = optional("By the library's `membershipMonths` unless given.")
+    card_delivery: CardDelivery | None = optional("Clear it once the card is posted or collected.")
+    organisation: str | None = optional("A researcher's.")
+    research_topic: str | None = optional()
+
+
+@strawberry.input
+class MembershipCreateInput(MembershipUpdateInput):
+    person_id: ID
+    library_id: ID
+
+
+@mutation(Permission.MEMBERS)
+async def membership_create(desk: Desk, input: MembershipCreateInput) -> MembershipPayload:
+    return MembershipPayload(membership=await write(desk, db.Membership(), without_blank_number(given(input))))
+
+
+@mutation(Permission.MEMBERS)
+async def membership_update(desk: Desk, id: ID, input: MembershipUpdateInput) -> MembershipPayload:
+    return MembershipPayload(membership=await write(desk, await desk.lock(db.Membership, id), given(input)))
+
+
+@mutation(Permission.MEMBERS)
+async def membership_delete(desk: Desk, id: ID) -> DeletePayload:
+    """The person stays."""
+    return await delete(desk, db.Membership, id)
+
+
+@mutation(Permission.MEMBERS)
+async def membership_renew(desk: Desk, id: ID, expires_on: date | None = None) -> MembershipPayload:
+    """By default for the library's `membershipMonths`, from today or from the card's end, whichever is later."""
+    return MembershipPayload(membership=await renew(desk, await desk.lock(db.Membership, id), expires_on))
+
+
+@mutation(Permission.MEMBERS)
+async def card_replace(desk: Desk, membership_id: ID, card_number: str | None = None) -> MembershipPayload:
+    """Give a membership a new card. The old number never works again."""
+    card = await desk.lock(db.Membership, membership_id, ("membership_id",))
+    return MembershipPayload(membership=await replace_card(desk, card, card_number))
+
+
+@strawberry.type
+class ReaderCategoryPayload(Payload):
+    reader_category: db.ReaderCategory | None = shown_as(graph.ReaderCategory)
+
+
+@strawberry.input
+class ReaderCategoryUpdateInput:
+    name: str | None = optional()
+    description: str | None = optional()
+
+
+@strawberry.input
+class ReaderCategoryCreateInput(ReaderCategoryUpdateInput):
+    name: str
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def reader_category_create(desk: Desk, input: ReaderCategoryCreateInput) -> ReaderCategoryPayload:
+    return ReaderCategoryPayload(reader_category=await write(desk, db.ReaderCategory(), given(input)))
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def reader_category_update(desk: Desk, id: ID, input: ReaderCategoryUpdateInput) -> ReaderCategoryPayload:
+    return ReaderCategoryPayload(
+        reader_category=await write(desk, await desk.lock(db.ReaderCategory, id), given(input))
+    )
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def reader_category_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while a card is in it, and for the built-in ones."""
+    if (await desk.lock(db.ReaderCategory, id)).built_in:
+        desk.refuse(ErrorCode.INVALID, "This category is built in.", ("id",))
+    return await delete(desk, db.ReaderCategory, id)

@@ -1,0 +1,134 @@
+"""Finding, registering, correcting, merging, exporting and erasing persons."""
+
+from datetime import date
+
+import strawberry
+from strawberry import ID
+from strawberry.scalars import JSON
+
+from ...loaders.batching import by_id
+from ...loaders.links import listing
+from ...loaders.personal_data import personal_data
+from ...models import tables as db
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info, place_of
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Key, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.ids import key_of
+from ...services.people.closing import erase_person, merge_persons
+from ...services.people.finding import found_by
+from ..mutations import delete, given, mutation, optional
+from ..roots import query
+
+
+@query
+async def viewer(info: Info) -> graph.Person | None:
+    """The person who is signed in. Null for a guest or an API key."""
+    return await info.context.loaders.one(place_of(info), by_id(db.Person), info.context.viewer.person_id or 0)
+
+
+@query
+def people(
+    info: Info, search: str | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Person]:
+    """Those that the viewer may see. `search` takes the starts of names, a card, a phone or an e-mail address."""
+    conditions = [found_by(search, info.context.viewer)] if search and search.strip() else []
+    return connect(info, listing(db.Person, ~db.Person.is_built_in, *conditions), None, first, after)
+
+
+@query
+async def person_export(info: Info, id: ID) -> JSON | None:
+    """All that is held on a person, by table, as far as the viewer may see it. Passwords and tokens are left out."""
+    person = await info.context.loaders.one(place_of(info), by_id(db.Person), key_of(db.Person, id) or 0)
+    return JSON(await personal_data(info.context.loaders.reader, person)) if person else None
+
+
+@strawberry.type
+class PersonPayload(Payload):
+    person: db.Person | Key | None = shown_as(graph.Person)
+
+
+@strawberry.input
+class PersonUpdateInput:
+    given_name: str | None = optional("Or the only name.")
+    family_name: str | None = optional()
+    patronymic: str | None = optional()
+    gender: str | None = optional()
+    birth_date: date | None = optional("Only staff can change it.")
+    email: str | None = optional()
+    phones: list[str] | None = optional()
+    address: str | None = optional()
+    region_id: ID | None = optional()
+    language: str | None = optional("The preferred language, as a MARC or ISO 639 code.")
+    guardian_ids: list[ID] | None = optional("A minor needs at least one. Only staff can change them.")
+
+
+@strawberry.input
+class PersonCreateInput(PersonUpdateInput):
+    given_name: str
+
+
+@mutation(Permission.MEMBERS)
+async def person_create(desk: Desk, input: PersonCreateInput) -> PersonPayload:
+    """Ask for the person's `likelyDuplicates` to be warned of them."""
+    return PersonPayload(person=await write(desk, db.Person(), given(input)))
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def person_update(desk: Desk, id: ID, input: PersonUpdateInput) -> PersonPayload:
+    return PersonPayload(person=await write(desk, await desk.lock(db.Person, id), given(input)))
+
+
+@mutation(Permission.MEMBERS)
+async def person_merge(desk: Desk, id: ID, into_id: ID) -> PersonPayload:
+    """Make two persons one. Where both have an account, or a card at one library, the survivor's stays."""
+    return PersonPayload(person=await merge_persons(desk, id, into_id))
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def person_erase(desk: Desk, id: ID) -> DeletePayload:
+    """Delete a person with all that is theirs, for good. Their visits stay in the statistics, without a name."""
+    await erase_person(desk, await desk.lock(db.Person, id))
+    return DeletePayload(deleted_id=id)
+
+
+@strawberry.type
+class IdentityDocumentPayload(Payload):
+    identity_document: db.IdentityDocument | None = shown_as(graph.IdentityDocument)
+
+
+@strawberry.input
+class IdentityDocumentUpdateInput:
+    series: str | None = optional()
+    number: str | None = optional()
+    issued_on: date | None = optional()
+    registered_address: str | None = optional()
+    is_valid: bool | None = optional("True unless given. A valid document voids the one before it.")
+
+
+@strawberry.input
+class IdentityDocumentCreateInput(IdentityDocumentUpdateInput):
+    person_id: ID
+    number: str
+    issued_on: date
+
+
+@mutation(Permission.IDENTITY_DOCUMENTS)
+async def identity_document_create(desk: Desk, input: IdentityDocumentCreateInput) -> IdentityDocumentPayload:
+    return IdentityDocumentPayload(identity_document=await write(desk, db.IdentityDocument(), given(input)))
+
+
+@mutation(Permission.IDENTITY_DOCUMENTS)
+async def identity_document_update(desk: Desk, id: ID, input: IdentityDocumentUpdateInput) -> IdentityDocumentPayload:
+    return IdentityDocumentPayload(
+        identity_document=await write(desk, await desk.lock(db.IdentityDocument, id), given(input))
+    )
+
+
+@mutation(Permission.IDENTITY_DOCUMENTS)
+async def identity_document_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.IdentityDocument, id)

@@ -1,0 +1,125 @@
+"""Schools, and enrolling members in them."""
+
+from datetime import date
+from typing import Any
+
+import strawberry
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import clock
+from ...models import tables as db
+from ...models.people import CategoryKind
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.people.memberships import follow_enrolments
+from ...services.removal import remove
+from ..mutations import delete, given, mutation, optional
+from ..roots import query
+from .memberships import MembershipPayload
+
+
+@query
+def schools(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.School]:
+    return connect(info, listing(db.School), None, first, after)
+
+
+@strawberry.type
+class SchoolPayload(Payload):
+    school: db.School | None = shown_as(graph.School)
+
+
+@strawberry.input
+class SchoolUpdateInput:
+    name: str | None = optional()
+    type: str | None = optional("Such as “university”.")
+    region_id: ID | None = optional()
+    school_library_id: ID | None = optional("The school's own library.")
+
+
+@strawberry.input
+class SchoolCreateInput(SchoolUpdateInput):
+    name: str
+
+
+@mutation(Permission.MEMBERS)
+async def school_create(desk: Desk, input: SchoolCreateInput) -> SchoolPayload:
+    return SchoolPayload(school=await write(desk, db.School(), given(input)))
+
+
+@mutation(Permission.MEMBERS)
+async def school_update(desk: Desk, id: ID, input: SchoolUpdateInput) -> SchoolPayload:
+    return SchoolPayload(school=await write(desk, await desk.lock(db.School, id), given(input)))
+
+
+@mutation(Permission.MEMBERS)
+async def school_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while anyone is enrolled."""
+    return await delete(desk, db.School, id)
+
+
+@strawberry.input
+class EnrolmentUpdateInput:
+    school_id: ID | None = optional()
+    student_number: str | None = optional()
+    faculty: str | None = optional()
+    group: str | None = optional()
+    enrolled_on: date | None = optional()
+
+
+@strawberry.input
+class StudentEnrolInput(EnrolmentUpdateInput):
+    membership_id: ID
+    school_id: ID
+    student_number: str
+
+
+@strawberry.input
+class PupilEnrolInput:
+    membership_id: ID
+    school_id: ID
+    enrolled_on: date | None = optional()
+
+
+async def _written(desk: Desk, enrolment: db.Enrolment, input: Any) -> MembershipPayload:
+    await write(desk, enrolment, given(input))
+    return MembershipPayload(membership=await follow_enrolments(desk, enrolment.membership_id))
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def student_enrol(desk: Desk, input: StudentEnrolInput) -> MembershipPayload:
+    """Made by staff, the enrolment counts at once; made by the member, once staff confirm it."""
+    return await _written(desk, db.Enrolment(kind=CategoryKind.STUDENT), input)
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def pupil_enrol(desk: Desk, input: PupilEnrolInput) -> MembershipPayload:
+    """Made by staff, the enrolment counts at once; made by the member or a guardian, once staff confirm it."""
+    return await _written(desk, db.Enrolment(kind=CategoryKind.PUPIL), input)
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def enrolment_update(desk: Desk, id: ID, input: EnrolmentUpdateInput) -> MembershipPayload:
+    """What a member alters needs confirming again."""
+    return await _written(desk, await desk.lock(db.Enrolment, id), input)
+
+
+@mutation(Permission.MEMBERS)
+async def enrolment_confirm(desk: Desk, id: ID) -> MembershipPayload:
+    enrolment = await desk.lock(db.Enrolment, id)
+    enrolment.confirmed_at = enrolment.confirmed_at or clock.now()
+    return MembershipPayload(membership=await follow_enrolments(desk, enrolment.membership_id))
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def enrolment_delete(desk: Desk, id: ID) -> DeletePayload:
+    enrolment = await desk.lock(db.Enrolment, id)
+    await remove(desk, enrolment)
+    await follow_enrolments(desk, enrolment.membership_id)
+    return DeletePayload(deleted_id=id)

@@ -1,0 +1,116 @@
+"""Libraries, their hours and their closures."""
+
+from datetime import date, time
+
+import strawberry
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.places import LegalIdentifierKind, Weekday
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.describing import described
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.database import Lock
+from ...services.desk import Desk
+from ...services.editing import write
+from ..mutations import delete, given, mutation, optional
+from ..roots import query
+
+
+@query
+def libraries(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Library]:
+    return connect(info, listing(db.Library), None, first, after)
+
+
+@strawberry.type
+class LibraryPayload(Payload):
+    library: db.Library | None = shown_as(graph.Library)
+
+
+@strawberry.input
+class OpeningPeriodInput:
+    weekday: Weekday
+    opens: time
+    closes: time = described("00:00 is the midnight that ends the day.")
+
+
+@strawberry.input
+class LegalIdentifierInput:
+    kind: LegalIdentifierKind
+    value: str
+
+
+@strawberry.input
+class LibraryUpdateInput:
+    name: str | None = optional()
+    time_zone: str | None = optional("An IANA name, such as `Europe/Berlin`.")
+    code: str | None = optional("How imported records name it.")
+    region_id: ID | None = optional()
+    currency: str | None = optional("An ISO 4217 code; USD unless given.")
+    address: str | None = optional()
+    phones: list[str] | None = optional()
+    membership_months: int | None = optional("How long a card lasts. Null for no end.")
+    served_region_ids: list[ID] | None = optional("Where applicants may live.")
+    opening_hours: list[OpeningPeriodInput] | None = optional("The whole week. With none, it is always open.")
+    legal_identifiers: list[LegalIdentifierInput] | None = optional()
+
+
+@strawberry.input
+class LibraryCreateInput(LibraryUpdateInput):
+    name: str
+    time_zone: str
+
+
+@mutation(Permission.ADMINISTER, Lock.CATALOGUE, everywhere=True)
+async def library_create(desk: Desk, input: LibraryCreateInput) -> LibraryPayload:
+    return LibraryPayload(library=await write(desk, db.Library(), given(input)))
+
+
+@mutation(Permission.ADMINISTER, Lock.CATALOGUE)
+async def library_update(desk: Desk, id: ID, input: LibraryUpdateInput) -> LibraryPayload:
+    return LibraryPayload(library=await write(desk, await desk.lock(db.Library, id), given(input)))
+
+
+@mutation(Permission.ADMINISTER, Lock.CATALOGUE, everywhere=True)
+async def library_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while it has items, members, staff or floors."""
+    return await delete(desk, db.Library, id)
+
+
+@strawberry.type
+class ClosurePayload(Payload):
+    closure: db.Closure | None = shown_as(graph.Closure)
+
+
+@strawberry.input
+class ClosureUpdateInput:
+    starts_on: date | None = optional()
+    ends_on: date | None = optional("The last closed day; by default the first.")
+    is_yearly: bool | None = optional()
+    reason: str | None = optional()
+
+
+@strawberry.input
+class ClosureCreateInput(ClosureUpdateInput):
+    library_id: ID
+    starts_on: date
+
+
+@mutation(Permission.ADMINISTER)
+async def closure_create(desk: Desk, input: ClosureCreateInput) -> ClosurePayload:
+    return ClosurePayload(closure=await write(desk, db.Closure(), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def closure_update(desk: Desk, id: ID, input: ClosureUpdateInput) -> ClosurePayload:
+    return ClosurePayload(closure=await write(desk, await desk.lock(db.Closure, id), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def closure_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Closure, id)

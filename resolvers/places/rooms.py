@@ -1,0 +1,141 @@
+"""Floors, rooms and shelves."""
+
+import strawberry
+from strawberry import ID
+
+from ...loaders.batching import by_id
+from ...loaders.links import listing
+from ...loaders.reader import Window
+from ...models import tables as db
+from ...models.places import ShelfKind
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import First, page_size
+from ...schema.context import Info, place_of
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.ids import key_of
+from ...services.shelving import fitness_for
+from ..mutations import delete, given, mutation, optional
+from ..roots import query
+
+
+@strawberry.type
+class FloorPayload(Payload):
+    floor: db.Floor | None = shown_as(graph.Floor)
+
+
+@strawberry.input
+class FloorUpdateInput:
+    name: str | None = optional()
+    level: int | None = optional("Orders the floors: 0 is the ground.")
+
+
+@strawberry.input
+class FloorCreateInput(FloorUpdateInput):
+    library_id: ID
+    name: str
+
+
+@mutation(Permission.ADMINISTER)
+async def floor_create(desk: Desk, input: FloorCreateInput) -> FloorPayload:
+    return FloorPayload(floor=await write(desk, db.Floor(), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def floor_update(desk: Desk, id: ID, input: FloorUpdateInput) -> FloorPayload:
+    return FloorPayload(floor=await write(desk, await desk.lock(db.Floor, id), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def floor_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while it has rooms."""
+    return await delete(desk, db.Floor, id)
+
+
+@strawberry.type
+class RoomPayload(Payload):
+    room: db.Room | None = shown_as(graph.Room)
+
+
+@strawberry.input
+class RoomUpdateInput:
+    floor_id: ID | None = optional()
+    name: str | None = optional()
+    is_bookstack: bool | None = optional()
+    is_reservable: bool | None = optional()
+    reading_room_number: int | None = optional("Makes it a reading room, which needs a service department.")
+    department_id: ID | None = optional()
+    head_id: ID | None = optional("A librarian's employment.")
+    librarian_ids: list[ID] | None = optional("Librarians' employments.")
+
+
+@strawberry.input
+class RoomCreateInput(RoomUpdateInput):
+    floor_id: ID
+    name: str
+    is_reservable: bool | None = False
+
+
+@mutation(Permission.ADMINISTER)
+async def room_create(desk: Desk, input: RoomCreateInput) -> RoomPayload:
+    return RoomPayload(room=await write(desk, db.Room(), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def room_update(desk: Desk, id: ID, input: RoomUpdateInput) -> RoomPayload:
+    return RoomPayload(room=await write(desk, await desk.lock(db.Room, id), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def room_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while it has shelves."""
+    return await delete(desk, db.Room, id)
+
+
+@strawberry.type
+class ShelfPayload(Payload):
+    shelf: db.Shelf | None = shown_as(graph.Shelf)
+
+
+@strawberry.input
+class ShelfUpdateInput:
+    room_id: ID | None = optional()
+    code: str | None = optional("Unique in its library.")
+    name: str | None = optional()
+    kind: ShelfKind | None = optional()
+    subject_id: ID | None = optional("Its subject area.")
+
+
+@strawberry.input
+class ShelfCreateInput(ShelfUpdateInput):
+    room_id: ID
+    code: str
+
+
+@mutation(Permission.CATALOGUE)
+async def shelf_create(desk: Desk, input: ShelfCreateInput) -> ShelfPayload:
+    return ShelfPayload(shelf=await write(desk, db.Shelf(), given(input)))
+
+
+@mutation(Permission.CATALOGUE)
+async def shelf_update(desk: Desk, id: ID, input: ShelfUpdateInput) -> ShelfPayload:
+    return ShelfPayload(shelf=await write(desk, await desk.lock(db.Shelf, id), given(input)))
+
+
+@mutation(Permission.CATALOGUE)
+async def shelf_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while it has copies."""
+    return await delete(desk, db.Shelf, id)
+
+
+@query
+async def shelf_suggestions(info: Info, library_id: ID, work_id: ID, first: First = 10) -> list[graph.Shelf]:
+    """For a new copy: shelves with the work's other copies, then by subject area, then with copies on its subjects."""
+    loaders, place = info.context.loaders, place_of(info)
+    work = await loaders.one(place, by_id(db.Work), key_of(db.Work, work_id) or 0)
+    fitness = fitness_for(work.id if work else 0)
+    here = db.Shelf.library_id == (key_of(db.Library, library_id) or 0)
+    link = listing(db.Shelf, here, fitness > 0, order=(-fitness, db.Shelf.code))
+    return (await loaders.rows(place, link, 0, Window(page_size(first, 10)))).rows

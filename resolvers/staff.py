@@ -1,0 +1,206 @@
+"""Departments, positions, hiring, transfer and leaving."""
+
+from datetime import datetime
+from decimal import Decimal
+
+import strawberry
+from strawberry import ID
+
+from ..models import tables as db
+from ..models.staff import CandidateStatus, DepartmentCategory
+from ..models.viewer import Permission
+from ..schema import graph
+from ..schema.describing import described
+from ..schema.payloads import DeletePayload, Payload, shown_as
+from ..services import staff
+from ..services.desk import Desk
+from ..services.editing import write
+from .mutations import delete, given, mutation, optional
+
+
+@strawberry.type
+class DepartmentPayload(Payload):
+    department: db.Department | None = shown_as(graph.Department)
+
+
+@strawberry.input
+class DepartmentUpdateInput:
+    name: str | None = optional()
+    category: DepartmentCategory | None = optional()
+
+
+@strawberry.input
+class DepartmentCreateInput(DepartmentUpdateInput):
+    library_id: ID
+    name: str
+    category: DepartmentCategory
+
+
+@mutation(Permission.PERSONNEL)
+async def department_create(desk: Desk, input: DepartmentCreateInput) -> DepartmentPayload:
+    return DepartmentPayload(department=await write(desk, db.Department(), given(input)))
+
+
+@mutation(Permission.PERSONNEL)
+async def department_update(desk: Desk, id: ID, input: DepartmentUpdateInput) -> DepartmentPayload:
+    return DepartmentPayload(department=await write(desk, await desk.lock(db.Department, id), given(input)))
+
+
+@mutation(Permission.PERSONNEL)
+async def department_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused once anyone has worked in it."""
+    return await delete(desk, db.Department, id)
+
+
+@mutation(Permission.PERSONNEL)
+async def department_manager_set(desk: Desk, department_id: ID, employment_id: ID | None) -> DepartmentPayload:
+    """Null leaves the department without a manager. Nobody manages two."""
+    department = await desk.lock(db.Department, department_id, ("department_id",))
+    await staff.appoint_manager(desk, department, employment_id)
+    return DepartmentPayload(department=department)
+
+
+@strawberry.type
+class PositionPayload(Payload):
+    position: db.Position | None = shown_as(graph.Position)
+
+
+@strawberry.input
+class PositionUpdateInput:
+    title: str | None = optional()
+
+
+@strawberry.input
+class PositionCreateInput(PositionUpdateInput):
+    library_id: ID
+    title: str
+
+
+@mutation(Permission.PERSONNEL)
+async def position_create(desk: Desk, input: PositionCreateInput) -> PositionPayload:
+    return PositionPayload(position=await write(desk, db.Position(), given(input)))
+
+
+@mutation(Permission.PERSONNEL)
+async def position_update(desk: Desk, id: ID, input: PositionUpdateInput) -> PositionPayload:
+    return PositionPayload(position=await write(desk, await desk.lock(db.Position, id), given(input)))
+
+
+@mutation(Permission.PERSONNEL)
+async def position_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused once anyone has held it."""
+    return await delete(desk, db.Position, id)
+
+
+@mutation(Permission.SALARIES)
+async def position_salary_set(
+    desk: Desk, position_id: ID, amount: Decimal | None, currency: str | None = None
+) -> PositionPayload:
+    """Null removes the salary. The currency is the library's unless given."""
+    position = await desk.lock(db.Position, position_id, ("position_id",))
+    await staff.set_salary(desk, position, amount, currency)
+    return PositionPayload(position=position)
+
+
+@strawberry.type
+class EmploymentPayload(Payload):
+    employment: db.Employment | None = shown_as(graph.Employment)
+
+
+@strawberry.input
+class EmploymentUpdateInput:
+    is_librarian: bool | None = optional()
+    starts_at: datetime | None = optional("Now unless given, and never in the future.")
+
+
+@strawberry.input
+class StaffTransferInput(EmploymentUpdateInput):
+    department_id: ID
+    position_id: ID
+
+
+@strawberry.input
+class StaffHireInput(StaffTransferInput):
+    person_id: ID
+
+
+@mutation(Permission.PERSONNEL)
+async def staff_hire(desk: Desk, input: StaffHireInput) -> EmploymentPayload:
+    """Hiring gives no permission: grant a role for that."""
+    return EmploymentPayload(employment=await write(desk, db.Employment(), given(input)))
+
+
+@mutation(Permission.PERSONNEL)
+async def staff_transfer(desk: Desk, id: ID, input: StaffTransferInput) -> EmploymentPayload:
+    """End this employment and begin the next. Roles at a library that they leave end too."""
+    return EmploymentPayload(employment=await staff.transfer(desk, await desk.lock(db.Employment, id), given(input)))
+
+
+@mutation(Permission.PERSONNEL)
+async def staff_leave(desk: Desk, id: ID, ends_at: datetime | None = None) -> EmploymentPayload:
+    """End this employment, and with it at once the person's roles, API keys and sign-ins."""
+    return EmploymentPayload(employment=await staff.leave(desk, await desk.lock(db.Employment, id), ends_at))
+
+
+@mutation(Permission.PERSONNEL)
+async def employment_update(desk: Desk, id: ID, input: EmploymentUpdateInput) -> EmploymentPayload:
+    """Correct a period. A change of post is `staffTransfer`."""
+    return EmploymentPayload(employment=await write(desk, await desk.lock(db.Employment, id), given(input)))
+
+
+@strawberry.type
+class CandidatePayload(Payload):
+    candidate: db.Candidate | None = shown_as(graph.Candidate)
+
+
+@strawberry.input
+class CandidateUpdateInput:
+    position_id: ID | None = optional("The position wanted.")
+    department_id: ID | None = optional("The personnel department that handles them.")
+    given_name: str | None = optional()
+    family_name: str | None = optional()
+    patronymic: str | None = optional()
+    email: str | None = optional()
+    phones: list[str] | None = optional()
+    notes: str | None = optional()
+
+
+@strawberry.input
+class CandidateCreateInput(CandidateUpdateInput):
+    position_id: ID
+    department_id: ID
+    given_name: str
+
+
+@mutation(Permission.CANDIDATES)
+async def candidate_create(desk: Desk, input: CandidateCreateInput) -> CandidatePayload:
+    return CandidatePayload(candidate=await write(desk, db.Candidate(), given(input)))
+
+
+@mutation(Permission.CANDIDATES)
+async def candidate_update(desk: Desk, id: ID, input: CandidateUpdateInput) -> CandidatePayload:
+    return CandidatePayload(candidate=await write(desk, await desk.lock(db.Candidate, id), given(input)))
+
+
+@mutation(Permission.CANDIDATES)
+async def candidate_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Candidate, id)
+
+
+@strawberry.input
+class CandidateHireInput(EmploymentUpdateInput):
+    department_id: ID = described("Where they will work.")
+    person_id: ID | None = optional("If they are known already; otherwise a person is made.")
+
+
+@mutation(Permission.PERSONNEL)
+async def candidate_hire(desk: Desk, id: ID, input: CandidateHireInput) -> EmploymentPayload:
+    """It needs the candidates permission too."""
+    return EmploymentPayload(
+        employment=await staff.hire_candidate(desk, await desk.lock(db.Candidate, id), given(input))
+    )
+
+
+@mutation(Permission.CANDIDATES)
+async def candidate_decline(desk: Desk, id: ID) -> CandidatePayload:
+    return CandidatePayload(candidate=staff.decide(desk, await desk.lock(db.Candidate, id), CandidateStatus.DECLINED))

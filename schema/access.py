@@ -1,0 +1,83 @@
+"""Accounts, tokens, roles and the change log."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from typing import Any
+
+import strawberry
+
+from ..loaders.links import Link, foreign_key, reverse_key
+from ..loaders.reader import Row
+from ..models import tables as db
+from ..models.access import TokenKind
+from ..models.changes import Operation
+from ..models.viewer import Permission
+from ..services.access.roles import permissions_of
+from ..services.ids import global_id
+from . import graph
+from .actors import Actor, actor
+from .connections import Connection
+from .describing import computed, described
+from .fields import one, paged
+from .nodes import Node
+
+strawberry.enum(Operation)
+strawberry.enum(Permission, description="None implies another.")
+strawberry.enum(TokenKind)
+
+
+@strawberry.type
+class Account(Node):
+    login: str = described("In lower case; signing in takes any case.")
+    person: graph.Person = one(foreign_key(db.Account.person_id))
+
+
+@strawberry.type(description="Its secret is shown once, when it is made.")
+class Token(Node):
+    kind: TokenKind
+    name: str | None
+    permissions: list[Permission] = described("An API key's, as far as its owner still has them.")
+    created_at: datetime
+    expires_at: datetime
+    library: graph.Library | None = one(foreign_key(db.Token.only_library_id), "If an API key is for one library only.")
+    person: graph.Person | None = one(foreign_key(db.Token.person_id))
+
+
+@strawberry.type
+class Role(Node):
+    name: str
+    is_administrator: bool = described("True of the built-in role that has every permission.")
+    grants: Connection[Grant] = paged(reverse_key(db.Grant.role_id))
+
+    @strawberry.field
+    @staticmethod
+    def permissions(row: strawberry.Parent[Row]) -> list[Permission]:
+        return permissions_of(row)
+
+
+@strawberry.type(description="A person's role, at one library or at all.")
+class Grant(Node):
+    role: Role = one(foreign_key(db.Grant.role_id))
+    person: graph.Person | None = one(foreign_key(db.Grant.person_id))
+    library: graph.Library | None = one(foreign_key(db.Grant.library_id), "Null for all libraries.")
+
+
+@strawberry.type(description="One write to one entity.")
+class Change:
+    at: datetime
+    action: str = described("The mutation or command.")
+    operation: Operation
+    actor: Actor | None = actor(db.Change.actor_id, "Null for a guest or an import.")
+    token: Token | None = one(Link(db.Token, lambda key: db.Token.id == key, key="token_id"), "Null once revoked.")
+
+    @computed("The name of its type, such as `Work`.")
+    @staticmethod
+    def entity(row: strawberry.Parent[Row]) -> str:
+        return db.MODELS[row.entity].__name__
+
+    @strawberry.field
+    @staticmethod
+    def entity_id(row: strawberry.Parent[Row]) -> strawberry.ID:
+        model: Any = db.MODELS[row.entity]
+        return strawberry.ID(global_id(model, row.entity_id))

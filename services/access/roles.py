@@ -1,0 +1,74 @@
+"""Roles, grants and API keys. Nobody gives, takes or takes over more than they hold."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from ...models import tables as db
+from ...models.access import TokenKind
+from ...models.viewer import Permission, Right
+from ..desk import Desk
+from ..editing import Given, rule, write
+from ..refusals import ErrorCode, Field, Forbidden
+from .tokens import grants_of, new_token, rights_in
+
+_LONGEST_KEY_DAYS = 3650
+
+
+def _require(desk: Desk, rights: Iterable[Right], message: str) -> None:
+    if not all(desk.viewer.may(*right) for right in rights):
+        raise Forbidden(message)
+
+
+def permissions_of(role: db.Role) -> list[Permission]:
+    return [*Permission] if role.is_administrator else role.permissions or []
+
+
+async def require_no_more_powerful(desk: Desk, person_id: int) -> None:
+    """Whoever can set a person's password or e-mail address can become them."""
+    if person_id != desk.viewer.person_id:
+        rights = rights_in(await desk.session.execute(grants_of(person_id)))
+        _require(desk, rights, "This person holds permissions that you do not.")
+
+
+def require_role(desk: Desk, role: db.Role, library_id: int | None) -> None:
+    rights = ((permission, library_id) for permission in permissions_of(role))
+    _require(desk, rights, "This role has permissions that you do not hold there.")
+
+
+def require_changeable(desk: Desk, role: db.Role) -> db.Role:
+    require_role(desk, role, None)
+    if role.is_administrator:
+        desk.stop(ErrorCode.INVALID, "The administrator's role is built in.", ("id",))
+    return role
+
+
+@rule(db.Role)
+async def _role(desk: Desk, role: db.Role, values: Given, at: Field) -> None:
+    require_role(desk, role, None)
+
+
+@rule(db.Grant)
+async def _grant(desk: Desk, grant: db.Grant, values: Given, at: Field) -> None:
+    if desk.is_sound:
+        await require_grantable(desk, grant)
+
+
+async def require_grantable(desk: Desk, grant: db.Grant) -> None:
+    require_role(desk, await desk.session.get_one(db.Role, grant.role_id), grant.library_id)
+    if (await desk.session.get_one(db.Person, grant.person_id)).is_built_in:
+        desk.stop(ErrorCode.INVALID, "The built-in administrator's permissions cannot be changed.")
+
+
+async def create_api_key(desk: Desk, values: Given) -> tuple[db.Token, str]:
+    if desk.viewer.person_id is None:
+        raise Forbidden("An API key cannot make another.")
+    if not 1 <= values["days"] <= _LONGEST_KEY_DAYS:
+        desk.stop(ErrorCode.INVALID, f"A key lasts from 1 to {_LONGEST_KEY_DAYS:,} days.", ("input", "days"))
+    if not values["name"].strip():
+        desk.refuse(ErrorCode.INVALID, "The name must not be empty.", ("input", "name"))
+    key, secret = new_token(desk.viewer.person_id, TokenKind.API_KEY, timedelta(values["days"]))
+    await write(desk, key, values)
+    library_id, viewer = key.only_library_id, desk.viewer
+    if not all(viewer.may(it, library_id) if library_id else viewer.may_somewhere(it) for it in key.permissions):
+        raise Forbidden("A key cannot have permissions that you do not hold.")
+    return key, secret

@@ -1,0 +1,47 @@
+"""The rows that every installation has."""
+
+from sqlalchemy import select
+
+from ..models import tables as db
+from ..models.forms import FieldType
+from ..models.people import CardDelivery, CategoryKind
+from ..models.viewer import OPERATOR, Permission
+from .database import Database, Lock
+from .desk import Desk, at_desk
+from .people.applications import FIELDS
+
+_ROLES = {
+    "Librarian": [
+        Permission.CATALOGUE,
+        Permission.CIRCULATE,
+        Permission.MEMBERS,
+        Permission.BOOKINGS,
+        Permission.EVENTS,
+        Permission.PRINTING,
+    ],
+    "Cataloguer": [Permission.CATALOGUE, Permission.ACQUISITIONS],
+    "Personnel officer": [Permission.PERSONNEL, Permission.SALARIES, Permission.CANDIDATES],
+}
+
+
+async def _add(desk: Desk) -> None:
+    if await desk.session.scalar(select(db.Installation.id)):
+        return
+    person = db.Person(given_name="Administrator", is_built_in=True, name_key="", contact_keys=[])
+    role = db.Role(name="Administrator", is_administrator=True)
+    form = db.Form(name="Card application", is_card_application=True)
+    await desk.save(db.Installation(), person, role, form)
+    await desk.save(db.Grant(person_id=person.id, role_id=role.id))
+    await desk.save(*(db.Role(name=name, permissions=permissions) for name, permissions in _ROLES.items()))
+    await desk.save(*(db.ReaderCategory(name=kind.capitalize(), built_in=kind) for kind in CategoryKind))
+    for position, (key, label, type, is_required) in enumerate(FIELDS):
+        field = db.FormField(
+            form_id=form.id, key=key, label=label, type=type, is_required=is_required, position=position
+        )
+        field.choices = [*map(str, CardDelivery)] if type is FieldType.CHOICE else []
+        desk.session.add(field)
+
+
+async def ensure_built_ins(database: Database) -> None:
+    if not await database.rows(select(db.Installation.id)):
+        await at_desk(database, OPERATOR, "install", _add, Lock.MIGRATION)

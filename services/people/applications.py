@@ -1,0 +1,105 @@
+"""The card application: a built-in form whose approval makes a membership."""
+
+from datetime import date
+from typing import Any
+
+from sqlalchemy import func, select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.forms import FieldType, SubmissionStatus
+from ...models.hierarchies import REGIONS
+from ...models.people import CardDelivery
+from ..access.passwords import hashed, login_key
+from ..desk import Desk
+from ..editing import Given, write
+from ..ids import global_id
+from ..refusals import ErrorCode, Field
+from .forms import answered, decide
+from .memberships import without_blank_number
+
+FIELDS = (
+    ("given_name", "Given name", FieldType.TEXT, True),
+    ("family_name", "Family name", FieldType.TEXT, False),
+    ("patronymic", "Patronymic", FieldType.TEXT, False),
+    ("birth_date", "Birth date", FieldType.DATE, False),
+    ("email", "E-mail", FieldType.EMAIL, False),
+    ("phone", "Phone", FieldType.PHONE, False),
+    ("address", "Address", FieldType.TEXT, True),
+    ("region_id", "Region", FieldType.REGION, True),
+    ("card_delivery", "Post or collect the card", FieldType.CHOICE, True),
+)
+MOST_PENDING = 10_000
+
+
+async def _serves(desk: Desk, library_id: int, region_id: int) -> bool:
+    """A library serves the regions that it lists, or else its own, or else any; and everything within them."""
+    listed = await desk.session.scalars(select(db.ServedRegion.region_id).filter_by(library_id=library_id))
+    served = {*listed} or {(await desk.session.get_one(db.Library, library_id)).region_id}
+    return served == {None} or not served.isdisjoint(await desk.session.scalars(REGIONS.above(region_id)))
+
+
+async def _check_region(desk: Desk, submission: db.FormSubmission, field: Field) -> None:
+    given = next((it["value"] for it in submission.answers if it["key"] == "region_id"), None)
+    region = await desk.find(db.Region, given, field) if given else None
+    if region and not await _serves(desk, submission.library_id, region.id):
+        desk.refuse(ErrorCode.REGION_NOT_SERVED, "This library does not serve that region.", field)
+
+
+async def apply(desk: Desk, values: Given) -> db.FormSubmission:
+    form = (await desk.session.scalars(select(db.Form).where(db.Form.is_card_application))).one()
+    submission = db.FormSubmission(form_id=form.id, submitted_at=clock.now())
+    await desk.fill(submission, {name: values[name] for name in ("library_id", "person_id") if values.get(name)})
+    if submission.person_id and submission.person_id not in desk.viewer.own_ids:
+        desk.refuse(ErrorCode.INVALID, "You can apply only for yourself or a ward.", ("input", "person_id"))
+    given = {key: (str(values[key]), ("input", key)) for key, *_ in FIELDS if values.get(key) is not None}
+    submission.answers = await answered(desk, form, given, lambda key: ("input", key))
+    # What a person's record would refuse must be refused now, as nobody can mend an application.
+    await desk.fill(
+        db.Person(),
+        {name: values.get(name) for name in ("given_name", "family_name", "patronymic", "email") if values.get(name)},
+    )
+    if values.get("birth_date") and values["birth_date"] > clock.now().date():
+        desk.refuse(ErrorCode.INVALID, "The birth date is in the future.", ("input", "birth_date"))
+    if submission.library_id:
+        await _check_region(desk, submission, ("input", "region_id"))
+        pending = (
+            select(func.count())
+            .select_from(db.FormSubmission)
+            .filter_by(library_id=submission.library_id, status=SubmissionStatus.PENDING)
+        )
+        if (await desk.session.scalars(pending)).one() >= MOST_PENDING:
+            desk.refuse(ErrorCode.TOO_MANY_ATTEMPTS, "The library has too many applications waiting. Ask at the desk.")
+    if values.get("password") is not None and desk.is_sound and not submission.person_id:
+        submission.password_hash = await hashed(desk, values["password"], ("input", "password"))
+    await desk.save(submission)
+    return submission
+
+
+async def approve(desk: Desk, submission: db.FormSubmission, values: Given) -> db.Membership | None:
+    password_hash = submission.password_hash
+    await decide(desk, submission, SubmissionStatus.APPROVED, values.get("reason"))
+    if not (await desk.session.get_one(db.Form, submission.form_id)).is_card_application:
+        return None
+    await _check_region(desk, submission, ("id",))
+    answers: dict[str, Any] = {answer["key"]: answer["value"] for answer in submission.answers}
+    card = db.Membership(library_id=submission.library_id, card_delivery=CardDelivery(answers["card_delivery"]))
+    if submission.person_id is None:
+        submission.person_id = (await _register(desk, answers, values)).id
+    card.person_id = submission.person_id
+    await write(desk, card, without_blank_number({name: values.get(name) for name in ("card_number", "category_id")}))
+    if password_hash:
+        logins = [
+            login_key(it) for it in (answers.get("email"), card.card_number, global_id(db.Person, card.person_id)) if it
+        ]
+        taken = {*await desk.session.scalars(select(db.Account.login).where(db.Account.login.in_(logins)))}
+        login = next(login for login in logins if login not in taken)
+        await desk.save(db.Account(person_id=card.person_id, login=login, password_hash=password_hash))
+    return card
+
+
+async def _register(desk: Desk, answers: dict[str, Any], values: Given) -> db.Person:
+    details = answers | {"phones": [answers.get("phone", "")], "guardian_ids": values.get("guardian_ids") or []}
+    if "birth_date" in answers:
+        details["birth_date"] = date.fromisoformat(answers["birth_date"])
+    return await write(desk, db.Person(), details)

@@ -1,0 +1,38 @@
+"""Conditions that find persons."""
+
+from sqlalchemy import ColumnElement, Text, and_, exists, func, literal, or_, select
+from sqlalchemy.orm import aliased
+
+from ...formats.text import fold
+from ...models.tables import Membership, Person
+from ...models.viewer import Viewer
+from ..contacts import PHONE, phone_key
+from ..values import storable
+
+_SHORTEST_PHONE = 5
+
+
+def found_by(text: str, viewer: Viewer) -> ColumnElement[bool]:
+    """A card, an e-mail address, the end of a phone number, or the starts of names in any order."""
+    text = storable(text[:200]).strip()
+    cards = select(Membership.person_id).where(Membership.card_number == text, Membership.visible_to(viewer))
+    ways: list[ColumnElement[bool]] = [Person.id.in_(cards), Person.contact_keys.contains([text.lower()])]
+    if PHONE.fullmatch(text) and len(digits := phone_key(text)) >= _SHORTEST_PHONE:
+        ways.append((func.array_to_string(Person.contact_keys, " ", type_=Text) + " ").contains(f"{digits} "))
+    if words := fold(text).split():
+        ways.append(and_(*((literal(" ") + Person.name_key).contains(f" {word}") for word in words)))
+    return or_(*ways)
+
+
+def like(person_id: ColumnElement[int]) -> ColumnElement[bool]:
+    """The same names, or one name and an e-mail address or phone in common; and no birth dates that differ."""
+    other = aliased(Person)
+    shares_name = func.string_to_array(other.name_key, " ").op("&&")(func.string_to_array(Person.name_key, " "))
+    is_reached_alike = other.contact_keys.overlap(Person.contact_keys) & shares_name
+    is_born_alike = func.coalesce(other.birth_date == Person.birth_date, True)
+    return exists().where(
+        other.id == person_id,
+        other.id != Person.id,
+        is_born_alike,
+        (other.name_key == Person.name_key) | is_reached_alike,
+    )

@@ -1,0 +1,119 @@
+"""Defining forms, and checking what is filled in."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date
+
+from sqlalchemy import select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.forms import FieldType, SubmissionStatus
+from ..contacts import EMAIL, PHONE
+from ..desk import Desk
+from ..editing import LISTS, Given, LinkList, rule
+from ..ids import global_id
+from ..refusals import ErrorCode, Field
+from ..values import LIST_LENGTH, check_date, clean
+
+LISTS[db.Form] = {"fields": LinkList(db.FormField.form_id)}
+
+
+def _is_date(text: str) -> bool:
+    try:
+        check_date(date.fromisoformat(text))
+    except ValueError:
+        return False
+    return len(text) == len("2000-01-01")
+
+
+_TESTS: dict[FieldType, tuple[Callable[[str], object], str]] = {
+    FieldType.NUMBER: (re.compile(r"-?[0-9]{1,18}(\.[0-9]{1,9})?").fullmatch, "a number such as 12.5"),
+    FieldType.DATE: (_is_date, "a date such as 1990-12-31"),
+    FieldType.BOOLEAN: ({"true", "false"}.__contains__, "true or false"),
+    FieldType.EMAIL: (EMAIL.fullmatch, "an e-mail address"),
+    FieldType.PHONE: (lambda text: len(text) <= 50 and PHONE.fullmatch(text), "a phone number"),
+}
+
+
+@rule(db.Form)
+async def _form(desk: Desk, form: db.Form, values: Given, at: Field) -> None:
+    if form.is_card_application and "fields" in values:
+        desk.refuse(ErrorCode.INVALID, "The card application's fields are built in.", (*at, "fields"))
+    keys = [field["key"].strip() for field in values.get("fields") or ()]
+    if len({*keys}) < len(keys):
+        desk.refuse(ErrorCode.DUPLICATE, "Two fields have the same key.", (*at, "fields"))
+
+
+@rule(db.FormField)
+async def _field(desk: Desk, field: db.FormField, values: Given, at: Field) -> None:
+    if (field.type is FieldType.CHOICE) != bool(field.choices):
+        desk.refuse(ErrorCode.INVALID, "A field has choices if, and only if, it is a CHOICE.", (*at, "choices"))
+
+
+async def answered(
+    desk: Desk, form: db.Form, given: Mapping[str, tuple[str, Field]], at: Callable[[str], Field]
+) -> list[dict[str, str]]:
+    """Check each answer, given by key with its place in the input, against its field."""
+    fields = (
+        await desk.session.scalars(select(db.FormField).filter_by(form_id=form.id).order_by(db.FormField.position))
+    ).all()
+    if form.is_retired:
+        desk.refuse(ErrorCode.INVALID, "This form is no longer in use.")
+    for key in given.keys() - {field.key for field in fields}:
+        desk.refuse(ErrorCode.INVALID, "The form has no such field.", given[key][1])
+    answers = []
+    for field in fields:
+        text, place = given.get(field.key, ("", at(field.key)))
+        try:
+            value = await _checked(desk, field, clean(db.FormSubmission.__table__.c.reason, text), place)
+        except ValueError as fault:
+            desk.refuse(ErrorCode.INVALID, f"“{field.label}” {fault}.", place)
+            continue
+        if value is not None:
+            answers.append({"key": field.key, "label": field.label, "value": value})
+    return answers
+
+
+async def _checked(desk: Desk, field: db.FormField, text: str | None, place: Field) -> str | None:
+    if text is None:
+        if field.is_required:
+            raise ValueError("must be filled in")
+        return None
+    if field.type is FieldType.REGION:
+        region = await desk.find(db.Region, text, place)
+        return global_id(db.Region, region.id) if region else None
+    if field.type is FieldType.CHOICE and text not in field.choices:
+        raise ValueError(f"must be one of: {', '.join(field.choices)}")
+    test, expected = _TESTS.get(field.type, (bool, ""))
+    if not test(text):
+        raise ValueError(f"must be {expected}")
+    return text
+
+
+async def submit(desk: Desk, values: Given) -> db.FormSubmission:
+    at, entries = ("input", "answers"), values["answers"][:LIST_LENGTH]
+    submission = db.FormSubmission(person_id=desk.viewer.person_id, submitted_at=clock.now())
+    await desk.fill(submission, {name: it for name, it in values.items() if name != "answers" and it is not None})
+    desk.check()
+    form = await desk.session.get_one(db.Form, submission.form_id)
+    submission.library_id = form.library_id or submission.library_id
+    if form.is_card_application:
+        desk.stop(ErrorCode.INVALID, "Apply for a card with `cardApply`.", ("input", "form_id"))
+    if submission.library_id is None:
+        desk.stop(ErrorCode.INVALID, "Say which library this is for.", ("input", "library_id"))
+    await desk.authorise(submission)
+    given = {entry["key"]: (entry["value"], (*at, str(index))) for index, entry in enumerate(entries)}
+    submission.answers = await answered(desk, form, given, lambda _: at)
+    await desk.save(submission)
+    return submission
+
+
+async def decide(desk: Desk, submission: db.FormSubmission, status: SubmissionStatus, reason: str | None) -> None:
+    if submission.status is not SubmissionStatus.PENDING:
+        desk.stop(ErrorCode.INVALID, f"This was already {submission.status}.", ("id",))
+    await desk.fill(submission, {"reason": reason}, ())
+    if status is SubmissionStatus.REJECTED and not submission.reason:
+        desk.refuse(ErrorCode.INVALID, "A rejection needs a reason.", ("reason",))
+    submission.status, submission.decided_at, submission.decided_by_id = status, clock.now(), desk.viewer.actor_id
+    submission.password_hash = None

@@ -1,0 +1,121 @@
+"""Cards, enrolments and visits."""
+
+import secrets
+from datetime import date
+
+from dateutil.relativedelta import relativedelta
+from sqlalchemy import exists, inspect, select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.people import CategoryKind
+from ..desk import Desk
+from ..editing import Given, rule, write
+from ..opening_hours import today_at
+from ..refusals import ErrorCode, Field
+from ..values import storable
+
+
+async def _free_number(desk: Desk) -> str:
+    """Random, so that one card's number tells nothing of another's."""
+    while True:
+        number = str(secrets.randbelow(9 * 10**9) + 10**9)
+        taken = (exists().where(model.card_number == number) for model in (db.Membership, db.RetiredCard))
+        if not any((await desk.session.execute(select(*taken))).one()):
+            return number
+
+
+def _term_from(library: db.Library, start: date) -> date | None:
+    return start + relativedelta(months=library.membership_months) if library.membership_months else None
+
+
+@rule(db.Membership)
+async def _membership(desk: Desk, card: db.Membership, values: Given, at: Field) -> None:
+    if card.id is None and card.library_id:
+        library = await desk.session.get_one(db.Library, card.library_id)
+        card.registered_on = card.registered_on or today_at(library)
+        if "expires_on" not in values:
+            card.expires_on = _term_from(library, card.registered_on)
+    card.card_number = card.card_number or await _free_number(desk)
+    retired = select(db.RetiredCard.card_number).filter_by(card_number=card.card_number)
+    if inspect(card).attrs.card_number.history.added and await desk.session.scalar(retired):
+        desk.refuse(ErrorCode.DUPLICATE, "This is the number of a card that was replaced.", (*at, "card_number"))
+    if card.expires_on and card.registered_on and card.expires_on < card.registered_on:
+        desk.refuse(ErrorCode.INVALID, "The card would expire before it was registered.", (*at, "expires_on"))
+
+
+def without_blank_number(values: Given) -> Given:
+    return {name: value for name, value in values.items() if name != "card_number" or value is not None}
+
+
+async def by_card(desk: Desk, number: str, field: Field) -> db.Membership:
+    """The membership, locked, among those that the viewer can see."""
+    number, visible = storable(number).strip(), db.Membership.visible_to(desk.viewer)
+    card = await desk.session.scalar(
+        select(db.Membership).filter_by(card_number=number).where(visible).with_for_update(key_share=True)
+    )
+    if card is None:
+        retired = select(db.RetiredCard.card_number).filter_by(card_number=number).join(db.Membership).where(visible)
+        is_retired = await desk.session.scalar(retired)
+        desk.stop(ErrorCode.NOT_FOUND, "This card was replaced." if is_retired else "There is no such card.", field)
+    return card
+
+
+async def renew(desk: Desk, card: db.Membership, until: date | None) -> db.Membership:
+    library = await desk.session.get_one(db.Library, card.library_id)
+    today = today_at(library)
+    if until and until < today:
+        desk.stop(ErrorCode.INVALID, "A card cannot be renewed to a day that has passed.", ("expires_on",))
+    return await write(
+        desk, card, {"expires_on": until or _term_from(library, max(today, card.expires_on or today))}, ()
+    )
+
+
+async def replace_card(desk: Desk, card: db.Membership, number: str | None) -> db.Membership:
+    await desk.save(db.RetiredCard(card_number=card.card_number, membership_id=card.id))
+    if number is not None and number.strip() == card.card_number:
+        desk.stop(ErrorCode.DUPLICATE, "The new card needs a new number.", ("card_number",))
+    return await write(desk, card, {"card_number": await _free_number(desk) if number is None else number}, ())
+
+
+@rule(db.Enrolment)
+async def _enrolment(desk: Desk, enrolment: db.Enrolment, values: Given, at: Field) -> None:
+    """What staff write counts at once. What a member writes, or alters, waits for staff."""
+    if enrolment.kind is CategoryKind.STUDENT and not enrolment.student_number:
+        desk.refuse(ErrorCode.INVALID, "A student needs a student number.", (*at, "student_number"))
+    if desk.is_sound and not await desk.is_staff_for(enrolment):
+        enrolment.confirmed_at = None
+    elif enrolment.id is None:
+        enrolment.confirmed_at = clock.now()
+
+
+async def follow_enrolments(desk: Desk, membership_id: int) -> db.Membership:
+    """Put the card in the student or pupil category, or take it out. A category that staff chose otherwise stays."""
+    await desk.save()
+    card = await desk.session.get_one(db.Membership, membership_id, with_for_update={"key_share": True})
+    schooling = select(db.ReaderCategory.built_in, db.ReaderCategory.id)
+    categories = dict(
+        (await desk.session.execute(schooling.where(db.ReaderCategory.built_in != CategoryKind.RESEARCHER))).all()
+    )
+    confirmed = select(db.Enrolment.kind).filter_by(membership_id=card.id).where(db.Enrolment.confirmed_at.is_not(None))
+    kinds = (await desk.session.scalars(confirmed)).all()
+    if card.category_id is None or card.category_id in categories.values():
+        card.category_id = categories.get(
+            CategoryKind.STUDENT if CategoryKind.STUDENT in kinds else next(iter(kinds), None)
+        )
+    return card
+
+
+async def record_visit(desk: Desk, values: Given) -> db.Visit:
+    card = await by_card(desk, values["card_number"], ("input", "card_number"))
+    visit = db.Visit(person_id=card.person_id, category_id=card.category_id, librarian_id=desk.viewer.actor_id)
+    visit.library_id, visit.at = card.library_id, clock.now()
+    return await write(desk, visit, {name: value for name, value in values.items() if value is not None})
+
+
+@rule(db.Visit)
+async def _visit(desk: Desk, visit: db.Visit, values: Given, at: Field) -> None:
+    if visit.at > clock.now():
+        desk.refuse(ErrorCode.INVALID, "A visit cannot be in the future.", (*at, "at"))
+    if visit.library_id:
+        visit.day = today_at(await desk.session.get_one(db.Library, visit.library_id), visit.at)

@@ -1,0 +1,107 @@
+"""The rules for persons, their guardians and their identity documents."""
+
+import re
+
+from sqlalchemy import ColumnElement, exists, inspect, select, update
+from sqlalchemy.orm import InstrumentedAttribute
+
+from ...formats.text import fold
+from ...models import clock
+from ...models import tables as db
+from ...models.viewer import Permission
+from ..access.roles import require_no_more_powerful
+from ..contacts import phone_key
+from ..desk import Desk
+from ..editing import LISTS, Given, LinkList, rule
+from ..refusals import ErrorCode, Field, Forbidden
+from .ages import age_on, is_minor, is_under_age
+
+LISTS[db.Person] = {"guardian_ids": LinkList(db.Guardianship.ward_id, "guardian_id")}
+
+
+def name_key(*names: str | None) -> str:
+    """The same whichever of the names was taken for the family name."""
+    return " ".join(sorted(fold(" ".join(filter(None, names))).split()))[:600]
+
+
+def contact_keys(email: str | None, phones: list[str] | None) -> list[str]:
+    return [*([email.lower()] if email else []), *filter(None, map(phone_key, phones or ()))]
+
+
+def set_keys(person: db.Person) -> None:
+    person.name_key = name_key(person.given_name, person.family_name, person.patronymic)
+    person.contact_keys = contact_keys(person.email, person.phones)
+
+
+@rule(db.Person)
+async def _person(desk: Desk, person: db.Person, values: Given, at: Field) -> None:
+    set_keys(person)
+    is_redated = inspect(person).attrs.birth_date.history.has_changes()
+    if person.id is None:
+        person.registered_at_id = next(iter(desk.viewer.libraries(Permission.MEMBERS)), None)
+    else:
+        if (is_redated or "guardian_ids" in values) and not await desk.is_staff_for(person):
+            raise Forbidden("Only staff can change a birth date or guardians.")
+        if is_redated or "guardian_ids" in values or inspect(person).attrs.email.history.has_changes():
+            await require_no_more_powerful(desk, person.id)
+    if person.birth_date and person.birth_date > clock.now().date():
+        desk.refuse(ErrorCode.INVALID, "The birth date is in the future.", (*at, "birth_date"))
+    elif is_redated or "guardian_ids" in values:
+        await check_age(desk, person, values, at)
+    for index, id in enumerate(values.get("guardian_ids") or ()):
+        field = (*at, "guardian_ids", str(index), "guardian_id")
+        guardian = await desk.find(db.Person, id, field)
+        if guardian and (guardian is person or await is_under_age(desk.session, guardian.birth_date)):
+            desk.refuse(ErrorCode.INVALID, "A guardian must be another person, and of age.", field)
+
+
+async def check_age(desk: Desk, person: db.Person, values: Given, at: Field) -> None:
+    """What must hold of a person, given their birth date."""
+    if person.birth_date is None:
+        return
+
+    async def has(column: InstrumentedAttribute[int]) -> bool:
+        return person.id is not None and bool(await desk.session.scalar(select(exists().where(column == person.id))))
+
+    if await is_under_age(desk.session, person.birth_date):
+        if not (values["guardian_ids"] if "guardian_ids" in values else await has(db.Guardianship.ward_id)):
+            desk.refuse(ErrorCode.GUARDIAN_REQUIRED, "A minor needs at least one guardian.", (*at, "guardian_ids"))
+        if await has(db.Guardianship.guardian_id):
+            desk.refuse(ErrorCode.INVALID, "This person is a guardian, and so cannot be a minor.", (*at, "birth_date"))
+    if await has(db.IdentityDocument.person_id):
+        await _check_document_age(desk, person, (*at, "birth_date"))
+
+
+async def _check_document_age(desk: Desk, person: db.Person, field: Field) -> None:
+    least = (await desk.session.scalars(select(db.Installation.identity_document_age))).one()
+    if person.birth_date and age_on(clock.now().date(), person.birth_date) < least:
+        desk.refuse(ErrorCode.INVALID, f"Nobody under {least} has an identity document.", field)
+
+
+@rule(db.IdentityDocument)
+async def _document(desk: Desk, document: db.IdentityDocument, values: Given, at: Field) -> None:
+    document.series = document.series and re.sub(r"[\s-]", "", document.series).upper()
+    document.number = document.number and re.sub(r"(?<=.)[\s-]", "", document.number).upper()
+    if not document.person_id:
+        return
+    person = await desk.session.get_one(db.Person, document.person_id, with_for_update={"key_share": True})
+    await _check_document_age(desk, person, (*at, "person_id"))
+    if document.issued_on and not (person.birth_date or document.issued_on) <= document.issued_on <= clock.now().date():
+        desk.refuse(ErrorCode.INVALID, "The date of issue must be between birth and today.", (*at, "issued_on"))
+    if document.is_valid is not False:
+        others = (db.IdentityDocument.person_id == person.id) & (db.IdentityDocument.id != (document.id or 0))
+        await void_documents(desk, others)
+
+
+async def void_documents(desk: Desk, which: ColumnElement[bool]) -> None:
+    voided = update(db.IdentityDocument).where(which, db.IdentityDocument.is_valid).values(is_valid=False)
+    desk.changes.note(db.IdentityDocument, await desk.session.scalars(voided.returning(db.IdentityDocument.id)))
+
+
+async def refuse_if_only_guardian(desk: Desk, person: db.Person) -> None:
+    wards = select(db.Person.id).join(db.Guardianship, db.Guardianship.ward_id == db.Person.id).where(is_minor())
+    wards = wards.where(db.Guardianship.guardian_id == person.id).order_by(db.Person.id)
+    for ward_id in (await desk.session.scalars(wards.with_for_update(of=db.Person, key_share=True))).all():
+        others = exists().where(db.Guardianship.ward_id == ward_id, db.Guardianship.guardian_id != person.id)
+        if not await desk.session.scalar(select(others)):
+            desk.refuse(ErrorCode.GUARDIAN_REQUIRED, "This person is a minor's only guardian.", ("id",))
