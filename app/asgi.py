@@ -4,6 +4,7 @@ import asyncio
 import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,29 +15,44 @@ from sqlalchemy.exc import SQLAlchemyError
 from starlette.applications import Starlette
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
-from starlette.routing import Route
+from starlette.routing import Route, WebSocketRoute
 from starlette.websockets import WebSocket
 from strawberry.asgi import GraphQL
+from strawberry.subscriptions import GRAPHQL_TRANSPORT_WS_PROTOCOL
 
 from ..resolvers.api import build_schema
 from ..schema.context import Context
 from ..services.backend import Backend
 from ..services.database import Database
+from ..services.jobs import repeat, sweep
+from ..services.notifications.mailing import send_mail
 from ..services.refusals import RequestError
 from . import graphiql
 from .body_limit import BodyLimit, refusal
-from .settings import DATA, DATABASE_URL, Settings, read_limits
+from .settings import DATA, DATABASE_URL, Settings, read_limits, read_smtp
+
+
+def _bearer(header: object) -> str | None:
+    """Any other scheme, such as a proxy's Basic, is not addressed to us."""
+    scheme, _, token = header.partition(" ") if isinstance(header, str) else ("", "", "")
+    return token.strip() if scheme.lower() == "bearer" else None
 
 
 class Endpoint(GraphQL[Context, None]):
     def __init__(self, settings: Settings, backend: Backend) -> None:
-        super().__init__(build_schema())
+        super().__init__(build_schema(), subscription_protocols=[GRAPHQL_TRANSPORT_WS_PROTOCOL])
         self.settings, self.backend = settings, backend
 
     async def get_context(self, request: Request | WebSocket, response: Response | WebSocket) -> Context:
-        # Any other scheme, such as a proxy's Basic, is not addressed to us.
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        return Context(self.backend, self.settings.limits, token.strip() if scheme.lower() == "bearer" else None)
+        return Context(self.backend, self.settings.limits, _bearer(request.headers.get("authorization")))
+
+    async def on_ws_connect(self, context: Context) -> Any:
+        """A browser cannot set a WebSocket's headers, so clients put them in the first message."""
+        sent = context.connection_params if isinstance(context.connection_params, dict) else {}
+        headers = sent["headers"] if isinstance(sent.get("headers"), dict) else sent
+        given = next((value for name, value in headers.items() if name.lower() == "authorization"), None)
+        context.token = _bearer(given) or context.token
+        return await super().on_ws_connect(context)
 
     async def render_graphql_ide(self, request: Request) -> Response:
         return graphiql.page(request)
@@ -78,17 +94,23 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
-        following = asyncio.create_task(backend.finder.follow())
+        jobs = [
+            repeat(backend.finder.catch_up, 2, "Indexing"),
+            repeat(partial(sweep, backend.database), 20, "A sweep"),
+            *([repeat(partial(send_mail, backend.database, settings.smtp), 2, "Mailing")] if settings.smtp else []),
+        ]
+        running = [*map(asyncio.create_task, jobs)]
         yield
-        following.cancel()
+        for task in running:
+            task.cancel()
+        await asyncio.wait(running)
         await backend.close()
 
-    endpoint = BodyLimit(Endpoint(settings, backend), settings.limits.body_bytes)
-    return Starlette(
-        routes=[Route("/graphql", endpoint), Route("/health", health), *graphiql.routes], lifespan=lifespan
-    )
+    endpoint = Endpoint(settings, backend)
+    api = [Route("/graphql", BodyLimit(endpoint, settings.limits.body_bytes)), WebSocketRoute("/graphql", endpoint)]
+    return Starlette(routes=[*api, Route("/health", health), *graphiql.routes], lifespan=lifespan)
 
 
 def app_from_environment() -> Starlette:
     """For worker processes, which `stackroom serve` tells where the library is."""
-    return create_app(Settings(Path(os.environ[DATA]), os.environ[DATABASE_URL], read_limits()))
+    return create_app(Settings(Path(os.environ[DATA]), os.environ[DATABASE_URL], read_limits(), read_smtp()))

@@ -96,7 +96,7 @@ def import_files(
             with report, indexing_beside(settings.data, settings.database_url) if is_long(paths) else nullcontext():
                 summary = await Importer(backend.database, OPERATOR, report).run(paths, batches)
                 report.indexing()
-                await backend.finder.run(backend.finder.index.searcher)
+                await backend.finder.catch_up()
             return dataclasses.asdict(summary)
 
         counts = with_backend(settings, run)
@@ -192,6 +192,25 @@ def reindex(data: Path, demo: bool) -> None:
     with _library(data, demo) as settings:
         count = with_backend(settings, lambda backend: backend.finder.run(backend.finder.index.rebuild))
     click.echo(f"{count:,} works indexed")
+
+
+@stackroom.command()
+@data_option
+@demo_option
+def jobs(data: Path, demo: bool) -> None:
+    """Run the sweeps and send the mail, once. A running server does both by itself."""
+    from ..services.jobs import sweep
+    from ..services.notifications.mailing import send_mail
+    from .opening import with_backend
+
+    async def run(backend: "Backend") -> dict[str, int]:
+        done = await sweep(backend.database)
+        return done | {"mail": await send_mail(backend.database, settings.smtp) if settings.smtp else 0}
+
+    with _library(data, demo) as settings:
+        click.echo(
+            ", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in with_backend(settings, run).items())
+        )
 
 
 @stackroom.command()

@@ -17,21 +17,21 @@ from ..services.database import Database
 from .errors import SetupError
 from .migrating import migrate
 from .postgres import embedded_postgres
-from .settings import DATABASE_URL, Settings, read_limits
+from .settings import DATABASE_URL, Settings, read_limits, read_smtp
 
 T = TypeVar("T")
 
 
 @contextmanager
 def open_library(data: Path, *, may_be_external: bool = True) -> Iterator[Settings]:
-    limits = read_limits()
+    limits, smtp = read_limits(), read_smtp()
     if may_be_external and (url := os.environ.get(DATABASE_URL, "").strip()):
         _check_url(url)
         _check_folder(data)
-        yield Settings(data, url, limits)
+        yield Settings(data, url, limits, smtp)
     else:
         with embedded_postgres(data) as url:
-            yield Settings(data, url, limits)
+            yield Settings(data, url, limits, smtp)
 
 
 def _check_folder(data: Path) -> None:

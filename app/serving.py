@@ -41,6 +41,7 @@ def serve(settings: Settings, listener: socket.socket, workers: int) -> None:
         factory=True,
         workers=workers,
         log_level="warning",
+        ws_max_size=settings.limits.body_bytes,
         timeout_graceful_shutdown=10,
     )
     with suppress(KeyboardInterrupt):

@@ -3,9 +3,12 @@
 import dataclasses
 import os
 from dataclasses import dataclass
+from email.utils import parseaddr
 from pathlib import Path
 
 from ..schema.limits import Limits
+from ..services.contacts import EMAIL
+from ..services.notifications.mailing import Smtp
 from .errors import SetupError
 
 DATABASE_URL = "STACKROOM_DATABASE_URL"
@@ -17,6 +20,7 @@ class Settings:
     data: Path
     database_url: str
     limits: Limits = dataclasses.field(default_factory=Limits)
+    smtp: Smtp | None = None
 
 
 def read_limits() -> Limits:
@@ -29,3 +33,17 @@ def read_limits() -> Limits:
                 raise SetupError(f"{name} must be a whole number above zero, not {text!r}.")
             values[field.name] = int(text)
     return Limits(**values)
+
+
+def read_smtp() -> Smtp | None:
+    if not (url := os.environ.get("STACKROOM_SMTP_URL", "").strip()):
+        return None
+    sender = os.environ.get("STACKROOM_MAIL_FROM", "").strip() or "library@localhost.localdomain"
+    if not EMAIL.fullmatch(parseaddr(sender)[1]) or not sender.isprintable():
+        raise SetupError("STACKROOM_MAIL_FROM must be an e-mail address, with or without a name.")
+    try:
+        return Smtp.at(url, sender)
+    except ValueError:
+        raise SetupError(
+            "STACKROOM_SMTP_URL must look like smtp://user:password@host:587, or begin smtps://."
+        ) from None

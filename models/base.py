@@ -17,6 +17,7 @@ from sqlalchemy import (
     Table,
     Text,
     false,
+    or_,
     text,
     true,
 )
@@ -27,6 +28,8 @@ from .viewer import Permission, Viewer
 
 MODELS: dict[str, type["Base"]] = {}
 """Every model, by the name of its table."""
+
+LIBRARY_KEYS = ("library_id", "card_library_id")
 
 KeyText = Text(collation="C")
 """Text that is only compared, so that its index also serves prefix matches in any locale."""
@@ -98,14 +101,15 @@ class Internal:
 
 
 class Staffed:
-    """A row with a `library_id`, seen by staff there who have one of the permissions, and by its `person_id` if any."""
+    """Seen by staff with one of the permissions at its `library_id` or `card_library_id`, and by its `person_id`."""
 
     seen_with: ClassVar[tuple[Permission, ...]]
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
         row: Any = cls
-        to_staff = viewer.works_at(row.library_id, *cls.seen_with)
+        libraries = (getattr(cls, name) for name in LIBRARY_KEYS if hasattr(cls, name))
+        to_staff = or_(*(viewer.works_at(library, *cls.seen_with) for library in libraries))
         return to_staff | viewer.owns(row.person_id) if hasattr(cls, "person_id") else to_staff
 
 
@@ -163,6 +167,10 @@ def long_text() -> MappedColumn[Any]:
 
 def bounded(least: float, most: float, **column: Any) -> MappedColumn[Any]:
     return mapped_column(info={"range": (least, most)}, **column)
+
+
+def money(**column: Any) -> MappedColumn[Any]:
+    return bounded(0, 10**9, **column)
 
 
 def year_column() -> MappedColumn[Any]:

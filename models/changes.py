@@ -9,6 +9,8 @@ from sqlalchemy.orm import Mapped, mapped_column
 from .base import Base, Internal
 from .viewer import Permission, Viewer
 
+IS_OF_DEALING = "entity IN ('loan', 'hold', 'reservation')"
+
 
 class Operation(StrEnum):
     CREATE = auto()
@@ -18,6 +20,9 @@ class Operation(StrEnum):
 
 class Change(Base):
     """One write to one entity. It holds ids only, never what was written."""
+
+    # Anonymising must find these; the rest are too many to index.
+    __table_args__ = (Index("change_dealing_idx", "entity", "entity_id", postgresql_where=text(IS_OF_DEALING)),)
 
     # Ids are given out before commit and so arrive out of order. A reader that must miss nothing
     # compares this with its last snapshot.

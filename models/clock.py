@@ -4,8 +4,15 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
 
+from sqlalchemy import BindParameter, DateTime, bindparam
+
 source: Callable[[], datetime] = partial(datetime.now, UTC)
 
 
 def now() -> datetime:
     return source()
+
+
+def bound() -> BindParameter[datetime]:
+    """The time at which a statement is run, for one that is built once and kept."""
+    return bindparam(None, callable_=now, type_=DateTime(timezone=True))

@@ -80,3 +80,9 @@ class ItemKind(StrEnum):
 
 class ItemStatus(StrEnum):
     AVAILABLE = auto()
+    ON_LOAN = auto()
+    IN_TRANSIT = auto()
+    ON_HOLD_SHELF = auto()
+    CLAIMED_RETURNED = auto()
+    LOST = auto()
+    DAMAGED = auto()

@@ -44,6 +44,7 @@ class Installation(Public, Entity):
     adult_age: Mapped[int] = bounded(0, 30, server_default="18")
     identity_document_age: Mapped[int] = bounded(0, 30, server_default="16")
     sign_in_days: Mapped[int] = bounded(1, 365, server_default="30")
+    history_days: Mapped[int] = bounded(0, 36_500, server_default="90")
 
 
 class Person(Entity):
@@ -59,6 +60,7 @@ class Person(Entity):
     address: Mapped[str | None] = long_text()
     region_id: Mapped[int | None] = refers_to("region", "SET NULL", index=True)
     language_id: Mapped[int | None] = refers_to("language", "SET NULL")
+    keeps_history: Mapped[bool] = flag()
     # Staff of the library that registered a person can see them before they have a card there.
     registered_at_id: Mapped[int | None] = refers_to("library", "SET NULL", index=True)
     # Stands for whoever holds a token from the command line.

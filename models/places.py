@@ -1,6 +1,7 @@
 """Libraries, when they are open, and the floors, rooms and shelves in them."""
 
 from datetime import date, time
+from decimal import Decimal
 from enum import StrEnum, auto
 
 from sqlalchemy import CheckConstraint, UniqueConstraint
@@ -16,6 +17,7 @@ from .base import (
     flag,
     in_same_library,
     long_text,
+    money,
     refers_to,
     short_text,
     texts,
@@ -59,6 +61,8 @@ class Library(Public, Entity):
     address: Mapped[str | None] = long_text()
     phones: Mapped[list[str]] = texts()
     membership_months: Mapped[int | None] = bounded(1, 1200)
+    hold_shelf_days: Mapped[int] = bounded(1, 365, server_default="7")
+    debt_limit: Mapped[Decimal] = money(server_default="10")
 
 
 class ServedRegion(Public, Base):

@@ -39,7 +39,9 @@ from .catalogue.works import (
     WorkSubject,
 )
 from .changes import Change, Redirect
+from .circulation import Hold, LedgerEntry, Loan, Reservation
 from .forms import Form, FormField, FormSubmission
+from .notifications import Mail, NoticeTemplate, Notification
 from .people import (
     Enrolment,
     Guardianship,
@@ -53,4 +55,5 @@ from .people import (
     Visit,
 )
 from .places import Closure, Floor, LegalIdentifier, Library, OpeningPeriod, Room, RoomLibrarian, ServedRegion, Shelf
+from .policies import AccessMode, EditionCategory, LoanPolicy
 from .staff import Candidate, Department, Employment, Position, Salary

@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, SQLColumnExpression, false, true
 class Permission(StrEnum):
     CATALOGUE = auto()
     CIRCULATE = auto()
+    OVERRIDE = auto()
     MEMBERS = auto()
     IDENTITY_DOCUMENTS = auto()
     BOOKINGS = auto()

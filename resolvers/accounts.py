@@ -90,6 +90,13 @@ async def password_reset_issue(desk: Desk, person_id: ID) -> PasswordResetIssueP
 
 
 @mutation("anyone")
+async def password_reset_request(desk: Desk, login: str) -> DonePayload:
+    """Mail a code for `passwordReset` to the account's holder, if there is one and they have an address."""
+    await passwords.request_reset(desk, login)
+    return DonePayload()
+
+
+@mutation("anyone")
 async def password_reset(desk: Desk, code: str, new_password: str) -> DonePayload:
     """Set a new password, and end every sign-in."""
     await passwords.reset_password(desk, code, new_password)

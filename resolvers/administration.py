@@ -112,6 +112,7 @@ class InstallationUpdateInput:
     adult_age: int | None = optional()
     identity_document_age: int | None = optional()
     sign_in_days: int | None = optional()
+    history_days: int | None = optional()
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)

@@ -7,7 +7,7 @@ from importlib import import_module
 from ..schema.execution import Gate, Schema
 from ..schema.nodes import NODE_TYPES
 from ..services import rules as rules
-from .roots import MUTATION, QUERY
+from .roots import MUTATION, QUERY, SUBSCRIPTION
 
 
 @cache
@@ -15,4 +15,6 @@ def build_schema() -> Schema:
     package = import_module(__name__.rpartition(".")[0])
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
         import_module(module.name)
-    return Schema(QUERY.build(), MUTATION.build(), types=[*NODE_TYPES.values()], extensions=[Gate])
+    return Schema(
+        QUERY.build(), MUTATION.build(), SUBSCRIPTION.build(), types=[*NODE_TYPES.values()], extensions=[Gate]
+    )

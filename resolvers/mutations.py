@@ -70,6 +70,8 @@ def mutation(
 
 
 cataloguing = mutation(Permission.CATALOGUE, Lock.CATALOGUE)
+circulating = mutation(Permission.CIRCULATE, Lock.CIRCULATION)
+circulating_or_owner = mutation(Permission.CIRCULATE, Lock.CIRCULATION, or_owner=True)
 
 
 async def _as_seen(info: Info, payload: Payload) -> Payload:

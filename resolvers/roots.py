@@ -10,8 +10,8 @@ from strawberry.types.field import StrawberryField
 
 
 class Root:
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, declare: Callable[..., Any] = strawberry.field) -> None:
+        self.name, self.declare = name, declare
         self.fields: dict[str, StrawberryField] = {}
 
     def add(self, resolver: Callable[..., Any], **options: Any) -> StrawberryField:
@@ -19,7 +19,7 @@ class Root:
         if resolver.__name__ in self.fields:
             raise TypeError(f"{self.name} has two fields named {resolver.__name__}")
         description = " ".join((inspect.getdoc(resolver) or "").split()) or None
-        field: StrawberryField = strawberry.field(resolver, description=description, **options)
+        field: StrawberryField = self.declare(resolver, description=description, **options)
         self.fields[resolver.__name__] = field
         return field
 
@@ -29,4 +29,5 @@ class Root:
 
 QUERY = Root("Query")
 MUTATION = Root("Mutation")
-query = QUERY.add
+SUBSCRIPTION = Root("Subscription", strawberry.subscription)
+query, subscription = QUERY.add, SUBSCRIPTION.add

@@ -16,17 +16,22 @@ from .limits import Limits
 class Context:
     def __init__(self, backend: Backend, limits: Limits, token: str | None = None, viewer: Viewer = GUEST) -> None:
         """A token, if given, decides the viewer when the operation starts."""
-        self.database, self.finder = backend.database, backend.finder
+        self.database, self.finder, self.feed = backend.database, backend.finder, backend.feed
+        self.connection_params: object = None
+        """What a WebSocket's client sent on connecting."""
         self.limits = limits
         self.token = token
         self.act_as(viewer)
 
+    async def authenticate(self) -> None:
+        """Work out the viewer anew, and forget what was read. Raises Unauthenticated."""
+        self.act_as(self.viewer if self.token is None else await viewer_for(self.database, self.token))
+
     async def refresh(self) -> None:
-        """After a mutation, which may have changed the data and also what its viewer may see and do."""
+        """After a mutation, which may have revoked its own token."""
         try:
-            self.act_as(self.viewer if self.token is None else await viewer_for(self.database, self.token))
+            await self.authenticate()
         except Unauthenticated:
-            self.token = None
             self.act_as(GUEST)
 
     def act_as(self, viewer: Viewer) -> None:

@@ -11,7 +11,6 @@ from sqlalchemy.exc import OperationalError
 from strawberry.extensions import SchemaExtension
 from strawberry.schema.schema import validate_document
 
-from ..services.access.tokens import viewer_for
 from ..services.refusals import LimitExceeded, RequestError
 from .context import Context
 from .limits import enforce
@@ -46,8 +45,7 @@ class Gate(SchemaExtension):
         return context
 
     async def on_operation(self) -> AsyncIterator[None]:
-        if self.context.token is not None:
-            self.context.act_as(await viewer_for(self.context.database, self.context.token))
+        await self.context.authenticate()
         yield
 
     def on_parse(self) -> Iterator[None]:

@@ -17,7 +17,10 @@ from .access import Account, Grant, Role, Token
 from .catalogue.authorities import Agent, Event, Language, Region, Subject
 from .catalogue.instances import Format, Instance, Item, Publisher
 from .catalogue.works import Contribution, Work
+from .circulation import Hold, LedgerEntry, Loan, Reservation
 from .forms import Form, FormSubmission
+from .notifications import NoticeTemplate, Notification
 from .people import Enrolment, IdentityDocument, Installation, Membership, Person, ReaderCategory, School, Visit
 from .places import Closure, Floor, Library, Room, Shelf
+from .policies import AccessMode, EditionCategory, LoanPolicy
 from .staff import Candidate, Department, Employment, Position

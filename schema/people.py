@@ -12,11 +12,12 @@ from ..models import tables as db
 from ..models.people import CardDelivery, CategoryKind
 from ..services.people.ages import is_minor
 from ..services.people.finding import like
-from . import graph
+from . import graph, standing
 from .actors import Actor, actor
 from .connections import Connection
 from .describing import computed, described
 from .fields import known, many, one, paged
+from .money import Money
 from .nodes import Node
 
 strawberry.enum(CardDelivery, description="How a new card reaches its holder.")
@@ -31,6 +32,7 @@ class Installation(Node):
     adult_age: int = described("Under it, a person needs a guardian.")
     identity_document_age: int = described("Under it, a person has no identity document.")
     sign_in_days: int = described("How long the token from `signIn` lasts.")
+    history_days: int = described("How long a closed loan or hold keeps its member.")
 
 
 @strawberry.type(description="A user of the libraries, or one of their staff. Never an agent of the catalogue.")
@@ -43,6 +45,7 @@ class Person(Node):
     email: str | None
     phones: list[str]
     address: str | None
+    keeps_history: bool = described("Whether their closed loans and holds stay theirs.")
     is_built_in: bool = described("True of the administrator that tokens from the command line stand for.")
     is_minor: bool = known(_IS_MINOR, "A person with no birth date counts as an adult.")
     region: graph.Region | None = one(foreign_key(db.Person.region_id))
@@ -58,6 +61,9 @@ class Person(Node):
     form_submissions: Connection[graph.FormSubmission] = paged(reverse_key(db.FormSubmission.person_id))
     employments: Connection[graph.Employment] = paged(
         reverse_key(db.Employment.person_id, db.Employment.starts_at, db.Employment.id), "Their history, oldest first."
+    )
+    notifications: Connection[graph.Notification] = paged(
+        reverse_key(db.Notification.person_id, -db.Notification.id), "Newest first."
     )
     account: graph.Account | None = one(reverse_key(db.Account.person_id))
     grants: list[graph.Grant] = many(reverse_key(db.Grant.person_id))
@@ -104,6 +110,14 @@ class Membership(Node):
     library: graph.Library = one(foreign_key(db.Membership.library_id))
     category: ReaderCategory | None = one(foreign_key(db.Membership.category_id))
     enrolments: list[Enrolment] = many(reverse_key(db.Enrolment.membership_id))
+    is_debtor: bool = known(standing.IS_DEBTOR, "Whether its holder has an overdue loan, on any card.")
+    loans: Connection[graph.Loan] = standing.dealings(db.Loan.membership_id, "The closed ones are the history.")
+    holds: Connection[graph.Hold] = standing.dealings(db.Hold.membership_id)
+    reservations: Connection[graph.Reservation] = standing.dealings(db.Reservation.membership_id)
+    ledger: Connection[graph.LedgerEntry] = paged(
+        reverse_key(db.LedgerEntry.membership_id, -db.LedgerEntry.id), "Newest first."
+    )
+    balances: list[Money] = standing.balances()
 
 
 @strawberry.type

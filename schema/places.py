@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import date, datetime, time
+from decimal import Decimal
 
 import strawberry
 from sqlalchemy import func, select
@@ -20,6 +21,7 @@ from .context import Info
 from .describing import computed, described
 from .fields import known, many, one, paged, rows_of
 from .nodes import Node
+from .standing import dealings
 
 strawberry.enum(Weekday)
 strawberry.enum(ShelfKind)
@@ -71,6 +73,11 @@ class Library(Node):
     address: str | None
     phones: list[str]
     membership_months: int | None = described("How long a card lasts. Null for no end.")
+    hold_shelf_days: int = described("How long a copy waits to be picked up.")
+    debt_limit: Decimal = described("A member who owes more cannot borrow here.")
+    loans: Connection[graph.Loan] = dealings(db.Loan.library_id)
+    holds: Connection[graph.Hold] = dealings(db.Hold.library_id, "Those to be picked up here.")
+    hold_shelf: Connection[graph.Hold] = paged(reverse_key(db.Hold.library_id).only(db.Hold.pick_up_by.is_not(None)))
     region: graph.Region | None = one(foreign_key(db.Library.region_id))
     served_regions: list[graph.Region] = many(
         link_table(db.ServedRegion.library_id, db.ServedRegion.region_id),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from datetime import datetime
-from decimal import Decimal
 
 import strawberry
 
@@ -14,17 +13,12 @@ from . import graph
 from .connections import Connection
 from .describing import described
 from .fields import many, one, paged
+from .money import Money
 from .nodes import Node
 
 strawberry.enum(CandidateStatus)
 strawberry.enum(DepartmentCategory)
 _PRESENT = db.Employment.ends_at.is_(None)
-
-
-@strawberry.type
-class Money:
-    amount: Decimal
-    currency: str = described("An ISO 4217 code.")
 
 
 @strawberry.type

@@ -23,8 +23,9 @@ from ..models.hierarchies import REGIONS, SUBJECTS, TRANSLATIONS
 from ..models.keys import among
 
 _SNAPSHOT = func.pg_current_snapshot()
-# A row keeps its values through a dump and restore, but not its table's oid or the transaction that wrote it.
-_FINGERPRINT = func.concat_ws(" ", *map(literal_column, ("tableoid", "xmin")), func.extract("epoch", db.Change.at))
+# A row keeps its values through a dump and restore, but its table is then another, or on another server.
+_SERVER = "(SELECT system_identifier FROM pg_control_system())"
+_FINGERPRINT = func.concat_ws(" ", *map(literal_column, ("tableoid", _SERVER)), func.extract("epoch", db.Change.at))
 
 
 def _number(transaction: ColumnElement[Any]) -> ColumnElement[int]:

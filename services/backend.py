@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from .database import Database
+from .feed import Feed
 from .searching.finder import Finder
 
 
@@ -10,7 +11,9 @@ class Backend:
     def __init__(self, data: Path, database: Database) -> None:
         self.database = database
         self.finder = Finder(data, database)
+        self.feed = Feed(database)
 
     async def close(self) -> None:
+        await self.feed.close()
         await self.finder.close()
         await self.database.close()

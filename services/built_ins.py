@@ -5,6 +5,7 @@ from sqlalchemy import select
 from ..models import tables as db
 from ..models.forms import FieldType
 from ..models.people import CardDelivery, CategoryKind
+from ..models.policies import AccessKind
 from ..models.viewer import OPERATOR, Permission
 from .database import Database, Lock
 from .desk import Desk, at_desk
@@ -22,6 +23,19 @@ _ROLES = {
     "Cataloguer": [Permission.CATALOGUE, Permission.ACQUISITIONS],
     "Personnel officer": [Permission.PERSONNEL, Permission.SALARIES, Permission.CANDIDATES],
 }
+_MODES = {
+    AccessKind.TAKE_HOME: "Take home",
+    AccessKind.SHORT_LOAN: "Short loan",
+    AccessKind.READING_ROOM: "Reading room only",
+    AccessKind.NOT_FOR_LOAN: "Not for loan",
+}
+_EDITION_CATEGORIES = {
+    "Book": AccessKind.TAKE_HOME,
+    "Textbook": AccessKind.TAKE_HOME,
+    "Multimedia": AccessKind.TAKE_HOME,
+    "Thesis": AccessKind.READING_ROOM,
+    "Journal": AccessKind.NOT_FOR_LOAN,
+}
 
 
 async def _add(desk: Desk) -> None:
@@ -34,6 +48,11 @@ async def _add(desk: Desk) -> None:
     await desk.save(db.Grant(person_id=person.id, role_id=role.id))
     await desk.save(*(db.Role(name=name, permissions=permissions) for name, permissions in _ROLES.items()))
     await desk.save(*(db.ReaderCategory(name=kind.capitalize(), built_in=kind) for kind in CategoryKind))
+    modes = {kind: db.AccessMode(name=name, kind=kind) for kind, name in _MODES.items()}
+    modes[AccessKind.SHORT_LOAN].hours = 2
+    await desk.save(*modes.values())
+    for name, kind in _EDITION_CATEGORIES.items():
+        desk.session.add(db.EditionCategory(name=name, access_mode_id=modes[kind].id, is_default=name == "Book"))
     for position, (key, label, type, is_required) in enumerate(FIELDS):
         field = db.FormField(
             form_id=form.id, key=key, label=label, type=type, is_required=is_required, position=position

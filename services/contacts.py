@@ -30,7 +30,7 @@ async def _contacts(desk: Desk, row: Any, values: Given, at: Field) -> None:
 
 
 @rule(db.Library, db.Salary)
-async def _currency(desk: Desk, row: Any, values: Given, at: Field) -> None:
+async def check_currency(desk: Desk, row: Any, values: Given, at: Field) -> None:
     if values.get("currency") and row.currency:
         row.currency = row.currency.upper()
         if pycountry.currencies.get(alpha_3=row.currency) is None:

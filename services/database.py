@@ -20,6 +20,9 @@ class Lock(IntEnum):
     MIGRATION = 1
     CATALOGUE = 2
     """Cataloguers and imports take turns, so that neither acts on a graph that the other is changing."""
+    CIRCULATION = 3
+    """One scan can touch a copy, several holds and their copies, in an order that only the data decides. Taking turns
+    is simpler than locking them all, and each turn lasts milliseconds."""
 
 
 async def hold(executor: Executor, lock: Lock) -> None:

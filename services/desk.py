@@ -12,7 +12,7 @@ from ..models.changes import Operation
 from ..models.hierarchies import HIERARCHIES, Hierarchy
 from ..models.keys import target_of
 from ..models.tables import Base, Entity, Instance, Redirect
-from ..models.viewer import Viewer
+from ..models.viewer import Permission, Viewer
 from .catalogue.citations import update_citations
 from .catalogue.names import index_changed_names
 from .changes import ChangeSet
@@ -20,7 +20,7 @@ from .database import Database, Lock, hold
 from .ids import key_of
 from .permitting import Access
 from .refusals import Cause, ErrorCode, Field, Forbidden, Refusal
-from .values import clean
+from .values import TEXT_LENGTH, clean, storable
 
 E = TypeVar("E", bound=Entity)
 T = TypeVar("T")
@@ -36,9 +36,22 @@ class Desk:
         self.changes.watch(session)
         self._causes: list[Cause] = []
 
-    def refuse(self, code: ErrorCode, message: str, field: Field = ()) -> None:
+    def refuse(self, code: ErrorCode, message: str, field: Field = (), *, overridable: bool = False) -> None:
         """Note a cause and go on, so that the user hears of all of them at once."""
-        self._causes.append(Cause(code, message, field))
+        self._causes.append(Cause(code, message, field, overridable))
+
+    def override(self, reason: str | None, library_id: int) -> list[str]:
+        """With a reason, set aside the causes that allow it, and return the record of that."""
+        if reason is None:
+            return []
+        if not self.viewer.may(Permission.OVERRIDE, library_id):
+            raise Forbidden("Overriding needs the override permission at this library.")
+        if not (reason := storable(reason).strip()[:TEXT_LENGTH]):
+            self.refuse(ErrorCode.INVALID, "An override needs a reason.", ("override_reason",))
+            return []
+        codes = dict.fromkeys(cause.code.name for cause in self._causes if cause.overridable)
+        self._causes = [cause for cause in self._causes if not cause.overridable]
+        return [f"{', '.join(codes)}: {reason}"] if codes else []
 
     def check(self) -> None:
         if self._causes:

@@ -31,13 +31,15 @@ class LinkList:
 
 
 RULES: defaultdict[type[Base], list[Rule]] = defaultdict(list)
+CONSEQUENCES: defaultdict[type[Base], list[Rule]] = defaultdict(list)
+"""What follows once a row and its lists are saved."""
 LISTS: dict[type[Entity], dict[str, LinkList]] = {}
 
 
-def rule(*models: type[Base]) -> Callable[[Rule], Rule]:
+def rule(*models: type[Base], once_saved: bool = False) -> Callable[[Rule], Rule]:
     def register(check: Rule) -> Rule:
         for model in models:
-            RULES[model].append(check)
+            (CONSEQUENCES if once_saved else RULES)[model].append(check)
         return check
 
     return register
@@ -65,6 +67,8 @@ async def write(desk: Desk, row: E, values: Given, at: Field = ("input",)) -> E:
         for link in rows:
             setattr(link, links.owner.key, row.id)
         await desk.save(*rows)
+    for consequence in CONSEQUENCES[type(row)]:
+        await consequence(desk, row, values, at)
     return row
 
 

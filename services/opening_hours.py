@@ -5,8 +5,11 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from sqlalchemy import ColumnElement, Date, cast, func, select
+from sqlalchemy.ext.asyncio import AsyncSession
+
 from ..models import clock
-from ..models.places import Weekday
+from ..models.places import Closure, Library, OpeningPeriod, Weekday
 
 MIDNIGHT = time()
 
@@ -20,6 +23,11 @@ class Span(NamedTuple):
 
 def today_at(library: Any, at: datetime | None = None) -> date:
     return (at or clock.now()).astimezone(ZoneInfo(library.time_zone)).date()
+
+
+def local_day(instant: Any) -> ColumnElement[date]:
+    """`today_at` in SQL, for a statement that has the library."""
+    return cast(func.timezone(Library.time_zone, instant), Date)
 
 
 def _covers(closure: Any, day: date) -> bool:
@@ -47,8 +55,29 @@ class Calendar(NamedTuple):
         # A period may lie in the hour that the clocks skip.
         return [span for span in spans if span.starts_at < span.ends_at]
 
+    def end_of(self, day: date) -> datetime:
+        """The day's last second."""
+        return self._instant(day + timedelta(1), MIDNIGHT) - timedelta(seconds=1)
+
+    def open_day_from(self, day: date) -> date:
+        """The first open day that is not before it; or the day itself, if there is none within a year."""
+        return next((later for ahead in range(367) if self.hours_on(later := day + timedelta(ahead))), day)
+
+    def closing_after(self, at: datetime) -> datetime:
+        """When it last closes on that day, or the end of the day if that has passed."""
+        day = today_at(self, at)
+        return max((end for _, end in self.hours_on(day) if end > at), default=self.end_of(day) + timedelta(seconds=1))
+
     def is_open(self, at: datetime) -> bool:
         return any(start <= at < end for start, end in self.hours_on(today_at(self, at)))
 
     def _instant(self, day: date, local: time) -> datetime:
         return datetime.combine(day, local, ZoneInfo(self.time_zone)).astimezone(UTC)
+
+
+async def calendar_of(session: AsyncSession, library: Library) -> Calendar:
+    periods, closures = [
+        (await session.execute(select(model.__table__).filter_by(library_id=library.id))).all()
+        for model in (OpeningPeriod, Closure)
+    ]
+    return Calendar(library.time_zone, periods, closures)

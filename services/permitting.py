@@ -5,6 +5,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlalchemy.ext.asyncio import AsyncSession
 
+from ..models.base import LIBRARY_KEYS
 from ..models.tables import Base, Library, Person
 from ..models.viewer import Permission, Viewer
 from .refusals import Forbidden, Unauthenticated
@@ -25,6 +26,11 @@ class Access(NamedTuple):
             where = " at all libraries" if self.everywhere else ""
             raise Forbidden(f"`{action}` needs the {self.permission} permission{where}.")
 
+    def admit_at(self, viewer: Viewer, action: str, library_id: int) -> None:
+        self.admit(viewer, action)
+        if not viewer.may(self.permission, library_id):
+            raise Forbidden(f"`{action}` needs the {self.permission} permission at that library.")
+
     async def covers(self, session: AsyncSession, viewer: Viewer, row: Base) -> bool:
         person_id = row.id if isinstance(row, Person) else getattr(row, "person_id", None)
         if self.or_owner and person_id in viewer.own_ids:
@@ -34,7 +40,7 @@ class Access(NamedTuple):
         if isinstance(row, Library):
             return viewer.may(self.permission, row.id)
         if "library_id" in row.__table__.c:
-            return viewer.may(self.permission, getattr(row, "library_id"))  # noqa: B009
+            return any(viewer.may(self.permission, getattr(row, key)) for key in LIBRARY_KEYS if hasattr(row, key))
         if person_id is not None:
             in_care = select(Person.id).where(Person.id == person_id, Person.in_care_of(viewer, self.permission))
             return await session.scalar(in_care) is not None

@@ -16,6 +16,13 @@ class ErrorCode(StrEnum):
     GUARDIAN_REQUIRED = auto()
     REGION_NOT_SERVED = auto()
     TOO_MANY_ATTEMPTS = auto()
+    ITEM_UNAVAILABLE = auto()
+    NOT_FOR_LOAN = auto()
+    HOLD_WAITING = auto()
+    MEMBER_BLOCKED = auto()
+    CARD_EXPIRED = auto()
+    LOAN_LIMIT = auto()
+    RENEWAL_LIMIT = auto()
 
 
 @dataclass(frozen=True)

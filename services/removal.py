@@ -1,5 +1,6 @@
 """Removing an entity, or merging it into another. Both follow the metadata's foreign keys, so they cover any table."""
 
+from collections.abc import Awaitable, Callable
 from typing import Any
 
 from sqlalchemy import Column, ColumnElement, delete, exists, insert, select, update
@@ -12,9 +13,14 @@ from .database import Executor
 from .desk import Desk
 from .refusals import ErrorCode
 
+BEFORE_REMOVAL: dict[type[Entity], Callable[[Desk, Any], Awaitable[None]]] = {}
+"""For a model whose dependants need more than their foreign keys say."""
+
 
 async def remove(desk: Desk, row: Entity) -> None:
     """Delete the row with its links, unless something still depends on it."""
+    if prepare := BEFORE_REMOVAL.get(type(row)):
+        await prepare(desk, row)
     for column in keys_to(type(row)):
         (key,) = column.foreign_keys
         if key.ondelete == "RESTRICT" and await desk.session.scalar(select(exists().where(column == row.id))):

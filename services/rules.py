@@ -3,9 +3,12 @@
 from . import contacts, legal_identifiers, places, staff
 from .access import passwords, roles
 from .catalogue import rules
+from .circulation import consequences, terms
+from .notifications import templates
 from .people import forms, memberships, persons
 
 __all__ = [
+    "consequences",
     "contacts",
     "forms",
     "legal_identifiers",
@@ -16,4 +19,6 @@ __all__ = [
     "roles",
     "rules",
     "staff",
+    "templates",
+    "terms",
 ]

@@ -17,6 +17,7 @@ from stackroom.services.backend import Backend
 from stackroom.services.built_ins import ensure_built_ins
 from stackroom.services.database import Database
 from support.library import Library
+from support.mail import mail_server
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -61,6 +62,12 @@ async def database(database_url):
     await migrate(database.writes)
     yield database
     await database.close()
+
+
+@pytest.fixture
+def mailbox():
+    with mail_server() as box:
+        yield box
 
 
 @pytest.fixture

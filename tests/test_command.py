@@ -1,42 +1,14 @@
 """The installed command, run as a user runs it."""
 
 import json
-import os
 import re
-import signal
 import socket
-import subprocess
-import sys
-from contextlib import contextmanager
-from pathlib import Path
 
 import httpx
 import pytest
 
+from support.command import serving, stackroom
 from support.records import record
-
-COMMAND = Path(sys.executable).with_name("stackroom")
-
-
-def stackroom(*arguments, input=None, **environment):
-    command = [COMMAND, *map(str, arguments)]
-    return subprocess.run(
-        command, input=input, capture_output=True, text=True, env=os.environ | environment, timeout=120
-    )
-
-
-@contextmanager
-def serving(data, *arguments):
-    command = [COMMAND, "serve", "--data", data, "--port", "0", *arguments]
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, process_group=0
-    ) as server:
-        try:
-            yield re.search(r"http://\S+", server.stdout.readline())[0]
-        finally:
-            os.killpg(server.pid, signal.SIGINT)
-            errors = server.communicate(timeout=60)[1]
-    assert (server.returncode, errors) == (0, "")
 
 
 def ask(address, document, token=None):

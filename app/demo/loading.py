@@ -9,6 +9,7 @@ from ...services.access.tokens import administrator, administrator_token
 from ...services.database import Database, Lock
 from ...services.desk import Desk, at_desk
 from .catalogue import DemoCatalogue
+from .circulation import load_circulation
 from .people import LOGINS, PASSWORD, DemoPeople
 
 
@@ -16,6 +17,7 @@ async def _load(desk: Desk) -> None:
     if not await desk.session.scalar(select(exists().where(Change.action == "demo"))):
         await DemoCatalogue(desk).load()
         await DemoPeople(desk).load()
+        await load_circulation(desk)
 
 
 async def prepare_demo(database: Database) -> list[str]:

@@ -45,6 +45,7 @@ class Instance(Public, Entity):
     region_id: Mapped[int | None] = refers_to("region", "SET NULL", index=True)
     work_id: Mapped[int | None] = refers_to("work", owner=True, index=True)
     translated_from_id: Mapped[int | None] = refers_to("instance", "SET NULL")
+    category_id: Mapped[int | None] = refers_to("edition_category")
     catalogued_at: Mapped[datetime] = mapped_column(default=clock.now)
 
 
@@ -128,4 +129,7 @@ class Item(Public, Entity):
     location_note: Mapped[str | None]
     url: Mapped[str | None]
     shelf_id: Mapped[int | None] = in_same_library("shelf")
+    access_mode_id: Mapped[int | None] = refers_to("access_mode")
+    # Where it is going while in transit, and where it waits while on a hold shelf.
+    destination_id: Mapped[int | None] = refers_to("library")
     catalogued_by_id: Mapped[int | None] = actor()

@@ -47,6 +47,7 @@ class InstanceUpdateInput:
     region_id: ID | None = optional("The country of publication.")
     series: list[str] | None = optional()
     urls: list[str] | None = optional()
+    category_id: ID | None = optional("Its edition category; by default, Book.")
     translated_from_id: ID | None = optional()
     identifiers: list[IdentifierInput] | None = optional()
     imprints: list[ImprintInput] | None = optional("The publishers.")

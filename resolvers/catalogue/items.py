@@ -26,6 +26,7 @@ class ItemUpdateInput:
     copy_number: str | None = optional()
     call_number: str | None = optional()
     location_note: str | None = optional("Where it stands, in words.")
+    access_mode_id: ID | None = optional("In place of its edition category's.")
     shelf_id: ID | None = optional("In the same library. A copy that changes library leaves its shelf.")
     url: str | None = optional("The address of a digital copy.")
 

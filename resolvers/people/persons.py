@@ -64,6 +64,7 @@ class PersonUpdateInput:
     address: str | None = optional()
     region_id: ID | None = optional()
     language: str | None = optional("The preferred language, as a MARC or ISO 639 code.")
+    keeps_history: bool | None = optional("Whether closed loans and holds stay theirs.")
     guardian_ids: list[ID] | None = optional("A minor needs at least one. Only staff can change them.")
 
 

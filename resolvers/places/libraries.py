@@ -1,6 +1,7 @@
 """Libraries, their hours and their closures."""
 
 from datetime import date, time
+from decimal import Decimal
 
 import strawberry
 from strawberry import ID
@@ -55,6 +56,8 @@ class LibraryUpdateInput:
     address: str | None = optional()
     phones: list[str] | None = optional()
     membership_months: int | None = optional("How long a card lasts. Null for no end.")
+    hold_shelf_days: int | None = optional("7 unless given.")
+    debt_limit: Decimal | None = optional("A member who owes more cannot borrow here. 10 unless given.")
     served_region_ids: list[ID] | None = optional("Where applicants may live.")
     opening_hours: list[OpeningPeriodInput] | None = optional("The whole week. With none, it is always open.")
     legal_identifiers: list[LegalIdentifierInput] | None = optional()

@@ -9,11 +9,11 @@ import strawberry
 from ...loaders.links import foreign_key, link_table, reverse_key
 from ...models import tables as db
 from ...models.kinds import IdentifierKind, ItemKind, ItemStatus, ReferenceKind
-from .. import graph
+from .. import graph, standing
 from ..actors import Actor, actor
 from ..connections import Connection
 from ..describing import computed, described
-from ..fields import many, one, paged
+from ..fields import known, many, one, paged
 from ..nodes import Node
 
 
@@ -59,6 +59,7 @@ class Instance(Node):
     catalogued_at: datetime = described("When it was added or first imported.")
     urls: list[str] = described("Addresses from the record. Check the scheme before making one a link.")
     region: graph.Region | None = one(foreign_key(db.Instance.region_id), "The country of publication.")
+    category: graph.EditionCategory = one(standing.CATEGORY)
     identifiers: list[Identifier] = many(reverse_key(db.Identifier.instance_id, db.Identifier.position))
     publishers: list[Publisher] = many(link_table(db.Imprint.instance_id, db.Imprint.publisher_id, db.Imprint.position))
     imprints: list[Imprint] = many(
@@ -93,6 +94,16 @@ class Item(Node):
     instance: Instance = one(foreign_key(db.Item.instance_id))
     library: graph.Library | None = one(foreign_key(db.Item.library_id), "Its owner.")
     shelf: graph.Shelf | None = one(foreign_key(db.Item.shelf_id), "Its `path` says where the copy stands.")
+    access_mode: graph.AccessMode = one(standing.ACCESS_MODE, "Its own, or else its edition category's.")
+    destination: graph.Library | None = one(
+        foreign_key(db.Item.destination_id), "Where it is going, or waits on a hold shelf."
+    )
+    due_at: datetime | None = known(standing.DUE_AT, "Public.")
+    current_loan: graph.Loan | None = one(
+        standing.CURRENT_LOAN, "Null for everyone but the borrower, a guardian and circulation staff."
+    )
+    loans: Connection[graph.Loan] = standing.dealings(db.Loan.item_id)
+    reservations: Connection[graph.Reservation] = standing.dealings(db.Reservation.item_id)
     catalogued_by: Actor | None = actor(db.Item.catalogued_by_id, "Null for a copy that was imported.")
 
     @strawberry.field

@@ -3,8 +3,10 @@
 import strawberry
 
 from ...models import kinds
+from ...models.policies import AccessKind
 
 for kind, description in {
+    AccessKind: "A `READING_ROOM` copy is lent until closing time, and fills no hold.",
     kinds.AgentKind: None,
     kinds.ContentType: "What a work is made of. A book read aloud is still text.",
     kinds.IdentifierKind: None,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 import strawberry
 from sqlalchemy import func
@@ -20,6 +20,7 @@ from ..describing import computed, described
 from ..fields import many, one, paged, rows_of
 from ..limits import DEFAULT_PAGE
 from ..nodes import Node
+from ..standing import Availability
 from .research import SimilarWork, citations, similar_works
 
 _OLDEST_FIRST = (func.coalesce(db.Instance.year, 10_000), db.Instance.id)
@@ -114,6 +115,11 @@ class Work(Node):
     inverse_relations: Connection[WorkRelation] = paged(
         reverse_key(db.WorkRelation.related_id), "This work's parts, adaptations, sequels and studies."
     )
+
+    @strawberry.field
+    @staticmethod
+    def availability(row: strawberry.Parent[Any]) -> Availability:
+        return cast(Availability, row)
 
     @computed("Topics, keywords and genres, most relevant first.")
     async def subjects(self, info: Info, kind: SubjectKind | None = None) -> list[graph.Subject]:

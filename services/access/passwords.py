@@ -18,6 +18,7 @@ from ...models import tables as db
 from ...models.access import TokenKind
 from ..desk import Desk
 from ..editing import Given, rule, write
+from ..notifications.notices import post
 from ..refusals import ErrorCode, Field
 from ..removal import remove
 from ..values import storable
@@ -147,10 +148,21 @@ async def issue_reset(desk: Desk, person: db.Person) -> str:
         desk.stop(ErrorCode.INVALID, "Change your own password with `passwordChange`.", ("person_id",))
     await require_no_more_powerful(desk, person.id)
     await account_of(desk, person.id)
-    await revoke_tokens(desk, person.id, TokenKind.PASSWORD_RESET)
-    token, secret = new_token(person.id, TokenKind.PASSWORD_RESET, _RESET_LIFETIME)
+    return await new_reset_code(desk, person.id)
+
+
+async def new_reset_code(desk: Desk, person_id: int) -> str:
+    await revoke_tokens(desk, person_id, TokenKind.PASSWORD_RESET)
+    token, secret = new_token(person_id, TokenKind.PASSWORD_RESET, _RESET_LIFETIME)
     await desk.save(token)
     return secret
+
+
+async def request_reset(desk: Desk, login: str) -> None:
+    """The answer is the same whether or not the login exists. Requests are slowed as sign-ins are."""
+    await _count_attempt(desk, f"reset\n{login_key(login)}", ("login",))
+    if person := await desk.session.scalar(select(db.Person).join(db.Account).filter_by(login=login_key(login))):
+        await post(desk, person, None)
 
 
 async def reset_password(desk: Desk, code: str, password: str) -> None:

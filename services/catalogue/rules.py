@@ -50,7 +50,7 @@ async def _named(desk: Desk, model: type[db.Entity], name: Any, field: Field, **
     return (await ensure_entities(desk.session, desk.changes, model, [row])).ids[0]
 
 
-@rule(db.WorkLanguage, db.FormatLanguage, db.Region, db.Person)
+@rule(db.WorkLanguage, db.FormatLanguage, db.Region, db.Person, db.NoticeTemplate)
 async def _language(desk: Desk, row: Any, values: Given, at: Field) -> None:
     if "language" not in values:
         return

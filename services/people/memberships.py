@@ -4,7 +4,7 @@ import secrets
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
-from sqlalchemy import exists, inspect, select
+from sqlalchemy import ColumnElement, exists, inspect, select
 
 from ...models import clock
 from ...models import tables as db
@@ -48,16 +48,14 @@ def without_blank_number(values: Given) -> Given:
     return {name: value for name, value in values.items() if name != "card_number" or value is not None}
 
 
-async def by_card(desk: Desk, number: str, field: Field) -> db.Membership:
-    """The membership, locked, among those that the viewer can see."""
-    number, visible = storable(number).strip(), db.Membership.visible_to(desk.viewer)
-    card = await desk.session.scalar(
-        select(db.Membership).filter_by(card_number=number).where(visible).with_for_update(key_share=True)
-    )
+async def by_card(desk: Desk, number: str, among: ColumnElement[bool]) -> db.Membership | None:
+    """A missing card is noted as a cause."""
+    number, cards = storable(number).strip(), select(db.Membership).where(among)
+    card = await desk.session.scalar(cards.filter_by(card_number=number).with_for_update(read=True, key_share=True))
     if card is None:
-        retired = select(db.RetiredCard.card_number).filter_by(card_number=number).join(db.Membership).where(visible)
-        is_retired = await desk.session.scalar(retired)
-        desk.stop(ErrorCode.NOT_FOUND, "This card was replaced." if is_retired else "There is no such card.", field)
+        was_replaced = await desk.session.scalar(cards.join(db.RetiredCard).where(db.RetiredCard.card_number == number))
+        message = "This card was replaced." if was_replaced else "There is no such card."
+        desk.refuse(ErrorCode.NOT_FOUND, message, ("input", "card_number"))
     return card
 
 
@@ -107,7 +105,9 @@ async def follow_enrolments(desk: Desk, membership_id: int) -> db.Membership:
 
 
 async def record_visit(desk: Desk, values: Given) -> db.Visit:
-    card = await by_card(desk, values["card_number"], ("input", "card_number"))
+    card = await by_card(desk, values["card_number"], db.Membership.visible_to(desk.viewer))
+    desk.check()
+    assert card
     visit = db.Visit(person_id=card.person_id, category_id=card.category_id, librarian_id=desk.viewer.actor_id)
     visit.library_id, visit.at = card.library_id, clock.now()
     return await write(desk, visit, {name: value for name, value in values.items() if value is not None})

@@ -1,7 +1,6 @@
 """The index, used from the event loop."""
 
 import asyncio
-import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -13,9 +12,7 @@ from ..database import Database
 
 P = ParamSpec("P")
 T = TypeVar("T")
-logger = logging.getLogger(__name__)
 _THREADS = 4
-_POLL_SECONDS = 2
 
 
 class Finder:
@@ -27,18 +24,8 @@ class Finder:
     async def run(self, work: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._threads, partial(work, *arguments, **keywords))
 
-    async def follow(self) -> None:
-        """Keep the index level in the background, so that a search seldom has to."""
-        has_failed = False
-        while True:
-            try:
-                await self.run(self.index.searcher)
-                has_failed = False
-            except Exception as error:
-                if not has_failed:
-                    logger.error("The search index cannot be brought up to date: %s", error)
-                has_failed = True
-            await asyncio.sleep(_POLL_SECONDS)
+    async def catch_up(self) -> None:
+        await self.run(self.index.searcher)
 
     async def close(self) -> None:
         self.index.stopping.set()

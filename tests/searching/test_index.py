@@ -85,8 +85,8 @@ async def test_a_damaged_index_is_rebuilt(library, damage):
 
 @pytest.mark.parametrize(
     "restore",
-    ["DELETE FROM change WHERE entity = 'work'", "UPDATE change SET action = action", "SELECT 'a newer version'"],
-    ids=["an earlier state", "a dump", "outdated"],
+    ["DELETE FROM change WHERE entity = 'work'", "UPDATE change SET at = at + '1 s'", "SELECT 'a newer version'"],
+    ids=["an earlier state", "another database", "outdated"],
 )
 async def test_an_index_of_another_database_or_version_is_rebuilt(library, restore, monkeypatch):
     await library.admin.create("work", title="Emma")

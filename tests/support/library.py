@@ -2,8 +2,9 @@
 
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import count
+from types import SimpleNamespace
 
 from sqlalchemy import event
 
@@ -16,6 +17,7 @@ from stackroom.services.desk import at_desk
 from stackroom.services.ids import parse_id
 from stackroom.services.importing.batches import Options, read_batches
 from stackroom.services.importing.importer import Importer, Listener
+from stackroom.services.jobs import sweep
 
 
 def plain(value):
@@ -129,6 +131,42 @@ class Library:
         role = await self.admin.create("role", name=f"Role {next(self.numbers)}", permissions=permissions)
         client.grant = await self.admin.create("grant", personId=client.person, roleId=role, libraryId=branch)
         return client
+
+    async def copy(self, branch, title="Emma", **input):
+        """A copy of a new edition of a new work, unless `input` names its instance or work."""
+        work = input.pop("workId", None)
+        if "instanceId" not in input:
+            work = work or await self.admin.create("work", title=title)
+            input["instanceId"] = await self.admin.create(
+                "instance", title=title, workId=work, **input.pop("edition", {})
+            )
+        barcode = f"copy-{next(self.numbers)}"
+        id = await self.admin.create("item", libraryId=branch, barcode=barcode, **input)
+        return SimpleNamespace(id=id, barcode=barcode, instance=input["instanceId"], work=work)
+
+    async def try_to_lend(self, copy, to, selection="", by=None, **input):
+        input |= {"barcode": copy.barcode, "cardNumber": to.card}
+        return await (by or self.admin).attempt("itemCheckOut", selection, input=input)
+
+    async def lend(self, copy, to, **input):
+        """The loan's id and due time."""
+        payload = (await self.try_to_lend(copy, to, "loan { id dueAt }", **input)).payload
+        assert payload["userErrors"] == []
+        return SimpleNamespace(id=payload["loan"]["id"], due=payload["loan"]["dueAt"])
+
+    async def scan(self, copy, at_library=None, selection="nextStep", **input):
+        return await self.admin.do(
+            "itemCheckIn", selection, input={"barcode": copy.barcode, "libraryId": at_library, **input}
+        )
+
+    async def hold(self, by, **input):
+        return await by.do("holdPlace", "hold { id }", input={"cardNumber": by.card, **input})
+
+    async def sweep(self):
+        return await sweep(self.database)
+
+    def set_time(self, text):
+        clock.source = lambda: datetime.fromisoformat(text)
 
     def pass_time(self, **duration):
         later = clock.now() + timedelta(**duration)

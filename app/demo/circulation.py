@@ -1,0 +1,44 @@
+"""The demo's loans, holds and fees, made as the desk would make them."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+from sqlalchemy import select
+
+from ...models import clock
+from ...models import tables as db
+from ...services.circulation import holds, lending, returning
+from ...services.desk import Desk
+from ...services.ids import global_id
+
+_MEMBER, _CHILD, _STUDENT = "2001", "2002", "2003"
+
+
+async def load_circulation(desk: Desk) -> None:
+    central = (await desk.session.scalars(select(db.Library.id).filter_by(code="CENTRAL"))).one()
+    shelved = select(db.Item).filter_by(library_id=central).where(db.Item.barcode.is_not(None)).order_by(db.Item.id)
+    copies = (await desk.session.scalars(shelved.limit(60))).all()[::10]
+    await desk.save(
+        db.LoanPolicy(
+            loan_limit=20,
+            fine_per_day=Decimal("0.20"),
+            grace_days=2,
+            fine_cap=Decimal(5),
+            replacement_charge=Decimal(15),
+        )
+    )
+    now = clock.now()
+
+    async def lend(copy: db.Item, card: str, days_ago: int) -> None:
+        await lending.check_out(desk, {"barcode": copy.barcode, "card_number": card, "at": now - timedelta(days_ago)})
+
+    await lend(copies[0], _MEMBER, 60)
+    await returning.check_in(desk, {"barcode": copies[0].barcode, "at": now - timedelta(30)})
+    await lend(copies[1], _MEMBER, 5)
+    await lend(copies[2], _CHILD, 20)
+    await lend(copies[3], _STUDENT, 30)
+    for copy in copies[3:5]:
+        await holds.place(desk, {"card_number": _MEMBER, "instance_id": global_id(db.Instance, copy.instance_id)})
+    await returning.check_in(desk, {"barcode": copies[4].barcode})
+    period = {"starts_at": now + timedelta(14), "ends_at": now + timedelta(21)}
+    await holds.reserve(desk, {"card_number": _STUDENT, "item_id": global_id(db.Item, copies[5].id), **period})

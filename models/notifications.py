@@ -1,0 +1,56 @@
+"""Notices, their templates, and the mail that waits to leave."""
+
+from datetime import datetime
+from enum import StrEnum, auto
+
+from sqlalchemy import UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from .base import Entity, Internal, Public, Staffed, long_text, refers_to, secret, sparse_index
+from .viewer import Permission
+
+
+class NotificationKind(StrEnum):
+    DUE_SOON = auto()
+    OVERDUE = auto()
+    HOLD_READY = auto()
+    HOLD_EXPIRED = auto()
+    PASSWORD_RESET = auto()
+
+
+class NoticeTemplate(Public, Entity):
+    __table_args__ = (UniqueConstraint("library_id", "kind", "language_id", postgresql_nulls_not_distinct=True),)
+
+    library_id: Mapped[int | None] = refers_to("library", "CASCADE")
+    kind: Mapped[NotificationKind]
+    language_id: Mapped[int] = refers_to("language")
+    subject: Mapped[str]
+    body: Mapped[str] = long_text()
+
+
+class Notification(Staffed, Entity):
+    __table_args__ = (sparse_index("notification", "loan_id"), sparse_index("notification", "hold_id"))
+    seen_with = (Permission.CIRCULATE,)
+
+    person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
+    library_id: Mapped[int] = refers_to("library", "CASCADE")
+    card_library_id: Mapped[int] = refers_to("library", "CASCADE")
+    kind: Mapped[NotificationKind]
+    subject: Mapped[str]
+    contents: Mapped[str]
+    created_at: Mapped[datetime]
+    read_at: Mapped[datetime | None]
+    loan_id: Mapped[int | None] = refers_to("loan", "CASCADE")
+    hold_id: Mapped[int | None] = refers_to("hold", "CASCADE")
+    # The state that it tells of. It is not sent twice, nor mailed once the state is another.
+    occasion: Mapped[str] = secret()
+
+
+class Mail(Internal, Entity):
+    """It is deleted once sent or given up. With no notification, it is a password reset."""
+
+    person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
+    notification_id: Mapped[int | None] = refers_to("notification", "CASCADE", index=True)
+    created_at: Mapped[datetime]
+    attempts: Mapped[int] = mapped_column(default=0)
+    next_attempt_at: Mapped[datetime] = mapped_column(index=True)

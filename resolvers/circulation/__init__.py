@@ -1,0 +1,1 @@
+"""Queries and mutations for loans, holds, fees, policies and their reports."""

@@ -1,0 +1,53 @@
+"""Entries that staff make in a ledger."""
+
+from decimal import Decimal
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...models.circulation import EntryKind
+from ...schema import graph
+from ...schema.describing import described
+from ...schema.payloads import Payload, shown_as
+from ...services.circulation.ledger import enter
+from ...services.desk import Desk
+from ..mutations import circulating, given, optional
+
+
+@strawberry.type
+class LedgerEntryPayload(Payload):
+    ledger_entry: db.LedgerEntry | None = shown_as(graph.LedgerEntry)
+
+
+@strawberry.input
+class FeeInput:
+    card_number: str
+    amount: Decimal = described("Above zero.")
+    idempotency_key: str = described("Sent again with the same key, the mutation gives the first entry back.")
+    currency: str | None = optional("By default, the desk's library's.")
+    note: str | None = optional()
+    library_id: ID | None = optional("Where the desk is.")
+
+
+@circulating
+async def fee_charge(desk: Desk, input: FeeInput) -> LedgerEntryPayload:
+    return LedgerEntryPayload(ledger_entry=await enter(desk, EntryKind.CHARGE, given(input)))
+
+
+@circulating
+async def fee_pay(desk: Desk, input: FeeInput) -> LedgerEntryPayload:
+    """At most what is owed."""
+    return LedgerEntryPayload(ledger_entry=await enter(desk, EntryKind.PAYMENT, given(input)))
+
+
+@circulating
+async def fee_waive(desk: Desk, input: FeeInput) -> LedgerEntryPayload:
+    """Waiving what was already paid leaves a credit."""
+    return LedgerEntryPayload(ledger_entry=await enter(desk, EntryKind.WAIVER, given(input)))
+
+
+@circulating
+async def fee_refund(desk: Desk, input: FeeInput) -> LedgerEntryPayload:
+    """At most the credit."""
+    return LedgerEntryPayload(ledger_entry=await enter(desk, EntryKind.REFUND, given(input)))

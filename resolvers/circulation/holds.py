@@ -1,0 +1,119 @@
+"""Holds, the pull list, and reservations."""
+
+from datetime import date, datetime
+
+import strawberry
+from sqlalchemy import func, select
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.circulation import ReservationStatus
+from ...models.keys import among
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import Payload, shown_as
+from ...services.circulation import holds
+from ...services.circulation.queue import pullable, to_pull
+from ...services.desk import Desk
+from ...services.ids import key_of
+from ...services.permitting import Access
+from ..mutations import circulating_or_owner, given, optional
+from ..roots import query
+
+
+@strawberry.type
+class HoldPayload(Payload):
+    hold: db.Hold | None = shown_as(graph.Hold)
+
+
+@strawberry.input
+class HoldUpdateInput:
+    pickup_library_id: ID | None = optional("By default, the card's.")
+    needed_until: date | None = optional("The last useful date.")
+
+
+@strawberry.input(description="Exactly one of `workId`, `instanceId` and `itemId`.")
+class HoldPlaceInput(HoldUpdateInput):
+    card_number: str
+    work_id: ID | None = optional()
+    instance_id: ID | None = optional()
+    item_id: ID | None = optional()
+    translation_languages: list[str] | None = optional("For a work: its translations into these will do too.")
+    formats: list[str] | None = optional("For a work: only these, by name.")
+
+
+@circulating_or_owner
+async def hold_place(desk: Desk, input: HoldPlaceInput) -> HoldPayload:
+    return HoldPayload(hold=await holds.place(desk, given(input)))
+
+
+@circulating_or_owner
+async def hold_update(desk: Desk, id: ID, input: HoldUpdateInput) -> HoldPayload:
+    return HoldPayload(hold=await holds.change(desk, await desk.lock(db.Hold, id), given(input)))
+
+
+@circulating_or_owner
+async def hold_pause(desk: Desk, id: ID) -> HoldPayload:
+    """It keeps its place, and is passed over until `holdResume`."""
+    return HoldPayload(hold=holds.pause(desk, await desk.lock(db.Hold, id), is_paused=True))
+
+
+@circulating_or_owner
+async def hold_resume(desk: Desk, id: ID) -> HoldPayload:
+    return HoldPayload(hold=holds.pause(desk, await desk.lock(db.Hold, id), is_paused=False))
+
+
+@circulating_or_owner
+async def hold_cancel(desk: Desk, id: ID) -> HoldPayload:
+    """A copy that it was given passes to the next in line, or goes home."""
+    return HoldPayload(hold=await holds.cancel(desk, await desk.lock(db.Hold, id)))
+
+
+_SHELF = select(db.Shelf.code).join(db.Room).join(db.Floor).where(db.Shelf.id == db.Item.shelf_id).correlate(db.Item)
+_SHELF_ORDER = (
+    func.coalesce(_SHELF.with_only_columns(db.Floor.level).scalar_subquery(), 10_000),
+    func.coalesce(_SHELF.with_only_columns(db.Room.id).scalar_subquery(), 0),
+    func.coalesce(_SHELF.scalar_subquery(), ""),
+    func.coalesce(db.Item.call_number, ""),
+    db.Item.id,
+)
+
+
+@query
+async def pull_list(
+    info: Info, library_id: ID, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Item]:
+    """The copies to fetch for holds, by floor, room, shelf and call number. Scan each with `itemCheckIn`."""
+    key = key_of(db.Library, library_id) or 0
+    Access(Permission.CIRCULATE).admit_at(info.context.viewer, "pullList", key)
+    wanted = to_pull(await info.context.database.rows(pullable()), key)
+    return connect(info, listing(db.Item, among(db.Item.id, wanted), order=_SHELF_ORDER), None, first, after)
+
+
+@strawberry.type
+class ReservationPayload(Payload):
+    reservation: db.Reservation | None = shown_as(graph.Reservation)
+
+
+@strawberry.input
+class ReservationPlaceInput:
+    card_number: str
+    item_id: ID
+    starts_at: datetime
+    ends_at: datetime
+
+
+@circulating_or_owner
+async def reservation_place(desk: Desk, input: ReservationPlaceInput) -> ReservationPayload:
+    """Promise one copy for a future period. Later loans and renewals end before it."""
+    return ReservationPayload(reservation=await holds.reserve(desk, given(input)))
+
+
+@circulating_or_owner
+async def reservation_cancel(desk: Desk, id: ID) -> ReservationPayload:
+    reservation = await desk.lock(db.Reservation, id)
+    return ReservationPayload(reservation=holds.end_reservation(desk, reservation, ReservationStatus.CANCELLED))

@@ -1,0 +1,191 @@
+"""Access modes, edition categories and loan policies."""
+
+from decimal import Decimal
+
+import strawberry
+from strawberry import ID
+from strawberry.utils.str_converters import to_camel_case
+
+from ...loaders.batching import by_id
+from ...loaders.links import listing
+from ...loaders.reader import row_class
+from ...models import tables as db
+from ...models.policies import AccessKind
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info, place_of
+from ...schema.describing import described
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...schema.policies import LoanTerms
+from ...services.circulation.terms import choose, policies_for, use_of
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.ids import key_of
+from ...services.refusals import ErrorCode
+from ..mutations import delete, given, mutation, optional
+from ..roots import query
+
+
+@query
+def access_modes(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.AccessMode]:
+    return connect(info, listing(db.AccessMode), None, first, after)
+
+
+@query
+def edition_categories(
+    info: Info, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.EditionCategory]:
+    return connect(info, listing(db.EditionCategory), None, first, after)
+
+
+@query
+def loan_policies(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.LoanPolicy]:
+    return connect(info, listing(db.LoanPolicy), None, first, after)
+
+
+@strawberry.type
+class TermSource:
+    policy: graph.LoanPolicy | None = described("Null for the access mode, and for the defaults.")
+    terms: list[str] = described("The fields of `LoanTerms` that it decides. Empty if it was outranked on all.")
+    why: str
+
+
+@strawberry.type
+class LoanTermsExplanation:
+    access_mode: graph.AccessMode
+    terms: LoanTerms
+    sources: list[TermSource] = described("The most specific first.")
+
+
+@query
+async def loan_terms(
+    info: Info, item_id: ID, reader_category_id: ID | None = None, library_id: ID | None = None
+) -> LoanTermsExplanation | None:
+    """The terms on which a copy would be lent, by default at its own library, and where each comes from."""
+    database = info.context.database
+    item = await info.context.loaders.one(place_of(info), by_id(db.Item), key_of(db.Item, item_id) or 0)
+    if item is None:
+        return None
+    (mode,) = await database.rows(use_of(item.id))
+    library = item.library_id if library_id is None else key_of(db.Library, library_id)
+    policies = await database.rows(
+        policies_for(library, key_of(db.ReaderCategory, reader_category_id or ""), mode.category_id)
+    )
+    terms, sources = choose([*map(row_class(db.LoanPolicy)._make, policies)], mode)
+    return LoanTermsExplanation(
+        access_mode=row_class(db.AccessMode)._make(mode[:-1]),
+        terms=LoanTerms(**terms._asdict()),
+        sources=[TermSource(policy=it.policy, terms=[*map(to_camel_case, it.terms)], why=it.why) for it in sources],
+    )
+
+
+@strawberry.type
+class AccessModePayload(Payload):
+    access_mode: db.AccessMode | None = shown_as(graph.AccessMode)
+
+
+@strawberry.input
+class AccessModeUpdateInput:
+    name: str | None = optional()
+    kind: AccessKind | None = optional()
+    days: int | None = optional("For `TAKE_HOME`: in place of any policy's period.")
+    hours: int | None = optional("For `SHORT_LOAN`.")
+
+
+@strawberry.input
+class AccessModeCreateInput(AccessModeUpdateInput):
+    name: str
+    kind: AccessKind
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def access_mode_create(desk: Desk, input: AccessModeCreateInput) -> AccessModePayload:
+    return AccessModePayload(access_mode=await write(desk, db.AccessMode(), given(input)))
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def access_mode_update(desk: Desk, id: ID, input: AccessModeUpdateInput) -> AccessModePayload:
+    return AccessModePayload(access_mode=await write(desk, await desk.lock(db.AccessMode, id), given(input)))
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def access_mode_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while a category or copy has it."""
+    return await delete(desk, db.AccessMode, id)
+
+
+@strawberry.type
+class EditionCategoryPayload(Payload):
+    edition_category: db.EditionCategory | None = shown_as(graph.EditionCategory)
+
+
+@strawberry.input
+class EditionCategoryUpdateInput:
+    name: str | None = optional()
+    access_mode_id: ID | None = optional()
+
+
+@strawberry.input
+class EditionCategoryCreateInput(EditionCategoryUpdateInput):
+    name: str
+    access_mode_id: ID
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def edition_category_create(desk: Desk, input: EditionCategoryCreateInput) -> EditionCategoryPayload:
+    return EditionCategoryPayload(edition_category=await write(desk, db.EditionCategory(), given(input)))
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def edition_category_update(desk: Desk, id: ID, input: EditionCategoryUpdateInput) -> EditionCategoryPayload:
+    return EditionCategoryPayload(
+        edition_category=await write(desk, await desk.lock(db.EditionCategory, id), given(input))
+    )
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def edition_category_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while an instance or policy names it, and for the default one."""
+    if (await desk.lock(db.EditionCategory, id)).is_default:
+        desk.refuse(ErrorCode.IN_USE, "This is the default category.", ("id",))
+    return await delete(desk, db.EditionCategory, id)
+
+
+@strawberry.type
+class LoanPolicyPayload(Payload):
+    loan_policy: db.LoanPolicy | None = shown_as(graph.LoanPolicy)
+
+
+@strawberry.input
+class LoanPolicyUpdateInput:
+    loan_days: int | None = optional()
+    renewals: int | None = optional()
+    loan_limit: int | None = optional()
+    fine_per_day: Decimal | None = optional()
+    grace_days: int | None = optional()
+    fine_cap: Decimal | None = optional()
+    replacement_charge: Decimal | None = optional()
+
+
+@strawberry.input
+class LoanPolicyCreateInput(LoanPolicyUpdateInput):
+    library_id: ID | None = optional("Leave it out for all libraries.")
+    reader_category_id: ID | None = optional("Leave it out for all readers.")
+    edition_category_id: ID | None = optional("Leave it out for all editions.")
+
+
+@mutation(Permission.ADMINISTER)
+async def loan_policy_create(desk: Desk, input: LoanPolicyCreateInput) -> LoanPolicyPayload:
+    return LoanPolicyPayload(loan_policy=await write(desk, db.LoanPolicy(), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def loan_policy_update(desk: Desk, id: ID, input: LoanPolicyUpdateInput) -> LoanPolicyPayload:
+    return LoanPolicyPayload(loan_policy=await write(desk, await desk.lock(db.LoanPolicy, id), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def loan_policy_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.LoanPolicy, id)

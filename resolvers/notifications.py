@@ -1,0 +1,77 @@
+"""The inbox, and notice templates."""
+
+import strawberry
+from strawberry import ID
+
+from ..loaders.links import listing
+from ..models import clock
+from ..models import tables as db
+from ..models.notifications import NotificationKind
+from ..models.viewer import Permission
+from ..schema import graph
+from ..schema.connections import After, Connection, First, connect
+from ..schema.context import Info
+from ..schema.describing import described
+from ..schema.limits import DEFAULT_PAGE
+from ..schema.payloads import DeletePayload, Payload, shown_as
+from ..services.desk import Desk
+from ..services.editing import write
+from .mutations import delete, given, mutation, optional
+from .roots import query
+
+
+@strawberry.type
+class NotificationPayload(Payload):
+    notification: db.Notification | None = shown_as(graph.Notification)
+
+
+@mutation(Permission.CIRCULATE, or_owner=True)
+async def notification_mark_read(desk: Desk, id: ID) -> NotificationPayload:
+    notice = await desk.lock(db.Notification, id)
+    notice.read_at = notice.read_at or clock.now()
+    return NotificationPayload(notification=notice)
+
+
+@query
+def notice_templates(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.NoticeTemplate]:
+    return connect(info, listing(db.NoticeTemplate), None, first, after)
+
+
+@strawberry.type
+class NoticeTemplatePayload(Payload):
+    notice_template: db.NoticeTemplate | None = shown_as(graph.NoticeTemplate)
+
+
+@strawberry.input
+class NoticeTemplateUpdateInput:
+    subject: str | None = optional()
+    body: str | None = optional(
+        "It may hold {name}, {title}, {library}, {date}, {level} or {code}, as its kind has them."
+    )
+
+
+@strawberry.input
+class NoticeTemplateCreateInput(NoticeTemplateUpdateInput):
+    kind: NotificationKind
+    language: str = described("A MARC or ISO 639 code.")
+    subject: str
+    body: str
+    library_id: ID | None = optional("Leave it out for all libraries.")
+
+
+@mutation(Permission.ADMINISTER)
+async def notice_template_create(desk: Desk, input: NoticeTemplateCreateInput) -> NoticeTemplatePayload:
+    return NoticeTemplatePayload(notice_template=await write(desk, db.NoticeTemplate(), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def notice_template_update(desk: Desk, id: ID, input: NoticeTemplateUpdateInput) -> NoticeTemplatePayload:
+    return NoticeTemplatePayload(
+        notice_template=await write(desk, await desk.lock(db.NoticeTemplate, id), given(input))
+    )
+
+
+@mutation(Permission.ADMINISTER)
+async def notice_template_delete(desk: Desk, id: ID) -> DeletePayload:
+    """The built-in wording returns."""
+    return await delete(desk, db.NoticeTemplate, id)

@@ -1,0 +1,36 @@
+"""Notices and their templates."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+import strawberry
+
+from ..loaders.links import foreign_key
+from ..models import tables as db
+from ..models.notifications import NotificationKind
+from . import graph
+from .fields import one
+from .nodes import Node
+
+strawberry.enum(NotificationKind, description="A `PASSWORD_RESET` goes by mail only.")
+
+
+@strawberry.type
+class Notification(Node):
+    kind: NotificationKind
+    subject: str
+    contents: str
+    created_at: datetime
+    read_at: datetime | None
+    loan: graph.Loan | None = one(foreign_key(db.Notification.loan_id))
+    hold: graph.Hold | None = one(foreign_key(db.Notification.hold_id))
+
+
+@strawberry.type(description="It takes the place of the built-in wording for its kind and language.")
+class NoticeTemplate(Node):
+    kind: NotificationKind
+    subject: str
+    body: str
+    language: graph.Language = one(foreign_key(db.NoticeTemplate.language_id))
+    library: graph.Library | None = one(foreign_key(db.NoticeTemplate.library_id), "Null for all libraries.")

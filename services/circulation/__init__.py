@@ -1,0 +1,1 @@
+"""Loans, holds, reservations and fees. Every write here holds the circulation lock."""

@@ -1,0 +1,98 @@
+"""What changes elsewhere mean for circulation: new closed days, shorter cards, and rows that are to go."""
+
+from datetime import date, datetime
+from typing import Any
+
+from sqlalchemy import func, select, update
+
+from ...models import tables as db
+from ...models.circulation import LoanOutcome, ReservationStatus
+from ...models.keys import among, model_of
+from ...models.kinds import ItemStatus
+from ...models.policies import AccessKind
+from ..database import Lock, hold
+from ..desk import Desk
+from ..editing import Given, rule
+from ..opening_hours import calendar_of, today_at
+from ..refusals import ErrorCode, Field
+from ..removal import BEFORE_REMOVAL
+from .due_dates import cut_short
+from .forgetting import forget
+from .holds import cancel, end_reservation
+from .lending import reschedule
+from .routing import route, whereabouts
+
+
+@rule(db.Closure, db.Library, once_saved=True)
+async def _move_past_closed_days(desk: Desk, row: db.Closure | db.Library, values: Given, at: Field) -> None:
+    if isinstance(row, db.Library) and "opening_hours" not in values:
+        return
+    await hold(desk.session, Lock.CIRCULATION)
+    library = row if isinstance(row, db.Library) else await desk.session.get_one(db.Library, row.library_id)
+    calendar = await calendar_of(desk.session, library)
+
+    async def falling_on_closed_days(model: Any, column: Any, *more: Any) -> list[Any]:
+        """New weekly hours say nothing of days gone by, but a closure may be recorded afterwards."""
+        open_ones = [model.library_id == library.id, model.closed_at.is_(None), column.is_not(None), *more]
+        times = await desk.session.scalars(select(column).where(*open_ones).distinct())
+        first_day = date.min if row is not library else today_at(library)
+        closed = [it for it in times if (day := today_at(library, it)) >= first_day and not calendar.hours_on(day)]
+        return [*await desk.session.scalars(select(model).where(*open_ones, among(column, closed)))]
+
+    def moved(instant: datetime) -> datetime:
+        return calendar.end_of(calendar.open_day_from(today_at(library, instant)))
+
+    for loan in await falling_on_closed_days(db.Loan, db.Loan.due_at, db.Loan.access == AccessKind.TAKE_HOME):
+        card = await desk.session.get_one(db.Membership, loan.membership_id)
+        next_use = select(func.min(db.Reservation.starts_at)).filter_by(item_id=loan.item_id, closed_at=None)
+        due = cut_short(calendar, moved(loan.due_at), card.expires_on, await desk.session.scalar(next_use))
+        if due > loan.due_at:
+            reschedule(loan, due)
+    for waiting in await falling_on_closed_days(db.Hold, db.Hold.pick_up_by):
+        waiting.pick_up_by = moved(waiting.pick_up_by)
+
+
+@rule(db.Item, once_saved=True)
+async def _reroute(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
+    """A copy on its way may have a new home, or no longer be what its hold asks for."""
+    is_under_way = item.status in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
+    if is_under_way and values.keys() & {"library_id", "instance_id", "access_mode_id", "kind"}:
+        await hold(desk.session, Lock.CIRCULATION)
+        await route(desk, item, whereabouts(item))
+
+
+async def _close_account(desk: Desk, row: db.Person | db.Membership) -> None:
+    await hold(desk.session, Lock.CIRCULATION)
+    key = f"{row.__tablename__}_id"
+    own = {key: row.id}
+    is_open = db.Loan.closed_at.is_(None) | (db.Loan.outcome == LoanOutcome.CLAIMED_RETURNED)
+    if await desk.session.scalar(select(db.Loan.id).filter_by(**own).where(is_open).limit(1)):
+        desk.refuse(ErrorCode.IN_USE, "A loan is still open.", ("id",))
+    entry = db.LedgerEntry
+    debts = select(entry.currency).filter_by(**own).group_by(entry.membership_id, entry.currency)
+    if await desk.session.scalar(debts.having(func.sum(entry.amount) > 0)):
+        desk.refuse(ErrorCode.IN_USE, "A fee is still owed.", ("id",))
+    desk.check()
+    # Waiting holds go first, so that none of them is given a copy that another lets go.
+    holds = select(db.Hold).filter_by(**own, closed_at=None).order_by(db.Hold.item_id.nulls_first())
+    for open_hold in (await desk.session.scalars(holds)).all():
+        await cancel(desk, open_hold)
+    for reservation in await desk.session.scalars(select(db.Reservation).filter_by(**own, closed_at=None)):
+        end_reservation(desk, reservation, ReservationStatus.CANCELLED)
+    await desk.save()
+    await forget(desk, lambda model: getattr(model, key) == row.id)
+    await desk.session.execute(update(entry).filter_by(**own).values(note=None, idempotency_key=None))
+
+
+async def _refuse_while_wanted(desk: Desk, row: db.Work | db.Instance | db.Item) -> None:
+    await hold(desk.session, Lock.CIRCULATION)
+    ties = {db.Work: [db.Hold.work_id], db.Instance: [db.Hold.instance_id]}
+    columns: list[Any] = ties.get(type(row), [db.Hold.wanted_item_id, db.Hold.item_id, db.Reservation.item_id])
+    for column in columns:
+        model = model_of(column)
+        if await desk.session.scalar(select(model.id).where(column == row.id, model.closed_at.is_(None)).limit(1)):
+            desk.refuse(ErrorCode.IN_USE, f"A member has a {model.noun()} on this {row.noun()}.", ("id",))
+
+
+BEFORE_REMOVAL.update(dict.fromkeys((db.Person, db.Membership), _close_account))
+BEFORE_REMOVAL.update(dict.fromkeys((db.Work, db.Instance, db.Item), _refuse_while_wanted))

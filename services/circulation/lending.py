@@ -1,0 +1,189 @@
+"""Checking out and renewing."""
+
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, exists, func, select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.circulation import HoldStatus, ReservationStatus
+from ...models.kinds import ItemStatus
+from ...models.policies import AccessKind
+from ..desk import Desk
+from ..editing import Given
+from ..opening_hours import Calendar, calendar_of, today_at
+from ..refusals import ErrorCode
+from . import ledger
+from .due_dates import cut_short, due_after
+from .queue import asks_for, fillable_by, is_in_line
+from .routing import hold_on, release
+from .scanning import desk_library, for_card, moment, scan_card, scan_copy
+from .states import COPY_MAY_BECOME, in_words, set_copy
+from .terms import CATEGORY_OF_INSTANCE, Source, Terms, choose, policies_for, use_of
+
+_BARCODE, _CARD = ("input", "barcode"), ("input", "card_number")
+
+
+class Case(NamedTuple):
+    """Everything that decides one loan."""
+
+    item: db.Item
+    card: db.Membership
+    library: db.Library
+    calendar: Calendar
+    at: datetime
+    mode: Any
+    terms: Terms
+    sources: list[Source]
+    reservations: list[db.Reservation]
+
+    def due(self, start: datetime, access: AccessKind) -> datetime:
+        return due_after(self.calendar, start, access, self.terms.loan_days, self.mode.hours)
+
+    @property
+    def reserved_from(self) -> datetime | None:
+        return next((it.starts_at for it in self.reservations if it.person_id != self.card.person_id), None)
+
+    def allowing(self, due: datetime) -> datetime:
+        return cut_short(self.calendar, due, self.card.expires_on, self.reserved_from)
+
+
+async def case_of(desk: Desk, item: db.Item, card: db.Membership, library: db.Library, at: datetime) -> Case:
+    mode = (await desk.session.execute(use_of(item.id))).one()
+    policies = (await desk.session.execute(policies_for(library.id, card.category_id, mode.category_id))).all()
+    booked = select(db.Reservation).filter_by(item_id=item.id, closed_at=None).where(db.Reservation.ends_at > at)
+    reservations = [*await desk.session.scalars(booked.order_by(db.Reservation.starts_at))]
+    return Case(
+        item, card, library, await calendar_of(desk.session, library), at, mode, *choose(policies, mode), reservations
+    )
+
+
+async def _refuse_copy(desk: Desk, case: Case) -> None:
+    item, hold = case.item, await hold_on(desk, case.item)
+    last_return = select(db.Loan.returned_at).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
+    if ItemStatus.ON_LOAN not in COPY_MAY_BECOME[item.status]:
+        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}. Check it in first.", _BARCODE)
+    elif hold and hold.person_id != case.card.person_id:
+        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is held for another member.", _BARCODE)
+    elif case.reserved_from and case.reserved_from <= case.at:
+        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is reserved for another member.", _BARCODE)
+    elif (returned_at := await desk.session.scalar(last_return)) and returned_at > case.at:
+        desk.refuse(ErrorCode.INVALID, "The copy was on another loan at or after that time.", ("input", "at"))
+    if item.kind.is_digital:
+        desk.refuse(ErrorCode.NOT_FOR_LOAN, "A digital copy is not lent at the desk.", _BARCODE)
+    elif case.mode.kind is AccessKind.NOT_FOR_LOAN:
+        desk.refuse(ErrorCode.NOT_FOR_LOAN, "This copy is not for loan.", _BARCODE, overridable=True)
+
+
+async def _refuse_member(desk: Desk, case: Case) -> None:
+    if await desk.session.scalar(select(is_debtor(case.card.person_id, case.at))):
+        desk.refuse(ErrorCode.MEMBER_BLOCKED, "This member has an overdue loan.", _CARD, overridable=True)
+    await _refuse_card(desk, case, _CARD)
+    if case.terms.loan_limit is not None:
+        # A limit that was set for one edition category counts the loans of that category.
+        policy = next(source.policy for source in case.sources if "loan_limit" in source.terms)
+        loans = select(func.count()).select_from(db.Loan).filter_by(membership_id=case.card.id, closed_at=None)
+        if policy.edition_category_id:
+            loans = loans.join(db.Item).join(db.Instance).where(policy.edition_category_id == CATEGORY_OF_INSTANCE)
+        if (await desk.session.scalars(loans)).one() >= case.terms.loan_limit:
+            message = f"This member has reached the limit of {case.terms.loan_limit} loans."
+            desk.refuse(ErrorCode.LOAN_LIMIT, message, _CARD, overridable=True)
+
+
+async def _refuse_card(desk: Desk, case: Case, field: tuple[str, ...]) -> None:
+    if case.card.expires_on and case.card.expires_on < today_at(case.library, case.at):
+        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {case.card.expires_on}.", field)
+    if (debt := await ledger.balance(desk, case.card.id, case.library.currency)) > case.library.debt_limit:
+        desk.refuse(
+            ErrorCode.MEMBER_BLOCKED, f"This member owes {debt} {case.library.currency}.", field, overridable=True
+        )
+
+
+def is_debtor(person_id: Any, at: Any) -> ColumnElement[bool]:
+    return exists().where(db.Loan.person_id == person_id, db.Loan.closed_at.is_(None), db.Loan.due_at < at)
+
+
+async def check_out(desk: Desk, values: Given) -> db.Loan:
+    """On a dry run, the loan is returned unsaved."""
+    item, card = await scan_copy(desk, values["barcode"]), await scan_card(desk, values["card_number"])
+    at = moment(desk, values)
+    fallback = (item.library_id if item else None) or (card.library_id if card else None)
+    library = await desk_library(desk, values.get("library_id"), fallback)
+    if item is None or card is None:
+        desk.check()
+    assert item
+    assert card
+    case = await case_of(desk, item, card, library, at)
+    await _refuse_copy(desk, case)
+    await _refuse_member(desk, case)
+    overrides = desk.override(values.get("override_reason"), library.id)
+    desk.check()
+    access = AccessKind.TAKE_HOME if case.mode.kind is AccessKind.NOT_FOR_LOAN else case.mode.kind
+    loan = db.Loan(**for_card(card), item_id=item.id, library_id=library.id, reader_category_id=card.category_id)
+    loan.access, loan.overrides, loan.issued_by_id = access, overrides, desk.viewer.actor_id
+    loan.lent_at, loan.lent_on, loan.due_at = at, today_at(library, at), case.allowing(case.due(at, access))
+    loan.fine_per_day, loan.grace_days, loan.fine_cap = (
+        case.terms.fine_per_day,
+        case.terms.grace_days,
+        case.terms.fine_cap,
+    )
+    if not values.get("is_dry_run"):
+        set_copy(item, ItemStatus.ON_LOAN)
+        await desk.save(loan)
+        await _fulfil(desk, case, loan)
+    return loan
+
+
+async def _fulfil(desk: Desk, case: Case, loan: db.Loan) -> None:
+    has_it = db.Hold.item_id == case.item.id
+    own = select(db.Hold).filter_by(person_id=loan.person_id, closed_at=None).where(asks_for(case.item.id) | has_it)
+    if hold := await desk.session.scalar(own.order_by(func.coalesce(has_it, False).desc(), db.Hold.id).limit(1)):
+        hold.loan_id = loan.id
+        await release(desk, hold, HoldStatus.FULFILLED, case.item.id)
+    for reservation in case.reservations:
+        if reservation.person_id == loan.person_id and reservation.starts_at < loan.due_at:
+            reservation.status, reservation.closed_at = ReservationStatus.FULFILLED, clock.now()
+            loan.due_at = case.allowing(max(loan.due_at, reservation.ends_at))
+
+
+async def renew(desk: Desk, loan: db.Loan, override_reason: str | None) -> db.Loan:
+    """By one more period, from the due time, or from now if that has passed."""
+    if loan.closed_at:
+        desk.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
+    item, card = (
+        await desk.session.get_one(db.Item, loan.item_id),
+        await desk.session.get_one(db.Membership, loan.membership_id),
+    )
+    case = await case_of(desk, item, card, await desk.session.get_one(db.Library, loan.library_id), clock.now())
+    await _refuse_card(desk, case, ("id",))
+    if loan.due_at < case.at:
+        desk.refuse(ErrorCode.MEMBER_BLOCKED, "This loan is overdue. Please bring it back.", ("id",), overridable=True)
+    if (
+        loan.renewals >= case.terms.renewals
+        or loan.access is AccessKind.READING_ROOM
+        or case.mode.kind is not loan.access
+    ):
+        desk.refuse(ErrorCode.RENEWAL_LIMIT, "This loan has no renewals left.", ("id",), overridable=True)
+    if await desk.session.scalar(
+        fillable_by(item.id).where(is_in_line(db.Hold), db.Hold.person_id != card.person_id).limit(1)
+    ):
+        desk.refuse(ErrorCode.HOLD_WAITING, "Another member is waiting for this.", ("id",), overridable=True)
+    start = max(loan.due_at, case.at)
+    due = case.allowing(case.due(start, loan.access))
+    if due <= start and case.reserved_from and case.reserved_from <= start:
+        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "Another member has reserved this copy from its due time.", ("id",))
+    elif due <= start and (card.expires_on or today_at(case.library)) >= today_at(case.library):
+        desk.refuse(ErrorCode.CARD_EXPIRED, "The card runs out when this loan does. Renew the card first.", ("id",))
+    loan.overrides = [*loan.overrides, *desk.override(override_reason, loan.library_id)]
+    desk.check()
+    await ledger.charge_fine(desk, loan, case.at)
+    loan.renewals += 1
+    reschedule(loan, due)
+    return loan
+
+
+def reschedule(loan: db.Loan, due: datetime) -> None:
+    loan.due_at, loan.was_reminded = due, False
+    if due > clock.now():
+        loan.dunning_level = 0

@@ -1,0 +1,115 @@
+"""Which copies can fill which holds, and who is ahead of whom. There is one queue, in the order of placing."""
+
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, Subquery, and_, any_, case, exists, func, or_, select, union_all
+from sqlalchemy.orm import aliased
+
+from ...models import clock
+from ...models import tables as db
+from ...models.circulation import HoldStatus
+from ...models.kinds import ItemKind, ItemStatus
+from ...models.policies import AccessKind
+from ..opening_hours import local_day
+from .terms import mode_of
+
+_DIGITAL = [kind for kind in ItemKind if kind.is_digital]
+_CIRCULATING = select(db.AccessMode.id).where(db.AccessMode.kind.in_([AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN]))
+
+
+def can_be_lent(item: Any) -> ColumnElement[bool]:
+    return and_(mode_of(item).in_(_CIRCULATING), item.kind.not_in(_DIGITAL))
+
+
+def is_in_line(hold: Any) -> ColumnElement[bool]:
+    """A hold past its last useful date is out of line at once, before any sweep expires it."""
+    today = select(local_day(clock.bound())).where(db.Library.id == hold.library_id).correlate_except(db.Library)
+    is_needed = or_(hold.needed_until.is_(None), hold.needed_until >= today.scalar_subquery())
+    return and_(hold.closed_at.is_(None), hold.status == HoldStatus.WAITING, ~hold.is_paused, is_needed)
+
+
+def matches() -> Subquery:
+    """Each open hold with each copy of what it asks for. A union of joins, so that either end leads to an index."""
+    hold, item, instance, work = aliased(db.Hold), aliased(db.Item), aliased(db.Instance), aliased(db.Work)
+    pairs = select(hold.id.label("hold_id"), item.id.label("item_id")).select_from(hold).where(hold.closed_at.is_(None))
+    formats = exists().where(
+        db.InstanceFormat.instance_id == item.instance_id, db.InstanceFormat.format_id == any_(hold.format_ids)
+    )
+    for_work = pairs.where((func.cardinality(hold.format_ids) == 0) | formats)
+    languages = exists().where(
+        db.WorkLanguage.work_id == work.id, db.WorkLanguage.language_id == any_(hold.language_ids)
+    )
+    translated = for_work.join(work, (work.translation_of_id == hold.work_id) & languages)
+    contained = for_work.join(db.ContainedWork, db.ContainedWork.work_id == hold.work_id)
+    return union_all(
+        pairs.join(item, item.id == hold.wanted_item_id),
+        pairs.join(item, item.instance_id == hold.instance_id),
+        for_work.join(instance, instance.work_id == hold.work_id).join(item, item.instance_id == instance.id),
+        translated.join(instance, instance.work_id == work.id).join(item, item.instance_id == instance.id),
+        contained.join(item, item.instance_id == db.ContainedWork.instance_id),
+    ).subquery()
+
+
+_MATCHES, _OTHER_MATCHES = matches(), matches()
+
+
+def asks_for(item_id: int | ColumnElement[int]) -> ColumnElement[bool]:
+    """The condition on a hold."""
+    return db.Hold.id.in_(select(_MATCHES.c.hold_id).where(_MATCHES.c.item_id == item_id))
+
+
+def fillable_by(item_id: int) -> Select[db.Hold]:
+    lendable = exists().where(db.Item.id == item_id, can_be_lent(db.Item))
+    return select(db.Hold).where(asks_for(item_id), lendable).order_by(db.Hold.id)
+
+
+def position_of(hold_id: ColumnElement[int]) -> ColumnElement[int]:
+    """One more than the earlier holds in line that ask for the same thing, or that want any of the same copies."""
+    own, other = aliased(db.Hold), aliased(db.Hold)
+    copies = select(_MATCHES.c.item_id).where(_MATCHES.c.hold_id == hold_id)
+    rivals = select(_OTHER_MATCHES.c.hold_id).where(
+        _OTHER_MATCHES.c.item_id == any_(func.array(copies.scalar_subquery()))
+    )
+    is_alike = (other.work_id == own.work_id) & (other.format_ids == own.format_ids) | (
+        other.instance_id == own.instance_id
+    )
+    ahead = (
+        select(func.count())
+        .select_from(other)
+        .where(is_in_line(other), other.id < own.id, other.id.in_(rivals) | is_alike)
+    )
+    return (
+        select(case((own.status == HoldStatus.WAITING, ahead.scalar_subquery() + 1)))
+        .where(own.id == hold_id)
+        .scalar_subquery()
+    )
+
+
+def pullable() -> Select[int, int, int | None]:
+    """Holds in line with the shelved copies that could fill them; for each, those at its pickup library first."""
+    pairs = select(db.Hold.id, db.Item.id, db.Item.library_id).join_from(
+        db.Hold, _MATCHES, _MATCHES.c.hold_id == db.Hold.id
+    )
+    pairs = pairs.join(db.Item, db.Item.id == _MATCHES.c.item_id)
+    pairs = pairs.where(
+        is_in_line(db.Hold), db.Item.status == ItemStatus.AVAILABLE, can_be_lent(db.Item), ~is_reserved_now(db.Item.id)
+    )
+    return pairs.order_by(db.Hold.id, db.Item.library_id.is_distinct_from(db.Hold.library_id), db.Item.id)
+
+
+def to_pull(pairs: list[Any], library_id: int) -> list[int]:
+    """One copy for each hold, in the order of the queue; of these, the ones that stand at this library."""
+    served: set[int] = set()
+    taken: dict[int, int | None] = {}
+    for hold_id, item_id, home_id in pairs:
+        if hold_id not in served and item_id not in taken:
+            served.add(hold_id)
+            taken[item_id] = home_id
+    return [item_id for item_id, home_id in taken.items() if home_id == library_id]
+
+
+def is_reserved_now(item_id: Any) -> ColumnElement[bool]:
+    booked, now = db.Reservation, clock.bound()
+    return exists().where(
+        booked.item_id == item_id, booked.closed_at.is_(None), booked.starts_at <= now, booked.ends_at > now
+    )

@@ -1,0 +1,136 @@
+"""Checking in, and the other ways that a loan ends: lost, damaged, or claimed returned."""
+
+from datetime import datetime
+from decimal import Decimal
+from enum import StrEnum, auto
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.circulation import EntryKind, LoanOutcome
+from ...models.kinds import ItemStatus
+from ..desk import Desk
+from ..editing import Given
+from ..refusals import ErrorCode
+from . import ledger
+from .lending import case_of
+from .routing import hold_on, route, take_back_copy
+from .scanning import desk_library, moment, scan_copy
+from .states import set_copy
+
+_AWAY = (ItemStatus.ON_LOAN, ItemStatus.LOST, ItemStatus.CLAIMED_RETURNED)
+
+
+class NextStep(StrEnum):
+    RESHELVE = auto()
+    HOLD_SHELF = auto()
+    SEND = auto()
+    REPAIR = auto()
+
+
+_STEPS = {
+    ItemStatus.AVAILABLE: NextStep.RESHELVE,
+    ItemStatus.ON_HOLD_SHELF: NextStep.HOLD_SHELF,
+    ItemStatus.IN_TRANSIT: NextStep.SEND,
+    ItemStatus.DAMAGED: NextStep.REPAIR,
+}
+
+
+class Scanned(NamedTuple):
+    item: db.Item
+    loan: db.Loan | None
+    hold: db.Hold | None
+
+    @property
+    def next_step(self) -> NextStep | None:
+        return _STEPS.get(self.item.status)
+
+
+async def _at_desk(desk: Desk, values: Given) -> tuple[db.Item, db.Loan | None, db.Library, datetime]:
+    """The copy, the loan that it has not come back from, and where and when it was scanned."""
+    item, at = await scan_copy(desk, values["barcode"]), moment(desk, values)
+    library = await desk_library(desk, values.get("library_id"), item.library_id if item else None)
+    desk.check()
+    assert item
+    last = select(db.Loan).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
+    loan = await desk.session.scalar(last) if item.status in _AWAY else None
+    if loan and loan.outcome is LoanOutcome.RETURNED:
+        loan = None
+    if loan and at < loan.lent_at:
+        desk.stop(ErrorCode.INVALID, "The copy was lent after that time.", ("input", "at"))
+    return item, loan, library, at
+
+
+def _close(loan: db.Loan, outcome: LoanOutcome) -> None:
+    loan.outcome, loan.closed_at = outcome, clock.now()
+
+
+async def _take_back(desk: Desk, loan: db.Loan, at: datetime) -> None:
+    """A lost copy's replacement charge is undone, and its fine stays. A copy claimed returned costs nothing."""
+    if loan.outcome is None:
+        await ledger.charge_fine(desk, loan, at)
+    elif loan.outcome is LoanOutcome.LOST:
+        await ledger.undo_replacement(desk, loan)
+    _close(loan, LoanOutcome.RETURNED)
+    loan.returned_at, loan.taken_back_by_id = at, desk.viewer.actor_id
+
+
+async def check_in(desk: Desk, values: Given) -> Scanned:
+    item, loan, library, at = await _at_desk(desk, values)
+    if loan:
+        await _take_back(desk, loan, at)
+    stays_aside = item.status is ItemStatus.DAMAGED and not values.get("is_repaired")
+    return Scanned(item, loan, None if stays_aside else await route(desk, item, library.id))
+
+
+async def _withdraw(desk: Desk, item: db.Item, status: ItemStatus) -> None:
+    if hold := await hold_on(desk, item):
+        await take_back_copy(desk, hold)
+    set_copy(item, status)
+
+
+async def mark_damaged(desk: Desk, values: Given) -> Scanned:
+    item, loan, _, at = await _at_desk(desk, values)
+    await _withdraw(desk, item, ItemStatus.DAMAGED)
+    if loan:
+        await _take_back(desk, loan, at)
+    await _charge(desk, loan, EntryKind.DAMAGE, values.get("charge"))
+    return Scanned(item, loan, None)
+
+
+async def mark_lost(desk: Desk, values: Given) -> Scanned:
+    item, loan, _, at = await _at_desk(desk, values)
+    await desk.authorise(loan or item)
+    await _withdraw(desk, item, ItemStatus.LOST)
+    charge = values.get("charge")
+    if loan:
+        if loan.outcome is None:
+            await ledger.charge_fine(desk, loan, at)
+        _close(loan, LoanOutcome.LOST)
+        if charge is None and loan.membership_id:
+            card = await desk.session.get_one(db.Membership, loan.membership_id)
+            library = await desk.session.get_one(db.Library, loan.library_id)
+            charge = (await case_of(desk, item, card, library, at)).terms.replacement_charge
+    await _charge(desk, loan, EntryKind.REPLACEMENT, charge)
+    return Scanned(item, loan, None)
+
+
+async def _charge(desk: Desk, loan: db.Loan | None, kind: EntryKind, charge: Decimal | None) -> None:
+    if charge is None:
+        return
+    amount = ledger.checked(desk, charge, ("input", "charge"))
+    if loan and loan.membership_id:
+        await ledger.charge(desk, loan, kind, amount)
+    elif amount:
+        desk.refuse(ErrorCode.INVALID, "Nobody has this copy on loan. Use `feeCharge`.", ("input", "charge"))
+
+
+async def claim_returned(desk: Desk, loan: db.Loan) -> db.Loan:
+    """The member says that it is back. They stop being a debtor for it while staff look."""
+    if loan.closed_at:
+        desk.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
+    set_copy(await desk.session.get_one(db.Item, loan.item_id), ItemStatus.CLAIMED_RETURNED)
+    _close(loan, LoanOutcome.CLAIMED_RETURNED)
+    return loan

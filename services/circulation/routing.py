@@ -1,0 +1,73 @@
+"""Deciding where a free copy goes: to the first hold that it can fill, or home."""
+
+from datetime import timedelta
+
+from sqlalchemy import select
+
+from ...models import tables as db
+from ...models.circulation import HoldStatus
+from ...models.kinds import ItemStatus
+from ...models.notifications import NotificationKind
+from ..desk import Desk
+from ..notifications.notices import notify
+from ..opening_hours import calendar_of, today_at
+from .queue import fillable_by, is_in_line, is_reserved_now
+from .states import set_copy, set_hold
+
+
+async def hold_on(desk: Desk, item: db.Item) -> db.Hold | None:
+    """The hold that the copy has been given to."""
+    if item.status not in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF):
+        return None
+    return await desk.session.scalar(select(db.Hold).filter_by(item_id=item.id, closed_at=None))
+
+
+def whereabouts(item: db.Item) -> int | None:
+    """The library that a copy set aside for a hold is at. A travelling copy is at none."""
+    return item.destination_id if item.status is ItemStatus.ON_HOLD_SHELF else None
+
+
+async def route(desk: Desk, item: db.Item, here_id: int | None) -> db.Hold | None:
+    """Send the copy on from a library or, with None, from on the road. A hold that it was given keeps it."""
+    await desk.save()
+    hold = await hold_on(desk, item)
+    if hold and not await desk.session.scalar(fillable_by(item.id).where(db.Hold.id == hold.id)):
+        await take_back_copy(desk, hold)
+        hold = None
+    first_in_line = fillable_by(item.id).where(is_in_line(db.Hold), ~is_reserved_now(item.id)).limit(1)
+    hold = hold or await desk.session.scalar(first_in_line)
+    if hold is None and item.library_id in (here_id, None):
+        set_copy(item, ItemStatus.AVAILABLE)
+    elif hold is None:
+        set_copy(item, ItemStatus.IN_TRANSIT, item.library_id)
+    elif hold.library_id != here_id:
+        set_copy(item, ItemStatus.IN_TRANSIT, hold.library_id)
+        set_hold(hold, HoldStatus.IN_TRANSIT, item.id)
+    elif hold.status is not HoldStatus.READY:
+        await _make_ready(desk, item, hold)
+    await desk.save()
+    return hold
+
+
+async def _make_ready(desk: Desk, item: db.Item, hold: db.Hold) -> None:
+    library = await desk.session.get_one(db.Library, hold.library_id)
+    calendar = await calendar_of(desk.session, library)
+    set_copy(item, ItemStatus.ON_HOLD_SHELF, library.id)
+    set_hold(hold, HoldStatus.READY, item.id)
+    hold.pick_up_by = calendar.end_of(calendar.open_day_from(today_at(library) + timedelta(library.hold_shelf_days)))
+    await notify(desk, NotificationKind.HOLD_READY, hold)
+
+
+async def take_back_copy(desk: Desk, hold: db.Hold) -> None:
+    """The hold waits again, in its old place."""
+    set_hold(hold, HoldStatus.WAITING)
+    await desk.save()
+
+
+async def release(desk: Desk, hold: db.Hold, status: HoldStatus, item_id: int | None = None) -> None:
+    """Move the hold to a status in which it has no use for the copy that it was given, and pass that on."""
+    given = await desk.session.get_one(db.Item, hold.item_id) if hold.item_id not in (None, item_id) else None
+    set_hold(hold, status, item_id)
+    if given:
+        await route(desk, given, whereabouts(given))
+    await desk.save()

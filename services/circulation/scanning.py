@@ -1,0 +1,67 @@
+"""What the desk has in hand: a copy, a card, a place and a time."""
+
+from datetime import datetime, timedelta
+
+from sqlalchemy import select, true
+
+from ...models import clock
+from ...models import tables as db
+from ...models.viewer import Permission
+from ..desk import Desk
+from ..editing import Given
+from ..people.memberships import by_card
+from ..refusals import ErrorCode, Field, Forbidden
+from ..values import check_date, storable
+
+_CLOCK_SKEW = timedelta(minutes=5)
+
+
+async def scan_copy(desk: Desk, barcode: str, field: Field = ("input", "barcode")) -> db.Item | None:
+    query = select(db.Item).filter_by(barcode=storable(barcode).strip()).with_for_update(key_share=True)
+    item = await desk.session.scalar(query)
+    if item is None:
+        desk.refuse(ErrorCode.NOT_FOUND, "No copy has this barcode.", field)
+    return item
+
+
+async def scan_card(desk: Desk, number: str) -> db.Membership | None:
+    """A card is good at every library, so staff can use any that they are shown. A member can use only their own."""
+    is_staff = desk.access is None or desk.viewer.may_somewhere(desk.access.permission)
+    return await by_card(desk, number, true() if is_staff else desk.viewer.owns(db.Membership.person_id))
+
+
+def for_card(card: db.Membership) -> dict[str, int]:
+    """The columns that tie a loan, hold or ledger entry to its member."""
+    return {"membership_id": card.id, "person_id": card.person_id, "card_library_id": card.library_id}
+
+
+async def desk_library(desk: Desk, given_id: str | None, fallback_id: int | None) -> db.Library:
+    """Where the viewer says, or works, or has their only permission; or else the fallback."""
+    if given_id is not None:
+        library = await desk.find(db.Library, given_id, ("input", "library_id"))
+    else:
+        post = select(db.Employment.library_id).filter_by(person_id=desk.viewer.actor_id or 0, ends_at=None)
+        permitted = desk.viewer.libraries(Permission.CIRCULATE)
+        places = [await desk.session.scalar(post), *(permitted if len(permitted) == 1 else ()), fallback_id]
+        allowed = (id for id in places if id and desk.viewer.may(Permission.CIRCULATE, id))
+        library = await desk.session.get(db.Library, next(allowed, 0))
+    if library is None:
+        desk.check()
+        desk.stop(ErrorCode.INVALID, "Say which library's desk this is.", ("input", "library_id"))
+    if not desk.viewer.may(Permission.CIRCULATE, library.id):
+        raise Forbidden("This needs the circulate permission at that library.")
+    return library
+
+
+def moment(desk: Desk, values: Given) -> datetime:
+    """When it happened. A desk's clock may be a little ahead of ours."""
+    now = clock.now()
+    at: datetime = values.get("at") or now
+    try:
+        check_date(at)
+        if at > now + _CLOCK_SKEW:
+            raise ValueError("is in the future")
+    except ValueError as fault:
+        desk.refuse(ErrorCode.INVALID, f"The time {fault}.", ("input", "at"))
+        return now
+    return min(at, now)

@@ -1,0 +1,76 @@
+"""What falls due with time. Each sweep does one batch and returns its size; repeating it does no harm."""
+
+from datetime import timedelta
+
+from sqlalchemy import or_, select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.circulation import HoldStatus, ReservationStatus
+from ...models.notifications import NotificationKind
+from ...models.policies import AccessKind
+from ..desk import Desk
+from ..notifications.notices import notify
+from ..opening_hours import local_day
+from .due_dates import DUNNING_DAYS, SOON, dunning_level
+from .forgetting import forget
+from .holds import end_reservation
+from .routing import release
+
+BATCH = 50
+"""Small, as the desks wait while a batch runs."""
+
+
+async def remind(desk: Desk) -> int:
+    now = clock.now()
+    due = select(db.Loan).filter_by(closed_at=None, was_reminded=False, access=AccessKind.TAKE_HOME)
+    loans = (await desk.session.scalars(due.where(db.Loan.due_at.between(now, now + SOON)).limit(BATCH))).all()
+    for loan in loans:
+        loan.was_reminded = True
+        await notify(desk, NotificationKind.DUE_SOON, loan)
+    return len(loans)
+
+
+async def dun(desk: Desk) -> int:
+    """A loan that has passed several levels unseen gets only the highest one's notice."""
+    now = clock.now()
+    late = local_day(now) - local_day(db.Loan.due_at)
+    is_due = or_(*((db.Loan.dunning_level == level) & (late >= days) for level, days in enumerate(DUNNING_DAYS)))
+    overdue = select(db.Loan, db.Library).join(db.Library, db.Library.id == db.Loan.library_id)
+    found = (
+        await desk.session.execute(
+            overdue.where(db.Loan.closed_at.is_(None), db.Loan.due_at < now, is_due).limit(BATCH)
+        )
+    ).all()
+    for loan, library in found:
+        loan.dunning_level = max(loan.dunning_level + 1, dunning_level(library, loan.due_at, now))
+        await notify(desk, NotificationKind.OVERDUE, loan)
+    return len(found)
+
+
+async def expire_holds(desk: Desk) -> int:
+    """A hold that is ready keeps its pickup period, whatever its last useful date."""
+    now = clock.now()
+    is_too_late = (db.Hold.status != HoldStatus.READY) & (db.Hold.needed_until < local_day(now))
+    lapsed = select(db.Hold).join(db.Library, db.Library.id == db.Hold.library_id).where(db.Hold.closed_at.is_(None))
+    lapsed = lapsed.where(is_too_late | (db.Hold.pick_up_by < now)).order_by(db.Hold.item_id.nulls_first(), db.Hold.id)
+    holds = (await desk.session.scalars(lapsed.limit(BATCH))).all()
+    for hold in holds:
+        await release(desk, hold, HoldStatus.EXPIRED)
+        await notify(desk, NotificationKind.HOLD_EXPIRED, hold)
+    return len(holds)
+
+
+async def expire_reservations(desk: Desk) -> int:
+    lapsed = select(db.Reservation).filter_by(closed_at=None).where(db.Reservation.ends_at <= clock.now())
+    reservations = await desk.session.scalars(lapsed.limit(BATCH))
+    return len([end_reservation(desk, reservation, ReservationStatus.EXPIRED) for reservation in reservations])
+
+
+async def anonymise(desk: Desk) -> int:
+    before = clock.now() - timedelta((await desk.session.scalars(select(db.Installation.history_days))).one())
+    keepers = select(db.Person.id).where(db.Person.keeps_history)
+    return await forget(desk, lambda model: (model.closed_at < before) & model.person_id.not_in(keepers), 10 * BATCH)
+
+
+SWEEPS = (remind, dun, expire_holds, expire_reservations, anonymise)

@@ -1,0 +1,37 @@
+"""The background work. Any process may run it, and several may at once."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+
+from ..models.viewer import OPERATOR
+from .circulation.sweeps import SWEEPS
+from .database import Database, Lock
+from .desk import at_desk
+from .notifications.mailing import drop_stale_mail
+
+logger = logging.getLogger(__name__)
+
+
+async def sweep(database: Database) -> dict[str, int]:
+    """Run each sweep until it finds nothing, and say how much each did."""
+    done = dict.fromkeys((it.__name__ for it in SWEEPS), 0)
+    for it in SWEEPS:
+        while count := await at_desk(database, OPERATOR, it.__name__, it, Lock.CIRCULATION):
+            done[it.__name__] += count
+    await drop_stale_mail(database)
+    return done
+
+
+async def repeat(job: Callable[[], Awaitable[object]], seconds: float, name: str) -> None:
+    """A fault is logged when it begins, and the job goes on being tried."""
+    has_failed = False
+    while True:
+        try:
+            await job()
+            has_failed = False
+        except Exception as error:
+            if not has_failed:
+                logger.error("%s failed: %s", name, error)
+            has_failed = True
+        await asyncio.sleep(seconds)

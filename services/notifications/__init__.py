@@ -1,0 +1,1 @@
+"""Notices: their templates, the inbox, and mail."""

@@ -1,0 +1,79 @@
+"""Putting a notice in a member's inbox, and in the outbox."""
+
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import insert, select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.circulation import HoldStatus
+from ...models.notifications import NotificationKind
+from ..desk import Desk
+from ..people.ages import is_under_age
+from .templates import render
+
+
+def name_of(person: db.Person) -> str:
+    return " ".join(filter(None, (person.given_name, person.family_name)))
+
+
+def occasion_of(kind: NotificationKind, about: db.Loan | db.Hold) -> str:
+    """The state that a notice of this kind tells of."""
+    if isinstance(about, db.Hold):
+        return (
+            f"{about.status} {about.item_id} at {about.library_id}"
+            if about.status is HoldStatus.READY
+            else about.status
+        )
+    level = about.dunning_level if kind is NotificationKind.OVERDUE else 0
+    return "closed" if about.closed_at else f"due {about.due_at.timestamp():.0f}, level {level}"
+
+
+async def _title(desk: Desk, about: db.Loan | db.Hold) -> str:
+    item_id = about.item_id or getattr(about, "wanted_item_id", None)
+    if isinstance(about, db.Hold) and item_id is None:
+        model, id = (db.Work, about.work_id) if about.work_id else (db.Instance, about.instance_id)
+        return (await desk.session.scalars(select(model.title).where(model.id == id))).one()
+    return (await desk.session.scalars(select(db.Instance.title).join(db.Item).where(db.Item.id == item_id))).one()
+
+
+def _local(instant: datetime | None, library: db.Library) -> str:
+    text = f"{instant.astimezone(ZoneInfo(library.time_zone)):%Y-%m-%d %H:%M}" if instant else ""
+    return text.removesuffix(" 23:59")
+
+
+async def notify(desk: Desk, kind: NotificationKind, about: db.Loan | db.Hold) -> None:
+    """Tell the member, and a minor's guardians, unless they have been told of this very state."""
+    same = {"kind": kind, "occasion": occasion_of(kind, about), f"{about.__tablename__}_id": about.id}
+    if await desk.session.scalar(select(db.Notification.id).filter_by(**same).limit(1)):
+        return
+    member = await desk.session.get_one(db.Person, about.person_id)
+    library = await desk.session.get_one(db.Library, about.library_id)
+    readers = [member]
+    if member.birth_date and await is_under_age(desk.session, member.birth_date):
+        guardians = select(db.Person).join(db.Guardianship, db.Guardianship.guardian_id == db.Person.id)
+        readers += await desk.session.scalars(guardians.where(db.Guardianship.ward_id == member.id))
+    values = {"name": name_of(member), "title": await _title(desk, about), "library": library.name}
+    if isinstance(about, db.Loan):
+        values |= {"date": _local(about.due_at, library), "level": str(about.dunning_level)}
+    else:
+        values["date"] = _local(about.pick_up_by, library)
+    for reader in readers:
+        notice = db.Notification(
+            **same, person_id=reader.id, library_id=library.id, card_library_id=about.card_library_id
+        )
+        notice.subject, notice.contents = await render(desk.session, kind, reader, library.id, values)
+        notice.created_at = clock.now()
+        await desk.save(notice)
+        await post(desk, reader, notice.id)
+
+
+async def post(desk: Desk, reader: db.Person, notification_id: int | None) -> None:
+    """The outbox is no part of the library's data, so this goes around the change log."""
+    if reader.email:
+        now = clock.now()
+        mail = insert(db.Mail).values(
+            person_id=reader.id, notification_id=notification_id, created_at=now, next_attempt_at=now
+        )
+        await desk.session.execute(mail)
