@@ -4,7 +4,6 @@ import dataclasses
 import gc
 import json
 import sys
-from contextlib import nullcontext
 from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -78,26 +77,22 @@ def import_files(
 ) -> None:
     """Load records. A folder stands for every file in it."""
     from ..services.importing.batches import Options
-    from ..services.importing.reader_process import is_long, reading
+    from ..services.importing.reader_process import reading
 
     paths = [found for path in files for found in _files_in(path)]
     # An import makes millions of short-lived objects, and next to no cycles.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     with reading(paths, Options(**options)) as batches, _library(data, demo) as settings:
         from ..models.viewer import OPERATOR
         from ..services.importing.importer import Importer
         from .import_report import TerminalReport
-        from .indexing_process import indexing_beside
         from .opening import with_backend
 
         report = TerminalReport(paths, verbose=verbose)
 
         async def run(backend: "Backend") -> dict[str, int]:
-            with report, indexing_beside(settings.data, settings.database_url) if is_long(paths) else nullcontext():
-                summary = await Importer(backend.database, OPERATOR, report).run(paths, batches)
-                report.indexing()
-                await backend.finder.catch_up()
-            return dataclasses.asdict(summary)
+            with report:
+                return dataclasses.asdict(await Importer(backend.database, OPERATOR, report).run(paths, batches))
 
         counts = with_backend(settings, run)
     click.echo(json.dumps(counts) if as_json else ", ".join(f"{count:,} {name}" for name, count in counts.items()))

@@ -36,7 +36,7 @@ class TerminalReport(Listener):
 
     def __exit__(self, error_type: object, *_: object) -> None:
         if error_type is None:
-            self._progress.update(self._task, description="Imported", total=1, completed=1)
+            self._progress.update(self._task, total=1, completed=1)
         self._progress.live.transient = error_type is not None or self.failures == len(self._sizes)
         self._progress.stop()
         for (path, outcome), count in self._counts.items():
@@ -48,9 +48,6 @@ class TerminalReport(Listener):
 
     def progressed(self, file: int, bytes_read: int) -> None:
         self._progress.update(self._task, completed=sum(self._sizes[:file]) + bytes_read)
-
-    def indexing(self) -> None:
-        self._progress.update(self._task, description="Indexing")
 
     def noted(self, path: Path, position: str, outcome: str, cause: str) -> None:
         self._counts[path, outcome] += 1

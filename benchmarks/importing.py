@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pymarc
 
-ROUNDS = 3
+ROUNDS = 5
 
 
 def parse(files: list[Path]) -> tuple[int, float]:
@@ -23,26 +23,32 @@ def parse(files: list[Path]) -> tuple[int, float]:
     return count, time.perf_counter() - start
 
 
-def load(files: list[Path]) -> tuple[int, float]:
-    """The whole command on a new data folder: starting Python, making the database, loading and stopping."""
+def stackroom(*arguments: str) -> tuple[bytes, float]:
     environment = {name: value for name, value in os.environ.items() if name != "STACKROOM_DATABASE_URL"}
+    command, start = [str(Path(sys.executable).with_name("stackroom")), *arguments], time.perf_counter()
+    return subprocess.run(command, check=True, capture_output=True, env=environment).stdout, time.perf_counter() - start
+
+
+def measure(files: list[Path]) -> dict[str, float]:
+    """Whole commands, each starting Python and PostgreSQL, over the mean of a parse before and one after."""
+    parsed, before = parse(files)
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(Path(sys.executable).with_name("stackroom")), "import", "--json", "--data", folder]
-        start = time.perf_counter()
-        done = subprocess.run([*command, *map(str, files)], check=True, capture_output=True, env=environment)
-        return sum(json.loads(done.stdout).values()), time.perf_counter() - start
+        _, set_up = stackroom("token", "--data", folder)
+        summary, load = stackroom("import", "--json", "--data", folder, *map(str, files))
+        _, index = stackroom("reindex", "--data", folder)
+    if parsed != (loaded := sum(json.loads(summary).values())):
+        sys.exit(f"pymarc read {parsed} records, but the import accounted for {loaded}.")
+    floor = (before + parse(files)[1]) / 2
+    print(f"{parsed:,} records: pymarc {floor:.2f} s, import {load:.2f} s")
+    times = {"import into an empty library": load, "making that library": set_up, "building its search index": index}
+    return {name: seconds / floor for name, seconds in times.items()}
 
 
 def main(data: Path) -> None:
-    files = sorted((data / "marc" / "gpo").iterdir())
-    ratios = []
-    for _ in range(ROUNDS):
-        (parsed, floor), (loaded, whole) = parse(files), load(files)
-        if parsed != loaded:
-            sys.exit(f"pymarc read {parsed} records, but the import accounted for {loaded}.")
-        ratios.append(whole / floor)
-        print(f"{parsed:,} records: pymarc {floor:.2f} s, import {whole:.2f} s, ratio {ratios[-1]:.2f}")
-    print(f"median ratio {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+    rounds = [measure(sorted((data / "marc" / "gpo").iterdir())) for _ in range(ROUNDS)]
+    for name in rounds[0]:
+        ratios = [it[name] for it in rounds]
+        print(f"{name}: {statistics.median(ratios):.2f} times pymarc ({min(ratios):.2f} to {max(ratios):.2f})")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 """Writing many rows in one statement. Rows travel as one JSON parameter, which is cheap to build and to send."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import AsyncIterator, Iterable, Sequence
+from contextlib import asynccontextmanager
 from functools import cache
 from typing import Any
 
-from sqlalchemy import JSON, TableValuedAlias, bindparam, case, column, delete, func, select, update
+from sqlalchemy import JSON, TableValuedAlias, bindparam, case, column, delete, func, select, text, update
 from sqlalchemy.dialects.postgresql import Insert, insert
 
 from ..models.tables import Base, Entity
@@ -12,6 +13,10 @@ from .database import Executor
 
 Values = dict[str, Any]
 _WAS = "was_"
+_REPLICATION_ROLE = text(
+    "SELECT set_config('session_replication_role', :role, true)"
+    " WHERE has_parameter_privilege('session_replication_role', 'SET')"
+)
 
 
 def bytea(data: bytes) -> str:
@@ -22,6 +27,18 @@ def _table_of(model: type[Base], names: Iterable[str]) -> TableValuedAlias:
     columns = [column(name, model.__table__.c[name.removeprefix(_WAS)].type) for name in names]
     recordset = func.json_to_recordset(bindparam("rows", type_=JSON))
     return recordset.table_valued(*columns).render_derived("given", with_types=True)
+
+
+@asynccontextmanager
+async def keys_vouched_for(executor: Executor) -> AsyncIterator[None]:
+    """Skip foreign-key checks, where the role may; they are half the cost of inserting links.
+
+    Only for rows whose keys were read or made under a lock that also guards their deletion. Nothing cascades meanwhile,
+    so no entity may be deleted.
+    """
+    await executor.execute(_REPLICATION_ROLE, {"role": "replica"})
+    yield
+    await executor.execute(_REPLICATION_ROLE, {"role": "origin"})
 
 
 async def new_ids(executor: Executor, model: type[Entity], count: int) -> list[int]:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator
+from typing import cast
 
-from pymarc import Leader, Record
+import rmarc
+from pymarc import Record
 
 from ..files import Content
 from ..records import AuthorityEntry, Entry, Outcome, Refused, Skipped
@@ -55,8 +57,10 @@ def _outcome(draft: Draft, position: str) -> Outcome:
         warnings += (f"the leader has {len(draft.leader)} characters, not 24",)
     source = (leader + fields).encode()
     if draft.iso2709 and fields is draft.fields:
-        record = Record(draft.iso2709, force_utf8=True)
-        record.leader = Leader(leader)
+        # rmarc has pymarc's interface and is four times as fast. Being young, it gets only sound records.
+        sound = rmarc.Record(draft.iso2709, force_utf8=True)
+        sound.leader = rmarc.Leader(leader)
+        record = cast(Record, sound)
     else:
         record = record_from_source(source)
     if is_authority:

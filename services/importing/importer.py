@@ -76,7 +76,7 @@ class Importer:
                 has_authorities = True
                 await self._load(authorities, load_authorities)
             size = sum(len(arrival.record.packed_source) for arrival in waiting)
-            if len(waiting) >= BATCH_RECORDS * 0.7 or size >= BATCH_BYTES // 3:
+            if len(waiting) >= 2 * BATCH_RECORDS or size >= BATCH_BYTES // 2:
                 await self._load(waiting, load_batch)
                 waiting = []
             self.listener.progressed(batch.file, batch.bytes_read)

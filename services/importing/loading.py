@@ -1,12 +1,13 @@
 """Loading one batch of records, in one transaction."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Protocol
 
 from ...formats.records import AuthorityEntry
 from ...models import tables as db
-from ..bulk import new_ids
+from ..bulk import keys_vouched_for, new_ids
 from ..catalogue.citations import update_citations
 from ..changes import ChangeSet
 from ..database import Executor
@@ -22,6 +23,8 @@ from .terms import Terms
 from .works import WorkChanges, drop_unused_agents, write_work_links
 
 STALE = "a newer version of this record was kept"
+
+_MANY = 500
 
 
 class Arrived(Protocol):
@@ -80,16 +83,17 @@ async def _write_graph(
     await terms.resolve(executor, changes)
     place_in_regions(instances, terms)
 
-    await write_rows(executor, changes, db.Work, works.revisions)
-    await write_rows(executor, changes, db.Instance, instances)
-    links = LinkChanges()
-    for revision in (*works.revisions, *instances):
-        links.compare(terms, revision)
-    await write_work_links(executor, links)
-    await works.write_relations(executor, changes)
-    if matcher:
-        await matcher.save(executor)
-    await grouping.save()
+    async with keys_vouched_for(executor) if len(instances) >= _MANY else nullcontext():
+        await write_rows(executor, changes, db.Work, works.revisions)
+        await write_rows(executor, changes, db.Instance, instances)
+        links = LinkChanges()
+        for revision in (*works.revisions, *instances):
+            links.compare(terms, revision)
+        await write_work_links(executor, links)
+        await works.write_relations(executor, changes)
+        if matcher:
+            await matcher.save(executor)
+        await grouping.save()
     await works.dissolve(executor, changes)
     await works.break_loops(executor)
     await drop_unused_agents(executor, changes, links)

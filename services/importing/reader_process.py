@@ -23,14 +23,10 @@ _HEADER = 8
 _BATCHES_AHEAD = 8
 
 
-def is_long(paths: Sequence[Path]) -> bool:
-    return sum(path.stat().st_size for path in paths if path.is_file()) >= _SMALL_BYTES
-
-
 @contextmanager
 def reading(paths: Sequence[Path], options: Options) -> Iterator[Iterator[Batch]]:
     """The files' batches. Reading starts at once, and stays a few batches ahead."""
-    if not is_long(paths):
+    if sum(path.stat().st_size for path in paths if path.is_file()) < _SMALL_BYTES:
         yield read_batches(paths, options)
         return
     command = [sys.executable, "-P", "-m", __name__, msgspec.json.encode(options).decode(), *map(str, paths)]
@@ -66,7 +62,7 @@ def _send(frames: Queue[bytes]) -> None:
 def _serve_parent() -> None:
     """Send each batch after its length, and a length of zero at the end."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(50_000)
+    gc.set_threshold(1_000_000)
     frames: Queue[bytes] = Queue(_BATCHES_AHEAD)
     sender = Thread(target=_send, args=[frames], daemon=True)
     sender.start()
