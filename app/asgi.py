@@ -26,16 +26,11 @@ from ..services.backend import Backend
 from ..services.database import Database
 from ..services.jobs import repeat, sweep
 from ..services.notifications.mailing import send_mail
+from ..services.printing.sending import run_printers
 from ..services.refusals import RequestError
-from . import graphiql
+from . import downloads, graphiql
 from .body_limit import BodyLimit, refusal
 from .settings import DATA, DATABASE_URL, Settings, read_limits, read_smtp
-
-
-def _bearer(header: object) -> str | None:
-    """Any other scheme, such as a proxy's Basic, is not addressed to us."""
-    scheme, _, token = header.partition(" ") if isinstance(header, str) else ("", "", "")
-    return token.strip() if scheme.lower() == "bearer" else None
 
 
 class Endpoint(GraphQL[Context, None]):
@@ -44,14 +39,14 @@ class Endpoint(GraphQL[Context, None]):
         self.settings, self.backend = settings, backend
 
     async def get_context(self, request: Request | WebSocket, response: Response | WebSocket) -> Context:
-        return Context(self.backend, self.settings.limits, _bearer(request.headers.get("authorization")))
+        return Context(self.backend, self.settings.limits, downloads.bearer(request.headers.get("authorization")))
 
     async def on_ws_connect(self, context: Context) -> Any:
         """A browser cannot set a WebSocket's headers, so clients put them in the first message."""
         sent = context.connection_params if isinstance(context.connection_params, dict) else {}
         headers = sent["headers"] if isinstance(sent.get("headers"), dict) else sent
         given = next((value for name, value in headers.items() if name.lower() == "authorization"), None)
-        context.token = _bearer(given) or context.token
+        context.token = downloads.bearer(given) or context.token
         return await super().on_ws_connect(context)
 
     async def render_graphql_ide(self, request: Request) -> Response:
@@ -73,12 +68,13 @@ class Endpoint(GraphQL[Context, None]):
             raise HTTPException(400, "A JSON object was expected.")
         return value
 
-    def encode_json(self, data: object) -> bytes:
+    def encode_json(self, data: object) -> str:
+        # Text, since bytes would go out as binary WebSocket frames.
         try:
-            return orjson.dumps(data)
+            return orjson.dumps(data).decode()
         except orjson.JSONEncodeError:
             # An error message may quote half of a surrogate pair from the request.
-            return str(super().encode_json(data)).encode()
+            return str(super().encode_json(data))
 
 
 def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
@@ -97,6 +93,7 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
         jobs = [
             repeat(backend.finder.catch_up, 2, "Indexing"),
             repeat(partial(sweep, backend.database), 20, "A sweep"),
+            repeat(partial(run_printers, backend.database), 1, "Printing"),
             *([repeat(partial(send_mail, backend.database, settings.smtp), 2, "Mailing")] if settings.smtp else []),
         ]
         running = [*map(asyncio.create_task, jobs)]
@@ -108,7 +105,10 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
 
     endpoint = Endpoint(settings, backend)
     api = [Route("/graphql", BodyLimit(endpoint, settings.limits.body_bytes)), WebSocketRoute("/graphql", endpoint)]
-    return Starlette(routes=[*api, Route("/health", health), *graphiql.routes], lifespan=lifespan)
+    return Starlette(
+        routes=[*api, Route("/health", health), *downloads.routes(backend.database, settings.limits), *graphiql.routes],
+        lifespan=lifespan,
+    )
 
 
 def app_from_environment() -> Starlette:

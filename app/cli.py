@@ -196,10 +196,11 @@ def jobs(data: Path, demo: bool) -> None:
     """Run the sweeps and send the mail, once. A running server does both by itself."""
     from ..services.jobs import sweep
     from ..services.notifications.mailing import send_mail
+    from ..services.printing.sending import run_printers
     from .opening import with_backend
 
     async def run(backend: "Backend") -> dict[str, int]:
-        done = await sweep(backend.database)
+        done = await sweep(backend.database) | {"print jobs": await run_printers(backend.database)}
         return done | {"mail": await send_mail(backend.database, settings.smtp) if settings.smtp else 0}
 
     with _library(data, demo) as settings:

@@ -17,6 +17,7 @@ class TokenKind(StrEnum):
     API_KEY = auto()
     COMMAND_LINE = auto()
     PASSWORD_RESET = auto()
+    CALENDAR = auto()
 
 
 def _permissions() -> MappedColumn[list[Permission]]:

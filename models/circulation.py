@@ -3,6 +3,7 @@
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum, auto
+from typing import ClassVar
 
 from sqlalchemy import BigInteger, CheckConstraint, Index, UniqueConstraint, text
 from sqlalchemy.dialects.postgresql import ARRAY, ExcludeConstraint
@@ -40,6 +41,7 @@ class EntryKind(StrEnum):
     REPLACEMENT = auto()
     DAMAGE = auto()
     CHARGE = auto()
+    PRINTING = auto()
     PAYMENT = auto()
     WAIVER = auto()
     REFUND = auto()
@@ -52,7 +54,7 @@ class Dealing(Staffed, Entity):
     """
 
     __abstract__ = True
-    seen_with = (Permission.CIRCULATE,)
+    seen_with: ClassVar[tuple[Permission, ...]] = (Permission.CIRCULATE,)
 
     membership_id: Mapped[int | None] = refers_to("membership", "SET NULL", index=True)
     person_id: Mapped[int | None] = refers_to("person", "SET NULL", index=True)
@@ -65,7 +67,7 @@ def _while_open(name: str, *columns: str, unique: bool = False) -> Index:
     return Index(name, *columns, unique=unique, postgresql_where=text("closed_at IS NULL"))
 
 
-def _until_anonymised(table: str) -> Index:
+def until_anonymised(table: str) -> Index:
     return Index(f"{table}_named_idx", "closed_at", postgresql_where=text("person_id IS NOT NULL"))
 
 
@@ -73,7 +75,7 @@ class Loan(Dealing):
     __table_args__ = (
         _while_open("loan_open_item_idx", "item_id", unique=True),
         _while_open("loan_open_due_idx", "due_at"),
-        _until_anonymised("loan"),
+        until_anonymised("loan"),
         Index(None, "item_id", "id"),
         Index(None, "lent_on"),
         CheckConstraint("(closed_at IS NULL) = (outcome IS NULL)", name="outcome"),
@@ -104,7 +106,7 @@ class Hold(Dealing):
 
     __table_args__ = (
         _while_open("hold_open_item_idx", "item_id", unique=True),
-        _until_anonymised("hold"),
+        until_anonymised("hold"),
         *(sparse_index("hold", name) for name in ("work_id", "instance_id", "wanted_item_id", "loan_id")),
         CheckConstraint("num_nonnulls(work_id, instance_id, wanted_item_id) = 1", name="target"),
     )
@@ -125,7 +127,7 @@ class Hold(Dealing):
 
 class Reservation(Dealing):
     __table_args__ = (
-        _until_anonymised("reservation"),
+        until_anonymised("reservation"),
         CheckConstraint("starts_at < ends_at", name="order"),
         ExcludeConstraint(
             (text("int8range(item_id, item_id, '[]')"), "&&"),

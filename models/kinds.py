@@ -86,3 +86,9 @@ class ItemStatus(StrEnum):
     CLAIMED_RETURNED = auto()
     LOST = auto()
     DAMAGED = auto()
+
+
+class FileKind(StrEnum):
+    PDF = auto()
+    STL = auto()
+    THREE_MF = auto()

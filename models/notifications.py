@@ -3,11 +3,14 @@
 from datetime import datetime
 from enum import StrEnum, auto
 
-from sqlalchemy import UniqueConstraint
+from sqlalchemy import ColumnElement, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from .base import Entity, Internal, Public, Staffed, long_text, refers_to, secret, sparse_index
-from .viewer import Permission
+from .viewer import Permission, Viewer
+
+SUBJECTS = ("loan", "hold", "booking", "registration", "print_job")
+"""The tables of what a notice can be about."""
 
 
 class NotificationKind(StrEnum):
@@ -16,6 +19,18 @@ class NotificationKind(StrEnum):
     HOLD_READY = auto()
     HOLD_EXPIRED = auto()
     PASSWORD_RESET = auto()
+    BOOKING_APPROVED = auto()
+    BOOKING_DISPLACED = auto()
+    BOOKING_CANCELLED = auto()
+    SLOT_FREE = auto()
+    EVENT_CONFIRMED = auto()
+    EVENT_DECLINED = auto()
+    EVENT_SEAT_FREE = auto()
+    EVENT_MOVED = auto()
+    EVENT_CANCELLED = auto()
+    PRINT_ACCEPTED = auto()
+    PRINT_READY = auto()
+    PRINT_FAILED = auto()
 
 
 class NoticeTemplate(Public, Entity):
@@ -29,7 +44,7 @@ class NoticeTemplate(Public, Entity):
 
 
 class Notification(Staffed, Entity):
-    __table_args__ = (sparse_index("notification", "loan_id"), sparse_index("notification", "hold_id"))
+    __table_args__ = tuple(sparse_index("notification", f"{table}_id") for table in SUBJECTS)
     seen_with = (Permission.CIRCULATE,)
 
     person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
@@ -42,8 +57,17 @@ class Notification(Staffed, Entity):
     read_at: Mapped[datetime | None]
     loan_id: Mapped[int | None] = refers_to("loan", "CASCADE")
     hold_id: Mapped[int | None] = refers_to("hold", "CASCADE")
+    booking_id: Mapped[int | None] = refers_to("booking", "CASCADE")
+    registration_id: Mapped[int | None] = refers_to("registration", "CASCADE")
+    print_job_id: Mapped[int | None] = refers_to("print_job", "CASCADE")
     # The state that it tells of. It is not sent twice, nor mailed once the state is another.
     occasion: Mapped[str] = secret()
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        """Circulation staff see only the notices of their own work."""
+        is_of_circulation = cls.loan_id.is_not(None) | cls.hold_id.is_not(None)
+        return super().visible_to(viewer) & (is_of_circulation | viewer.owns(cls.person_id))
 
 
 class Mail(Internal, Entity):

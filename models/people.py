@@ -45,6 +45,7 @@ class Installation(Public, Entity):
     identity_document_age: Mapped[int] = bounded(0, 30, server_default="16")
     sign_in_days: Mapped[int] = bounded(1, 365, server_default="30")
     history_days: Mapped[int] = bounded(0, 36_500, server_default="90")
+    print_file_days: Mapped[int] = bounded(1, 365, server_default="14")
 
 
 class Person(Entity):
@@ -135,6 +136,7 @@ class IdentityDocument(Entity):
 class ReaderCategory(Public, Entity):
     name: Mapped[str] = short_text(unique=True)
     description: Mapped[str | None]
+    has_booking_priority: Mapped[bool] = flag()
     built_in: Mapped[CategoryKind | None] = mapped_column(unique=True)
 
 
@@ -151,6 +153,7 @@ class Membership(Staffed, Entity):
     card_delivery: Mapped[CardDelivery | None]
     organisation: Mapped[str | None]
     research_topic: Mapped[str | None]
+    pin_hash: Mapped[str | None] = secret()
 
 
 class RetiredCard(Internal, Base):

@@ -63,6 +63,7 @@ class Library(Public, Entity):
     membership_months: Mapped[int | None] = bounded(1, 1200)
     hold_shelf_days: Mapped[int] = bounded(1, 365, server_default="7")
     debt_limit: Mapped[Decimal] = money(server_default="10")
+    print_credit: Mapped[Decimal] = money(server_default="0")
 
 
 class ServedRegion(Public, Base):

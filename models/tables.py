@@ -2,6 +2,7 @@
 
 from .access import Account, Grant, Role, SignInThrottle, Token
 from .base import MODELS, Base, Entity
+from .bookings import Booking, BookingRule, Equipment, Librarian
 from .catalogue.authorities import Agent, BroaderSubject, Event, Language, Region, Subject
 from .catalogue.instances import (
     ContainedWork,
@@ -40,6 +41,7 @@ from .catalogue.works import (
 )
 from .changes import Change, Redirect
 from .circulation import Hold, LedgerEntry, Loan, Reservation
+from .events import EventEquipment, EventHost, EventSeries, LibraryEvent, Registration
 from .forms import Form, FormField, FormSubmission
 from .notifications import Mail, NoticeTemplate, Notification
 from .people import (
@@ -56,4 +58,5 @@ from .people import (
 )
 from .places import Closure, Floor, LegalIdentifier, Library, OpeningPeriod, Room, RoomLibrarian, ServedRegion, Shelf
 from .policies import AccessMode, EditionCategory, LoanPolicy
+from .printing import PrintCreditUse, PrinterAddress, PrintJob, Upload, UploadChunk
 from .staff import Candidate, Department, Employment, Position, Salary

@@ -1,16 +1,21 @@
 """Signing in, passwords and tokens."""
 
+from datetime import timedelta
+
 import strawberry
 from strawberry import ID
 
 from ..models import tables as db
+from ..models.access import TokenKind
 from ..models.viewer import Permission
 from ..schema import graph
 from ..schema.describing import described
 from ..schema.payloads import DeletePayload, Key, Payload, shown_as
 from ..services.access import passwords, roles
+from ..services.access.tokens import new_token, revoke_tokens
 from ..services.desk import Desk
 from ..services.editing import write
+from ..services.refusals import Forbidden
 from ..services.removal import remove
 from .mutations import delete, given, mutation, optional
 from .people.persons import PersonPayload
@@ -127,3 +132,27 @@ async def api_key_create(desk: Desk, input: ApiKeyCreateInput) -> ApiKeyPayload:
 @mutation(Permission.ADMINISTER, or_owner=True)
 async def token_revoke(desk: Desk, id: ID) -> DeletePayload:
     return await delete(desk, db.Token, id)
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def card_pin_set(desk: Desk, membership_id: ID, pin: str | None) -> DonePayload:
+    """The PIN releases print jobs at a station. Null removes it."""
+    await passwords.set_pin(desk, await desk.lock(db.Membership, membership_id, ("membership_id",)), pin)
+    return DonePayload()
+
+
+@strawberry.type
+class CalendarAddressPayload(Payload):
+    token: db.Token | None = shown_as(graph.Token)
+    path: str | None = strawberry.field(default=None, description="Secret, and not shown again.")
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def calendar_address_create(desk: Desk) -> CalendarAddressPayload:
+    """An iCalendar feed of the viewer's bookings, due dates and events. A new one, or `tokenRevoke`, ends it."""
+    if desk.viewer.person_id is None:
+        raise Forbidden("An API key has no calendar.")
+    await revoke_tokens(desk, desk.viewer.person_id, TokenKind.CALENDAR)
+    token, secret = new_token(desk.viewer.person_id, TokenKind.CALENDAR, timedelta(days=3650))
+    await desk.save(token)
+    return CalendarAddressPayload(token=token, path=f"/calendars/personal/{secret}.ics")

@@ -113,6 +113,7 @@ class InstallationUpdateInput:
     identity_document_age: int | None = optional()
     sign_in_days: int | None = optional()
     history_days: int | None = optional()
+    print_file_days: int | None = optional()
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)

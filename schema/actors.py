@@ -35,3 +35,9 @@ def actor(column: Attribute, description: str = "") -> Any:
         return _Acting(key) if key and info.context.viewer.rights else None
 
     return resolved(resolve, f"For staff only. {description}".strip())
+
+
+def holder_name(model: Any) -> Any:
+    """Staff who may see a loan, a booking or the like need to know whose it is, and nothing more of that person."""
+    name = _NAME.join(model, model.person_id == db.Person.id)
+    return known(Fact(lambda key: name.where(model.id == key).scalar_subquery()), "Null if it has no member.")

@@ -17,7 +17,7 @@ from ..models.policies import AccessKind
 from ..services.circulation.due_dates import LoanStatus, days_overdue, fine_for, status_of
 from ..services.circulation.queue import position_of
 from . import graph
-from .actors import Actor, actor
+from .actors import Actor, actor, holder_name
 from .context import Info, place_of
 from .describing import computed, described
 from .fields import known, many, one
@@ -45,6 +45,7 @@ class Loan(Node):
     renewals: int = described("How many times it has been renewed.")
     dunning_level: int = described("0 until the first overdue notice, and 3 at most.")
     overrides: list[str] = described("The refusals that staff set aside, each with its reason.")
+    holder_name: str | None = holder_name(db.Loan)
     item: graph.Item = one(foreign_key(db.Loan.item_id))
     library: graph.Library = one(_LENDER, "Where it was lent.")
     membership: graph.Membership | None = one(foreign_key(db.Loan.membership_id), _ANONYMISED)
@@ -80,6 +81,7 @@ class Hold(Node):
     position: int | None = known(
         Fact(position_of), "From 1, among the holds that want the same copies. Null unless waiting."
     )
+    holder_name: str | None = holder_name(db.Hold)
     work: graph.Work | None = one(foreign_key(db.Hold.work_id))
     instance: graph.Instance | None = one(foreign_key(db.Hold.instance_id))
     wanted_item: graph.Item | None = one(foreign_key(db.Hold.wanted_item_id), "If only one copy will do.")

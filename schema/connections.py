@@ -110,5 +110,5 @@ class LinkPages(Pages):
 
 def connect(info: Info, link: Link, parent: Row | None, first: int | None, after: str | None) -> Connection[Any]:
     """A page of the link for this parent, or of a listing for none."""
-    key = 0 if parent is None else getattr(parent, link.key)
+    key = 0 if parent is None else getattr(parent, link.key) or 0
     return Connection(pages=LinkPages(info, link, key, first, after))

@@ -14,13 +14,16 @@ if not TYPE_CHECKING:
 
 
 from .access import Account, Grant, Role, Token
+from .bookings import Booking, BookingRule, Equipment, Librarian
 from .catalogue.authorities import Agent, Event, Language, Region, Subject
 from .catalogue.instances import Format, Instance, Item, Publisher
 from .catalogue.works import Contribution, Work
 from .circulation import Hold, LedgerEntry, Loan, Reservation
+from .events import EventSeries, LibraryEvent, Registration
 from .forms import Form, FormSubmission
 from .notifications import NoticeTemplate, Notification
 from .people import Enrolment, IdentityDocument, Installation, Membership, Person, ReaderCategory, School, Visit
 from .places import Closure, Floor, Library, Room, Shelf
 from .policies import AccessMode, EditionCategory, LoanPolicy
+from .printing import PrintJob
 from .staff import Candidate, Department, Employment, Position

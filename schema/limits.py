@@ -36,6 +36,7 @@ class Limits:
     tokens: int = 5_000
     body_bytes: int = 1_000_000
     cost: int = 500_000
+    upload_bytes: int = 50_000_000
 
 
 class Measure(NamedTuple):

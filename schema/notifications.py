@@ -25,6 +25,9 @@ class Notification(Node):
     read_at: datetime | None
     loan: graph.Loan | None = one(foreign_key(db.Notification.loan_id))
     hold: graph.Hold | None = one(foreign_key(db.Notification.hold_id))
+    booking: graph.Booking | None = one(foreign_key(db.Notification.booking_id))
+    registration: graph.Registration | None = one(foreign_key(db.Notification.registration_id))
+    print_job: graph.PrintJob | None = one(foreign_key(db.Notification.print_job_id))
 
 
 @strawberry.type(description="It takes the place of the built-in wording for its kind and language.")

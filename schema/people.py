@@ -32,6 +32,7 @@ class Installation(Node):
     adult_age: int = described("Under it, a person needs a guardian.")
     identity_document_age: int = described("Under it, a person has no identity document.")
     sign_in_days: int = described("How long the token from `signIn` lasts.")
+    print_file_days: int = described("How long an unpaid print job waits before its file is deleted.")
     history_days: int = described("How long a closed loan or hold keeps its member.")
 
 
@@ -65,6 +66,9 @@ class Person(Node):
     notifications: Connection[graph.Notification] = paged(
         reverse_key(db.Notification.person_id, -db.Notification.id), "Newest first."
     )
+    registrations: Connection[graph.Registration] = paged(
+        reverse_key(db.Registration.person_id, -db.Registration.id), "Newest first."
+    )
     account: graph.Account | None = one(reverse_key(db.Account.person_id))
     grants: list[graph.Grant] = many(reverse_key(db.Grant.person_id))
     tokens: Connection[graph.Token] = paged(reverse_key(db.Token.person_id), "Their sign-ins and API keys.")
@@ -91,6 +95,7 @@ class IdentityDocument(Node):
 class ReaderCategory(Node):
     name: str
     description: str | None
+    has_booking_priority: bool = described("Its members book as confirmed students do.")
     built_in: CategoryKind | None
     memberships: Connection[Membership] = paged(reverse_key(db.Membership.category_id))
 
@@ -114,6 +119,8 @@ class Membership(Node):
     loans: Connection[graph.Loan] = standing.dealings(db.Loan.membership_id, "The closed ones are the history.")
     holds: Connection[graph.Hold] = standing.dealings(db.Hold.membership_id)
     reservations: Connection[graph.Reservation] = standing.dealings(db.Reservation.membership_id)
+    bookings: Connection[graph.Booking] = standing.dealings(db.Booking.membership_id)
+    print_jobs: Connection[graph.PrintJob] = standing.dealings(db.PrintJob.membership_id)
     ledger: Connection[graph.LedgerEntry] = paged(
         reverse_key(db.LedgerEntry.membership_id, -db.LedgerEntry.id), "Newest first."
     )

@@ -12,7 +12,10 @@ from ..loaders.links import Fact, foreign_key, link_table, reverse_key
 from ..loaders.reader import Row
 from ..models import clock
 from ..models import tables as db
+from ..models.bookings import BookingStatus
+from ..models.events import RegistrationStatus
 from ..models.places import LegalIdentifierKind, ShelfKind, Weekday
+from ..services.ids import global_id
 from ..services.opening_hours import Calendar
 from ..services.values import require_date
 from . import graph
@@ -75,6 +78,19 @@ class Library(Node):
     membership_months: int | None = described("How long a card lasts. Null for no end.")
     hold_shelf_days: int = described("How long a copy waits to be picked up.")
     debt_limit: Decimal = described("A member who owes more cannot borrow here.")
+    print_credit: Decimal = described("What each person may print for free in a month.")
+    equipment: Connection[graph.Equipment] = paged(reverse_key(db.Equipment.library_id))
+    librarians: Connection[graph.Librarian] = paged(
+        reverse_key(db.Librarian.library_id), "Those who take appointments."
+    )
+    booking_rules: Connection[graph.BookingRule] = paged(reverse_key(db.BookingRule.library_id))
+    bookings: Connection[graph.Booking] = dealings(db.Booking.library_id)
+    pending_bookings: Connection[graph.Booking] = paged(
+        reverse_key(db.Booking.library_id).only(db.Booking.status == BookingStatus.PENDING)
+    )
+    pending_registrations: Connection[graph.Registration] = paged(
+        reverse_key(db.Registration.library_id).only(db.Registration.status == RegistrationStatus.PENDING)
+    )
     loans: Connection[graph.Loan] = dealings(db.Loan.library_id)
     holds: Connection[graph.Hold] = dealings(db.Hold.library_id, "Those to be picked up here.")
     hold_shelf: Connection[graph.Hold] = paged(reverse_key(db.Hold.library_id).only(db.Hold.pick_up_by.is_not(None)))
@@ -106,6 +122,11 @@ class Library(Node):
     visits: Connection[graph.Visit] = paged(reverse_key(db.Visit.library_id, -db.Visit.id), "The last recorded first.")
     grants: Connection[graph.Grant] = paged(reverse_key(db.Grant.library_id))
 
+    @computed("Where to GET its events as iCalendar.")
+    @staticmethod
+    def calendar_path(row: strawberry.Parent[Row]) -> str:
+        return f"/calendars/libraries/{global_id(db.Library, row.id)}.ics"
+
     @computed("By default, now.")
     async def is_open(self, info: Info, at: datetime | None = None) -> bool:
         return (await _calendar(info, self)).is_open(require_date(at or clock.now(), "at"))
@@ -135,6 +156,8 @@ class Room(Node):
     head: graph.Employment | None = one(foreign_key(db.Room.head_id))
     librarians: list[graph.Employment] = many(link_table(db.RoomLibrarian.room_id, db.RoomLibrarian.employment_id))
     shelves: Connection[Shelf] = paged(reverse_key(db.Shelf.room_id, db.Shelf.code))
+    equipment: Connection[graph.Equipment] = paged(reverse_key(db.Equipment.room_id))
+    bookings: Connection[graph.Booking] = dealings(db.Booking.room_id)
 
 
 @strawberry.type

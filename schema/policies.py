@@ -34,7 +34,7 @@ class EditionCategory(Node):
 class LoanTerms:
     loan_days: int | None
     renewals: int | None
-    loan_limit: int | None = described("Open loans on one card; of one edition category, if the policy names one.")
+    loan_limit: int | None = described("A person's open loans; of one edition category, if the policy names one.")
     fine_per_day: Decimal | None
     grace_days: int | None = described("No fine is due within them. Past them, every day counts.")
     fine_cap: Decimal | None

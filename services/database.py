@@ -23,6 +23,8 @@ class Lock(IntEnum):
     CIRCULATION = 3
     """One scan can touch a copy, several holds and their copies, in an order that only the data decides. Taking turns
     is simpler than locking them all, and each turn lasts milliseconds."""
+    BOOKINGS = 4
+    """For bookings and seats at events."""
 
 
 async def hold(executor: Executor, lock: Lock) -> None:

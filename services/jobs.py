@@ -5,19 +5,25 @@ import logging
 from collections.abc import Awaitable, Callable
 
 from ..models.viewer import OPERATOR
-from .circulation.sweeps import SWEEPS
+from .bookings import consequences as bookings
+from .circulation import sweeps as circulation
 from .database import Database, Lock
 from .desk import at_desk
 from .notifications.mailing import drop_stale_mail
+from .printing.jobs import expire_print_jobs
 
 logger = logging.getLogger(__name__)
+SWEEPS = {
+    **dict.fromkeys(bookings.SWEEPS, Lock.BOOKINGS),
+    **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS), Lock.CIRCULATION),
+}
 
 
 async def sweep(database: Database) -> dict[str, int]:
     """Run each sweep until it finds nothing, and say how much each did."""
     done = dict.fromkeys((it.__name__ for it in SWEEPS), 0)
-    for it in SWEEPS:
-        while count := await at_desk(database, OPERATOR, it.__name__, it, Lock.CIRCULATION):
+    for it, lock in SWEEPS.items():
+        while count := await at_desk(database, OPERATOR, it.__name__, it, lock):
             done[it.__name__] += count
     await drop_stale_mail(database)
     return done

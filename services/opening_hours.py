@@ -68,6 +68,17 @@ class Calendar(NamedTuple):
         day = today_at(self, at)
         return max((end for _, end in self.hours_on(day) if end > at), default=self.end_of(day) + timedelta(seconds=1))
 
+    def is_open_throughout(self, span: Span) -> bool:
+        reached, day = span.starts_at, today_at(self, span.starts_at)
+        while reached < span.ends_at:
+            before = reached
+            for start, end in self.hours_on(day):
+                reached = end if start <= reached < end else reached
+            if reached == before:
+                return False
+            day += timedelta(1)
+        return True
+
     def is_open(self, at: datetime) -> bool:
         return any(start <= at < end for start, end in self.hours_on(today_at(self, at)))
 

@@ -23,6 +23,9 @@ class ErrorCode(StrEnum):
     CARD_EXPIRED = auto()
     LOAN_LIMIT = auto()
     RENEWAL_LIMIT = auto()
+    SLOT_TAKEN = auto()
+    LIBRARY_CLOSED = auto()
+    BOOKING_RULE = auto()
 
 
 @dataclass(frozen=True)

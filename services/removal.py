@@ -1,5 +1,6 @@
 """Removing an entity, or merging it into another. Both follow the metadata's foreign keys, so they cover any table."""
 
+from collections import defaultdict
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -13,13 +14,24 @@ from .database import Executor
 from .desk import Desk
 from .refusals import ErrorCode
 
-BEFORE_REMOVAL: dict[type[Entity], Callable[[Desk, Any], Awaitable[None]]] = {}
-"""For a model whose dependants need more than their foreign keys say."""
+Preparation = Callable[[Desk, Any], Awaitable[None]]
+_PREPARATIONS: defaultdict[type[Entity], list[Preparation]] = defaultdict(list)
+
+
+def before_removing(*models: type[Entity], last: bool = False) -> Callable[[Preparation], Preparation]:
+    """For a model whose dependants need more than their foreign keys say."""
+
+    def register(prepare: Preparation) -> Preparation:
+        for model in models:
+            _PREPARATIONS[model].insert(len(_PREPARATIONS[model]) if last else 0, prepare)
+        return prepare
+
+    return register
 
 
 async def remove(desk: Desk, row: Entity) -> None:
     """Delete the row with its links, unless something still depends on it."""
-    if prepare := BEFORE_REMOVAL.get(type(row)):
+    for prepare in _PREPARATIONS[type(row)]:
         await prepare(desk, row)
     for column in keys_to(type(row)):
         (key,) = column.foreign_keys

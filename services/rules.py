@@ -1,24 +1,10 @@
-"""Importing this module registers every model's rules with `editing`."""
+"""Importing this module registers every model's rules with `editing` and `removal`."""
 
-from . import contacts, legal_identifiers, places, staff
-from .access import passwords, roles
-from .catalogue import rules
-from .circulation import consequences, terms
-from .notifications import templates
-from .people import forms, memberships, persons
+from importlib import import_module
 
-__all__ = [
-    "consequences",
-    "contacts",
-    "forms",
-    "legal_identifiers",
-    "memberships",
-    "passwords",
-    "persons",
-    "places",
-    "roles",
-    "rules",
-    "staff",
-    "templates",
-    "terms",
-]
+for _name in (
+    *("access.passwords", "access.roles", "bookings.consequences", "bookings.resources", "catalogue.rules"),
+    *("circulation.consequences", "circulation.terms", "contacts", "events", "legal_identifiers", "places", "staff"),
+    *("notifications.templates", "people.forms", "people.memberships", "people.persons", "printing.jobs"),
+):
+    import_module(f".{_name}", __package__)

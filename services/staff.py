@@ -10,13 +10,14 @@ from ..models import tables as db
 from ..models.access import TokenKind
 from ..models.changes import Operation
 from ..models.staff import CandidateStatus, DepartmentCategory
+from ..models.viewer import Permission
 from .access.roles import require_no_more_powerful
-from .access.tokens import revoke_tokens
+from .access.tokens import grants_of, revoke_tokens, rights_in
 from .desk import Desk
 from .editing import Given, link, rule, write
 from .ids import global_id
 from .people.persons import set_keys
-from .refusals import ErrorCode, Field
+from .refusals import ErrorCode, Field, Forbidden
 
 _NAMED = ("given_name", "family_name", "patronymic", "email", "phones")
 
@@ -51,6 +52,8 @@ async def _end(desk: Desk, post: db.Employment, at: datetime | None) -> None:
     await desk.session.execute(delete(db.RoomLibrarian).filter_by(employment_id=post.id))
     headless = update(db.Room).filter_by(head_id=post.id).values(head_id=None).returning(db.Room.id)
     desk.changes.note(db.Room, await desk.session.scalars(headless))
+    if librarian := await desk.session.scalar(select(db.Librarian).filter_by(employment_id=post.id)):
+        await write(desk, librarian, {"is_reservable": False})
     await desk.save()
 
 
@@ -61,6 +64,10 @@ async def _revoke_grants(desk: Desk, **which: int) -> None:
 
 async def leave(desk: Desk, post: db.Employment, at: datetime | None) -> db.Employment:
     """They lose every role and key, and stay a member if they were one."""
+    for permission, library_id in rights_in(await desk.session.execute(grants_of(post.person_id))):
+        needed = Permission.ADMINISTER if permission is Permission.ADMINISTER else Permission.PERSONNEL
+        if not desk.viewer.may(needed, library_id):
+            raise Forbidden("This person is an administrator, or has a role beyond your libraries.")
     await _end(desk, post, at)
     await _revoke_grants(desk, person_id=post.person_id)
     await revoke_tokens(desk, post.person_id, TokenKind.API_KEY, TokenKind.SIGN_IN)

@@ -8,6 +8,7 @@ from ...models.tables import Change
 from ...services.access.tokens import administrator, administrator_token
 from ...services.database import Database, Lock
 from ...services.desk import Desk, at_desk
+from .bookings import load_bookings
 from .catalogue import DemoCatalogue
 from .circulation import load_circulation
 from .people import LOGINS, PASSWORD, DemoPeople
@@ -18,6 +19,7 @@ async def _load(desk: Desk) -> None:
         await DemoCatalogue(desk).load()
         await DemoPeople(desk).load()
         await load_circulation(desk)
+        await load_bookings(DemoPeople(desk))
 
 
 async def prepare_demo(database: Database) -> list[str]:

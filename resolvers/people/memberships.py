@@ -94,6 +94,7 @@ class ReaderCategoryPayload(Payload):
 class ReaderCategoryUpdateInput:
     name: str | None = optional()
     description: str | None = optional()
+    has_booking_priority: bool | None = optional()
 
 
 @strawberry.input

@@ -58,6 +58,7 @@ class LibraryUpdateInput:
     membership_months: int | None = optional("How long a card lasts. Null for no end.")
     hold_shelf_days: int | None = optional("7 unless given.")
     debt_limit: Decimal | None = optional("A member who owes more cannot borrow here. 10 unless given.")
+    print_credit: Decimal | None = optional("What each person may print for free in a month.")
     served_region_ids: list[ID] | None = optional("Where applicants may live.")
     opening_hours: list[OpeningPeriodInput] | None = optional("The whole week. With none, it is always open.")
     legal_identifiers: list[LegalIdentifierInput] | None = optional()

@@ -1,6 +1,7 @@
 """Accounts: signing in, and setting, changing and resetting passwords."""
 
 import asyncio
+import re
 import secrets
 import unicodedata
 from concurrent.futures import ThreadPoolExecutor
@@ -114,6 +115,27 @@ async def _account(desk: Desk, account: db.Account, values: Given, at: Field) ->
         await require_no_more_powerful(desk, account.person_id)
     if "password" in values:
         account.password_hash = await hashed(desk, values["password"], (*at, "password"))
+
+
+async def set_pin(desk: Desk, card: db.Membership, pin: str | None) -> None:
+    if pin is not None and not re.fullmatch("[0-9]{4,12}", pin):
+        desk.stop(ErrorCode.INVALID, "A PIN has 4 to 12 digits.", ("pin",))
+    card.pin_hash = pin and await asyncio.wrap_future(_HASHING.submit(_HASHER.hash, _bytes(pin)))
+
+
+async def require_pin(desk: Desk, card_number: str, pin: str) -> int:
+    """The card's holder. Guesses are slowed as sign-ins are. Call it before taking any lock, as it is slow."""
+    number = storable(card_number).strip()
+    await _count_attempt(desk, name := f"pin\n{number}", ("pin",))
+    found = await desk.database.rows(
+        select(db.Membership.person_id, db.Membership.pin_hash).filter_by(card_number=number)
+    )
+    if not await asyncio.wrap_future(_HASHING.submit(_matches, found[0].pin_hash if found else None, pin)):
+        desk.stop(ErrorCode.INVALID, "The card or the PIN is wrong.", ("pin",))
+    await desk.database.rows(
+        delete(db.SignInThrottle).filter_by(login_digest=digest(name)).returning(db.SignInThrottle.failures)
+    )
+    return int(found[0].person_id)
 
 
 async def account_of(desk: Desk, person_id: int | None) -> db.Account:

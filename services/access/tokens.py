@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -17,6 +17,8 @@ from ..database import Database
 from ..desk import Desk, at_desk
 from ..people.ages import is_minor
 from ..refusals import Unauthenticated
+
+_BEARERS = (TokenKind.SIGN_IN, TokenKind.API_KEY, TokenKind.COMMAND_LINE)
 
 
 def digest(secret: str) -> bytes:
@@ -49,12 +51,12 @@ def rights_in(grants: Iterable[Any]) -> frozenset[Right]:
     )
 
 
-async def viewer_for(database: Database, secret: str | None) -> Viewer:
+async def viewer_for(database: Database, secret: str | None, kinds: Sequence[TokenKind] = _BEARERS) -> Viewer:
     """Read afresh for each request, so that a revoked token or role stops working at once."""
     if secret is None:
         return GUEST
     query = select(db.Token.__table__).where(db.Token.digest == digest(secret), db.Token.expires_at > clock.now())
-    found = await database.rows(query.where(db.Token.kind != TokenKind.PASSWORD_RESET))
+    found = await database.rows(query.where(db.Token.kind.in_(kinds)))
     if not found:
         raise Unauthenticated("The token is unknown or has expired. Send a valid one, or none to read as a guest.")
     token = found[0]

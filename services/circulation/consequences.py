@@ -15,7 +15,7 @@ from ..desk import Desk
 from ..editing import Given, rule
 from ..opening_hours import calendar_of, today_at
 from ..refusals import ErrorCode, Field
-from ..removal import BEFORE_REMOVAL
+from ..removal import before_removing
 from .due_dates import cut_short
 from .forgetting import forget
 from .holds import cancel, end_reservation
@@ -52,6 +52,18 @@ async def _move_past_closed_days(desk: Desk, row: db.Closure | db.Library, value
         waiting.pick_up_by = moved(waiting.pick_up_by)
 
 
+@rule(db.Membership, once_saved=True)
+async def _end_with_the_card(desk: Desk, card: db.Membership, values: Given, at: Field) -> None:
+    if values.get("expires_on"):
+        await hold(desk.session, Lock.CIRCULATION)
+        for loan in (
+            await desk.session.scalars(select(db.Loan).filter_by(membership_id=card.id, closed_at=None))
+        ).all():
+            calendar = await calendar_of(desk.session, await desk.session.get_one(db.Library, loan.library_id))
+            if loan.lent_at < (due := cut_short(calendar, loan.due_at, card.expires_on, None)) < loan.due_at:
+                reschedule(loan, due)
+
+
 @rule(db.Item, once_saved=True)
 async def _reroute(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
     """A copy on its way may have a new home, or no longer be what its hold asks for."""
@@ -61,7 +73,9 @@ async def _reroute(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
         await route(desk, item, whereabouts(item))
 
 
+@before_removing(db.Person, db.Membership, last=True)
 async def _close_account(desk: Desk, row: db.Person | db.Membership) -> None:
+    """Last, so that it also anonymises what the other areas have just closed."""
     await hold(desk.session, Lock.CIRCULATION)
     key = f"{row.__tablename__}_id"
     own = {key: row.id}
@@ -84,6 +98,7 @@ async def _close_account(desk: Desk, row: db.Person | db.Membership) -> None:
     await desk.session.execute(update(entry).filter_by(**own).values(note=None, idempotency_key=None))
 
 
+@before_removing(db.Work, db.Instance, db.Item)
 async def _refuse_while_wanted(desk: Desk, row: db.Work | db.Instance | db.Item) -> None:
     await hold(desk.session, Lock.CIRCULATION)
     ties = {db.Work: [db.Hold.work_id], db.Instance: [db.Hold.instance_id]}
@@ -92,7 +107,3 @@ async def _refuse_while_wanted(desk: Desk, row: db.Work | db.Instance | db.Item)
         model = model_of(column)
         if await desk.session.scalar(select(model.id).where(column == row.id, model.closed_at.is_(None)).limit(1)):
             desk.refuse(ErrorCode.IN_USE, f"A member has a {model.noun()} on this {row.noun()}.", ("id",))
-
-
-BEFORE_REMOVAL.update(dict.fromkeys((db.Person, db.Membership), _close_account))
-BEFORE_REMOVAL.update(dict.fromkeys((db.Work, db.Instance, db.Item), _refuse_while_wanted))

@@ -1,4 +1,4 @@
-"""Taking the member out of closed loans, holds and reservations. What statistics need stays."""
+"""Taking the member out of closed loans, holds, reservations, bookings and print jobs. What statistics need stays."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +12,9 @@ from ...models.circulation import LoanOutcome
 from ...models.keys import among
 from ..desk import Desk
 
-DEALINGS: tuple[Any, ...] = (db.Loan, db.Hold, db.Reservation)
+DEALINGS: tuple[Any, ...] = (db.Loan, db.Hold, db.Reservation, db.Booking, db.PrintJob)
+_TELLING: dict[str, Any] = {"overrides": [], "purpose": None, "name": None, "reason": None, "series_key": None}
+"""The columns that could tell who it was."""
 
 
 def is_unsettled() -> ColumnElement[bool]:
@@ -57,8 +59,8 @@ async def _anonymise(desk: Desk, model: Any, persons: dict[int, int]) -> None:
         update(log).where(together, log.entity.in_(["ledger_entry", "notification"])).values(entity_id=0)
     )
     cleared: dict[str, Any] = {"membership_id": None, "person_id": None}
+    cleared |= {name: empty for name, empty in _TELLING.items() if name in model.__table__.c}
     if model is db.Loan:
-        cleared["overrides"] = []
         await desk.session.execute(
             update(db.LedgerEntry).where(among(db.LedgerEntry.loan_id, persons)).values(loan_id=None)
         )

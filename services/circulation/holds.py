@@ -10,14 +10,16 @@ from ...models import clock
 from ...models import tables as db
 from ...models.circulation import HoldStatus, ReservationStatus
 from ...models.kinds import ItemStatus
+from ...models.viewer import Permission
 from ..desk import Desk
 from ..editing import Given
 from ..opening_hours import today_at
+from ..people.memberships import by_card
 from ..refusals import ErrorCode
 from ..values import storable
 from .queue import can_be_lent
 from .routing import release, route, whereabouts
-from .scanning import for_card, scan_card
+from .scanning import for_card
 
 MOST_OPEN = 200
 LONGEST_RESERVATION = timedelta(days=90)
@@ -26,7 +28,9 @@ _MOST_CHOICES = 50
 
 
 async def _usable_card(desk: Desk, model: Any, values: Given) -> db.Membership:
-    card = await scan_card(desk, values["card_number"])
+    viewer = desk.viewer
+    usable = viewer.owns(db.Membership.person_id) | viewer.works_at(db.Membership.library_id, Permission.CIRCULATE)
+    card = await by_card(desk, values["card_number"], usable)
     desk.check()
     assert card
     if card.expires_on and card.expires_on < today_at(await desk.session.get_one(db.Library, card.library_id)):

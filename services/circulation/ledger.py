@@ -3,11 +3,12 @@
 from datetime import datetime
 from decimal import Decimal
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, func, select
 
 from ...models import clock
 from ...models import tables as db
 from ...models.circulation import EntryKind
+from ...models.viewer import Permission
 from ..contacts import check_currency
 from ..desk import Desk
 from ..editing import Given
@@ -17,11 +18,6 @@ from .due_dates import fine_for
 from .scanning import desk_library, for_card, scan_card
 
 _CREDITS = (EntryKind.PAYMENT, EntryKind.WAIVER)
-
-
-async def balance(desk: Desk, membership_id: int, currency: str) -> Decimal:
-    total = select(func.sum(db.LedgerEntry.amount)).filter_by(membership_id=membership_id, currency=currency)
-    return await desk.session.scalar(total) or Decimal(0)
 
 
 def checked(desk: Desk, amount: Decimal, field: Field) -> Decimal:
@@ -36,11 +32,24 @@ def _entry(desk: Desk, kind: EntryKind, amount: Decimal, **columns: object) -> d
     return db.LedgerEntry(kind=kind, amount=signed, at=clock.now(), entered_by_id=desk.viewer.actor_id, **columns)
 
 
-async def charge(desk: Desk, loan: db.Loan, kind: EntryKind, amount: Decimal, currency: str | None = None) -> None:
+async def charge(
+    desk: Desk, cause: db.Loan | db.PrintJob, kind: EntryKind, amount: Decimal, currency: str | None = None
+) -> None:
     if amount:
-        currency = currency or (await desk.session.get_one(db.Library, loan.library_id)).currency
-        shared = {name: getattr(loan, name) for name in ("membership_id", "person_id", "library_id", "card_library_id")}
-        await desk.save(_entry(desk, kind, amount, currency=currency, loan_id=loan.id, **shared))
+        currency = currency or (await desk.session.get_one(db.Library, cause.library_id)).currency
+        shared = {
+            name: getattr(cause, name) for name in ("membership_id", "person_id", "library_id", "card_library_id")
+        }
+        await desk.save(
+            _entry(
+                desk,
+                kind,
+                amount,
+                currency=currency,
+                loan_id=cause.id if isinstance(cause, db.Loan) else None,
+                **shared,
+            )
+        )
 
 
 async def charge_fine(desk: Desk, loan: db.Loan, at: datetime) -> None:
@@ -50,15 +59,28 @@ async def charge_fine(desk: Desk, loan: db.Loan, at: datetime) -> None:
         )
 
 
+async def _total(desk: Desk, *conditions: ColumnElement[bool]) -> Decimal:
+    return await desk.session.scalar(select(func.sum(db.LedgerEntry.amount)).where(*conditions)) or Decimal(0)
+
+
+async def owed_by(desk: Desk, person_id: int | None, currency: str) -> Decimal:
+    """On all their cards."""
+    return await _total(desk, db.LedgerEntry.person_id == person_id, db.LedgerEntry.currency == currency)
+
+
 async def undo_replacement(desk: Desk, loan: db.Loan) -> None:
-    """If the charge was paid, this leaves a credit to refund. What staff have waived since is not waived twice."""
-    charged = await desk.session.scalar(select(db.LedgerEntry).filter_by(loan_id=loan.id, kind=EntryKind.REPLACEMENT))
+    """If the charge was paid, this leaves a credit to refund. Waivers made since count against other fees first."""
+    entry = db.LedgerEntry
+    charged = await desk.session.scalar(select(entry).filter_by(loan_id=loan.id, kind=EntryKind.REPLACEMENT))
     if charged and charged.membership_id:
-        waivers = select(func.sum(db.LedgerEntry.amount)).filter_by(
-            membership_id=charged.membership_id, currency=charged.currency, kind=EntryKind.WAIVER, loan_id=None
+        own, since = (
+            (entry.membership_id == charged.membership_id) & (entry.currency == charged.currency),
+            entry.id > charged.id,
         )
-        waived = -(await desk.session.scalar(waivers.where(db.LedgerEntry.id > charged.id)) or Decimal(0))
-        await charge(desk, loan, EntryKind.WAIVER, max(charged.amount - waived, Decimal(0)), charged.currency)
+        waived = -await _total(desk, own, since, entry.kind == EntryKind.WAIVER, entry.loan_id.is_(None))
+        other_fees = await _total(desk, own, (entry.id < charged.id) | since & (entry.amount > 0))
+        left = charged.amount - max(waived - max(other_fees, Decimal(0)), Decimal(0))
+        await charge(desk, loan, EntryKind.WAIVER, max(left, Decimal(0)), charged.currency)
 
 
 async def enter(desk: Desk, kind: EntryKind, values: Given) -> db.LedgerEntry:
@@ -80,13 +102,14 @@ async def enter(desk: Desk, kind: EntryKind, values: Given) -> db.LedgerEntry:
         if (first.kind, first.amount, first.currency) != (kind, entry.amount, entry.currency):
             desk.refuse(ErrorCode.DUPLICATE, "This key was used for another entry.", ("input", "idempotency_key"))
         return first
-    owed = await balance(desk, card.id, entry.currency)
+    # Staff of another library than the card's deal only with their own library's entries.
+    reach = [db.LedgerEntry.membership_id == card.id, db.LedgerEntry.currency == entry.currency]
+    if not desk.viewer.may(Permission.CIRCULATE, card.library_id):
+        reach.append(db.LedgerEntry.library_id == library.id)
     if kind is EntryKind.WAIVER:
         # A charge that was paid can still be waived, which leaves a credit to refund.
-        unwaived = select(func.sum(db.LedgerEntry.amount)).filter_by(membership_id=card.id, currency=entry.currency)
-        owed = await desk.session.scalar(
-            unwaived.where(db.LedgerEntry.kind.not_in([EntryKind.PAYMENT, EntryKind.REFUND]))
-        ) or Decimal(0)
+        reach.append(db.LedgerEntry.kind.not_in([EntryKind.PAYMENT, EntryKind.REFUND]))
+    owed = await _total(desk, *reach)
     if kind in _CREDITS and amount > owed:
         desk.refuse(
             ErrorCode.INVALID, f"A {kind} can be at most {max(owed, Decimal(0))} {entry.currency}.", ("input", "amount")

@@ -17,7 +17,7 @@ from ..refusals import ErrorCode
 from . import ledger
 from .due_dates import cut_short, due_after
 from .queue import asks_for, fillable_by, is_in_line
-from .routing import hold_on, release
+from .routing import hold_on, release, take_back_copy
 from .scanning import desk_library, for_card, moment, scan_card, scan_copy
 from .states import COPY_MAY_BECOME, in_words, set_copy
 from .terms import CATEGORY_OF_INSTANCE, Source, Terms, choose, policies_for, use_of
@@ -45,6 +45,12 @@ class Case(NamedTuple):
     def reserved_from(self) -> datetime | None:
         return next((it.starts_at for it in self.reservations if it.person_id != self.card.person_id), None)
 
+    @property
+    def own_reservation(self) -> db.Reservation | None:
+        """One that has begun. It outranks a hold that was given the copy meanwhile."""
+        begun = (it for it in self.reservations if it.person_id == self.card.person_id and it.starts_at <= self.at)
+        return next(begun, None)
+
     def allowing(self, due: datetime) -> datetime:
         return cut_short(self.calendar, due, self.card.expires_on, self.reserved_from)
 
@@ -64,7 +70,7 @@ async def _refuse_copy(desk: Desk, case: Case) -> None:
     last_return = select(db.Loan.returned_at).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
     if ItemStatus.ON_LOAN not in COPY_MAY_BECOME[item.status]:
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}. Check it in first.", _BARCODE)
-    elif hold and hold.person_id != case.card.person_id:
+    elif hold and hold.person_id != case.card.person_id and not case.own_reservation:
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is held for another member.", _BARCODE)
     elif case.reserved_from and case.reserved_from <= case.at:
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is reserved for another member.", _BARCODE)
@@ -83,7 +89,7 @@ async def _refuse_member(desk: Desk, case: Case) -> None:
     if case.terms.loan_limit is not None:
         # A limit that was set for one edition category counts the loans of that category.
         policy = next(source.policy for source in case.sources if "loan_limit" in source.terms)
-        loans = select(func.count()).select_from(db.Loan).filter_by(membership_id=case.card.id, closed_at=None)
+        loans = select(func.count()).select_from(db.Loan).filter_by(person_id=case.card.person_id, closed_at=None)
         if policy.edition_category_id:
             loans = loans.join(db.Item).join(db.Instance).where(policy.edition_category_id == CATEGORY_OF_INSTANCE)
         if (await desk.session.scalars(loans)).one() >= case.terms.loan_limit:
@@ -94,10 +100,11 @@ async def _refuse_member(desk: Desk, case: Case) -> None:
 async def _refuse_card(desk: Desk, case: Case, field: tuple[str, ...]) -> None:
     if case.card.expires_on and case.card.expires_on < today_at(case.library, case.at):
         desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {case.card.expires_on}.", field)
-    if (debt := await ledger.balance(desk, case.card.id, case.library.currency)) > case.library.debt_limit:
-        desk.refuse(
-            ErrorCode.MEMBER_BLOCKED, f"This member owes {debt} {case.library.currency}.", field, overridable=True
-        )
+    for library in dict.fromkeys((case.library, await desk.session.get_one(db.Library, case.card.library_id))):
+        if await ledger.owed_by(desk, case.card.person_id, library.currency) > library.debt_limit:
+            message = f"This member owes more than {library.debt_limit} {library.currency}."
+            return desk.refuse(ErrorCode.MEMBER_BLOCKED, message, field, overridable=True)
+    return None
 
 
 def is_debtor(person_id: Any, at: Any) -> ColumnElement[bool]:
@@ -129,6 +136,8 @@ async def check_out(desk: Desk, values: Given) -> db.Loan:
         case.terms.fine_cap,
     )
     if not values.get("is_dry_run"):
+        if (hold := await hold_on(desk, item)) and hold.person_id != card.person_id:
+            await take_back_copy(desk, hold)
         set_copy(item, ItemStatus.ON_LOAN)
         await desk.save(loan)
         await _fulfil(desk, case, loan)
@@ -141,10 +150,8 @@ async def _fulfil(desk: Desk, case: Case, loan: db.Loan) -> None:
     if hold := await desk.session.scalar(own.order_by(func.coalesce(has_it, False).desc(), db.Hold.id).limit(1)):
         hold.loan_id = loan.id
         await release(desk, hold, HoldStatus.FULFILLED, case.item.id)
-    for reservation in case.reservations:
-        if reservation.person_id == loan.person_id and reservation.starts_at < loan.due_at:
-            reservation.status, reservation.closed_at = ReservationStatus.FULFILLED, clock.now()
-            loan.due_at = case.allowing(max(loan.due_at, reservation.ends_at))
+    if reservation := case.own_reservation:
+        reservation.status, reservation.closed_at = ReservationStatus.FULFILLED, clock.now()
 
 
 async def renew(desk: Desk, loan: db.Loan, override_reason: str | None) -> db.Loan:

@@ -1,6 +1,6 @@
 """Checking in, and the other ways that a loan ends: lost, damaged, or claimed returned."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum, auto
 from typing import NamedTuple
@@ -21,6 +21,8 @@ from .scanning import desk_library, moment, scan_copy
 from .states import set_copy
 
 _AWAY = (ItemStatus.ON_LOAN, ItemStatus.LOST, ItemStatus.CLAIMED_RETURNED)
+_STALE = timedelta(hours=1)
+"""A scan from longer ago says nothing of where a travelling copy is now."""
 
 
 class NextStep(StrEnum):
@@ -81,6 +83,8 @@ async def check_in(desk: Desk, values: Given) -> Scanned:
     item, loan, library, at = await _at_desk(desk, values)
     if loan:
         await _take_back(desk, loan, at)
+    elif item.status in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF) and at < clock.now() - _STALE:
+        return Scanned(item, None, await hold_on(desk, item))
     stays_aside = item.status is ItemStatus.DAMAGED and not values.get("is_repaired")
     return Scanned(item, loan, None if stays_aside else await route(desk, item, library.id))
 
@@ -93,6 +97,8 @@ async def _withdraw(desk: Desk, item: db.Item, status: ItemStatus) -> None:
 
 async def mark_damaged(desk: Desk, values: Given) -> Scanned:
     item, loan, _, at = await _at_desk(desk, values)
+    if loan is None and item.status is ItemStatus.AVAILABLE:
+        await desk.authorise(item)
     await _withdraw(desk, item, ItemStatus.DAMAGED)
     if loan:
         await _take_back(desk, loan, at)

@@ -13,7 +13,7 @@ from sqlalchemy import delete, func, literal, select, update
 
 from ...models import clock
 from ...models import tables as db
-from ...models.notifications import NotificationKind
+from ...models.notifications import SUBJECTS, NotificationKind
 from ...models.viewer import OPERATOR
 from ..access.passwords import new_reset_code
 from ..database import Database
@@ -95,11 +95,8 @@ async def _compose(desk: Desk, mail: Any) -> tuple[str, str, str] | None:
     notice = await desk.session.get(db.Notification, mail.notification_id)
     if notice is None:
         return None
-    about = (
-        await desk.session.get_one(db.Loan, notice.loan_id)
-        if notice.loan_id
-        else await desk.session.get_one(db.Hold, notice.hold_id)
-    )
+    table = next(table for table in SUBJECTS if getattr(notice, f"{table}_id"))
+    about: Any = await desk.session.get_one(db.MODELS[table], getattr(notice, f"{table}_id"))
     return (
         (reader.email, notice.subject, notice.contents) if occasion_of(notice.kind, about) == notice.occasion else None
     )

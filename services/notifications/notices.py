@@ -1,6 +1,7 @@
 """Putting a notice in a member's inbox, and in the outbox."""
 
 from datetime import datetime
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import insert, select
@@ -9,25 +10,28 @@ from ...models import clock
 from ...models import tables as db
 from ...models.circulation import HoldStatus
 from ...models.notifications import NotificationKind
+from ..bookings.resources import resource_of
 from ..desk import Desk
 from ..people.ages import is_under_age
 from .templates import render
+
+Subject = db.Loan | db.Hold | db.Booking | db.Registration | db.PrintJob
 
 
 def name_of(person: db.Person) -> str:
     return " ".join(filter(None, (person.given_name, person.family_name)))
 
 
-def occasion_of(kind: NotificationKind, about: db.Loan | db.Hold) -> str:
+def occasion_of(kind: NotificationKind, about: Subject) -> str:
     """The state that a notice of this kind tells of."""
-    if isinstance(about, db.Hold):
-        return (
-            f"{about.status} {about.item_id} at {about.library_id}"
-            if about.status is HoldStatus.READY
-            else about.status
-        )
-    level = about.dunning_level if kind is NotificationKind.OVERDUE else 0
-    return "closed" if about.closed_at else f"due {about.due_at.timestamp():.0f}, level {level}"
+    if isinstance(about, db.Loan):
+        level = about.dunning_level if kind is NotificationKind.OVERDUE else 0
+        return "closed" if about.closed_at else f"due {about.due_at.timestamp():.0f}, level {level}"
+    if isinstance(about, db.Hold) and about.status is HoldStatus.READY:
+        return f"{about.status} {about.item_id} at {about.library_id}"
+    if isinstance(about, db.Booking):
+        return f"{about.status} {about.starts_at.timestamp():.0f}"
+    return "moved" if kind is NotificationKind.EVENT_MOVED else about.status
 
 
 async def _title(desk: Desk, about: db.Loan | db.Hold) -> str:
@@ -38,15 +42,28 @@ async def _title(desk: Desk, about: db.Loan | db.Hold) -> str:
     return (await desk.session.scalars(select(db.Instance.title).join(db.Item).where(db.Item.id == item_id))).one()
 
 
+async def _details(desk: Desk, about: Subject) -> dict[str, Any]:
+    if isinstance(about, db.Loan):
+        return {"title": await _title(desk, about), "date": about.due_at, "level": about.dunning_level}
+    if isinstance(about, db.Hold):
+        return {"title": await _title(desk, about), "date": about.pick_up_by}
+    if isinstance(about, db.Booking):
+        return {"title": (await resource_of(desk.session, about)).name, "date": about.starts_at}
+    if isinstance(about, db.Registration):
+        event = await desk.session.get_one(db.LibraryEvent, about.library_event_id)
+        return {"title": event.title, "date": event.starts_at}
+    return {"title": about.name, "price": f"{about.price} {about.currency}", "reason": about.reason or ""}
+
+
 def _local(instant: datetime | None, library: db.Library) -> str:
     text = f"{instant.astimezone(ZoneInfo(library.time_zone)):%Y-%m-%d %H:%M}" if instant else ""
     return text.removesuffix(" 23:59")
 
 
-async def notify(desk: Desk, kind: NotificationKind, about: db.Loan | db.Hold) -> None:
+async def notify(desk: Desk, kind: NotificationKind, about: Subject, *, even_again: bool = False) -> None:
     """Tell the member, and a minor's guardians, unless they have been told of this very state."""
     same = {"kind": kind, "occasion": occasion_of(kind, about), f"{about.__tablename__}_id": about.id}
-    if await desk.session.scalar(select(db.Notification.id).filter_by(**same).limit(1)):
+    if not even_again and await desk.session.scalar(select(db.Notification.id).filter_by(**same).limit(1)):
         return
     member = await desk.session.get_one(db.Person, about.person_id)
     library = await desk.session.get_one(db.Library, about.library_id)
@@ -54,17 +71,12 @@ async def notify(desk: Desk, kind: NotificationKind, about: db.Loan | db.Hold) -
     if member.birth_date and await is_under_age(desk.session, member.birth_date):
         guardians = select(db.Person).join(db.Guardianship, db.Guardianship.guardian_id == db.Person.id)
         readers += await desk.session.scalars(guardians.where(db.Guardianship.ward_id == member.id))
-    values = {"name": name_of(member), "title": await _title(desk, about), "library": library.name}
-    if isinstance(about, db.Loan):
-        values |= {"date": _local(about.due_at, library), "level": str(about.dunning_level)}
-    else:
-        values["date"] = _local(about.pick_up_by, library)
+    values = {"name": name_of(member), "library": library.name, **await _details(desk, about)}
+    values["date"] = _local(values.get("date"), library)
     for reader in readers:
-        notice = db.Notification(
-            **same, person_id=reader.id, library_id=library.id, card_library_id=about.card_library_id
-        )
+        notice = db.Notification(**same, person_id=reader.id, library_id=library.id, created_at=clock.now())
+        notice.card_library_id = getattr(about, "card_library_id", library.id)
         notice.subject, notice.contents = await render(desk.session, kind, reader, library.id, values)
-        notice.created_at = clock.now()
         await desk.save(notice)
         await post(desk, reader, notice.id)
 

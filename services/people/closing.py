@@ -1,6 +1,6 @@
 """The end of a person's record: merged into another, or erased."""
 
-from sqlalchemy import delete, exists, func, select
+from sqlalchemy import delete, exists, func, select, update
 from sqlalchemy.orm import aliased
 
 from ...models import tables as db
@@ -12,6 +12,7 @@ from ..catalogue.merging import inherit
 from ..desk import Desk
 from ..refusals import ErrorCode, Forbidden
 from ..removal import merge, remove
+from .ages import is_under_age
 from .persons import check_age, refuse_if_only_guardian, set_keys, void_documents
 
 
@@ -32,6 +33,8 @@ async def _require_whole(desk: Desk, person: db.Person) -> None:
 
 async def erase_person(desk: Desk, person: db.Person) -> None:
     await _require_whole(desk, person)
+    if person.id == desk.viewer.person_id and await is_under_age(desk.session, person.birth_date):
+        desk.refuse(ErrorCode.GUARDIAN_REQUIRED, "A guardian must do this for a minor.", ("id",))
     await refuse_if_only_guardian(desk, person)
     if await desk.session.scalar(select(db.Employment.id).filter_by(person_id=person.id, ends_at=None)):
         desk.refuse(ErrorCode.IN_USE, "This person is still on the staff.", ("id",))
@@ -77,6 +80,7 @@ async def _merge_cards(desk: Desk, source: db.Membership, target: db.Membership)
     await desk.session.execute(
         delete(db.Enrolment).filter_by(membership_id=source.id).where(db.Enrolment.school_id.in_(schools))
     )
+    await desk.session.execute(update(db.LedgerEntry).filter_by(membership_id=source.id).values(idempotency_key=None))
     desk.session.expunge(source)
     await merge(desk.session, desk.changes, db.Membership, source.id, target.id)
     target.registered_on = min(source.registered_on, target.registered_on)

@@ -141,3 +141,27 @@ async def test_history_is_anonymised_once_settled_and_statistics_survive(library
     assert await library.admin.get('{ loanCounts(fromDay: "2027-01-01", toDay: "2027-12-31", by: []) { loans } }') == [
         3
     ]
+
+
+async def test_a_waived_fine_is_not_taken_out_of_a_found_copys_refund(library):
+    _, copy, member, _ = await lent(library, finePerDay="1", replacementCharge="30")
+    library.pass_time(days=25)
+    await library.admin.do("itemMarkLost", input={"barcode": copy.barcode})
+    await library.admin.do("feeWaive", input=fee(member, "4", "a"))
+    await library.scan(copy)
+    assert await owed(member) == []
+
+
+async def test_a_debt_follows_the_person_and_another_library_cannot_waive_it(library):
+    here, _, member, _ = await lent(library)
+    there = await library.branch("There", currency="EUR")
+    clerk, copy = await library.staff(there, "CIRCULATE"), await library.copy(here)
+    await library.admin.do("feeCharge", input=fee(member, "500", "a"))
+    refusal = (await clerk.attempt("feeWaive", input=fee(member, "500", "b"))).payload["userErrors"]
+    assert [error["message"] for error in refusal] == ["A waiver can be at most 0 EUR."]
+    held = await clerk.attempt("holdPlace", input={"cardNumber": member.card, "workId": copy.work})
+    assert held.error_codes == ["NOT_FOUND"]
+    member.card = await library.admin.do(
+        "membershipCreate", "membership { cardNumber }", input={"personId": member.person, "libraryId": there}
+    )
+    assert (await library.try_to_lend(copy, member)).error_codes == ["MEMBER_BLOCKED"]

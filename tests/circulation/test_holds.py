@@ -187,3 +187,24 @@ async def test_a_hold_follows_a_merge_and_keeps_its_work_from_being_deleted(libr
     assert await library.scan(copy) == "HOLD_SHELF"
     await member.do("personErase", id=member.person)
     assert await library.guest.node(copy.id, "Item", "status") == "AVAILABLE"
+
+
+async def test_a_reservation_that_has_begun_outranks_a_hold_and_lengthens_no_loan(library):
+    library.set_time("2027-01-01T12:00:00+00:00")
+    here = await library.branch()
+    copy, planner, waiter = await library.copy(here), await library.member(here), await library.member(here)
+    period = {"itemId": copy.id, "startsAt": "2027-01-03T09:00:00Z", "endsAt": "2027-03-20T09:00:00Z"}
+    await planner.do("reservationPlace", input=period | {"cardNumber": planner.card})
+    hold = await library.hold(waiter, workId=copy.work)
+    await library.scan(copy)
+    library.pass_time(days=2)
+    assert (await library.lend(copy, planner)).due == "2027-01-24T23:59:59+00:00"
+    assert await waiter.node(hold, "Hold", "status position") == {"status": "WAITING", "position": 1}
+
+
+async def test_a_scan_from_days_ago_does_not_take_a_copy_off_the_hold_shelf(library):
+    here, there = await library.branch(), await library.branch("There")
+    copy = await library.copy(here)
+    await library.hold(await library.member(here), workId=copy.work)
+    await library.scan(copy)
+    assert await library.scan(copy, there, "hold { status }", at="2020-01-01T00:00:00Z") == "READY"

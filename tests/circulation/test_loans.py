@@ -207,3 +207,11 @@ async def test_search_knows_what_is_out(library):
     assert await library.search(facets={"AVAILABILITY": ["AVAILABLE"]}) == ["Emma"]
     await library.lend(copy, member)
     assert await library.search(None, "facet(field: AVAILABILITY) { value }") == ["UNAVAILABLE"]
+
+
+async def test_shortening_a_card_shortens_its_loans(library):
+    library.set_time("2027-01-01T12:00:00+00:00")
+    _, copy, member = await scene(library)
+    loan = await library.lend(copy, member)
+    await library.admin.do("membershipUpdate", id=member.membership, input={"expiresOn": "2027-01-04"})
+    assert await member.node(loan.id, "Loan", "dueAt") == "2027-01-04T23:59:59+00:00"

@@ -22,7 +22,8 @@ async def subscribed(address, client, selection):
     async with connect(address, subprotocols=["graphql-transport-ws"], proxy=None, open_timeout=60) as socket:
 
         async def receive():
-            message = json.loads(await asyncio.wait_for(socket.recv(), 20))
+            message = json.loads(frame := await asyncio.wait_for(socket.recv(), 20))
+            assert isinstance(frame, str)
             payload = message.get("payload") or {}
             errors = payload if isinstance(payload, list) else payload.get("errors")
             return errors[0]["extensions"]["code"] if errors else plain(payload.get("data"))

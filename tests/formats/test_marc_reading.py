@@ -71,7 +71,7 @@ def test_letter_tags_are_kept():
     ("data", "cause"),
     [
         (b"", "empty"),
-        (gzip.compress(b" \n"), "empty"),
+        (gzip.compress(b" \n", mtime=0), "empty"),
         (b"title,author\nEmma,Austen\n", "not recognised"),
         (b"<html><body>Not found</body></html>", "not recognised"),
         (b'{"error": "not found"}', "not recognised"),

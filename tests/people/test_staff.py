@@ -37,6 +37,16 @@ async def test_hiring_transfer_and_leaving_write_a_history_and_leaving_ends_acce
     assert (await library.admin.attempt("staffHire", input=overlapping)).error_codes == ["DUPLICATE"]
 
 
+async def test_a_branch_cannot_dismiss_someone_whose_roles_reach_beyond_it(library):
+    here = await library.branch()
+    officer, post = await library.staff(here, "PERSONNEL"), await post_at(library, here)
+    codes = []
+    for scope, permission in ((here, "CIRCULATE"), (here, "ADMINISTER"), (None, "CIRCULATE")):
+        employment = await hire(library, (await library.staff(scope, permission)).person, post)
+        codes.append((await officer.attempt("staffLeave", id=employment)).error_codes)
+    assert codes == [[], ["FORBIDDEN"], ["FORBIDDEN"]]
+
+
 async def test_one_person_is_hired_once_however_many_try(library):
     input = {
         "personId": await library.admin.create("person", givenName="Jo"),

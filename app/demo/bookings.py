@@ -1,0 +1,71 @@
+"""The demo's equipment, bookings, events and a print job."""
+
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from ...models import clock
+from ...models import tables as db
+from ...models.bookings import EquipmentKind, PrinterType
+from ...models.kinds import FileKind
+from ...services import events
+from ...services.bookings import booking
+from ...services.bookings.slots import Frequency
+from ...services.ids import global_id
+from ...services.opening_hours import Span, calendar_of, today_at
+from ...services.printing import jobs
+from .people import DemoPeople
+
+_TRIANGLE = (
+    b"solid t\nfacet normal 0 0 1\nouter loop\n"
+    + b"vertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid t\n"
+)
+
+
+def _id(row: db.Entity) -> str:
+    return global_id(type(row), row.id)
+
+
+async def load_bookings(demo: DemoPeople) -> None:
+    desk, here = demo.desk, await demo.get(db.Library, code="CENTRAL")
+    await demo.put(here, print_credit=Decimal(2))
+    machines: dict[str, dict[str, Any]] = {
+        "Computer 1": {"kind": EquipmentKind.COMPUTER, "operating_system": "Linux"},
+        "Sewing machine": {"kind": EquipmentKind.OTHER, "other_kind": "sewing machine"},
+        "Laser printer": {
+            "kind": EquipmentKind.PRINTER,
+            "printer_type": PrinterType.LASER,
+            "price_per_page": Decimal("0.10"),
+        },
+        "3D printer": {"kind": EquipmentKind.PRINTER, "printer_type": PrinterType.THREE_D},
+    }
+    for name, details in machines.items():
+        last = await demo.put(db.Equipment(), library_id=here, name=name, **details)
+    await demo.put(db.Librarian(), employment_id=await demo.get(db.Employment), name="Lena (invented)")
+    room = await demo.get(db.Room, library_id=here.id, name="Study room 1")
+    await demo.put(db.BookingRule(), room_id=room, capacity=12, buffer_minutes=15)
+
+    calendar = await calendar_of(desk.session, here)
+    opens = calendar.hours_on(calendar.open_day_from(today_at(here) + timedelta(3)))[0].starts_at
+
+    def hour(number: int) -> dict[str, object]:
+        return Span(opens + timedelta(hours=number), opens + timedelta(hours=number + 1))._asdict()
+
+    weekly = {"frequency": Frequency.WEEKLY, "count": 4, "skips_clashes": True}
+    await booking.book(
+        desk, {"resource_id": _id(room), "card_number": "2001", "purpose": "Knitting", "repeat": weekly, **hour(1)}
+    )
+    club = {"library_id": _id(here), "title": "Book club", "organiser": "Lena (invented)", "is_system_wide": True}
+    event = await events.create(desk, {**club, "room_id": _id(room), "capacity": 10, **hour(8)})
+    await events.register(desk, {"event_id": _id(event), "card_number": "2001"})
+
+    upload = db.Upload(
+        person_id=desk.viewer.actor_id,
+        name="triangle.stl",
+        kind=FileKind.STL,
+        size=len(_TRIANGLE),
+        created_at=clock.now(),
+    )
+    await desk.save(upload)
+    await desk.save(db.UploadChunk(upload_id=upload.id, number=0, data=_TRIANGLE))
+    await jobs.submit(desk, {"printer_id": _id(last), "card_number": "2003", "upload_id": _id(upload)})

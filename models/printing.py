@@ -1,0 +1,88 @@
+"""Stored files, and print jobs."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from enum import StrEnum, auto
+
+from sqlalchemy import BigInteger, Index, text
+from sqlalchemy.orm import Mapped, mapped_column
+
+from .base import Base, Entity, Internal, Staffed, bounded, end_of_link, refers_to, secret, sparse_index
+from .circulation import Dealing, until_anonymised
+from .kinds import FileKind
+from .viewer import Permission
+
+
+class PrintStatus(StrEnum):
+    HELD = auto()
+    RELEASED = auto()
+    PRINTING = auto()
+    UNCERTAIN = auto()
+    PRINTED = auto()
+    FAILED = auto()
+    SUBMITTED = auto()
+    ACCEPTED = auto()
+    REJECTED = auto()
+    READY = auto()
+    COLLECTED = auto()
+    CANCELLED = auto()
+    EXPIRED = auto()
+
+
+class Upload(Internal, Entity):
+    person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
+    name: Mapped[str]
+    kind: Mapped[FileKind]
+    size: Mapped[int] = mapped_column(BigInteger)
+    pages: Mapped[int | None]
+    created_at: Mapped[datetime]
+
+
+class UploadChunk(Internal, Base):
+    upload_id: Mapped[int] = end_of_link("upload")
+    number: Mapped[int] = mapped_column(primary_key=True)
+    data: Mapped[bytes]
+
+
+class PrinterAddress(Staffed, Base):
+    seen_with = (Permission.ADMINISTER,)
+
+    equipment_id: Mapped[int] = refers_to("equipment", "CASCADE", owner=True, shares=("library_id",), primary_key=True)
+    library_id: Mapped[int] = refers_to("library")
+    address: Mapped[str]
+
+
+class PrintCreditUse(Staffed, Base):
+    """Apart from the jobs, so that clearing one's history gives no credit back."""
+
+    seen_with = (Permission.PRINTING,)
+
+    person_id: Mapped[int] = end_of_link("person")
+    library_id: Mapped[int] = end_of_link("library")
+    month: Mapped[date] = mapped_column(primary_key=True)
+    amount: Mapped[Decimal]
+
+
+class PrintJob(Dealing):
+    __table_args__ = (
+        Index("print_job_open_idx", "status", postgresql_where=text("closed_at IS NULL")),
+        until_anonymised("print_job"),
+        sparse_index("print_job", "upload_id"),
+    )
+    seen_with = (Permission.PRINTING,)
+
+    printer_id: Mapped[int] = refers_to("equipment", index=True)
+    upload_id: Mapped[int | None] = refers_to("upload", "SET NULL")
+    name: Mapped[str | None]
+    pages: Mapped[int | None]
+    copies: Mapped[int] = bounded(1, 100, default=1)
+    status: Mapped[PrintStatus]
+    changed_at: Mapped[datetime]
+    price: Mapped[Decimal | None] = bounded(0, 10**9)
+    currency: Mapped[str]
+    paid_by_credit: Mapped[Decimal] = mapped_column(default=Decimal(0))
+    credit_month: Mapped[date | None]
+    charged: Mapped[Decimal] = mapped_column(default=Decimal(0))
+    reason: Mapped[str | None]
+    idempotency_key: Mapped[str | None] = secret()
+    ipp_job_id: Mapped[int | None] = secret()

@@ -1,0 +1,1 @@
+"""Queries and mutations for what can be booked, and for bookings."""

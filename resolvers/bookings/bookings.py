@@ -1,0 +1,107 @@
+"""Making, moving and ending bookings."""
+
+from datetime import datetime
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...models.bookings import BookingStatus
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.describing import described
+from ...schema.payloads import Payload, shown_as
+from ...schema.places import Span
+from ...services.bookings import booking as rules
+from ...services.bookings.slots import Frequency
+from ...services.database import Lock
+from ...services.desk import Desk
+from ..mutations import given, mutation, optional
+
+strawberry.enum(Frequency, description="`MONTHLY` keeps the date, and `MONTHLY_BY_WEEKDAY` keeps “the second Tuesday”.")
+
+
+@strawberry.type
+class BookingPayload(Payload):
+    booking: db.Booking | None = shown_as(graph.Booking)
+    skipped: list[Span] = strawberry.field(default_factory=list, description="The dates of a series that clashed.")
+
+
+@strawberry.input(description="A series keeps its local time when the clocks change.")
+class RepeatInput:
+    frequency: Frequency
+    count: int = described("The first included.")
+
+
+@strawberry.input
+class BookingRepeatInput(RepeatInput):
+    skips_clashes: bool = strawberry.field(default=False, description="Otherwise one clash refuses the whole series.")
+
+
+@strawberry.input
+class BookingMoveInput:
+    resource_id: ID | None = optional()
+    starts_at: datetime | None = optional()
+    ends_at: datetime | None = optional()
+    group_size: int | None = optional()
+    purpose: str | None = optional()
+
+
+@strawberry.input
+class BookingWaitInput(BookingMoveInput):
+    resource_id: ID = described("A room, a piece of equipment or a librarian.")
+    card_number: str
+    starts_at: datetime
+    ends_at: datetime
+
+
+@strawberry.input
+class BookingCreateInput(BookingWaitInput):
+    repeat: BookingRepeatInput | None = optional()
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
+async def booking_create(desk: Desk, input: BookingCreateInput) -> BookingPayload:
+    """It is confirmed at once, displacing lower priorities, unless the resource needs approval."""
+    first, skipped = await rules.book(desk, given(input))
+    return BookingPayload(booking=first, skipped=[Span(**span._asdict()) for span in skipped])
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
+async def booking_wait(desk: Desk, input: BookingWaitInput) -> BookingPayload:
+    """Ask to be told when a taken slot comes free."""
+    return BookingPayload(booking=await rules.wait_for(desk, given(input)))
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
+async def booking_move(desk: Desk, id: ID, input: BookingMoveInput) -> BookingPayload:
+    """It is judged as a new booking would be, and needs approving again where that is the rule."""
+    return BookingPayload(booking=await rules.move(desk, await desk.lock(db.Booking, id), given(input)))
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
+async def booking_cancel(desk: Desk, id: ID, with_later_ones: bool = False) -> BookingPayload:
+    """`withLaterOnes` cancels the rest of its series too."""
+    return BookingPayload(
+        booking=await rules.cancel(desk, await desk.lock(db.Booking, id), with_later_ones=with_later_ones)
+    )
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
+async def booking_check_in(desk: Desk, id: ID) -> BookingPayload:
+    """Say that the holder has come, so that it is not released as a no-show."""
+    return BookingPayload(booking=rules.check_in(desk, await desk.lock(db.Booking, id)))
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS)
+async def booking_approve(desk: Desk, id: ID) -> BookingPayload:
+    """Only now does it take its slot, and displace lower priorities."""
+    return BookingPayload(booking=await rules.approve(desk, await desk.lock(db.Booking, id)))
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS)
+async def booking_decline(desk: Desk, id: ID) -> BookingPayload:
+    booking = await desk.lock(db.Booking, id)
+    rules.require(desk, booking, BookingStatus.PENDING)
+    await rules.end(desk, [booking], BookingStatus.DECLINED, tell=True)
+    return BookingPayload(booking=booking)

@@ -1,0 +1,139 @@
+"""Equipment, librarians who take appointments, and the rules for booking."""
+
+from decimal import Decimal
+
+import strawberry
+from strawberry import ID
+
+from ...models import tables as db
+from ...models.bookings import EquipmentKind, PrinterType, Priority
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.database import Lock
+from ...services.desk import Desk
+from ...services.editing import write
+from ..mutations import delete, given, mutation, optional
+
+
+@strawberry.type
+class EquipmentPayload(Payload):
+    equipment: db.Equipment | None = shown_as(graph.Equipment)
+
+
+@strawberry.input
+class EquipmentUpdateInput:
+    name: str | None = optional()
+    kind: EquipmentKind | None = optional()
+    other_kind: str | None = optional("For `OTHER`: such as “sewing machine”.")
+    model_name: str | None = optional()
+    serial_number: str | None = optional()
+    supplier: str | None = optional()
+    room_id: ID | None = optional("Where it stands.")
+    is_in_service: bool | None = optional()
+    is_reservable: bool | None = optional()
+    operating_system: str | None = optional()
+    printer_type: PrinterType | None = optional()
+    is_colour: bool | None = optional()
+    price_per_page: Decimal | None = optional()
+
+
+@strawberry.input
+class EquipmentCreateInput(EquipmentUpdateInput):
+    library_id: ID
+    name: str
+    kind: EquipmentKind
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS)
+async def equipment_create(desk: Desk, input: EquipmentCreateInput) -> EquipmentPayload:
+    return EquipmentPayload(equipment=await write(desk, db.Equipment(), given(input)))
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS)
+async def equipment_update(desk: Desk, id: ID, input: EquipmentUpdateInput) -> EquipmentPayload:
+    """Taking it out of service cancels its bookings, and tells their holders."""
+    return EquipmentPayload(equipment=await write(desk, await desk.lock(db.Equipment, id), given(input)))
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS)
+async def equipment_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while it is booked, and once it has printed."""
+    return await delete(desk, db.Equipment, id)
+
+
+@strawberry.type
+class LibrarianPayload(Payload):
+    librarian: db.Librarian | None = shown_as(graph.Librarian)
+
+
+@strawberry.input
+class LibrarianUpdateInput:
+    name: str | None = optional("As the public is to see it.")
+    description: str | None = optional()
+    is_reservable: bool | None = optional()
+
+
+@strawberry.input
+class LibrarianCreateInput(LibrarianUpdateInput):
+    employment_id: ID
+    name: str
+
+
+@mutation(Permission.PERSONNEL, Lock.BOOKINGS)
+async def librarian_create(desk: Desk, input: LibrarianCreateInput) -> LibrarianPayload:
+    return LibrarianPayload(librarian=await write(desk, db.Librarian(), given(input)))
+
+
+@mutation(Permission.PERSONNEL, Lock.BOOKINGS)
+async def librarian_update(desk: Desk, id: ID, input: LibrarianUpdateInput) -> LibrarianPayload:
+    return LibrarianPayload(librarian=await write(desk, await desk.lock(db.Librarian, id), given(input)))
+
+
+@mutation(Permission.PERSONNEL, Lock.BOOKINGS)
+async def librarian_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Librarian, id)
+
+
+@strawberry.type
+class BookingRulePayload(Payload):
+    booking_rule: db.BookingRule | None = shown_as(graph.BookingRule)
+
+
+@strawberry.input
+class BookingRuleUpdateInput:
+    least_notice_minutes: int | None = optional()
+    most_notice_days: int | None = optional()
+    shortest_minutes: int | None = optional()
+    longest_minutes: int | None = optional()
+    buffer_minutes: int | None = optional()
+    quota: int | None = optional()
+    capacity: int | None = optional()
+    longest_series: int | None = optional()
+    protected_hours: int | None = optional()
+    no_show_minutes: int | None = optional()
+    needs_approval: bool | None = optional()
+
+
+@strawberry.input
+class BookingRuleCreateInput(BookingRuleUpdateInput):
+    library_id: ID | None = optional("Alone, for all of its resources.")
+    room_id: ID | None = optional()
+    equipment_id: ID | None = optional()
+    librarian_id: ID | None = optional()
+    priority: Priority | None = optional("Leave it out for all.")
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS)
+async def booking_rule_create(desk: Desk, input: BookingRuleCreateInput) -> BookingRulePayload:
+    return BookingRulePayload(booking_rule=await write(desk, db.BookingRule(), given(input)))
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS)
+async def booking_rule_update(desk: Desk, id: ID, input: BookingRuleUpdateInput) -> BookingRulePayload:
+    return BookingRulePayload(booking_rule=await write(desk, await desk.lock(db.BookingRule, id), given(input)))
+
+
+@mutation(Permission.BOOKINGS, Lock.BOOKINGS)
+async def booking_rule_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.BookingRule, id)

@@ -1,0 +1,1 @@
+"""Print jobs: their files, their price, and their way to a printer."""

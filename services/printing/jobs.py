@@ -1,0 +1,161 @@
+"""The life of a print job. It moves money, so every write here holds the circulation lock."""
+
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+from urllib.parse import urlsplit
+
+from sqlalchemy import delete, exists, select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.bookings import PrinterType
+from ...models.kinds import FileKind
+from ...models.notifications import NotificationKind
+from ...models.printing import PrintStatus as Status
+from ..circulation.scanning import for_card, scan_card
+from ..database import Lock, hold
+from ..desk import Desk
+from ..editing import Given, rule
+from ..ids import key_of
+from ..notifications.notices import notify
+from ..opening_hours import today_at
+from ..refusals import ErrorCode, Field
+from ..removal import before_removing
+from ..values import storable
+from .paying import pay, refund
+
+MAY_BECOME: dict[Status, set[Status]] = {
+    # On paper
+    Status.HELD:      {Status.RELEASED, Status.CANCELLED, Status.EXPIRED},
+    Status.RELEASED:  {Status.PRINTING, Status.PRINTED, Status.FAILED},
+    Status.PRINTING:  {Status.PRINTED, Status.FAILED, Status.UNCERTAIN},
+    Status.UNCERTAIN: {Status.PRINTED, Status.FAILED},
+    Status.FAILED:    {Status.RELEASED, Status.CANCELLED, Status.EXPIRED},
+    # In three dimensions
+    Status.SUBMITTED: {Status.ACCEPTED, Status.REJECTED, Status.CANCELLED, Status.EXPIRED},
+    Status.ACCEPTED:  {Status.READY, Status.REJECTED, Status.CANCELLED, Status.EXPIRED},
+    Status.READY:     {Status.COLLECTED, Status.EXPIRED},
+}  # fmt: skip
+_NOTICES = {
+    Status.ACCEPTED: NotificationKind.PRINT_ACCEPTED,
+    Status.READY: NotificationKind.PRINT_READY,
+    Status.REJECTED: NotificationKind.PRINT_FAILED,
+    Status.FAILED: NotificationKind.PRINT_FAILED,
+}
+_BATCH = 50
+
+
+async def advance(desk: Desk, job: db.PrintJob, status: Status, reason: str | None = None) -> db.PrintJob:
+    """A job's file is deleted when the job ends."""
+    if status not in MAY_BECOME.get(job.status, ()):
+        desk.stop(ErrorCode.INVALID, f"This job is {job.status}, so it cannot become {status}.", ("id",))
+    await desk.fill(job, {"reason": reason}, ())
+    job.status, job.changed_at = status, clock.now()
+    if status in (Status.RELEASED, Status.COLLECTED):
+        await pay(desk, job)
+    elif status is Status.FAILED:
+        await refund(desk, job)
+    if status in _NOTICES:
+        await notify(desk, _NOTICES[status], job, even_again=True)
+    if status not in MAY_BECOME:
+        await desk.session.execute(delete(db.Upload).filter_by(id=job.upload_id or 0))
+        job.closed_at, job.upload_id = job.changed_at, None
+    return job
+
+
+async def submit(desk: Desk, values: Given) -> db.PrintJob:
+    card, job = await scan_card(desk, values["card_number"]), db.PrintJob(copies=1, changed_at=clock.now())
+    await desk.fill(job, {name: values[name] for name in ("printer_id", "copies") if values.get(name) is not None})
+    own = select(db.Upload).filter_by(id=key_of(db.Upload, values["upload_id"]) or 0, person_id=desk.viewer.actor_id)
+    if (upload := await desk.session.scalar(own)) is None:
+        desk.refuse(ErrorCode.NOT_FOUND, "There is no such upload.", ("input", "upload_id"))
+    desk.check()
+    assert card
+    assert upload
+    if made := await desk.session.scalar(select(db.PrintJob).filter_by(upload_id=upload.id)):
+        if (made.printer_id, made.membership_id, made.copies) != (job.printer_id, card.id, job.copies):
+            desk.refuse(ErrorCode.DUPLICATE, "This upload belongs to another job.", ("input", "upload_id"))
+        return made
+    printer = await desk.session.get_one(db.Equipment, job.printer_id)
+    library = await desk.session.get_one(db.Library, printer.library_id)
+    for name, value in {**for_card(card), "library_id": library.id, "currency": library.currency}.items():
+        setattr(job, name, value)
+    await desk.authorise(job)
+    is_solid = upload.kind is not FileKind.PDF
+    if (
+        not printer.printer_type
+        or not printer.is_in_service
+        or is_solid != (printer.printer_type is PrinterType.THREE_D)
+    ):
+        desk.refuse(ErrorCode.INVALID, "This is not a working printer for that kind of file.", ("input", "printer_id"))
+    if card.expires_on and card.expires_on < today_at(library):
+        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", ("input", "card_number"))
+    job.upload_id, job.name, job.pages = upload.id, upload.name, upload.pages
+    job.status = Status.SUBMITTED if is_solid else Status.HELD
+    job.price = printer.price_per_page * upload.pages * job.copies if upload.pages else None
+    await desk.save(job)
+    return job
+
+
+async def pay_and_advance(desk: Desk, job: db.PrintJob, status: Status, key: str) -> db.PrintJob:
+    """Sent again with the same key, it does nothing more, whatever has become of the job."""
+    if not (key := storable(key).strip()[:200]):
+        desk.stop(ErrorCode.INVALID, "The idempotency key must not be empty.", ("idempotency_key",))
+    if key == job.idempotency_key:
+        return job
+    if status is Status.RELEASED and not (await desk.session.get_one(db.Equipment, job.printer_id)).is_in_service:
+        desk.refuse(ErrorCode.INVALID, "The printer is out of service.", ("id",))
+    job.idempotency_key, job.ipp_job_id = key, None
+    return await advance(desk, job, status)
+
+
+async def collect(desk: Desk, job: db.PrintJob, card_number: str, key: str) -> db.PrintJob:
+    card = await scan_card(desk, card_number)
+    if card and card.person_id != job.person_id:
+        desk.refuse(ErrorCode.INVALID, "This job is another member's.", ("card_number",))
+    desk.check()
+    return await pay_and_advance(desk, job, Status.COLLECTED, key)
+
+
+async def accept(desk: Desk, job: db.PrintJob, price: Decimal) -> db.PrintJob:
+    await desk.fill(job, {"price": price}, ())
+    desk.check()
+    return await advance(desk, job, Status.ACCEPTED)
+
+
+@rule(db.PrinterAddress)
+async def _address(desk: Desk, it: db.PrinterAddress, values: Given, at: Field) -> None:
+    try:
+        parts = urlsplit(it.address or "")
+        is_sound = parts.scheme in ("ipp", "ipps") and parts.hostname and parts.port != 0 and not parts.username
+    except ValueError:
+        is_sound = False
+    if not is_sound:
+        desk.refuse(ErrorCode.INVALID, "The address must look like ipp://host:631/ipp/print.", (*at, "address"))
+
+
+@before_removing(db.Person, db.Membership)
+async def _cancel_own(desk: Desk, row: Any) -> None:
+    await hold(desk.session, Lock.CIRCULATION)
+    own = select(db.PrintJob).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})
+    for job in (await desk.session.scalars(own)).all():
+        if Status.CANCELLED not in MAY_BECOME[job.status]:
+            desk.stop(ErrorCode.IN_USE, "A print job is under way.", ("id",))
+        await advance(desk, job, Status.CANCELLED)
+
+
+async def expire_print_jobs(desk: Desk) -> int:
+    """A job that has been paid for waits for staff instead."""
+    before = clock.now() - timedelta((await desk.session.scalars(select(db.Installation.print_file_days))).one())
+    unused = ~exists().where(db.PrintJob.upload_id == db.Upload.id)
+    await desk.session.execute(delete(db.Upload).where(unused, db.Upload.created_at < clock.now() - timedelta(days=1)))
+    lapsing = [status for status, after in MAY_BECOME.items() if Status.EXPIRED in after]
+    stale = (
+        select(db.PrintJob)
+        .filter_by(closed_at=None)
+        .where(db.PrintJob.status.in_(lapsing), db.PrintJob.changed_at < before)
+    )
+    return len(
+        [await advance(desk, job, Status.EXPIRED) for job in (await desk.session.scalars(stale.limit(_BATCH))).all()]
+    )

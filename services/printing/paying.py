@@ -1,0 +1,47 @@
+"""Paying for a print job: the month's free credit first, then the ledger."""
+
+from datetime import date
+from decimal import Decimal
+
+from sqlalchemy.ext.asyncio import AsyncSession
+
+from ...models import tables as db
+from ...models.circulation import EntryKind
+from ..circulation import ledger
+from ..desk import Desk
+from ..opening_hours import today_at
+from ..refusals import ErrorCode
+
+
+def _month(library: db.Library) -> date:
+    return today_at(library).replace(day=1)
+
+
+async def credit_left(session: AsyncSession, person_id: int | None, library: db.Library) -> Decimal:
+    used = await session.get(db.PrintCreditUse, (person_id or 0, library.id, _month(library)))
+    return max(library.print_credit - (used.amount if used else 0), Decimal(0))
+
+
+async def _use_credit(desk: Desk, job: db.PrintJob, amount: Decimal) -> None:
+    key = {"person_id": job.person_id, "library_id": job.library_id, "month": job.credit_month}
+    use = await desk.session.get(db.PrintCreditUse, key) or db.PrintCreditUse(**key, amount=0)
+    use.amount = max(use.amount + amount, Decimal(0))
+    await desk.save(use)
+
+
+async def pay(desk: Desk, job: db.PrintJob) -> None:
+    library, price = await desk.session.get_one(db.Library, job.library_id), job.price or Decimal(0)
+    job.paid_by_credit = min(price, await credit_left(desk.session, job.person_id, library))
+    job.charged, job.credit_month = price - job.paid_by_credit, _month(library)
+    if job.charged and (debt := await ledger.owed_by(desk, job.person_id, job.currency)) > library.debt_limit:
+        desk.refuse(ErrorCode.MEMBER_BLOCKED, f"This member owes {debt} {job.currency}.", ("id",))
+    await _use_credit(desk, job, job.paid_by_credit)
+    await ledger.charge(desk, job, EntryKind.PRINTING, job.charged, job.currency)
+
+
+async def refund(desk: Desk, job: db.PrintJob) -> None:
+    if job.credit_month:
+        await _use_credit(desk, job, -job.paid_by_credit)
+        await ledger.charge(desk, job, EntryKind.PRINTING, -job.charged, job.currency)
+    job.paid_by_credit = job.charged = Decimal(0)
+    job.credit_month = None
