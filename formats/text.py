@@ -44,14 +44,14 @@ def _fold_part(character: str) -> str:
 
 _FOLDING = _Folding()
 # "C++" and "C#" are not "C": the signs stay where they end a word.
-_SIGNED = re.compile(r"(?<=[A-Za-z])(\+\+|#)(?![\w+#])")
+_SIGNED = re.compile(r"(?<=[A-Za-z])(\+\+|#)(?![^\W0-9]|[+#])")
 
 
 @lru_cache(maxsize=1 << 15)
 def fold(text: str) -> str:
     """Lower-case words joined by single spaces, without accents, apostrophes or punctuation."""
     pieces = _SIGNED.split(text) if "+" in text or "#" in text else [text]
-    folded = "".join(piece if odd % 2 else piece.translate(_FOLDING) for odd, piece in enumerate(pieces))
+    folded = "".join(f"{piece} " if odd % 2 else piece.translate(_FOLDING) for odd, piece in enumerate(pieces))
     return unicodedata.normalize("NFC", _SPACES.sub(" ", folded).strip())
 
 

@@ -8,7 +8,7 @@ from .words import runs
 
 _FIELDS = {"title": TITLES, "author": AGENTS, "subject": SUBJECTS}
 _PIECE = re.compile(
-    r"(?P<minus>-(?=[^\s-]))?(?:(?P<field>title|author|subject):(?=\S))?"
+    r"(?P<minus>-(?=[^\s0-9-]))?(?:(?P<field>title|author|subject):(?=\S))?"
     r'(?:["“„«](?P<phrase>[^"“”«»]*)["”“»]|(?P<word>\S+))',
     re.IGNORECASE | re.ASCII,
 )

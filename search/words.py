@@ -15,13 +15,14 @@ _UNSPACED = (
 _RUN = re.compile(f"([{_UNSPACED}]+)|([^{_UNSPACED} ]+)")
 _INNER_APOSTROPHE = re.compile(r"['‘’`´′ʼ](?<=\w.)(?=\w\w)")
 _HAS_UNSPACED = re.compile(f"[{_UNSPACED}]").search
+_INITIALISM = re.compile(r"\b(?:[A-Z]\.){2,}(?:[A-Z]\b)?")
 _IRREGULAR = {
     "children": "child", "people": "person", "peoples": "person", "mice": "mouse", "geese": "goose", "feet": "foot",
     "teeth": "tooth", "oxen": "ox", "lives": "life", "wives": "wife", "knives": "knife", "leaves": "leaf",
     "thieves": "thief", "loaves": "loaf", "criteria": "criterion", "phenomena": "phenomenon", "bacteria": "bacterium",
     "curricula": "curriculum", "fungi": "fungus", "cacti": "cactus", "nuclei": "nucleus", "indices": "index",
     "matrices": "matrix", "analyses": "analysis", "crises": "crisis", "theses": "thesis", "hypotheses": "hypothesis",
-    "men": "man", "women": "woman", "gentlemen": "gentleman", "fishermen": "fisherman", "news": "news",
+    "men": "man", "women": "woman", "quizzes": "quiz", "scarves": "scarf", "hooves": "hoof", "news": "news",
 }  # fmt: skip
 _PLURAL = re.compile(r"(?<=[a-z]{2}[^s0-9])s$|(?<=eau)x$")
 # What is left of "boxes", "heroes" and "stories" must meet "box", "hero" and "story", so "house" loses its e too.
@@ -37,7 +38,9 @@ def stem(word: str) -> str:
         return _ARABIC_ARTICLE.sub("", word)[:_LONGEST_WORD]
     if _IRREGULAR.get(word) == word:
         return word
-    word = re.sub("lves$", "lf", _IRREGULAR.get(word, word))
+    # A possessive has lost its apostrophe by now: "childrens".
+    word = _IRREGULAR.get(word) or _IRREGULAR.get(word.removesuffix("s"), word)
+    word = re.sub("(?<=[a-z]{4})mens?$", "man", re.sub("lves?$", "lf", word))
     word = _SILENT_E.sub("", _PLURAL.sub("", word))
     if len(word) > 3 and word.endswith("s") and not word.endswith("ss"):
         word = word[:-1]
@@ -58,8 +61,9 @@ def terms(text: str) -> list[str]:
 
 @lru_cache(maxsize=1 << 15)
 def spellings(text: str) -> tuple[str, ...]:
-    """The text to index. "L'étranger" is found by "letranger" and by "étranger", so it goes in both ways."""
+    """The text to index. "L'étranger" and "U.S.A." go in both with their marks closed up and with them as spaces."""
     parted = _INNER_APOSTROPHE.sub(" ", text)
+    parted = _INITIALISM.sub(lambda it: it[0].replace(".", "") + " ", parted) if "." in text else parted
     return (" ".join(terms(text)),) if parted == text else (" ".join(terms(text)), " ".join(terms(parted)))
 
 
