@@ -4,7 +4,7 @@ from decimal import Decimal
 from enum import StrEnum, auto
 
 from sqlalchemy import UniqueConstraint
-from sqlalchemy.orm import Mapped
+from sqlalchemy.orm import Mapped, mapped_column
 
 from .base import Entity, Public, bounded, flag, money, refers_to, short_text
 
@@ -23,9 +23,19 @@ class AccessMode(Public, Entity):
     hours: Mapped[int | None] = bounded(1, 240)
 
 
+class EditionKind(StrEnum):
+    BOOK = auto()
+    TEXTBOOK = auto()
+    MULTIMEDIA = auto()
+    THESIS = auto()
+    JOURNAL = auto()
+
+
 class EditionCategory(Public, Entity):
     name: Mapped[str] = short_text(unique=True)
     access_mode_id: Mapped[int] = refers_to("access_mode")
+    # It keeps its meaning under any name.
+    built_in: Mapped[EditionKind | None] = mapped_column(unique=True)
     # The category of every instance that names none.
     is_default: Mapped[bool] = flag()
 

@@ -13,9 +13,9 @@ from .catalogue.instances import (
     Instance,
     InstanceFormat,
     InstanceReference,
-    Item,
     Publisher,
 )
+from .catalogue.items import Item
 from .catalogue.names import Heading, NameForm
 from .catalogue.records import (
     AuthorityLink,
@@ -59,4 +59,5 @@ from .people import (
 from .places import Closure, Floor, LegalIdentifier, Library, OpeningPeriod, Room, RoomLibrarian, ServedRegion, Shelf
 from .policies import AccessMode, EditionCategory, LoanPolicy
 from .printing import PrintCreditUse, PrinterAddress, PrintJob, Upload, UploadChunk
+from .serials import Article, Issue, Journal, Volume
 from .staff import Candidate, Department, Employment, Position, Salary

@@ -16,7 +16,8 @@ if not TYPE_CHECKING:
 from .access import Account, Grant, Role, Token
 from .bookings import Booking, BookingRule, Equipment, Librarian
 from .catalogue.authorities import Agent, Event, Language, Region, Subject
-from .catalogue.instances import Format, Instance, Item, Publisher
+from .catalogue.instances import Format, Instance, Publisher
+from .catalogue.items import Item
 from .catalogue.works import Contribution, Work
 from .circulation import Hold, LedgerEntry, Loan, Reservation
 from .events import EventSeries, LibraryEvent, Registration

@@ -5,7 +5,7 @@ from sqlalchemy import select
 from ..models import tables as db
 from ..models.forms import FieldType
 from ..models.people import CardDelivery, CategoryKind
-from ..models.policies import AccessKind
+from ..models.policies import AccessKind, EditionKind
 from ..models.viewer import OPERATOR, Permission
 from .database import Database, Lock
 from .desk import Desk, at_desk
@@ -30,11 +30,11 @@ _MODES = {
     AccessKind.NOT_FOR_LOAN: "Not for loan",
 }
 _EDITION_CATEGORIES = {
-    "Book": AccessKind.TAKE_HOME,
-    "Textbook": AccessKind.TAKE_HOME,
-    "Multimedia": AccessKind.TAKE_HOME,
-    "Thesis": AccessKind.READING_ROOM,
-    "Journal": AccessKind.NOT_FOR_LOAN,
+    EditionKind.BOOK: AccessKind.TAKE_HOME,
+    EditionKind.TEXTBOOK: AccessKind.TAKE_HOME,
+    EditionKind.MULTIMEDIA: AccessKind.TAKE_HOME,
+    EditionKind.THESIS: AccessKind.READING_ROOM,
+    EditionKind.JOURNAL: AccessKind.NOT_FOR_LOAN,
 }
 
 
@@ -51,8 +51,10 @@ async def _add(desk: Desk) -> None:
     modes = {kind: db.AccessMode(name=name, kind=kind) for kind, name in _MODES.items()}
     modes[AccessKind.SHORT_LOAN].hours = 2
     await desk.save(*modes.values())
-    for name, kind in _EDITION_CATEGORIES.items():
-        desk.session.add(db.EditionCategory(name=name, access_mode_id=modes[kind].id, is_default=name == "Book"))
+    for kind, access in _EDITION_CATEGORIES.items():
+        category = db.EditionCategory(name=kind.capitalize(), built_in=kind, access_mode_id=modes[access].id)
+        category.is_default = kind is EditionKind.BOOK
+        await desk.save(category)
     for position, (key, label, type, is_required) in enumerate(FIELDS):
         field = db.FormField(
             form_id=form.id, key=key, label=label, type=type, is_required=is_required, position=position

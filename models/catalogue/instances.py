@@ -1,4 +1,4 @@
-"""Instances (editions), their publishers and formats, and their copies."""
+"""Instances (editions), their publishers and formats."""
 
 from datetime import datetime
 
@@ -11,17 +11,15 @@ from ..base import (
     Entity,
     KeyText,
     Public,
-    actor,
     bounded,
     end_of_link,
-    in_same_library,
     long_text,
     refers_to,
     sparse_index,
     texts,
     year_column,
 )
-from ..kinds import IdentifierKind, ItemKind, ItemStatus, ReferenceKind
+from ..kinds import IdentifierKind, ReferenceKind
 
 
 class Instance(Public, Entity):
@@ -110,26 +108,3 @@ class InstanceReference(Public, Base):
     instance_id: Mapped[int] = end_of_link("instance", owner=True)
     referenced_id: Mapped[int] = end_of_link("instance")
     kind: Mapped[ReferenceKind] = mapped_column(primary_key=True)
-
-
-class Item(Public, Entity):
-    __table_args__ = (
-        Index(None, "instance_id", "id"),
-        Index(None, "library_id", "id"),
-        sparse_index("item", "catalogued_by_id"),
-    )
-
-    instance_id: Mapped[int] = refers_to("instance", owner=True)
-    library_id: Mapped[int | None] = refers_to("library")
-    kind: Mapped[ItemKind] = mapped_column(server_default=ItemKind.BOOK)
-    status: Mapped[ItemStatus] = mapped_column(server_default=ItemStatus.AVAILABLE)
-    barcode: Mapped[str | None] = mapped_column(KeyText, unique=True, info={"length": 100})
-    copy_number: Mapped[str | None]
-    call_number: Mapped[str | None]
-    location_note: Mapped[str | None]
-    url: Mapped[str | None]
-    shelf_id: Mapped[int | None] = in_same_library("shelf")
-    access_mode_id: Mapped[int | None] = refers_to("access_mode")
-    # Where it is going while in transit, and where it waits while on a hold shelf.
-    destination_id: Mapped[int | None] = refers_to("library")
-    catalogued_by_id: Mapped[int | None] = actor()

@@ -1,0 +1,30 @@
+"""Copies."""
+
+from sqlalchemy import Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from ..base import Entity, KeyText, Public, actor, in_same_library, refers_to, sparse_index
+from ..kinds import ItemKind, ItemStatus
+
+
+class Item(Public, Entity):
+    __table_args__ = (
+        Index(None, "instance_id", "id"),
+        Index(None, "library_id", "id"),
+        sparse_index("item", "catalogued_by_id"),
+    )
+
+    instance_id: Mapped[int] = refers_to("instance", owner=True)
+    library_id: Mapped[int | None] = refers_to("library")
+    kind: Mapped[ItemKind] = mapped_column(server_default=ItemKind.BOOK)
+    status: Mapped[ItemStatus] = mapped_column(server_default=ItemStatus.AVAILABLE)
+    barcode: Mapped[str | None] = mapped_column(KeyText, unique=True, info={"length": 100})
+    copy_number: Mapped[str | None]
+    call_number: Mapped[str | None]
+    location_note: Mapped[str | None]
+    url: Mapped[str | None]
+    shelf_id: Mapped[int | None] = in_same_library("shelf")
+    access_mode_id: Mapped[int | None] = refers_to("access_mode")
+    # Where it is going while in transit, and where it waits while on a hold shelf.
+    destination_id: Mapped[int | None] = refers_to("library")
+    catalogued_by_id: Mapped[int | None] = actor()

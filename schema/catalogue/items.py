@@ -1,0 +1,46 @@
+"""Copies."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+import strawberry
+
+from ...loaders.links import foreign_key
+from ...models import tables as db
+from ...models.kinds import ItemKind, ItemStatus
+from .. import graph, standing
+from ..actors import Actor, actor
+from ..connections import Connection
+from ..describing import described
+from ..fields import known, one
+from ..nodes import Node
+
+
+@strawberry.type(description="One copy, physical or digital.")
+class Item(Node):
+    kind: ItemKind
+    status: ItemStatus
+    barcode: str | None
+    copy_number: str | None
+    call_number: str | None
+    location_note: str | None = described("Where it stands, in words; an import puts the shelving location here.")
+    url: str | None = described("The address of a digital copy.")
+    instance: graph.Instance = one(foreign_key(db.Item.instance_id))
+    library: graph.Library | None = one(foreign_key(db.Item.library_id), "Its owner.")
+    shelf: graph.Shelf | None = one(foreign_key(db.Item.shelf_id), "Its `path` says where the copy stands.")
+    access_mode: graph.AccessMode = one(standing.ACCESS_MODE, "Its own, or else its edition category's.")
+    destination: graph.Library | None = one(
+        foreign_key(db.Item.destination_id), "Where it is going, or waits on a hold shelf."
+    )
+    due_at: datetime | None = known(standing.DUE_AT, "Public.")
+    current_loan: graph.Loan | None = one(
+        standing.CURRENT_LOAN, "Null for everyone but the borrower, a guardian and circulation staff."
+    )
+    loans: Connection[graph.Loan] = standing.dealings(db.Loan.item_id)
+    reservations: Connection[graph.Reservation] = standing.dealings(db.Reservation.item_id)
+    catalogued_by: Actor | None = actor(db.Item.catalogued_by_id, "Null for a copy that was imported.")
+
+    @strawberry.field
+    def is_digital(self) -> bool:
+        return self.kind.is_digital
