@@ -17,6 +17,7 @@ from .catalogue.instances import (
 )
 from .catalogue.items import Item
 from .catalogue.names import Heading, NameForm
+from .catalogue.publications import Collection, CollectionRecord, Descriptor, Highlight
 from .catalogue.records import (
     AuthorityLink,
     AuthorityRecord,

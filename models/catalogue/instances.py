@@ -1,5 +1,6 @@
 """Instances (editions), their publishers and formats."""
 
+from datetime import date as day
 from datetime import datetime
 
 from sqlalchemy import CheckConstraint, Index
@@ -15,6 +16,7 @@ from ..base import (
     end_of_link,
     long_text,
     refers_to,
+    short_text,
     sparse_index,
     texts,
     year_column,
@@ -25,7 +27,8 @@ from ..kinds import IdentifierKind, ReferenceKind
 class Instance(Public, Entity):
     __table_args__ = (
         CheckConstraint("translated_from_id <> id", name="translation"),
-        sparse_index("instance", "translated_from_id"),
+        CheckConstraint("school_grade <= last_school_grade", name="grades"),
+        *(sparse_index("instance", name) for name in ("translated_from_id", "collection_record_id", "stock_number")),
     )
 
     title: Mapped[str]
@@ -45,6 +48,26 @@ class Instance(Public, Entity):
     translated_from_id: Mapped[int | None] = refers_to("instance", "SET NULL")
     category_id: Mapped[int | None] = refers_to("edition_category")
     catalogued_at: Mapped[datetime] = mapped_column(default=clock.now)
+    stock_number: Mapped[str | None] = short_text()
+    # Null in a collection of one.
+    collection_record_id: Mapped[int | None] = refers_to("collection_record", "SET NULL", owner=True)
+    volume: Mapped[str | None] = short_text()
+
+    discipline_id: Mapped[int | None] = refers_to("descriptor")
+    school_grade: Mapped[int | None] = bounded(0, 20)
+    last_school_grade: Mapped[int | None] = bounded(0, 20)
+
+    degree_id: Mapped[int | None] = refers_to("descriptor")
+    institution_id: Mapped[int | None] = refers_to("descriptor")
+    defence_year: Mapped[int | None] = year_column()
+    defended_on: Mapped[day | None]
+    published_on: Mapped[day | None]
+    registration_number: Mapped[str | None] = short_text()
+    speciality_code: Mapped[str | None] = short_text()
+
+    media_type_id: Mapped[int | None] = refers_to("descriptor")
+    contents: Mapped[str | None] = long_text()
+    item_code: Mapped[str | None] = short_text()
 
 
 class Identifier(Public, Base):

@@ -1,0 +1,70 @@
+"""Collections, highlights, and the short vocabularies of the kinds of publication."""
+
+from datetime import date
+from enum import StrEnum, auto
+
+from sqlalchemy import BigInteger, CheckConstraint, ColumnElement, Identity, exists, null, select, union_all
+from sqlalchemy.orm import Mapped, mapped_column
+
+from ..base import Entity, KeyText, Public, long_text, refers_to, short_text
+from .instances import Instance
+
+FIRST_RECORD_ID = 2**40
+"""Above any instance's id, which a collection of one takes as its own."""
+
+
+class DescriptorKind(StrEnum):
+    DISCIPLINE = auto()
+    DEGREE = auto()
+    INSTITUTION = auto()
+    MEDIA_TYPE = auto()
+    HIGHLIGHT_TYPE = auto()
+
+
+class Descriptor(Public, Entity):
+    kind: Mapped[DescriptorKind]
+    name: Mapped[str] = short_text(index=True)
+
+
+class CollectionRecord(Public, Entity):
+    """A collection that a cataloguer or a record has described. Its id is also that of its `Collection`."""
+
+    id: Mapped[int] = mapped_column(BigInteger, Identity(start=FIRST_RECORD_ID), primary_key=True, sort_order=-1)
+    title: Mapped[str]
+    isbn: Mapped[str | None] = mapped_column(KeyText, index=True, info={"length": 200})
+    issn: Mapped[str | None] = mapped_column(KeyText, index=True, info={"length": 200})
+
+
+_RECORDS, _INSTANCES = CollectionRecord.__table__, Instance.__table__
+
+
+class Collection(Public, Entity):
+    """Read-only: every `CollectionRecord`, and for each instance that is in none, a collection of one with its id.
+
+    It is no table, so a foreign key refers to `collection_record`, or for a collection of one to `instance`.
+    """
+
+    __table__ = union_all(  # type: ignore[assignment]
+        select(_RECORDS),
+        select(_INSTANCES.c.id, _INSTANCES.c.title, null(), null()).where(_INSTANCES.c.collection_record_id.is_(None)),
+    ).subquery("collection")
+    __mapper_args__ = {"primary_key": ["id"]}  # noqa: RUF012
+
+
+def is_only_member() -> ColumnElement[bool]:
+    """The condition that no other instance is in this one's collection."""
+    other = _INSTANCES.alias()
+    return ~exists().where(
+        other.c.collection_record_id == Instance.collection_record_id, other.c.id != Instance.id
+    ).correlate(Instance)
+
+
+class Highlight(Public, Entity):
+    __table_args__ = (CheckConstraint("starts_on <= ends_on", name="order"),)
+
+    instance_id: Mapped[int] = refers_to("instance", "CASCADE", index=True)
+    type_id: Mapped[int] = refers_to("descriptor", index=True)
+    library_id: Mapped[int | None] = refers_to("library", "CASCADE")
+    starts_on: Mapped[date]
+    ends_on: Mapped[date | None]
+    note: Mapped[str | None] = long_text()
