@@ -1,11 +1,11 @@
-"""The routes beside /graphql: uploads, print files and calendar feeds."""
+"""The routes beside /graphql: uploads, print files, digital copies and calendar feeds."""
 
 from collections.abc import Awaitable, Callable
 from functools import partial
-from urllib.parse import quote
 
+from sqlalchemy import select
 from starlette.requests import Request
-from starlette.responses import JSONResponse, PlainTextResponse, Response, StreamingResponse
+from starlette.responses import JSONResponse, PlainTextResponse, RedirectResponse, Response
 from starlette.routing import Route, request_response
 
 from ..formats.calendars import write_calendar
@@ -15,17 +15,19 @@ from ..loaders.reader import Reader
 from ..models import clock
 from ..models import tables as db
 from ..models.access import TokenKind
+from ..models.files import Purpose
 from ..models.viewer import GUEST
 from ..schema.limits import Limits
+from ..services import files
 from ..services.access.tokens import viewer_for
 from ..services.database import Database
+from ..services.digital.access import holder_of, may_open
 from ..services.ids import global_id, key_of
-from ..services.printing import files
-from ..services.refusals import LimitExceeded, RequestError, Unauthenticated
+from ..services.refusals import Forbidden, LimitExceeded, RequestError, Unauthenticated
 from .body_limit import BodyLimit, refusal
+from .sending_files import PRIVATE, send_file
 
 Handler = Callable[[Database, Request], Awaitable[Response | None]]
-_PRIVATE = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer"}
 
 
 def bearer(header: object) -> str | None:
@@ -36,19 +38,36 @@ def bearer(header: object) -> str | None:
 
 async def _upload(database: Database, request: Request) -> Response:
     viewer = await viewer_for(database, bearer(request.headers.get("authorization")))
-    upload = await files.store(database, viewer, request.query_params.get("name", ""), request.stream())
+    purpose = request.query_params.get("purpose", Purpose.PRINT).lower()
+    if purpose not in files.INTAKES:
+        raise RequestError(f"`purpose` must be {' or '.join(files.INTAKES)}.")
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        raise RequestError("Send the file itself as the request's body, not as a form.")
+    name = request.query_params.get("name", "")
+    upload = await files.store(database, viewer, Purpose(purpose), name, request.stream())
     return JSONResponse({"id": global_id(db.Upload, upload.id), "kind": upload.kind.name, "pages": upload.pages}, 201)
 
 
 async def _print_file(database: Database, request: Request) -> Response | None:
     reader = Reader(database, await viewer_for(database, bearer(request.headers.get("authorization"))))
     job = await Loaders(reader).one((), by_id(db.PrintJob), key_of(db.PrintJob, request.path_params["id"]) or 0)
-    if job is None or job.upload_id is None:
+    return await send_file(database, request, job.upload_id) if job and job.upload_id else None
+
+
+async def _item_content(database: Database, request: Request) -> Response | None:
+    key = key_of(db.Item, request.path_params["id"]) or 0
+    if "pass" in request.query_params:
+        viewer = await holder_of(database, request.query_params["pass"], key)
+    else:
+        viewer = await viewer_for(database, bearer(request.headers.get("authorization")))
+    found = await database.rows(select(db.Item.file_id, db.Item.url, may_open(viewer)).where(db.Item.id == key))
+    file_id, url, is_allowed = found[0] if found else (None, None, False)
+    if not (file_id or url):
         return None
-    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(job.name, safe='')}", **_PRIVATE}
-    return StreamingResponse(
-        files.contents(database, job.upload_id), headers=headers, media_type="application/octet-stream"
-    )
+    if not is_allowed:
+        fault = Unauthenticated if viewer.is_guest else Forbidden
+        raise fault("This copy is not open to you. It may need a valid card, or a loan.")
+    return await send_file(database, request, file_id) if file_id else RedirectResponse(str(url), 302, PRIVATE)
 
 
 async def _library_calendar(database: Database, request: Request) -> Response | None:
@@ -66,7 +85,7 @@ async def _personal_calendar(database: Database, request: Request) -> Response |
     except Unauthenticated:
         return None
     entries = await calendars.personal(Reader(database, viewer))
-    return Response(write_calendar("Library", entries, clock.now()), headers=_PRIVATE, media_type="text/calendar")
+    return Response(write_calendar("Library", entries, clock.now()), headers=PRIVATE, media_type="text/calendar")
 
 
 async def _answer(handler: Handler, database: Database, request: Request) -> Response:
@@ -74,13 +93,14 @@ async def _answer(handler: Handler, database: Database, request: Request) -> Res
     try:
         return await handler(database, request) or PlainTextResponse("Not Found", 404)
     except RequestError as error:
-        return refusal(error, {Unauthenticated: 401, LimitExceeded: 413}.get(type(error), 400))
+        return refusal(error, {Unauthenticated: 401, Forbidden: 403, LimitExceeded: 413}.get(type(error), 400))
 
 
 def routes(database: Database, limits: Limits) -> list[Route]:
     upload = BodyLimit(request_response(partial(_answer, _upload, database)), limits.upload_bytes)
     readers: dict[str, Handler] = {
         "/print-jobs/{id}/file": _print_file,
+        "/items/{id}/content": _item_content,
         "/calendars/libraries/{id}.ics": _library_calendar,
         "/calendars/personal/{secret}.ics": _personal_calendar,
     }

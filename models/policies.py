@@ -16,11 +16,19 @@ class AccessKind(StrEnum):
     NOT_FOR_LOAN = auto()
 
 
+class OnlineAccess(StrEnum):
+    PUBLIC = auto()
+    MEMBERS = auto()
+    LENT = auto()
+
+
 class AccessMode(Public, Entity):
     name: Mapped[str] = short_text(unique=True)
     kind: Mapped[AccessKind]
     days: Mapped[int | None] = bounded(1, 3650)
     hours: Mapped[int | None] = bounded(1, 240)
+    online: Mapped[OnlineAccess | None]
+    readers: Mapped[int | None] = bounded(1, 100_000)
 
 
 class EditionKind(StrEnum):

@@ -1,15 +1,17 @@
-"""Stored files, and print jobs."""
+"""Print jobs."""
 
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum, auto
 
-from sqlalchemy import BigInteger, Index, text
+from sqlalchemy import Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Base, Entity, Internal, Staffed, bounded, end_of_link, refers_to, secret, sparse_index
+from .base import Base, Staffed, bounded, end_of_link, refers_to, secret, sparse_index
 from .circulation import Dealing, until_anonymised
-from .kinds import FileKind
+from .digital import DigitalLoan as DigitalLoan
+from .files import Upload as Upload
+from .files import UploadChunk as UploadChunk
 from .viewer import Permission
 
 
@@ -27,21 +29,6 @@ class PrintStatus(StrEnum):
     COLLECTED = auto()
     CANCELLED = auto()
     EXPIRED = auto()
-
-
-class Upload(Internal, Entity):
-    person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
-    name: Mapped[str]
-    kind: Mapped[FileKind]
-    size: Mapped[int] = mapped_column(BigInteger)
-    pages: Mapped[int | None]
-    created_at: Mapped[datetime]
-
-
-class UploadChunk(Internal, Base):
-    upload_id: Mapped[int] = end_of_link("upload")
-    number: Mapped[int] = mapped_column(primary_key=True)
-    data: Mapped[bytes]
 
 
 class PrinterAddress(Staffed, Base):

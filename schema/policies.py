@@ -8,7 +8,7 @@ import strawberry
 
 from ..loaders.links import foreign_key
 from ..models import tables as db
-from ..models.policies import AccessKind
+from ..models.policies import AccessKind, OnlineAccess
 from . import graph
 from .describing import described
 from .fields import one
@@ -21,6 +21,8 @@ class AccessMode(Node):
     kind: AccessKind
     days: int | None = described("For `TAKE_HOME`: a period that takes the place of any policy's.")
     hours: int | None = described("For `SHORT_LOAN`.")
+    online: OnlineAccess | None = described("Who opens a digital copy. If null, anyone an address and members a file.")
+    readers: int | None = described("For `LENT`: how many may have a copy at once.")
 
 
 @strawberry.type

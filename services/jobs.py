@@ -9,6 +9,7 @@ from .bookings import consequences as bookings
 from .circulation import sweeps as circulation
 from .database import Database, Lock
 from .desk import at_desk
+from .files import drop_unused_uploads
 from .notifications.mailing import drop_stale_mail
 from .printing.jobs import expire_print_jobs
 
@@ -16,6 +17,7 @@ logger = logging.getLogger(__name__)
 SWEEPS = {
     **dict.fromkeys(bookings.SWEEPS, Lock.BOOKINGS),
     **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS), Lock.CIRCULATION),
+    drop_unused_uploads: None,
 }
 
 

@@ -2,13 +2,14 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from io import BytesIO
 from typing import Any
 
-from ...models import clock
 from ...models import tables as db
 from ...models.bookings import EquipmentKind, PrinterType
+from ...models.files import Purpose
 from ...models.kinds import FileKind
-from ...services import events
+from ...services import events, files
 from ...services.bookings import booking
 from ...services.bookings.slots import Frequency
 from ...services.ids import global_id
@@ -59,13 +60,5 @@ async def load_bookings(demo: DemoPeople) -> None:
     event = await events.create(desk, {**club, "room_id": _id(room), "capacity": 10, **hour(8)})
     await events.register(desk, {"event_id": _id(event), "card_number": "2001"})
 
-    upload = db.Upload(
-        person_id=desk.viewer.actor_id,
-        name="triangle.stl",
-        kind=FileKind.STL,
-        size=len(_TRIANGLE),
-        created_at=clock.now(),
-    )
-    await desk.save(upload)
-    await desk.save(db.UploadChunk(upload_id=upload.id, number=0, data=_TRIANGLE))
+    upload = await files.save(desk, Purpose.PRINT, "triangle.stl", BytesIO(_TRIANGLE), FileKind.STL)
     await jobs.submit(desk, {"printer_id": _id(last), "card_number": "2003", "upload_id": _id(upload)})

@@ -11,6 +11,7 @@ from ...services.desk import Desk, at_desk
 from .bookings import load_bookings
 from .catalogue import DemoCatalogue
 from .circulation import load_circulation
+from .digital import load_digital
 from .people import LOGINS, PASSWORD, DemoPeople
 
 
@@ -20,6 +21,7 @@ async def _load(desk: Desk) -> None:
         await DemoPeople(desk).load()
         await load_circulation(desk)
         await load_bookings(DemoPeople(desk))
+        await load_digital(DemoPeople(desk))
 
 
 async def prepare_demo(database: Database) -> list[str]:

@@ -11,6 +11,7 @@ class Item(Public, Entity):
     __table_args__ = (
         Index(None, "instance_id", "id"),
         Index(None, "library_id", "id"),
+        sparse_index("item", "file_id"),
         sparse_index("item", "catalogued_by_id"),
     )
 
@@ -23,6 +24,7 @@ class Item(Public, Entity):
     call_number: Mapped[str | None]
     location_note: Mapped[str | None]
     url: Mapped[str | None]
+    file_id: Mapped[int | None] = refers_to("upload", "SET NULL")
     shelf_id: Mapped[int | None] = in_same_library("shelf")
     access_mode_id: Mapped[int | None] = refers_to("access_mode")
     # Where it is going while in transit, and where it waits while on a hold shelf.

@@ -29,6 +29,7 @@ class ItemUpdateInput:
     access_mode_id: ID | None = optional("In place of its edition category's.")
     shelf_id: ID | None = optional("In the same library. A copy that changes library leaves its shelf.")
     url: str | None = optional("The address of a digital copy.")
+    upload_id: ID | None = optional("Its file, from `POST /uploads?purpose=item`. The file that it had is deleted.")
 
 
 @strawberry.input(description="With nothing else said, the item is a physical book that may be lent.")

@@ -10,7 +10,7 @@ from ...loaders.batching import by_id
 from ...loaders.links import listing
 from ...loaders.reader import row_class
 from ...models import tables as db
-from ...models.policies import AccessKind
+from ...models.policies import AccessKind, OnlineAccess
 from ...models.viewer import Permission
 from ...schema import graph
 from ...schema.connections import After, Connection, First, connect
@@ -92,6 +92,8 @@ class AccessModeUpdateInput:
     kind: AccessKind | None = optional()
     days: int | None = optional("For `TAKE_HOME`: in place of any policy's period.")
     hours: int | None = optional("For `SHORT_LOAN`.")
+    online: OnlineAccess | None = optional("Who opens a digital copy. If null, anyone an address and members a file.")
+    readers: int | None = optional("For `LENT`: how many may have a copy at once.")
 
 
 @strawberry.input

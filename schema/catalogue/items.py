@@ -9,7 +9,8 @@ import strawberry
 from ...loaders.links import foreign_key
 from ...models import tables as db
 from ...models.kinds import ItemKind, ItemStatus
-from .. import graph, standing
+from ...models.policies import OnlineAccess
+from .. import digital, graph, standing
 from ..actors import Actor, actor
 from ..connections import Connection
 from ..describing import described
@@ -25,7 +26,18 @@ class Item(Node):
     copy_number: str | None
     call_number: str | None
     location_note: str | None = described("Where it stands, in words; an import puts the shelving location here.")
-    url: str | None = described("The address of a digital copy.")
+    url: str | None = strawberry.field(
+        resolver=digital.url_of, description="The address of a digital copy. Null unless the viewer may open it."
+    )
+    file: digital.ItemFile | None = strawberry.field(resolver=digital.file_of)
+    download_path: str | None = strawberry.field(
+        resolver=digital.download_path_of,
+        description="Where to GET it, with no header, if the viewer may. Unless it is public, it lasts 15 minutes.",
+    )
+    online_access: OnlineAccess | None = strawberry.field(
+        resolver=digital.access_of, description="Who may open it. Null if it has neither file nor address."
+    )
+    free_places: int | None = known(digital.FREE_PLACES, "If it is `LENT` online, how many more may borrow it now.")
     instance: graph.Instance = one(foreign_key(db.Item.instance_id))
     library: graph.Library | None = one(foreign_key(db.Item.library_id), "Its owner.")
     shelf: graph.Shelf | None = one(foreign_key(db.Item.shelf_id), "Its `path` says where the copy stands.")

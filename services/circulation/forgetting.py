@@ -6,13 +6,15 @@ from typing import Any
 from sqlalchemy import ColumnElement, delete, exists, func, or_, select, text, update
 from sqlalchemy.orm import aliased
 
+from ...models import clock
 from ...models import tables as db
 from ...models.changes import IS_OF_DEALING
 from ...models.circulation import LoanOutcome
+from ...models.digital import IS_OF_DIGITAL_LOAN, DigitalLoan
 from ...models.keys import among
 from ..desk import Desk
 
-DEALINGS: tuple[Any, ...] = (db.Loan, db.Hold, db.Reservation, db.Booking, db.PrintJob)
+DEALINGS: tuple[Any, ...] = (db.Loan, db.Hold, db.Reservation, db.Booking, DigitalLoan, db.PrintJob)
 _TELLING: dict[str, Any] = {"overrides": [], "purpose": None, "name": None, "reason": None, "series_key": None}
 """The columns that could tell who it was."""
 
@@ -29,6 +31,8 @@ def is_unsettled() -> ColumnElement[bool]:
 
 async def forget(desk: Desk, which: Callable[[Any], ColumnElement[bool]], limit: int | None = None) -> int:
     """Anonymise the closed rows that meet the condition, and say how many there were."""
+    lapsed = update(DigitalLoan).where(DigitalLoan.closed_at.is_(None), DigitalLoan.due_at <= clock.now())
+    await desk.session.execute(lapsed.values(closed_at=DigitalLoan.due_at))
     count = 0
     for model in DEALINGS:
         rows = select(model.id, model.person_id).where(
@@ -49,7 +53,9 @@ async def forget(desk: Desk, which: Callable[[Any], ColumnElement[bool]], limit:
 async def _anonymise(desk: Desk, model: Any, persons: dict[int, int]) -> None:
     log = db.Change
     of_these = select(log.transaction_id).where(
-        text(IS_OF_DEALING), log.entity == model.__tablename__, among(log.entity_id, persons)
+        text(IS_OF_DIGITAL_LOAN if model is DigitalLoan else IS_OF_DEALING),
+        log.entity == model.__tablename__,
+        among(log.entity_id, persons),
     )
     together = among(log.transaction_id, await desk.session.scalars(of_these))
     guardians = select(db.Guardianship.guardian_id).where(among(db.Guardianship.ward_id, persons.values()))

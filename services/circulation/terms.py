@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Select, func, select
 
 from ...models import tables as db
-from ...models.policies import AccessKind
+from ...models.policies import AccessKind, OnlineAccess
 from ..desk import Desk
 from ..editing import Given, rule
 from ..refusals import ErrorCode, Field
@@ -88,3 +88,5 @@ async def _mode(desk: Desk, mode: db.AccessMode, values: Given, at: Field) -> No
         desk.refuse(ErrorCode.INVALID, "A short loan has hours, and no other kind does.", (*at, "hours"))
     if mode.days and mode.kind is not AccessKind.TAKE_HOME:
         desk.refuse(ErrorCode.INVALID, "Only a loan to take home has days.", (*at, "days"))
+    if (mode.online is OnlineAccess.LENT) != bool(mode.readers):
+        desk.refuse(ErrorCode.INVALID, "A mode that lends online has readers, and no other does.", (*at, "readers"))

@@ -5,19 +5,20 @@ from decimal import Decimal
 from typing import Any
 from urllib.parse import urlsplit
 
-from sqlalchemy import delete, exists, select
+from sqlalchemy import select
 
 from ...models import clock
 from ...models import tables as db
 from ...models.bookings import PrinterType
+from ...models.files import Purpose
 from ...models.kinds import FileKind
 from ...models.notifications import NotificationKind
 from ...models.printing import PrintStatus as Status
+from .. import files
 from ..circulation.scanning import for_card, scan_card
 from ..database import Lock, hold
 from ..desk import Desk
 from ..editing import Given, rule
-from ..ids import key_of
 from ..notifications.notices import notify
 from ..opening_hours import today_at
 from ..refusals import ErrorCode, Field
@@ -59,7 +60,7 @@ async def advance(desk: Desk, job: db.PrintJob, status: Status, reason: str | No
     if status in _NOTICES:
         await notify(desk, _NOTICES[status], job, even_again=True)
     if status not in MAY_BECOME:
-        await desk.session.execute(delete(db.Upload).filter_by(id=job.upload_id or 0))
+        await files.discard(desk, job.upload_id)
         job.closed_at, job.upload_id = job.changed_at, None
     return job
 
@@ -67,9 +68,7 @@ async def advance(desk: Desk, job: db.PrintJob, status: Status, reason: str | No
 async def submit(desk: Desk, values: Given) -> db.PrintJob:
     card, job = await scan_card(desk, values["card_number"]), db.PrintJob(copies=1, changed_at=clock.now())
     await desk.fill(job, {name: values[name] for name in ("printer_id", "copies") if values.get(name) is not None})
-    own = select(db.Upload).filter_by(id=key_of(db.Upload, values["upload_id"]) or 0, person_id=desk.viewer.actor_id)
-    if (upload := await desk.session.scalar(own)) is None:
-        desk.refuse(ErrorCode.NOT_FOUND, "There is no such upload.", ("input", "upload_id"))
+    upload = await files.claim(desk, values["upload_id"], Purpose.PRINT, ("input", "upload_id"))
     desk.check()
     assert card
     assert upload
@@ -148,8 +147,6 @@ async def _cancel_own(desk: Desk, row: Any) -> None:
 async def expire_print_jobs(desk: Desk) -> int:
     """A job that has been paid for waits for staff instead."""
     before = clock.now() - timedelta((await desk.session.scalars(select(db.Installation.print_file_days))).one())
-    unused = ~exists().where(db.PrintJob.upload_id == db.Upload.id)
-    await desk.session.execute(delete(db.Upload).where(unused, db.Upload.created_at < clock.now() - timedelta(days=1)))
     lapsing = [status for status, after in MAY_BECOME.items() if Status.EXPIRED in after]
     stale = (
         select(db.PrintJob)

@@ -17,7 +17,7 @@ from ...models.printing import PrintStatus as Status
 from ...models.viewer import OPERATOR
 from ..database import Database, Lock
 from ..desk import Desk, at_desk
-from .files import contents
+from ..files import contents
 from .ipp import NotTaken, ask
 from .jobs import advance
 

@@ -1,0 +1,33 @@
+"""The demo's e-books: one for each way of opening them, and a loan."""
+
+from io import BytesIO
+from typing import Any
+
+from sqlalchemy import select
+
+from ...models import tables as db
+from ...models.files import Purpose
+from ...models.kinds import FileKind, ItemKind
+from ...models.policies import AccessKind, OnlineAccess
+from ...services import files
+from ...services.digital import content as content
+from ...services.digital.lending import lend
+from ...services.ids import global_id
+from .people import DemoPeople
+
+_MODES: dict[str, dict[str, Any]] = {
+    "Open online": {"kind": AccessKind.NOT_FOR_LOAN, "online": OnlineAccess.PUBLIC},
+    "Online for members": {"kind": AccessKind.NOT_FOR_LOAN, "online": OnlineAccess.MEMBERS},
+    "Digital loan": {"kind": AccessKind.TAKE_HOME, "online": OnlineAccess.LENT, "readers": 2, "days": 14},
+}
+
+
+async def load_digital(demo: DemoPeople) -> None:
+    desk = demo.desk
+    ebooks = select(db.Item).filter_by(kind=ItemKind.EBOOK).order_by(db.Item.id).limit(len(_MODES))
+    for item, (name, terms) in zip((await desk.session.scalars(ebooks)).all(), _MODES.items(), strict=True):
+        text = BytesIO(b"This file stands in for the text of an e-book.\n")
+        upload = await files.save(desk, Purpose.ITEM, "sample.txt", text, FileKind.OTHER)
+        mode = await demo.put(db.AccessMode(), name=name, **terms)
+        await demo.put(item, access_mode_id=mode, upload_id=global_id(db.Upload, upload.id))
+    await lend(desk, {"item_id": global_id(db.Item, item.id), "card_number": "2002"})

@@ -1,0 +1,28 @@
+"""Telling an e-book or image by its content, never by its name."""
+
+import re
+from typing import IO
+
+from ..models.kinds import FileKind
+
+_KNOWN = {
+    FileKind.PNG: (rb"\x89PNG\r\n\x1a\n", "image/png"),
+    FileKind.JPEG: (rb"\xff\xd8\xff", "image/jpeg"),
+    FileKind.GIF: (rb"GIF8[79]a", "image/gif"),
+    FileKind.WEBP: (rb"RIFF.{4}WEBP", "image/webp"),
+    FileKind.TIFF: (rb"II\*\x00|MM\x00\*", "image/tiff"),
+    FileKind.EPUB: (rb"PK\x03\x04.{26}mimetype.{0,100}application/epub\+zip", "application/epub+zip"),
+    FileKind.PDF: (rb"(\xef\xbb\xbf)?\s*%PDF-", "application/pdf"),
+}
+PICTURES = (FileKind.PNG, FileKind.JPEG, FileKind.GIF, FileKind.WEBP)
+"""What a browser can show without running anything."""
+
+
+def examine(file: IO[bytes], size: int) -> tuple[FileKind, None]:
+    file.seek(0)
+    head = file.read(1024)
+    return next((kind for kind, (sign, _) in _KNOWN.items() if re.match(sign, head, re.DOTALL)), FileKind.OTHER), None
+
+
+def media_type(kind: FileKind) -> str:
+    return _KNOWN[kind][1] if kind in _KNOWN else "application/octet-stream"

@@ -1,0 +1,32 @@
+"""Loans of digital copies."""
+
+from datetime import datetime
+
+from sqlalchemy import ColumnElement, Index, text
+from sqlalchemy.orm import Mapped
+
+from . import clock
+from .base import refers_to
+from .changes import Change
+from .circulation import Dealing, until_anonymised
+
+IS_OF_DIGITAL_LOAN = "entity = 'digital_loan'"
+Index("change_digital_loan_idx", Change.entity_id, postgresql_where=text(IS_OF_DIGITAL_LOAN))
+
+
+class DigitalLoan(Dealing):
+    """It is over at `due_at`, whether or not `closed_at` has been written yet."""
+
+    __table_args__ = (
+        Index(None, "item_id", "due_at"),
+        Index("digital_loan_open_idx", "due_at", postgresql_where=text("closed_at IS NULL")),
+        until_anonymised("digital_loan"),
+    )
+
+    item_id: Mapped[int] = refers_to("item", "CASCADE")
+    lent_at: Mapped[datetime]
+    due_at: Mapped[datetime]
+
+    @classmethod
+    def is_running(cls) -> ColumnElement[bool]:
+        return cls.closed_at.is_(None) & (cls.due_at > clock.bound())

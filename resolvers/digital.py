@@ -1,0 +1,60 @@
+"""Borrowing and returning digital copies."""
+
+import strawberry
+from strawberry import ID
+
+from ..loaders.links import listing
+from ..models import tables as db
+from ..models.digital import DigitalLoan
+from ..schema import digital
+from ..schema.connections import After, Connection, First, connect
+from ..schema.context import Info
+from ..schema.limits import DEFAULT_PAGE
+from ..schema.payloads import Payload, shown_as
+from ..services.desk import Desk
+from ..services.digital import content as content
+from ..services.digital import lending
+from ..services.ids import key_of
+from .mutations import circulating_or_owner, given
+from .roots import query
+
+
+@query
+def digital_loans(
+    info: Info,
+    item_id: ID | None = None,
+    membership_id: ID | None = None,
+    is_open: bool | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[digital.DigitalLoan]:
+    """Newest first: a member's own and their wards', or those that circulation staff may see."""
+    conditions = [] if is_open is None else [DigitalLoan.is_running() if is_open else ~DigitalLoan.is_running()]
+    if item_id is not None:
+        conditions.append(DigitalLoan.item_id == (key_of(db.Item, item_id) or 0))
+    if membership_id is not None:
+        conditions.append(DigitalLoan.membership_id == (key_of(db.Membership, membership_id) or 0))
+    return connect(info, listing(DigitalLoan, *conditions, order=(-DigitalLoan.id,)), None, first, after)
+
+
+@strawberry.type
+class DigitalLoanPayload(Payload):
+    digital_loan: DigitalLoan | None = shown_as(digital.DigitalLoan)
+
+
+@strawberry.input
+class DigitalLoanCreateInput:
+    item_id: ID
+    card_number: str
+
+
+@circulating_or_owner
+async def digital_loan_create(desk: Desk, input: DigitalLoanCreateInput) -> DigitalLoanPayload:
+    """Borrow a copy whose access is `LENT`. A member who has it already gets that loan again."""
+    return DigitalLoanPayload(digital_loan=await lending.lend(desk, given(input)))
+
+
+@circulating_or_owner
+async def digital_loan_return(desk: Desk, id: ID) -> DigitalLoanPayload:
+    """Give it back early."""
+    return DigitalLoanPayload(digital_loan=lending.end(await desk.lock(DigitalLoan, id)))

@@ -1,0 +1,103 @@
+"""What a digital copy shows of its content, and its loans."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from functools import lru_cache
+
+import strawberry
+from sqlalchemy import ColumnElement, exists, func, select
+
+from ..formats.media import media_type
+from ..loaders.links import Fact, foreign_key
+from ..loaders.reader import Row
+from ..models import clock, digital
+from ..models import tables as db
+from ..models.kinds import FileKind
+from ..models.policies import OnlineAccess
+from ..models.viewer import GUEST, Viewer
+from ..services.circulation.terms import mode_of
+from ..services.digital.access import ONLINE_ACCESS, may_open, new_pass
+from ..services.ids import global_id
+from . import graph
+from .actors import holder_name
+from .context import Info, place_of
+from .describing import computed, described
+from .fields import one
+from .nodes import Node
+
+_LOAN = digital.DigitalLoan
+_ACCESS = Fact(lambda key: select(ONLINE_ACCESS).select_from(db.Item).where(db.Item.id == key).scalar_subquery())
+_DIGEST = Fact(lambda key: select(db.Token.digest).where(db.Token.id == key).scalar_subquery())
+_FILE = Fact(
+    lambda key: (
+        select(func.json_build_array(db.Upload.name, db.Upload.kind, db.Upload.size))
+        .where(db.Upload.id == key)
+        .scalar_subquery()
+    )
+)
+
+
+def _free_places(key: ColumnElement[int]) -> ColumnElement[int | None]:
+    taken = select(func.count()).where(_LOAN.item_id == key, _LOAN.is_running()).scalar_subquery()
+    free = select(func.greatest(db.AccessMode.readers - taken, 0))
+    free = free.join_from(db.Item, db.AccessMode, db.AccessMode.id == mode_of(db.Item))
+    return free.where(db.Item.id == key, db.AccessMode.readers.is_not(None)).scalar_subquery()
+
+
+FREE_PLACES = Fact(_free_places)
+
+
+@lru_cache(maxsize=256)
+def _is_open_to(viewer: Viewer) -> Fact:
+    return Fact(lambda key: exists().where(db.Item.id == key, may_open(viewer)))
+
+
+async def _opens(item: Row, info: Info, viewer: Viewer) -> bool:
+    return bool(await info.context.loaders.fact(place_of(info), _is_open_to(viewer), item.id))
+
+
+async def url_of(root: Row, info: Info) -> str | None:
+    return root.url if root.url and await _opens(root, info, info.context.viewer) else None
+
+
+async def access_of(root: Row, info: Info) -> OnlineAccess | None:
+    if not (root.file_id or root.url):
+        return None
+    return OnlineAccess(await info.context.loaders.fact(place_of(info), _ACCESS, root.id))
+
+
+async def download_path_of(root: Row, info: Info) -> str | None:
+    viewer, path = info.context.viewer, f"/items/{global_id(db.Item, root.id)}/content"
+    if not (root.file_id or root.url) or not await _opens(root, info, viewer):
+        return None
+    if viewer.token_id is None or await _opens(root, info, GUEST):
+        return path
+    digest = await info.context.loaders.fact(place_of(info), _DIGEST, viewer.token_id)
+    return f"{path}?pass={new_pass(viewer.token_id, digest, root.id)}" if digest else None
+
+
+@strawberry.type
+class ItemFile:
+    name: str
+    media_type: str = described("Told by the content.")
+    size: float = described("In bytes.")
+
+
+async def file_of(root: Row, info: Info) -> ItemFile | None:
+    found = root.file_id and await info.context.loaders.fact(place_of(info), _FILE, root.file_id)
+    return ItemFile(name=found[0], media_type=media_type(FileKind(found[1])), size=found[2]) if found else None
+
+
+@strawberry.type(description="One reader's use of a digital copy. It ends by itself, so it is never overdue.")
+class DigitalLoan(Node):
+    lent_at: datetime
+    due_at: datetime
+    holder_name: str | None = holder_name(_LOAN)
+    item: graph.Item = one(foreign_key(_LOAN.item_id))
+    membership: graph.Membership | None = one(foreign_key(_LOAN.membership_id))
+
+    @computed("Null while it runs.")
+    @staticmethod
+    def returned_at(row: strawberry.Parent[Row]) -> datetime | None:
+        return row.closed_at or (row.due_at if row.due_at <= clock.now() else None)

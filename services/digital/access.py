@@ -1,0 +1,71 @@
+"""Who may open a digital copy, and the passes that let a browser do so without a header."""
+
+import hmac
+import re
+from datetime import timedelta
+
+from sqlalchemy import ColumnElement, Text, case, cast, exists, func, or_, select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.digital import DigitalLoan
+from ...models.kinds import ItemKind, ItemStatus
+from ...models.policies import OnlineAccess
+from ...models.viewer import Permission, Viewer
+from ..access.tokens import grants_of, rights_in
+from ..circulation.terms import mode_of
+from ..database import Database
+from ..ids import wrap
+from ..opening_hours import local_day
+from ..refusals import Unauthenticated
+
+PASS_LIFETIME = timedelta(minutes=15)
+_PASS = re.compile(r"([0-9]{1,18})\.([0-9]{1,18})\.[\w-]+", re.ASCII)
+_STATED = select(cast(db.AccessMode.online, Text)).where(db.AccessMode.id == mode_of(db.Item))
+ONLINE_ACCESS = func.coalesce(
+    _STATED.correlate_except(db.AccessMode).scalar_subquery(),
+    case((db.Item.file_id.is_(None), OnlineAccess.PUBLIC.value), else_=OnlineAccess.MEMBERS.value),
+)
+"""Of an item. Where its mode is silent, a link is there for anyone, but a file of ours is not given away."""
+
+
+def may_open(viewer: Viewer) -> ColumnElement[bool]:
+    """The condition on an item."""
+    has_card = exists().where(
+        viewer.owns(db.Membership.person_id),
+        db.Library.id == db.Membership.library_id,
+        db.Membership.expires_on.is_(None) | (db.Membership.expires_on >= local_day(clock.bound())),
+    )
+    has_loan = exists().where(
+        DigitalLoan.item_id == db.Item.id, DigitalLoan.is_running(), viewer.owns(DigitalLoan.person_id)
+    )
+    is_allowed = case(
+        {OnlineAccess.PUBLIC.value: True, OnlineAccess.MEMBERS.value: has_card},
+        value=ONLINE_ACCESS,
+        else_=has_loan.correlate_except(DigitalLoan),
+    )
+    is_in_stock = (db.Item.status == ItemStatus.AVAILABLE) | db.Item.kind.in_(
+        [kind for kind in ItemKind if not kind.is_digital]
+    )
+    return or_(viewer.works_at(db.Item.library_id, Permission.CATALOGUE), is_in_stock & is_allowed)
+
+
+def _signed(token_id: int, digest: bytes, item_id: int, until: int) -> str:
+    return f"{token_id}.{until}.{wrap(hmac.digest(digest, f'{item_id}.{until}'.encode(), 'sha256'))}"
+
+
+def new_pass(token_id: int, digest: bytes, item_id: int) -> str:
+    """Signed with the token's digest, so that it ends with the token and leaves no record of who read what."""
+    return _signed(token_id, digest, item_id, int((clock.now() + PASS_LIFETIME).timestamp()))
+
+
+async def holder_of(database: Database, shown: str, item_id: int) -> Viewer:
+    """The person whose pass it is. Their right to the copy is still to be checked."""
+    token_id, until = map(int, match.groups()) if (match := _PASS.fullmatch(shown)) else (0, 0)
+    live = select(db.Token.digest, db.Token.person_id).where(db.Token.id == token_id, db.Token.expires_at > clock.now())
+    for digest, person_id in await database.rows(live):
+        if clock.now().timestamp() < until and hmac.compare_digest(shown, _signed(token_id, digest, item_id, until)):
+            wards = await database.rows(select(db.Guardianship.ward_id).filter_by(guardian_id=person_id))
+            rights = rights_in(await database.rows(grants_of(person_id)))
+            return Viewer(person_id, token_id, rights, frozenset([person_id, *(id for (id,) in wards)]))
+    raise Unauthenticated("This address has expired. Ask for the copy's downloadPath again.")

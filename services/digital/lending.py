@@ -1,0 +1,76 @@
+"""Lending a digital copy to a few readers at once. Every write holds the circulation lock, which guards the count."""
+
+from datetime import timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.digital import DigitalLoan
+from ...models.kinds import ItemStatus
+from ...models.policies import OnlineAccess
+from ..circulation.lending import _refuse_member, case_of
+from ..circulation.scanning import for_card, scan_card
+from ..circulation.states import in_words
+from ..database import Lock, hold
+from ..desk import Desk
+from ..editing import Given
+from ..refusals import ErrorCode
+from ..removal import before_removing
+
+_ITEM = ("input", "item_id")
+_RUNNING = select(DigitalLoan).where(DigitalLoan.is_running()).order_by(DigitalLoan.due_at)
+
+
+async def lend(desk: Desk, values: Given) -> DigitalLoan:
+    """A member who has the copy already gets that loan again."""
+    item, card = await desk.find(db.Item, values["item_id"], _ITEM), await scan_card(desk, values["card_number"])
+    desk.check()
+    assert item
+    assert card
+    library = await desk.session.get_one(db.Library, item.library_id or card.library_id)
+    loan = DigitalLoan(**for_card(card), item_id=item.id, library_id=library.id, lent_at=clock.now())
+    await desk.authorise(loan)
+    running = (await desk.session.scalars(_RUNNING.filter_by(item_id=item.id))).all()
+    if own := next((it for it in running if it.person_id == card.person_id), None):
+        return own
+    case = await case_of(desk, item, card, library, loan.lent_at)
+    if not item.kind.is_digital or not (item.file_id or item.url):
+        desk.refuse(ErrorCode.NOT_FOR_LOAN, "This is not a digital copy with a file or an address.", _ITEM)
+    elif case.mode.online is not OnlineAccess.LENT:
+        desk.refuse(ErrorCode.NOT_FOR_LOAN, "This copy is opened without a loan.", _ITEM)
+    elif item.status is not ItemStatus.AVAILABLE:
+        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", _ITEM)
+    elif len(running) >= case.mode.readers:
+        free_at = running[-case.mode.readers].due_at.astimezone(ZoneInfo(library.time_zone))
+        message = f"This copy has all the readers that it may. It is free by {free_at:%Y-%m-%d %H:%M}."
+        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, message, _ITEM)
+    # The limit on loans counts what is carried away.
+    await _refuse_member(desk, case._replace(terms=case.terms._replace(loan_limit=None)))
+    period = timedelta(hours=case.mode.hours) if case.mode.hours else timedelta(case.terms.loan_days)
+    loan.due_at = loan.lent_at + period
+    if card.expires_on:
+        loan.due_at = min(loan.due_at, case.calendar.end_of(card.expires_on))
+    await desk.save(loan)
+    return loan
+
+
+def end(loan: DigitalLoan) -> DigitalLoan:
+    loan.closed_at = loan.closed_at or min(clock.now(), loan.due_at)
+    return loan
+
+
+@before_removing(db.Person, db.Membership)
+async def _return_own(desk: Desk, row: Any) -> None:
+    await hold(desk.session, Lock.CIRCULATION)
+    for loan in await desk.session.scalars(_RUNNING.filter_by(**{f"{row.__tablename__}_id": row.id})):
+        end(loan)
+
+
+@before_removing(db.Item)
+async def _refuse_while_lent(desk: Desk, item: db.Item) -> None:
+    await hold(desk.session, Lock.CIRCULATION)
+    if await desk.session.scalar(_RUNNING.filter_by(item_id=item.id).limit(1)):
+        desk.refuse(ErrorCode.IN_USE, "A member has this copy on loan.", ("id",))
