@@ -209,6 +209,37 @@ def jobs(data: Path, demo: bool) -> None:
         )
 
 
+@stackroom.command("cutter-table")
+@data_option
+@demo_option
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.option("--library", metavar="CODE", help="The library's code or name, if there are several.")
+@click.option("--encoding", metavar="NAME", help="The file's code page, such as windows-1251.")
+def cutter_table(data: Path, demo: bool, file: Path, library: str | None, encoding: str | None) -> None:
+    """Load a library's own Cutter table from a CSV file. Marks that have been given stay."""
+    from ..formats.cutter_tables import read_table, text_of
+    from ..formats.records import UnreadableFile
+    from ..models.viewer import OPERATOR
+    from ..services.database import Lock
+    from ..services.desk import Desk, at_desk
+    from ..services.marks.giving import library_named, load_table
+    from ..services.refusals import Refusal
+    from .opening import with_backend
+
+    async def load(desk: Desk) -> None:
+        await load_table(desk, await library_named(desk, library), table)
+
+    try:
+        table = read_table(text_of(file, encoding))
+        with _library(data, demo) as settings:
+            with_backend(settings, lambda it: at_desk(it.database, OPERATOR, "cutterTableSet", load, Lock.CATALOGUE))
+    except UnreadableFile as fault:
+        raise SetupError(f"{file}: {fault}") from None
+    except Refusal as refusal:
+        raise SetupError(str(refusal)) from None
+    click.echo(f"{len(table):,} prefixes loaded")
+
+
 @stackroom.command()
 @data_option
 def schema(data: Path) -> None:

@@ -1,14 +1,15 @@
-"""The routes beside /graphql: uploads, print files, digital copies and calendar feeds."""
+"""The routes beside /graphql: uploads, print files, digital copies, labels and calendar feeds."""
 
 from collections.abc import Awaitable, Callable
 from functools import partial
 
 from sqlalchemy import select
 from starlette.requests import Request
-from starlette.responses import JSONResponse, PlainTextResponse, RedirectResponse, Response
+from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, RedirectResponse, Response
 from starlette.routing import Route, request_response
 
 from ..formats.calendars import write_calendar
+from ..formats.labels import LabelSheet
 from ..loaders import calendars
 from ..loaders.batching import Loaders, by_id
 from ..loaders.reader import Reader
@@ -23,6 +24,7 @@ from ..services.access.tokens import viewer_for
 from ..services.database import Database
 from ..services.digital.access import holder_of, may_open
 from ..services.ids import global_id, key_of
+from ..services.labels import LabelKind, label_page
 from ..services.refusals import Forbidden, LimitExceeded, RequestError, Unauthenticated
 from .body_limit import BodyLimit, refusal
 from .sending_files import PRIVATE, send_file
@@ -70,6 +72,17 @@ async def _item_content(database: Database, request: Request) -> Response | None
     return await send_file(database, request, file_id) if file_id else RedirectResponse(str(url), 302, PRIVATE)
 
 
+async def _labels(database: Database, request: Request) -> Response | None:
+    given, kind = request.query_params, LabelKind.__members__.get(request.path_params["kind"].upper())
+    if kind is None:
+        return None
+    if (sheet := LabelSheet.__members__.get(given.get("sheet", "L7160").upper())) is None:
+        raise RequestError(f"`sheet` must be one of {', '.join(LabelSheet.__members__)}.")
+    skip = int(text) if (text := given.get("skip", "0")).isdecimal() and len(text) < 9 else -1
+    page = await label_page(database, given.getlist("item"), kind, sheet, skip)
+    return HTMLResponse(page, headers={"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"})
+
+
 async def _library_calendar(database: Database, request: Request) -> Response | None:
     reader = Reader(database, GUEST)
     library = await Loaders(reader).one((), by_id(db.Library), key_of(db.Library, request.path_params["id"]) or 0)
@@ -101,6 +114,7 @@ def routes(database: Database, limits: Limits) -> list[Route]:
     readers: dict[str, Handler] = {
         "/print-jobs/{id}/file": _print_file,
         "/items/{id}/content": _item_content,
+        "/labels/{kind}": _labels,
         "/calendars/libraries/{id}.ics": _library_calendar,
         "/calendars/personal/{secret}.ics": _personal_calendar,
     }

@@ -22,6 +22,7 @@ from .base import (
     short_text,
     texts,
 )
+from .cutter import CutterEntry as CutterEntry
 from .viewer import Permission
 
 
@@ -52,6 +53,11 @@ class ShelfKind(StrEnum):
     DISPLAY = auto()
 
 
+class CutterBasis(StrEnum):
+    TITLE = auto()
+    AUTHOR = auto()
+
+
 class Library(Public, Entity):
     name: Mapped[str]
     time_zone: Mapped[str] = mapped_column(server_default="UTC")
@@ -64,6 +70,7 @@ class Library(Public, Entity):
     hold_shelf_days: Mapped[int] = bounded(1, 365, server_default="7")
     debt_limit: Mapped[Decimal] = money(server_default="10")
     print_credit: Mapped[Decimal] = money(server_default="0")
+    cutter_basis: Mapped[CutterBasis] = mapped_column(server_default=CutterBasis.TITLE)
 
 
 class ServedRegion(Public, Base):

@@ -17,6 +17,7 @@ from .actors import holder_name
 from .connections import Connection
 from .describing import described
 from .fields import known, many, one, paged
+from .marks import cutter_mark
 from .nodes import Node
 
 strawberry.enum(RegistrationStatus, description="`PENDING` and `CONFIRMED` have a seat.")
@@ -33,6 +34,7 @@ _SEATS_LEFT = Fact(
 @strawberry.type
 class EventSeries(Node):
     name: str
+    cutter_mark: str | None = cutter_mark()
     library: graph.Library = one(foreign_key(db.EventSeries.library_id))
     events: Connection[LibraryEvent] = paged(
         reverse_key(db.LibraryEvent.series_id, db.LibraryEvent.starts_at, db.LibraryEvent.id)
@@ -42,6 +44,7 @@ class EventSeries(Node):
 @strawberry.type(description="Something that libraries observe or host. With an organiser, it takes registrations.")
 class LibraryEvent(Node):
     title: str
+    cutter_mark: str | None = cutter_mark()
     description: str | None
     starts_at: datetime
     ends_at: datetime

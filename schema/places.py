@@ -13,8 +13,9 @@ from ..loaders.reader import Row
 from ..models import clock
 from ..models import tables as db
 from ..models.bookings import BookingStatus
+from ..models.cutter import CutterEntry
 from ..models.events import RegistrationStatus
-from ..models.places import LegalIdentifierKind, ShelfKind, Weekday
+from ..models.places import CutterBasis, LegalIdentifierKind, ShelfKind, Weekday
 from ..services.ids import global_id
 from ..services.opening_hours import Calendar
 from ..services.values import require_date
@@ -29,6 +30,7 @@ from .standing import dealings
 strawberry.enum(Weekday)
 strawberry.enum(ShelfKind)
 strawberry.enum(LegalIdentifierKind, description="A VAT number begins with its country's code.")
+_CUTTER_TABLE = Fact(lambda key: select(func.count()).where(CutterEntry.library_id == key).scalar_subquery())
 _HOURS = reverse_key(db.OpeningPeriod.library_id, db.OpeningPeriod.position)
 _CLOSURES = reverse_key(db.Closure.library_id, db.Closure.starts_on, db.Closure.id)
 _PATH = select(func.concat_ws(", ", db.Library.name, db.Floor.name, db.Room.name, db.Shelf.code)).select_from(db.Shelf)
@@ -79,6 +81,8 @@ class Library(Node):
     hold_shelf_days: int = described("How long a copy waits to be picked up.")
     debt_limit: Decimal = described("A member who owes more cannot borrow here.")
     print_credit: Decimal = described("What each person may print for free in a month.")
+    cutter_basis: CutterBasis = described("What its Cutter marks are taken from.")
+    cutter_table_size: int = known(_CUTTER_TABLE, "The prefixes in its own table. With none, it uses that of LC.")
     equipment: Connection[graph.Equipment] = paged(reverse_key(db.Equipment.library_id))
     librarians: Connection[graph.Librarian] = paged(
         reverse_key(db.Librarian.library_id), "Those who take appointments."

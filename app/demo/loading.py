@@ -13,6 +13,7 @@ from .catalogue import DemoCatalogue
 from .circulation import load_circulation
 from .digital import load_digital
 from .people import LOGINS, PASSWORD, DemoPeople
+from .shelving import load_shelving
 
 
 async def _load(desk: Desk) -> None:
@@ -22,6 +23,7 @@ async def _load(desk: Desk) -> None:
         await load_circulation(desk)
         await load_bookings(DemoPeople(desk))
         await load_digital(DemoPeople(desk))
+        await load_shelving(DemoPeople(desk))
 
 
 async def prepare_demo(database: Database) -> list[str]:

@@ -1,10 +1,11 @@
 """Copies."""
 
-from sqlalchemy import Index
+from sqlalchemy import Computed, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from ..base import Entity, KeyText, Public, actor, in_same_library, refers_to, sparse_index
 from ..kinds import ItemKind, ItemStatus
+from .call_numbers import SHELF_KEY
 
 
 class Item(Public, Entity):
@@ -12,6 +13,7 @@ class Item(Public, Entity):
         Index(None, "instance_id", "id"),
         Index(None, "library_id", "id"),
         sparse_index("item", "file_id"),
+        Index(None, "library_id", "shelf_key", "id", postgresql_where=text("shelf_key IS NOT NULL")),
         sparse_index("item", "catalogued_by_id"),
     )
 
@@ -22,6 +24,7 @@ class Item(Public, Entity):
     barcode: Mapped[str | None] = mapped_column(KeyText, unique=True, info={"length": 100})
     copy_number: Mapped[str | None]
     call_number: Mapped[str | None]
+    shelf_key: Mapped[str | None] = mapped_column(KeyText, Computed(SHELF_KEY, persisted=True))
     location_note: Mapped[str | None]
     url: Mapped[str | None]
     file_id: Mapped[int | None] = refers_to("upload", "SET NULL")

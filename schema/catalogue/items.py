@@ -25,6 +25,7 @@ class Item(Node):
     barcode: str | None
     copy_number: str | None
     call_number: str | None
+    shelf_key: str | None = described("Compared by code point, these put call numbers in shelf order.")
     location_note: str | None = described("Where it stands, in words; an import puts the shelving location here.")
     url: str | None = strawberry.field(
         resolver=digital.url_of, description="The address of a digital copy. Null unless the viewer may open it."

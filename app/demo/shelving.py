@@ -1,0 +1,15 @@
+"""The demo's Cutter marks: a library that files by author, and a mark set by hand."""
+
+from sqlalchemy import select
+
+from ...models import tables as db
+from ...models.places import CutterBasis
+from ...services.marks.giving import set_mark
+from .people import DemoPeople
+
+
+async def load_shelving(demo: DemoPeople) -> None:
+    session = demo.desk.session
+    first, *_, last = await session.scalars(select(db.Library).order_by(db.Library.id))
+    await demo.put(last, cutter_basis=CutterBasis.AUTHOR)
+    await set_mark(demo.desk, await demo.get(db.LibraryEvent, title="Book club"), first.id, "B665")

@@ -1,0 +1,1 @@
+"""Cutter marks."""
