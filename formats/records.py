@@ -144,6 +144,49 @@ class Imprint(Plain, frozen=True):
     region: RegionPath = ()
 
 
+class Series(Plain, frozen=True):
+    """A series or a multi-part set."""
+
+    title: str
+    creator: str | None = None
+    isbn: str | None = None
+    issn: str | None = None
+
+
+class Host(Plain, frozen=True):
+    """Where an article appeared. With neither title nor ISSN, only a reference can name the journal."""
+
+    title: str | None = None
+    issns: tuple[str, ...] = ()
+    volume: int | None = None
+    issue: int | None = None
+    last_issue: int | None = None
+    label: str | None = None
+    """What an issue has in place of a number."""
+    pages: str | None = None
+    year: int | None = None
+
+
+class Details(Plain, frozen=True):
+    """What belongs to one kind of publication."""
+
+    category: str | None = None
+    """An `EditionKind`. None leaves the edition in the default category."""
+    discipline: str | None = None
+    school_grade: int | None = None
+    last_school_grade: int | None = None
+    degree: str | None = None
+    institution: str | None = None
+    defence_year: int | None = None
+    defended_on: str | None = None
+    """As in ISO 8601."""
+    registration_number: str | None = None
+    speciality_code: str | None = None
+    media_type: str | None = None
+    contents: str | None = None
+    item_code: str | None = None
+
+
 class Description(Plain, frozen=True):
     """What one record says of one instance, its works and its copies."""
 
@@ -182,6 +225,11 @@ class Description(Plain, frozen=True):
     """The DOIs or ISBNs of the works that this one cites."""
     is_from_bibliography: bool = False
     """Such a record adds to what others say of its DOI, where a catalogue record replaces its last version."""
+    details: Details = Details()
+    collection: Series | None = None
+    volume: str | None = None
+    """Its number in the collection."""
+    host: Host | None = None
 
     @property
     def dois(self) -> list[str]:

@@ -18,6 +18,7 @@ from .bookings import Booking, BookingRule, Equipment, Librarian
 from .catalogue.authorities import Agent, Event, Language, Region, Subject
 from .catalogue.instances import Format, Instance, Publisher
 from .catalogue.items import Item
+from .catalogue.publications import Collection, Descriptor, Highlight
 from .catalogue.works import Contribution, Work
 from .circulation import Hold, LedgerEntry, Loan, Reservation
 from .events import EventSeries, LibraryEvent, Registration

@@ -21,6 +21,7 @@ from .fields import (
     sort_field,
 )
 from .holdings import Groups, Holdings
+from .publications import read_publications
 from .words import exact_key, filing_key, spellings
 
 Document = defaultdict[str, set[Any]]
@@ -48,6 +49,7 @@ def _with_ancestors(parents: Groups, ids: Iterable[int]) -> set[int]:
 class Documents:
     def __init__(self, held: Holdings) -> None:
         self.held = held
+        self.publications = read_publications(held.connection, held.instances)
         self.agents = {id: _spelt([name, *variants]) for id, name, variants in held.agents}
         self.subjects = {id: _spelt([label, *synonyms]) for id, label, synonyms, _ in held.subjects}
         self.labels = {id: f" {fold(label)}" for id, label, _, _ in held.subjects}
@@ -119,6 +121,8 @@ class Documents:
         for name, value in zip(("year", "pages"), held.instances[id][-2:], strict=True):
             if value is not None:
                 document[name].add(value)
+        for name, value in self.publications[id]:
+            document[name].add(value)
         document["identifier"].update(value.lower() for _, value in held.identifiers.get(id, ()))
         document[FacetField.PUBLISHER].update(row[1] for row in held.publishers.get(id, ()))
         for format_id in [row[1] for row in held.formats.get(id, ())] or [None]:

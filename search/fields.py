@@ -4,7 +4,7 @@ from enum import StrEnum, auto
 
 from tantivy import Query, SchemaBuilder
 
-VERSION = 3
+VERSION = 5
 """Raise it whenever the fields, the documents or the folding change: an index of another version is rebuilt."""
 
 ID_BITS = 40
@@ -27,6 +27,13 @@ class FacetField(StrEnum):
     FLOOR = auto()
     ROOM = auto()
     SHELF = auto()
+    CATEGORY = auto()
+    COLLECTION = auto()
+    DISCIPLINE = auto()
+    SCHOOL_GRADE = auto()
+    DEGREE = auto()
+    INSTITUTION = auto()
+    MEDIA_TYPE = auto()
 
 
 class SearchSort(StrEnum):

@@ -92,6 +92,14 @@ def works_changed_since(position: Position) -> Select[Any]:
         changed(db.Instance),
         select(db.Item.instance_id).where(db.Item.id.in_(changed(db.Item))),
         select(db.Item.instance_id).where(db.Item.shelf_id.in_(union(changed(db.Shelf), moved_shelves))),
+        select(db.Instance.id).where(
+            db.Instance.category_id.is_(None), changed(db.EditionCategory, unless_new=True).exists()
+        ),
+        # A collection's numbers pass only to a single member, so of those that did not change themselves only one can.
+        select(func.min(db.Instance.id))
+        .where(db.Instance.collection_record_id.in_(changed(db.CollectionRecord)))
+        .where(~changed(db.Instance).where(db.Change.entity_id == db.Instance.id).exists())
+        .group_by(db.Instance.collection_record_id),
     ).cte("changed_instance")
     anthologies = select(contained.instance_id).where(contained.work_id.in_(renamed))
     concerned = union(

@@ -4,6 +4,7 @@ from importlib import import_module
 
 for _name in (
     *("access.passwords", "access.roles", "bookings.consequences", "bookings.resources", "catalogue.rules"),
+    "catalogue.publications",
     *("circulation.consequences", "circulation.terms", "contacts", "events", "legal_identifiers", "places", "staff"),
     *("notifications.templates", "people.forms", "people.memberships", "people.persons", "printing.jobs"),
 ):

@@ -10,6 +10,7 @@ from ...models import tables as db
 from ...models.kinds import AgentKind, ContentType, ItemKind, RelationKind, SubjectKind
 from ...services.catalogue.headings import language_row
 from ...services.desk import Desk
+from .publications import load_publications
 
 Entry = dict[str, Any]
 _ITEM_KINDS = {"Book": ItemKind.BOOK, "E-book": ItemKind.EBOOK, "DVD": ItemKind.DVD}
@@ -50,6 +51,7 @@ class DemoCatalogue:
             await self._work_links(entry)
             for edition in entry.get("editions", ()):
                 await self._edition(entry, edition)
+        await load_publications(self.desk)
 
     async def _authorities(self) -> None:
         for it in _entries("region"):

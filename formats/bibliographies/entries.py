@@ -7,19 +7,23 @@ from enum import Enum
 from itertools import chain
 
 from ...models.kinds import ContentType, IdentifierKind, ReferenceKind, SubjectKind
+from ..enumeration import host_of
 from ..identifiers import normalise
 from ..languages import marc_language
 from ..marc.copies import web_addresses
 from ..records import (
     Credit,
     Description,
+    Details,
     Entry,
     Heading,
+    Host,
     Identifier,
     Imprint,
     Name,
     Reference,
     Refused,
+    Series,
     WorkDescription,
 )
 from ..text import fold
@@ -144,6 +148,7 @@ def _describe(it: Particulars) -> Description:
     own, references = _numbers(it)
     publisher = without_markup(it.publisher)
     extent, pages = _extent(it)
+    series = without_markup(it.series) if it.form in (Form.BOOK, Form.EBOOK, Form.REPORT) else ""
     return Description(
         title,
         work,
@@ -162,7 +167,30 @@ def _describe(it: Particulars) -> Description:
         references=references,
         cites=tuple(dict.fromkeys(it.cites)),
         is_from_bibliography=True,
+        details=_details(it.form, publisher, year),
+        collection=Series(series) if series else None,
+        volume=plain(it.volume)[:200] or None if series else None,
+        host=_host(it, references, year),
     )
+
+
+def _details(form: Form, publisher: str, year: int | None) -> Details:
+    if form is Form.THESIS:
+        return Details("thesis", institution=publisher[:200].strip() or None, defence_year=year)
+    if form in (Form.VIDEO, Form.RECORDING, Form.IMAGE):
+        return Details("multimedia", media_type=form.format)
+    return Details("journal" if form is Form.JOURNAL else None)
+
+
+def _host(it: Particulars, references: tuple[Reference, ...], year: int | None) -> Host | None:
+    """Proceedings count as a journal only if they have an ISSN and no ISBN."""
+    numbers = [number for link in references if link.kind is ReferenceKind.HOST for number in link.identifiers]
+    issns = tuple(number.value for number in numbers if number.kind is IdentifierKind.ISSN)
+    title = without_markup(it.container)
+    is_periodical = it.form in (Form.PAPER, Form.OTHER) and issns and len(issns) == len(numbers)
+    if not (is_periodical or (it.form is Form.ARTICLE and (title or issns))):
+        return None
+    return host_of(title, issns, plain(it.volume), plain(it.issue), plain(it.pages), year)
 
 
 def _credits(names: list[tuple[str, Name | None]]) -> tuple[Credit, ...]:

@@ -5,13 +5,16 @@ from pymarc import Record
 from ..records import Description, WorkDescription
 from .added_works import added_works
 from .carriers import Carrier, read_carrier
+from .categories import read_details
 from .contents import contained_works
 from .copies import read_copies, web_addresses
 from .credits import read_credits
 from .fields import Fields, joined
+from .hosts import read_host
 from .numbering import read_numbers, read_references
 from .publication import read_extent, read_publication, read_series
 from .punctuation import clean
+from .series import read_collection
 from .subjects import read_subjects
 from .titles import Title, read_titles, uniform_title, variant_titles
 from .translation import read_origin
@@ -28,6 +31,7 @@ def describe(record: Record) -> Description:
     entries, related = added_works(fields, work)
     extent, pages = read_extent(fields)
     edition = fields.one("250")
+    collection, volume = read_collection(fields, work, numbers.identifiers)
     return Description(
         title=titles[0].shown,
         work=work,
@@ -53,6 +57,10 @@ def describe(record: Record) -> Description:
         related=tuple(related),
         references=read_references(fields, numbers.agency),
         copies=read_copies(fields, carrier.item_kind),
+        details=read_details(fields, carrier),
+        collection=collection,
+        volume=volume,
+        host=read_host(fields, publication.year),
     )
 
 

@@ -4,7 +4,7 @@ from datetime import date
 from enum import StrEnum, auto
 
 from sqlalchemy import BigInteger, CheckConstraint, ColumnElement, Identity, exists, null, select, union_all
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, column_property, mapped_column
 
 from ..base import Entity, KeyText, Public, long_text, refers_to, short_text
 from .instances import Instance
@@ -21,6 +21,10 @@ class DescriptorKind(StrEnum):
     HIGHLIGHT_TYPE = auto()
 
 
+DESCRIBED_BY = {kind.value: kind for kind in DescriptorKind if kind is not DescriptorKind.HIGHLIGHT_TYPE}
+"""An instance has a column for each, with `_id` after the name."""
+
+
 class Descriptor(Public, Entity):
     kind: Mapped[DescriptorKind]
     name: Mapped[str] = short_text(index=True)
@@ -31,6 +35,7 @@ class CollectionRecord(Public, Entity):
 
     id: Mapped[int] = mapped_column(BigInteger, Identity(start=FIRST_RECORD_ID), primary_key=True, sort_order=-1)
     title: Mapped[str]
+    creator: Mapped[str | None]
     isbn: Mapped[str | None] = mapped_column(KeyText, index=True, info={"length": 200})
     issn: Mapped[str | None] = mapped_column(KeyText, index=True, info={"length": 200})
 
@@ -46,9 +51,13 @@ class Collection(Public, Entity):
 
     __table__ = union_all(  # type: ignore[assignment]
         select(_RECORDS),
-        select(_INSTANCES.c.id, _INSTANCES.c.title, null(), null()).where(_INSTANCES.c.collection_record_id.is_(None)),
+        select(_INSTANCES.c.id, _INSTANCES.c.title, null(), null(), null()).where(
+            _INSTANCES.c.collection_record_id.is_(None)
+        ),
     ).subquery("collection")
     __mapper_args__ = {"primary_key": ["id"]}  # noqa: RUF012
+
+    title: Mapped[str] = column_property(__table__.c.title)
 
 
 def is_only_member() -> ColumnElement[bool]:

@@ -1,5 +1,7 @@
 """Creating, correcting and linking instances."""
 
+from datetime import date
+
 import strawberry
 from strawberry import ID
 
@@ -31,6 +33,33 @@ class ImprintInput:
     revision: int | None = optional("The publisher's own revision number.")
 
 
+@strawberry.input
+class TextbookInput:
+    discipline: str | None = optional("By name.")
+    school_grade: int | None = optional("0 is kindergarten.")
+    last_school_grade: int | None = optional("When it serves a range of grades.")
+
+
+@strawberry.input(description="The abstract, authors and advisers are the work's `summary` and `contributions`.")
+class ThesisInput:
+    degree: str | None = optional("By name.")
+    institution: str | None = optional("By name.")
+    defence_year: int | None = optional("Follows from `defendedOn`, if that is known.")
+    defended_on: date | None = optional()
+    published_on: date | None = optional()
+    registration_number: str | None = optional("In a national register, such as VAK's.")
+    speciality_code: str | None = optional()
+
+
+@strawberry.input(
+    description="The volume and the synonyms of the title are the instance's `volume` and `variantTitles`."
+)
+class MultimediaInput:
+    media_type: str | None = optional("By name, such as “DVD”.")
+    contents: str | None = optional()
+    item_code: str | None = optional()
+
+
 @strawberry.input(description="A list that is given replaces the one that the instance has.")
 class InstanceUpdateInput:
     title: str | None = optional()
@@ -48,6 +77,12 @@ class InstanceUpdateInput:
     series: list[str] | None = optional()
     urls: list[str] | None = optional()
     category_id: ID | None = optional("Its edition category; by default, Book.")
+    stock_number: str | None = optional("The library's own number for the edition.")
+    textbook: TextbookInput | None = optional("Also sets the category, if the edition has none of its own.")
+    thesis: ThesisInput | None = optional("Also sets the category, if the edition has none of its own.")
+    multimedia: MultimediaInput | None = optional("Also sets the category, if the edition has none of its own.")
+    collection_id: ID | None = optional("Any collection, even another edition's collection of one. Null leaves it.")
+    volume: str | None = optional("Its number in its collection.")
     translated_from_id: ID | None = optional()
     identifiers: list[IdentifierInput] | None = optional()
     imprints: list[ImprintInput] | None = optional("The publishers.")

@@ -8,12 +8,28 @@ import strawberry
 
 from ...loaders.links import foreign_key, link_table, reverse_key
 from ...models import tables as db
-from ...models.kinds import IdentifierKind, ReferenceKind
+from ...models.kinds import IdentifierKind, ReferenceKind, SubjectKind
+from ...models.policies import EditionKind
 from .. import graph, standing
 from ..connections import Connection
 from ..describing import computed, described
 from ..fields import many, one, paged
 from ..nodes import Node
+from .publications import (
+    LATEST_HIGHLIGHT_FIRST,
+    Collection,
+    Highlight,
+    Multimedia,
+    Textbook,
+    Thesis,
+    collection_of_instance,
+    details_of,
+    number_of_instance,
+    of_work,
+)
+
+_SUBJECTS = link_table(db.WorkSubject.work_id, db.WorkSubject.subject_id, -db.WorkSubject.relevance)
+_GENRES = _SUBJECTS.only(db.Subject.kind == SubjectKind.GENRE)
 
 
 @strawberry.type
@@ -59,6 +75,18 @@ class Instance(Node):
     urls: list[str] = described("Addresses from the record. Check the scheme before making one a link.")
     region: graph.Region | None = one(foreign_key(db.Instance.region_id), "The country of publication.")
     category: graph.EditionCategory = one(standing.CATEGORY)
+    stock_number: str | None = described("The library's own number for the edition.")
+    genres: list[graph.Subject] = of_work(_GENRES, "Its work's.")
+    textbook: Textbook | None = details_of(EditionKind.TEXTBOOK)
+    thesis: Thesis | None = details_of(EditionKind.THESIS)
+    multimedia: Multimedia | None = details_of(EditionKind.MULTIMEDIA)
+    collection: Collection = collection_of_instance()
+    volume: str | None = described("Its number in its collection.")
+    highlights: Connection[Highlight] = paged(
+        reverse_key(db.Highlight.instance_id, *LATEST_HIGHLIGHT_FIRST), "Past and future ones too, the latest first."
+    )
+    isbn: str | None = number_of_instance(IdentifierKind.ISBN)
+    issn: str | None = number_of_instance(IdentifierKind.ISSN)
     identifiers: list[Identifier] = many(reverse_key(db.Identifier.instance_id, db.Identifier.position))
     publishers: list[Publisher] = many(link_table(db.Imprint.instance_id, db.Imprint.publisher_id, db.Imprint.position))
     imprints: list[Imprint] = many(

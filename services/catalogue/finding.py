@@ -2,24 +2,34 @@
 
 from typing import Any
 
-from sqlalchemy import ColumnElement, case, exists, false, literal, or_, select, tuple_
+from sqlalchemy import ColumnElement, case, exists, false, literal, or_, select, tuple_, union
 
 from ...formats.articles import without_article
 from ...formats.identifiers import spellings
 from ...formats.text import fold
-from ...models.tables import Agent, Contribution, Identifier, Instance, NameForm, Work
+from ...models.catalogue.publications import is_only_member
+from ...models.kinds import IdentifierKind
+from ...models.tables import Agent, CollectionRecord, Contribution, Identifier, Instance, NameForm, Work
 from ..values import TEXT_LENGTH, is_storable
 from .names import name_key, named
 
 
+def _meanings(text: str) -> list[tuple[IdentifierKind, str]]:
+    return sorted(spellings(text)) if len(text) <= TEXT_LENGTH and is_storable(text) else []
+
+
+def collections_numbered(text: str) -> ColumnElement[bool]:
+    columns = {IdentifierKind.ISBN: CollectionRecord.isbn, IdentifierKind.ISSN: CollectionRecord.issn}
+    return or_(false(), *(columns[kind] == value for kind, value in _meanings(text) if kind in columns))
+
+
 def identified_by(text: str) -> ColumnElement[bool]:
-    """The condition that an instance has this identifier, however it is spelt."""
-    meanings = sorted(spellings(text)) if len(text) <= TEXT_LENGTH and is_storable(text) else []
-    if not meanings:
+    """The condition that an instance has this identifier, however it is spelt, or is alone in a collection that has."""
+    if not (meanings := _meanings(text)):
         return false()
-    return Instance.id.in_(
-        select(Identifier.instance_id).where(tuple_(Identifier.kind, Identifier.value).in_(meanings))
-    )
+    own = select(Identifier.instance_id).where(tuple_(Identifier.kind, Identifier.value).in_(meanings))
+    shared = select(Instance.id).join(CollectionRecord).where(collections_numbered(text), is_only_member())
+    return Instance.id.in_(union(own, shared.correlate(None)))
 
 
 def likely_works(

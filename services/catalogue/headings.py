@@ -12,6 +12,7 @@ from ...models.keys import among
 from ...models.tables import (
     Agent,
     AuthorityRecord,
+    CollectionRecord,
     Entity,
     Event,
     Heading,
@@ -30,6 +31,7 @@ _LEARNT: dict[type[Entity], tuple[str, ...]] = {
     Subject: ("synonyms",),
     Event: ("type", "region_id"),
     Publisher: ("region_id",),
+    CollectionRecord: ("isbn", "issn"),
 }
 """What a later mention may add to an entity. It fills gaps and extends lists; it never overwrites."""
 _MOST_FORMS = 100

@@ -25,6 +25,8 @@ async def merge_into(desk: Desk, model: type[E], id: str, into_id: str) -> E:
     target = await desk.lock(model, into_id, ("into_id",))
     if source is target:
         desk.refuse(ErrorCode.INVALID, f"These are already one {model.noun()}.", ("into_id",))
+    elif isinstance(source, db.Descriptor) and isinstance(target, db.Descriptor) and source.kind != target.kind:
+        desk.refuse(ErrorCode.INVALID, "These descriptors are of different kinds.", ("into_id",))
     desk.check()
     assert source is not None
     await _keep_one_principal(desk, source, target)

@@ -12,6 +12,8 @@ from ...models.keys import among
 from ...models.kinds import AgentKind
 from ...models.tables import (
     Agent,
+    CollectionRecord,
+    Descriptor,
     Entity,
     Event,
     Format,
@@ -79,6 +81,7 @@ FORMS: dict[type[Entity], Callable[[Columns], list[str]]] = {
     Event: lambda row: [row["name"], *row["synonyms"]],
     Region: lambda row: [row["name"]],
     Publisher: lambda row: [row["name"]],
+    CollectionRecord: lambda row: [*title_keys(row["title"])],
 }
 """The names of a row that a person may look for."""
 
@@ -88,6 +91,14 @@ HEADINGS: dict[type[Entity], Callable[[Columns], list[HeadingKey]]] = {
     Event: lambda row: [heading_key(row["name"], fold(row["date"] or ""))],
     Region: lambda row: [heading_key(row["name"], row["parent_id"])],
     Publisher: lambda row: [heading_key(row["name"])],
+    CollectionRecord: lambda row: [
+        heading_key(
+            without_article(fold(row["title"])) or row["title"],
+            fold(row["creator"] or ""),
+            qualifier=row["issn"] or row["isbn"],
+        )
+    ],
+    Descriptor: lambda row: [heading_key(fold(row["name"]).replace(" ", "") or row["name"], row["kind"])],
     Format: lambda row: [heading_key(row["name"])],
     Language: lambda row: [heading_key(row["code"])],
     Library: lambda row: [heading_key(name) for name in (row["code"], row["name"]) if name],

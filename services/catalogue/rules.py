@@ -40,7 +40,7 @@ async def settle(desk: Desk, *work_ids: int | None) -> None:
     await desk.session.execute(update(db.Work).where(among(db.Work.id, filter(None, work_ids))).values(is_settled=True))
 
 
-async def _named(desk: Desk, model: type[db.Entity], name: Any, field: Field, **more: Any) -> int | None:
+async def entity_named(desk: Desk, model: type[db.Entity], name: Any, field: Field, **more: Any) -> int | None:
     """The entity with this name, made if need be."""
     try:
         row: Values = {"name": clean(model.__table__.c.name, name), **more}
@@ -119,12 +119,14 @@ async def _imprint(desk: Desk, imprint: db.Imprint, values: Given, at: Field) ->
         desk.refuse(ErrorCode.INVALID, "Give either the publisher's id or its name.", at)
     elif "publisher_name" in values:
         field = (*at, "publisher_name")
-        imprint.publisher_id = await _named(desk, db.Publisher, values["publisher_name"], field, region_id=None) or 0
+        imprint.publisher_id = (
+            await entity_named(desk, db.Publisher, values["publisher_name"], field, region_id=None) or 0
+        )
 
 
 @rule(db.InstanceFormat)
 async def _instance_format(desk: Desk, link: db.InstanceFormat, values: Given, at: Field) -> None:
-    link.format_id = await _named(desk, db.Format, values["format"], at) or 0
+    link.format_id = await entity_named(desk, db.Format, values["format"], at) or 0
 
 
 @rule(db.Item)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
-from ...formats.records import Description
+from ...formats.records import Description, Details, Host
 from ...formats.text import fold
 
 _OF_INSTANCE = ("edition", "date", "year", "pages", "extent", "place", "series", "imprints", "formats")
@@ -25,11 +25,14 @@ def combine(catalogued: Description | None, entries: Sequence[Description]) -> D
     more = [it for work in works[1:] for it in work.subjects if _is_new((it.kind, *map(fold, it.path)), subjects)]
     numbers = {(it.kind, it.value): None for it in lead.identifiers}
     others = [it for record in ranked for it in record.identifiers if _is_new((it.kind, it.value), numbers)]
+    hosts = [record.host for record in records if record.host]
     return replace(
         lead,
         work=replace(lead.work, subjects=(*lead.work.subjects, *more), **_first_given(works, _OF_WORK)),
         identifiers=(*lead.identifiers, *others),
-        **_first_given(records, _OF_INSTANCE),
+        details=Details(**_filled([record.details for record in records])),
+        host=Host(**_filled(hosts)) if hosts else None,
+        **_first_given(records, (*_OF_INSTANCE, "collection", "volume")),
         **{name: _all_given(records, name) for name in ("urls", "references", "cites")},
     )
 
@@ -61,6 +64,10 @@ def _is_new(key: Any, seen: dict[Any, None]) -> bool:
 
 def _first_given(records: Sequence[object], names: Sequence[str]) -> dict[str, Any]:
     return {name: value for record in reversed(records) for name in names if (value := getattr(record, name))}
+
+
+def _filled(parts: Sequence[Details | Host]) -> dict[str, Any]:
+    return {name: value for it in reversed(parts) for name, value in asdict(it).items() if value not in (None, ())}
 
 
 def _all_given(records: Sequence[Description], name: str) -> tuple[Any, ...]:

@@ -4,6 +4,7 @@ from ...formats.records import Description, Identifier
 from ...models import clock
 from ...models import tables as db
 from ...models.kinds import IdentifierKind
+from .publications import publication_columns
 from .regrouping import WORK, Regrouping, Seated
 from .revisions import Facts, Revision, Tie, Ties
 from .terms import Terms
@@ -51,7 +52,7 @@ def _wanted(kind: str, it: Identifier) -> Tie:
 def _facts(description: Description, claims: list[Seated]) -> Facts:
     work_id = claims[0].seats[WORK]
     columns = {name: getattr(description, name) for name in _COPIED}
-    columns |= {"work_id": work_id, "region_id": description.region}
+    columns |= {"work_id": work_id, "region_id": description.region} | publication_columns(description)
     ties = [
         Tie(_IDENTIFIERS, None, {"kind": it.kind, "value": it.value, "agency": it.agency or "",
                                  "qualifier": it.qualifier, "is_valid": it.is_valid, "position": position})

@@ -11,11 +11,13 @@ from ..bulk import keys_vouched_for, new_ids
 from ..catalogue.citations import update_citations
 from ..changes import ChangeSet
 from ..database import Executor
+from .articles import write_articles
 from .batches import Prepared
 from .copies import Copies, note_libraries
 from .instances import instance_revisions, place_in_regions
 from .matching import Arrival, Matcher, Verdict
 from .originals import TRANSLATION_LINKS
+from .publications import note_publications, resolve_publications
 from .references import wanted_references, write_references
 from .regrouping import Regrouping
 from .revisions import LinkChanges, note_terms, write_rows
@@ -65,11 +67,13 @@ async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[
     new_references = await wanted_references(executor, [version.instance_id for version in revised])
     await write_references(executor, changes, old_references, new_references)
     moved = works.moved
+    versions = {version.instance_id: grouping.descriptions[version.instance_id] for version in revised}
     # Links are found by stored identifiers, so the works that they join are regrouped only now.
     if relinked := {id for *ends, kind in old_references ^ new_references if kind in TRANSLATION_LINKS for id in ends}:
         grouping = Regrouping(executor)
         await grouping.run([], relinked)
         moved += (await _write_graph(executor, changes, grouping, Terms())).moved
+    await write_articles(executor, changes, versions, new_references - old_references)
     await update_citations(executor, changes, moved)
     await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(executor, changes, touched)
     return loaded
@@ -80,8 +84,10 @@ async def _write_graph(
 ) -> WorkChanges:
     works, instances = WorkChanges(grouping), instance_revisions(grouping, terms)
     note_terms(terms, [*works.revisions, *instances])
+    note_publications(terms, instances)
     await terms.resolve(executor, changes)
     place_in_regions(instances, terms)
+    await resolve_publications(executor, changes, instances, terms)
 
     async with keys_vouched_for(executor) if len(instances) >= _MANY else nullcontext():
         await write_rows(executor, changes, db.Work, works.revisions)

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Any
 
+from msgspec.structs import asdict
+
 from ...formats.records import Happening, Heading, Imprint, Name, RegionPath
 from ...models import tables as db
 from ...models.kinds import SubjectKind
@@ -69,6 +71,8 @@ _ROWS: dict[type[db.Entity], Callable[[Any, int | None], Values]] = {
     db.Event: _event,
     db.Publisher: _publisher,
     db.Format: lambda name, _: {"name": name},
+    db.CollectionRecord: lambda series, _: asdict(series),
+    db.Descriptor: lambda term, _: {"kind": term[0], "name": term[1]},
     db.Language: lambda code, _: language_row(code),
     db.Library: lambda code, _: {"name": code, "code": code[:200]},
 }

@@ -12,6 +12,7 @@ from ...search.fields import FacetField
 from ...search.holdings import COPY_COLUMNS
 from ...search.matching import Reading, numbers_in
 from ...search.narrowing import Filter
+from ...search.publications import CODES, INSTANCE_COLUMNS, LAST_GRADE
 from ...search.words import terms
 
 _LINKS = {
@@ -38,6 +39,10 @@ def passing(chosen: Filter) -> ColumnElement[bool]:
         among(column, chosen.facets[facet]) for facet, column in COPY_COLUMNS.items() if facet in chosen.facets
     ]:
         conditions.append(exists().where(db.Item.instance_id == db.Instance.id, *copy))
+    conditions += [among(it, chosen.facets[facet]) for facet, it in INSTANCE_COLUMNS.items() if facet in chosen.facets]
+    if FacetField.SCHOOL_GRADE in chosen.facets:
+        grades = chosen.facets[FacetField.SCHOOL_GRADE]
+        conditions.append(or_(false(), *((db.Instance.school_grade <= it) & (it <= LAST_GRADE) for it in grades)))
     if FacetField.DECADE in chosen.facets:
         decades = chosen.facets[FacetField.DECADE]
         conditions.append(or_(false(), *(db.Instance.year.between(year, year + 9) for year in decades)))
@@ -55,7 +60,13 @@ def numbered(reading: Reading) -> ColumnElement[bool]:
     """The condition that the text names one of the instance's identifiers or barcodes."""
     numbers = reading.numbers.union(*(numbers_in(piece.text) for piece in reading.pieces))
     places = (db.Identifier.instance_id, db.Identifier.value), (db.Item.instance_id, db.Item.barcode)
-    return or_(*(exists().where(id == db.Instance.id, among(func.lower(it, type_=Text), numbers)) for id, it in places))
+    record = db.CollectionRecord
+    shared = [(record.id == db.Instance.collection_record_id, it) for it in (record.isbn, record.issn)]
+    owned = [*((id == db.Instance.id, it) for id, it in places), *shared]
+    return or_(
+        *(exists().where(is_own, among(func.lower(it, type_=Text), numbers)) for is_own, it in owned),
+        *(among(func.lower(func.coalesce(it, ""), type_=Text), numbers - {""}) for it in CODES),
+    )
 
 
 def best_matches(reading: Reading, instances: Sequence[Any], are_numbered: Sequence[bool]) -> list[Any]:

@@ -40,10 +40,17 @@ _LISTED = {
     FacetField.FLOOR: _Listed(db.Floor.name),
     FacetField.ROOM: _Listed(db.Room.name),
     FacetField.SHELF: _Listed(db.Shelf.code),
+    FacetField.CATEGORY: _Listed(db.EditionCategory.name),
+    FacetField.COLLECTION: _Listed(db.Collection.title),
+    FacetField.DISCIPLINE: _Listed(db.Descriptor.name, db.Descriptor.name),
+    FacetField.DEGREE: _Listed(db.Descriptor.name, db.Descriptor.name),
+    FacetField.INSTITUTION: _Listed(db.Descriptor.name, db.Descriptor.name),
+    FacetField.MEDIA_TYPE: _Listed(db.Descriptor.name, db.Descriptor.name),
 }
 _FIXED = {
     FacetField.AVAILABILITY: {1: Shown("AVAILABLE", "Available"), 0: Shown("UNAVAILABLE", "Not available")},
     FacetField.DECADE: {year: Shown(str(year), f"{year}s") for year in range(-10_000, 10_000, 10)},
+    FacetField.SCHOOL_GRADE: {it: Shown(str(it), f"Grade {it}" if it else "Kindergarten") for it in range(21)},
 }
 
 
@@ -66,7 +73,7 @@ async def keys_for(database: Database, facet: FacetField, values: Sequence[str])
 async def keys_starting(database: Database, facet: FacetField, prefix: str) -> set[int]:
     if facet in _FIXED:
         labels = [(key, shown.label) for key, shown in _FIXED[facet].items()]
-    elif (model := model_of(_LISTED[facet].label)) in FORMS:
+    elif (model := db.CollectionRecord if facet is FacetField.COLLECTION else model_of(_LISTED[facet].label)) in FORMS:
         return {key for (key,) in await database.rows(select(model.id).where(named(model, prefix)))}
     else:
         labels = [(key, label) for key, label in await database.rows(select(model.id, _LISTED[facet].label))]

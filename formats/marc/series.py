@@ -1,0 +1,58 @@
+"""The collection that a record's edition is a member of: a multi-part set, or else a series."""
+
+import re
+
+from ...models.kinds import IdentifierKind
+from ..identifiers import normalise
+from ..records import Identifier, Series, WorkDescription
+from .fields import Fields, every, first, joined
+from .punctuation import clean
+
+_WHOLE_SET = re.compile(r"\bset\b|gesamt|\bo\. ?c\.|obra completa|éd\. complète|общ", re.I)
+
+
+def read_collection(
+    fields: Fields, work: WorkDescription, identifiers: tuple[Identifier, ...]
+) -> tuple[Series | None, str | None]:
+    """The collection, and the edition's number in it."""
+    if fields.leader[7] in "ab":
+        return None, None
+    series, number = _set(fields, work, identifiers) or _series(fields) or (None, "")
+    return series, clean(number)[:200] or None
+
+
+def _set(fields: Fields, work: WorkDescription, identifiers: tuple[Identifier, ...]) -> tuple[Series, str] | None:
+    if work.is_serial:
+        return None
+    isbns = (it for it in identifiers if it.kind is IdentifierKind.ISBN and it.is_valid)
+    isbn = next((it.value for it in isbns if _WHOLE_SET.search(it.qualifier or "")), None)
+    number = next(iter(fields.values("245", "n")), "")
+    if work.parts and (number or isbn or fields.leader[19] == "c"):
+        creator = next((it.name.text for it in work.credits if it.is_principal), None)
+        return Series(work.title, creator, isbn=isbn), number
+    host = fields.one("773")
+    if host and fields.leader[19] in "bc" and (title := clean(first(host.subfields, "t"))):
+        creator = clean(first(host.subfields, "a"), is_name=True) or None
+        return Series(title, creator, isbn=isbn), first(host.subfields, "g") or first(host.subfields, "q")
+    return None
+
+
+def _series(fields: Fields) -> tuple[Series, str] | None:
+    """The traced form is the one that all of a series' records share."""
+    statements = fields.all("830", "800", "810", "811", "440", "490")
+    for field in statements:
+        is_under_name = field.tag in ("800", "810", "811")
+        subfields = field.subfields
+        start = next((at for at, it in enumerate(subfields) if it.code == "t"), len(subfields)) if is_under_name else 0
+        own = every(subfields[start:], "tnp" if is_under_name else "anp")
+        # A repeated $a is a parallel title or a subseries.
+        if not (title := clean(" ".join(own[:1] if field.tag == "490" else own))):
+            continue
+        # Only with one series is it sure that the printed statement is of the same.
+        printed = fields.all("490")
+        sources = [*subfields, *(printed[0].subfields if len(printed) == 1 and len(statements) == 2 else ())]
+        issns = (normalise(IdentifierKind.ISSN, text) for text in every(sources, "x"))
+        issn = next((it.value for it in issns if it and it.is_valid), None)
+        creator = clean(joined(subfields[:start], "ab"), is_name=True) or None
+        return Series(title, creator, issn=issn), first(sources, "v")
+    return None

@@ -1,0 +1,87 @@
+"""Finding and describing collections. An edition joins or leaves one through its own `collectionId`."""
+
+import strawberry
+from sqlalchemy import select
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.catalogue.publications import FIRST_RECORD_ID
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Key, Payload, shown_as
+from ...services.catalogue.finding import collections_numbered
+from ...services.catalogue.names import named
+from ...services.catalogue.publications import described_collection, merge_collections
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.removal import remove
+from ..mutations import cataloguing, given, optional
+from ..roots import query
+from .queries import Start
+
+
+@strawberry.type
+class CollectionPayload(Payload):
+    collection: Key | None = shown_as(graph.Collection)
+
+
+@strawberry.input
+class CollectionUpdateInput:
+    title: str | None = optional()
+    creator: str | None = optional("Whose set or series it is.")
+    isbn: str | None = optional()
+    issn: str | None = optional()
+
+
+@strawberry.input
+class CollectionCreateInput(CollectionUpdateInput):
+    title: str
+
+
+def _payload(record: db.CollectionRecord) -> CollectionPayload:
+    return CollectionPayload(collection=Key(db.Collection, record.id))
+
+
+async def _record(desk: Desk, id: ID, field: str = "id") -> db.CollectionRecord:
+    record = await described_collection(desk, id, (field,))
+    await desk.save()
+    assert record is not None
+    return record
+
+
+@query
+def collections(
+    info: Info, title: Start = None, identifier: str | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Collection]:
+    """The series and sets that have been described. `identifier` is an ISBN or ISSN in any spelling."""
+    conditions = [named(db.CollectionRecord, title)] if title and title.strip() else []
+    conditions += [] if identifier is None else [collections_numbered(identifier)]
+    found = [db.Collection.id.in_(select(db.CollectionRecord.id).where(*conditions))] if conditions else []
+    return connect(info, listing(db.Collection, db.Collection.id >= FIRST_RECORD_ID, *found), None, first, after)
+
+
+@cataloguing
+async def collection_create(desk: Desk, input: CollectionCreateInput) -> CollectionPayload:
+    """A series or a set. An edition on its own needs none."""
+    return _payload(await write(desk, db.CollectionRecord(), given(input)))
+
+
+@cataloguing
+async def collection_update(desk: Desk, id: ID, input: CollectionUpdateInput) -> CollectionPayload:
+    return _payload(await write(desk, await _record(desk, id), given(input)))
+
+
+@cataloguing
+async def collection_merge(desk: Desk, id: ID, into_id: ID) -> CollectionPayload:
+    """The members move, and later imports follow them."""
+    return _payload(await merge_collections(desk, await _record(desk, id), await _record(desk, into_id, "into_id")))
+
+
+@cataloguing
+async def collection_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Each member becomes a collection of one."""
+    await remove(desk, await _record(desk, id))
+    return DeletePayload(deleted_id=id)

@@ -1,0 +1,54 @@
+"""Listing and correcting disciplines, degrees, institutions, media types and types of highlight."""
+
+import strawberry
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.catalogue.publications import DescriptorKind
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.catalogue.merging import merge_into
+from ...services.desk import Desk
+from ...services.editing import write
+from ..mutations import cataloguing, delete, given
+from ..roots import query
+
+
+@strawberry.type
+class DescriptorPayload(Payload):
+    descriptor: db.Descriptor | None = shown_as(graph.Descriptor)
+
+
+@strawberry.input
+class DescriptorUpdateInput:
+    name: str
+
+
+@query
+def descriptors(
+    info: Info, kind: DescriptorKind, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Descriptor]:
+    """By name."""
+    link = listing(db.Descriptor, db.Descriptor.kind == kind, order=(db.Descriptor.name, db.Descriptor.id))
+    return connect(info, link, None, first, after)
+
+
+@cataloguing
+async def descriptor_update(desk: Desk, id: ID, input: DescriptorUpdateInput) -> DescriptorPayload:
+    return DescriptorPayload(descriptor=await write(desk, await desk.lock(db.Descriptor, id), given(input)))
+
+
+@cataloguing
+async def descriptor_merge(desk: Desk, id: ID, into_id: ID) -> DescriptorPayload:
+    """For two spellings of one degree, say. Later imports respect it."""
+    return DescriptorPayload(descriptor=await merge_into(desk, db.Descriptor, id, into_id))
+
+
+@cataloguing
+async def descriptor_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while it is in use."""
+    return await delete(desk, db.Descriptor, id)

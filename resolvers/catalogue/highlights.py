@@ -1,0 +1,79 @@
+"""Listing and editing highlights."""
+
+from datetime import date
+
+import strawberry
+from sqlalchemy import func, select
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import clock
+from ...models import tables as db
+from ...schema import graph
+from ...schema.catalogue.publications import LATEST_HIGHLIGHT_FIRST
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.ids import key_of
+from ...services.values import require_date, storable
+from ..mutations import cataloguing, delete, given, optional
+from ..roots import query
+
+
+@strawberry.type
+class HighlightPayload(Payload):
+    highlight: db.Highlight | None = shown_as(graph.Highlight)
+
+
+@strawberry.input
+class HighlightUpdateInput:
+    type: str | None = optional("By name, such as “New arrival”. A type is made if there is none of that name.")
+    library_id: ID | None = optional("By default it holds for every library.")
+    starts_on: date | None = optional("By default, today.")
+    ends_on: date | None = optional("Its last day.")
+    note: str | None = optional()
+
+
+@strawberry.input
+class HighlightCreateInput(HighlightUpdateInput):
+    instance_id: ID
+    type: str
+
+
+@query
+def highlights(
+    info: Info,
+    type: str | None = None,
+    library_id: ID | None = None,
+    on: date | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[graph.Highlight]:
+    """Those in force on a day, by default today in UTC, the latest first. A library's include those for all."""
+    day = require_date(on, "on") if on else clock.now().date()
+    conditions = [db.Highlight.starts_on <= day, func.coalesce(db.Highlight.ends_on, day) >= day]
+    if type is not None:
+        is_named = func.lower(db.Descriptor.name) == func.lower(storable(type).strip())
+        conditions.append(db.Highlight.type_id.in_(select(db.Descriptor.id).where(is_named)))
+    if library_id is not None:
+        library = key_of(db.Library, library_id) or 0
+        conditions.append(db.Highlight.library_id.is_(None) | (db.Highlight.library_id == library))
+    return connect(info, listing(db.Highlight, *conditions, order=LATEST_HIGHLIGHT_FIRST), None, first, after)
+
+
+@cataloguing
+async def highlight_create(desk: Desk, input: HighlightCreateInput) -> HighlightPayload:
+    return HighlightPayload(highlight=await write(desk, db.Highlight(), given(input)))
+
+
+@cataloguing
+async def highlight_update(desk: Desk, id: ID, input: HighlightUpdateInput) -> HighlightPayload:
+    return HighlightPayload(highlight=await write(desk, await desk.lock(db.Highlight, id), given(input)))
+
+
+@cataloguing
+async def highlight_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Highlight, id)

@@ -1,0 +1,175 @@
+"""The details of each kind of publication, collections and highlights."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Any
+
+import strawberry
+from sqlalchemy import BigInteger, ColumnElement, Date, Integer, Text, cast, func, literal, or_, select
+
+from ...loaders.links import Fact, Link, foreign_key
+from ...loaders.reader import Row, Window
+from ...models import tables as db
+from ...models.catalogue.publications import FIRST_RECORD_ID, DescriptorKind, is_only_member
+from ...models.kinds import IdentifierKind
+from ...models.policies import EditionKind
+from ...services.catalogue.publications import DETAILS
+from .. import graph, standing
+from ..connections import Connection
+from ..context import Info, place_of
+from ..describing import described
+from ..fields import known, one, paged, resolved
+from ..nodes import Node
+
+strawberry.enum(DescriptorKind)
+_BY_VOLUME = (
+    func.coalesce(cast(func.substring(db.Instance.volume, "[0-9]{1,9}"), BigInteger), 10**9),
+    db.Instance.id,
+)
+LATEST_HIGHLIGHT_FIRST = (cast(literal("2200-12-31"), Date) - db.Highlight.starts_on).cast(Integer), -db.Highlight.id
+_WORK = Link(db.Work, lambda key: db.Work.id == key)
+
+
+def details_of(kind: EditionKind) -> Any:
+    """An instance's own row, seen as the details of one kind."""
+
+    async def resolve(root: Row, info: Info) -> Any:
+        category = await info.context.loaders.one(place_of(info), standing.CATEGORY, root.id)
+        has_details = any(getattr(root, name) is not None for name in DETAILS[kind])
+        return root if has_details or (category and category.built_in is kind) else None
+
+    return resolved(resolve, f"Null unless it is in the {kind} category or has such details.")
+
+
+def of_work(link: Link, description: str) -> Any:
+    """A short list that an instance shows of its work, if it has one."""
+
+    async def resolve(root: Row, info: Info) -> Any:
+        return (await info.context.loaders.rows(place_of(info), link, root.work_id or 0, Window())).rows
+
+    return resolved(resolve, description)
+
+
+def collection_of_instance() -> Any:
+    link = Link(db.Collection, lambda key: db.Collection.id == key)
+
+    async def resolve(root: Row, info: Info) -> Any:
+        return await info.context.loaders.one(place_of(info), link, root.collection_record_id or root.id)
+
+    return resolved(resolve, "Its set or series, or else a collection of one.")
+
+
+def _own_number(kind: IdentifierKind, key: ColumnElement[int]) -> ColumnElement[Any]:
+    numbers = select(db.Identifier.value).where(db.Identifier.instance_id == key).filter_by(kind=kind, is_valid=True)
+    return numbers.order_by(db.Identifier.position).limit(1).scalar_subquery()
+
+
+def number_of_instance(kind: IdentifierKind) -> Any:
+    shared = select(getattr(db.CollectionRecord, kind)).join(db.Instance).where(is_only_member())
+    return known(
+        Fact(lambda key: func.coalesce(_own_number(kind, key), shared.where(db.Instance.id == key).scalar_subquery())),
+        f"Its first valid {kind.name}, or else its collection's while it is the only member.",
+    )
+
+
+def _number_of_collection(kind: IdentifierKind) -> Any:
+    stored = select(getattr(db.CollectionRecord, kind))
+    return known(
+        Fact(
+            lambda key: func.coalesce(
+                stored.where(db.CollectionRecord.id == key).scalar_subquery(), _own_number(kind, key), type_=Text
+            )
+        ),
+        "An undescribed collection of one has its member's.",
+    )
+
+
+def _credited(*roles: str) -> Link:
+    credit = db.Contribution
+    return Link(
+        db.Agent,
+        lambda key: (
+            (credit.work_id == key) & (credit.agent_id == db.Agent.id) & credit.role.in_(roles) & ~_is_repeat(roles)
+        ),
+        (~credit.is_principal, credit.position, db.Agent.id),
+    )
+
+
+def _is_repeat(roles: tuple[str, ...]) -> ColumnElement[bool]:
+    """An agent with two of the roles is listed once."""
+    own, other = db.Contribution, db.Contribution.__table__.alias()
+    same = (other.c.work_id == own.work_id, other.c.agent_id == own.agent_id)
+    return select(other).where(*same, other.c.role.in_(roles), other.c.role < own.role).exists()
+
+
+async def _abstract(root: Row, info: Info) -> Any:
+    work = root.work_id and await info.context.loaders.one(place_of(info), _WORK, root.work_id)
+    return work.summary if work else None
+
+
+def _synonyms(root: Row) -> Any:
+    return root.variant_titles
+
+
+@strawberry.type(description="A discipline, degree, institution, media type or type of highlight. Made on first use.")
+class Descriptor(Node):
+    kind: DescriptorKind
+    name: str
+
+
+@strawberry.type
+class Textbook:
+    discipline: Descriptor | None = one(foreign_key(db.Instance.discipline_id))
+    school_grade: int | None = described("0 is kindergarten.")
+    last_school_grade: int | None = described("When it serves a range of grades.")
+
+
+@strawberry.type
+class Thesis:
+    degree: Descriptor | None = one(foreign_key(db.Instance.degree_id))
+    institution: Descriptor | None = one(foreign_key(db.Instance.institution_id))
+    defence_year: int | None = described("Often known where the day is not.")
+    defended_on: date | None
+    published_on: date | None
+    registration_number: str | None = described("In a national register, such as VAK's.")
+    speciality_code: str | None
+    abstract: str | None = resolved(_abstract, "Its work's summary.")
+    authors: list[graph.Agent] = of_work(_credited("aut", "dis"), "Its work's, the principal one first.")
+    advisers: list[graph.Agent] = of_work(
+        _credited("ths", "dgs", "sad"), "Its work's, by the roles `ths`, `dgs` and `sad`."
+    )
+
+
+@strawberry.type
+class Multimedia:
+    media_type: Descriptor | None = one(foreign_key(db.Instance.media_type_id))
+    contents: str | None
+    volume: str | None = described("Its number in its collection.")
+    item_code: str | None = described("The publisher's or the library's code for it.")
+    title_synonyms: list[str] = resolved(_synonyms, "The instance's `variantTitles`.")
+
+
+@strawberry.type(description="A series, a multi-part set, or one edition on its own.")
+class Collection(Node):
+    title: str
+    creator: str | None = described("Whose set or series it is, which tells one “Works” from another.")
+    isbn: str | None = _number_of_collection(IdentifierKind.ISBN)
+    issn: str | None = _number_of_collection(IdentifierKind.ISSN)
+    is_described: bool = known(
+        Fact(lambda key: key >= FIRST_RECORD_ID), "False for one that only mirrors its single member."
+    )
+    members: Connection[graph.Instance] = paged(
+        Link(db.Instance, lambda key: or_(db.Instance.collection_record_id == key, db.Instance.id == key), _BY_VOLUME),
+        "By volume number, the unnumbered last.",
+    )
+
+
+@strawberry.type(description="A dated mark on an edition, such as “Staff pick”.")
+class Highlight(Node):
+    type: Descriptor = one(foreign_key(db.Highlight.type_id))
+    instance: graph.Instance = one(foreign_key(db.Highlight.instance_id))
+    library: graph.Library | None = one(foreign_key(db.Highlight.library_id), "Null if it holds for every library.")
+    starts_on: date
+    ends_on: date | None = described("Its last day.")
+    note: str | None
