@@ -78,6 +78,9 @@ class ItemKind(StrEnum):
         return self in (ItemKind.EBOOK, ItemKind.IMAGE)
 
 
+DIGITAL = tuple(kind for kind in ItemKind if kind.is_digital)
+
+
 class ItemStatus(StrEnum):
     AVAILABLE = auto()
     ON_LOAN = auto()
@@ -86,6 +89,16 @@ class ItemStatus(StrEnum):
     CLAIMED_RETURNED = auto()
     LOST = auto()
     DAMAGED = auto()
+    MISLAID = auto()
+    BOUND = auto()
+    WRITTEN_OFF = auto()
+
+
+RETIRED = (ItemStatus.BOUND, ItemStatus.WRITTEN_OFF)
+"""No longer a copy of its own. Only undoing the binding or the write-off brings it back."""
+MISSING = (ItemStatus.MISLAID, ItemStatus.LOST)
+GONE = (ItemStatus.LOST, *RETIRED)
+"""Not to be waited for."""
 
 
 class FileKind(StrEnum):

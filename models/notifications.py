@@ -9,7 +9,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from .base import Entity, Internal, Public, Staffed, long_text, refers_to, secret, sparse_index
 from .viewer import Permission, Viewer
 
-SUBJECTS = ("loan", "hold", "booking", "registration", "print_job")
+SUBJECTS = ("loan", "hold", "booking", "registration", "print_job", "reservation", "purchase_request")
 """The tables of what a notice can be about."""
 
 
@@ -18,6 +18,9 @@ class NotificationKind(StrEnum):
     OVERDUE = auto()
     HOLD_READY = auto()
     HOLD_EXPIRED = auto()
+    HOLD_DELAYED = auto()
+    HOLD_CANCELLED = auto()
+    RESERVATION_CANCELLED = auto()
     PASSWORD_RESET = auto()
     BOOKING_APPROVED = auto()
     BOOKING_DISPLACED = auto()
@@ -31,6 +34,9 @@ class NotificationKind(StrEnum):
     PRINT_ACCEPTED = auto()
     PRINT_READY = auto()
     PRINT_FAILED = auto()
+    REQUEST_ORDERED = auto()
+    REQUEST_DECLINED = auto()
+    REQUEST_ARRIVED = auto()
 
 
 class NoticeTemplate(Public, Entity):
@@ -60,6 +66,8 @@ class Notification(Staffed, Entity):
     booking_id: Mapped[int | None] = refers_to("booking", "CASCADE")
     registration_id: Mapped[int | None] = refers_to("registration", "CASCADE")
     print_job_id: Mapped[int | None] = refers_to("print_job", "CASCADE")
+    reservation_id: Mapped[int | None] = refers_to("reservation", "CASCADE")
+    purchase_request_id: Mapped[int | None] = refers_to("purchase_request", "CASCADE")
     # The state that it tells of. It is not sent twice, nor mailed once the state is another.
     occasion: Mapped[str] = secret()
 

@@ -1,11 +1,40 @@
-"""Journals, their volumes, issues and articles."""
+"""Journals, their volumes, issues and articles, and subscriptions to them."""
 
 from datetime import date
+from enum import StrEnum, auto
 
-from sqlalchemy import CheckConstraint, Index, UniqueConstraint
-from sqlalchemy.orm import Mapped, MappedColumn
+from sqlalchemy import CheckConstraint, Date, Index, UniqueConstraint
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.orm import Mapped, MappedColumn, mapped_column
 
-from .base import Base, Entity, Public, bounded, end_of_link, refers_to, short_text, sparse_index, year_column
+from .acquisitions import OfAcquisitions
+from .base import (
+    Base,
+    Entity,
+    Public,
+    bounded,
+    end_of_link,
+    flag,
+    in_same_library,
+    refers_to,
+    short_text,
+    sparse_index,
+    year_column,
+)
+
+
+class SerialFrequency(StrEnum):
+    DAILY = auto()
+    WEEKLY = auto()
+    FORTNIGHTLY = auto()
+    TWICE_A_MONTH = auto()
+    MONTHLY = auto()
+    EVERY_TWO_MONTHS = auto()
+    QUARTERLY = auto()
+    THREE_A_YEAR = auto()
+    TWICE_A_YEAR = auto()
+    YEARLY = auto()
+    IRREGULAR = auto()
 
 
 def serial_number() -> MappedColumn[int | None]:
@@ -67,3 +96,39 @@ class Article(Public, Base):
     volume_id: Mapped[int | None] = refers_to("volume", shares=("journal_id",))
     issue_id: Mapped[int | None] = refers_to("issue", shares=("journal_id", "volume_id"))
     pages: Mapped[str | None] = short_text()
+
+
+class JournalSubscription(OfAcquisitions, Entity):
+    journal_id: Mapped[int] = refers_to("journal", index=True)
+    vendor_id: Mapped[int | None] = refers_to("vendor", index=True)
+    fund_id: Mapped[int | None] = in_same_library("fund")
+    shelf_id: Mapped[int | None] = in_same_library("shelf", "SET NULL")
+    frequency: Mapped[SerialFrequency]
+    # The day, volume and number of the first issue. The rest are predicted from these.
+    starts_on: Mapped[date]
+    first_volume: Mapped[int | None] = serial_number()
+    first_number: Mapped[int] = bounded(1, 10**7, default=1)
+    issues_per_volume: Mapped[int | None] = bounded(1, 1000)
+    is_numbered_through: Mapped[bool] = flag()
+    ends_on: Mapped[date | None]
+    copies: Mapped[int] = bounded(1, 100, default=1)
+    grace_days: Mapped[int] = bounded(0, 365, default=14)
+    # How many issues of the pattern have been predicted.
+    predicted: Mapped[int] = mapped_column(default=0)
+    # Null once there is nothing more to predict.
+    predicted_until: Mapped[date | None]
+
+
+class ExpectedIssue(OfAcquisitions, Entity):
+    __table_args__ = (
+        UniqueConstraint("journal_subscription_id", "volume_number", "number", postgresql_nulls_not_distinct=True),
+    )
+
+    journal_subscription_id: Mapped[int] = refers_to("journal_subscription", "CASCADE")
+    volume_number: Mapped[int | None]
+    number: Mapped[int]
+    expected_on: Mapped[date]
+    is_unpublished: Mapped[bool] = flag()
+    issue_id: Mapped[int | None] = refers_to("issue", "SET NULL", index=True)
+    received_on: Mapped[date | None]
+    claimed_on: Mapped[list[date]] = mapped_column(ARRAY(Date), default=list)

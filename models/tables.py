@@ -1,6 +1,21 @@
 """Every model under one name. Importing this module completes the metadata."""
 
 from .access import Account, Grant, Role, SignInThrottle, Token
+from .acquisitions import (
+    Acquisition,
+    AcquisitionType,
+    Budget,
+    Contract,
+    Delivery,
+    DeliveryLine,
+    Fund,
+    Order,
+    OrderLine,
+    Payment,
+    PurchaseRequest,
+    Vendor,
+    VendorIdentifier,
+)
 from .base import MODELS, Base, Entity
 from .bookings import Booking, BookingRule, Equipment, Librarian
 from .catalogue.authorities import Agent, BroaderSubject, Event, Language, Region, Subject
@@ -42,7 +57,10 @@ from .catalogue.works import (
 )
 from .changes import Change, Redirect
 from .circulation import Hold, LedgerEntry, Loan, Reservation
+from .cutter import CutterEntry, CutterMark
+from .digital import DigitalLoan
 from .events import EventEquipment, EventHost, EventSeries, LibraryEvent, Registration
+from .files import Upload, UploadChunk
 from .forms import Form, FormField, FormSubmission
 from .notifications import Mail, NoticeTemplate, Notification
 from .people import (
@@ -59,6 +77,7 @@ from .people import (
 )
 from .places import Closure, Floor, LegalIdentifier, Library, OpeningPeriod, Room, RoomLibrarian, ServedRegion, Shelf
 from .policies import AccessMode, EditionCategory, LoanPolicy
-from .printing import PrintCreditUse, PrinterAddress, PrintJob, Upload, UploadChunk
-from .serials import Article, Issue, Journal, Volume
+from .printing import PrintCreditUse, PrinterAddress, PrintJob
+from .serials import Article, ExpectedIssue, Issue, Journal, JournalSubscription, Volume
 from .staff import Candidate, Department, Employment, Position, Salary
+from .stock import AccessionNumber, ItemEvent, WriteOff

@@ -70,6 +70,7 @@ def mutation(
 
 
 cataloguing = mutation(Permission.CATALOGUE, Lock.CATALOGUE)
+acquiring = mutation(Permission.ACQUISITIONS, Lock.CATALOGUE)
 circulating = mutation(Permission.CIRCULATE, Lock.CIRCULATION)
 circulating_or_owner = mutation(Permission.CIRCULATE, Lock.CIRCULATION, or_owner=True)
 

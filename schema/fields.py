@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import strawberry
+from sqlalchemy import SQLColumnExpression, select
 
 from ..loaders.links import Fact, Link
 from ..loaders.reader import Row, Window
+from ..models.tables import Entity
 from .connections import After, First, connect, page_size
 from .context import Info, place_of
 from .limits import DEFAULT_PAGE
@@ -61,3 +63,9 @@ def known(fact: Fact, description: str | None = None) -> Any:
         return await info.context.loaders.fact(place_of(info), fact, root.id)
 
     return resolved(resolve, description)
+
+
+def of_row(model: type[Entity], value: SQLColumnExpression[Any], description: str | None = None) -> Any:
+    """A fact that is an expression over the parent's own row."""
+    query = select(value).select_from(model).correlate(None)
+    return known(Fact(lambda key: query.where(model.id == key).scalar_subquery()), description)

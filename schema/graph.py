@@ -14,6 +14,20 @@ if not TYPE_CHECKING:
 
 
 from .access import Account, Grant, Role, Token
+from .acquisitions import (
+    Acquisition,
+    AcquisitionType,
+    Budget,
+    Contract,
+    Delivery,
+    DeliveryLine,
+    Fund,
+    Order,
+    OrderLine,
+    Payment,
+    PurchaseRequest,
+    Vendor,
+)
 from .bookings import Booking, BookingRule, Equipment, Librarian
 from .catalogue.authorities import Agent, Event, Language, Region, Subject
 from .catalogue.instances import Format, Instance, Publisher
@@ -21,6 +35,7 @@ from .catalogue.items import Item
 from .catalogue.publications import Collection, Descriptor, Highlight
 from .catalogue.works import Contribution, Work
 from .circulation import Hold, LedgerEntry, Loan, Reservation
+from .digital import DigitalLoan
 from .events import EventSeries, LibraryEvent, Registration
 from .forms import Form, FormSubmission
 from .notifications import NoticeTemplate, Notification
@@ -28,4 +43,6 @@ from .people import Enrolment, IdentityDocument, Installation, Membership, Perso
 from .places import Closure, Floor, Library, Room, Shelf
 from .policies import AccessMode, EditionCategory, LoanPolicy
 from .printing import PrintJob
+from .serials import Article, ExpectedIssue, Issue, Journal, JournalSubscription, Volume
 from .staff import Candidate, Department, Employment, Position
+from .stock import ItemEvent, Stock, WriteOff

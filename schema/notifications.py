@@ -28,6 +28,8 @@ class Notification(Node):
     booking: graph.Booking | None = one(foreign_key(db.Notification.booking_id))
     registration: graph.Registration | None = one(foreign_key(db.Notification.registration_id))
     print_job: graph.PrintJob | None = one(foreign_key(db.Notification.print_job_id))
+    reservation: graph.Reservation | None = one(foreign_key(db.Notification.reservation_id))
+    purchase_request: graph.PurchaseRequest | None = one(foreign_key(db.Notification.purchase_request_id))
 
 
 @strawberry.type(description="It takes the place of the built-in wording for its kind and language.")

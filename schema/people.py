@@ -120,6 +120,7 @@ class Membership(Node):
     holds: Connection[graph.Hold] = standing.dealings(db.Hold.membership_id)
     reservations: Connection[graph.Reservation] = standing.dealings(db.Reservation.membership_id)
     bookings: Connection[graph.Booking] = standing.dealings(db.Booking.membership_id)
+    purchase_requests: Connection[graph.PurchaseRequest] = standing.dealings(db.PurchaseRequest.membership_id)
     print_jobs: Connection[graph.PrintJob] = standing.dealings(db.PrintJob.membership_id)
     ledger: Connection[graph.LedgerEntry] = paged(
         reverse_key(db.LedgerEntry.membership_id, -db.LedgerEntry.id), "Newest first."

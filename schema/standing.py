@@ -12,10 +12,10 @@ from ..loaders.reader import Row
 from ..models import clock
 from ..models import tables as db
 from ..models.keys import model_of
-from ..models.kinds import ItemStatus
+from ..models.kinds import GONE, ItemStatus
 from ..models.viewer import Permission
 from ..services.circulation.lending import is_debtor
-from ..services.circulation.queue import is_in_line
+from ..services.circulation.queue import CIRCULATING, is_in_line
 from ..services.circulation.terms import CATEGORY_OF_INSTANCE, mode_of
 from .connections import After, First, connect
 from .context import Info, place_of
@@ -29,6 +29,7 @@ CURRENT_LOAN = reverse_key(db.Loan.item_id).only(db.Loan.closed_at.is_(None))
 ACCESS_MODE = Link(
     db.AccessMode, lambda key: db.AccessMode.id == select(mode_of(db.Item)).where(db.Item.id == key).scalar_subquery()
 )
+MAY_LEAVE = Fact(lambda key: select(mode_of(db.Item).in_(CIRCULATING)).where(db.Item.id == key).scalar_subquery())
 CATEGORY = Link(
     db.EditionCategory,
     lambda key: db.EditionCategory.id == select(CATEGORY_OF_INSTANCE).where(db.Instance.id == key).scalar_subquery(),
@@ -122,7 +123,9 @@ STATE_OF_COPIES = Fact(_state_of_copies)
 
 @strawberry.type(description="Of a work's editions and the instances that contain it, at all libraries.")
 class Availability:
-    copies: int = known(Fact(lambda key: copy_count(key, db.Item.status != ItemStatus.LOST)), "All but the lost ones.")
+    copies: int = known(
+        Fact(lambda key: copy_count(key, db.Item.status.not_in(GONE))), "All but those lost, written off or bound."
+    )
     available: int = known(Fact(lambda key: copy_count(key, db.Item.status == ItemStatus.AVAILABLE)))
     waiting_holds: int = known(Fact(waiting_for))
     next_due_at: datetime | None = known(Fact(_next_due))

@@ -10,7 +10,7 @@ from sqlalchemy.orm import aliased
 from ..models import tables as db
 from ..models.hierarchies import REGIONS, SUBJECTS, Hierarchy
 from ..models.keys import among
-from ..models.kinds import IdentifierKind, ItemStatus, RelationKind
+from ..models.kinds import RETIRED, IdentifierKind, ItemStatus, RelationKind
 from .fields import FacetField
 
 Groups = defaultdict[int, list[Any]]
@@ -87,7 +87,9 @@ class Holdings:
         self.identifiers = self._grouped(select(numbers), ids)
         self.publishers = self._groups(db.Imprint.instance_id, ids, db.Imprint.publisher_id)
         self.formats = self._groups(db.InstanceFormat.instance_id, ids, db.InstanceFormat.format_id)
-        self.copies = self._grouped(select(db.Item.instance_id, *COPY_COLUMNS.values()).distinct(), ids)
+        self.copies = self._grouped(
+            select(db.Item.instance_id, *COPY_COLUMNS.values()).where(db.Item.status.not_in(RETIRED)).distinct(), ids
+        )
         contained = select(db.ContainedWork.instance_id, db.Work.title, db.Work.variant_titles).join(db.Work)
         self.contents = self._grouped(contained, ids)
         authors = select(db.ContainedWork.instance_id, db.Agent.name).distinct()

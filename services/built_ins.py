@@ -3,6 +3,7 @@
 from sqlalchemy import select
 
 from ..models import tables as db
+from ..models.acquisitions import AcquisitionKind
 from ..models.forms import FieldType
 from ..models.people import CardDelivery, CategoryKind
 from ..models.policies import AccessKind, EditionKind
@@ -48,6 +49,7 @@ async def _add(desk: Desk) -> None:
     await desk.save(db.Grant(person_id=person.id, role_id=role.id))
     await desk.save(*(db.Role(name=name, permissions=permissions) for name, permissions in _ROLES.items()))
     await desk.save(*(db.ReaderCategory(name=kind.capitalize(), built_in=kind) for kind in CategoryKind))
+    await desk.save(*(db.AcquisitionType(name=kind.capitalize(), built_in=kind) for kind in AcquisitionKind))
     modes = {kind: db.AccessMode(name=name, kind=kind) for kind, name in _MODES.items()}
     modes[AccessKind.SHORT_LOAN].hours = 2
     await desk.save(*modes.values())

@@ -20,16 +20,18 @@ def phone_key(phone: str) -> str:
     return re.sub("[^0-9]", "", re.split("[ex]", phone)[0])[-_COMPARED_DIGITS:]
 
 
-@rule(db.Person, db.Candidate, db.Library)
+@rule(db.Person, db.Candidate, db.Library, db.Vendor)
 async def _contacts(desk: Desk, row: Any, values: Given, at: Field) -> None:
     if values.get("email") and row.email and not EMAIL.fullmatch(row.email):
         desk.refuse(ErrorCode.INVALID, f"“{row.email}” is not an e-mail address.", (*at, "email"))
-    for phone in row.phones or () if values.get("phones") else ():
+    numbers = [("phones", phone) for phone in row.phones or ()] if values.get("phones") else []
+    numbers += [("fax", row.fax)] if values.get("fax") and row.fax else []
+    for name, phone in numbers:
         if len(phone) > 50 or not PHONE.fullmatch(phone):
-            desk.refuse(ErrorCode.INVALID, f"“{phone}” is not a phone number.", (*at, "phones"))
+            desk.refuse(ErrorCode.INVALID, f"“{phone}” is not a phone number.", (*at, name))
 
 
-@rule(db.Library, db.Salary)
+@rule(db.Library, db.Salary, db.Fund, db.Order, db.Delivery, db.Acquisition, db.Payment)
 async def check_currency(desk: Desk, row: Any, values: Given, at: Field) -> None:
     if values.get("currency") and row.currency:
         row.currency = row.currency.upper()

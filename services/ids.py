@@ -25,6 +25,10 @@ def global_id(model: type[Entity], key: int) -> str:
     return wrap(f"{model.__tablename__}:{key}".encode())
 
 
+def id_of(row: Entity) -> str:
+    return global_id(type(row), row.id)
+
+
 def parse_id(id: str) -> tuple[type[Entity], int] | None:
     match = _ID.fullmatch(unwrap(id).decode(errors="replace"))
     model = MODELS.get(match[1]) if match else None

@@ -8,16 +8,18 @@ from ..models.viewer import OPERATOR
 from .bookings import consequences as bookings
 from .circulation import sweeps as circulation
 from .database import Database, Lock
-from .desk import at_desk
+from .desk import Desk, at_desk
 from .files import drop_unused_uploads
 from .notifications.mailing import drop_stale_mail
 from .printing.jobs import expire_print_jobs
+from .serials.subscriptions import predict_issues
 
 logger = logging.getLogger(__name__)
-SWEEPS = {
+SWEEPS: dict[Callable[[Desk], Awaitable[int]], Lock | None] = {
     **dict.fromkeys(bookings.SWEEPS, Lock.BOOKINGS),
     **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS), Lock.CIRCULATION),
     drop_unused_uploads: None,
+    predict_issues: None,
 }
 
 

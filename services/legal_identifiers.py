@@ -9,7 +9,7 @@ from stdnum.exceptions import InvalidFormat, ValidationError
 from stdnum.ru import inn, ogrn
 
 from ..models.places import LegalIdentifierKind
-from ..models.tables import LegalIdentifier
+from ..models.tables import LegalIdentifier, VendorIdentifier
 from .desk import Desk
 from .editing import Given, rule
 from .refusals import ErrorCode, Field
@@ -38,8 +38,8 @@ _VALIDATORS: dict[LegalIdentifierKind, Callable[[str], str]] = {
 }
 
 
-@rule(LegalIdentifier)
-async def _identifier(desk: Desk, identifier: LegalIdentifier, values: Given, at: Field) -> None:
+@rule(LegalIdentifier, VendorIdentifier)
+async def _identifier(desk: Desk, identifier: LegalIdentifier | VendorIdentifier, values: Given, at: Field) -> None:
     try:
         identifier.value = identifier.value and _VALIDATORS[identifier.kind](identifier.value)
     except ValidationError as fault:

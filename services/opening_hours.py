@@ -92,3 +92,9 @@ async def calendar_of(session: AsyncSession, library: Library) -> Calendar:
         for model in (OpeningPeriod, Closure)
     ]
     return Calendar(library.time_zone, periods, closures)
+
+
+async def today_of(session: AsyncSession, library_id: int | None, instant: datetime | None = None) -> date:
+    """The local date at a library, or with none the date in UTC."""
+    library = await session.get(Library, library_id or 0)
+    return today_at(library, instant) if library else (instant or clock.now()).astimezone(UTC).date()

@@ -26,6 +26,7 @@ class ErrorCode(StrEnum):
     SLOT_TAKEN = auto()
     LIBRARY_CLOSED = auto()
     BOOKING_RULE = auto()
+    OVER_BUDGET = auto()
 
 
 @dataclass(frozen=True)

@@ -7,5 +7,21 @@ for _name in (
     "catalogue.publications",
     *("circulation.consequences", "circulation.terms", "contacts", "events", "legal_identifiers", "places", "staff"),
     *("notifications.templates", "people.forms", "people.memberships", "people.persons", "printing.jobs"),
+    *(
+        "acquisitions.deliveries",
+        "acquisitions.orders",
+        "acquisitions.payments",
+        "acquisitions.requests",
+        "acquisitions.vendors",
+        "stock.accessions",
+    ),
+    *(
+        "catalogue.naming",
+        "stock.writing_off",
+        "digital.content",
+        "digital.lending",
+        "marks.giving",
+        "serials.subscriptions",
+    ),
 ):
     import_module(f".{_name}", __package__)

@@ -8,6 +8,7 @@ from ...models.tables import Change
 from ...services.access.tokens import administrator, administrator_token
 from ...services.database import Database, Lock
 from ...services.desk import Desk, at_desk
+from .acquisitions import load_acquisitions
 from .bookings import load_bookings
 from .catalogue import DemoCatalogue
 from .circulation import load_circulation
@@ -24,6 +25,7 @@ async def _load(desk: Desk) -> None:
         await load_bookings(DemoPeople(desk))
         await load_digital(DemoPeople(desk))
         await load_shelving(DemoPeople(desk))
+        await load_acquisitions(DemoPeople(desk))
 
 
 async def prepare_demo(database: Database) -> list[str]:

@@ -1,5 +1,7 @@
 """Copies."""
 
+from datetime import date
+
 from sqlalchemy import Computed, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
@@ -15,6 +17,8 @@ class Item(Public, Entity):
         sparse_index("item", "file_id"),
         Index(None, "library_id", "shelf_key", "id", postgresql_where=text("shelf_key IS NOT NULL")),
         sparse_index("item", "catalogued_by_id"),
+        sparse_index("item", "bound_in_id"),
+        sparse_index("item", "accession_number"),
     )
 
     instance_id: Mapped[int] = refers_to("instance", owner=True)
@@ -22,6 +26,11 @@ class Item(Public, Entity):
     kind: Mapped[ItemKind] = mapped_column(server_default=ItemKind.BOOK)
     status: Mapped[ItemStatus] = mapped_column(server_default=ItemStatus.AVAILABLE)
     barcode: Mapped[str | None] = mapped_column(KeyText, unique=True, info={"length": 100})
+    accession_number: Mapped[str | None] = mapped_column(KeyText, info={"length": 100})
+    accessioned_on: Mapped[date | None]
+    acquired_on: Mapped[date | None]
+    # For a copy of an issue, the copy of the volume that it has become part of.
+    bound_in_id: Mapped[int | None] = refers_to("item")
     copy_number: Mapped[str | None]
     call_number: Mapped[str | None]
     shelf_key: Mapped[str | None] = mapped_column(KeyText, Computed(SHELF_KEY, persisted=True))

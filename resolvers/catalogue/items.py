@@ -1,5 +1,7 @@
 """Adding, correcting and removing copies."""
 
+from datetime import date
+
 import strawberry
 from strawberry import ID
 
@@ -23,6 +25,12 @@ class ItemUpdateInput:
     library_id: ID | None = optional()
     kind: ItemKind | None = optional()
     barcode: str | None = optional("Unique across all libraries.")
+    accession_number: str | None = optional(
+        "Never reused in a library. A new or moved copy gets the next unless given."
+    )
+    accessioned_on: date | None = optional()
+    acquired_on: date | None = optional()
+    may_leave_building: bool | None = optional("Gives it an access mode that says so, unless it has one.")
     copy_number: str | None = optional()
     call_number: str | None = optional()
     location_note: str | None = optional("Where it stands, in words.")

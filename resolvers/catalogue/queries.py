@@ -4,18 +4,20 @@ from typing import Annotated, Any
 
 import strawberry
 from sqlalchemy import ColumnElement, false
+from strawberry import ID
 
 from ...loaders.links import listing
 from ...loaders.reader import Window
 from ...models import tables as db
-from ...models.kinds import SubjectKind
+from ...models.kinds import ItemStatus, SubjectKind
 from ...schema import graph
 from ...schema.connections import After, Connection, First, connect, page_size
 from ...schema.context import Info, place_of
 from ...schema.limits import DEFAULT_PAGE
 from ...services.catalogue.finding import identified_by, likely_works
 from ...services.catalogue.names import named
-from ...services.values import is_storable
+from ...services.values import is_storable, storable
+from ..filters import keyed
 from ..roots import query
 
 Start = Annotated[
@@ -61,8 +63,18 @@ def instances(
 
 
 @query
-def items(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Item]:
-    return connect(info, listing(db.Item), None, first, after)
+def items(
+    info: Info,
+    library_id: ID | None = None,
+    status: ItemStatus | None = None,
+    accession_number: str | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[graph.Item]:
+    conditions = [keyed(db.Item.library_id, library_id), *([db.Item.status == status] if status else [])]
+    if accession_number is not None:
+        conditions.append(db.Item.accession_number == storable(accession_number).strip())
+    return connect(info, listing(db.Item, *conditions), None, first, after)
 
 
 @query

@@ -32,6 +32,13 @@ class WorkSubjectInput:
     relevance: float = strawberry.field(default=1.0, description="From 0 to 1.")
 
 
+@strawberry.input(description="The keyword is made if there is none of this label.")
+class KeywordInput:
+    label: str
+    relevance: float = strawberry.field(default=1.0, description="From 0 to 1.")
+    synonyms: list[str] = strawberry.field(default_factory=list)
+
+
 @strawberry.input(description="A list that is given replaces the one that the work has.")
 class WorkUpdateInput:
     title: str | None = optional()
@@ -52,6 +59,8 @@ class WorkUpdateInput:
 @strawberry.input
 class WorkCreateInput(WorkUpdateInput):
     title: str
+    authors: list[str] | None = optional("By name, beside any `contributions`. An agent is made if there is none.")
+    keywords: list[KeywordInput] | None = optional("Beside any `subjects`.")
 
 
 @cataloguing

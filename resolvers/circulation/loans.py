@@ -60,7 +60,12 @@ class ItemCheckInInput(Scan):
 
 
 @strawberry.input
-class ItemMishapInput(Scan):
+class ItemMarkMislaidInput(Scan):
+    reason: str | None = optional("For the copy's history.")
+
+
+@strawberry.input
+class ItemMishapInput(ItemMarkMislaidInput):
     charge: Decimal | None = optional("To the borrower. For a lost copy, the policy's replacement charge unless given.")
 
 
@@ -74,6 +79,12 @@ async def item_check_out(desk: Desk, input: ItemCheckOutInput) -> LoanPayload:
 async def item_check_in(desk: Desk, input: ItemCheckInInput) -> ItemCheckInPayload:
     """Any scan of a copy at a desk: a return, an arrival, one pulled for a hold, or a lost one that has turned up."""
     return ItemCheckInPayload.of(await returning.check_in(desk, given(input)))
+
+
+@circulating
+async def item_mark_mislaid(desk: Desk, input: ItemMarkMislaidInput) -> ItemCheckInPayload:
+    """It is not where it should be. Any check-in finds it again."""
+    return ItemCheckInPayload.of(await returning.mark_mislaid(desk, given(input)))
 
 
 @circulating

@@ -12,7 +12,7 @@ from ...loaders.links import by_score, foreign_key, listing
 from ...loaders.reader import Window
 from ...models import clock
 from ...models import tables as db
-from ...models.kinds import ItemStatus
+from ...models.kinds import GONE
 from ...models.viewer import Permission
 from ...schema import graph
 from ...schema.connections import After, Connection, First, connect, page_size
@@ -176,7 +176,7 @@ async def holds_per_copy(info: Info, first: First = DEFAULT_PAGE) -> list[Wanted
     )
     wanted = wanted.outerjoin(db.Item, db.Item.id == db.Hold.wanted_item_id)
     wanted = wanted.outerjoin(db.Instance, db.Instance.id == func.coalesce(db.Hold.instance_id, db.Item.instance_id))
-    holds, copies = waiting_for(db.Work.id), copy_count(db.Work.id, db.Item.status != ItemStatus.LOST)
+    holds, copies = waiting_for(db.Work.id), copy_count(db.Work.id, db.Item.status.not_in(GONE))
     order = (-holds * 1.0 / func.greatest(copies, 0.5), -holds, copies, db.Work.id)
     link = listing(db.Work, db.Work.id.in_(wanted), holds > 0, order=order)
     rows, places = await info.context.loaders.rows(place_of(info), link, 0, Window(page_size(first)))

@@ -8,7 +8,7 @@ import strawberry
 
 from ...loaders.links import foreign_key, link_table, reverse_key
 from ...models import tables as db
-from ...models.kinds import IdentifierKind, ReferenceKind, SubjectKind
+from ...models.kinds import RETIRED, IdentifierKind, ReferenceKind, SubjectKind
 from ...models.policies import EditionKind
 from .. import graph, standing
 from ..connections import Connection
@@ -106,7 +106,12 @@ class Instance(Node):
     )
     references: Connection[InstanceReference] = paged(reverse_key(db.InstanceReference.instance_id))
     referenced_by: Connection[InstanceReference] = paged(reverse_key(db.InstanceReference.referenced_id))
-    items: Connection[graph.Item] = paged(reverse_key(db.Item.instance_id), "The copies.")
+    items: Connection[graph.Item] = paged(
+        reverse_key(db.Item.instance_id).only(db.Item.status.not_in(RETIRED)),
+        "The copies, but for those written off or bound into a volume.",
+    )
+    journal: graph.Journal | None = one(reverse_key(db.Journal.instance_id), "If this is a journal's own record.")
+    issue: graph.Issue | None = one(reverse_key(db.Issue.instance_id), "If this is an issue of a journal.")
 
 
 @strawberry.type

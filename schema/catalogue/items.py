@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import date, datetime
 
 import strawberry
 
-from ...loaders.links import foreign_key
+from ...loaders.links import foreign_key, reverse_key
 from ...models import tables as db
 from ...models.kinds import ItemKind, ItemStatus
 from ...models.policies import OnlineAccess
@@ -14,7 +14,7 @@ from .. import digital, graph, standing
 from ..actors import Actor, actor
 from ..connections import Connection
 from ..describing import described
-from ..fields import known, one
+from ..fields import known, one, paged
 from ..nodes import Node
 
 
@@ -23,6 +23,13 @@ class Item(Node):
     kind: ItemKind
     status: ItemStatus
     barcode: str | None
+    accession_number: str | None
+    accessioned_on: date | None
+    acquired_on: date | None
+    may_leave_building: bool = known(standing.MAY_LEAVE, "As its access mode says.")
+    acquisition: graph.Acquisition | None = one(reverse_key(db.Acquisition.item_id), "For acquisitions staff.")
+    history: Connection[graph.ItemEvent] = paged(reverse_key(db.ItemEvent.item_id), "For staff. Oldest first.")
+    bound_in: Item | None = one(foreign_key(db.Item.bound_in_id), "The bound volume that this issue is now part of.")
     copy_number: str | None
     call_number: str | None
     shelf_key: str | None = described("Compared by code point, these put call numbers in shelf order.")

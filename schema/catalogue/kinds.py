@@ -11,7 +11,7 @@ for kind, description in {
     kinds.ContentType: "What a work is made of. A book read aloud is still text.",
     kinds.IdentifierKind: None,
     kinds.ItemKind: "`EBOOK` and `IMAGE` are digital; the rest are physical.",
-    kinds.ItemStatus: None,
+    kinds.ItemStatus: "A `BOUND` copy is an issue that has become part of a bound volume.",
     kinds.ReferenceKind: "What the referenced instance is to the one that refers to it.",
     kinds.RelationKind: "How one work stands to another, read as “`work` is … `related`”.",
     kinds.SubjectKind: None,

@@ -95,6 +95,7 @@ class Work(Node):
     contained_in: Connection[graph.Instance] = paged(
         link_table(db.ContainedWork.work_id, db.ContainedWork.instance_id), "Anthologies and issues that hold it."
     )
+    appearances: list[graph.Article] = many(reverse_key(db.Article.work_id), "For an article, where it appeared.")
     translation_of: Work | None = one(foreign_key(db.Work.translation_of_id), "The original, held or not.")
     translations: Connection[Work] = paged(reverse_key(db.Work.translation_of_id))
     cites: Connection[Work] = citations(db.Citation.citing_id, db.Citation.cited_id, "Its references.")

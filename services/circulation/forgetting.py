@@ -1,4 +1,4 @@
-"""Taking the member out of closed loans, holds, reservations, bookings and print jobs. What statistics need stays."""
+"""Taking the member out of closed loans, holds and other dealings. What statistics need stays."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,7 +14,15 @@ from ...models.digital import IS_OF_DIGITAL_LOAN, DigitalLoan
 from ...models.keys import among
 from ..desk import Desk
 
-DEALINGS: tuple[Any, ...] = (db.Loan, db.Hold, db.Reservation, db.Booking, DigitalLoan, db.PrintJob)
+DEALINGS: tuple[Any, ...] = (
+    db.Loan,
+    db.Hold,
+    db.Reservation,
+    db.Booking,
+    db.DigitalLoan,
+    db.PrintJob,
+    db.PurchaseRequest,
+)
 _TELLING: dict[str, Any] = {"overrides": [], "purpose": None, "name": None, "reason": None, "series_key": None}
 """The columns that could tell who it was."""
 

@@ -9,7 +9,7 @@ from ...formats.languages import marc_language
 from ...models import clock
 from ...models import tables as db
 from ...models.circulation import HoldStatus, ReservationStatus
-from ...models.kinds import ItemStatus
+from ...models.kinds import MISSING, ItemStatus
 from ...models.viewer import Permission
 from ..desk import Desk
 from ..editing import Given
@@ -142,9 +142,7 @@ async def reserve(desk: Desk, values: Given) -> db.Reservation:
         other.ends_at > booked.starts_at,
     )
     is_out = exists().where(db.Loan.item_id == item.id, db.Loan.closed_at.is_(None), db.Loan.due_at > booked.starts_at)
-    if item.status in (ItemStatus.LOST, ItemStatus.CLAIMED_RETURNED) or await desk.session.scalar(
-        select(is_taken | is_out)
-    ):
+    if item.status in (*MISSING, ItemStatus.CLAIMED_RETURNED) or await desk.session.scalar(select(is_taken | is_out)):
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is not free for that period.", ("input", "starts_at"))
     await desk.save(booked)
     return booked

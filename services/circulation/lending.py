@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, exists, func, select
 from ...models import clock
 from ...models import tables as db
 from ...models.circulation import HoldStatus, ReservationStatus
-from ...models.kinds import ItemStatus
+from ...models.kinds import RETIRED, ItemStatus
 from ...models.policies import AccessKind
 from ..desk import Desk
 from ..editing import Given
@@ -69,7 +69,8 @@ async def _refuse_copy(desk: Desk, case: Case) -> None:
     item, hold = case.item, await hold_on(desk, case.item)
     last_return = select(db.Loan.returned_at).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
     if ItemStatus.ON_LOAN not in COPY_MAY_BECOME[item.status]:
-        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}. Check it in first.", _BARCODE)
+        advice = "" if item.status in RETIRED else " Check it in first."
+        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.{advice}", _BARCODE)
     elif hold and hold.person_id != case.card.person_id and not case.own_reservation:
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is held for another member.", _BARCODE)
     elif case.reserved_from and case.reserved_from <= case.at:

@@ -8,17 +8,16 @@ from sqlalchemy.orm import aliased
 from ...models import clock
 from ...models import tables as db
 from ...models.circulation import HoldStatus
-from ...models.kinds import ItemKind, ItemStatus
+from ...models.kinds import DIGITAL, RETIRED, ItemStatus
 from ...models.policies import AccessKind
 from ..opening_hours import local_day
 from .terms import mode_of
 
-_DIGITAL = [kind for kind in ItemKind if kind.is_digital]
-_CIRCULATING = select(db.AccessMode.id).where(db.AccessMode.kind.in_([AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN]))
+CIRCULATING = select(db.AccessMode.id).where(db.AccessMode.kind.in_([AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN]))
 
 
 def can_be_lent(item: Any) -> ColumnElement[bool]:
-    return and_(mode_of(item).in_(_CIRCULATING), item.kind.not_in(_DIGITAL))
+    return and_(mode_of(item).in_(CIRCULATING), item.kind.not_in(DIGITAL), item.status.not_in(RETIRED))
 
 
 def is_in_line(hold: Any) -> ColumnElement[bool]:
@@ -56,6 +55,12 @@ _MATCHES, _OTHER_MATCHES = matches(), matches()
 def asks_for(item_id: int | ColumnElement[int]) -> ColumnElement[bool]:
     """The condition on a hold."""
     return db.Hold.id.in_(select(_MATCHES.c.hold_id).where(_MATCHES.c.item_id == item_id))
+
+
+def has_hope(hold_id: Any) -> ColumnElement[bool]:
+    """Whether some copy could yet fill the hold."""
+    copies = select(_MATCHES.c.item_id).where(_MATCHES.c.hold_id == hold_id)
+    return exists().where(db.Item.id.in_(copies), db.Item.status != ItemStatus.LOST, can_be_lent(db.Item))
 
 
 def fillable_by(item_id: int) -> Select[db.Hold]:

@@ -9,16 +9,20 @@ from sqlalchemy import select
 
 from ...models import clock
 from ...models import tables as db
-from ...models.circulation import EntryKind, LoanOutcome
-from ...models.kinds import ItemStatus
+from ...models.circulation import EntryKind, HoldStatus, LoanOutcome
+from ...models.kinds import MISSING, RETIRED, ItemStatus
+from ...models.notifications import NotificationKind
+from ...models.stock import ItemEventKind
 from ..desk import Desk
 from ..editing import Given
+from ..notifications.notices import notify
 from ..refusals import ErrorCode
+from ..stock.history import record
 from . import ledger
 from .lending import case_of
 from .routing import hold_on, route, take_back_copy
 from .scanning import desk_library, moment, scan_copy
-from .states import set_copy
+from .states import in_words, set_copy
 
 _AWAY = (ItemStatus.ON_LOAN, ItemStatus.LOST, ItemStatus.CLAIMED_RETURNED)
 _STALE = timedelta(hours=1)
@@ -56,6 +60,8 @@ async def _at_desk(desk: Desk, values: Given) -> tuple[db.Item, db.Loan | None, 
     library = await desk_library(desk, values.get("library_id"), item.library_id if item else None)
     desk.check()
     assert item
+    if item.status in RETIRED:
+        desk.stop(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", ("input", "barcode"))
     last = select(db.Loan).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
     loan = await desk.session.scalar(last) if item.status in _AWAY else None
     if loan and loan.outcome is LoanOutcome.RETURNED:
@@ -85,21 +91,39 @@ async def check_in(desk: Desk, values: Given) -> Scanned:
         await _take_back(desk, loan, at)
     elif item.status in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF) and at < clock.now() - _STALE:
         return Scanned(item, None, await hold_on(desk, item))
+    if item.status in MISSING:
+        await record(desk, item, ItemEventKind.FOUND, at)
     stays_aside = item.status is ItemStatus.DAMAGED and not values.get("is_repaired")
     return Scanned(item, loan, None if stays_aside else await route(desk, item, library.id))
 
 
-async def _withdraw(desk: Desk, item: db.Item, status: ItemStatus) -> None:
+async def withdraw(desk: Desk, item: db.Item, status: ItemStatus) -> None:
+    """A hold that was given the copy waits again. If it was ready, its member is told."""
     if hold := await hold_on(desk, item):
+        was_ready = hold.status is HoldStatus.READY
         await take_back_copy(desk, hold)
+        if was_ready:
+            await notify(desk, NotificationKind.HOLD_DELAYED, hold, even_again=True)
     set_copy(item, status)
+
+
+async def _befall(desk: Desk, item: db.Item, status: ItemStatus, at: datetime, values: Given) -> None:
+    await withdraw(desk, item, status)
+    await record(desk, item, ItemEventKind[status.name], at, reason=values.get("reason"))
+
+
+async def mark_mislaid(desk: Desk, values: Given) -> Scanned:
+    item, _, _, at = await _at_desk(desk, values)
+    await desk.authorise(item)
+    await _befall(desk, item, ItemStatus.MISLAID, at, values)
+    return Scanned(item, None, None)
 
 
 async def mark_damaged(desk: Desk, values: Given) -> Scanned:
     item, loan, _, at = await _at_desk(desk, values)
     if loan is None and item.status is ItemStatus.AVAILABLE:
         await desk.authorise(item)
-    await _withdraw(desk, item, ItemStatus.DAMAGED)
+    await _befall(desk, item, ItemStatus.DAMAGED, at, values)
     if loan:
         await _take_back(desk, loan, at)
     await _charge(desk, loan, EntryKind.DAMAGE, values.get("charge"))
@@ -109,7 +133,7 @@ async def mark_damaged(desk: Desk, values: Given) -> Scanned:
 async def mark_lost(desk: Desk, values: Given) -> Scanned:
     item, loan, _, at = await _at_desk(desk, values)
     await desk.authorise(loan or item)
-    await _withdraw(desk, item, ItemStatus.LOST)
+    await _befall(desk, item, ItemStatus.LOST, at, values)
     charge = values.get("charge")
     if loan:
         if loan.outcome is None:

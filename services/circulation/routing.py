@@ -27,15 +27,18 @@ def whereabouts(item: db.Item) -> int | None:
     return item.destination_id if item.status is ItemStatus.ON_HOLD_SHELF else None
 
 
-async def route(desk: Desk, item: db.Item, here_id: int | None) -> db.Hold | None:
-    """Send the copy on from a library or, with None, from on the road. A hold that it was given keeps it."""
+async def route(desk: Desk, item: db.Item, here_id: int | None, first: db.Hold | None = None) -> db.Hold | None:
+    """Send the copy on from a library or, with None, from on the road. A hold that it was given keeps it.
+
+    `first` is a hold that goes before the queue.
+    """
     await desk.save()
     hold = await hold_on(desk, item)
     if hold and not await desk.session.scalar(fillable_by(item.id).where(db.Hold.id == hold.id)):
         await take_back_copy(desk, hold)
         hold = None
     first_in_line = fillable_by(item.id).where(is_in_line(db.Hold), ~is_reserved_now(item.id)).limit(1)
-    hold = hold or await desk.session.scalar(first_in_line)
+    hold = hold or first or await desk.session.scalar(first_in_line)
     if hold is None and item.library_id in (here_id, None):
         set_copy(item, ItemStatus.AVAILABLE)
     elif hold is None:

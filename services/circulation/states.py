@@ -8,15 +8,19 @@ from ..refusals import Cause, ErrorCode, Refusal
 
 _IN_HAND = {Copy.AVAILABLE, Copy.IN_TRANSIT, Copy.ON_HOLD_SHELF}
 """Where a scan can send a copy."""
+_OUT_OF_USE = {Copy.MISLAID, Copy.LOST, Copy.DAMAGED, Copy.WRITTEN_OFF}
 
 COPY_MAY_BECOME: dict[Copy, set[Copy]] = {
-    Copy.AVAILABLE:        {*_IN_HAND, Copy.LOST, Copy.DAMAGED, Copy.ON_LOAN},
-    Copy.IN_TRANSIT:       {*_IN_HAND, Copy.LOST, Copy.DAMAGED, Copy.ON_LOAN},
-    Copy.ON_HOLD_SHELF:    {*_IN_HAND, Copy.LOST, Copy.DAMAGED, Copy.ON_LOAN},
+    Copy.AVAILABLE:        {*_IN_HAND, *_OUT_OF_USE, Copy.ON_LOAN, Copy.BOUND},
+    Copy.IN_TRANSIT:       {*_IN_HAND, *_OUT_OF_USE, Copy.ON_LOAN},
+    Copy.ON_HOLD_SHELF:    {*_IN_HAND, *_OUT_OF_USE, Copy.ON_LOAN},
     Copy.ON_LOAN:          {*_IN_HAND, Copy.LOST, Copy.DAMAGED, Copy.CLAIMED_RETURNED},
     Copy.CLAIMED_RETURNED: {*_IN_HAND, Copy.LOST, Copy.DAMAGED},
-    Copy.LOST:             {*_IN_HAND, Copy.DAMAGED},
-    Copy.DAMAGED:          {*_IN_HAND, Copy.LOST},
+    Copy.MISLAID:          {*_IN_HAND, Copy.LOST, Copy.DAMAGED, Copy.WRITTEN_OFF},
+    Copy.LOST:             {*_IN_HAND, Copy.DAMAGED, Copy.WRITTEN_OFF},
+    Copy.DAMAGED:          {*_IN_HAND, Copy.LOST, Copy.MISLAID, Copy.WRITTEN_OFF, Copy.BOUND},
+    Copy.BOUND:            {Copy.AVAILABLE},
+    Copy.WRITTEN_OFF:      {Copy.AVAILABLE, Copy.MISLAID, Copy.LOST, Copy.DAMAGED},
 }  # fmt: skip
 
 _ENDINGS = {Hold.FULFILLED, Hold.CANCELLED, Hold.EXPIRED}

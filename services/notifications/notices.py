@@ -15,7 +15,7 @@ from ..desk import Desk
 from ..people.ages import is_under_age
 from .templates import render
 
-Subject = db.Loan | db.Hold | db.Booking | db.Registration | db.PrintJob
+Subject = db.Loan | db.Hold | db.Booking | db.Registration | db.PrintJob | db.Reservation | db.PurchaseRequest
 
 
 def name_of(person: db.Person) -> str:
@@ -34,7 +34,7 @@ def occasion_of(kind: NotificationKind, about: Subject) -> str:
     return "moved" if kind is NotificationKind.EVENT_MOVED else about.status
 
 
-async def _title(desk: Desk, about: db.Loan | db.Hold) -> str:
+async def _title(desk: Desk, about: db.Loan | db.Hold | db.Reservation) -> str:
     item_id = about.item_id or getattr(about, "wanted_item_id", None)
     if isinstance(about, db.Hold) and item_id is None:
         model, id = (db.Work, about.work_id) if about.work_id else (db.Instance, about.instance_id)
@@ -49,6 +49,10 @@ async def _details(desk: Desk, about: Subject) -> dict[str, Any]:
         return {"title": await _title(desk, about), "date": about.pick_up_by}
     if isinstance(about, db.Booking):
         return {"title": (await resource_of(desk.session, about)).name, "date": about.starts_at}
+    if isinstance(about, db.Reservation):
+        return {"title": await _title(desk, about), "date": about.starts_at}
+    if isinstance(about, db.PurchaseRequest):
+        return {"title": about.title, "reason": about.reason or ""}
     if isinstance(about, db.Registration):
         event = await desk.session.get_one(db.LibraryEvent, about.library_event_id)
         return {"title": event.title, "date": event.starts_at}

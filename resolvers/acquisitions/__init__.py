@@ -1,0 +1,1 @@
+"""How things enter the library, and what they cost."""

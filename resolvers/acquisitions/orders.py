@@ -1,0 +1,140 @@
+"""Orders and their lines."""
+
+from datetime import date
+from decimal import Decimal
+
+import strawberry
+from sqlalchemy import select
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import clock
+from ...models import tables as db
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.acquisitions import orders as ordering
+from ...services.acquisitions.funds import outstanding
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.opening_hours import local_day
+from ..filters import keyed
+from ..mutations import acquiring, delete, given, optional
+from ..roots import query
+
+
+@query
+def orders(
+    info: Info,
+    library_id: ID | None = None,
+    is_open: bool | None = None,
+    is_late: bool | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[graph.Order]:
+    """Newest first. An order is open while copies are still to come, and late if that is past its expected day."""
+    today = select(local_day(clock.bound())).where(db.Library.id == db.Order.library_id).scalar_subquery()
+    awaits = outstanding(db.Order.id) > 0
+    tests = ((awaits, is_open), (awaits & (db.Order.expected_on < today), is_late))
+    conditions = [test if wanted else ~test for test, wanted in tests if wanted is not None]
+    link = listing(db.Order, keyed(db.Order.library_id, library_id), *conditions, order=(-db.Order.id,))
+    return connect(info, link, None, first, after)
+
+
+@strawberry.type
+class OrderPayload(Payload):
+    order: db.Order | None = shown_as(graph.Order)
+
+
+@strawberry.type
+class OrderLinePayload(Payload):
+    order_line: db.OrderLine | None = shown_as(graph.OrderLine)
+
+
+@strawberry.input(description="It names an edition, a work, a member's request or a title.")
+class OrderLineInput:
+    instance_id: ID | None = optional()
+    work_id: ID | None = optional("For a new edition of a work that we hold.")
+    title: str | None = optional()
+    author: str | None = optional()
+    isbn: str | None = optional()
+    quantity: int | None = optional("By default, one.")
+    unit_price: Decimal | None = optional()
+    request_ids: list[ID] | None = optional("The requests that it answers. Their members are told.")
+
+
+@strawberry.input
+class OrderUpdateInput:
+    number: str | None = optional()
+    fund_id: ID | None = optional()
+    budget_year: int | None = optional("By default, the year of ordering.")
+    ordered_on: date | None = optional("By default, today.")
+    expected_on: date | None = optional("By default, 30 days on.")
+    notes: str | None = optional()
+
+
+@strawberry.input
+class OrderCreateInput(OrderUpdateInput):
+    contract_id: ID
+    lines: list[OrderLineInput]
+    currency: str | None = optional("By default, the fund's or the library's.")
+
+
+@acquiring
+async def order_create(desk: Desk, input: OrderCreateInput, override_reason: str | None = None) -> OrderPayload:
+    """Its price is committed from its fund. Going past the year's budget needs an override."""
+    return OrderPayload(order=await ordering.place(desk, given(input), override_reason))
+
+
+@acquiring
+async def order_update(desk: Desk, id: ID, input: OrderUpdateInput, override_reason: str | None = None) -> OrderPayload:
+    order = await desk.lock(db.Order, id)
+    async with ordering.within_budget(desk, order, override_reason):
+        return OrderPayload(order=await write(desk, order, given(input)))
+
+
+@acquiring
+async def order_cancel(desk: Desk, id: ID) -> OrderPayload:
+    """Stop expecting what has not come. Requests that it answered wait for a decision again."""
+    order = await desk.lock(db.Order, id)
+    await ordering.cancel(desk, await ordering.lines_of(desk, order))
+    return OrderPayload(order=order)
+
+
+@acquiring
+async def order_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused once something has been delivered or paid."""
+    return await delete(desk, db.Order, id)
+
+
+@acquiring
+async def order_line_create(
+    desk: Desk, order_id: ID, input: OrderLineInput, override_reason: str | None = None
+) -> OrderLinePayload:
+    order = await desk.lock(db.Order, order_id, ("order_id",))
+    async with ordering.within_budget(desk, order, override_reason):
+        return OrderLinePayload(order_line=await ordering.add_line(desk, order, given(input)))
+
+
+@acquiring
+async def order_line_update(
+    desk: Desk, id: ID, input: OrderLineInput, override_reason: str | None = None
+) -> OrderLinePayload:
+    line = await desk.lock(db.OrderLine, id)
+    async with ordering.within_budget(desk, await desk.session.get_one(db.Order, line.order_id), override_reason):
+        return OrderLinePayload(order_line=await write(desk, line, given(input)))
+
+
+@acquiring
+async def order_line_cancel(desk: Desk, id: ID) -> OrderLinePayload:
+    """Stop expecting the copies that have not come."""
+    line = await desk.lock(db.OrderLine, id)
+    await ordering.cancel(desk, [line])
+    return OrderLinePayload(order_line=line)
+
+
+@acquiring
+async def order_line_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.OrderLine, id)

@@ -1,0 +1,190 @@
+"""How each copy came, the invoices that were paid, and what they add up to."""
+
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum, auto
+
+import strawberry
+from sqlalchemy import func, null, select
+from strawberry import ID
+
+from ...loaders.links import foreign_key, listing
+from ...models import tables as db
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.describing import described
+from ...schema.fields import one
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.acquisitions.payments import pay
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.permitting import Access
+from ..filters import keyed, within
+from ..mutations import acquiring, delete, given, optional
+from ..roots import query
+
+
+@strawberry.enum
+class SpendingGrouping(StrEnum):
+    VENDOR = auto()
+    FUND = auto()
+    YEAR = auto()
+
+
+@strawberry.type(description="What the report was not grouped by is null.")
+class Spending:
+    amount: Decimal
+    currency: str
+    year: int | None = described("The budget year.")
+    vendor: graph.Vendor | None = one(foreign_key(db.Payment.vendor_id))
+    fund: graph.Fund | None = one(foreign_key(db.Payment.fund_id))
+
+
+@query
+async def spending(
+    info: Info, by: list[SpendingGrouping], library_id: ID | None = None, year: int | None = None
+) -> list[Spending]:
+    """The sums of payments, each currency apart."""
+    Access(Permission.ACQUISITIONS).admit(info.context.viewer, "spending")
+    it = db.Payment
+    columns = {"year": it.budget_year, "vendor_id": it.vendor_id, "fund_id": it.fund_id}
+    groups = {name: column for name, column in columns.items() if name.removesuffix("_id") in by}
+    shown = (groups.get(name, null()).label(name) for name in columns)
+    sums = select(*shown, it.currency, func.sum(it.amount).label("amount"))
+    sums = sums.where(keyed(it.library_id, library_id), *([] if year is None else [it.budget_year == year]))
+    order = (*groups.values(), it.currency)
+    return await info.context.loaders.reader.summary(it, sums.group_by(*order).order_by(*order))
+
+
+@query
+def payments(
+    info: Info,
+    library_id: ID | None = None,
+    from_day: date | None = None,
+    to_day: date | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[graph.Payment]:
+    """To vendors, by day."""
+    it = db.Payment
+    conditions = keyed(it.library_id, library_id), within(it.paid_on, from_day, to_day)
+    return connect(info, listing(it, *conditions, order=(it.paid_on, it.id)), None, first, after)
+
+
+@query
+def acquisition_types(
+    info: Info, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.AcquisitionType]:
+    return connect(info, listing(db.AcquisitionType), None, first, after)
+
+
+@strawberry.type
+class AcquisitionTypePayload(Payload):
+    acquisition_type: db.AcquisitionType | None = shown_as(graph.AcquisitionType)
+
+
+@strawberry.input
+class AcquisitionTypeInput:
+    name: str
+
+
+@acquiring
+async def acquisition_type_create(desk: Desk, input: AcquisitionTypeInput) -> AcquisitionTypePayload:
+    return AcquisitionTypePayload(acquisition_type=await write(desk, db.AcquisitionType(), given(input)))
+
+
+@acquiring
+async def acquisition_type_update(desk: Desk, id: ID, input: AcquisitionTypeInput) -> AcquisitionTypePayload:
+    return AcquisitionTypePayload(
+        acquisition_type=await write(desk, await desk.lock(db.AcquisitionType, id), given(input))
+    )
+
+
+@acquiring
+async def acquisition_type_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.AcquisitionType, id)
+
+
+@strawberry.type
+class AcquisitionPayload(Payload):
+    acquisition: db.Acquisition | None = shown_as(graph.Acquisition)
+
+
+@strawberry.input
+class AcquisitionUpdateInput:
+    type_id: ID | None = optional("By default, purchase.")
+    vendor_id: ID | None = optional()
+    fund_id: ID | None = optional()
+    price: Decimal | None = optional()
+    currency: str | None = optional("By default, the fund's or the library's.")
+    commitment_number: str | None = optional()
+    process_number: str | None = optional()
+
+
+@strawberry.input
+class AcquisitionCreateInput(AcquisitionUpdateInput):
+    item_id: ID
+
+
+@acquiring
+async def acquisition_create(desk: Desk, input: AcquisitionCreateInput) -> AcquisitionPayload:
+    """For a copy that came in no delivery, such as a gift."""
+    return AcquisitionPayload(acquisition=await write(desk, db.Acquisition(), given(input)))
+
+
+@acquiring
+async def acquisition_update(desk: Desk, id: ID, input: AcquisitionUpdateInput) -> AcquisitionPayload:
+    return AcquisitionPayload(acquisition=await write(desk, await desk.lock(db.Acquisition, id), given(input)))
+
+
+@acquiring
+async def acquisition_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Acquisition, id)
+
+
+@strawberry.type
+class PaymentPayload(Payload):
+    payment: db.Payment | None = shown_as(graph.Payment)
+
+
+@strawberry.input
+class PaymentUpdateInput:
+    amount: Decimal | None = optional("Negative for a credit note.")
+    invoice_number: str | None = optional()
+    paid_on: date | None = optional("By default, today.")
+    vendor_id: ID | None = optional()
+    fund_id: ID | None = optional()
+    budget_year: int | None = optional("By default, the order's, or the year of paying.")
+    subscription_year: int | None = optional("The year of a subscription that it covers.")
+    is_final: bool | None = optional("It settles its order, so nothing more is committed for that.")
+    agent: str | None = optional("Whom it was paid through.")
+    notes: str | None = optional()
+
+
+@strawberry.input(description="The vendor, fund and currency are by default those of what is paid for.")
+class PaymentCreateInput(PaymentUpdateInput):
+    amount: Decimal
+    idempotency_key: str = described("Sent again with the same key, it gives the first payment back.")
+    order_id: ID | None = optional()
+    journal_subscription_id: ID | None = optional()
+    acquisition_id: ID | None = optional()
+    library_id: ID | None = optional("If nothing else names it.")
+    currency: str | None = optional()
+
+
+@acquiring
+async def payment_create(desk: Desk, input: PaymentCreateInput) -> PaymentPayload:
+    return PaymentPayload(payment=await pay(desk, given(input)))
+
+
+@acquiring
+async def payment_update(desk: Desk, id: ID, input: PaymentUpdateInput) -> PaymentPayload:
+    return PaymentPayload(payment=await write(desk, await desk.lock(db.Payment, id), given(input)))
+
+
+@acquiring
+async def payment_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Payment, id)

@@ -1,0 +1,78 @@
+"""Members' requests for titles."""
+
+import strawberry
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.acquisitions import RequestStatus
+from ...models.viewer import Permission
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import Payload, shown_as
+from ...services.acquisitions import requests
+from ...services.desk import Desk
+from ...services.editing import write
+from ..filters import keyed
+from ..mutations import acquiring, given, mutation, optional
+from ..roots import query
+
+
+@query
+def purchase_requests(
+    info: Info,
+    library_id: ID | None = None,
+    status: RequestStatus | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[graph.PurchaseRequest]:
+    """Oldest first: the staff's queue, or a member's own."""
+    request = db.PurchaseRequest
+    conditions = [keyed(request.library_id, library_id), *([request.status == status] if status else [])]
+    return connect(info, listing(request, *conditions), None, first, after)
+
+
+@strawberry.type
+class PurchaseRequestPayload(Payload):
+    purchase_request: db.PurchaseRequest | None = shown_as(graph.PurchaseRequest)
+
+
+@strawberry.input
+class PurchaseRequestUpdateInput:
+    title: str | None = optional()
+    author: str | None = optional()
+    isbn: str | None = optional()
+    work_id: ID | None = optional("A work in the catalogue, such as one whose copies were withdrawn.")
+    purpose: str | None = optional("The member's own words.")
+
+
+@strawberry.input
+class PurchaseRequestCreateInput(PurchaseRequestUpdateInput):
+    card_number: str
+
+
+@mutation(Permission.ACQUISITIONS, or_owner=True)
+async def purchase_request_create(desk: Desk, input: PurchaseRequestCreateInput) -> PurchaseRequestPayload:
+    """Ask the card's library for a title. Staff answer with `purchaseRequestDecline`, or name it in an order's line."""
+    return PurchaseRequestPayload(purchase_request=await requests.ask(desk, given(input)))
+
+
+@mutation(Permission.ACQUISITIONS, or_owner=True)
+async def purchase_request_update(desk: Desk, id: ID, input: PurchaseRequestUpdateInput) -> PurchaseRequestPayload:
+    request = requests.require_open(desk, await desk.lock(db.PurchaseRequest, id))
+    return PurchaseRequestPayload(purchase_request=await write(desk, request, given(input)))
+
+
+@mutation(Permission.ACQUISITIONS, or_owner=True)
+async def purchase_request_cancel(desk: Desk, id: ID) -> PurchaseRequestPayload:
+    request = await desk.lock(db.PurchaseRequest, id)
+    return PurchaseRequestPayload(purchase_request=await requests.close(desk, request, RequestStatus.CANCELLED))
+
+
+@acquiring
+async def purchase_request_decline(desk: Desk, id: ID, reason: str | None = None) -> PurchaseRequestPayload:
+    """The member is told, with the reason."""
+    request = await desk.lock(db.PurchaseRequest, id)
+    return PurchaseRequestPayload(purchase_request=await requests.close(desk, request, RequestStatus.DECLINED, reason))

@@ -1,0 +1,188 @@
+"""Vendors, contracts, funds and budgets."""
+
+from datetime import date
+from decimal import Decimal
+
+import strawberry
+from sqlalchemy import func
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.acquisitions import Supply
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.values import storable
+from ..filters import keyed
+from ..mutations import acquiring, delete, given, optional
+from ..places.libraries import LegalIdentifierInput
+from ..roots import query
+
+
+@query
+def vendors(
+    info: Info, name: str | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Vendor]:
+    """By name. `name` matches any part of the trade or legal name."""
+    names = func.concat_ws(" ", db.Vendor.name, db.Vendor.legal_name)
+    conditions = [names.icontains(storable(name).strip(), autoescape=True)] if name else []
+    return connect(info, listing(db.Vendor, *conditions, order=(db.Vendor.name, db.Vendor.id)), None, first, after)
+
+
+@query
+def contracts(
+    info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Contract]:
+    return connect(info, listing(db.Contract, keyed(db.Contract.library_id, library_id)), None, first, after)
+
+
+@query
+def funds(
+    info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Fund]:
+    return connect(info, listing(db.Fund, keyed(db.Fund.library_id, library_id)), None, first, after)
+
+
+@strawberry.type
+class VendorPayload(Payload):
+    vendor: db.Vendor | None = shown_as(graph.Vendor)
+
+
+@strawberry.input
+class VendorUpdateInput:
+    name: str | None = optional("The name that it trades under.")
+    legal_name: str | None = optional()
+    enterprise_type: str | None = optional()
+    supplies: list[Supply] | None = optional()
+    region_id: ID | None = optional()
+    address: str | None = optional()
+    phones: list[str] | None = optional()
+    fax: str | None = optional()
+    email: str | None = optional()
+    contact_person: str | None = optional()
+    legal_identifiers: list[LegalIdentifierInput] | None = optional()
+    is_retired: bool | None = optional()
+
+
+@strawberry.input
+class VendorCreateInput(VendorUpdateInput):
+    name: str
+
+
+@acquiring
+async def vendor_create(desk: Desk, input: VendorCreateInput) -> VendorPayload:
+    return VendorPayload(vendor=await write(desk, db.Vendor(), given(input)))
+
+
+@acquiring
+async def vendor_update(desk: Desk, id: ID, input: VendorUpdateInput) -> VendorPayload:
+    return VendorPayload(vendor=await write(desk, await desk.lock(db.Vendor, id), given(input)))
+
+
+@acquiring
+async def vendor_delete(desk: Desk, id: ID) -> DeletePayload:
+    """One that has been dealt with is retired instead."""
+    return await delete(desk, db.Vendor, id)
+
+
+@strawberry.type
+class ContractPayload(Payload):
+    contract: db.Contract | None = shown_as(graph.Contract)
+
+
+@strawberry.input
+class ContractUpdateInput:
+    number: str | None = optional()
+    signed_on: date | None = optional("By default, today.")
+    ends_on: date | None = optional()
+    notes: str | None = optional()
+
+
+@strawberry.input
+class ContractCreateInput(ContractUpdateInput):
+    library_id: ID
+    vendor_id: ID
+
+
+@acquiring
+async def contract_create(desk: Desk, input: ContractCreateInput) -> ContractPayload:
+    return ContractPayload(contract=await write(desk, db.Contract(), given(input)))
+
+
+@acquiring
+async def contract_update(desk: Desk, id: ID, input: ContractUpdateInput) -> ContractPayload:
+    return ContractPayload(contract=await write(desk, await desk.lock(db.Contract, id), given(input)))
+
+
+@acquiring
+async def contract_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Contract, id)
+
+
+@strawberry.type
+class FundPayload(Payload):
+    fund: db.Fund | None = shown_as(graph.Fund)
+
+
+@strawberry.input
+class FundUpdateInput:
+    name: str | None = optional()
+
+
+@strawberry.input
+class FundCreateInput:
+    library_id: ID
+    name: str
+    currency: str | None = optional("By default, the library's. It cannot be changed.")
+
+
+@acquiring
+async def fund_create(desk: Desk, input: FundCreateInput) -> FundPayload:
+    return FundPayload(fund=await write(desk, db.Fund(), given(input)))
+
+
+@acquiring
+async def fund_update(desk: Desk, id: ID, input: FundUpdateInput) -> FundPayload:
+    return FundPayload(fund=await write(desk, await desk.lock(db.Fund, id), given(input)))
+
+
+@acquiring
+async def fund_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Fund, id)
+
+
+@strawberry.type
+class BudgetPayload(Payload):
+    budget: db.Budget | None = shown_as(graph.Budget)
+
+
+@strawberry.input
+class BudgetUpdateInput:
+    amount: Decimal | None = optional()
+
+
+@strawberry.input
+class BudgetCreateInput:
+    fund_id: ID
+    year: int
+    amount: Decimal
+
+
+@acquiring
+async def budget_create(desk: Desk, input: BudgetCreateInput) -> BudgetPayload:
+    return BudgetPayload(budget=await write(desk, db.Budget(), given(input)))
+
+
+@acquiring
+async def budget_update(desk: Desk, id: ID, input: BudgetUpdateInput) -> BudgetPayload:
+    return BudgetPayload(budget=await write(desk, await desk.lock(db.Budget, id), given(input)))
+
+
+@acquiring
+async def budget_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Budget, id)

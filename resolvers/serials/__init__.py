@@ -1,0 +1,1 @@
+"""Journals, subscriptions and binding."""

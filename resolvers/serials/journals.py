@@ -1,0 +1,180 @@
+"""Journals, volumes, issues and articles."""
+
+from datetime import date
+
+import strawberry
+from sqlalchemy import select
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Key, Payload, shown_as
+from ...services.catalogue.finding import identified_by
+from ...services.catalogue.names import named
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.refusals import ErrorCode
+from ...services.serials import issues
+from ...services.serials import journals as titles
+from ...services.values import storable
+from ..catalogue.works import WorkCreateInput, WorkPayload
+from ..mutations import cataloguing, delete, given, optional
+from ..roots import query
+
+
+@query
+def journals(
+    info: Info, title: str | None = None, issn: str | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Journal]:
+    """`title` is the start of one."""
+    records = select(db.Instance.id).where(db.Instance.id == db.Journal.instance_id)
+    if title and title.strip():
+        by_work = db.Instance.work_id.in_(select(db.Work.id).where(named(db.Work, title)))
+        records = records.where(by_work | db.Instance.title.istartswith(storable(title).strip(), autoescape=True))
+    if issn is not None:
+        records = records.where(identified_by(issn))
+    return connect(info, listing(db.Journal, records.exists()), None, first, after)
+
+
+@strawberry.type
+class JournalPayload(Payload):
+    journal: db.Journal | None = shown_as(graph.Journal)
+
+
+@strawberry.input
+class JournalUpdateInput:
+    title: str | None = optional()
+    issn: str | None = optional()
+    genre: str | None = optional()
+    editors: list[str] | None = optional("By name. An agent is made if there is none.")
+    shelf_id: ID | None = optional()
+    earlier_title_ids: list[ID] | None = optional("The journals that it continues.")
+
+
+@strawberry.input
+class JournalCreateInput(JournalUpdateInput):
+    instance_id: ID | None = optional("Its catalogue record, if there is one. Otherwise one is made from `title`.")
+
+
+@cataloguing
+async def journal_create(desk: Desk, input: JournalCreateInput) -> JournalPayload:
+    return JournalPayload(journal=await titles.create(desk, given(input)))
+
+
+@cataloguing
+async def journal_update(desk: Desk, id: ID, input: JournalUpdateInput) -> JournalPayload:
+    return JournalPayload(journal=await titles.change(desk, await desk.lock(db.Journal, id), given(input)))
+
+
+@cataloguing
+async def journal_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Its catalogue record stays."""
+    return await delete(desk, db.Journal, id)
+
+
+@strawberry.type
+class VolumePayload(Payload):
+    volume: db.Volume | None = shown_as(graph.Volume)
+
+
+@strawberry.input
+class VolumeUpdateInput:
+    number: int | None = optional()
+    year: int | None = optional()
+
+
+@strawberry.input
+class VolumeCreateInput(VolumeUpdateInput):
+    journal_id: ID
+
+
+@cataloguing
+async def volume_create(desk: Desk, input: VolumeCreateInput) -> VolumePayload:
+    """Checking an issue in makes its volume too."""
+    return VolumePayload(volume=await write(desk, db.Volume(), {"number": None, **given(input)}))
+
+
+@cataloguing
+async def volume_update(desk: Desk, id: ID, input: VolumeUpdateInput) -> VolumePayload:
+    return VolumePayload(volume=await write(desk, await desk.lock(db.Volume, id), given(input)))
+
+
+@cataloguing
+async def volume_delete(desk: Desk, id: ID) -> DeletePayload:
+    return await delete(desk, db.Volume, id)
+
+
+@strawberry.type
+class IssuePayload(Payload):
+    issue: db.Issue | None = shown_as(graph.Issue)
+
+
+@strawberry.input
+class IssueNumbering:
+    number: int | None = optional()
+    last_number: int | None = optional("Of a combined issue.")
+    label: str | None = optional("Of a special issue.")
+    published_on: date | None = optional()
+
+
+@strawberry.input
+class IssueUpdateInput(IssueNumbering):
+    volume_id: ID | None = optional()
+
+
+@strawberry.input
+class IssueCreateInput(IssueUpdateInput):
+    journal_id: ID | None = optional("Alone, for its default volume.")
+
+
+@cataloguing
+async def issue_create(desk: Desk, input: IssueCreateInput) -> IssuePayload:
+    """For an issue outside any subscription. `itemCreate` on its `instance` adds a copy."""
+    issue = await write(desk, db.Issue(), given(input))
+    await issues.instance_for(desk, issue)
+    return IssuePayload(issue=issue)
+
+
+@cataloguing
+async def issue_update(desk: Desk, id: ID, input: IssueUpdateInput) -> IssuePayload:
+    issue = await write(desk, await desk.lock(db.Issue, id), given(input))
+    await issues.instance_for(desk, issue)
+    return IssuePayload(issue=issue)
+
+
+@cataloguing
+async def issue_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while it has copies or articles. A subscription that it came by expects it again."""
+    return await delete(desk, db.Issue, id)
+
+
+@strawberry.input(description="A work or a new one, and an issue, a volume or a journal.")
+class ArticleAddInput:
+    work_id: ID | None = optional()
+    new_work: WorkCreateInput | None = optional()
+    issue_id: ID | None = optional()
+    volume_id: ID | None = optional()
+    journal_id: ID | None = optional()
+    pages: str | None = optional("Such as “101–118”.")
+
+
+@cataloguing
+async def article_add(desk: Desk, input: ArticleAddInput) -> WorkPayload:
+    """If the work is in that journal already, this corrects its place."""
+    return WorkPayload(work=Key(db.Work, await issues.place_article(desk, given(input))))
+
+
+@cataloguing
+async def article_remove(desk: Desk, work_id: ID, journal_id: ID) -> WorkPayload:
+    """The work stays in the catalogue."""
+    work = await desk.lock(db.Work, work_id, ("work_id",))
+    journal = await desk.lock(db.Journal, journal_id, ("journal_id",))
+    article = await desk.session.get(db.Article, (work.id, journal.id))
+    if article is None:
+        desk.stop(ErrorCode.NOT_FOUND, "This work is not in that journal.", ("work_id",))
+    await issues.take_out(desk, article)
+    return WorkPayload(work=work)

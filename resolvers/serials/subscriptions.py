@@ -1,0 +1,156 @@
+"""Subscribing to journals, checking issues in, claiming and binding them."""
+
+from datetime import date
+from decimal import Decimal
+
+import strawberry
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.serials import SerialFrequency
+from ...schema import graph
+from ...schema.connections import After, Connection, First, connect
+from ...schema.context import Info
+from ...schema.limits import DEFAULT_PAGE
+from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...services.desk import Desk
+from ...services.editing import write
+from ...services.serials import binding, receiving, subscriptions
+from ..filters import keyed
+from ..mutations import acquiring, delete, given, optional
+from ..roots import query
+from .journals import IssueNumbering, IssuePayload, VolumePayload
+
+
+@query
+def journal_subscriptions(
+    info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.JournalSubscription]:
+    link = listing(db.JournalSubscription, keyed(db.JournalSubscription.library_id, library_id))
+    return connect(info, link, None, first, after)
+
+
+@query
+def late_issues(
+    info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.ExpectedIssue]:
+    """Those awaited past their days of grace, claimed or not. The oldest first."""
+    it = db.ExpectedIssue
+    link = listing(it, keyed(it.library_id, library_id), subscriptions.is_late(), order=(it.expected_on, it.id))
+    return connect(info, link, None, first, after)
+
+
+@strawberry.type
+class JournalSubscriptionPayload(Payload):
+    journal_subscription: db.JournalSubscription | None = shown_as(graph.JournalSubscription)
+
+
+@strawberry.input
+class JournalSubscriptionUpdateInput:
+    vendor_id: ID | None = optional()
+    fund_id: ID | None = optional()
+    shelf_id: ID | None = optional()
+    frequency: SerialFrequency | None = optional()
+    starts_on: date | None = optional("When the first issue is due; by default, today.")
+    first_volume: int | None = optional("Leave it out if the journal has no volumes.")
+    first_number: int | None = optional("By default, 1.")
+    issues_per_volume: int | None = optional("By default, a year's.")
+    is_numbered_through: bool | None = optional("The numbers do not begin again with each volume.")
+    ends_on: date | None = optional()
+    copies: int | None = optional("Of each issue; by default, one.")
+    grace_days: int | None = optional("How long after its day an issue counts as late; by default, 14.")
+
+
+@strawberry.input
+class JournalSubscriptionCreateInput(JournalSubscriptionUpdateInput):
+    journal_id: ID
+    library_id: ID
+    frequency: SerialFrequency
+
+
+@acquiring
+async def journal_subscription_create(desk: Desk, input: JournalSubscriptionCreateInput) -> JournalSubscriptionPayload:
+    return JournalSubscriptionPayload(journal_subscription=await write(desk, db.JournalSubscription(), given(input)))
+
+
+@acquiring
+async def journal_subscription_update(
+    desk: Desk, id: ID, input: JournalSubscriptionUpdateInput
+) -> JournalSubscriptionPayload:
+    """When a journal changes its pattern, give the day, volume and number of the first issue under the new one."""
+    subscription = await write(desk, await desk.lock(db.JournalSubscription, id), given(input))
+    return JournalSubscriptionPayload(journal_subscription=subscription)
+
+
+@acquiring
+async def journal_subscription_delete(desk: Desk, id: ID) -> DeletePayload:
+    """One that has been paid for is ended with `endsOn` instead."""
+    return await delete(desk, db.JournalSubscription, id)
+
+
+@strawberry.input(description="With nothing said, it is the issue that is expected after the last that came.")
+class IssueCheckInInput(IssueNumbering):
+    journal_subscription_id: ID
+    expected_issue_id: ID | None = optional()
+    volume_number: int | None = optional()
+    received_on: date | None = optional("By default, today.")
+    barcodes: list[str] | None = optional("By default, generated.")
+    is_extra_copy: bool | None = optional("Take it even though the library has its copies of this issue.")
+
+
+@acquiring
+async def issue_check_in(desk: Desk, input: IssueCheckInInput) -> IssuePayload:
+    subscription = await desk.lock(
+        db.JournalSubscription, input.journal_subscription_id, ("input", "journal_subscription_id")
+    )
+    return IssuePayload(issue=await receiving.check_in(desk, subscription, given(input)))
+
+
+@strawberry.type
+class ExpectedIssuePayload(Payload):
+    expected_issue: db.ExpectedIssue | None = shown_as(graph.ExpectedIssue)
+
+
+@strawberry.input
+class ExpectedIssueUpdateInput:
+    expected_on: date | None = optional()
+    is_unpublished: bool | None = optional("It will never come, and leaves no gap.")
+
+
+@acquiring
+async def expected_issue_update(desk: Desk, id: ID, input: ExpectedIssueUpdateInput) -> ExpectedIssuePayload:
+    return ExpectedIssuePayload(expected_issue=await write(desk, await desk.lock(db.ExpectedIssue, id), given(input)))
+
+
+@acquiring
+async def expected_issue_claim(desk: Desk, id: ID) -> ExpectedIssuePayload:
+    """Record that the vendor was asked for it today."""
+    return ExpectedIssuePayload(expected_issue=await subscriptions.claim(desk, await desk.lock(db.ExpectedIssue, id)))
+
+
+@strawberry.input
+class VolumeBindInput:
+    library_id: ID
+    issue_ids: list[ID] | None = optional("By default, all of the volume's that the library has loose.")
+    allows_gaps: bool | None = optional("Bind it although issues are still awaited.")
+    barcode: str | None = optional("By default, generated.")
+    accession_number: str | None = optional("By default, the next.")
+    call_number: str | None = optional()
+    shelf_id: ID | None = optional()
+    fund_id: ID | None = optional("By default, the subscription's.")
+    price: Decimal | None = optional()
+
+
+@acquiring
+async def volume_bind(desk: Desk, id: ID, input: VolumeBindInput) -> VolumePayload:
+    """Make one copy of the volume from a library's issues. With none loose, it enters a volume that came bound."""
+    volume = await desk.lock(db.Volume, id)
+    await binding.bind(desk, volume, given(input))
+    return VolumePayload(volume=volume)
+
+
+@acquiring
+async def volume_unbind(desk: Desk, item_id: ID) -> VolumePayload:
+    """Delete a bound copy, and make its issues loose again."""
+    return VolumePayload(volume=await binding.unbind(desk, await desk.lock(db.Item, item_id, ("item_id",))))

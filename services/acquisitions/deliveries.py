@@ -1,0 +1,122 @@
+"""Signing off a delivery, and taking that back."""
+
+from sqlalchemy import select
+
+from ...models import tables as db
+from ...models.acquisitions import MOST_COPIES, AcquisitionKind
+from ...models.kinds import ItemStatus
+from ..catalogue.names import title_keys
+from ..circulation.returning import withdraw
+from ..circulation.states import in_words
+from ..database import Lock, hold
+from ..desk import Desk
+from ..editing import Given, rule, write
+from ..opening_hours import today_of
+from ..refusals import ErrorCode, Field
+from ..removal import before_removing, remove
+from ..stock.accessions import make_copies, type_of
+from . import funds, requests
+from .editions import edition_for
+from .vendors import refuse_unless_in_force
+
+_OF_EACH_COPY = ("kind", "shelf_id", "call_number", "access_mode_id", "may_leave_building", "url")
+_OF_EACH_ACQUISITION = ("type_id", "commitment_number", "process_number")
+_UNUSED = (ItemStatus.AVAILABLE, ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
+
+
+@rule(db.Delivery)
+async def _delivery(desk: Desk, delivery: db.Delivery, values: Given, at: Field) -> None:
+    today = await today_of(desk.session, delivery.library_id)
+    delivery.delivered_on = delivery.delivered_on or today
+    if delivery.delivered_on > today:
+        desk.refuse(ErrorCode.INVALID, "That day is still to come.", (*at, "delivered_on"))
+    if not delivery.contract_id and desk.is_sound:
+        desk.refuse(ErrorCode.INVALID, "Name an order or a contract.", (*at, "contract_id"))
+    if order := await desk.session.get(db.Order, delivery.order_id or 0):
+        delivery.currency = order.currency
+    await funds.settle_currency(desk, delivery, at)
+    await refuse_unless_in_force(desk, delivery, delivery.delivered_on, at)
+
+
+async def sign_off(desk: Desk, values: Given) -> db.Delivery:
+    await hold(desk.session, Lock.CIRCULATION)
+    if not values["lines"] or sum(max(_quantity(line), 1) for line in values["lines"]) > MOST_COPIES:
+        desk.refuse(ErrorCode.INVALID, f"A delivery has from 1 to {MOST_COPIES:,} copies.", ("input", "lines"))
+    delivery = await write(desk, db.Delivery(signed_by_id=desk.viewer.actor_id), values)
+    for index, line in enumerate(values["lines"]):
+        shared = {name: values[name] for name in _OF_EACH_ACQUISITION if values.get(name) is not None}
+        await _receive(desk, delivery, line, shared, ("input", "lines", str(index)))
+    return delivery
+
+
+def _quantity(line: Given) -> int:
+    return int(line["quantity"] if line.get("quantity") is not None else len(line.get("barcodes") or ()) or 1)
+
+
+async def _order_line(desk: Desk, delivery: db.Delivery, values: Given, at: Field) -> db.OrderLine | None:
+    if values.get("order_line_id") is None:
+        return None
+    ordered = await desk.lock(db.OrderLine, values["order_line_id"], (*at, "order_line_id"))
+    order = await desk.session.get_one(db.Order, ordered.order_id)
+    if order.contract_id != delivery.contract_id or delivery.order_id not in (None, order.id):
+        desk.stop(ErrorCode.INVALID, "This line belongs to another order.", (*at, "order_line_id"))
+    return ordered
+
+
+async def _open_line_for(desk: Desk, delivery: db.Delivery, instance_id: int) -> db.OrderLine | None:
+    """The line of the delivery's order that waits for this edition, its work or its title."""
+    instance = await desk.session.get_one(db.Instance, instance_id)
+    lines = select(db.OrderLine).filter_by(order_id=delivery.order_id or 0).where(funds.OUTSTANDING > 0)
+    found = (await desk.session.scalars(lines.order_by(db.OrderLine.id))).all()
+    vague = [it for it in found if it.instance_id is None]
+    fitting = [it for it in found if it.instance_id == instance.id]
+    fitting += [it for it in vague if it.work_id and it.work_id == instance.work_id]
+    fitting += [it for it in vague if title_keys(it.title) & title_keys(instance.title)]
+    return next(iter(fitting), None)
+
+
+async def _receive(desk: Desk, delivery: db.Delivery, values: Given, acquired: Given, at: Field) -> None:
+    ordered = await _order_line(desk, delivery, values, at)
+    line = db.DeliveryLine(delivery_id=delivery.id, library_id=delivery.library_id)
+    line.instance_id = await edition_for(desk, values, ordered, at)
+    ordered = ordered or await _open_line_for(desk, delivery, line.instance_id)
+    await desk.fill(line, {"quantity": _quantity(values), "unit_price": values.get("unit_price")}, at)
+    desk.check()
+    order = await desk.session.get(db.Order, ordered.order_id if ordered else delivery.order_id or 0)
+    if ordered:
+        came = (await desk.session.scalars(select(funds.delivered(ordered.id)))).one()
+        if came + line.quantity > ordered.quantity:
+            message = f"Only {ordered.quantity - came} of “{ordered.title}” are still on order. Raise the order first."
+            desk.stop(ErrorCode.INVALID, message, (*at, "quantity"))
+        line.order_line_id, ordered.instance_id = ordered.id, ordered.instance_id or line.instance_id
+        line.unit_price = ordered.unit_price if line.unit_price is None else line.unit_price
+    await desk.save(line)
+    details = {name: values.get(name) for name in _OF_EACH_COPY} | {"acquired_on": delivery.delivered_on}
+    barcodes = values.get("barcodes") or ()
+    items = await make_copies(desk, line.instance_id, line.library_id, line.quantity, barcodes, at, **details)
+    known = {
+        "library_id": line.library_id,
+        "delivery_line_id": line.id,
+        "price": line.unit_price,
+        "currency": (order or delivery).currency,
+        "fund_id": order.fund_id if order else None,
+        "vendor_id": (await desk.session.get_one(db.Contract, delivery.contract_id)).vendor_id,
+        "type_id": await type_of(desk, AcquisitionKind.PURCHASE),
+    }
+    for item in items:
+        await write(desk, db.Acquisition(item_id=item.id, **known), acquired)
+    await requests.shelve(desk, items, await requests.waiting_on(desk, ordered.id) if ordered else ())
+
+
+@before_removing(db.Delivery)
+async def _unmake_copies(desk: Desk, delivery: db.Delivery) -> None:
+    await hold(desk.session, Lock.CIRCULATION)
+    made = select(db.Item, db.Acquisition).join_from(db.Item, db.Acquisition).join(db.DeliveryLine)
+    for item, acquisition in (await desk.session.execute(made.where(db.DeliveryLine.delivery_id == delivery.id))).all():
+        if item.status not in _UNUSED:
+            desk.stop(ErrorCode.IN_USE, f"Copy {item.barcode} is {in_words(item.status)}.", ("id",))
+        await withdraw(desk, item, ItemStatus.AVAILABLE)
+        acquisition.delivery_line_id = None
+        await desk.save()
+        await remove(desk, acquisition)
+        await remove(desk, item)

@@ -1,0 +1,71 @@
+"""What is committed, spent and left. Nothing here is stored: it is summed from orders, deliveries and payments."""
+
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, case, exists, func, select
+
+from ...models import tables as db
+from ..desk import Desk
+from ..refusals import ErrorCode, Field
+
+
+def _sum(value: Any, *conditions: Any) -> ColumnElement[Any]:
+    """Over the table of the first condition's left side."""
+    total: Select[Any] = select(func.coalesce(func.sum(value), 0)).where(*conditions)
+    return total.correlate_except(conditions[0].left.table).scalar_subquery()
+
+
+def delivered(line_id: Any) -> ColumnElement[int]:
+    return _sum(db.DeliveryLine.quantity, db.DeliveryLine.order_line_id == line_id)
+
+
+OUTSTANDING = case(
+    (db.OrderLine.is_cancelled, 0), else_=func.greatest(db.OrderLine.quantity - delivered(db.OrderLine.id), 0)
+)
+"""How many copies of an order line are still to come."""
+
+
+def outstanding(order_id: Any) -> ColumnElement[int]:
+    return _sum(OUTSTANDING, db.OrderLine.order_id == order_id)
+
+
+def total(order_id: Any) -> ColumnElement[Decimal]:
+    """What has come at the price that it came at, and the rest at the price that it was ordered at."""
+    came = _sum(db.DeliveryLine.quantity * db.DeliveryLine.unit_price, db.DeliveryLine.order_line_id == db.OrderLine.id)
+    return _sum(came + OUTSTANDING * db.OrderLine.unit_price, db.OrderLine.order_id == order_id)
+
+
+def paid(order_id: Any) -> ColumnElement[Decimal]:
+    return _sum(db.Payment.amount, db.Payment.order_id == order_id)
+
+
+def committed(budget: Any) -> ColumnElement[Decimal]:
+    """A credit note lowers what was spent, and commits nothing anew."""
+    is_settled = exists().where(db.Payment.order_id == db.Order.id, db.Payment.is_final).correlate_except(db.Payment)
+    invoiced = _sum(db.Payment.amount, db.Payment.order_id == db.Order.id, db.Payment.amount > 0)
+    unpaid = func.greatest(total(db.Order.id) - invoiced, 0)
+    return _sum(unpaid, db.Order.fund_id == budget.fund_id, db.Order.budget_year == budget.year, ~is_settled)
+
+
+def spent(budget: Any) -> ColumnElement[Decimal]:
+    return _sum(db.Payment.amount, db.Payment.fund_id == budget.fund_id, db.Payment.budget_year == budget.year)
+
+
+def left(budget: Any) -> ColumnElement[Decimal]:
+    return budget.amount - committed(budget) - spent(budget)  # type: ignore[no-any-return]
+
+
+async def left_for(desk: Desk, order: db.Order) -> Decimal | None:
+    """None if the order has no fund, or the fund no budget for that year."""
+    budget = (db.Budget.fund_id == order.fund_id, db.Budget.year == order.budget_year)
+    return await desk.session.scalar(select(left(db.Budget)).where(*budget))
+
+
+async def settle_currency(desk: Desk, row: Any, at: Field) -> None:
+    """By default the fund's, or else the library's. A fund's sums are in one currency, so it takes no other."""
+    fund = await desk.session.get(db.Fund, getattr(row, "fund_id", None) or 0)
+    library = await desk.session.get(db.Library, row.library_id or 0)
+    row.currency = row.currency or (fund.currency if fund else library.currency if library else None)
+    if fund and row.currency.upper() != fund.currency:
+        desk.refuse(ErrorCode.INVALID, f"This fund is kept in {fund.currency}.", (*at, "currency"))

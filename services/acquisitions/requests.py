@@ -1,0 +1,116 @@
+"""Members' requests for titles."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import func, select
+
+from ...models import clock
+from ...models import tables as db
+from ...models.acquisitions import RequestStatus as Status
+from ...models.circulation import HoldStatus
+from ...models.notifications import NotificationKind
+from ..circulation.queue import can_be_lent, fillable_by
+from ..circulation.routing import route
+from ..circulation.scanning import for_card, scan_card
+from ..desk import Desk
+from ..editing import Given, write
+from ..notifications.notices import notify
+from ..opening_hours import today_of
+from ..refusals import ErrorCode, Field
+from ..removal import before_removing
+
+MOST_OPEN = 20
+_NOTICES = {
+    Status.ORDERED: NotificationKind.REQUEST_ORDERED,
+    Status.DECLINED: NotificationKind.REQUEST_DECLINED,
+    Status.ARRIVED: NotificationKind.REQUEST_ARRIVED,
+}
+
+
+async def _advance(desk: Desk, request: db.PurchaseRequest, status: Status) -> db.PurchaseRequest:
+    request.status = status
+    request.closed_at = None if status in (Status.PENDING, Status.ORDERED) else clock.now()
+    if status in _NOTICES:
+        await notify(desk, _NOTICES[status], request)
+    return request
+
+
+async def ask(desk: Desk, values: Given) -> db.PurchaseRequest:
+    card = await scan_card(desk, values["card_number"])
+    desk.check()
+    assert card
+    if card.expires_on and card.expires_on < await today_of(desk.session, card.library_id):
+        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", ("input", "card_number"))
+    request = db.PurchaseRequest(**for_card(card), library_id=card.library_id, requested_at=clock.now())
+    await desk.fill(request, values)
+    work = await desk.session.get(db.Work, request.work_id or 0)
+    request.title = request.title or (work.title if work else "")
+    if not request.title and desk.is_sound:
+        desk.refuse(ErrorCode.INVALID, "Give a title, or name a work.", ("input", "title"))
+    own = select(func.lower(db.PurchaseRequest.title)).filter_by(person_id=card.person_id, closed_at=None)
+    titles = (await desk.session.scalars(own)).all()
+    if request.title.lower() in titles:
+        desk.refuse(ErrorCode.DUPLICATE, "This member has asked for this title already.", ("input", "title"))
+    if len(titles) >= MOST_OPEN:
+        desk.refuse(ErrorCode.LOAN_LIMIT, f"A member can have {MOST_OPEN} open requests at most.", ("input",))
+    return await write(desk, request, {})
+
+
+def require_open(desk: Desk, request: db.PurchaseRequest, field: Field = ("id",)) -> db.PurchaseRequest:
+    if request.closed_at:
+        desk.stop(ErrorCode.INVALID, f"This request is {request.status}.", field)
+    return request
+
+
+async def close(
+    desk: Desk, request: db.PurchaseRequest, status: Status, reason: str | None = None
+) -> db.PurchaseRequest:
+    await desk.fill(require_open(desk, request), {"reason": reason}, ())
+    return await _advance(desk, request, status)
+
+
+async def mark_ordered(desk: Desk, request: db.PurchaseRequest, line: db.OrderLine, field: Field) -> None:
+    require_open(desk, request, field).order_line_id = line.id
+    await _advance(desk, request, Status.ORDERED)
+
+
+async def waiting_on(desk: Desk, line_id: int) -> Sequence[db.PurchaseRequest]:
+    ordered = select(db.PurchaseRequest).filter_by(order_line_id=line_id, status=Status.ORDERED)
+    return (await desk.session.scalars(ordered.order_by(db.PurchaseRequest.id))).all()
+
+
+async def reopen(desk: Desk, line: db.OrderLine) -> None:
+    """Its requests wait for staff to decide again."""
+    for request in await waiting_on(desk, line.id):
+        request.order_line_id = None
+        await _advance(desk, request, Status.PENDING)
+
+
+async def shelve(desk: Desk, items: Sequence[db.Item], requests: Sequence[db.PurchaseRequest]) -> None:
+    """Give new copies of one edition to those who asked for it, and then to the queue."""
+    holds = [await _hold_for(desk, await _advance(desk, it, Status.ARRIVED), items[0]) for it in requests]
+    first = [
+        *dict.fromkeys(hold for hold in holds if hold and hold.status is HoldStatus.WAITING and not hold.is_paused)
+    ]
+    for item in items:
+        if not item.kind.is_digital:
+            await route(desk, item, item.library_id, first.pop(0) if first else None)
+
+
+async def _hold_for(desk: Desk, request: db.PurchaseRequest, item: db.Item) -> db.Hold | None:
+    if not await desk.session.scalar(select(can_be_lent(db.Item)).where(db.Item.id == item.id)):
+        return None
+    hold = await desk.session.scalar(fillable_by(item.id).where(db.Hold.person_id == request.person_id))
+    if hold is None:
+        own = {name: getattr(request, name) for name in ("membership_id", "person_id", "card_library_id", "library_id")}
+        hold = db.Hold(**own, instance_id=item.instance_id, placed_at=clock.now())
+        await desk.save(hold)
+    return hold
+
+
+@before_removing(db.Person, db.Membership)
+async def _cancel_own(desk: Desk, row: Any) -> None:
+    own = select(db.PurchaseRequest).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})
+    for request in (await desk.session.scalars(own)).all():
+        await _advance(desk, request, Status.CANCELLED)

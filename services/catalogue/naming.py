@@ -1,0 +1,66 @@
+"""Giving a work its authors and keywords by name, so that one mutation can catalogue what is in hand."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import delete, select
+
+from ...formats.bibliographies.names import whole_name
+from ...formats.records import Heading
+from ...models import tables as db
+from ...models.kinds import SubjectKind
+from ..desk import Desk
+from ..editing import Given, link, rule
+from ..ids import global_id, id_of
+from ..importing.terms import Term, Terms
+from ..refusals import ErrorCode, Field
+from ..values import LIST_LENGTH, clean
+
+
+async def _ids(desk: Desk, wanted: Sequence[Term]) -> list[str]:
+    terms = Terms()
+    for term in wanted:
+        terms.add(term, create=True)
+    await terms.resolve(desk.session, desk.changes)
+    return [global_id(term[0], terms.ids[term] or 0) for term in wanted]
+
+
+def _text(desk: Desk, text: str, field: Field) -> str:
+    try:
+        return str(clean(db.Agent.__table__.c.name, text))
+    except ValueError as fault:
+        desk.stop(ErrorCode.INVALID, f"The name {fault}.", field)
+
+
+async def agents_named(desk: Desk, names: Sequence[str], field: Field) -> list[str]:
+    """Their ids. An agent is made if the catalogue has none of that name."""
+    if len(names) > LIST_LENGTH:
+        desk.stop(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", field)
+    read = (whole_name(_text(desk, name, (*field, str(index)))) for index, name in enumerate(names))
+    return await _ids(desk, [(db.Agent, name) for name in read if name])
+
+
+async def set_genre(desk: Desk, work: db.Work, label: str | None, field: Field) -> None:
+    genres = select(db.Subject.id).filter_by(kind=SubjectKind.GENRE)
+    await desk.session.execute(
+        delete(db.WorkSubject).filter_by(work_id=work.id).where(db.WorkSubject.subject_id.in_(genres))
+    )
+    if label is not None:
+        (subject_id,) = await _ids(desk, [(db.Subject, Heading((_text(desk, label, field),), SubjectKind.GENRE))])
+        await link(desk, db.WorkSubject, work_id=id_of(work), subject_id=subject_id)
+
+
+@rule(db.Work, once_saved=True)
+async def _by_name(desk: Desk, work: db.Work, values: Given, at: Field) -> None:
+    work_id = id_of(work)
+    for index, agent_id in enumerate(await agents_named(desk, values.get("authors") or (), (*at, "authors"))):
+        is_principal = index == 0 and not values.get("contributions")
+        await link(desk, db.Contribution, work_id=work_id, agent_id=agent_id, role="aut", is_principal=is_principal)
+    keywords = values.get("keywords") or ()
+    if len(keywords) > LIST_LENGTH:
+        desk.stop(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", (*at, "keywords"))
+    for index, keyword in enumerate(keywords):
+        field = (*at, "keywords", str(index))
+        label, *synonyms = (_text(desk, it, field) for it in (keyword["label"], *keyword["synonyms"][:100]))
+        heading = Heading((label,), SubjectKind.KEYWORD, synonyms=tuple(synonyms))
+        (subject_id,) = await _ids(desk, [(db.Subject, heading)])
+        await link(desk, db.WorkSubject, work_id=work_id, subject_id=subject_id, relevance=keyword["relevance"])

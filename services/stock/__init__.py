@@ -1,0 +1,1 @@
+"""A copy from its accession to its write-off."""

@@ -1,0 +1,78 @@
+"""Writing copies off, and what that means for those who wait for them."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import select
+
+from ...models import tables as db
+from ...models.circulation import ReservationStatus
+from ...models.kinds import ItemStatus
+from ...models.notifications import NotificationKind
+from ...models.stock import ItemEventKind
+from ..circulation.holds import cancel, end_reservation
+from ..circulation.queue import asks_for, has_hope
+from ..circulation.returning import withdraw
+from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
+from ..desk import Desk
+from ..editing import Given, write
+from ..notifications.notices import notify
+from ..opening_hours import today_of
+from ..refusals import ErrorCode
+from ..removal import before_removing
+from ..values import LIST_LENGTH
+from .history import record
+
+_SETBACKS = {ItemEventKind[status.name]: status for status in (ItemStatus.MISLAID, ItemStatus.LOST, ItemStatus.DAMAGED)}
+
+
+async def write_off(desk: Desk, values: Given) -> db.WriteOff:
+    if not 0 < len(values["item_ids"]) <= LIST_LENGTH:
+        desk.stop(ErrorCode.INVALID, f"Name from 1 to {LIST_LENGTH:,} copies.", ("input", "item_ids"))
+    items: list[db.Item] = []
+    for index, id in enumerate(values["item_ids"]):
+        field = ("input", "item_ids", str(index))
+        if (item := await desk.find(db.Item, id, field, to_change=True)) is None or item in items:
+            continue
+        await desk.authorise(item)
+        items.append(item)
+        if ItemStatus.WRITTEN_OFF not in COPY_MAY_BECOME[item.status]:
+            desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", field)
+        if not item.library_id or (item.library_id, item.instance_id) != (items[0].library_id, items[0].instance_id):
+            desk.refuse(ErrorCode.INVALID, "A write-off is of one library's copies of one edition.", field)
+    desk.check()
+    act = db.WriteOff(library_id=items[0].library_id, instance_id=items[0].instance_id, quantity=len(items))
+    act.signed_by_id, act.written_off_on = desk.viewer.actor_id, await today_of(desk.session, act.library_id)
+    await write(desk, act, {name: value for name, value in values.items() if value is not None})
+    for item in items:
+        await withdraw(desk, item, ItemStatus.WRITTEN_OFF)
+        event = await record(desk, item, ItemEventKind.DISCARDED, happened_on=act.written_off_on, reason=act.reason)
+        event.write_off_id = act.id
+    await stand_down(desk, items)
+    return act
+
+
+async def stand_down(desk: Desk, items: Sequence[db.Item]) -> None:
+    """A hold on one of these retired copies moves to its edition. One that no copy can fill is cancelled."""
+    await desk.save()
+    for item in items:
+        for hold in (await desk.session.scalars(select(db.Hold).where(asks_for(item.id)).order_by(db.Hold.id))).all():
+            if hold.wanted_item_id == item.id:
+                hold.wanted_item_id, hold.instance_id = None, item.instance_id
+                await desk.save()
+            if not await desk.session.scalar(select(has_hope(hold.id))):
+                await notify(desk, NotificationKind.HOLD_CANCELLED, await cancel(desk, hold))
+        booked = select(db.Reservation).filter_by(item_id=item.id, closed_at=None)
+        for reservation in (await desk.session.scalars(booked)).all():
+            end_reservation(desk, reservation, ReservationStatus.CANCELLED)
+            await notify(desk, NotificationKind.RESERVATION_CANCELLED, reservation)
+
+
+@before_removing(db.WriteOff)
+async def _reinstate(desk: Desk, act: db.WriteOff) -> None:
+    """A copy that was missing or damaged is so again, until it is checked in."""
+    discarded = select(db.ItemEvent.item_id).filter_by(write_off_id=act.id)
+    for item in (await desk.session.scalars(select(db.Item).where(db.Item.id.in_(discarded)))).all():
+        before = select(db.ItemEvent.kind).filter_by(item_id=item.id).order_by(db.ItemEvent.id.desc())
+        last = await desk.session.scalar(before.where(db.ItemEvent.kind.in_([*_SETBACKS, ItemEventKind.FOUND])))
+        set_copy(item, _SETBACKS.get(last or ItemEventKind.FOUND, ItemStatus.AVAILABLE))
+        await record(desk, item, ItemEventKind.REINSTATED)
