@@ -34,19 +34,19 @@ class Loaders:
         self._loaders: dict[Hashable, DataLoader[int, Any]] = {}
 
     def rows(self, place: Hashable, link: Link, key: int, window: Window) -> Future[Found]:
-        return self._load((place, link, window), key, partial(self.reader.rows, link, window=window))
+        return self.load((place, link, window), key, partial(self.reader.rows, link, window=window))
 
     def count(self, place: Hashable, link: Link, key: int) -> Future[int]:
-        return self._load((place, link), key, partial(self.reader.counts, link))
+        return self.load((place, link), key, partial(self.reader.counts, link))
 
     def fact(self, place: Hashable, fact: Fact, key: int) -> Future[Any]:
-        return self._load((place, fact), key, partial(self.reader.facts, fact))
+        return self.load((place, fact), key, partial(self.reader.facts, fact))
 
     async def one(self, place: Hashable, link: Link, key: int) -> Row | None:
         rows = (await self.rows(place, link, key, Window(1))).rows
         return rows[0] if rows else None
 
-    def _load(self, name: Hashable, key: int, read: Callable[[Sequence[int]], Awaitable[list[Any]]]) -> Future[Any]:
+    def load(self, name: Hashable, key: int, read: Callable[[Sequence[int]], Awaitable[list[Any]]]) -> Future[Any]:
         if name not in self._loaders:
             self._loaders[name] = DataLoader(read)  # type: ignore[arg-type]
         return self._loaders[name].load(key)

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from .base import Base, Internal
 from .viewer import Permission, Viewer
 
-IS_OF_DEALING = "entity IN ('loan', 'hold', 'reservation', 'booking', 'print_job', 'purchase_request')"
+IS_OF_DEALING = "entity IN ('loan', 'hold', 'reservation', 'booking', 'digital_loan', 'print_job', 'purchase_request')"
 
 
 class Operation(StrEnum):

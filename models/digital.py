@@ -7,11 +7,7 @@ from sqlalchemy.orm import Mapped
 
 from . import clock
 from .base import refers_to
-from .changes import Change
 from .circulation import Dealing, until_anonymised
-
-IS_OF_DIGITAL_LOAN = "entity = 'digital_loan'"
-Index("change_digital_loan_idx", Change.entity_id, postgresql_where=text(IS_OF_DIGITAL_LOAN))
 
 
 class DigitalLoan(Dealing):

@@ -22,7 +22,6 @@ from .base import (
     short_text,
     texts,
 )
-from .cutter import CutterEntry as CutterEntry
 from .viewer import Permission
 
 

@@ -9,9 +9,6 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from .base import Base, Staffed, bounded, end_of_link, refers_to, secret, sparse_index
 from .circulation import Dealing, until_anonymised
-from .digital import DigitalLoan as DigitalLoan
-from .files import Upload as Upload
-from .files import UploadChunk as UploadChunk
 from .viewer import Permission
 
 

@@ -21,7 +21,7 @@ async def mark_of(root: Row, info: Info, library_id: ID | None = None) -> str | 
             return None
         key = library.id
     read = partial(marks_of, info.context.database, root.model, key)
-    mark: str | None = await loaders._load((place, marks_of, root.model, key), root.id, read)
+    mark: str | None = await loaders.load((place, marks_of, root.model, key), root.id, read)
     return mark
 
 

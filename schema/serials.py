@@ -24,6 +24,7 @@ from .connections import Connection
 from .context import Info, place_of
 from .describing import computed, described
 from .fields import many, of_row, one, paged
+from .marks import cutter_mark
 from .nodes import Node
 
 strawberry.enum(SerialFrequency, description="Nothing is predicted for `IRREGULAR`.")
@@ -86,6 +87,7 @@ _ISSUES = (func.coalesce(db.Issue.published_on, date.min), func.coalesce(db.Issu
 @strawberry.type
 class Journal(Node):
     title: str = of_row(db.Journal, _of_record(db.Instance.title))
+    cutter_mark: str | None = cutter_mark()
     issn: str | None = of_row(
         db.Journal, _ISSN.order_by(~db.Identifier.is_valid, db.Identifier.position).limit(1).scalar_subquery()
     )

@@ -2,26 +2,14 @@
 
 from importlib import import_module
 
-for _name in (
-    *("access.passwords", "access.roles", "bookings.consequences", "bookings.resources", "catalogue.rules"),
-    "catalogue.publications",
-    *("circulation.consequences", "circulation.terms", "contacts", "events", "legal_identifiers", "places", "staff"),
-    *("notifications.templates", "people.forms", "people.memberships", "people.persons", "printing.jobs"),
-    *(
-        "acquisitions.deliveries",
-        "acquisitions.orders",
-        "acquisitions.payments",
-        "acquisitions.requests",
-        "acquisitions.vendors",
-        "stock.accessions",
-    ),
-    *(
-        "catalogue.naming",
-        "stock.writing_off",
-        "digital.content",
-        "digital.lending",
-        "marks.giving",
-        "serials.subscriptions",
-    ),
-):
+_MODULES = """
+    access.passwords access.roles acquisitions.deliveries acquisitions.orders acquisitions.payments
+    acquisitions.requests acquisitions.vendors bookings.consequences bookings.resources catalogue.naming
+    catalogue.publications catalogue.rules circulation.consequences circulation.terms contacts digital.content
+    digital.lending events legal_identifiers marks.giving notifications.templates people.forms people.memberships
+    people.persons places printing.jobs serials.issues serials.journals serials.subscriptions staff
+    stock.accessions stock.writing_off
+"""
+
+for _name in _MODULES.split():
     import_module(f".{_name}", __package__)

@@ -78,7 +78,7 @@ _SHELF_ORDER = (
     func.coalesce(_SHELF.with_only_columns(db.Floor.level).scalar_subquery(), 10_000),
     func.coalesce(_SHELF.with_only_columns(db.Room.id).scalar_subquery(), 0),
     func.coalesce(_SHELF.scalar_subquery(), ""),
-    func.coalesce(db.Item.call_number, ""),
+    func.coalesce(db.Item.shelf_key, ""),
     db.Item.id,
 )
 

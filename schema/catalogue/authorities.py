@@ -18,6 +18,7 @@ from ..context import Info
 from ..describing import computed, described
 from ..fields import many, one, paged
 from ..limits import DEFAULT_PAGE
+from ..marks import cutter_mark
 from ..nodes import Node
 from ..shares import FloorShare, RoomShare, ShelfShare, shares_of
 from .research import Coauthor, coauthors
@@ -90,6 +91,7 @@ class Subject(Node):
 @strawberry.type(description="What a work describes: a battle, a conference.")
 class Event(Node):
     name: str
+    cutter_mark: str | None = cutter_mark()
     type: str | None
     date: str | None
     synonyms: list[str]

@@ -14,6 +14,7 @@ from .. import graph, standing
 from ..connections import Connection
 from ..describing import computed, described
 from ..fields import many, one, paged
+from ..marks import cutter_mark
 from ..nodes import Node
 from .publications import (
     LATEST_HIGHLIGHT_FIRST,
@@ -61,6 +62,7 @@ class InstanceReference:
 @strawberry.type(description="A published edition.")
 class Instance(Node):
     title: str = described("The title proper, without cataloguing punctuation.")
+    cutter_mark: str | None = cutter_mark()
     subtitle: str | None
     variant_titles: list[str] = described("Other forms of the title, the one in the original script included.")
     responsibility: str | None = described("The statement of responsibility, as printed.")

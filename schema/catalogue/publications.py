@@ -20,6 +20,7 @@ from ..connections import Connection
 from ..context import Info, place_of
 from ..describing import described
 from ..fields import known, one, paged, resolved
+from ..marks import cutter_mark
 from ..nodes import Node
 
 strawberry.enum(DescriptorKind)
@@ -153,6 +154,7 @@ class Multimedia:
 @strawberry.type(description="A series, a multi-part set, or one edition on its own.")
 class Collection(Node):
     title: str
+    cutter_mark: str | None = cutter_mark()
     creator: str | None = described("Whose set or series it is, which tells one “Works” from another.")
     isbn: str | None = _number_of_collection(IdentifierKind.ISBN)
     issn: str | None = _number_of_collection(IdentifierKind.ISSN)

@@ -6,7 +6,7 @@ from ...models import tables as db
 from ...models.acquisitions import MOST_COPIES, AcquisitionKind
 from ...models.kinds import ItemStatus
 from ..catalogue.names import title_keys
-from ..circulation.returning import withdraw
+from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import in_words
 from ..database import Lock, hold
 from ..desk import Desk
@@ -115,7 +115,7 @@ async def _unmake_copies(desk: Desk, delivery: db.Delivery) -> None:
     for item, acquisition in (await desk.session.execute(made.where(db.DeliveryLine.delivery_id == delivery.id))).all():
         if item.status not in _UNUSED:
             desk.stop(ErrorCode.IN_USE, f"Copy {item.barcode} is {in_words(item.status)}.", ("id",))
-        await withdraw(desk, item, ItemStatus.AVAILABLE)
+        await tell_of_delay(desk, await withdraw(desk, item, ItemStatus.AVAILABLE))
         acquisition.delivery_line_id = None
         await desk.save()
         await remove(desk, acquisition)

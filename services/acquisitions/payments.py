@@ -33,12 +33,12 @@ async def _keep_delivered(desk: Desk, acquisition: db.Acquisition) -> None:
 async def _payment(desk: Desk, payment: db.Payment, values: Given, at: Field) -> None:
     """What is not said is taken from what is paid for."""
     found = [await desk.session.get(it, getattr(payment, f"{it.__tablename__}_id") or 0) for it in _PURPOSES]
-    purposes = [it for it in found if it]
+    purposes: list[db.Entity] = [it for it in found if it]
     if len(purposes) > 1 or (desk.is_sound and not payment.library_id):
         desk.stop(ErrorCode.INVALID, "Name one order, subscription or acquisition, or else a fund or a library.", at)
-    for purpose in purposes if payment.id is None else ():
+    if purposes and payment.id is None:
         for name in ("vendor_id", "fund_id", "currency", "budget_year"):
-            setattr(payment, name, getattr(payment, name) or getattr(purpose, name, None))
+            setattr(payment, name, getattr(payment, name) or getattr(purposes[0], name, None))
     if order := await desk.session.get(db.Order, payment.order_id or 0):
         payment.vendor_id = (await desk.session.get_one(db.Contract, order.contract_id)).vendor_id
         if payment.currency.upper() != order.currency:

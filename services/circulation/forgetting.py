@@ -10,7 +10,6 @@ from ...models import clock
 from ...models import tables as db
 from ...models.changes import IS_OF_DEALING
 from ...models.circulation import LoanOutcome
-from ...models.digital import IS_OF_DIGITAL_LOAN, DigitalLoan
 from ...models.keys import among
 from ..desk import Desk
 
@@ -39,8 +38,8 @@ def is_unsettled() -> ColumnElement[bool]:
 
 async def forget(desk: Desk, which: Callable[[Any], ColumnElement[bool]], limit: int | None = None) -> int:
     """Anonymise the closed rows that meet the condition, and say how many there were."""
-    lapsed = update(DigitalLoan).where(DigitalLoan.closed_at.is_(None), DigitalLoan.due_at <= clock.now())
-    await desk.session.execute(lapsed.values(closed_at=DigitalLoan.due_at))
+    lapsed = update(db.DigitalLoan).where(db.DigitalLoan.closed_at.is_(None), db.DigitalLoan.due_at <= clock.now())
+    await desk.session.execute(lapsed.values(closed_at=db.DigitalLoan.due_at))
     count = 0
     for model in DEALINGS:
         rows = select(model.id, model.person_id).where(
@@ -61,7 +60,7 @@ async def forget(desk: Desk, which: Callable[[Any], ColumnElement[bool]], limit:
 async def _anonymise(desk: Desk, model: Any, persons: dict[int, int]) -> None:
     log = db.Change
     of_these = select(log.transaction_id).where(
-        text(IS_OF_DIGITAL_LOAN if model is DigitalLoan else IS_OF_DEALING),
+        text(IS_OF_DEALING),
         log.entity == model.__tablename__,
         among(log.entity_id, persons),
     )

@@ -83,7 +83,7 @@ async def _refuse_copy(desk: Desk, case: Case) -> None:
         desk.refuse(ErrorCode.NOT_FOR_LOAN, "This copy is not for loan.", _BARCODE, overridable=True)
 
 
-async def _refuse_member(desk: Desk, case: Case) -> None:
+async def refuse_member(desk: Desk, case: Case) -> None:
     if await desk.session.scalar(select(is_debtor(case.card.person_id, case.at))):
         desk.refuse(ErrorCode.MEMBER_BLOCKED, "This member has an overdue loan.", _CARD, overridable=True)
     await _refuse_card(desk, case, _CARD)
@@ -124,7 +124,7 @@ async def check_out(desk: Desk, values: Given) -> db.Loan:
     assert card
     case = await case_of(desk, item, card, library, at)
     await _refuse_copy(desk, case)
-    await _refuse_member(desk, case)
+    await refuse_member(desk, case)
     overrides = desk.override(values.get("override_reason"), library.id)
     desk.check()
     access = AccessKind.TAKE_HOME if case.mode.kind is AccessKind.NOT_FOR_LOAN else case.mode.kind

@@ -97,18 +97,23 @@ async def check_in(desk: Desk, values: Given) -> Scanned:
     return Scanned(item, loan, None if stays_aside else await route(desk, item, library.id))
 
 
-async def withdraw(desk: Desk, item: db.Item, status: ItemStatus) -> None:
-    """A hold that was given the copy waits again. If it was ready, its member is told."""
-    if hold := await hold_on(desk, item):
-        was_ready = hold.status is HoldStatus.READY
+async def withdraw(desk: Desk, item: db.Item, status: ItemStatus) -> db.Hold | None:
+    """A hold that was given the copy waits again. It is returned if its member had been told to come."""
+    hold = await hold_on(desk, item)
+    disappointed = hold if hold and hold.status is HoldStatus.READY else None
+    if hold:
         await take_back_copy(desk, hold)
-        if was_ready:
-            await notify(desk, NotificationKind.HOLD_DELAYED, hold, even_again=True)
     set_copy(item, status)
+    return disappointed
+
+
+async def tell_of_delay(desk: Desk, hold: db.Hold | None) -> None:
+    if hold and not hold.closed_at:
+        await notify(desk, NotificationKind.HOLD_DELAYED, hold, even_again=True)
 
 
 async def _befall(desk: Desk, item: db.Item, status: ItemStatus, at: datetime, values: Given) -> None:
-    await withdraw(desk, item, status)
+    await tell_of_delay(desk, await withdraw(desk, item, status))
     await record(desk, item, ItemEventKind[status.name], at, reason=values.get("reason"))
 
 

@@ -11,7 +11,7 @@ from ...models import tables as db
 from ...models.digital import DigitalLoan
 from ...models.kinds import ItemStatus
 from ...models.policies import OnlineAccess
-from ..circulation.lending import _refuse_member, case_of
+from ..circulation.lending import case_of, refuse_member
 from ..circulation.scanning import for_card, scan_card
 from ..circulation.states import in_words
 from ..database import Lock, hold
@@ -48,7 +48,7 @@ async def lend(desk: Desk, values: Given) -> DigitalLoan:
         message = f"This copy has all the readers that it may. It is free by {free_at:%Y-%m-%d %H:%M}."
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, message, _ITEM)
     # The limit on loans counts what is carried away.
-    await _refuse_member(desk, case._replace(terms=case.terms._replace(loan_limit=None)))
+    await refuse_member(desk, case._replace(terms=case.terms._replace(loan_limit=None)))
     period = timedelta(hours=case.mode.hours) if case.mode.hours else timedelta(case.terms.loan_days)
     loan.due_at = loan.lent_at + period
     if card.expires_on:

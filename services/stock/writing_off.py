@@ -11,7 +11,7 @@ from ...models.notifications import NotificationKind
 from ...models.stock import ItemEventKind
 from ..circulation.holds import cancel, end_reservation
 from ..circulation.queue import asks_for, has_hope
-from ..circulation.returning import withdraw
+from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
 from ..desk import Desk
 from ..editing import Given, write
@@ -43,11 +43,13 @@ async def write_off(desk: Desk, values: Given) -> db.WriteOff:
     act = db.WriteOff(library_id=items[0].library_id, instance_id=items[0].instance_id, quantity=len(items))
     act.signed_by_id, act.written_off_on = desk.viewer.actor_id, await today_of(desk.session, act.library_id)
     await write(desk, act, {name: value for name, value in values.items() if value is not None})
+    delayed = [await withdraw(desk, item, ItemStatus.WRITTEN_OFF) for item in items]
     for item in items:
-        await withdraw(desk, item, ItemStatus.WRITTEN_OFF)
         event = await record(desk, item, ItemEventKind.DISCARDED, happened_on=act.written_off_on, reason=act.reason)
         event.write_off_id = act.id
     await stand_down(desk, items)
+    for hold in delayed:
+        await tell_of_delay(desk, hold)
     return act
 
 
