@@ -1,0 +1,63 @@
+"""Letting an administrator in."""
+
+import sys
+from datetime import timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ..errors import SetupError
+from .root import data_option, demo_option, library_at, stackroom
+
+if TYPE_CHECKING:
+    from ...services.backend import Backend
+
+
+@stackroom.command()
+@data_option
+@demo_option
+@click.option("--days", default=365, show_default=True, type=click.IntRange(1, 36500), help="How long it lasts.")
+def token(data: Path, demo: bool, days: int) -> None:
+    """Print a new administrator token."""
+    from ...services.access.tokens import administrator_token
+    from ..opening import with_backend
+
+    with library_at(data, demo) as settings:
+        click.echo(with_backend(settings, lambda backend: administrator_token(backend.database, timedelta(days))))
+
+
+@stackroom.command()
+@data_option
+@demo_option
+@click.argument("login")
+@click.option("--name", help="The administrator's name. By default, the login.")
+def account(data: Path, demo: bool, login: str, name: str | None) -> None:
+    """Make an administrator's account, or give an existing account a new password and every permission.
+
+    The password is asked for, or read as one line from standard input.
+    """
+    from ...services import rules as rules
+    from ...services.access.passwords import make_administrator
+    from ...services.access.tokens import administrator
+    from ...services.desk import at_desk
+    from ...services.refusals import Refusal
+    from ..opening import with_backend
+
+    if sys.stdin.isatty():
+        password = click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    else:
+        password = sys.stdin.readline().rstrip("\r\n")
+
+    async def run(backend: "Backend") -> None:
+        viewer = await administrator(backend.database)
+        await at_desk(
+            backend.database, viewer, "account", lambda it: make_administrator(it, login, name or login, password)
+        )
+
+    with library_at(data, demo) as settings:
+        try:
+            with_backend(settings, run)
+        except Refusal as refusal:
+            raise SetupError(str(refusal)) from None
+    click.echo(f"{login} can sign in as an administrator.")

@@ -1,0 +1,89 @@
+"""Loading files."""
+
+import dataclasses
+import gc
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import SetupError
+from .root import data_option, demo_option, library_at, stackroom
+
+if TYPE_CHECKING:
+    from ...services.backend import Backend
+
+
+@stackroom.command("import")
+@data_option
+@demo_option
+@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False), metavar="FILE...")
+@click.option("--encoding", metavar="NAME", help="The files' code page, such as windows-1251.")
+@click.option("--source", metavar="NAME", help="The agency whose control numbers the records carry in 001.")
+@click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+@click.option("--strict", is_flag=True, help="Fail if any record or file is refused.")
+@click.option("--verbose", is_flag=True, help="List every warning and skipped record.")
+def import_files(
+    data: Path, demo: bool, files: tuple[Path, ...], as_json: bool, strict: bool, verbose: bool, **options: Any
+) -> None:
+    """Load records. A folder stands for every file in it."""
+    from ...services.importing.batches import Options
+    from ...services.importing.reader_process import reading
+
+    paths = [found for path in files for found in _files_in(path)]
+    # An import makes millions of short-lived objects, and next to no cycles.
+    gc.set_threshold(1_000_000)
+    with reading(paths, Options(**options)) as batches, library_at(data, demo) as settings:
+        from ...models.viewer import OPERATOR
+        from ...services.importing.importer import Importer
+        from ..import_report import TerminalReport
+        from ..opening import with_backend
+
+        report = TerminalReport(paths, verbose=verbose)
+
+        async def run(backend: "Backend") -> dict[str, int]:
+            with report:
+                return dataclasses.asdict(await Importer(backend.database, OPERATOR, report).run(paths, batches))
+
+        counts = with_backend(settings, run)
+    click.echo(json.dumps(counts) if as_json else ", ".join(f"{count:,} {name}" for name, count in counts.items()))
+    if sum(counts.values()) == counts["refused"] or (strict and (counts["refused"] or report.failures)):
+        sys.exit(1)
+
+
+def _files_in(path: Path) -> list[Path]:
+    inside = sorted(it for it in path.rglob("*") if it.is_file() and it.name[0] != ".") if path.is_dir() else []
+    return inside or [path]
+
+
+@stackroom.command("cutter-table")
+@data_option
+@demo_option
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.option("--library", metavar="CODE", help="The library's code or name, if there are several.")
+@click.option("--encoding", metavar="NAME", help="The file's code page, such as windows-1251.")
+def cutter_table(data: Path, demo: bool, file: Path, library: str | None, encoding: str | None) -> None:
+    """Load a library's own Cutter table from a CSV file. Marks that have been given stay."""
+    from ...formats.cutter_tables import read_table, text_of
+    from ...formats.records import UnreadableFile
+    from ...models.viewer import OPERATOR
+    from ...services.database import Lock
+    from ...services.desk import Desk, at_desk
+    from ...services.marks.giving import library_named, load_table
+    from ...services.refusals import Refusal
+    from ..opening import with_backend
+
+    async def load(desk: Desk) -> None:
+        await load_table(desk, await library_named(desk, library), table)
+
+    try:
+        table = read_table(text_of(file, encoding))
+        with library_at(data, demo) as settings:
+            with_backend(settings, lambda it: at_desk(it.database, OPERATOR, "cutterTableSet", load, Lock.CATALOGUE))
+    except UnreadableFile as fault:
+        raise SetupError(f"{file}: {fault}") from None
+    except Refusal as refusal:
+        raise SetupError(str(refusal)) from None
+    click.echo(f"{len(table):,} prefixes loaded")

@@ -1,0 +1,1 @@
+"""BIBFRAME 2, read and written."""

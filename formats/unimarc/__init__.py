@@ -1,0 +1,1 @@
+"""UNIMARC, with its RUSMARC and UKRMARC variants."""

@@ -1,0 +1,1 @@
+"""Streaming the catalogue out."""

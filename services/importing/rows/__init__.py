@@ -1,0 +1,1 @@
+"""Loading a spreadsheet's copies, members, loans and vendors."""
