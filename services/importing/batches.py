@@ -10,6 +10,7 @@ from zstandard import ZstdCompressor, compress, decompress
 
 from ...formats.reading import read_file
 from ...formats.records import AuthorityEntry, Description, Entry, Refused, Skipped, UnreadableFile
+from ...formats.spreadsheets.choices import Choices
 from .keys import RecordKeys, claim_keys, claims_of, record_keys
 
 BATCH_RECORDS = 1_000
@@ -17,10 +18,12 @@ BATCH_BYTES = 8_000_000
 _DESCRIPTIONS = msgspec.json.Decoder(Description)
 
 
-class Options(Struct, frozen=True):
+class Options(Choices, frozen=True):
     encoding: str | None = None
     source: str | None = None
     """The agency to which the records' own control numbers belong."""
+    dry_run: bool = False
+    """Count and report as usual, but write nothing."""
 
 
 class Prepared(Struct, frozen=True, tag=True, gc=False):

@@ -15,6 +15,7 @@ from sqlalchemy import text
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ...formats.records import AuthorityEntry, Refused, Skipped
+from ...formats.spreadsheets.choices import Column, SheetKind
 from ...models.viewer import Viewer
 from ..changes import ChangeSet
 from ..database import Database, Executor, Lock, hold
@@ -55,6 +56,12 @@ class Listener:
 
     def failed(self, path: Path, cause: str) -> None:
         """Nothing in the file could be read."""
+
+    def columns_read(self, path: Path, sheet: str | None, kind: SheetKind, columns: Sequence[Column]) -> None:
+        """How a spreadsheet's headers were understood. `sheet` is named only in a workbook that has several."""
+
+    def rows_refused(self, path: Path, sheet: str | None, content: bytes) -> None:
+        """The sheet's refused rows, as a CSV file to mend and import again. It comes once, at the end of the run."""
 
 
 class Importer:
