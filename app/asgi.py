@@ -28,8 +28,9 @@ from ..services.jobs import repeat, sweep
 from ..services.notifications.mailing import send_mail
 from ..services.printing.sending import run_printers
 from ..services.refusals import RequestError
-from . import downloads, graphiql
+from . import downloads, graphiql, reports
 from .body_limit import BodyLimit, refusal
+from .import_worker import start_if_due
 from .settings import DATA, DATABASE_URL, Settings, read_limits, read_smtp
 
 
@@ -94,6 +95,7 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
             repeat(backend.finder.catch_up, 2, "Indexing"),
             repeat(partial(sweep, backend.database), 20, "A sweep"),
             repeat(partial(run_printers, backend.database), 1, "Printing"),
+            repeat(partial(start_if_due, backend.database, settings.database_url), 1, "Importing"),
             *([repeat(partial(send_mail, backend.database, settings.smtp), 2, "Mailing")] if settings.smtp else []),
         ]
         running = [*map(asyncio.create_task, jobs)]
@@ -106,7 +108,13 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
     endpoint = Endpoint(settings, backend)
     api = [Route("/graphql", BodyLimit(endpoint, settings.limits.body_bytes)), WebSocketRoute("/graphql", endpoint)]
     return Starlette(
-        routes=[*api, Route("/health", health), *downloads.routes(backend.database, settings.limits), *graphiql.routes],
+        routes=[
+            *api,
+            Route("/health", health),
+            *downloads.routes(backend.database, settings.limits),
+            *graphiql.routes,
+            reports.route(backend, settings.limits),
+        ],
         lifespan=lifespan,
     )
 

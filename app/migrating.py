@@ -1,9 +1,10 @@
 """Bringing a database up to this release's tables."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, inspect, text
+from sqlalchemy import Connection, text
 from sqlalchemy.ext.asyncio import AsyncEngine
 
 from .. import migrations
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 _FOLDER = Path(migrations.__file__).parent
 
 
-def _revisions() -> list[str]:
+def revisions() -> list[str]:
     """A revision's file is named for it, which spares most commands the time that Alembic takes to load."""
     return sorted(path.name.partition("_")[0] for path in (_FOLDER / "versions").glob("[0-9]*.py"))
 
@@ -29,21 +30,40 @@ def alembic_config(connection: Connection) -> "Config":
     return config
 
 
-def _upgrade(connection: Connection) -> None:
-    current = None
-    if inspect(connection).has_table("alembic_version"):
-        current = connection.scalar(text("SELECT version_num FROM alembic_version"))
-    if current is not None and current not in _revisions():
-        raise SetupError(f"The database has format {current}, which this Stackroom does not know. Upgrade Stackroom.")
-    if current is None and connection.scalar(text("SHOW server_encoding")) != "UTF8":
+def format_of(connection: Connection) -> str | None:
+    """None for a database that holds no library."""
+    if connection.scalar(text("SELECT to_regclass('alembic_version')")) is None:
+        return None
+    current: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    return current
+
+
+def require_known(format: str, holder: str) -> None:
+    if format not in revisions():
+        raise SetupError(f"{holder} has format {format}, which is newer than this Stackroom. Upgrade Stackroom.")
+
+
+def upgrade(connection: Connection, target: str | None = None) -> None:
+    """The caller holds the migration lock."""
+    current, target = format_of(connection), target or revisions()[-1]
+    if current is not None:
+        require_known(current, "The database")
+    elif connection.scalar(text("SHOW server_encoding")) != "UTF8":
         raise SetupError("The database's encoding must be UTF8.")
-    if current != _revisions()[-1]:
+    if current != target:
         from alembic import command
 
-        command.upgrade(alembic_config(connection), "head")
+        command.upgrade(alembic_config(connection), target)
 
 
-async def migrate(engine: AsyncEngine) -> None:
+async def migrate(engine: AsyncEngine, before_changing: Callable[[str], None] | None = None) -> None:
+    """`before_changing` is given the format of a library that is about to be migrated."""
+    async with engine.begin() as connection:
+        current = await connection.run_sync(format_of)
+    if current == revisions()[-1]:
+        return
+    if before_changing and current in revisions():
+        before_changing(current)
     async with engine.begin() as connection:
         await hold(connection, Lock.MIGRATION)
-        await connection.run_sync(_upgrade)
+        await connection.run_sync(upgrade)

@@ -2,15 +2,18 @@
 
 import asyncio
 import os
+import sys
 import tempfile
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 
+from ..models import clock
 from ..services.backend import Backend
 from ..services.built_ins import ensure_built_ins
 from ..services.database import Database
@@ -31,7 +34,7 @@ def open_library(data: Path, *, may_be_external: bool = True) -> Iterator[Settin
         yield Settings(data, url, limits, smtp)
     else:
         with embedded_postgres(data) as url:
-            yield Settings(data, url, limits, smtp)
+            yield Settings(data, url, limits, smtp, is_embedded=True)
 
 
 def _check_folder(data: Path) -> None:
@@ -54,6 +57,17 @@ def _check_url(url: str) -> None:
         raise SetupError(f"{DATABASE_URL} must look like postgresql://user:password@host/database.")
 
 
+def _back_up(settings: Settings, database: Database, format: str) -> None:
+    """Whoever runs a server of their own has backups of their own."""
+    if settings.is_embedded:
+        from .backups.writing import back_up
+
+        path = settings.data / "backups" / f"format-{format}-{clock.now():%Y%m%d-%H%M%S}.zip"
+        path.parent.mkdir(mode=0o700, exist_ok=True)
+        print(f"Backing up to {path} before migrating.", file=sys.stderr)
+        back_up(database.blocking, path)
+
+
 def with_backend(settings: Settings, work: Callable[[Backend], Awaitable[T]]) -> T:
     """Migrate the database, then do the work."""
 
@@ -61,19 +75,19 @@ def with_backend(settings: Settings, work: Callable[[Backend], Awaitable[T]]) ->
         backend = Backend(settings.data, Database(settings.database_url))
         try:
             try:
-                await migrate(backend.database.writes)
+                await migrate(backend.database.writes, partial(_back_up, settings, backend.database))
                 await ensure_built_ins(backend.database)
             except DBAPIError as error:
-                raise _unusable(error) from error
+                raise unusable(error) from error
             return await work(backend)
         except OperationalError as error:
-            raise _unusable(error) from error
+            raise unusable(error) from error
         finally:
             await backend.close()
 
     return asyncio.run(run())
 
 
-def _unusable(error: DBAPIError) -> SetupError:
-    cause = str(error.orig).partition("\n")[0]
+def unusable(error: Exception) -> SetupError:
+    cause = str(getattr(error, "orig", error)).partition("\n")[0]
     return SetupError(f"Cannot use the database: {cause}")

@@ -115,7 +115,7 @@ class Keeper:
         if version != MAJOR_VERSION:
             raise SetupError(
                 f"{self.cluster} was made by PostgreSQL {version}, and this is {MAJOR_VERSION}; "
-                "move the data over with pg_dump or pg_upgrade"
+                "back it up with the Stackroom that made it, and restore into a new data folder"
             )
 
     def _setting(self, cluster: Path) -> dict[str, Any]:

@@ -21,6 +21,7 @@ class Settings:
     database_url: str
     limits: Limits = dataclasses.field(default_factory=Limits)
     smtp: Smtp | None = None
+    is_embedded: bool = False
 
 
 def read_limits() -> Limits:

@@ -2,14 +2,24 @@
 
 from datetime import datetime
 from enum import StrEnum, auto
+from typing import Any
 
-from sqlalchemy import BigInteger, ColumnElement, Identity, Index, false, text, true
+from sqlalchemy import BigInteger, ColumnElement, Identity, Index, Text, cast, false, literal_column, text, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from .base import Base, Internal
 from .viewer import Permission, Viewer
 
 IS_OF_DEALING = "entity IN ('loan', 'hold', 'reservation', 'booking', 'digital_loan', 'print_job', 'purchase_request')"
+
+TRANSACTION_OFFSET = "transaction_offset"
+"""A sequence that is only ever set. A restore sets it, so that the log goes on from where it was on another server."""
+_OFFSET = f"coalesce(pg_sequence_last_value('{TRANSACTION_OFFSET}'), 0)"
+
+
+def transaction_number(transaction: ColumnElement[Any]) -> ColumnElement[int]:
+    """One of this server's transaction ids, as the log counts it."""
+    return cast(cast(transaction, Text), BigInteger) + literal_column(f"(SELECT {_OFFSET})", BigInteger)
 
 
 class Operation(StrEnum):
@@ -27,7 +37,7 @@ class Change(Base):
     # Ids are given out before commit and so arrive out of order. A reader that must miss nothing
     # compares this with its last snapshot.
     transaction_id: Mapped[int] = mapped_column(
-        BigInteger, primary_key=True, server_default=text("pg_current_xact_id()::text::bigint")
+        BigInteger, primary_key=True, server_default=text(f"pg_current_xact_id()::text::bigint + {_OFFSET}")
     )
     id: Mapped[int] = mapped_column(BigInteger, Identity(), primary_key=True)
     at: Mapped[datetime]

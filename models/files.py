@@ -13,6 +13,7 @@ from .kinds import FileKind
 class Purpose(StrEnum):
     PRINT = auto()
     ITEM = auto()
+    IMPORT = auto()
 
 
 class Upload(Internal, Entity):

@@ -10,7 +10,7 @@ from .base import Base, Entity, Internal, KeyText, Staffed, actor, end_of_link, 
 from .viewer import Permission
 
 IS_NUMERIC = "number ~ '^[0-9]+$'"
-OF_STOCK = (Permission.ACQUISITIONS, Permission.CATALOGUE, Permission.CIRCULATE)
+OF_STOCK = (Permission.ACQUISITIONS, Permission.CIRCULATE)
 
 
 class ItemEventKind(StrEnum):

@@ -62,6 +62,7 @@ from .digital import DigitalLoan
 from .events import EventEquipment, EventHost, EventSeries, LibraryEvent, Registration
 from .files import Upload, UploadChunk
 from .forms import Form, FormField, FormSubmission
+from .imports import ImportJob, ImportNote, ImportSheet
 from .notifications import Mail, NoticeTemplate, Notification
 from .people import (
     Enrolment,

@@ -3,12 +3,12 @@
 from typing import Annotated
 
 import strawberry
-from sqlalchemy import BigInteger, Text, cast, func, select
+from sqlalchemy import func, select
 from strawberry import ID
 
 from ..loaders.links import listing
 from ..models import tables as db
-from ..models.changes import Operation
+from ..models.changes import Operation, transaction_number
 from ..models.viewer import Permission
 from ..schema import graph
 from ..schema.access import Change
@@ -135,7 +135,7 @@ def changes(
     """The change log, for administrators of all libraries. A change appears once every transaction that began to
     write before it has ended, so a reader that keeps its last cursor misses nothing."""
     Access(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "changes")
-    oldest_running = cast(cast(func.pg_snapshot_xmin(func.pg_current_snapshot()), Text), BigInteger)
+    oldest_running = transaction_number(func.pg_snapshot_xmin(func.pg_current_snapshot()))
     conditions = [db.Change.transaction_id < oldest_running, *([db.Change.operation == operation] if operation else [])]
     if entity is not None:
         tables = [

@@ -81,7 +81,7 @@ async def stocktake(info: Info, shelf_id: ID, barcodes: list[str]) -> Stocktake 
     shelf = await load_node(info, shelf_id)
     if shelf is None or shelf.model is not db.Shelf:
         return None
-    if not any(info.context.viewer.may(it, shelf.library_id) for it in OF_STOCK):
+    if not any(info.context.viewer.may(it, shelf.library_id) for it in (*OF_STOCK, Permission.CATALOGUE)):
         raise Forbidden("`stocktake` is for the staff of the shelf's library.")
     scanned = dict.fromkeys(filter(None, (storable(it).strip() for it in barcodes)))
     belongs = (db.Item.shelf_id == shelf.id) & (db.Item.status == ItemStatus.AVAILABLE)

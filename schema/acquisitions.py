@@ -148,6 +148,8 @@ class Delivery(Node):
     delivered_on: date
     currency: str
     notes: str | None
+    quantity: int = known(Fact(lambda key: funds.of_delivery(db.DeliveryLine.quantity, key)), "Of all its lines.")
+    total: Decimal = known(Fact(lambda key: funds.of_delivery(funds.DELIVERED_PRICE, key)))
     signed_by: Actor | None = actor(db.Delivery.signed_by_id)
     library: graph.Library = one(foreign_key(db.Delivery.library_id))
     contract: Contract = one(foreign_key(db.Delivery.contract_id))

@@ -38,6 +38,7 @@ from .circulation import Hold, LedgerEntry, Loan, Reservation
 from .digital import DigitalLoan
 from .events import EventSeries, LibraryEvent, Registration
 from .forms import Form, FormSubmission
+from .imports import ImportJob
 from .notifications import NoticeTemplate, Notification
 from .people import Enrolment, IdentityDocument, Installation, Membership, Person, ReaderCategory, School, Visit
 from .places import Closure, Floor, Library, Room, Shelf

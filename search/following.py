@@ -4,12 +4,9 @@ from typing import Any
 
 from msgspec import Struct
 from sqlalchemy import (
-    BigInteger,
     ColumnElement,
     Connection,
     Select,
-    Text,
-    cast,
     exists,
     func,
     literal_column,
@@ -18,7 +15,7 @@ from sqlalchemy import (
 )
 
 from ..models import tables as db
-from ..models.changes import Operation
+from ..models.changes import Operation, transaction_number
 from ..models.hierarchies import REGIONS, SUBJECTS, TRANSLATIONS
 from ..models.keys import among
 
@@ -26,14 +23,6 @@ _SNAPSHOT = func.pg_current_snapshot()
 # A row keeps its values through a dump and restore, but its table is then another, or on another server.
 _SERVER = "(SELECT system_identifier FROM pg_control_system())"
 _FINGERPRINT = func.concat_ws(" ", *map(literal_column, ("tableoid", _SERVER)), func.extract("epoch", db.Change.at))
-
-
-def _number(transaction: ColumnElement[Any]) -> ColumnElement[int]:
-    return cast(cast(transaction, Text), BigInteger)
-
-
-# A restored log may hold transaction ids that this server has not reached.
-_IS_PAST = db.Change.transaction_id < _number(func.pg_snapshot_xmax(_SNAPSHOT))
 
 
 class Position(Struct, frozen=True):
@@ -46,16 +35,16 @@ class Position(Struct, frozen=True):
 
     def unread(self) -> ColumnElement[bool]:
         transaction = db.Change.transaction_id
-        return ((transaction > self.transaction_id) | among(transaction, self.uncommitted)) & _IS_PAST
+        return (transaction > self.transaction_id) | among(transaction, self.uncommitted)
 
 
 def present_position(connection: Connection) -> Position:
     """The end of the log. The connection must keep one snapshot for its transaction."""
-    last = select(db.Change.transaction_id, db.Change.id, _FINGERPRINT).where(_IS_PAST)
+    last = select(db.Change.transaction_id, db.Change.id, _FINGERPRINT)
     row = connection.execute(last.order_by(db.Change.transaction_id.desc(), db.Change.id.desc()).limit(1)).first()
     if row is None:
         return Position()
-    running = connection.scalars(select(_number(func.pg_snapshot_xip(_SNAPSHOT))))
+    running = connection.scalars(select(transaction_number(func.pg_snapshot_xip(_SNAPSHOT))))
     return Position(row[0], row[1], row[2], tuple(id for id in running if id < row[0]))
 
 
@@ -64,9 +53,7 @@ def compare(connection: Connection, position: Position) -> tuple[bool, bool]:
     same_row = select(_FINGERPRINT).select_from(db.Change)
     same_row = same_row.where(db.Change.transaction_id == position.transaction_id, db.Change.id == position.change_id)
     # The newest unread row, since an index finds that at once whatever the statistics say.
-    later = select(func.max(db.Change.transaction_id)).where(
-        db.Change.transaction_id > position.transaction_id, _IS_PAST
-    )
+    later = select(func.max(db.Change.transaction_id)).where(db.Change.transaction_id > position.transaction_id)
     late = exists().where(among(db.Change.transaction_id, position.uncommitted))
     is_behind = later.scalar_subquery().is_not(None) | (late if position.uncommitted else False)
     fingerprint, behind = connection.execute(select(same_row.scalar_subquery(), is_behind)).one()

@@ -12,6 +12,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession, create_async_e
 from .refusals import LimitExceeded
 
 Executor = AsyncConnection | AsyncSession
+LOCK_SPACE = 0x53544B52
 _CONNECTIONS = 8
 READ_SECONDS = 20
 
@@ -25,11 +26,13 @@ class Lock(IntEnum):
     is simpler than locking them all, and each turn lasts milliseconds."""
     BOOKINGS = 4
     """For bookings and seats at events."""
+    IMPORT_JOBS = 5
+    """Held by the one process that runs the imports started through the API."""
 
 
 async def hold(executor: Executor, lock: Lock) -> None:
     """Wait for the lock, and keep it until the transaction ends."""
-    await executor.execute(select(func.pg_advisory_xact_lock(0x53544B52, lock.value)))
+    await executor.execute(select(func.pg_advisory_xact_lock(LOCK_SPACE, lock.value)))
 
 
 def _limit_time(connection: Any, _: Any) -> None:

@@ -9,9 +9,10 @@ from typing import IO, NamedTuple
 
 from sqlalchemy import delete, exists, func, insert, select
 
-from ..formats import media, printable
+from ..formats import importable, media, printable
 from ..models import clock
 from ..models.files import Purpose, Upload, UploadChunk
+from ..models.imports import IMPORTING
 from ..models.keys import keys_to
 from ..models.kinds import FileKind
 from ..models.viewer import Permission, Viewer
@@ -28,21 +29,23 @@ _CHUNK = 1 << 20
 class Intake(NamedTuple):
     examine: Callable[[IO[bytes], int], tuple[FileKind, int | None]]
     """Given the file and its size, its kind and pages. It raises ValueError with the cause."""
-    permission: Permission | None = None
+    permissions: tuple[Permission, ...] = ()
+    """Any of them will do."""
 
 
 INTAKES = {
     Purpose.PRINT: Intake(printable.examine),
-    Purpose.ITEM: Intake(media.examine, Permission.CATALOGUE),
+    Purpose.ITEM: Intake(media.examine, (Permission.CATALOGUE,)),
+    Purpose.IMPORT: Intake(importable.examine, IMPORTING),
 }
 
 
 async def store(database: Database, viewer: Viewer, purpose: Purpose, name: str, body: AsyncIterator[bytes]) -> Upload:
-    examine, permission = INTAKES[purpose]
+    examine, permissions = INTAKES[purpose]
     if viewer.actor_id is None:
         raise Unauthenticated("Uploading needs a token.")
-    if permission and not viewer.may_somewhere(permission):
-        raise Forbidden(f"An upload for this purpose needs the {permission} permission.")
+    if permissions and not any(map(viewer.may_somewhere, permissions)):
+        raise Forbidden(f"An upload for this purpose needs the {' or '.join(permissions)} permission.")
     waiting = select(func.count()).select_from(Upload).filter_by(person_id=viewer.actor_id, purpose=purpose)
     if (await database.rows(waiting))[0][0] >= MOST_FILES:
         raise LimitExceeded(f"A person can have {MOST_FILES} files waiting at most.")

@@ -3,7 +3,12 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
+from datetime import timedelta
 
+from sqlalchemy import delete
+
+from ..models import clock
+from ..models.tables import ImportJob
 from ..models.viewer import OPERATOR
 from .bookings import consequences as bookings
 from .circulation import sweeps as circulation
@@ -15,6 +20,7 @@ from .printing.jobs import expire_print_jobs
 from .serials.subscriptions import predict_issues
 
 logger = logging.getLogger(__name__)
+_REPORTS_KEPT = timedelta(days=30)
 SWEEPS: dict[Callable[[Desk], Awaitable[int]], Lock | None] = {
     **dict.fromkeys(bookings.SWEEPS, Lock.BOOKINGS),
     **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS), Lock.CIRCULATION),
@@ -30,6 +36,8 @@ async def sweep(database: Database) -> dict[str, int]:
         while count := await at_desk(database, OPERATOR, it.__name__, it, lock):
             done[it.__name__] += count
     await drop_stale_mail(database)
+    old_reports = delete(ImportJob).where(ImportJob.ended_at < clock.now() - _REPORTS_KEPT)
+    await database.rows(old_reports.returning(ImportJob.id))
     return done
 
 

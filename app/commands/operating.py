@@ -49,6 +49,8 @@ def reindex(data: Path, demo: bool) -> None:
 @demo_option
 def jobs(data: Path, demo: bool) -> None:
     """Run the sweeps and send the mail, once. A running server does both by itself."""
+    from ...services import rules as rules
+    from ...services.import_jobs import run_imports
     from ...services.jobs import sweep
     from ...services.notifications.mailing import send_mail
     from ...services.printing.sending import run_printers
@@ -56,6 +58,7 @@ def jobs(data: Path, demo: bool) -> None:
 
     async def run(backend: "Backend") -> dict[str, int]:
         done = await sweep(backend.database) | {"print jobs": await run_printers(backend.database)}
+        done["imports"] = await run_imports(backend.database)
         return done | {"mail": await send_mail(backend.database, settings.smtp) if settings.smtp else 0}
 
     with library_at(data, demo) as settings:

@@ -1,13 +1,10 @@
 """The command itself, and the options that every subcommand takes."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 from platformdirs import user_data_path
-
-if TYPE_CHECKING:
-    pass
 
 data_option = click.option(
     "--data",

@@ -40,5 +40,6 @@ async def load_circulation(desk: Desk) -> None:
     for copy in copies[3:5]:
         await holds.place(desk, {"card_number": _MEMBER, "instance_id": global_id(db.Instance, copy.instance_id)})
     await returning.check_in(desk, {"barcode": copies[4].barcode})
+    await holds.place(desk, {"card_number": _CHILD, "item_id": global_id(db.Item, copies[0].id)})
     period = {"starts_at": now + timedelta(14), "ends_at": now + timedelta(21)}
     await holds.reserve(desk, {"card_number": _STUDENT, "item_id": global_id(db.Item, copies[5].id), **period})

@@ -4,7 +4,10 @@ from datetime import timedelta
 
 from sqlalchemy import exists, select
 
-from ...models.tables import Change
+from ...models import clock
+from ...models.changes import Operation
+from ...models.imports import ImportStatus
+from ...models.tables import Change, ImportJob, Instance
 from ...services.access.tokens import administrator, administrator_token
 from ...services.database import Database, Lock
 from ...services.desk import Desk, at_desk
@@ -26,6 +29,10 @@ async def _load(desk: Desk) -> None:
         await load_digital(DemoPeople(desk))
         await load_shelving(DemoPeople(desk))
         await load_acquisitions(DemoPeople(desk))
+        job = ImportJob(name="Demo catalogue", rights=[], options={}, status=ImportStatus.DONE, progress=1)
+        job.started_by_id, job.started_at, job.ended_at = desk.viewer.actor_id, clock.now(), clock.now()
+        job.created = len(desk.changes.keys(Instance, Operation.CREATE))
+        await desk.save(job)
 
 
 async def prepare_demo(database: Database) -> list[str]:

@@ -9,6 +9,7 @@ down_revision = None
 
 
 def upgrade() -> None:
+    op.execute("CREATE SEQUENCE transaction_offset MINVALUE 0")
     op.create_table(
         "access_mode",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
@@ -35,7 +36,9 @@ def upgrade() -> None:
         sa.Column(
             "transaction_id",
             sa.BigInteger(),
-            server_default=sa.text("pg_current_xact_id()::text::bigint"),
+            server_default=sa.text(
+                "pg_current_xact_id()::text::bigint + coalesce(pg_sequence_last_value('transaction_offset'), 0)"
+            ),
             nullable=False,
         ),
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),

@@ -16,6 +16,13 @@ def _sum(value: Any, *conditions: Any) -> ColumnElement[Any]:
     return total.correlate_except(conditions[0].left.table).scalar_subquery()
 
 
+DELIVERED_PRICE = db.DeliveryLine.quantity * db.DeliveryLine.unit_price
+
+
+def of_delivery(value: Any, delivery_id: Any) -> ColumnElement[Any]:
+    return _sum(value, db.DeliveryLine.delivery_id == delivery_id)
+
+
 def delivered(line_id: Any) -> ColumnElement[int]:
     return _sum(db.DeliveryLine.quantity, db.DeliveryLine.order_line_id == line_id)
 
@@ -32,7 +39,7 @@ def outstanding(order_id: Any) -> ColumnElement[int]:
 
 def total(order_id: Any) -> ColumnElement[Decimal]:
     """What has come at the price that it came at, and the rest at the price that it was ordered at."""
-    came = _sum(db.DeliveryLine.quantity * db.DeliveryLine.unit_price, db.DeliveryLine.order_line_id == db.OrderLine.id)
+    came = _sum(DELIVERED_PRICE, db.DeliveryLine.order_line_id == db.OrderLine.id)
     return _sum(came + OUTSTANDING * db.OrderLine.unit_price, db.OrderLine.order_id == order_id)
 
 

@@ -9,7 +9,7 @@ from sqlalchemy import ARRAY, Text, func, select, update
 
 from stackroom.app.demo.loading import prepare_demo
 from stackroom.models.base import Public
-from stackroom.models.tables import MODELS, Employment, Entity, Library, Person, Role
+from stackroom.models.tables import MODELS, Employment, Entity, Library, Person, Role, Vendor
 from stackroom.models.viewer import Permission
 from stackroom.resolvers.api import build_schema
 from stackroom.resolvers.roots import MUTATION
@@ -81,10 +81,10 @@ def documents(ids):
             yield f"{{ {name}{f'({arguments})' if arguments else ''} {selection(inner)} }}"
 
 
-async def plant_markers(library):
+async def plant_markers(library, private):
     """Mark the text of every private row. Staff may see each other's names, so theirs are left."""
     async with library.database.writes.begin() as connection:
-        for model in (model for model in PRIVATE if model.__name__ in PRIVATE_TYPES and issubclass(model, Entity)):
+        for model in (model for model in private if model.__name__ in PRIVATE_TYPES and issubclass(model, Entity)):
             texts = [it for it in model.__table__.columns if isinstance(it.type, Text) and not it.info.get("secret")]
             lists = [
                 it
@@ -117,9 +117,11 @@ def counts_in(value):
 )
 async def test_private_data_reaches_only_those_who_may_see_it(library, role):
     await prepare_demo(library.database)
-    await plant_markers(library)
+    # Vendors are shared by the acquisitions staff of all libraries.
+    private = [it for it in PRIVATE if it is not Vendor or role != "staff of another library"]
+    await plant_markers(library, private)
     ids = {model: await ids_of(library, model, 20 if model in PRIVATE else 4) for model in NODES}
-    secrets = {id for model in NODES if model in PRIVATE for id in await ids_of(library, model)}
+    secrets = {id for model in NODES if model in private for id in await ids_of(library, model)}
     central = (await ids_of(library, Library))[0]
     client = {"guest": library.guest, "administrator": library.admin}.get(role)
     if role == "another member":

@@ -1,0 +1,92 @@
+"""Loading a backup, in one transaction."""
+
+import zipfile
+import zlib
+from pathlib import Path
+
+import msgspec
+import psycopg
+from sqlalchemy import Connection, Engine, func, select, text
+from sqlalchemy.exc import IntegrityError
+
+from ...models.changes import TRANSACTION_OFFSET
+from ...services.database import LOCK_SPACE, Lock
+from ..errors import SetupError
+from ..migrating import format_of, require_known, upgrade
+from .manifest import MANIFEST, Manifest, copy_statement, member_for, ready_to_copy, sequences_of, tables_of
+
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, RuntimeError, ValueError),
+    *(msgspec.DecodeError, psycopg.DataError, psycopg.IntegrityError, IntegrityError),
+)
+_FOREIGN_KEYS = text("""
+    SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname),
+        format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid))
+    FROM pg_constraint
+    WHERE contype = 'f' AND connamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())
+""")
+_HAS_BEEN_USED = text("SELECT EXISTS (SELECT FROM change WHERE action <> 'install' AND entity <> 'token')")
+_CONTINUE_THE_LOG = text(f"""
+    SELECT setval('{TRANSACTION_OFFSET}', greatest(max(transaction_id) - pg_current_xact_id()::text::bigint, 0))
+    FROM change
+""")
+
+
+def restore(engine: Engine, path: Path) -> tuple[Manifest, list[str]]:
+    """Also returns the tables that were left out for being none of Stackroom's."""
+    try:
+        with zipfile.ZipFile(path) as archive, engine.begin() as connection:
+            manifest = msgspec.json.decode(archive.read(MANIFEST), type=Manifest)
+            require_known(manifest.format, "The backup")
+            connection.execute(select(func.pg_advisory_xact_lock(LOCK_SPACE, Lock.MIGRATION.value)))
+            _make_room(connection)
+            upgrade(connection, manifest.format)
+            strangers = sorted(manifest.tables.keys() - tables_of(connection).keys())
+            _load(connection, archive, manifest)
+            upgrade(connection)
+            connection.execute(text("ANALYZE"))
+    except _DAMAGE as error:
+        cause = str(getattr(error, "orig", error)).partition("\n")[0].strip('"')
+        raise SetupError(f"{path} is damaged, or no backup ({cause}). Nothing was restored.") from None
+    except OSError as error:
+        raise SetupError(f"Cannot read {path}: {error.strerror}.") from None
+    return manifest, strangers
+
+
+def _make_room(connection: Connection) -> None:
+    """A library that was started and never used has only its built-in rows, and gives way."""
+    if not (tables := tables_of(connection)):
+        return
+    from ...models.tables import Base
+
+    is_ours = format_of(connection) and tables.keys() <= Base.metadata.tables.keys()
+    names = ", ".join(map(connection.dialect.identifier_preparer.quote, tables))
+    if is_ours and not connection.scalar(_HAS_BEEN_USED):
+        connection.execute(text(f"LOCK {names}"))
+    # Asked again now that nobody can write.
+    if not is_ours or connection.scalar(_HAS_BEEN_USED):
+        raise SetupError("This database holds data already. Restore into a new data folder or an empty database.")
+    connection.execute(text(f"DROP TABLE alembic_version, {names}; DROP SEQUENCE {TRANSACTION_OFFSET}"))
+
+
+def _load(connection: Connection, archive: zipfile.ZipFile, manifest: Manifest) -> None:
+    driver, keys = ready_to_copy(connection), connection.execute(_FOREIGN_KEYS).all()
+    # Tables refer to each other in circles. Adding the keys again checks every row.
+    for drop, _ in keys:
+        driver.execute(drop)
+    for name, columns in tables_of(connection).items():
+        table = manifest.tables[name]
+        if {*table.columns} != {*columns}:
+            raise ValueError(f"{name} has other columns than its format gives it")
+        with driver.cursor() as cursor, archive.open(member_for(name)) as rows:
+            with cursor.copy(copy_statement(name, table.columns, "FROM STDIN")) as copy:
+                while data := rows.read(1 << 20):
+                    copy.write(data)
+            if cursor.rowcount != table.rows:
+                raise ValueError(f"{name} has {cursor.rowcount:,} of its {table.rows:,} rows")
+    for _, add in keys:
+        driver.execute(add)
+    for name in sequences_of(connection):
+        if (value := manifest.sequences[name]) is not None:
+            driver.execute("SELECT setval(quote_ident(%s), %s)", (name, value))
+    connection.execute(_CONTINUE_THE_LOG)

@@ -1,0 +1,60 @@
+"""The process that runs imports for a server, so that they take nothing from its event loop or its memory."""
+
+import asyncio
+import gc
+import os
+import sys
+from contextlib import suppress
+
+from sqlalchemy import exists, func, select
+
+from ..models import tables as db
+from ..services.database import LOCK_SPACE, Database, Lock
+from .settings import DATABASE_URL
+
+_IS_DUE = select(func.pg_try_advisory_xact_lock(LOCK_SPACE, Lock.IMPORT_JOBS.value)).where(
+    exists().where(db.ImportJob.ended_at.is_(None))
+)
+
+
+async def start_if_due(database: Database, url: str) -> None:
+    if not any(is_free for (is_free,) in await database.rows(_IS_DUE)):
+        return
+    # It ends when its input does, so it never outlives the server.
+    worker = await asyncio.create_subprocess_exec(
+        sys.executable,
+        "-P",
+        "-m",
+        __name__,
+        stdin=asyncio.subprocess.PIPE,
+        env=os.environ | {DATABASE_URL: url},
+        start_new_session=True,
+    )
+    try:
+        await worker.wait()
+    finally:
+        assert worker.stdin
+        worker.stdin.close()
+        await worker.wait()
+
+
+async def _work() -> None:
+    from ..services import rules as rules
+    from ..services.import_jobs import run_imports
+
+    database = Database(os.environ[DATABASE_URL])
+    working = asyncio.create_task(run_imports(database))
+    asyncio.get_running_loop().add_reader(
+        sys.stdin, lambda: (asyncio.get_running_loop().remove_reader(sys.stdin), working.cancel())
+    )
+    try:
+        with suppress(asyncio.CancelledError):
+            await working
+    finally:
+        await database.close()
+
+
+if __name__ == "__main__":
+    os.nice(10)
+    gc.set_threshold(1_000_000)
+    asyncio.run(_work())
