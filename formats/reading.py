@@ -11,6 +11,7 @@ from .files import Content, open_content
 from .marc import iso2709, marcjson, marcxml, mrk
 from .marc.reader import read_marc
 from .records import Outcome, UnreadableFile
+from .spreadsheets.choices import Choices
 
 
 class Format(NamedTuple):
@@ -45,11 +46,17 @@ FORMATS = (
     _on_demand("RIS", _LINE + rb"TY[ \t]{1,3}(?:-|\xe2\x80[\x93\x94])", "bibliographies.ris:read"),
     _on_demand("BibTeX", _LINE + rb"@[ \t]?[A-Za-z]+\s*+[{(]", "bibliographies.bibtex:read"),
 )
+_SHEETS = f"{__package__}.spreadsheets"
+_WORKBOOK_SIGNS = (b"[Content_Types].xml", b"xl/", b"docProps/", b"_rels/.rels", b"opendocument.spreadsheet")
 _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"7z\xbc\xaf": "7z", b"\x1f\x8b": "gzip"}
 
 
 def read_file(
-    path: Path, *, encoding: str | None = None, on_progress: Callable[[int], None] | None = None
+    path: Path,
+    *,
+    encoding: str | None = None,
+    choices: Choices | None = None,
+    on_progress: Callable[[int], None] | None = None,
 ) -> Iterator[Outcome]:
     """One outcome for each record of a file or pipe, plain or gzipped.
 
@@ -57,7 +64,7 @@ def read_file(
     the first outcome, never later; its message does not repeat the path.
     """
     with open_content(path, encoding=encoding, on_progress=on_progress) as content:
-        found = _format_of(content.head)
+        found = _format_of(content, choices or Choices())
         outcomes = found.read(content)
         if (first := next(outcomes, None)) is None:
             raise UnreadableFile(f"the file looks like {found.name} but holds no records")
@@ -65,11 +72,26 @@ def read_file(
         yield from outcomes
 
 
-def _format_of(head: bytes) -> Format:
+def _format_of(content: Content, choices: Choices) -> Format:
+    head = content.head
+    sheet = Format("a spreadsheet", bool, lambda it: resolve_name(f"{_SHEETS}.reader:read_sheets")(it, choices))
     archive = "tar" if head[257:262] == b"ustar" else next((n for m, n in _ARCHIVES.items() if head.startswith(m)), "")
+    if archive == "zip" and any(sign in head for sign in _WORKBOOK_SIGNS):
+        return sheet
     if archive:
         raise UnreadableFile(f"the file is a {archive} archive: unpack it first")
-    for candidate in FORMATS:
-        if candidate.recognises(head):
-            return candidate
-    raise UnreadableFile(f"the format is not recognised: expected one of {', '.join(f.name for f in FORMATS)}")
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise UnreadableFile("the file is an old Excel workbook, or has a password: save it as plain XLSX or CSV")
+    found = next((candidate for candidate in FORMATS if candidate.recognises(head)), None)
+    # The signs of these two may stand anywhere, and so also in a cell.
+    if found and found.name not in ("RIS", "BibTeX"):
+        return found
+    headers = resolve_name(f"{_SHEETS}.delimited:headers_in")(content, choices)
+    if found and headers < 2:
+        return found
+    if headers or choices.kind:
+        return sheet
+    raise UnreadableFile(
+        f"the format is not recognised: expected one of {', '.join(f.name for f in FORMATS)}, "
+        "or a spreadsheet with a line of headers (name unusual ones with --map 'HEADER=FIELD')"
+    )

@@ -15,6 +15,7 @@ from ..models.kinds import (
     RelationKind,
     SubjectKind,
 )
+from .spreadsheets.choices import Column, SheetKind
 
 RegionPath = tuple[str, ...]
 """Names from the widest region down: ("North America", "United States", "Vermont")."""
@@ -230,6 +231,10 @@ class Description(Plain, frozen=True):
     volume: str | None = None
     """Its number in the collection."""
     host: Host | None = None
+    is_from_sheet: bool = False
+    """Such a record is treated as a bibliography's, but its values replace those of earlier rows."""
+    shares_isbn: bool = False
+    """Its sheet gives its ISBN to another title too."""
 
     @property
     def dois(self) -> list[str]:
@@ -296,7 +301,32 @@ class Refused(Plain, frozen=True, tag=True):
     cause: str
 
 
-Outcome = Entry | AuthorityEntry | Skipped | Refused
+class Sheet(Plain, frozen=True, tag=True):
+    """The start of a spreadsheet's rows."""
+
+    name: str | None
+    """Only in a workbook with several."""
+    header_line: int
+    kind: SheetKind
+    columns: tuple[Column, ...]
+    rows: int
+    warnings: tuple[str, ...] = ()
+
+    def position(self, line: int) -> str:
+        return f"sheet “{self.name}”, line {line}" if self.name else f"line {line}"
+
+
+class Row(Plain, frozen=True, tag=True):
+    line: int
+    cells: list[str]
+    values: dict[str, str]
+    """By field, without the empty ones. Dates are as in ISO 8601."""
+    book: Entry | None = None
+    fault: str | None = None
+    """Why it is refused."""
+
+
+Outcome = Entry | AuthorityEntry | Skipped | Refused | Sheet | Row
 
 
 class UnreadableFile(Exception):

@@ -8,12 +8,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+import msgspec
 
+from ...formats.spreadsheets.choices import DateOrder, SheetKind
 from ..errors import SetupError
 from .root import data_option, demo_option, library_at, stackroom
 
 if TYPE_CHECKING:
     from ...services.backend import Backend
+
+
+def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
+    if wrong := [it for it in given if "=" not in it]:
+        raise click.BadParameter(f"write “{wrong[0]}” as HEADER=FIELD, such as 'Paper Title=title'")
+    return [(header.strip(), field.strip()) for header, _, field in (it.rpartition("=") for it in given)]
 
 
 @stackroom.command("import")
@@ -22,39 +30,63 @@ if TYPE_CHECKING:
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False), metavar="FILE...")
 @click.option("--encoding", metavar="NAME", help="The files' code page, such as windows-1251.")
 @click.option("--source", metavar="NAME", help="The agency whose control numbers the records carry in 001.")
+@click.option("--kind", type=click.Choice([*map(str, SheetKind)]), help="What a spreadsheet's rows are.")
+@click.option(
+    "--map", "columns", multiple=True, metavar="HEADER=FIELD", callback=_pairs, help="What a column holds, or `ignore`."
+)
+@click.option("--dates", type=click.Choice([*map(str, DateOrder)]), help="Whether 03/04/2025 has the day first.")
+@click.option("--library", metavar="CODE", help="The code or name of the library of rows that name none.")
+@click.option("--sheet", metavar="NAME", help="The one sheet of a workbook to read.")
+@click.option("--refused", type=click.Path(path_type=Path, file_okay=False), help="The folder for refused rows.")
+@click.option("--dry-run", is_flag=True, help="Count and report, but write nothing.")
 @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
 @click.option("--strict", is_flag=True, help="Fail if any record or file is refused.")
 @click.option("--verbose", is_flag=True, help="List every warning and skipped record.")
 def import_files(
-    data: Path, demo: bool, files: tuple[Path, ...], as_json: bool, strict: bool, verbose: bool, **options: Any
+    data: Path,
+    demo: bool,
+    files: tuple[Path, ...],
+    refused: Path | None,
+    as_json: bool,
+    strict: bool,
+    verbose: bool,
+    **options: Any,
 ) -> None:
     """Load records. A folder stands for every file in it."""
     from ...services.importing.batches import Options
     from ...services.importing.reader_process import reading
 
     paths = [found for path in files for found in _files_in(path)]
+    chosen = msgspec.convert(options, Options)
     # An import makes millions of short-lived objects, and next to no cycles.
     gc.set_threshold(1_000_000)
-    with reading(paths, Options(**options)) as batches, library_at(data, demo) as settings:
+    with reading(paths, chosen) as batches, library_at(data, demo) as settings:
         from ...models.viewer import OPERATOR
         from ...services.importing.importer import Importer
         from ..import_report import TerminalReport
         from ..opening import with_backend
 
-        report = TerminalReport(paths, verbose=verbose)
+        report = TerminalReport(paths, verbose=verbose, refused_folder=refused, dry_run=chosen.dry_run)
 
         async def run(backend: "Backend") -> dict[str, int]:
             with report:
                 return dataclasses.asdict(await Importer(backend.database, OPERATOR, report).run(paths, batches))
 
         counts = with_backend(settings, run)
+    if chosen.dry_run:
+        click.echo("This was a dry run: nothing was written.", err=True)
     click.echo(json.dumps(counts) if as_json else ", ".join(f"{count:,} {name}" for name, count in counts.items()))
     if sum(counts.values()) == counts["refused"] or (strict and (counts["refused"] or report.failures)):
         sys.exit(1)
 
 
+def _is_passed_over(path: Path) -> bool:
+    """Hidden files, Excel's lock files, and the rows that an earlier import refused."""
+    return path.name.startswith((".", "~$")) or path.name.endswith(".refused.csv")
+
+
 def _files_in(path: Path) -> list[Path]:
-    inside = sorted(it for it in path.rglob("*") if it.is_file() and it.name[0] != ".") if path.is_dir() else []
+    inside = sorted(it for it in path.rglob("*") if it.is_file() and not _is_passed_over(it)) if path.is_dir() else []
     return inside or [path]
 
 

@@ -9,7 +9,7 @@ from msgspec import Struct
 from zstandard import ZstdCompressor, compress, decompress
 
 from ...formats.reading import read_file
-from ...formats.records import AuthorityEntry, Description, Entry, Refused, Skipped, UnreadableFile
+from ...formats.records import AuthorityEntry, Description, Entry, Refused, Row, Sheet, Skipped, UnreadableFile
 from ...formats.spreadsheets.choices import Choices
 from .keys import RecordKeys, claim_keys, claims_of, record_keys
 
@@ -38,14 +38,22 @@ class Prepared(Struct, frozen=True, tag=True, gc=False):
     warnings: tuple[str, ...]
 
 
+class PreparedRow(Struct, frozen=True, gc=False):
+    row: Row
+    book: Prepared | None
+
+
 class Batch(Struct):
-    """Consecutive records of one file."""
+    """Consecutive records of one file, or rows of one sheet."""
 
     file: int
     outcomes: list[Prepared | AuthorityEntry | Skipped | Refused]
     bytes_read: int = 0
     failure: str | None = None
     """Why the file could not be read at all."""
+    options: Options = Options()
+    sheet: Sheet | None = None
+    rows: list[PreparedRow] = []
 
 
 def pack_description(description: Description) -> bytes:
@@ -87,24 +95,36 @@ def read_batches(paths: Sequence[Path], options: Options) -> Iterator[Batch]:
 
 
 def _read_one(index: int, path: Path, options: Options) -> Iterator[Batch]:
-    batch, size, packer = Batch(index, []), 0, ZstdCompressor(level=1)
+    batch, size, packer = Batch(index, [], options=options), 0, ZstdCompressor(level=1)
+    read = rows_read = 0
 
     def progress(bytes_read: int) -> None:
-        batch.bytes_read = bytes_read
+        nonlocal read
+        batch.bytes_read = read = bytes_read
 
     try:
-        for outcome in read_file(path, encoding=options.encoding, on_progress=progress):
+        for outcome in read_file(path, encoding=options.encoding, choices=options, on_progress=progress):
             if isinstance(outcome, Entry):
                 size += len(outcome.source)
                 batch.outcomes.append(_prepare(outcome, options.source, packer))
             elif isinstance(outcome, AuthorityEntry):
                 size += len(outcome.source)
                 batch.outcomes.append(_from_agency(outcome, options.source))
+            elif isinstance(outcome, Sheet):
+                yield msgspec.structs.replace(batch, bytes_read=0)
+                batch, size, rows_read = Batch(index, [], options=options, sheet=outcome), 0, 0
+            elif isinstance(outcome, Row):
+                assert batch.sheet
+                book = _prepare(outcome.book, None, packer) if outcome.book else None
+                batch.rows.append(PreparedRow(msgspec.structs.replace(outcome, book=None), book))
+                size, rows_read = size + sum(map(len, outcome.cells)), rows_read + 1
+                # A sheet is read whole before its first row, so progress goes by rows.
+                batch.bytes_read = read * rows_read // batch.sheet.rows
             else:
                 batch.outcomes.append(outcome)
-            if len(batch.outcomes) >= BATCH_RECORDS or size >= BATCH_BYTES:
+            if len(batch.outcomes) + len(batch.rows) >= BATCH_RECORDS or size >= BATCH_BYTES:
                 yield batch
-                batch, size = Batch(index, [], batch.bytes_read), 0
+                batch, size = msgspec.structs.replace(batch, outcomes=[], rows=[]), 0
     except UnreadableFile as error:
         batch.failure = str(error)
     yield batch

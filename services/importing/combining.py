@@ -1,11 +1,13 @@
 """One description from several records of one publication, such that a sparse record takes nothing away."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Any
 
 from msgspec.structs import asdict, replace
 
 from ...formats.records import Description, Details, Host
+from ...formats.spreadsheets.books import overlaid
 from ...formats.text import fold
 
 _OF_INSTANCE = ("edition", "date", "year", "pages", "extent", "place", "series", "imprints", "formats")
@@ -13,11 +15,14 @@ _OF_WORK = ("languages", "year", "credits", "summary")
 
 
 def combine(catalogued: Description | None, entries: Sequence[Description]) -> Description:
-    """The catalogue record leads, or else the fullest entry, the later of equals. The rest fill its gaps.
+    """The catalogue record leads, then a spreadsheet, then the fullest and latest entry. The rest fill its gaps.
 
     `entries` are from bibliographies, in the order of their arrival.
     """
-    ranked = sorted(entries, key=_fullness)[::-1]
+    ranked = sorted((it for it in entries if not it.is_from_sheet), key=_fullness)[::-1]
+    if row := latest_row(entries):
+        ranked.insert(0, row)
+        catalogued = catalogued or (row if row.title else None)
     lead = catalogued or _with_fullest_wording(ranked)
     records = [lead, *ranked]
     works = [record.work for record in records]
@@ -37,6 +42,12 @@ def combine(catalogued: Description | None, entries: Sequence[Description]) -> D
     )
 
 
+def latest_row(entries: Iterable[Description]) -> Description | None:
+    """What spreadsheets have said, each value from the last row that gave one."""
+    rows = [it for it in entries if it.is_from_sheet]
+    return reduce(overlaid, rows) if rows else None
+
+
 def _fullness(entry: Description) -> int:
     values = [*(getattr(entry, name) for name in _OF_INSTANCE), *(getattr(entry.work, name) for name in _OF_WORK)]
     return sum(map(bool, values))
@@ -44,7 +55,7 @@ def _fullness(entry: Description) -> int:
 
 def _with_fullest_wording(ranked: list[Description]) -> Description:
     """The first entry, with the title, authors and abstract of another wherever its own are cut short."""
-    lead = ranked[0]
+    lead = next(it for it in ranked if it.title)
     titles = {it: fold(f"{it.title} {it.subtitle or ''}") for it in ranked}
     titled = next((it for it in ranked if titles[it].startswith(f"{titles[lead]} ")), lead)
     credits = max(

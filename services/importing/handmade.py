@@ -65,18 +65,18 @@ async def _handmade(executor: Executor, keys: set[str]) -> dict[str, list[tuple[
     return found
 
 
-async def adopt_handmade_instances(executor: Executor, dois: Collection[str]) -> None:
-    """Give each hand-made instance with one of these DOIs a record that says next to nothing, for others to add to."""
+async def adopt_handmade_instances(executor: Executor, numbers: Collection[str]) -> None:
+    """Give each hand-made instance with such a DOI or ISBN a record that says next to nothing, for others to add to."""
     query = (
-        select(db.Instance.id, db.Instance.title, db.Instance.work_id, db.Identifier.value)
+        select(db.Instance.id, db.Instance.title, db.Instance.work_id, db.Identifier.kind, db.Identifier.value)
         .join(db.Identifier)
-        .where(db.Identifier.kind == IdentifierKind.DOI, among(db.Identifier.value, dois))
+        .where(db.Identifier.kind.in_((IdentifierKind.DOI, IdentifierKind.ISBN)), among(db.Identifier.value, numbers))
         .where(~exists().where(db.SourceRecord.instance_id == db.Instance.id))
     )
     found = {row.id: row for row in await executor.execute(query)}.values()
     records = []
-    for id, title, _, doi in found:
-        description = Description(title, WorkDescription(title), identifiers=(Identifier(IdentifierKind.DOI, doi),))
+    for id, title, _, kind, number in found:
+        description = Description(title, WorkDescription(title), identifiers=(Identifier(kind, number),))
         packed = pack_description(description)
         records.append({"instance_id": id, "source": bytea(compress(b"")), "description": bytea(packed)})
     await insert_rows(executor, db.SourceRecord, records, syntax="none", digest="", run=0, file=0)

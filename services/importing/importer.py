@@ -5,20 +5,22 @@ import logging
 import secrets
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
+from msgspec.structs import replace
 from psycopg.errors import ProgramLimitExceeded
 from sqlalchemy import text
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ...formats.records import AuthorityEntry, Refused, Skipped
-from ...formats.spreadsheets.choices import Column, SheetKind
+from ...formats.spreadsheets.choices import SheetKind
 from ...models.viewer import Viewer
 from ..changes import ChangeSet
 from ..database import Database, Executor, Lock, hold
+from ..refusals import Refusal
 from .authorities.links import Loop, place_links
 from .authorities.loading import load_authorities
 from .authorities.variants import join_variants
@@ -26,42 +28,18 @@ from .authorities.versions import AuthorityArrival
 from .batches import BATCH_BYTES, BATCH_RECORDS, Batch, Prepared
 from .loading import Arrived, Loaded, load_batch
 from .matching import Arrival
+from .permission import catalogue_refusal, libraries_barred
+from .rehearsal import rehearsing
+from .reporting import Listener as Listener
+from .reporting import Summary as Summary
+from .rows.sheets import Sheets, Stored
 
 A = TypeVar("A", bound=Arrived)
+Load = Callable[[Executor, ChangeSet, Sequence[A], int], Awaitable[Loaded]]
 _JOINS_AT_ONCE, _LINKS_AT_ONCE = 500, 20_000
 logger = logging.getLogger(__name__)
 # The tables grow faster than their statistics, and a plan made for an empty table would read all of a full one.
 _PLANNING = text("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)")
-
-
-@dataclass
-class Summary:
-    created: int = 0
-    updated: int = 0
-    unchanged: int = 0
-    skipped: int = 0
-    refused: int = 0
-
-    def count(self, outcome: str) -> None:
-        setattr(self, outcome, getattr(self, outcome) + 1)
-
-
-class Listener:
-    """Hears of an import as it goes. By default it ignores everything."""
-
-    def progressed(self, file: int, bytes_read: int) -> None: ...
-
-    def noted(self, path: Path, position: str, outcome: str, cause: str) -> None:
-        """A record was "skipped", "refused", or loaded with a "warning"."""
-
-    def failed(self, path: Path, cause: str) -> None:
-        """Nothing in the file could be read."""
-
-    def columns_read(self, path: Path, sheet: str | None, kind: SheetKind, columns: Sequence[Column]) -> None:
-        """How a spreadsheet's headers were understood. `sheet` is named only in a workbook that has several."""
-
-    def rows_refused(self, path: Path, sheet: str | None, content: bytes) -> None:
-        """The sheet's refused rows, as a CSV file to mend and import again. It comes once, at the end of the run."""
 
 
 class Importer:
@@ -74,9 +52,38 @@ class Importer:
     async def run(self, paths: Sequence[Path], batches: Iterator[Batch]) -> Summary:
         """Each batch commits by itself, so an interrupted import is finished by running it again."""
         self._paths = paths
+        first = await asyncio.to_thread(next, batches, None)
+        if first is None:
+            return self.summary
+        batches = chain([first], batches)
+        if first.options.dry_run:
+            database = self.database
+            try:
+                async with rehearsing(database) as self.database:
+                    await self._load_all(batches)
+            finally:
+                self.database = database
+        else:
+            await self._load_all(batches)
+            await self._analyse()
+        return self.summary
+
+    async def _load_all(self, batches: Iterator[Batch]) -> None:
         waiting: list[Arrival] = []
         has_authorities = False
+        sheets = Sheets(self.database, self.viewer, self.listener, self.summary, self._paths, self._store_books)
+        # Copies and loans name books and members, which a later file may bring.
+        postponed: dict[SheetKind, list[Batch]] = {SheetKind.COPIES: [], SheetKind.LOANS: []}
         while batch := await asyncio.to_thread(next, batches, None):
+            if batch.sheet and batch.sheet.kind in postponed:
+                postponed[batch.sheet.kind].append(batch)
+                continue
+            if batch.sheet:
+                await self._load(waiting, load_batch)
+                waiting = []
+                await sheets.load(batch)
+                continue
+            batch = await self._permitted(batch)
             waiting += self._sort_out(batch)
             file = self._run + batch.file
             if authorities := [AuthorityArrival(it, file) for it in batch.outcomes if isinstance(it, AuthorityEntry)]:
@@ -90,11 +97,26 @@ class Importer:
         await self._load(waiting, load_batch)
         if has_authorities:
             await self._connect_authorities()
+        for batch in chain(*postponed.values()):
+            await sheets.load(batch)
+        sheets.report_refused()
+
+    async def _permitted(self, batch: Batch) -> Batch:
+        """The batch, with a refusal in place of each record that the viewer may not load."""
+        copies = [copy for it in batch.outcomes if isinstance(it, Prepared) for copy in it.description.copies]
+        barred = await libraries_barred(self.database, self.viewer, copies)
+        outcomes = [*batch.outcomes]
+        for at, it in enumerate(outcomes):
+            own = it.description.copies if isinstance(it, Prepared) else ()
+            if isinstance(it, Prepared | AuthorityEntry) and (cause := catalogue_refusal(self.viewer, own, barred)):
+                outcomes[at] = Refused(it.position, cause)
+        return replace(batch, outcomes=outcomes)
+
+    async def _analyse(self) -> None:
         if self.summary.created + self.summary.updated >= BATCH_RECORDS:
             async with self.database.writes.begin() as connection:
                 await connection.execute(text("SET LOCAL default_statistics_target = 25"))
                 await connection.execute(text("ANALYZE"))
-        return self.summary
 
     def _sort_out(self, batch: Batch) -> list[Arrival]:
         if batch.failure:
@@ -108,7 +130,8 @@ class Importer:
 
     @asynccontextmanager
     async def _transaction(self) -> AsyncIterator[tuple[Executor, ChangeSet]]:
-        async with self.database.writes.begin() as connection:
+        async with self.database.session() as session, session.begin():
+            connection = await session.connection()
             await hold(connection, Lock.CATALOGUE)
             await connection.execute(_PLANNING)
             changes = ChangeSet(self.viewer, "import")
@@ -135,10 +158,8 @@ class Importer:
     def _note(self, arrival: Arrived, outcome: str, cause: str) -> None:
         self.listener.noted(self._paths[arrival.file - self._run], arrival.record.position, outcome, cause)
 
-    async def _load(
-        self, arrivals: Sequence[A], load: Callable[[Executor, ChangeSet, Sequence[A], int], Awaitable[Loaded]]
-    ) -> None:
-        """If the batch cannot be stored, its halves are tried, until the record at fault stands alone."""
+    async def _store(self, arrivals: Sequence[A], load: Load[A]) -> AsyncIterator[tuple[Sequence[A], Loaded | str]]:
+        """If the batch cannot be stored, its halves are tried, until the record at fault stands alone with a cause."""
         if not arrivals:
             return
         try:
@@ -148,16 +169,30 @@ class Importer:
             if isinstance(error, OperationalError) and not isinstance(error.orig, ProgramLimitExceeded):
                 raise
             if len(arrivals) > 1:
-                await self._load(arrivals[: len(arrivals) // 2], load)
-                await self._load(arrivals[len(arrivals) // 2 :], load)
+                for half in (arrivals[: len(arrivals) // 2], arrivals[len(arrivals) // 2 :]):
+                    async for result in self._store(half, load):
+                        yield result
                 return
             logger.debug("A record could not be stored", exc_info=True)
             cause = str(error.orig if isinstance(error, DBAPIError) else repr(error)).partition("\n")[0]
-            self.summary.count("refused")
-            self._note(arrivals[0], "refused", f"it could not be stored: {cause}")
-            return
-        for verdict in loaded.verdicts:
-            self.summary.count(verdict)
-        of_reading: list[tuple[Arrived, str]] = [(it, warning) for it in arrivals for warning in it.record.warnings]
-        for arrival, warning in of_reading + loaded.warnings:
-            self._note(arrival, "warning", warning)
+            yield arrivals, str(error) if isinstance(error, Refusal) else f"it could not be stored: {cause}"
+        else:
+            yield arrivals, loaded
+
+    async def _store_books(self, file: int, books: Sequence[Prepared]) -> list[Stored | str]:
+        results: list[Stored | str] = []
+        async for _, loaded in self._store([Arrival(it, self._run + file) for it in books], load_batch):
+            results += [loaded] if isinstance(loaded, str) else map(Stored, loaded.verdicts, loaded.instance_ids)
+        return results
+
+    async def _load(self, arrivals: Sequence[A], load: Load[A]) -> None:
+        async for part, loaded in self._store(arrivals, load):
+            if isinstance(loaded, str):
+                self.summary.count("refused")
+                self._note(part[0], "refused", loaded)
+                continue
+            for verdict in loaded.verdicts:
+                self.summary.count(verdict)
+            of_reading: list[tuple[Arrived, str]] = [(it, warning) for it in part for warning in it.record.warnings]
+            for arrival, warning in of_reading + loaded.warnings:
+                self._note(arrival, "warning", warning)

@@ -4,6 +4,7 @@ import hashlib
 from typing import NamedTuple
 
 from ...formats.records import Description
+from ...formats.spreadsheets.books import whole_title
 from ...formats.text import fold, shortened
 from ...models.kinds import IdentifierKind
 from ..grouping.claims import Claim
@@ -20,6 +21,10 @@ class RecordKeys(NamedTuple):
 
 
 def record_keys(description: Description, digest: str, *, names_agency: bool) -> RecordKeys:
+    if description.is_from_sheet:
+        keys = [f"||row|{title}"] if (title := whole_title(description)) else []
+        keys += [row_number_key(description.control_number)] if description.control_number else []
+        return RecordKeys([], [*map(shortened, keys)], [])
     if description.is_from_bibliography:
         return RecordKeys([], [shortened(_entry_key(description, digest))], [])
     number, agency = description.control_number, description.agency
@@ -33,6 +38,10 @@ def record_keys(description: Description, digest: str, *, names_agency: bool) ->
         or (it.kind is IdentifierKind.CONTROL_NUMBER and (names_agency or it.value != number))
     ]
     return RecordKeys(*([*map(shortened, keys)] for keys in (own, bare, shared)))
+
+
+def row_number_key(number: str) -> str:
+    return shortened(f"||row number|{number}")
 
 
 def _entry_key(entry: Description, digest: str) -> str:

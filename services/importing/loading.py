@@ -43,6 +43,7 @@ class Arrived(Protocol):
 class Loaded:
     verdicts: list[Verdict]
     warnings: list[tuple[Arrived, str]] = field(default_factory=list)
+    instance_ids: list[int] = field(default_factory=list)
 
 
 async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[Arrival], run: int) -> Loaded:
@@ -54,6 +55,7 @@ async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[
     created = [version for version in revised if version.old is None]
     for version, id in zip(created, await new_ids(executor, db.Instance, len(created)), strict=True):
         version.instance_id = id
+    loaded.instance_ids = [version.instance_id for version in matcher.matched]
     old_references = await wanted_references(executor, [version.instance_id for version in revised if version.old])
 
     grouping = Regrouping(executor)

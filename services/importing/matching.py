@@ -6,18 +6,22 @@ from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import Any, NamedTuple
 
+from msgspec.structs import replace
 from sqlalchemy import literal, select, union_all
 
 from ...formats.records import Copy, Description
+from ...formats.spreadsheets.books import overlaid, valid_isbns
 from ...models.keys import among
 from ...models.kinds import IdentifierKind
 from ...models.tables import BibliographyEntry, Identifier, RecordKey, SourceRecord
 from ..bulk import Values, bytea, insert_rows, update_rows
 from ..database import Executor
+from ..refusals import Cause, ErrorCode, Refusal
 from .batches import Prepared, pack_description, unpack_description
-from .combining import combine
+from .combining import combine, latest_row
 from .handmade import adopt_handmade_instances
 from .keys import RecordKeys, claim_keys, claims_of
+from .same_book import same_book
 
 MOST_SUPERSEDED = 1_000
 
@@ -68,6 +72,9 @@ class Matcher:
         self.run = run
         self.by_key: defaultdict[str, list[Version]] = defaultdict(list)
         self.by_doi: defaultdict[str, list[Version]] = defaultdict(list)
+        """Also by ISBN, for the rows of spreadsheets."""
+        self.matched: list[Version] = []
+        """The version of each arrival."""
         self.touched: dict[Version, None] = {}
         self.stale: list[Arrival] = []
         """Records that were older than the version we hold."""
@@ -75,14 +82,17 @@ class Matcher:
     async def match(self, executor: Executor, arrivals: Sequence[Arrival]) -> list[Verdict]:
         keys = [arrival.record.record_keys for arrival in arrivals]
         dois = {doi for arrival in arrivals for doi in arrival.record.description.dois}
-        if cited := {doi for it, _ in arrivals if it.description.is_from_bibliography for doi in it.description.dois}:
-            await adopt_handmade_instances(executor, cited)
-        await self._load(executor, {key for groups in keys for group in groups for key in group}, dois)
+        isbns = {isbn for it, _ in arrivals if it.description.is_from_sheet for isbn in valid_isbns(it.description)}
+        cited = {doi for it, _ in arrivals if it.description.is_from_bibliography for doi in it.description.dois}
+        if cited or isbns:
+            await adopt_handmade_instances(executor, cited | isbns)
+        await self._load(executor, {key for groups in keys for group in groups for key in group}, dois | isbns)
         return [*map(self._judge, arrivals)]
 
     async def _load(self, executor: Executor, keys: set[str], dois: set[str]) -> None:
         by_key = select(RecordKey.key, RecordKey.instance_id, literal(False).label("is_doi"))
-        by_doi = select(Identifier.value, Identifier.instance_id, literal(True)).filter_by(kind=IdentifierKind.DOI)
+        by_doi = select(Identifier.value, Identifier.instance_id, literal(True))
+        by_doi = by_doi.where(Identifier.kind.in_((IdentifierKind.DOI, IdentifierKind.ISBN)))
         by_doi = by_doi.where(among(Identifier.value, dois), Identifier.is_valid)
         found, stored = union_all(by_key.where(among(RecordKey.key, keys)), by_doi).subquery(), SourceRecord
         query = select(
@@ -104,6 +114,9 @@ class Matcher:
 
     def _find(self, arrival: Arrival, keys: RecordKeys) -> Version | None:
         it = arrival.record.description
+        if it.is_from_sheet:
+            numbered = [version for number in (*it.dois, *valid_isbns(it)) for version in self.by_doi[number]]
+            return same_book(it, numbered, [version for key in keys.bare for version in self.by_key[key]])
         found = [version for key in keys.own for version in self.by_key[key]]
         for version in (version for key in keys.bare for version in self.by_key[key]):
             if not it.agency or version.new.agency in (None, it.agency):
@@ -126,13 +139,18 @@ class Matcher:
         record, keys = arrival.record, arrival.record.record_keys
         version = self._find(arrival, keys)
         verdict = Verdict.UNCHANGED
+        if version:
+            self.matched.append(version)
         if version is None:
+            if record.description.is_from_sheet and not record.description.title:
+                raise Refusal(Cause(ErrorCode.NOT_FOUND, "the row has no title, and no book has its number"))
             version = Version(0, None, record.description, record.digest, [], self.run, arrival.file, arrival)
             version.source, verdict = record, Verdict.CREATED
+            self.matched.append(version)
             if record.description.is_from_bibliography:
                 _keep_entry(version, record)
         elif record.description.is_from_bibliography:
-            if record.digest in version.entries:
+            if _is_known(version, record):
                 return verdict
             verdict = _add_entry(version, arrival)
         elif record.digest == version.digest:
@@ -158,7 +176,8 @@ class Matcher:
         for key in (key for group in keys for key in group if version not in self.by_key[key]):
             self.by_key[key].append(version)
             version.new_keys.add(key)
-        for doi in (doi for doi in record.description.dois if version not in self.by_doi[doi]):
+        isbns = valid_isbns(record.description) if record.description.is_from_sheet else []
+        for doi in (doi for doi in (*record.description.dois, *isbns) if version not in self.by_doi[doi]):
             self.by_doi[doi].append(version)
         return verdict
 
@@ -183,7 +202,17 @@ def is_older(arriving: str | None, held: str | None) -> bool:
     return bool(arriving and held and arriving < held)
 
 
+def _is_known(version: Version, record: Prepared) -> bool:
+    if not record.description.is_from_sheet:
+        return record.digest in version.entries
+    held = latest_row(version.entries.values())
+    return held is not None and overlaid(held, record.description) == overlaid(held, held)
+
+
 def _keep_entry(version: Version, record: Prepared) -> None:
+    if record.digest in version.entries:
+        # A row may go back to what it once said.
+        record = replace(record, digest=f"{record.digest}+{len(version.entries)}")
     version.new_entries.append((len(version.entries), record))
     version.entries[record.digest] = record.description
 

@@ -87,6 +87,13 @@ class Client:
 class Notes(Listener):
     def __init__(self):
         self.lines = []
+        self.kind = self.columns = self.refused_rows = None
+
+    def columns_read(self, path, sheet, kind, columns):
+        self.kind, self.columns = kind, {column.header: column.field for column in columns}
+
+    def rows_refused(self, path, sheet, content):
+        self.refused_rows = content
 
     def noted(self, path, position, outcome, cause):
         self.lines.append(f"{path.name}: {position}: {outcome}: {cause}")
@@ -172,14 +179,12 @@ class Library:
         later = clock.now() + timedelta(**duration)
         clock.source = lambda: later
 
-    async def import_files(self, *contents, **options):
+    async def import_files(self, *contents, viewer=OPERATOR, **options):
         """The counts that are not zero."""
         paths = [self.folder / f"file{next(self.numbers)}" for _ in contents]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        summary = await Importer(self.database, OPERATOR, self.notes).run(
-            paths, read_batches(paths, Options(**options))
-        )
+        summary = await Importer(self.database, viewer, self.notes).run(paths, read_batches(paths, Options(**options)))
         return {outcome: number for outcome, number in asdict(summary).items() if number}
 
     async def import_records(self, *records, **options):

@@ -1,0 +1,52 @@
+"""Reading a spreadsheet: for each sheet, how its columns are understood, and then its rows."""
+
+from collections.abc import Iterator
+
+from ..files import Content
+from ..records import Row, Sheet, Skipped, UnreadableFile
+from .choices import Choices
+from .delimited import read_grid
+from .grids import Grid, find_header
+from .headers import absent, check_choices, understand
+from .rows import Rows
+
+ZIP = b"PK\x03\x04"
+
+
+def _open(grid: Grid, choices: Choices) -> tuple[Sheet, Rows]:
+    _, at = find_header(grid.lines, choices)
+    headers = [" ".join(cell.split()) for cell in grid.lines[at].cells]
+    kind, columns = understand(headers, choices)
+    lines = [line for line in grid.lines[at + 1 :] if line.cells != grid.lines[at].cells]
+    if not lines:
+        raise UnreadableFile("there are headers, but no rows")
+    warnings = [
+        *grid.warnings,
+        *(f"--map names “{it}”, but no column has that header" for it in absent(headers, choices)),
+    ]
+    sheet = Sheet(grid.name, grid.lines[at].number, kind, columns, len(lines), tuple(warnings))
+    return sheet, Rows(kind, columns, lines, choices)
+
+
+def read_sheets(content: Content, choices: Choices) -> Iterator[Sheet | Row | Skipped]:
+    check_choices(choices)
+    if content.head.startswith(ZIP):
+        # Imported here because openpyxl is slow to load.
+        from .workbooks import read_grids
+
+        grids = read_grids(content, choices)
+    else:
+        grids = [read_grid(content, choices)]
+    opened, skipped = [], []
+    for grid in (grid for grid in grids if grid.lines):
+        try:
+            opened.append(_open(grid, choices))
+        except UnreadableFile as fault:
+            skipped.append(Skipped(f"sheet “{grid.name}”" if grid.name else "", str(fault)))
+    if not opened:
+        causes = (f"{it.position}: {it.cause}".removeprefix(": ") for it in skipped)
+        raise UnreadableFile("; ".join(causes) or "the file is empty")
+    yield from skipped
+    for sheet, rows in opened:
+        yield sheet
+        yield from rows

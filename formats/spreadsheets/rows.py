@@ -1,0 +1,106 @@
+"""A sheet's lines as rows of named, checked values."""
+
+import re
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from ..records import Description, Entry, Refused, Row
+from .books import marks_of, overlaid, read_book, valid_isbns, whole_title
+from .choices import Choices, Column, SheetKind
+from .dates import order_of, read_date
+from .grids import Line
+from .names import are_inverted, name_parts
+from .numbers import read_code, read_count
+
+_DATES = ("acquired_on", "birth_date", "registered_on", "expires_on", "lent_on", "due_on")
+_CODES = ("barcode", "accession_number", "card", "guardian_card", "record")
+_COUNTS = {"copies": 1_000, "renewals": 1_000}
+_NOTHING = re.compile(r"NULL|\\N|#?N/A|n/a|NaN|nan|[-–—]|0000-00-00(?: 00:00:00)?")
+_ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|#{3,})")
+_UNIQUE = {SheetKind.MEMBERS: "card", SheetKind.BOOKS: "barcode", SheetKind.COPIES: "barcode"}
+
+
+class Rows:
+    def __init__(self, kind: SheetKind, columns: tuple[Column, ...], lines: list[Line], choices: Choices) -> None:
+        self.kind, self.columns, self.lines = kind, columns, lines
+        self.order = choices.dates or order_of(self._cells(*_DATES))
+        self.is_inverted = are_inverted(self._cells("authors"))
+        self._first_with_code: dict[str, tuple[int, dict[str, str]]] = {}
+        self._books: dict[object, tuple[str, Description]] = {}
+        self._titles_of_isbn: dict[str, str] = {}
+
+    def _cells(self, *fields: str) -> Iterator[str]:
+        places = [at for at, column in enumerate(self.columns) if column.field in fields]
+        return (line.cells[at] for line in self.lines for at in places if at < len(line.cells))
+
+    def __iter__(self) -> Iterator[Row]:
+        rows = map(self._row, self.lines)
+        # A guardian must have a card before their ward can name it.
+        return (
+            iter(sorted(rows, key=lambda it: "guardian_card" in it.values)) if self.kind is SheetKind.MEMBERS else rows
+        )
+
+    def _row(self, line: Line) -> Row:
+        row = Row(line.number, line.cells, {})
+        if line.fault:
+            return replace(row, fault=line.fault)
+        if any(line.cells[len(self.columns) :]):
+            fault = (
+                f"the row has more cells than the {len(self.columns)} headers: put a cell with a separator in quotes"
+            )
+            return replace(row, fault=fault)
+        values, faults = self._values(line)
+        if not faults and (code := values.get(field := _UNIQUE.get(self.kind, ""))):
+            number, first = self._first_with_code.setdefault(code, (line.number, values))
+            faults = [] if first == values else [f"line {number} has the same {field}, {code}"]
+        if faults:
+            return replace(row, fault="; ".join(faults))
+        if self.kind is not SheetKind.BOOKS:
+            return replace(row, values=values)
+        book = read_book(f"line {line.number}", values, is_inverted=self.is_inverted)
+        if isinstance(book, Refused):
+            return replace(row, fault=book.cause)
+        return replace(row, values=values, book=self._among_others(book))
+
+    def _values(self, line: Line) -> tuple[dict[str, str], list[str]]:
+        values: dict[str, str] = {}
+        faults = []
+        for column, cell in zip(self.columns, line.cells, strict=False):
+            field = column.field
+            if field and cell and (field in ("title", "family_name", "given_name") or not _NOTHING.fullmatch(cell)):
+                try:
+                    value = self._value(field, cell)
+                    values[field] = f"{values[field]}\n{value}" if field in values else value
+                except ValueError as fault:
+                    faults.append(f"“{cell[:60]}” under “{column.header}” {fault}")
+        if self.kind is SheetKind.MEMBERS and "name" in values:
+            values = name_parts(values.pop("name")) | values
+        return values, faults
+
+    def _value(self, field: str, cell: str) -> str:
+        if _ERROR.fullmatch(cell):
+            raise ValueError("is a spreadsheet's error, not a value")
+        if field in _DATES:
+            return read_date(cell, self.order, is_past=field not in ("expires_on", "due_on"))
+        if field in _COUNTS:
+            return str(read_count(cell, _COUNTS[field]))
+        if field == "title":
+            return " ".join(cell.split())
+        return read_code(cell) if field in _CODES else cell
+
+    def _among_others(self, book: Entry) -> Entry:
+        """Rows of one book must not undo each other, or a second import would change it again."""
+        it, warnings = book.description, book.warnings
+        title, isbns = whole_title(it), valid_isbns(it)
+        key = it.control_number or (*it.dois,) or ((isbns[0], title) if isbns else (title, marks_of(it)))
+        position, first = self._books.setdefault(key, (book.position, it))
+        if first is not it:
+            merged = overlaid(it, first)
+            if overlaid(first, it) != overlaid(first, merged):
+                warnings += (f"{position} is the same book, and its values were kept where they differ",)
+            self._books[key] = position, (it := merged)
+        if title and any(self._titles_of_isbn.setdefault(isbn, title) != title for isbn in isbns) and not it.dois:
+            warnings += ("an earlier row has this ISBN with another title, so they were taken for two books",)
+            it = replace(it, shares_isbn=True)
+        return replace(book, description=it, warnings=warnings)
