@@ -1,4 +1,4 @@
-"""The routes beside /graphql: uploads, print files, digital copies, labels and calendar feeds."""
+"""The routes beside /graphql: uploads, print files, digital copies, labels, calendar feeds and exports."""
 
 from collections.abc import Awaitable, Callable
 from functools import partial
@@ -26,7 +26,9 @@ from ..services.digital.access import holder_of, may_open
 from ..services.ids import global_id, key_of
 from ..services.labels import LabelKind, label_page
 from ..services.refusals import Forbidden, LimitExceeded, RequestError, Unauthenticated
+from ..services.searching.finder import Finder
 from .body_limit import BodyLimit, refusal
+from .export_download import Exports
 from .sending_files import PRIVATE, send_file
 
 Handler = Callable[[Database, Request], Awaitable[Response | None]]
@@ -99,6 +101,14 @@ async def _personal_calendar(database: Database, request: Request) -> Response |
         return None
     entries = await calendars.personal(Reader(database, viewer))
     return Response(write_calendar("Library", entries, clock.now()), headers=PRIVATE, media_type="text/calendar")
+
+
+async def _export(exports: Exports, database: Database, request: Request) -> Response:
+    return await exports.send(await viewer_for(database, bearer(request.headers.get("authorization"))), request)
+
+
+def export_route(database: Database, finder: Finder) -> Route:
+    return Route("/exports/{format}", partial(_answer, partial(_export, Exports(database, finder)), database))
 
 
 async def _answer(handler: Handler, database: Database, request: Request) -> Response:

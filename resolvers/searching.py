@@ -18,17 +18,13 @@ from ..schema.limits import DEFAULT_PAGE
 from ..schema.searching import Search, SearchResult
 from ..search.fields import FacetField, SearchSort
 from ..search.matching import understand
-from ..search.narrowing import Filter
 from ..services.ids import global_id, key_of
-from ..services.refusals import LimitExceeded
 from ..services.searching.citations import shortest_path
-from ..services.searching.facets import keys_for
+from ..services.searching.requests import BOUNDS, SearchRequest, typed
 from ..services.searching.suggestions import SuggestionKind, complete
-from ..services.values import TEXT_LENGTH, storable
 from .roots import query
 
 strawberry.enum(SuggestionKind)
-_MOST_VALUES = 200
 
 
 @strawberry.input(description="Any one of the values will do. A subject or region includes everything under it.")
@@ -53,26 +49,6 @@ class Suggestion:
     id: ID = described("The id of the work, agent or subject.")
 
 
-async def _chosen(info: Info, filter: SearchFilter, folds_translations: bool) -> Filter:
-    values: dict[FacetField, list[str]] = {}
-    for facet in filter.facets or ():
-        values.setdefault(facet.field, []).extend(facet.any_of)
-    if sum(map(len, values.values())) > _MOST_VALUES:
-        raise LimitExceeded(f"A filter may choose at most {_MOST_VALUES} values.")
-    facets = {field: await keys_for(info.context.database, field, own) for field, own in values.items() if own}
-    ends = [
-        None if end is strawberry.UNSET else end
-        for end in (filter.year_from, filter.year_to, filter.pages_from, filter.pages_to)
-    ]
-    return Filter(facets, {"year": (ends[0], ends[1]), "pages": (ends[2], ends[3])}, folds_translations)
-
-
-def _typed(text: str) -> str:
-    if len(text) > TEXT_LENGTH:
-        raise LimitExceeded(f"A query may have at most {TEXT_LENGTH:,} characters.")
-    return storable(text).strip()
-
-
 @query
 async def search(
     info: Info,
@@ -90,11 +66,15 @@ async def search(
     after: After = None,
 ) -> SearchResult:
     """Works that match the words and the filter. It sees every change that was committed before it."""
-    finder, text, size = info.context.finder, _typed(query or ""), page_size(first)
-    chosen = await _chosen(info, filter or SearchFilter(), bool(fold_translations))
+    finder, size, filter = info.context.finder, page_size(first), filter or SearchFilter()
+    bounds = {name: end for name in BOUNDS if isinstance(end := getattr(filter, name), int)}
+    request = SearchRequest(typed(query or ""), {}, bounds, sort or SearchSort.RELEVANCE, bool(fold_translations))
+    for facet in filter.facets or ():
+        request.facets.setdefault(facet.field, []).extend(facet.any_of)
+    chosen = await request.filter(info.context.database)
     searcher = await finder.run(finder.index.searcher)
-    reading = await finder.run(understand, searcher, text)
-    return SearchResult(search=Search(info, searcher, reading, chosen, sort or SearchSort.RELEVANCE, size, after))
+    reading = await finder.run(understand, searcher, request.text)
+    return SearchResult(search=Search(info, searcher, reading, chosen, request.sort, size, after), request=request)
 
 
 @query
@@ -103,7 +83,7 @@ async def suggest(
 ) -> list[Suggestion]:
     """Titles, agents and subjects that start as the text does, the most used first."""
     wanted = {*(SuggestionKind if kinds is None else kinds)}
-    found = await complete(info.context.database, _typed(text), wanted, page_size(first, 10))
+    found = await complete(info.context.database, typed(text), wanted, page_size(first, 10))
     return [Suggestion(kind=it.kind, text=it.text, id=ID(global_id(it.model, it.key))) for it in found]
 
 

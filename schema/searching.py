@@ -18,7 +18,9 @@ from ..search import narrowing, paging
 from ..search.fields import FacetField, SearchSort
 from ..search.matching import Reading, count
 from ..search.spelling import respell
+from ..services.exporting.formats import PUBLIC_WORKS, ExportFormat
 from ..services.searching import editions, facets
+from ..services.searching.requests import SearchRequest
 from . import graph
 from .connections import First, Page, PageInfo, Pages, page_size
 from .context import Info, place_of
@@ -29,6 +31,7 @@ strawberry.enum(
     FacetField, description="Format, availability, library, floor, room and shelf must hold for one and the same copy."
 )
 strawberry.enum(SearchSort, description="`NEWEST` and `OLDEST` go by the work's year; works without one come last.")
+strawberry.enum(ExportFormat, description="`MARC` is ISO 2709, and `CSL` is CSL-JSON.")
 _INSTANCES_COMPARED = 500
 _TITLE_KEY = re.compile("(?:[0-9a-f]{2})+")
 
@@ -125,6 +128,13 @@ class SearchEdge:
 @strawberry.type
 class SearchResult:
     search: strawberry.Private[Search]
+    request: strawberry.Private[SearchRequest]
+
+    @computed(
+        f"Where to download every page of this result. More than {PUBLIC_WORKS:,} works need a cataloguer's token."
+    )
+    def download_path(self, format: ExportFormat) -> str:
+        return f"/exports/{format}?{self.request.as_parameters()}"
 
     @strawberry.field
     async def nodes(self) -> list[graph.Work]:

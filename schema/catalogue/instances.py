@@ -10,12 +10,14 @@ from ...loaders.links import foreign_key, link_table, reverse_key
 from ...models import tables as db
 from ...models.kinds import RETIRED, IdentifierKind, ReferenceKind, SubjectKind
 from ...models.policies import EditionKind
+from ...services.exporting.editions import cited_instances
 from .. import graph, standing
 from ..connections import Connection
 from ..describing import computed, described
 from ..fields import many, one, paged
 from ..marks import cutter_mark
 from ..nodes import Node
+from .citing import citation
 from .publications import (
     LATEST_HIGHLIGHT_FIRST,
     Collection,
@@ -73,6 +75,7 @@ class Instance(Node):
     extent: str | None = described("The physical description, such as “3 volumes”.")
     place: str | None = described("The place of publication, as printed.")
     series: list[str]
+    citation: str = citation(cited_instances, "For a reference manager.")
     catalogued_at: datetime = described("When it was added or first imported.")
     urls: list[str] = described("Addresses from the record. Check the scheme before making one a link.")
     region: graph.Region | None = one(foreign_key(db.Instance.region_id), "The country of publication.")

@@ -13,6 +13,7 @@ from ...loaders.links import Link, foreign_key, link_table, reverse_key
 from ...models import tables as db
 from ...models.hierarchies import TRANSLATIONS
 from ...models.kinds import ContentType, RelationKind, SubjectKind
+from ...services.exporting.editions import cited_works
 from .. import graph
 from ..connections import After, Connection, First, connect
 from ..context import Info
@@ -21,6 +22,7 @@ from ..fields import many, one, paged, rows_of
 from ..limits import DEFAULT_PAGE
 from ..nodes import Node
 from ..standing import Availability
+from .citing import citation
 from .research import SimilarWork, citations, similar_works
 
 _OLDEST_FIRST = (func.coalesce(db.Instance.year, 10_000), db.Instance.id)
@@ -70,6 +72,7 @@ class Work(Node):
     date: str | None = described("When it was made, in words, such as “about 700 BC”.")
     year: int | None = described("When it was made; for an imported work, the earliest year in its records.")
     summary: str | None
+    citation: str = citation(cited_works, "For a reference manager. It cites the oldest edition, if there is one.")
     origin: graph.Region | None = one(foreign_key(db.Work.origin_id), "Where it was made.")
     languages: list[graph.Language] = many(
         link_table(db.WorkLanguage.work_id, db.WorkLanguage.language_id, db.WorkLanguage.position)

@@ -1,0 +1,91 @@
+"""Writing the catalogue out."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import aclosing, contextmanager
+from pathlib import Path
+from typing import IO, TYPE_CHECKING
+
+import click
+
+from ..errors import SetupError
+from .root import data_option, demo_option, library_at, stackroom
+
+if TYPE_CHECKING:
+    from ...services.backend import Backend
+
+_FORMATS = ("marc", "marcxml", "csv", "ris", "bibtex", "csl")
+
+
+@stackroom.command()
+@data_option
+@demo_option
+@click.option("--format", "format_name", type=click.Choice(_FORMATS, case_sensitive=False), required=True)
+@click.option("--output", "-o", type=click.Path(dir_okay=False, path_type=Path), help="By default, standard output.")
+@click.option("--search", metavar="QUERY", help="Only what this search finds.")
+def export(data: Path, demo: bool, format_name: str, output: Path | None, search: str | None) -> None:
+    """Write out the catalogue. Fails, after writing the rest, if a record is too long for the format."""
+    from ..opening import with_backend
+
+    with _opened(output) as file, library_at(data, demo) as settings:
+        left_out = with_backend(settings, lambda backend: _export(backend, format_name, search, file))
+    if left_out:
+        sys.exit(1)
+
+
+async def _export(backend: "Backend", format_name: str, search: str | None, file: IO[bytes]) -> int:
+    from ...models.viewer import OPERATOR
+    from ...search.fields import SearchSort
+    from ...search.narrowing import Filter
+    from ...services.exporting.export import Export, LeftOut
+    from ...services.exporting.formats import ExportFormat
+    from ...services.exporting.selecting import find
+    from ...services.refusals import RequestError
+    from ...services.searching.requests import member, typed
+
+    try:
+        found = None if search is None else await find(backend.finder, typed(search), Filter(), SearchSort.RELEVANCE)
+    except RequestError as error:
+        raise SetupError(str(error)) from None
+    left_out: list[LeftOut] = []
+    writing = Export(backend.database, OPERATOR, member(ExportFormat, format_name, "--format"), left_out.append)
+    async with aclosing(writing.chunks(found)) as chunks:
+        async for chunk in chunks:
+            with _writing("the export"):
+                file.write(chunk)
+                file.flush()
+    for it in left_out:
+        click.echo(f"Left out {it.title[:80]!r} ({it.id}): {it.cause}. MARCXML has no such limit.", err=True)
+    return len(left_out)
+
+
+@contextmanager
+def _writing(what: object) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise SetupError(f"Cannot write {what}: {error.strerror}.") from None
+
+
+@contextmanager
+def _opened(output: Path | None) -> Iterator[IO[bytes]]:
+    """A file takes its name only once it is whole, so that a failed export leaves an earlier one as it was."""
+    if output is None or str(output) == "-":
+        yield sys.stdout.buffer
+        return
+    is_device = output.exists() and not output.is_file()
+    final = output if is_device else output.resolve()
+    draft = final if is_device else final.with_name(f".{final.name}.part")
+    with _writing(output):
+        file = draft.open("wb")
+    try:
+        with _writing(output), file:
+            yield file
+        if not is_device:
+            with _writing(output):
+                draft.replace(final)
+    finally:
+        if not is_device:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,57 @@
+"""An edition as a row of a spreadsheet."""
+
+from collections.abc import Callable
+
+from ...models.kinds import IdentifierKind, SubjectKind
+from ..records import Description
+from .editions import Edition, authors, issue_of, names, numbers
+
+
+def _subjects(kind: SubjectKind) -> Callable[[Description], object]:
+    return lambda it: [" -- ".join(one.path) for one in it.work.subjects if one.kind is kind]
+
+
+def _credited(role: str) -> Callable[[Description], object]:
+    return lambda it: [name.text for name in names(it, role)]
+
+
+_COLUMNS: dict[str, Callable[[Description], object]] = {
+    "title": lambda it: it.title,
+    "subtitle": lambda it: it.subtitle,
+    "authors": lambda it: [name.text for name in authors(it)],
+    "editors": _credited("edt"),
+    "translators": _credited("trl"),
+    "illustrators": _credited("ill"),
+    "year": lambda it: it.year,
+    "isbn": lambda it: numbers(it, IdentifierKind.ISBN),
+    "issn": lambda it: numbers(it, IdentifierKind.ISSN),
+    "doi": lambda it: it.dois,
+    "publisher": lambda it: [one.publisher for one in it.imprints],
+    "place": lambda it: it.place,
+    "edition": lambda it: it.edition,
+    "pages": lambda it: it.pages,
+    "series": lambda it: it.series or (it.collection and it.collection.title),
+    "format": lambda it: it.formats,
+    "language": lambda it: it.work.languages,
+    "subjects": _subjects(SubjectKind.TOPIC),
+    "keywords": _subjects(SubjectKind.KEYWORD),
+    "genres": _subjects(SubjectKind.GENRE),
+    "summary": lambda it: it.work.summary,
+    "original_title": lambda it: it.work.uniform_title if it.work.is_translation else None,
+    "original_language": lambda it: it.work.original_language,
+    "cites": lambda it: [one.value for one in it.cites],
+    "journal": lambda it: it.host and it.host.title,
+    "volume": lambda it: it.host.volume if it.host else it.volume,
+    "issue": issue_of,
+    "page_range": lambda it: it.host and it.host.pages,
+    "url": lambda it: it.urls,
+    "copies_held": lambda it: len(it.copies),
+    "held_at": lambda it: [*dict.fromkeys(one.library for one in it.copies if one.library)],
+    "shelved_as": lambda it: [*dict.fromkeys(one.call_number for one in it.copies if one.call_number)],
+    "copy_barcodes": lambda it: [one.barcode for one in it.copies if one.barcode],
+}
+HEADERS = (*_COLUMNS, "stackroom_id")
+
+
+def row_of(edition: Edition) -> list[object]:
+    return [*(cell(edition.description) for cell in _COLUMNS.values()), edition.id]

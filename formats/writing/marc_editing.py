@@ -1,0 +1,57 @@
+"""Changing some of a MARC record's fields, and leaving the rest as they are."""
+
+from collections.abc import Callable, Iterable
+
+from pymarc import Field, Record, Subfield
+
+from ..marc.fields import Fields
+
+
+def add(record: Record, fields: Iterable[Field]) -> None:
+    """Each goes after the last field whose tag is not higher."""
+    for field in fields:
+        places = (at for at in range(len(record.fields), 0, -1) if record.fields[at - 1].tag <= field.tag)
+        record.fields.insert(next(places, 0), field)
+
+
+def drop(record: Record, fields: Iterable[Field]) -> None:
+    """With their forms in other scripts."""
+    if gone := [*fields]:
+        paired = Fields(record)
+        parts = {id(it.subfields) for field in gone for it in (field, *paired.twins(field))}
+        twins = [twin.subfields for field in gone for twin in paired.twins(field)]
+        record.fields = [
+            it
+            for it in record.fields
+            if id(it.subfields) not in parts and not (it.tag == "880" and it.subfields in twins)
+        ]
+
+
+def drop_subfields(record: Record, is_unwanted: Callable[[Field, Subfield], bool]) -> None:
+    for field in record.fields:
+        field.subfields = [it for it in field.subfields if not is_unwanted(field, it)]
+    record.fields = [it for it in record.fields if it.control_field or it.subfields]
+
+
+def set_subfields(field: Field, codes: str, new: Iterable[Subfield], order: str = "") -> None:
+    """They stand where the first with one of these codes did, or else before any that `order` puts later."""
+    later = order.partition(codes[0])[2]
+    places = (at for wanted in (codes, later) for at, it in enumerate(field.subfields) if it.code in wanted)
+    at = next(places, len(field.subfields))
+    field.subfields = [*field.subfields[:at], *new, *(it for it in field.subfields[at:] if it.code not in codes)]
+
+
+def restate(record: Record, held: Field | None, codes: str, new: list[Field], order: str = "") -> None:
+    """Give a field these subfields of the new one. With no such field yet, the new one is added whole."""
+    if held is None:
+        add(record, new)
+        return
+    set_subfields(held, codes, [it for field in new for it in field.subfields if it.code in codes], order)
+    if all(it.code.isdigit() for it in held.subfields):
+        drop(record, [held])
+
+
+def set_fixed(record: Record, start: int, text: str) -> None:
+    for field in record.get_fields("008"):
+        data = (field.data or "").ljust(40)
+        field.data = data[:start] + text + data[start + len(text) :]

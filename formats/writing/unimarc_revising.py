@@ -1,0 +1,90 @@
+"""Making a UNIMARC record say what the catalogue now says. Only what differs is touched."""
+
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+
+from pymarc import Field, Record
+
+from ...models.kinds import AgentKind, IdentifierKind, SubjectKind
+from ..marc.fields import Fields
+from ..records import Copy, Credit, Description, Heading
+from ..text import fold
+from .editions import numbers
+from .marc_editing import add, drop, restate
+from .marc_fields import each, field
+
+SYNTAX = "unimarc"
+_ROLES = {"aut": "070", "edt": "340", "trl": "730", "ill": "440", "cmp": "230", "com": "220", "ctb": "205",
+          "aui": "080", "pht": "600", "drt": "300", "prf": "590", "nrt": "550", "adp": "010"}  # fmt: skip
+_SUBFIELDS: dict[tuple[str, str, str], Callable[[Description], Sequence[object]]] = {
+    ("200", "1 ", "ahi"): lambda it: [it.title],
+    ("200", "1 ", "e"): lambda it: [it.subtitle],
+    ("200", "1 ", "fg"): lambda it: [it.responsibility],
+    ("205", "  ", "a"): lambda it: [it.edition],
+    ("210", "  ", "a"): lambda it: [it.place],
+    ("210", "  ", "c"): lambda it: [one.publisher for one in it.imprints],
+    ("210", "  ", "d"): lambda it: [it.date or it.year],
+    ("215", "  ", "acde"): lambda it: [it.extent or (it.pages and f"{it.pages} p.")],
+    ("101", "0 ", "a"): lambda it: it.work.languages,
+    ("101", "1 ", "c"): lambda it: [it.work.original_language],
+    ("330", "  ", "a"): lambda it: [it.work.summary],
+    ("454", " 1", "t"): lambda it: [it.work.uniform_title if it.work.is_translation else None],
+}
+_REPEATED: dict[tuple[str, str, str], Callable[[Description], Sequence[str]]] = {
+    ("010", "  ", "a"): lambda it: numbers(it, IdentifierKind.ISBN),
+    ("011", "  ", "a"): lambda it: numbers(it, IdentifierKind.ISSN),
+    ("225", "2 ", "a"): attrgetter("series"),
+    ("517", "1 ", "a"): attrgetter("variant_titles"),
+    ("856", "4 ", "u"): attrgetter("urls"),
+}
+
+
+def revise(record: Record, old: Description, new: Description) -> None:
+    """`old` is what the record says."""
+    for (tag, indicators, codes), values in _SUBFIELDS.items():
+        if values(old) != values(new):
+            held = Fields(record).one(tag, "214" if tag == "210" else tag)
+            restate(record, held, codes, field(tag, indicators, *each(codes[0], values(new))))
+    for (tag, indicators, code), texts in _REPEATED.items():
+        is_only_longer = {*texts(old)} <= {*texts(new)}
+        drop(record, [] if is_only_longer else record.get_fields(tag))
+        added = (text for text in texts(new) if not (is_only_longer and text in texts(old)))
+        add(record, (it for text in added for it in field(tag, indicators, (code, text))))
+    if old.year != new.year:
+        for coded in record.get_fields("100"):
+            text = (coded.get("a") or "").ljust(13)
+            restate(record, coded, "a", field("100", "  ", ("a", f"{text[:9]}{new.year or '':>4}{text[13:]}")))
+    changed = {it.name.text for it in {*old.work.credits} ^ {*new.work.credits}}
+    _drop_naming(record, "7", "ab", {*map(fold, changed)})
+    add(record, (it for credit in new.work.credits if credit.name.text in changed for it in _credit(credit)))
+    _drop_naming(record, "6", "abjxyz", {fold(" ".join(it.path)) for it in {*old.work.subjects} - {*new.work.subjects}})
+    add(record, (it for heading in new.work.subjects if heading not in old.work.subjects for it in _subject(heading)))
+    if old.copies != new.copies:
+        _copies(record, old.copies, new.copies)
+
+
+def _drop_naming(record: Record, first_digit: str, codes: str, folded: set[str]) -> None:
+    fields = (it for it in record.fields if it.tag[0] == first_digit)
+    drop(record, (it for it in fields if fold(" ".join(it.get_subfields(*codes))) in folded))
+
+
+def _credit(it: Credit) -> list[Field]:
+    level, role = "0" if it.is_principal else "1" if it.role == "aut" else "2", ("4", _ROLES.get(it.role, "570"))
+    if it.name.kind is not AgentKind.PERSON:
+        return field(f"71{level}", "12" if it.name.kind is AgentKind.MEETING else "02", ("a", it.name.text), role)
+    family, _, given = it.name.text.partition(", ")
+    return field(f"70{level}", " 1" if given else " 0", ("a", family), ("b", given), ("f", it.name.dates), role)
+
+
+def _subject(it: Heading) -> list[Field]:
+    tag = {SubjectKind.TOPIC: "606", SubjectKind.GENRE: "608", SubjectKind.KEYWORD: "610"}[it.kind]
+    return field(tag, "0 " if tag == "610" else "  ", ("a", it.path[0]), *each("x", it.path[1:]), ("2", it.scheme))
+
+
+def _copies(record: Record, old: Sequence[Copy], new: Sequence[Copy]) -> None:
+    """In Koha's 995. The field of a copy that has a barcode and has not changed is kept."""
+    kept = {it.barcode for it in new if it in old} & {it.get("f") for it in record.get_fields("995")} - {None}
+    drop(record, [it for it in record.get_fields("995") if it.get("f") not in kept])
+    for it in (copy for copy in new if copy.barcode not in kept):
+        parts = it.library, it.library, it.location, it.barcode, it.call_number
+        add(record, field("995", "  ", *zip("bcefk", parts, strict=True)))

@@ -1,0 +1,95 @@
+"""Batches of instances, ready for a writer."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from msgspec.structs import replace
+from sqlalchemy import exists, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+from zstandard import decompress
+
+from ...formats.marc.mapping import describe
+from ...formats.marc.source import SYNTAX, record_from_source
+from ...formats.records import Copy
+from ...formats.text import fold
+from ...formats.writing.editions import Edition, Source
+from ...formats.writing.marc import SYNTAXES
+from ...models import tables as db
+from ...models.keys import among
+from ...models.viewer import GUEST, Permission, Viewer
+from ..ids import global_id
+from ..importing.batches import unpack_description
+from .describing import copy_of, describe_instance, describe_unpublished, held_items
+from .edits import Edited, Edits
+from .rows import Read, Rows
+
+_SOURCES = select(
+    db.SourceRecord.syntax,
+    db.SourceRecord.source,
+    db.SourceRecord.description,
+    exists().where(db.BibliographyEntry.instance_id == db.SourceRecord.instance_id).label("is_combined"),
+).where(db.SourceRecord.syntax.in_(SYNTAXES))
+
+
+def edition_of(rows: Rows, id: int, viewer: Viewer) -> Edition:
+    withheld = frozenset(it.url for it in rows.items[id] if it.url and not it.is_open)
+    it = describe_instance(rows, id)
+    it = replace(it, urls=tuple(url for url in it.urls if url not in withheld))
+    is_for_staff = viewer.may_somewhere(Permission.CATALOGUE)
+    return Edition(
+        global_id(db.Instance, id), it, rows.instances[id].catalogued_at.date(), None, withheld, is_for_staff
+    )
+
+
+async def cited_instances(read: Read, ids: Sequence[int]) -> list[Edition | None]:
+    rows = await Rows(read).load(GUEST, ids)
+    return [edition_of(rows, id, GUEST) if id in rows.instances else None for id in ids]
+
+
+async def cited_works(read: Read, ids: Sequence[int]) -> list[Edition | None]:
+    """Each in its oldest edition, if it has any."""
+    query = select(db.Instance.work_id, db.Instance.id).where(among(db.Instance.work_id, ids))
+    oldest = dict(await read(query.order_by(db.Instance.year.desc().nulls_first(), db.Instance.id.desc())))
+    rows = await Rows(read).load(GUEST, oldest.values(), ids)
+
+    def cited(id: int) -> Edition:
+        if oldest.get(id) in rows.instances:
+            return edition_of(rows, oldest[id], GUEST)._replace(id=global_id(db.Work, id))
+        return Edition(global_id(db.Work, id), describe_unpublished(rows, id))
+
+    return [cited(id) if id in rows.works else None for id in ids]
+
+
+async def with_sources(connection: AsyncConnection, rows: Rows, edited: Edited, editions: dict[int, Edition]) -> None:
+    """Give each edition that came from MARC its record, and describe it as that record with the edits since."""
+    sources = {id: it for id, (it,) in (await rows.by(db.SourceRecord.instance_id, editions, _SOURCES)).items()}
+    stored = {id: unpack_description(it.description) for id, it in sources.items()}
+    edits = await Edits(rows, edited).load(connection, stored)
+    barcodes = {copy.barcode for it in stored.values() for copy in it.copies if copy.barcode}
+    holders = dict(
+        await rows.read(select(db.Item.barcode, db.Item.instance_id).where(among(db.Item.barcode, barcodes)))
+    )
+    for id, row in sources.items():
+        own, data = stored[id], decompress(row.source)
+        # One volume may have several titles bound in it, but only the first to arrive got its barcode.
+        shared = {
+            it.barcode for it in own.copies if holders.get(it.barcode, id) != id and id not in edited[db.Instance]
+        }
+        now = edits.applied(id, own, editions[id].description)
+        now = replace(now, copies=_copies(own.copies, held_items(rows, id), shared))
+        said = describe(record_from_source(data)) if row.is_combined and row.syntax == SYNTAX else own
+        editions[id] = editions[id]._replace(description=now, source=Source(row.syntax, data, said))
+
+
+def _copies(listed: Sequence[Copy], items: list[Any], shared: set[str | None]) -> tuple[Copy, ...]:
+    """The present copies. Those that the record lists rightly come first, in its own words."""
+    kept = []
+    for copy in listed:
+        plain = replace(copy, barcode=None) if copy.barcode in shared else copy
+        same = (it for it in items if replace(copy_of(it), library=copy.library) == plain)
+        item = next((it for it in same if fold(copy.library or "") in (fold(it.code or ""), fold(it.name or ""))), None)
+        if item is not None:
+            items.remove(item)
+        if item is not None or copy.barcode in shared:
+            kept.append(copy)
+    return (*kept, *map(copy_of, items))

@@ -1,0 +1,181 @@
+"""What an imported record would say, had it been corrected along with the catalogue.
+
+A work gathers what all of its editions' records say, so it differs from each of them with no edit at all. Its changes
+are therefore applied only if the change log shows an edit, and only where no edition's record accounts for them.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, TypeVar
+
+from msgspec.structs import asdict, replace
+from sqlalchemy import select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from ...formats.records import Credit, Description, Details, Heading, WorkDescription
+from ...formats.text import fold
+from ...models import tables as db
+from ..catalogue.headings import find_entities
+from ..grouping.names import same_agent
+from ..importing.batches import unpack_description
+from ..importing.keys import claims_of
+from ..importing.terms import row_of
+from .describing import OWN_COLUMNS, OWN_LISTS
+from .rows import Rows
+
+T = TypeVar("T")
+Edited = dict[type[db.Entity], set[int]]
+_EDITABLE = (db.Instance, db.Work, db.Agent, db.Subject, db.Event, db.Publisher, db.CollectionRecord, db.Descriptor)
+
+
+async def edited_by_hand(connection: AsyncConnection) -> Edited:
+    edited: Edited = {model: set() for model in _EDITABLE}
+    by_name = {model.__tablename__: ids for model, ids in edited.items()}
+    query = select(db.Change.entity, db.Change.entity_id).distinct()
+    for entity, id in await connection.execute(
+        query.where(db.Change.action != "import", db.Change.entity.in_(by_name))
+    ):
+        by_name[entity].add(id)
+    return edited
+
+
+def _merged(own: Iterable[T], now: Iterable[T], told: Iterable[T], key: Callable[[T], Hashable]) -> tuple[T, ...]:
+    """The record's own values that remain, then those that no record told of."""
+    present, known = {key(it): it for it in now}, {*map(key, told)}
+    return (*(it for it in own if key(it) in present), *(it for at, it in present.items() if at not in known))
+
+
+class Edits:
+    def __init__(self, rows: Rows, edited: Edited) -> None:
+        self.rows, self.edited = rows, edited
+        self.told: defaultdict[int, list[WorkDescription]] = defaultdict(list)
+        """What records say of each edited work."""
+        self.mentions: defaultdict[int, set[str]] = defaultdict(set)
+        self.originals: defaultdict[int, set[int | None]] = defaultdict(set)
+        self.ids: dict[Hashable, int | None] = {}
+
+    async def load(self, connection: AsyncConnection, own: dict[int, Description]) -> "Edits":
+        works = {id: work for id in own if (work := self.rows.instances[id].work_id) and self._is_edited(work)}
+        for id, work in works.items():
+            self.told[work].append(own[id].work)
+        claim = db.WorkClaim
+        query = select(claim.position, claim.original_id, db.SourceRecord.description)
+        query = query.join_from(claim, db.SourceRecord, db.SourceRecord.instance_id == claim.instance_id)
+        for work, claims in (await self.rows.by(claim.work_id, {*works.values()}, query)).items():
+            for it in claims:
+                description = unpack_description(it.description)
+                self.told[work] += [one.work for one in claims_of(description)[it.position : it.position + 1]]
+                self.mentions[work] |= {fold(one.work.title) for one in description.related}
+                self.originals[work].add(it.original_id)
+        told = [it for descriptions in self.told.values() for it in descriptions]
+        names = [*{one.name for it in told for one in it.credits}]
+        headings = [*{one for it in told for one in it.subjects}]
+        for model, terms in ((db.Agent, names), (db.Subject, headings)):
+            found = await find_entities(connection, model, [row_of((model, term)) for term in terms])
+            self.ids.update(zip(terms, found, strict=True))
+        return self
+
+    def _is_edited(self, id: int) -> bool:
+        rows = self.rows
+        linked = ((db.Agent, rows.credits), (db.Subject, rows.subjects), (db.Event, rows.events))
+        return not self.edited[db.Work].isdisjoint((id, rows.works[id].translation_of_id)) or any(
+            it.id in self.edited[model] for model, of_work in linked for it in of_work[id]
+        )
+
+    def applied(self, id: int, own: Description, now: Description) -> Description:
+        """`own` is the instance's stored description, and `now` that of its rows."""
+        instance, edited = self.rows.instances[id], self.edited
+        values = {name: getattr(now, name) for name in (*OWN_COLUMNS, *OWN_LISTS)}
+        values["identifiers"] = _merged(
+            own.identifiers, now.identifiers, own.identifiers, lambda it: (it.kind, it.value, it.agency)
+        )
+        values["cites"] = tuple(dict.fromkeys((*own.cites, *now.cites)))
+        is_edited = id in edited[db.Instance]
+        if is_edited or any(it.id in edited[db.Publisher] for it in self.rows.publishers[id]):
+            values["imprints"] = _merged(own.imprints, now.imprints, own.imprints, lambda it: fold(it.publisher))
+        if is_edited or instance.collection_record_id in edited[db.CollectionRecord]:
+            titles = {it and fold(it.title) for it in (own.collection, now.collection)}
+            values["collection"] = own.collection if len(titles) == 1 else now.collection
+        if is_edited or not edited[db.Descriptor].isdisjoint(
+            (instance.degree_id, instance.institution_id, instance.discipline_id)
+        ):
+            values["details"] = _details(own.details, now.details)
+        if is_edited:
+            linked = {one.value for it in own.references for one in it.identifiers}
+            is_linked = any(one.value in linked for it in now.references for one in it.identifiers)
+            values["references"] = own.references if is_linked else (*own.references, *now.references)
+            values["region"] = own.region if [*map(fold, own.region)] == [*map(fold, now.region)] else now.region
+            titles = {fold(it.title) for it in own.contained}
+            more = (it for it in now.contained[len(own.contained) :] if fold(it.title) not in titles)
+            values["contained"] = (*own.contained, *more)
+        if instance.work_id in self.told:
+            values["work"] = self._work(instance.work_id, own.work, now.work)
+            more_related = (it for it in now.related if fold(it.work.title) not in self.mentions[instance.work_id])
+            values["related"] = own.related if own.references else (*own.related, *more_related)
+        return replace(own, **values)
+
+    def _work(self, id: int, own: WorkDescription, now: WorkDescription) -> WorkDescription:
+        told, row = self.told[id], self.rows.works[id]
+        values: dict[str, Any] = {"credits": self._credits(id, own, now), "subjects": self._subjects(id, own, now)}
+        for name in ("summary", "languages"):
+            if getattr(now, name) not in [getattr(it, name) for it in told if getattr(it, name)]:
+                values[name] = getattr(now, name)
+        regions, events = [one for it in told for one in it.regions], [one for it in told for one in it.events]
+        values["regions"] = _merged(own.regions, now.regions, regions, lambda it: fold(it[-1]))
+        values["events"] = _merged(own.events, now.events, events, lambda it: fold(it.name))
+        titles = {fold(" ".join((it.title, *it.parts))) for it in told} | {fold(it.uniform_title or "") for it in told}
+        is_relinked = row.translation_of_id not in (self.originals[id] - {None} or {None})
+        is_renamed = (row.translation_of_id or id) in self.edited[db.Work] and fold(
+            now.uniform_title or row.title
+        ) not in titles
+        if is_relinked or is_renamed:
+            values |= {"is_translation": now.is_translation, "original_language": now.original_language}
+            values["uniform_title"] = now.uniform_title
+        return replace(own, **values)
+
+    def _credits(self, id: int, own: WorkDescription, now: WorkDescription) -> Sequence[Credit]:
+        present = [(row.id, it) for row, it in zip(self.rows.credits[id], now.credits, strict=True)]
+
+        def is_same(it: Credit, agent: int, other: Credit) -> bool:
+            return it.role in (other.role, "ctb") and (self.ids[it.name] == agent or same_agent(it.name, other.name))
+
+        told = [one for it in self.told[id] for one in it.credits]
+        added = [
+            (agent, other)
+            for agent, other in present
+            if not any(
+                is_same(it, agent, other) and it.role == other.role and it.is_principal >= other.is_principal
+                for it in told
+            )
+        ]
+        has_new_principal = any(other.is_principal for _, other in added)
+        kept = []
+        for it in own.credits:
+            found = next((one for one in present if is_same(it, *one)), None)
+            if found and found not in added:
+                agent, other = found
+                is_renamed = agent in self.edited[db.Agent] and (other.name.text, other.name.dates) != (
+                    it.name.text,
+                    it.name.dates,
+                )
+                kept.append(
+                    Credit(other.name if is_renamed else it.name, it.role, it.is_principal and not has_new_principal)
+                )
+        return (*kept, *(other for _, other in added))
+
+    def _subjects(self, id: int, own: WorkDescription, now: WorkDescription) -> Sequence[Heading]:
+        present = {row.id: it for row, it in zip(self.rows.subjects[id], now.subjects, strict=True)}
+        known = {self.ids[one] for it in self.told[id] for one in it.subjects}
+        kept = (
+            present[at] if at in self.edited[db.Subject] and present[at].path != it.path else it
+            for it in own.subjects
+            if (at := self.ids[it]) in present
+        )
+        return (*kept, *(it for at, it in present.items() if at not in known))
+
+
+def _details(own: Details, now: Details) -> Details:
+    """A name that differs only in spelling is another record's form of the same."""
+    return replace(
+        own, **{name: it for name, it in asdict(now).items() if fold(str(it)) != fold(str(getattr(own, name)))}
+    )

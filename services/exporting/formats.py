@@ -1,0 +1,64 @@
+"""The formats that the catalogue leaves in."""
+
+from collections.abc import Callable
+from enum import StrEnum, auto
+from typing import NamedTuple
+
+from ...formats.writing import book_rows, citations, marc_syntaxes, tables
+from ...formats.writing.editions import Edition
+from ...formats.writing.marc import marc_of
+
+PUBLIC_WORKS = 1_000
+"""The most that a download may hold without a cataloguer's token."""
+
+
+class ExportFormat(StrEnum):
+    MARC = auto()
+    MARCXML = auto()
+    CSV = auto()
+    RIS = auto()
+    BIBTEX = auto()
+    CSL = auto()
+
+
+class Writer(NamedTuple):
+    extension: str
+    media_type: str
+    record: Callable[[Edition], bytes]
+    start: bytes = b""
+    between: bytes = b""
+    end: bytes = b""
+
+
+def _csv_row(edition: Edition) -> bytes:
+    return b"".join(tables.write_csv([book_rows.row_of(edition)], continued=True))
+
+
+WRITERS = {
+    ExportFormat.MARC: Writer("mrc", "application/marc", lambda it: marc_syntaxes.as_iso2709(marc_of(it))),
+    ExportFormat.MARCXML: Writer(
+        "xml",
+        "application/marcxml+xml",
+        lambda it: marc_syntaxes.as_marcxml(marc_of(it)),
+        start=marc_syntaxes.XML_START,
+        end=marc_syntaxes.XML_END,
+    ),
+    ExportFormat.CSV: Writer("csv", tables.MEDIA_TYPE, _csv_row, b"".join(tables.write_csv([book_rows.HEADERS]))),
+    ExportFormat.RIS: Writer(
+        "ris",
+        "application/x-research-info-systems; charset=utf-8",
+        lambda it: citations.as_ris(it).encode(),
+        between=b"\r\n",
+    ),
+    ExportFormat.BIBTEX: Writer(
+        "bib", "application/x-bibtex; charset=utf-8", lambda it: citations.as_bibtex(it).encode(), between=b"\n"
+    ),
+    ExportFormat.CSL: Writer(
+        "json",
+        "application/vnd.citationstyles.csl+json",
+        lambda it: citations.as_csl(it).encode(),
+        b"[\n",
+        b",\n",
+        b"\n]\n",
+    ),
+}

@@ -1,0 +1,91 @@
+"""Which instances an export holds."""
+
+from collections.abc import AsyncIterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from sqlalchemy import BigInteger, bindparam, exists, func, literal_column, select, true
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.ext.asyncio import AsyncConnection
+from tantivy import Searcher
+
+from ...models import tables as db
+from ...search import paging
+from ...search.fields import SearchSort
+from ...search.matching import Reading, count, understand
+from ...search.narrowing import Filter
+from ..refusals import LimitExceeded
+from ..searching import editions
+from ..searching.finder import Finder
+
+BATCH = 250
+_HITS_AT_ONCE = 5_000
+
+
+class Found(NamedTuple):
+    """The works that a search found, in its order."""
+
+    work_ids: list[int]
+    reading: Reading
+    chosen: Filter
+
+
+async def find(finder: Finder, text: str, chosen: Filter, sort: SearchSort, most: int | None = None) -> Found:
+    searcher = await finder.run(finder.index.searcher)
+    return await finder.run(_find, searcher, text, chosen, sort, most)
+
+
+def _find(searcher: Searcher, text: str, chosen: Filter, sort: SearchSort, most: int | None) -> Found:
+    reading = understand(searcher, text)
+    query = chosen.narrow(reading.query())
+    if most is not None and (total := count(searcher, query)) > most:
+        raise LimitExceeded(
+            f"The search finds {total:,} works, and a download may hold {most:,}. "
+            "Narrow the search, or send a cataloguer's token."
+        )
+    ids: list[int] = []
+    after = None
+    while hits := paging.page(searcher, query, reading.tiers(), sort, _HITS_AT_ONCE, after):
+        ids += [hit.work_id for hit in hits]
+        after = hits[-1].place
+    return Found(ids, reading, chosen)
+
+
+async def all_instances(connection: AsyncConnection, edited: set[int]) -> AsyncIterator[Sequence[int]]:
+    """In the order of their making, but for journals that only articles name: the articles' records carry those."""
+    id = db.Instance.id
+    is_implied = (
+        exists().where(db.Journal.instance_id == id, db.Article.journal_id == db.Journal.id)
+        & ~exists().where(db.SourceRecord.instance_id == id)
+        & ~exists().where(db.Item.instance_id == id)
+    )
+    last = 0
+    while rows := (await connection.execute(select(id, is_implied).where(id > last).order_by(id).limit(BATCH))).all():
+        yield [key for key, implied in rows if key in edited or not implied]
+        last = rows[-1][0]
+
+
+async def found_instances(connection: AsyncConnection, found: Found) -> AsyncIterator[Sequence[int]]:
+    """Each work's editions, once: those that pass the filter if any does, and of those the ones named by number."""
+    works = func.unnest(bindparam("keys", type_=ARRAY(BigInteger))).table_valued("key").render_derived("parent")
+    fit = (
+        func.coalesce(editions.passing(found.chosen), False).label("passes"),
+        editions.numbered(found.reading).label("is_named"),
+    )
+    own = select(db.Instance.id, *fit).where(
+        editions.belonging_to(literal_column("parent.key", BigInteger), found.chosen)
+    )
+    fitting = own.lateral("edition")
+    query = select(works.c.key, fitting).select_from(works.join(fitting, true()))
+    seen: set[int] = set()
+    for start in range(0, len(found.work_ids), BATCH):
+        order = {id: at for at, id in enumerate(found.work_ids[start : start + BATCH])}
+        rows = sorted(await connection.execute(query, {"keys": [*order]}), key=lambda it: (order[it.key], it.id))
+        ids = []
+        for _, group in groupby(rows, lambda it: it.key):
+            fits = {it.id: (it.passes, it.is_named) for it in group}
+            best = max(fits.values())
+            ids += [id for id, own_fit in fits.items() if own_fit == best and id not in seen]
+            seen.update(ids)
+        for at in range(0, len(ids), BATCH):
+            yield ids[at : at + BATCH]

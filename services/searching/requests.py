@@ -1,0 +1,73 @@
+"""A search as a client words it, and as the parameters of an address."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TypeVar
+from urllib.parse import urlencode
+
+from ...search.fields import FacetField, SearchSort
+from ...search.narrowing import Filter
+from ..database import Database
+from ..refusals import LimitExceeded, RequestError
+from ..values import TEXT_LENGTH, storable
+from .facets import keys_for
+
+E = TypeVar("E", bound=Enum)
+BOUNDS = ("year_from", "year_to", "pages_from", "pages_to")
+_MOST_VALUES = 200
+
+
+def typed(text: str) -> str:
+    if len(text) > TEXT_LENGTH:
+        raise LimitExceeded(f"A query may have at most {TEXT_LENGTH:,} characters.")
+    return storable(text).strip()
+
+
+@dataclass
+class SearchRequest:
+    text: str = ""
+    facets: dict[FacetField, list[str]] = field(default_factory=dict)
+    bounds: dict[str, int] = field(default_factory=dict)
+    sort: SearchSort = SearchSort.RELEVANCE
+    folds_translations: bool = False
+
+    async def filter(self, database: Database) -> Filter:
+        if sum(map(len, self.facets.values())) > _MOST_VALUES:
+            raise LimitExceeded(f"A filter may choose at most {_MOST_VALUES} values.")
+        facets = {facet: await keys_for(database, facet, own) for facet, own in self.facets.items() if own}
+        ranges = {name: (self.bounds.get(f"{name}_from"), self.bounds.get(f"{name}_to")) for name in ("year", "pages")}
+        return Filter(facets, ranges, self.folds_translations)
+
+    def as_parameters(self) -> str:
+        pairs: list[tuple[str, object]] = [("query", self.text), *self.bounds.items(), ("sort", self.sort.name.lower())]
+        pairs += [(f"facet.{facet.name.lower()}", value) for facet, values in self.facets.items() for value in values]
+        return urlencode(
+            [*pairs, *([("fold_translations", "true")] if self.folds_translations else [])], errors="replace"
+        )
+
+    @classmethod
+    def from_parameters(cls, pairs: Iterable[tuple[str, str]]) -> "SearchRequest":
+        request = cls()
+        for name, value in pairs:
+            if name == "query":
+                request.text = typed(value)
+            elif name == "sort":
+                request.sort = member(SearchSort, value, "`sort`")
+            elif name == "fold_translations" and value in ("true", "false"):
+                request.folds_translations = value == "true"
+            elif name in BOUNDS:
+                if not (value.removeprefix("-").isdecimal() and len(value) < 12):
+                    raise RequestError(f"`{name}` must be a whole number.")
+                request.bounds[name] = int(value)
+            elif name.startswith("facet."):
+                request.facets.setdefault(member(FacetField, name.removeprefix("facet."), "A facet"), []).append(value)
+            else:
+                raise RequestError(f"The parameter {name[:40]!r} is not known, or cannot be {value[:40]!r}.")
+        return request
+
+
+def member(choices: type[E], name: str, what: str) -> E:
+    if (found := choices.__members__.get(name.upper().replace("-", "_"))) is None:
+        raise RequestError(f"{what} must be one of {', '.join(choices.__members__).lower()}.")
+    return found
