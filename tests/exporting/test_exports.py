@@ -61,7 +61,9 @@ async def test_edits_and_present_copies_are_applied(library, download):
         "650 _0$aEngland.",
         "999 __$aLocal",
     )
-    await library.import_records(record("1", "Emmma", *fields, "852 __$aMain$p1$zSigned", "852 __$aMain$p2"))
+    await library.import_records(
+        record("1", "Emmma", *fields, "852 __$aMain$p1$zSigned", "852 __$aMain$p2", author="Lynd, G.")
+    )
     it = await library.instance("1", "id items { nodes { id } } work { id principalAgent { id } subjects { id } }")
     admin, work = library.admin, it["work"]
     await admin.do(
@@ -124,9 +126,9 @@ async def test_a_record_too_long_for_iso_2709_is_reported(library, download):
 
 async def test_a_download_holds_what_the_search_and_its_filter_found(library, download):
     await library.import_records(
-        record("1", "Emma", "260 __$c1999", "520 __$a=1+1"),
-        record("2", "Emma", "260 __$c1950"),
-        record("3", "Kim", "260 __$c1999"),
+        record("1", "Emma", "520 __$a=1+1", year=1999, author="A"),
+        record("2", "Emma", year=1950, author="A"),
+        record("3", "Kim", year=1999),
     )
     path = await library.search(
         "emma", "downloadPath(format: CSV)", filter={"yearFrom": 1990}, facets={"FORMAT": ["Book"]}
@@ -147,7 +149,7 @@ async def test_only_a_cataloguer_may_pass_the_limit(library, download, monkeypat
 async def test_a_restricted_address_and_staff_notes_stay_in(library, download):
     url = "https://example.org/secret"
     await library.import_records(record("1", "Emma", f"852 __$aMain$p1$u{url}$xsecret note", f"856 40$u{url}"))
-    mode = await library.admin.create("accessMode", name="Members online", online="MEMBERS")
+    mode = await library.admin.create("accessMode", name="Members online", kind="TAKE_HOME", online="MEMBERS")
     await library.admin.do(
         "itemUpdate", id=(await library.instance("1", "items { nodes { id } }"))[0], input={"accessModeId": mode}
     )
