@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ..files import MARC_8, Content
+from ..unimarc import character_sets
 from . import marc8
 
 _PARTS = re.compile(rb"(\x1e...|\x1f[ -~]?|[\r\n]+)", re.DOTALL)
@@ -56,12 +57,13 @@ class Decoder:
         named = self._named
         # Text in another encoding is hardly ever valid UTF-8, unless that encoding uses only seven bits.
         if (text := _as_utf8(data)) is not None and not (named and named.startswith("iso2022")):
-            return Decoded(text)
+            return Decoded(text if text.isascii() else character_sets.mend_misread(text) or text)
         if named == MARC_8:
             return Decoded(_by_part(data, marc8.decode))
         if named and named != "utf-8":
             try:
-                return Decoded(data.decode(named))
+                text = data.decode(named)
+                return Decoded(character_sets.mend_misread(text) or text)
             except UnicodeError:
                 return self._refuse(data, f"the text is not {named}")
         return self._guess(data)
@@ -75,6 +77,11 @@ class Decoder:
         broken = () if self._may_be_marc8 else ("some bytes are not UTF-8, and were replaced with “\ufffd”",)
         if _is_mostly_utf8(foreign.decode(errors="replace")):
             return Decoded(as_utf8, broken)
+        if chosen := character_sets.choose(data, foreign, is_other_script=_is_other_script(foreign)):
+            page, is_declared = chosen
+            example = max(_WORDS.findall(foreign), key=len, default=b"").decode(page, "replace")[:40]
+            doubt = f"field 100 does not declare {page}, which gives {example!r}: if that is wrong, use --encoding"
+            return Decoded(_by_part(data, lambda part: part.decode(page, "replace")), () if is_declared else (doubt,))
         converted = _without_iso_5426(foreign)
         likely, unlikely = evidence = marc8.weigh(converted)
         self._note(foreign, evidence)

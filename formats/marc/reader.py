@@ -1,6 +1,5 @@
 """Accounting for each MARC record that a syntax finds: an entry, skipped, or refused."""
 
-import re
 from collections.abc import Callable, Iterator
 from typing import cast
 
@@ -9,18 +8,17 @@ from pymarc import Record
 
 from ..files import Content
 from ..records import AuthorityEntry, Entry, Outcome, Refused, Skipped
+from ..unimarc import crosswalk
 from .authorities import describe_authority, reason_to_skip
 from .cleaning import clean_fields, clean_leader
 from .mapping import describe
-from .source import FIELD, SYNTAX, Draft, record_from_source
+from .source import SYNTAX, Draft, record_from_source
 
 _NOT_IMPORTED = {
     **dict.fromkeys("uvxy", "a holdings record"),
     "w": "a classification record",
     "q": "a community information record",
 }
-# UNIMARC has its title in 200, which MARC 21 does not define, and coded data where MARC 21 has the author.
-_UNIMARC = re.compile("\x1e200..\x1f|\x1e100..\x1fa[0-9]{8}[a-z]")
 
 
 def read_marc(drafts: Callable[[Content], Iterator[Draft | Skipped | Refused]], content: Content) -> Iterator[Outcome]:
@@ -41,8 +39,9 @@ def read_marc(drafts: Callable[[Content], Iterator[Draft | Skipped | Refused]], 
 
 def _outcome(draft: Draft, position: str) -> Outcome:
     leader = clean_leader(draft.leader)
-    if f"{FIELD}245" not in draft.fields and _UNIMARC.search(draft.fields):
-        return Refused(position, "the record is UNIMARC, not MARC 21: convert it first")
+    is_unimarc = crosswalk.is_unimarc(draft.fields)
+    if is_unimarc and leader[6] in "xyz":
+        return Skipped(position, "a UNIMARC authority or holdings record")
     if kind := _NOT_IMPORTED.get(leader[6]):
         return Skipped(position, kind)
     is_authority = leader[6] == "z"
@@ -56,6 +55,9 @@ def _outcome(draft: Draft, position: str) -> Outcome:
     if len(draft.leader) != 24:
         warnings += (f"the leader has {len(draft.leader)} characters, not 24",)
     source = (leader + fields).encode()
+    if is_unimarc:
+        description = describe(crosswalk.to_marc21(record_from_source(source)))
+        return Entry(position, description, crosswalk.SYNTAX, source, draft.warnings + warnings)
     if draft.iso2709 and fields is draft.fields:
         # rmarc has pymarc's interface and is four times as fast. Being young, it gets only sound records.
         sound = rmarc.Record(draft.iso2709, force_utf8=True)

@@ -135,8 +135,8 @@ def test_other_kinds_of_record_are_accounted_for(write):
     for outcome, word in zip(skipped, ("holdings", "deleted", "classification", "community", "deleted"), strict=True):
         assert isinstance(outcome, Skipped)
         assert word in outcome.cause
-    assert summary([unimarc, untitled, entry]) == [Refused, Refused, "Kim"]
-    assert "UNIMARC" in unimarc.cause
+    assert summary([untitled, entry]) == [Refused, "Kim"]
+    assert (unimarc.syntax, unimarc.description.title) == ("unimarc", "Emma")
     assert unimarc.position.startswith("record 6, ")
 
 
