@@ -28,7 +28,7 @@ from ..services.jobs import repeat, sweep
 from ..services.notifications.mailing import send_mail
 from ..services.printing.sending import run_printers
 from ..services.refusals import RequestError
-from . import downloads, graphiql, reports
+from . import downloads, graphiql, linked_data, reports
 from .body_limit import BodyLimit, refusal
 from .import_worker import start_if_due
 from .settings import DATA, DATABASE_URL, Settings, read_limits, read_smtp
@@ -40,7 +40,8 @@ class Endpoint(GraphQL[Context, None]):
         self.settings, self.backend = settings, backend
 
     async def get_context(self, request: Request | WebSocket, response: Response | WebSocket) -> Context:
-        return Context(self.backend, self.settings.limits, downloads.bearer(request.headers.get("authorization")))
+        token = downloads.bearer(request.headers.get("authorization"))
+        return Context(self.backend, self.settings.limits, token, base_url=linked_data.base_url(request))
 
     async def on_ws_connect(self, context: Context) -> Any:
         """A browser cannot set a WebSocket's headers, so clients put them in the first message."""
@@ -112,6 +113,7 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
             *api,
             Route("/health", health),
             *downloads.routes(backend.database, settings.limits),
+            *linked_data.routes(backend.database),
             *graphiql.routes,
             reports.route(backend, settings.limits),
         ],

@@ -2,12 +2,14 @@
 
 import dataclasses
 import os
+import re
 from dataclasses import dataclass
 from email.utils import parseaddr
 from pathlib import Path
 
 from ..schema.limits import Limits
 from ..services.contacts import EMAIL
+from ..services.linked_data import uris
 from ..services.notifications.mailing import Smtp
 from .errors import SetupError
 
@@ -23,6 +25,9 @@ class Settings:
     smtp: Smtp | None = None
     is_embedded: bool = False
 
+    def __post_init__(self) -> None:
+        _check_base_url()
+
 
 def read_limits() -> Limits:
     """Each limit has a variable: `depth` is STACKROOM_MAX_DEPTH."""
@@ -34,6 +39,11 @@ def read_limits() -> Limits:
                 raise SetupError(f"{name} must be a whole number above zero, not {text!r}.")
             values[field.name] = int(text)
     return Limits(**values)
+
+
+def _check_base_url() -> None:
+    if not re.fullmatch(r"https?://(?=[^/])[A-Za-z0-9._~:/%\[\]-]+", uris.base_url()):
+        raise SetupError(f"{uris.BASE_URL} must look like https://library.example.org, in ASCII, with no query.")
 
 
 def read_smtp() -> Smtp | None:

@@ -9,18 +9,27 @@ from ..loaders.reader import Reader
 from ..models.viewer import GUEST, Viewer
 from ..services.access.tokens import viewer_for
 from ..services.backend import Backend
+from ..services.linked_data import uris
 from ..services.refusals import Unauthenticated
 from .limits import Limits
 
 
 class Context:
-    def __init__(self, backend: Backend, limits: Limits, token: str | None = None, viewer: Viewer = GUEST) -> None:
+    def __init__(
+        self,
+        backend: Backend,
+        limits: Limits,
+        token: str | None = None,
+        viewer: Viewer = GUEST,
+        base_url: str | None = None,
+    ) -> None:
         """A token, if given, decides the viewer when the operation starts."""
         self.database, self.finder, self.feed = backend.database, backend.finder, backend.feed
         self.connection_params: object = None
         """What a WebSocket's client sent on connecting."""
         self.limits = limits
         self.token = token
+        self.base_url = base_url or uris.base_url()
         self.act_as(viewer)
 
     async def authenticate(self) -> None:

@@ -7,6 +7,7 @@ import strawberry
 from ..loaders.batching import by_id
 from ..loaders.reader import Row
 from ..services.ids import global_id, parse_id
+from ..services.linked_data.uris import uri_of
 from .context import Info, place_of
 from .describing import computed
 
@@ -31,6 +32,15 @@ class Node:
     @staticmethod
     def resolve_type(row: Row, *_: Any) -> str:
         return str(row.model.__name__)
+
+
+def _uri(root: Row, info: Info) -> str:
+    return uri_of(info.context.base_url, root.model, root.id)
+
+
+def linked_data_uri() -> Any:
+    description = "Its stable address, which answers with BIBFRAME in Turtle or JSON-LD."
+    return strawberry.field(resolver=_uri, description=description)
 
 
 async def load_node(info: Info, id: str) -> Row | None:

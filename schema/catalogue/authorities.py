@@ -19,7 +19,7 @@ from ..describing import computed, described
 from ..fields import many, one, paged
 from ..limits import DEFAULT_PAGE
 from ..marks import cutter_mark
-from ..nodes import Node
+from ..nodes import Node, linked_data_uri
 from ..shares import FloorShare, RoomShare, ShelfShare, shares_of
 from .research import Coauthor, coauthors
 
@@ -38,6 +38,7 @@ _SUBREGION_WORKS = _works_under(db.WorkRegion.region_id, REGIONS)
 
 @strawberry.type(description="A person, organisation or meeting that had a part in a work. Never a library's user.")
 class Agent(Node):
+    uri: str = linked_data_uri()
     name: str = described("As in a heading, without dates: “Austen, Jane”.")
     kind: AgentKind
     family_name: str | None
@@ -62,6 +63,7 @@ class Agent(Node):
 
 @strawberry.type(description="A topic, keyword or genre.")
 class Subject(Node):
+    uri: str = linked_data_uri()
     label: str = described("A subdivided heading is given whole: “Rivers -- Pollution”.")
     kind: SubjectKind
     scheme: str | None = described("The vocabulary that it came from, such as `lcsh`.")
@@ -102,6 +104,7 @@ class Event(Node):
 
 @strawberry.type
 class Region(Node):
+    uri: str = linked_data_uri()
     name: str
     parent: Region | None = one(foreign_key(db.Region.parent_id))
     primary_language: Language | None = one(foreign_key(db.Region.language_id))

@@ -15,11 +15,12 @@ from ..actors import Actor, actor
 from ..connections import Connection
 from ..describing import described
 from ..fields import known, one, paged
-from ..nodes import Node
+from ..nodes import Node, linked_data_uri
 
 
 @strawberry.type(description="One copy, physical or digital.")
 class Item(Node):
+    uri: str = linked_data_uri()
     kind: ItemKind
     status: ItemStatus
     barcode: str | None

@@ -1,0 +1,67 @@
+"""Works in BIBFRAME."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from ...formats.bibframe.vocabulary import CODES, CONTENTS, RELATIONS
+from ...formats.bibframe.writing import Resource, link, resource, year
+from ...models import tables as db
+from ...models.kinds import SubjectKind
+from .graph import Graph, labelled, notes, titles
+
+
+async def mentioned_works(graph: Graph, keys: Sequence[int]) -> list[Resource]:
+    """Without their citations and relations, which could lead on to the whole catalogue."""
+    return await _describe(graph, keys, defaultdict(lambda: defaultdict(list)))
+
+
+async def works(graph: Graph, keys: Sequence[int]) -> list[Resource]:
+    links: defaultdict[int, defaultdict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    for key, rows in (await graph.linked(db.Citation.citing_id, keys)).items():
+        links[key]["references"] = [graph.link(db.Work, row.cited_id) for row in rows]
+    for key, rows in (await graph.linked(db.WorkRelation.work_id, keys)).items():
+        for row in rows:
+            links[key][RELATIONS[row.kind]].append(graph.link(db.Work, row.related_id))
+    return await _describe(graph, keys, links)
+
+
+async def _describe(
+    graph: Graph, keys: Sequence[int], links: defaultdict[int, defaultdict[str, list[Any]]]
+) -> list[Resource]:
+    credits = await graph.linked(db.Contribution.work_id, keys)
+    languages = await graph.linked(db.WorkLanguage.work_id, keys, db.Language)
+    regions = await graph.linked(db.WorkRegion.work_id, keys)
+    for key, rows in (await graph.linked(db.WorkSubject.work_id, keys, db.Subject)).items():
+        for row in rows:
+            name = "genreForm" if row.kind is SubjectKind.GENRE else "subject"
+            links[key][name].append(graph.link(db.Subject, row.id))
+    for key, rows in (await graph.linked(db.WorkEvent.work_id, keys, db.Event)).items():
+        links[key]["subject"] += [_event(graph, row) for row in rows]
+    return [
+        resource(
+            f"Work {CONTENTS[it.content_type]}",
+            graph.uri(db.Work, it.id),
+            label=it.title,
+            title=titles(it.title, it.variant_titles),
+            contribution=[_contribution(graph, row) for row in credits[it.id]],
+            language=[link(f"{CODES}languages/{row.code}") for row in languages[it.id]],
+            originDate=[it.date, year(it.year)],
+            originPlace=graph.link(db.Region, it.origin_id),
+            summary=labelled("Summary", it.summary),
+            translationOf=graph.link(db.Work, it.translation_of_id),
+            geographicCoverage=[graph.link(db.Region, row.region_id) for row in regions[it.id]],
+            **links[it.id],
+        )
+        for it in await graph.rows(db.Work, keys)
+    ]
+
+
+def _contribution(graph: Graph, row: Any) -> Resource:
+    kind = "Contribution PrimaryContribution" if row.is_principal else "Contribution"
+    return resource(kind, agent=graph.link(db.Agent, row.agent_id), role=link(f"{CODES}relators/{row.role}"))
+
+
+def _event(graph: Graph, row: Any) -> Resource:
+    place = graph.link(db.Region, row.region_id)
+    return resource("Event", label=row.name, date=row.date, place=place, note=notes(kind=row.type))
