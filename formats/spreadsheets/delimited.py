@@ -67,7 +67,7 @@ def _by_headers(head: bytes, choices: Choices) -> dict[str, int]:
 
 def headers_in(content: Content, choices: Choices) -> int:
     """How many headers are recognised at the start of a file."""
-    if b"\0" in content.head[:200]:
+    if content.head[:200].count(0) > 8:
         return 0
     named = content.encoding if content.encoding not in (None, MARC_8) else "utf-8"
     found = _separator(content.head[:_HEAD].decode(named or "utf-8", "replace"), choices)[0]

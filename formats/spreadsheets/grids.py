@@ -15,7 +15,8 @@ MOST_ROWS = 250_000
 MOST_COLUMNS = 500
 HEADER_WITHIN = 30
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+_RULE = re.compile(r"```\w*|[-=_]{3,}")
 _SPACES = re.compile(r"[^\S\n]+")
 _AS_TEXT = re.compile(r'="(.*)"|\'([=+\-@].*|[0-9][0-9Xx-]*)', re.DOTALL)
 
@@ -63,7 +64,7 @@ def filled(lines: Iterable[Line]) -> list[Line]:
     for line in lines:
         if any(line.cells[MOST_COLUMNS:]):
             raise UnreadableFile(f"line {line.number} has more than {MOST_COLUMNS} columns, which is the limit")
-        if any(line.cells):
+        if any(line.cells) and not _RULE.fullmatch("".join(line.cells)):
             kept.append(line._replace(cells=line.cells[:MOST_COLUMNS]))
         if len(kept) > MOST_ROWS + 1:
             raise UnreadableFile(f"a sheet may have at most {MOST_ROWS:,} rows: divide it")

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cache
 from importlib.resources import files
 
@@ -29,6 +29,11 @@ _NEEDS = {
 }
 GATHERED = {"isbn", "subjects", "keywords", "phones", "other_authors"}
 """Fields that several columns may add to."""
+# Calibre and Zotero, told by their headers, use some words in a sense of their own.
+_EXPORTS = (
+    ({"authorsort", "title"}, {"comments": "summary", "libraryname": IGNORE}),
+    ({"key", "itemtype", "publicationtitle"}, {"callnumber": IGNORE}),
+)
 _REMARK = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\W*$")
 _KOHA_TABLE = re.compile(r"^(?:biblio|biblioitems|items|borrowers|issues)\.")
 
@@ -67,13 +72,18 @@ def recognised(cells: Sequence[str], choices: Choices) -> int:
     return len({*map(_key, found)})
 
 
-def _fields(headers: Sequence[str], kind: SheetKind, choices: Choices) -> list[str | None]:
+def _fields(headers: Sequence[str], kind: SheetKind, choices: Choices, used: Container[int] = ()) -> list[str | None]:
+    """Of two columns for one field, one that is `used` wins."""
     said = {_key(header) or header: field for header, field in choices.columns}
+    keys = {*map(_key, headers)}
+    for signs, meanings_there in _EXPORTS:
+        if signs <= keys:
+            said = {key: field for key, field in meanings_there.items() if field not in said.values()} | said
     chosen = {at: said[key] for at, header in enumerate(headers) if (key := _key(header) or header) in said}
     fields = {at: found[1] for at, field in chosen.items() if (found := _meaning(field, kind))}
     outright = {*fields.values()}
     meanings = [(*found, at) for at, it in enumerate(headers) if at not in chosen and (found := _meaning(it, kind))]
-    for _, field, at in sorted(meanings):
+    for _, field, at in sorted(meanings, key=lambda it: (it[2] not in used, it)):
         if field not in outright and (field in GATHERED or field not in fields.values()):
             fields[at] = field
     # Beside a given name, "Name" is the family name; beside a family name, "Nome" is the given one.
@@ -130,9 +140,9 @@ def absent(headers: Sequence[str], choices: Choices) -> list[str]:
     return [header for header, _ in choices.columns if _key(header) not in map(_key, headers)]
 
 
-def understand(headers: Sequence[str], choices: Choices) -> tuple[SheetKind, tuple[Column, ...]]:
+def understand(headers: Sequence[str], choices: Choices, used: Container[int]) -> tuple[SheetKind, tuple[Column, ...]]:
     kind = choices.kind or _kind(headers, choices)
-    fields = _fields(headers, kind, choices)
+    fields = _fields(headers, kind, choices, used)
     if kind is SheetKind.LOANS and "due_on" not in fields:
         # With no other column for it, a return date in a list of open loans is when the copy is due.
         fields = ["due_on" if field == "return_date" else field for field in fields]

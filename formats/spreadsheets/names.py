@@ -1,5 +1,6 @@
 """People's names in a cell, where a comma may divide two persons or the two halves of one."""
 
+import html
 import re
 from collections.abc import Iterable
 
@@ -50,7 +51,8 @@ def _name(text: str) -> Name | None:
 
 
 def read_names(cell: str, is_inverted: bool) -> list[Name]:
-    texts = re.split("[;|\n]", cell)
+    # An HTML entity ends in a semicolon that divides nothing.
+    texts = re.split("[;|\n]", cell := html.unescape(cell))
     if len(texts) == 1 and not is_organisation(cell):
         texts = [name for text in _AND.split(cell) for name in _divide(text, is_inverted)]
     return [*filter(None, map(_name, texts))]

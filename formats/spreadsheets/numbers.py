@@ -1,6 +1,7 @@
 """Numbers and codes, after what spreadsheets do to them."""
 
 import re
+from decimal import Decimal
 
 from stdnum import isbn
 
@@ -9,6 +10,7 @@ from ..identifiers import normalise
 from ..records import Identifier
 
 _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)[eE]\+?(\d{1,2})|(\d)()[eE]\+(\d{1,2})")
+_SMALL_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[eE]\+0?[0-4]")
 _FRACTION = re.compile(r"(?<=\d)[.,]0{1,2}$")
 _GROUPED = re.compile(r"\d{1,3}(?:([,. '’])\d{3})(?:\1\d{3})*")
 _BETWEEN_ISBNS = re.compile(r"[,;|/\n\[\]]|(?<=[\dXx]{9})\s+(?=\d{9})")
@@ -25,6 +27,8 @@ def read_code(text: str) -> str:
 
 
 def _ungrouped(text: str) -> str:
+    if _SMALL_SCIENTIFIC.fullmatch(text):
+        text = f"{Decimal(text.replace(',', '.')).normalize():f}"
     text = _FRACTION.sub("", text)
     return re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
 

@@ -4,26 +4,38 @@ from collections.abc import Iterator
 
 from ..files import Content
 from ..records import Row, Sheet, Skipped, UnreadableFile
+from ..text import fold
 from .choices import Choices
 from .delimited import read_grid
-from .grids import Grid, find_header
+from .grids import Grid, Line, find_header
 from .headers import absent, check_choices, understand
 from .rows import Rows
 
+_TOTALS = {
+    *map(fold, ("total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "всего", "разом", "усього"))
+}
 ZIP = b"PK\x03\x04"
+
+
+def _is_total(line: Line) -> bool:
+    label, *others = filter(None, line.cells)
+    return fold(label) in _TOTALS and not any(letter.isalpha() for cell in others for letter in cell)
 
 
 def _open(grid: Grid, choices: Choices) -> tuple[Sheet, Rows]:
     _, at = find_header(grid.lines, choices)
     headers = [" ".join(cell.split()) for cell in grid.lines[at].cells]
-    kind, columns = understand(headers, choices)
     lines = [line for line in grid.lines[at + 1 :] if line.cells != grid.lines[at].cells]
+    used = {at for line in lines for at, cell in enumerate(line.cells) if cell}
+    kind, columns = understand(headers, choices, used)
     if not lines:
         raise UnreadableFile("there are headers, but no rows")
     warnings = [
         *grid.warnings,
         *(f"--map names “{it}”, but no column has that header" for it in absent(headers, choices)),
     ]
+    if len(lines) > 1 and _is_total(lines[-1]):
+        warnings.append(f"line {lines.pop().number} was taken for a total, and left out")
     sheet = Sheet(grid.name, grid.lines[at].number, kind, columns, len(lines), tuple(warnings))
     return sheet, Rows(kind, columns, lines, choices)
 

@@ -86,7 +86,8 @@ class Rows:
         if field in _COUNTS:
             return str(read_count(cell, _COUNTS[field]))
         if field == "title":
-            return " ".join(cell.split())
+            # A library system leaves the punctuation that led to the next part.
+            return " ".join(cell.split()).removesuffix(" /").removesuffix(" :")
         return read_code(cell) if field in _CODES else cell
 
     def _among_others(self, book: Entry) -> Entry:

@@ -122,3 +122,15 @@ def test_the_limit_applies_after_unpacking(read, monkeypatch):
     for content in (packed.getvalue(), gzip.compress(b"title,year\n" + b"A,1990\n" * 30_000)):
         with pytest.raises(UnreadableFile, match="when unpacked"):
             read(content)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "values"),
+    [
+        ("title,author_sort,comments,library_name\nA,B,C,Mine\n", {"title": "A", "authors": "B", "summary": "C"}),
+        ("title,publicationyear,copyrightdate\nEmma /,,1990\n", {"title": "Emma", "year": "1990"}),
+        ("title,copies\nA,1.2E+01\n-----,\nTotal,12\n", {"title": "A", "copies": "12"}),
+    ],
+)
+def test_what_other_programs_add_is_not_taken_for_data(read, sheet, values):
+    assert [row.values for row in read(sheet)[1:]] == [values]
