@@ -1,7 +1,8 @@
 """A row of books as a description, and what a later row changes of an earlier one."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Container, Iterable, Mapping
 
 import msgspec
 from msgspec.structs import asdict, replace
@@ -51,7 +52,28 @@ def _subjects(text: str) -> tuple[Heading, ...]:
     return tuple(Heading(path) for path in dict.fromkeys(paths) if path)
 
 
-def read_book(position: str, row: Mapping[str, str], *, is_inverted: bool) -> Entry | Refused:
+def _share_little(original: str, title: str) -> bool:
+    """A title that keeps half of the original's words was reworded, not translated."""
+    one, other = {*fold(original).split()}, {*fold(title).split()}
+    return 2 * len(one & other) < min(len(one), len(other))
+
+
+def doubtful_originals(rows: Iterable[Mapping[str, str]]) -> set[str]:
+    """Original titles that a sheet gives to several titles in one language, as when they hold a series' name."""
+    titles: dict[tuple[str, str | None], set[str]] = {}
+    named = [row for row in rows if row.get("original_title")]
+    if not any(row.get("language") for row in named):
+        return set()
+    usual = Counter(marc_language(row.get("language", "")) for row in named).most_common(1)[0][0]
+    for row in named:
+        key = fold(row["original_title"]), marc_language(row.get("language", "")) or usual
+        titles.setdefault(key, set()).add(fold(row.get("title", "").partition(" (")[0]))
+    return {original for (original, _), found in titles.items() if len(found) > 1}
+
+
+def read_book(
+    position: str, row: Mapping[str, str], *, is_inverted: bool, doubtful: Container[str] = ()
+) -> Entry | Refused:
     """A row with no title can only add to a book that is known by its number, and gets an empty title."""
     warnings: list[str] = []
 
@@ -103,10 +125,13 @@ def read_book(position: str, row: Mapping[str, str], *, is_inverted: bool) -> En
     it, original = entry.description, " ".join(cell("original_title").split())
     title = it.title if cell("title") else ""
     work_title = in_series[1] if in_series else title
+    is_other = fold(original) not in ("", fold(work_title), fold(title))
+    is_original = is_other and (fold(original) not in doubtful or bool(cell("translators")))
     work = replace(
         it.work,
         title=work_title,
-        uniform_title=original if fold(original) not in ("", fold(work_title)) else None,
+        uniform_title=original if is_original else None,
+        is_translation=is_original and _share_little(original, work_title),
         year=years["original_year"] or years["year"],
         subjects=(*_subjects(cell("subjects")), *it.work.subjects),
     )
@@ -114,6 +139,7 @@ def read_book(position: str, row: Mapping[str, str], *, is_inverted: bool) -> En
         it,
         title=title,
         work=work,
+        variant_titles=(original,) if is_other else (),
         year=years["year"],
         series=it.series or ((in_series[2],) if in_series else ()),
         identifiers=(*it.identifiers, *(() if form.is_part else isbns)),

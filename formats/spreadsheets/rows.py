@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from ..records import Description, Entry, Refused, Row
-from .books import marks_of, overlaid, read_book, valid_isbns, whole_title
+from .books import doubtful_originals, marks_of, overlaid, read_book, valid_isbns, whole_title
 from .choices import Choices, Column, SheetKind
 from .dates import order_of, read_date
 from .grids import Line
@@ -26,6 +26,8 @@ class Rows:
         self.kind, self.columns, self.lines = kind, columns, lines
         self.order = choices.dates or order_of(self._cells(*_DATES))
         self.is_inverted = are_inverted(self._cells("authors"))
+        fields = [column.field or "" for column in columns]
+        self.doubtful = doubtful_originals(dict(zip(fields, line.cells, strict=False)) for line in lines)
         self._first_with_code: dict[str, tuple[int, dict[str, str]]] = {}
         self._books: dict[object, tuple[str, Description]] = {}
         self._titles_of_isbn: dict[str, str] = {}
@@ -58,7 +60,7 @@ class Rows:
             return replace(row, fault="; ".join(faults))
         if self.kind is not SheetKind.BOOKS:
             return replace(row, values=values)
-        book = read_book(f"line {line.number}", values, is_inverted=self.is_inverted)
+        book = read_book(f"line {line.number}", values, is_inverted=self.is_inverted, doubtful=self.doubtful)
         if isinstance(book, Refused):
             return replace(row, fault=book.cause)
         return replace(row, values=values, book=self._among_others(book))

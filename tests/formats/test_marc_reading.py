@@ -72,7 +72,7 @@ def test_letter_tags_are_kept():
     [
         (b"", "empty"),
         (gzip.compress(b" \n", mtime=0), "empty"),
-        (b"title,author\nEmma,Austen\n", "not recognised"),
+        (b"Dear reader, hello\n", "not recognised"),
         (b"<html><body>Not found</body></html>", "not recognised"),
         (b'{"error": "not found"}', "not recognised"),
         (b"PK\x03\x04" + iso(book("Emma")), "zip archive"),

@@ -138,3 +138,13 @@ async def test_cites_become_citations(library):
     await library.import_files(sheet, columns=(("paper", "title"),))
 
     assert len(await column(library, db.Citation.cited_id)) == 2
+
+
+async def test_an_original_title_joins_a_translation_but_not_the_volumes_of_a_series(library):
+    await library.import_files(
+        "title,authors,language,original_title\nThe Trial,Franz Kafka,en,Der Process\nDer Process,Franz Kafka,de,\n"
+        "Dawn,Bo Ek,en,The Day Cycle\nDusk,Bo Ek,en,The Day Cycle\n"
+    )
+
+    works = await column(library, db.Work.title, db.Work.translation_of_id.is_not(None))
+    assert works == [("Dawn", False), ("Der Process", False), ("Dusk", False), ("The Trial", True)]
