@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from msgspec.structs import asdict, replace
 from sqlalchemy import select
 from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy.orm import aliased
 
 from ...formats.records import Credit, Description, Details, Heading, WorkDescription
 from ...formats.text import fold
@@ -50,7 +51,9 @@ class Edits:
         self.rows, self.edited = rows, edited
         self.told: defaultdict[int, list[WorkDescription]] = defaultdict(list)
         """What records say of each edited work."""
-        self.mentions: defaultdict[int, set[str]] = defaultdict(set)
+        self.mentions: defaultdict[int, set[int]] = defaultdict(set)
+        self.titles: defaultdict[int, set[str]] = defaultdict(set)
+        """The titles that records give each such work, and its original."""
         self.originals: defaultdict[int, set[int | None]] = defaultdict(set)
         self.ids: dict[Hashable, int | None] = {}
 
@@ -58,15 +61,7 @@ class Edits:
         works = {id: work for id in own if (work := self.rows.instances[id].work_id) and self._is_edited(work)}
         for id, work in works.items():
             self.told[work].append(own[id].work)
-        claim = db.WorkClaim
-        query = select(claim.position, claim.original_id, db.SourceRecord.description)
-        query = query.join_from(claim, db.SourceRecord, db.SourceRecord.instance_id == claim.instance_id)
-        for work, claims in (await self.rows.by(claim.work_id, {*works.values()}, query)).items():
-            for it in claims:
-                description = unpack_description(it.description)
-                self.told[work] += [one.work for one in claims_of(description)[it.position : it.position + 1]]
-                self.mentions[work] |= {fold(one.work.title) for one in description.related}
-                self.originals[work].add(it.original_id)
+        await self._load_claims({*works.values()})
         told = [it for descriptions in self.told.values() for it in descriptions]
         names = [*{one.name for it in told for one in it.credits}]
         headings = [*{one for it in told for one in it.subjects}]
@@ -74,6 +69,23 @@ class Edits:
             found = await find_entities(connection, model, [row_of((model, term)) for term in terms])
             self.ids.update(zip(terms, found, strict=True))
         return self
+
+    async def _load_claims(self, works: set[int]) -> None:
+        claim, other = db.WorkClaim, aliased(db.WorkClaim)
+        query = select(claim.position, claim.original_id, db.SourceRecord.description)
+        query = query.join_from(claim, db.SourceRecord, db.SourceRecord.instance_id == claim.instance_id)
+        with_originals = works | {self.rows.works[id].translation_of_id or id for id in works}
+        for seat in (claim.work_id, claim.original_id):
+            for work, claims in (await self.rows.by(seat, with_originals, query)).items():
+                for it in claims:
+                    for said in claims_of(unpack_description(it.description))[it.position : it.position + 1]:
+                        self.titles[work] |= _titles(said.work)
+                        if seat is claim.work_id and work in works:
+                            self.told[work].append(said.work)
+                            self.originals[work].add(it.original_id)
+        beside = select(other.work_id).join_from(claim, other, other.instance_id == claim.instance_id)
+        for work, claims in (await self.rows.by(claim.work_id, works, beside)).items():
+            self.mentions[work] = {it.work_id for it in claims}
 
     def _is_edited(self, id: int) -> bool:
         rows = self.rows
@@ -110,7 +122,8 @@ class Edits:
             values["contained"] = (*own.contained, *more)
         if instance.work_id in self.told:
             values["work"] = self._work(instance.work_id, own.work, now.work)
-            more_related = (it for it in now.related if fold(it.work.title) not in self.mentions[instance.work_id])
+            related = zip(self.rows.relations[instance.work_id], now.related, strict=True)
+            more_related = (it for row, it in related if row.related_id not in self.mentions[instance.work_id])
             values["related"] = own.related if own.references else (*own.related, *more_related)
         return replace(own, **values)
 
@@ -123,13 +136,10 @@ class Edits:
         regions, events = [one for it in told for one in it.regions], [one for it in told for one in it.events]
         values["regions"] = _merged(own.regions, now.regions, regions, lambda it: fold(it[-1]))
         values["events"] = _merged(own.events, now.events, events, lambda it: fold(it.name))
-        titles = {fold(" ".join((it.title, *it.parts))) for it in told} | {fold(it.uniform_title or "") for it in told}
-        is_relinked = row.translation_of_id not in (self.originals[id] - {None} or {None})
-        is_renamed = (row.translation_of_id or id) in self.edited[db.Work] and fold(
-            now.uniform_title or row.title
-        ) not in titles
-        if is_relinked or is_renamed:
-            values |= {"is_translation": now.is_translation, "original_language": now.original_language}
+        titled = row.translation_of_id or id
+        if row.translation_of_id not in (self.originals[id] - {None} or {None}):
+            values |= {name: getattr(now, name) for name in ("is_translation", "original_language", "uniform_title")}
+        elif titled in self.edited[db.Work] and fold(self.rows.works[titled].title) not in self.titles[titled]:
             values["uniform_title"] = now.uniform_title
         return replace(own, **values)
 
@@ -172,6 +182,10 @@ class Edits:
             if (at := self.ids[it]) in present
         )
         return (*kept, *(it for at, it in present.items() if at not in known))
+
+
+def _titles(it: WorkDescription) -> set[str]:
+    return {fold(" ".join(words)) for words in ((it.title, *it.parts), (it.uniform_title or "", *it.uniform_parts))}
 
 
 def _details(own: Details, now: Details) -> Details:
