@@ -12,10 +12,11 @@ from starlette.responses import Response, StreamingResponse
 from ..models.viewer import Permission, Viewer
 from ..services.database import Database
 from ..services.exporting.export import Export, LeftOut
-from ..services.exporting.formats import PUBLIC_WORKS, WRITERS, ExportFormat
+from ..services.exporting.formats import PUBLIC_WORKS, WRITERS, ExportFormat, format_named
 from ..services.exporting.selecting import find
 from ..services.searching.finder import Finder
-from ..services.searching.requests import SearchRequest, member
+from ..services.searching.requests import SearchRequest
+from .linked_data import base_url
 from .sending_files import PRIVATE
 
 _AT_ONCE = 2
@@ -29,14 +30,14 @@ class Exports:
         self.turns = asyncio.Semaphore(_AT_ONCE)
 
     async def send(self, viewer: Viewer, request: Request) -> Response:
-        format = member(ExportFormat, request.path_params["format"], "The format")
+        format = format_named(request.path_params["format"])
         search = SearchRequest.from_parameters(request.query_params.multi_items())
         is_cataloguer = viewer.may_somewhere(Permission.CATALOGUE)
         chosen = await search.filter(self.database)
         found = await find(self.finder, search.text, chosen, search.sort, None if is_cataloguer else PUBLIC_WORKS)
         left_out: list[LeftOut] = []
         body: AsyncIterator[bytes]
-        body = chunks = Export(self.database, viewer, format, left_out.append).chunks(found)
+        body = chunks = Export(self.database, viewer, format, left_out.append).chunks(found, base_url(request))
         # Written first and sent afterwards: a slow reader then holds no connection to the database, and the
         # headers can name the records that ISO 2709 had no room for.
         if format is ExportFormat.MARC or not is_cataloguer:

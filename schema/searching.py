@@ -31,7 +31,7 @@ strawberry.enum(
     FacetField, description="Format, availability, library, floor, room and shelf must hold for one and the same copy."
 )
 strawberry.enum(SearchSort, description="`NEWEST` and `OLDEST` go by the work's year; works without one come last.")
-strawberry.enum(ExportFormat, description="`MARC` is ISO 2709, and `CSL` is CSL-JSON.")
+strawberry.enum(ExportFormat, description="`MARC` is ISO 2709, `BIBFRAME` is Turtle, and `CSL` is CSL-JSON.")
 _INSTANCES_COMPARED = 500
 _TITLE_KEY = re.compile("(?:[0-9a-f]{2})+")
 

@@ -14,7 +14,7 @@ from .root import data_option, demo_option, library_at, stackroom
 if TYPE_CHECKING:
     from ...services.backend import Backend
 
-_FORMATS = ("marc", "marcxml", "csv", "ris", "bibtex", "csl")
+_FORMATS = ("marc", "marcxml", "bibframe", "bibframe-jsonld", "jsonld", "csv", "ris", "bibtex", "csl")
 
 
 @stackroom.command()
@@ -38,17 +38,17 @@ async def _export(backend: "Backend", format_name: str, search: str | None, file
     from ...search.fields import SearchSort
     from ...search.narrowing import Filter
     from ...services.exporting.export import Export, LeftOut
-    from ...services.exporting.formats import ExportFormat
+    from ...services.exporting.formats import format_named
     from ...services.exporting.selecting import find
     from ...services.refusals import RequestError
-    from ...services.searching.requests import member, typed
+    from ...services.searching.requests import typed
 
     try:
         found = None if search is None else await find(backend.finder, typed(search), Filter(), SearchSort.RELEVANCE)
     except RequestError as error:
         raise SetupError(str(error)) from None
     left_out: list[LeftOut] = []
-    writing = Export(backend.database, OPERATOR, member(ExportFormat, format_name, "--format"), left_out.append)
+    writing = Export(backend.database, OPERATOR, format_named(format_name), left_out.append)
     async with aclosing(writing.chunks(found)) as chunks:
         async for chunk in chunks:
             with _writing("the export"):

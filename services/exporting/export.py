@@ -12,9 +12,10 @@ from ...formats.writing.marc_syntaxes import TooLong
 from ...models import tables as db
 from ...models.viewer import Viewer
 from ..database import Database
+from ..linked_data.exporting import write_bibframe
 from .editions import edition_of, with_sources
 from .edits import edited_by_hand
-from .formats import WRITERS, ExportFormat, Writer
+from .formats import WRITERS, ExportFormat, GraphWriter, Writer
 from .rows import Rows
 from .selecting import Found, all_instances, found_instances
 
@@ -32,12 +33,18 @@ class Export:
         self.database, self.viewer, self.format, self.report = database, viewer, format, report
         self.written = 0
 
-    async def chunks(self, found: Found | None = None) -> AsyncGenerator[bytes]:
-        """With nothing `found`, the whole catalogue."""
+    async def chunks(self, found: Found | None = None, base_url: str | None = None) -> AsyncGenerator[bytes]:
+        """With nothing `found`, the whole catalogue. `base_url` starts the URIs of BIBFRAME."""
         async with self.database.writes.connect() as connection:
             await connection.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
             await connection.execute(text("SET LOCAL jit = off"))
             writer = WRITERS[self.format]
+            if isinstance(writer, GraphWriter):
+                async for chunk in write_bibframe(
+                    connection, found.work_ids if found else None, writer.syntax, base_url
+                ):
+                    yield chunk
+                return
             yield writer.start
             async for editions in self._editions(connection, found):
                 yield await asyncio.to_thread(self._write, writer, editions)

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from enum import StrEnum, auto
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...formats.writing import book_rows, citations, marc_syntaxes, tables
 from ...formats.writing.editions import Edition
 from ...formats.writing.marc import marc_of
+from ..searching.requests import member
 
 PUBLIC_WORKS = 1_000
 """The most that a download may hold without a cataloguer's token."""
@@ -15,10 +16,16 @@ PUBLIC_WORKS = 1_000
 class ExportFormat(StrEnum):
     MARC = auto()
     MARCXML = auto()
+    BIBFRAME = auto()
+    BIBFRAME_JSONLD = auto()
     CSV = auto()
     RIS = auto()
     BIBTEX = auto()
     CSL = auto()
+
+
+def format_named(name: str) -> ExportFormat:
+    return ExportFormat.BIBFRAME_JSONLD if name.lower() == "jsonld" else member(ExportFormat, name, "The format")
 
 
 class Writer(NamedTuple):
@@ -30,11 +37,19 @@ class Writer(NamedTuple):
     end: bytes = b""
 
 
+class GraphWriter(NamedTuple):
+    extension: str
+    media_type: str
+    syntax: Literal["turtle", "json-ld"]
+
+
 def _csv_row(edition: Edition) -> bytes:
     return b"".join(tables.write_csv([book_rows.row_of(edition)], continued=True))
 
 
-WRITERS = {
+WRITERS: dict[ExportFormat, Writer | GraphWriter] = {
+    ExportFormat.BIBFRAME: GraphWriter("ttl", "text/turtle; charset=utf-8", "turtle"),
+    ExportFormat.BIBFRAME_JSONLD: GraphWriter("jsonld", "application/ld+json", "json-ld"),
     ExportFormat.MARC: Writer("mrc", "application/marc", lambda it: marc_syntaxes.as_iso2709(marc_of(it))),
     ExportFormat.MARCXML: Writer(
         "xml",

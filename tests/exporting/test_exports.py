@@ -7,13 +7,14 @@ import json
 import httpx
 import pymarc
 import pytest
+import rdflib
 from starlette.applications import Starlette
 
 from stackroom.app import export_download
 from stackroom.app.downloads import export_route
 from stackroom.formats.reading import read_file
 from support.command import stackroom
-from support.records import record
+from support.records import minimal, record
 
 ISBN = "9780141439587"
 
@@ -116,6 +117,19 @@ async def test_an_article_reads_back_the_same(library, download, format):
     assert {it.path for it in now.work.subjects} == {("tides",), ("clocks",)}
 
 
+async def test_unimarc_stays_unimarc_with_its_edits(library, download):
+    fields = "101 fre", "200 Emmma$fJane Austen", "700 Austen$bJane$4070", "995 $bMain$f1", "999 Local"
+    await library.import_records(minimal("1", "|".join(fields)))
+    id = await library.instance("1", "id")
+    await library.admin.do("instanceUpdate", id=id, input={"title": "Emma"})
+    added = await library.copy(await library.branch(), instanceId=id)
+
+    response = await download("/exports/marc")
+
+    assert {r"=200  \\$aEmma$fJane Austen", r"=999  \\$aLocal"} < {*lines(response)[0]}
+    assert [it.barcode for it in read_back(library, response)[0].copies] == ["1", added.barcode]
+
+
 async def test_a_record_too_long_for_iso_2709_is_reported(library, download):
     await library.import_records(record("1", "Emma", "500 __$a" + "é" * 5_000), record("2", "Kim"))
     response = await download("/exports/marc")
@@ -158,7 +172,16 @@ async def test_a_restricted_address_and_staff_notes_stay_in(library, download):
         text = (await download(f"/exports/{format}", library.guest)).text
         assert "Emma" in text
         assert "secret" not in text
+    assert "secret" not in (await download("/exports/bibframe", library.guest)).text
     assert "secret" not in await library.instance("1", "citation(format: RIS)")
+
+
+@pytest.mark.filterwarnings("ignore:ConjunctiveGraph is deprecated")
+@pytest.mark.parametrize(("format", "syntax"), [("bibframe", "turtle"), ("jsonld", "json-ld")])
+async def test_bibframe_holds_the_works_found(library, download, format, syntax):
+    await library.import_records(record("1", "Emma"), record("2", "Kim"))
+    graph = rdflib.Graph().parse(data=(await download(f"/exports/{format}?query=kim")).text, format=syntax)
+    assert {"Emma", "Kim"} & {*map(str, graph.objects())} == {"Kim"}
 
 
 async def test_citations_are_batched(library):
