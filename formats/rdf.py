@@ -1,18 +1,23 @@
-"""Reading Turtle and RDF/XML with rdflib, which takes a file whole. Nothing is fetched and no entity is expanded."""
+"""Reading RDF with rdflib, which takes a file whole. Nothing is fetched and no entity is expanded."""
 
 import hashlib
+import json
 import logging
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from io import BytesIO
+from itertools import islice
 from typing import Any, Self
 from xml.parsers import expat
 from xml.sax import SAXParseException
 
 from rdflib import Graph
+from rdflib.plugins.parsers.jsonld import to_rdf
 from rdflib.plugins.parsers.notation3 import BadSyntax
 from rdflib.term import Node
 
+from .bibframe.writing import JSON_LD_START
 from .files import Content, DamagedFile
 from .marc.encoding import Decoder
 from .marc.marcxml import declared_encoding
@@ -21,7 +26,7 @@ from .records import UnreadableFile
 logging.getLogger("rdflib").setLevel(logging.CRITICAL)
 
 MAX_BYTES = 128 << 20
-_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
+_DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
 
 
 class Statements(Graph):
@@ -42,26 +47,38 @@ class Statements(Graph):
 
 def read_statements(content: Content, syntax: str, wanted: Collection[Node]) -> Statements:
     """`syntax` is "turtle" or "xml"."""
-    data = _whole(content)
+    statements = Statements(wanted)
+    statements.warnings = parse_into(statements, content, syntax, MAX_BYTES)
+    return statements
+
+
+def parse_into(graph: Graph, content: Content, syntax: str, max_bytes: int) -> tuple[str, ...]:
+    """`syntax` is "turtle", "xml" or "json-ld". Returns warnings."""
+    data = _whole(content, max_bytes)
     text, warnings, refusal = Decoder(content, declared_encoding(content.head), may_be_marc8=False).decode(data)
     if refusal:
         raise UnreadableFile(refusal)
-    statements = Statements(wanted)
-    statements.warnings = warnings
     # Relative URIs mean nothing outside their file, so they must not meet another file's.
     base = f"file:///{hashlib.blake2b(data, digest_size=8).hexdigest()}/"
-    text = re.sub(r"\r\n?", "\n", text)
+    data = re.sub(r"\r\n?", "\n", text).encode()
+    del text
     try:
         if syntax == "xml":
-            text = _DECLARATION.sub("", text)
-            _refuse_entities(text)
-        statements.parse(data=text.encode(), format=syntax, publicID=base)
+            data = _DECLARATION.sub(b"", data)
+            _refuse_entities(data)
+        if syntax == "json-ld":
+            for document in _json_documents(data):
+                to_rdf(document, graph, base, version=1.1)
+        else:
+            graph.parse(data=data, format=syntax, publicID=base)
     except UnreadableFile:
         raise
     except BadSyntax as error:
         # rdflib's own count of lines goes astray when it backtracks.
-        line = text.count("\n", 0, error._i if error._i >= 0 else None) + 1
+        line = data.decode().count("\n", 0, error._i if error._i >= 0 else None) + 1
         raise UnreadableFile(f"the Turtle is not valid on line {line}: {error._why}") from error
+    except json.JSONDecodeError as error:
+        raise UnreadableFile(f"the JSON is not valid on line {error.lineno}: {error.msg}") from error
     except expat.ExpatError as error:
         raise UnreadableFile(
             f"the XML is not well-formed on line {error.lineno}: {expat.ErrorString(error.code)}"
@@ -73,22 +90,54 @@ def read_statements(content: Content, syntax: str, wanted: Collection[Node]) -> 
     except Exception as error:  # rdflib reports other faults with exceptions of any class.
         cause = str(error).replace(base, "").partition("\n")[0][:200]
         raise UnreadableFile(f"the RDF is truncated or not valid: {cause}") from error
-    return statements
+    return warnings
 
 
-def _whole(content: Content) -> bytes:
+def _json_documents(data: bytes) -> Iterator[Any]:
+    if (
+        data.startswith(JSON_LD_START)
+        and data.endswith(b"}\n]}\n")
+        and data.count(b"\n") == data.count(b'\n{"@id"') + 2
+    ):
+        # Our own export has a resource to a line, so it need not be held as one tree.
+        lines = islice(BytesIO(data), 1, data.count(b"\n") - 1)
+        while batch := b"".join(islice(lines, 1000)):
+            yield json.loads(JSON_LD_START + batch.rstrip(b",\n") + b"]}", object_hook=_refuse_remote)
+        return
+    document = json.loads(data, object_hook=_refuse_remote)
+    # Sinopia's API wraps a resource, and a list of such, in "data".
+    for outer in document if isinstance(document, list) else [document]:
+        for inner in outer.pop("data", ()) if "@context" not in outer else ():
+            yield inner.get("data", inner)
+    yield document
+
+
+def _refuse_remote(members: dict[str, Any]) -> dict[str, Any]:
+    waiting = [members.get("@context"), members.get("@import")]
+    for context in waiting:
+        if isinstance(context, list):
+            waiting += context
+        elif isinstance(context, str):
+            raise UnreadableFile(
+                f"the JSON-LD takes its context from {context[:100]!r}, and nothing is fetched: "
+                "put the context in the file, or save it expanded or as Turtle"
+            )
+    return members
+
+
+def _whole(content: Content, max_bytes: int) -> bytes:
     data = bytearray()
     try:
         for chunk in content.chunks:
             data += chunk
-            if len(data) > MAX_BYTES:
-                raise UnreadableFile(f"the RDF is longer than the limit of {MAX_BYTES >> 20} MiB: divide the file")
+            if len(data) > max_bytes:
+                raise UnreadableFile(f"the RDF is longer than the limit of {max_bytes >> 20} MiB: divide the file")
     except DamagedFile as damage:
         raise UnreadableFile(str(damage)) from damage
     return bytes(data)
 
 
-def _refuse_entities(text: str) -> None:
+def _refuse_entities(data: bytes) -> None:
     def refuse(name: str, *_: object) -> None:
         raise UnreadableFile(
             f"line {parser.CurrentLineNumber} declares the XML entity {name[:40]!r}, and entities are never expanded: "
@@ -97,4 +146,4 @@ def _refuse_entities(text: str) -> None:
 
     parser = expat.ParserCreate()
     parser.EntityDeclHandler = refuse
-    parser.Parse(text, True)
+    parser.Parse(data, True)

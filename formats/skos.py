@@ -9,6 +9,7 @@ from typing import Any
 from rdflib import DC, DCTERMS, OWL, RDF, RDFS, SKOS, BNode, Literal, Namespace, URIRef
 from rdflib.term import Node
 
+from .bibframe import reader as bibframe
 from .bibliographies.markup import plain
 from .files import Content
 from .rdf import Statements, read_statements
@@ -26,11 +27,17 @@ _NAMESPACE = re.compile(r".*[/#:]")
 
 
 def read_turtle(content: Content) -> Iterator[Outcome]:
-    return _Vocabulary(read_statements(content, "turtle", _WANTED)).outcomes()
+    return _read(content, "turtle")
 
 
 def read_xml(content: Content) -> Iterator[Outcome]:
-    return _Vocabulary(read_statements(content, "xml", _WANTED)).outcomes()
+    return _read(content, "xml")
+
+
+def _read(content: Content, syntax: str) -> Iterator[Outcome]:
+    if bibframe.recognises(content.head):
+        return bibframe.read(content, syntax)
+    return _Vocabulary(read_statements(content, syntax, _WANTED)).outcomes()
 
 
 class _Vocabulary:

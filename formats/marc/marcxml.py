@@ -37,6 +37,8 @@ _ESCAPE, _PICTURE = "\x1b", "\u241b"
 
 
 def recognises(head: bytes) -> bool:
+    if b"ontologies/bibframe/" in head and b"22-rdf-syntax-ns#" in head and not _ROOT.search(head):
+        return False
     return bool(_MARC.search(head) or (head.lstrip().startswith(b"<") and _WRAPPER.search(head)))
 
 

@@ -77,7 +77,7 @@ def read_extent(fields: Fields) -> tuple[str | None, int | None]:
     field = fields.one("300")
     if field is None:
         return None, None
-    return clean(joined(field.subfields, "abcefg")) or None, _pages(first(field.subfields, "a")[:200])
+    return clean(joined(field.subfields, "abcefg")) or None, count_pages(first(field.subfields, "a")[:200])
 
 
 def read_series(fields: Fields) -> tuple[str, ...]:
@@ -127,7 +127,7 @@ def _printed_year(date: str) -> int | None:
 
 
 @lru_cache(maxsize=1 << 12)
-def _pages(extent: str) -> int | None:
+def count_pages(extent: str) -> int | None:
     """The longest sequence of pages, which is the main text."""
     if match := _PAGE_RANGE.match(extent):
         return max(int(match[2]) - int(match[1]) + 1, 0) or None

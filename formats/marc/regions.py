@@ -25,11 +25,15 @@ class _Gazetteer(NamedTuple):
     names: dict[str, RegionPath]
 
 
+def coded_country(code: str) -> RegionPath:
+    """The region of a MARC country code."""
+    return _gazetteer().countries.get(code.strip(" #^|\\").lower(), ())
+
+
 def country_of_publication(fields: Fields) -> RegionPath:
-    countries = _gazetteer().countries
     codes = (fields.fixed[15:18], *fields.values("044", "a"))
     for code in codes:
-        if path := countries.get(code.strip(" #^|\\").lower()):
+        if path := coded_country(code):
             return path
     return next((path for code in fields.values("044", "c") if (path := _iso_country(code))), ())
 

@@ -1,0 +1,112 @@
+"""Titles, names, subjects, places and numbers, as we, the Library of Congress and Sinopia write them."""
+
+import re
+from typing import NamedTuple
+
+from msgspec.structs import replace
+from pymarc import Subfield
+
+from ...models.kinds import AgentKind, IdentifierKind, SubjectKind
+from ..identifiers import MAX_LENGTH, OCLC_AGENCY, normalise
+from ..marc.names import read_name
+from ..marc.punctuation import clean
+from ..marc.regions import area, coded_country, known_place
+from ..marc.titles import Title
+from ..records import Heading, Identifier, Name, RegionPath
+from ..text import fold
+from .graph import CodedDate, Graph
+from .vocabulary import IDENTIFIERS
+
+_OWN = re.compile(r"/resources/[a-z]+/\d+$")
+_VARIANTS = ("VariantTitle", "ParallelTitle", "KeyTitle", "AbbreviatedTitle", "CollectiveTitle", "TransliteratedTitle")
+_KINDS = {name: kind for kind, name in IDENTIFIERS.items()}
+
+
+class Titles(NamedTuple):
+    main: Title
+    variants: tuple[str, ...]
+
+
+def is_own(node: str | None) -> bool:
+    """Whether Stackroom wrote it, so that its text has no cataloguer's punctuation to take off."""
+    return bool(node and _OWN.search(node))
+
+
+def titles_of(graph: Graph, node: str | None, *, is_exact: bool = False) -> Titles:
+    tidy = str if is_exact or is_own(node) else clean
+    found = []
+    for it in sorted(graph.every(node, "title"), key=lambda it: graph.is_a(it, *_VARIANTS)):
+        parts = tuple(map(tidy, graph.labels(it, "partNumber") + graph.labels(it, "partName")))
+        for text in graph.labels(it, "mainTitle") or [graph.label(it)]:
+            found.append(Title(tidy(text), tidy(graph.text(it, "subtitle") or ""), parts))
+    main, *others = [it for it in found if it.proper] or [Title(tidy(graph.label(node)))]
+    return Titles(main, tuple(dict.fromkeys(it.shown for it in others)))
+
+
+def name_of(graph: Graph, node: str | None) -> Name | None:
+    is_body = graph.is_a(node, "Organization", "Jurisdiction", "CorporateName")
+    is_meeting = graph.is_a(node, "Meeting", "ConferenceName")
+    if not is_own(node):
+        return read_name("111" if is_meeting else "110" if is_body else "100", [Subfield("a", graph.label(node))])
+    name = None
+    for it in reversed(graph.chain(node, "partOf")):
+        text, dates = graph.label(it), graph.text(it, "date")
+        if graph.is_a(it, "Person"):
+            text = text.removesuffix(f", {dates}")
+            heading = ",".join(text.partition(" (")[0].split(",")[:2])
+            parts = read_name("100", [Subfield("a", heading), Subfield("d", dates or "")]) or Name(text)
+        else:
+            parts = Name(text, AgentKind.MEETING if graph.is_a(it, "Meeting") else AgentKind.ORGANISATION)
+        variants = tuple(graph.notes(it).get("variant_name", ()))
+        name = replace(parts, text=text, dates=dates, variants=variants, parent=name) if text else None
+    return name
+
+
+def heading_of(graph: Graph, node: str, kind: SubjectKind) -> Heading | None:
+    text, notes = graph.label(node) or titles_of(graph, node).main.shown, graph.notes(node)
+    terms = text.split(" -- ") if is_own(node) else [*map(clean, re.split(" ?-- ?", text))]
+    if not (path := tuple(term for term in terms if fold(term))[:12]):
+        return None
+    scheme = graph.code(graph.one(node, "source", "isMemberOfMADSScheme"))
+    if scheme == "subjects" or (not scheme and "id.loc.gov/authorities/subjects/" in node):
+        scheme = "lcsh"
+    if "keyword" in notes.get("kind", ()) or graph.is_a(node, "Uncontrolled"):
+        kind = SubjectKind.KEYWORD
+    return Heading(path, kind, scheme or None, synonyms=tuple(notes.get("variant_name", ())))
+
+
+def region_of(graph: Graph, node: str | None) -> RegionPath:
+    if is_own(node):
+        return tuple(filter(None, map(graph.label, reversed(graph.chain(node, "partOf")))))
+    if node and "/vocabulary/countries/" in node:
+        return coded_country(graph.code(node))
+    if node and "/vocabulary/geographicAreas/" in node:
+        return area(graph.code(node))
+    return known_place(clean(graph.label(node).partition("--")[0]))
+
+
+def dates_of(graph: Graph, node: str | None, *names: str) -> tuple[str | None, int | None]:
+    """The date as printed, and its year."""
+    values = graph.every(node, *names)
+    printed = next((text for it in values if not isinstance(it, CodedDate) and (text := graph.label(it))), None)
+    coded = next((year for it in values if isinstance(it, CodedDate) and (year := re.match(r"-?\d{4}", it))), None)
+    year = coded or re.search(r"(?<!\d)(?:1\d|20)\d\d(?!\d)", printed or "")
+    return printed, int(year[0]) if year else None
+
+
+def identifiers_of(graph: Graph, node: str | None) -> list[Identifier]:
+    found = []
+    for it in graph.every(node, "identifiedBy"):
+        kind, text = next((_KINDS[name] for name in graph.every(it, "type") if name in _KINDS), None), graph.label(it)
+        if not (kind and (text := graph.text(it, "value") or text)):
+            continue
+        agency = graph.code(graph.one(it, "assigner", "source")).lower()[:MAX_LENGTH] or None
+        if kind is IdentifierKind.CONTROL_NUMBER and agency != OCLC_AGENCY:
+            number: Identifier | None = Identifier(kind, text[:MAX_LENGTH], agency)
+        else:
+            number = normalise(IdentifierKind.OCLC if kind is IdentifierKind.CONTROL_NUMBER else kind, text)
+        if number:
+            is_void = re.search("inv|canc|incorrect", graph.code(graph.one(it, "status")))
+            qualifier = (graph.text(it, "qualifier") or "")[:MAX_LENGTH] or number.qualifier
+            found.append(replace(number, qualifier=qualifier, is_valid=number.is_valid and not is_void))
+    return found
