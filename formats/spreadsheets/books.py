@@ -16,8 +16,9 @@ from .names import read_names
 from .numbers import read_count, read_isbns, read_year
 
 SYNTAX = "spreadsheet"
-_ROLES = {"authors": "aut", "other_authors": "aut", "editors": "edt", "translators": "trl"}
+_ROLES = {"authors": "aut", "other_authors": "aut", "editors": "edt", "translators": "trl", "illustrators": "ill"}
 _FORMS = {
+    "article": Form.ARTICLE, "chapter": Form.CHAPTER, "ebook": Form.EBOOK, "journal": Form.JOURNAL,
     "journalarticle": Form.ARTICLE, "magazinearticle": Form.ARTICLE, "newspaperarticle": Form.ARTICLE,
     "booksection": Form.CHAPTER, "conferencepaper": Form.PAPER, "thesis": Form.THESIS, "report": Form.REPORT,
     "webpage": Form.WEBSITE, "preprint": Form.PREPRINT, "book": Form.BOOK, "dvd": Form.VIDEO, "film": Form.VIDEO,
@@ -105,7 +106,8 @@ def read_book(
         series=cell("series"),
         volume=cell("volume"),
         issue=cell("issue"),
-        pages=pages,
+        pages=cell("page_range") or pages,
+        urls=re.split(r";?\s+", cell("url")),
         page_count=page_count,
         edition=cell("edition"),
         publisher=cell("publisher") or (publication[1] if publication else ""),
@@ -114,7 +116,7 @@ def read_book(
         language=cell("language").replace("\n", ";"),
         doi=doi,
         date=str(years["year"] or ""),
-        numbers=[it.value for it in isbns if form.is_part],
+        numbers=[it.value for it in isbns if form.is_part] + [cell("issn")],
         keywords=split_keywords(cell("keywords").split("\n"), ";|,"),
         cites=_cited(cell("cites"), warnings),
     )
@@ -132,6 +134,7 @@ def read_book(
         title=work_title,
         uniform_title=original if is_original else None,
         is_translation=is_original and _share_little(original, work_title),
+        original_language=marc_language(cell("original_language")[:100]),
         year=years["original_year"] or years["year"],
         subjects=(*_subjects(cell("subjects")), *it.work.subjects),
     )
