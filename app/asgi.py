@@ -28,7 +28,7 @@ from ..services.jobs import repeat, sweep
 from ..services.notifications.mailing import send_mail
 from ..services.printing.sending import run_printers
 from ..services.refusals import RequestError
-from . import downloads, graphiql, linked_data, reports
+from . import downloads, graphiql, linked_data, pages, reports
 from .body_limit import BodyLimit, refusal
 from .import_worker import start_if_due
 from .settings import DATA, DATABASE_URL, Settings, read_limits, read_smtp
@@ -115,6 +115,7 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
             *downloads.routes(backend.database, settings.limits),
             *linked_data.routes(backend.database),
             *graphiql.routes,
+            *pages.routes,
             reports.route(backend, settings.limits),
         ],
         lifespan=lifespan,
