@@ -14,6 +14,7 @@ from ...models.kinds import ItemKind
 from ...models.people import CardDelivery, CategoryKind
 from ...models.places import LegalIdentifierKind, Weekday
 from ...models.staff import DepartmentCategory
+from ...models.viewer import Permission
 from ...services import rules as rules
 from ...services.desk import Desk
 from ...services.editing import write
@@ -24,6 +25,7 @@ from ...services.staff import set_salary
 E = TypeVar("E", bound=db.Entity)
 PASSWORD = "stackroom-demo"
 LOGINS = ("librarian", "member")
+_HEAD_OF_SERVICE = [Permission.OVERRIDE, Permission.ACQUISITIONS]
 _AREAS = ("Literature", "Science", "History", "Philosophy")
 
 
@@ -93,6 +95,8 @@ class DemoPeople:
         post.manages_id = service.id
         await self.put(db.Account(), person_id=person, login="librarian", password=PASSWORD)
         await self.put(db.Grant(), person_id=person, role_id=await self.get(db.Role, name="Librarian"))
+        head = await self.put(db.Role(), name="Head of service", permissions=_HEAD_OF_SERVICE)
+        await self.put(db.Grant(), person_id=person, role_id=head)
         floor = await self.get(db.Floor, library_id=here.id, level=1)
         staffing = {"department_id": service, "head_id": post, "librarian_ids": [post]}
         await self.put(db.Room(), floor_id=floor, name="Reading room", reading_room_number=1, **staffing)
