@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535))
 @click.option("--workers", default=1, show_default=True, type=click.IntRange(1), help="How many processes answer.")
 def serve(data: Path, demo: bool, host: str, port: int, workers: int) -> None:
-    """Serve the API at /graphql."""
+    """Serve the pages at / and the API at /graphql."""
     from .. import serving
     from ..demo.loading import prepare_demo
     from ..opening import with_backend
@@ -28,7 +28,9 @@ def serve(data: Path, demo: bool, host: str, port: int, workers: int) -> None:
 
     with serving.listening(host, port) as listener, library_at(data, demo) as settings:
         notes = with_backend(settings, prepare)
-        click.echo("\n".join([f"Stackroom is at {serving.address_of(listener)}/graphql", *notes, "Ctrl-C stops it."]))
+        address = serving.address_of(listener)
+        places = [f"Stackroom is at {address}/graphql", f"The catalogue and the desk are at {address}/"]
+        click.echo("\n".join([*places, *notes, "Ctrl-C stops it."]))
         serving.serve(settings, listener, workers)
 
 

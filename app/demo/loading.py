@@ -40,6 +40,6 @@ async def prepare_demo(database: Database) -> list[str]:
     await at_desk(database, await administrator(database), "demo", _load, Lock.CATALOGUE)
     token = await administrator_token(database, timedelta(days=1))
     return [
-        f'For mutations, add the header {{"Authorization": "Bearer {token}"}}',
-        f"Or use signIn as {' or '.join(LOGINS)}, with the password {PASSWORD}",
+        f"Sign in as {' or '.join(LOGINS)}, with the password {PASSWORD}",
+        f'For mutations in GraphiQL, add the header {{"Authorization": "Bearer {token}"}}',
     ]

@@ -1,6 +1,7 @@
 // The frame around every page. A route is {path, page, signedIn, permission}: `page` is a component that gets
 // {params, query}. A navigation entry is {path, label, permission}. `permission` may be a list, of which one will do.
 
+import { LiveNotices } from "../readers/account/notices.js";
 import * as readers from "../readers/routes.js";
 import * as staff from "../staff/routes.js";
 import { setToken, token } from "./api.js";
@@ -91,7 +92,7 @@ function Frame() {
     Fragment,
     h("button.skip", { onClick: () => main.current.focus() }, "Skip to the content"),
     h(Header),
-    h("main", { ref: main, tabIndex: -1 }, viewer && readers.LiveNotices && h(readers.LiveNotices), h(Routed)),
+    h("main", { ref: main, tabIndex: -1 }, h(Routed), viewer && h(LiveNotices)),
     h(Footer),
   );
 }

@@ -19,6 +19,12 @@ export function href(path, query = {}) {
   return `#${path}${search && "?"}${search}`;
 }
 
+/** The present address with some parameters replaced. */
+export function changed(values) {
+  const { path, query } = address.get();
+  return href(path, { ...Object.fromEntries([...query.keys()].map((name) => [name, query.getAll(name)])), ...values });
+}
+
 export function go(to, { replace = false } = {}) {
   history[replace ? "replaceState" : "pushState"](null, "", to);
   address.set(read());

@@ -8,6 +8,7 @@ export const SESSION = `query Session {
     id name
     grants { library { id } role { isAdministrator permissions } }
     memberships { id cardNumber library { id name } }
+    wards { id name memberships { id cardNumber library { id name } } }
   }
   libraries(first: 100) { nodes { id name timeZone currency } }
 }`;

@@ -19,9 +19,9 @@ export function SignIn() {
       h(
         Form,
         { onSubmit: run, className: "form card" },
-        h(Field, { label: "Login or card number", name: "login", required: true, autoComplete: "username" }),
+        h(Field, { label: "Login", name: "login", required: true, autoComplete: "username" }),
         h(Field, {
-          label: "Password or PIN",
+          label: "Password",
           name: "password",
           type: "password",
           required: true,
