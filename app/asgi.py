@@ -81,7 +81,7 @@ class Endpoint(GraphQL[Context, None]):
 
 def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
     """The database must be migrated already."""
-    backend = backend or Backend(settings.data, Database(settings.database_url))
+    backend = backend or settings.backend()
 
     async def health(_: Request) -> Response:
         try:

@@ -72,7 +72,7 @@ def with_backend(settings: Settings, work: Callable[[Backend], Awaitable[T]]) ->
     """Migrate the database, then do the work."""
 
     async def run() -> T:
-        backend = Backend(settings.data, Database(settings.database_url))
+        backend = settings.backend()
         try:
             try:
                 await migrate(backend.database.writes, partial(_back_up, settings, backend.database))

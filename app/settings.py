@@ -8,6 +8,8 @@ from email.utils import parseaddr
 from pathlib import Path
 
 from ..schema.limits import Limits
+from ..services.backend import Backend
+from ..services.database import Database
 from ..services.contacts import EMAIL
 from ..services.linked_data import uris
 from ..services.notifications.mailing import Smtp
@@ -24,6 +26,10 @@ class Settings:
     limits: Limits = dataclasses.field(default_factory=Limits)
     smtp: Smtp | None = None
     is_embedded: bool = False
+    executes_by_level: bool = dataclasses.field(default_factory=lambda: _read_executor() == "level")
+
+    def backend(self) -> Backend:
+        return Backend(self.data, Database(self.database_url), executes_by_level=self.executes_by_level)
 
     def __post_init__(self) -> None:
         _check_base_url()
@@ -39,6 +45,12 @@ def read_limits() -> Limits:
                 raise SetupError(f"{name} must be a whole number above zero, not {text!r}.")
             values[field.name] = int(text)
     return Limits(**values)
+
+
+def _read_executor() -> str:
+    if (name := os.environ.get("STACKROOM_EXECUTOR", "").strip() or "level") not in ("level", "core"):
+        raise SetupError(f"STACKROOM_EXECUTOR must be level or core, not {name!r}.")
+    return name
 
 
 def _check_base_url() -> None:

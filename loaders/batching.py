@@ -1,6 +1,6 @@
 """Gathering the keys that resolvers ask for, so that each field of a query costs one statement."""
 
-from asyncio import Future
+from asyncio import Future, get_running_loop
 from collections.abc import Awaitable, Callable, Hashable, Sequence
 from functools import cache, partial
 from typing import Any
@@ -32,9 +32,24 @@ class Loaders:
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
         self._loaders: dict[Hashable, DataLoader[int, Any]] = {}
+        self._levels: dict[Hashable, Future[list[Found]]] = {}
 
     def rows(self, place: Hashable, link: Link, key: int, window: Window) -> Future[Found]:
         return self.load((place, link, window), key, partial(self.reader.rows, link, window=window))
+
+    async def level(self, place: Hashable, link: Link, keys: list[int], window: Window) -> list[Found]:
+        """`rows` for all the keys of a level at once. The fields of a connection share one read."""
+        name = (place, link, window, *keys)
+        if name in self._levels:
+            return await self._levels[name]
+        shared = self._levels[name] = get_running_loop().create_future()
+        try:
+            shared.set_result(await self.reader.rows(link, keys, window))
+        except Exception as error:
+            shared.set_exception(error)
+        finally:
+            shared.cancel()
+        return shared.result()
 
     def count(self, place: Hashable, link: Link, key: int) -> Future[int]:
         return self.load((place, link), key, partial(self.reader.counts, link))

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import Any
 
 from sqlalchemy import BigInteger, ColumnElement, SQLColumnExpression, Subquery, and_, literal_column, true
 from sqlalchemy.orm import InstrumentedAttribute
 
+from ..models.base import Public
 from ..models.keys import model_of, target_of
 from ..models.tables import Base, Entity
 
@@ -31,6 +33,10 @@ class Link:
     @property
     def models(self) -> tuple[type[Base], ...]:
         return (self.target, self.via) if self.via else (self.target,)
+
+    @cached_property
+    def is_public(self) -> bool:
+        return all(issubclass(model, Public) for model in self.models)
 
     @property
     def sort_keys(self) -> Order:
@@ -71,4 +77,10 @@ def link_table(near: Attribute, far: Attribute, *order: SQLColumnExpression[Any]
 
 def listing(target: type[Base], *conditions: ColumnElement[bool], order: Order = ()) -> Link:
     """The rows that meet the conditions, with no parent."""
-    return Link(target, lambda _: and_(true(), *conditions), order)
+    conditions = tuple(it for it in conditions if it is not true())
+    return Link(target, lambda _: and_(true(), *conditions), order) if conditions or order else _all_of(target)
+
+
+@cache
+def _all_of(target: type[Base]) -> Link:
+    return Link(target, lambda _: true())

@@ -1,23 +1,27 @@
 """The one reader. Every row that leaves through the API is read here, under its model's visibility rule."""
 
 from collections import namedtuple
-from collections.abc import Sequence
-from functools import cache, lru_cache
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, ColumnElement, Label, Select, bindparam, func, select, true, tuple_
+from sqlalchemy import BigInteger, ColumnElement, Label, Select, bindparam, cast, literal_column, func, select, true, tuple_
 from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.types import NullType
 
 from ..models.base import Public
 from ..models.tables import Base
 from ..models.viewer import GUEST, Viewer
 from ..services.database import Database
+from ..services.statements import Statement
 from .links import PARENT_KEY, Fact, Link
 
 Row = Any
 """A named tuple of a table's columns, whose class has a `model`."""
 
-_PARENTS = func.unnest(bindparam("keys", type_=ARRAY(BigInteger))).table_valued("key").render_derived("parent")
+# The subquery hides how many keys there are, so that PostgreSQL keeps one plan and does not make one for each request.
+_KEYS = select(cast(bindparam("keys", type_=NullType()), ARRAY(BigInteger))).scalar_subquery()
+_PARENTS = func.unnest(_KEYS).table_valued("key").render_derived("parent")
 
 
 class Window(NamedTuple):
@@ -46,22 +50,24 @@ class Reader:
 
     async def rows(self, link: Link, keys: Sequence[int], window: Window) -> list[Found]:
         """For each key, the rows of the link, all in one statement."""
-        statement = _rows_statement(link, self._viewer_of(link), window.after is not None)
-        parameters = {"keys": list(keys), "limit": window.limit}
-        parameters |= {f"after_{index}": value for index, value in enumerate(window.after or ())}
-        make, width = row_class(link.target)._make, len(link.target.__table__.columns)
         found = {key: Found([], []) for key in keys}
-        for values in await self.database.rows(statement, parameters):
-            rows, places = found[values[-1]]
-            rows.append(make(values[:width]))
-            places.append(tuple(values[width:-1]))
-        return [found[key] for key in keys]
+        if parents := _listed(found):
+            statement = _rows_statement(link, self._viewer_of(link), window.limit, window.after is not None)
+            after = {f"after_{index}": value for index, value in enumerate(window.after or ())}
+            if columns := await self.database.columns(statement, parents | after):
+                row, width = row_class(link.target), len(link.target.__table__.columns)
+                rows = map(partial(tuple.__new__, row), zip(*columns[:width], strict=True))
+                for key, values, place in zip(columns[-1], rows, zip(*columns[width:-1], strict=True), strict=True):
+                    own = found[key]
+                    own.rows.append(values)
+                    own.places.append(place)
+        return [*map(found.__getitem__, keys)]
 
     async def counts(self, link: Link, keys: Sequence[int]) -> list[int]:
         return await self.facts(_count(link, self._viewer_of(link)), keys)
 
     async def facts(self, fact: Fact, keys: Sequence[int]) -> list[Any]:
-        found = dict(await self.database.rows(_fact_statement(fact), {"keys": list(keys)}))
+        found = dict(zip(*await self.database.columns(_fact_statement(fact), _listed({*keys})), strict=True))
         return [found[key] for key in keys]
 
     async def summary(self, model: type[Base], statement: Select[*tuple[Any, ...]]) -> list[Any]:
@@ -70,7 +76,13 @@ class Reader:
 
     def _viewer_of(self, link: Link) -> Viewer:
         """All viewers share one statement for public rows."""
-        return GUEST if all(issubclass(model, Public) for model in link.models) else self.viewer
+        return GUEST if link.is_public else self.viewer
+
+
+def _listed(keys: Iterable[int | None]) -> dict[str, Any]:
+    """The driver takes far longer to write out a list than this does. A null key has no rows."""
+    text = ",".join([str(key) for key in keys if key is not None])
+    return {"keys": f"{{{text}}}"} if text else {}
 
 
 def _conditions(link: Link, viewer: Viewer) -> list[ColumnElement[bool]]:
@@ -78,7 +90,7 @@ def _conditions(link: Link, viewer: Viewer) -> list[ColumnElement[bool]]:
 
 
 @lru_cache(maxsize=2048)
-def _rows_statement(link: Link, viewer: Viewer, has_cursor: bool) -> Select[Any]:
+def _rows_statement(link: Link, viewer: Viewer, limit: int | None, has_cursor: bool) -> Statement:
     order: list[Label[Any]] = [key.label(f"place_{index}") for index, key in enumerate(link.sort_keys)]
     page = select(link.target.__table__, *order).where(*_conditions(link, viewer))
     if has_cursor:
@@ -87,9 +99,9 @@ def _rows_statement(link: Link, viewer: Viewer, has_cursor: bool) -> Select[Any]
             for index, key in enumerate(order)
         ]
         page = page.where(tuple_(*link.sort_keys) > tuple_(*after))
-    rows = page.order_by(*order).limit(bindparam("limit", type_=BigInteger)).lateral("page")
+    rows = page.order_by(*order).limit(None if limit is None else literal_column(str(limit))).lateral("page")
     joined = select(rows, _PARENTS.c.key).select_from(_PARENTS.join(rows, true()))
-    return joined.order_by(*(rows.c[key.name] for key in order))
+    return Statement(joined.order_by(*(rows.c[key.name] for key in order)))
 
 
 @lru_cache(maxsize=2048)
@@ -100,5 +112,5 @@ def _count(link: Link, viewer: Viewer) -> Fact:
 
 
 @lru_cache(maxsize=2048)
-def _fact_statement(fact: Fact) -> Select[Any, Any]:
-    return select(_PARENTS.c.key, fact.value(PARENT_KEY))
+def _fact_statement(fact: Fact) -> Statement:
+    return Statement(select(_PARENTS.c.key, fact.value(PARENT_KEY)))

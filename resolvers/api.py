@@ -5,6 +5,7 @@ from functools import cache
 from importlib import import_module
 
 from ..schema.execution import Gate, Schema
+from ..schema.levels import LevelExecutor
 from ..schema.nodes import NODE_TYPES
 from ..services import rules as rules
 from .roots import MUTATION, QUERY, SUBSCRIPTION
@@ -16,5 +17,5 @@ def build_schema() -> Schema:
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
         import_module(module.name)
     return Schema(
-        QUERY.build(), MUTATION.build(), SUBSCRIPTION.build(), types=[*NODE_TYPES.values()], extensions=[Gate]
+        QUERY.build(), MUTATION.build(), SUBSCRIPTION.build(), types=[*NODE_TYPES.values()], extensions=[Gate], execution_context_class=LevelExecutor
     )

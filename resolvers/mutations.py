@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any, Literal, get_type_hints
 
 import strawberry
+from graphql import FieldNode
 from strawberry.types.field import StrawberryField
 from strawberry.utils.str_converters import to_camel_case
 
@@ -14,6 +15,8 @@ from ..models.tables import Entity
 from ..models.viewer import Permission
 from ..schema.context import Info, place_of
 from ..schema.payloads import DeletePayload, Key, Payload, UserError
+from ..services.changes import ChangeSet
+from ..services.feed import OF_ACCESS
 from ..services.database import Lock
 from ..services.desk import Desk, at_desk
 from ..services.permitting import Access
@@ -22,6 +25,8 @@ from ..services.removal import remove
 from .roots import MUTATION
 
 Action = Callable[..., Awaitable[Payload]]
+_MAY_CHANGE_RIGHTS = (Permission.ADMINISTER, Permission.MEMBERS, Permission.PERSONNEL, "anyone")
+"""After any other mutation the viewer is the same, unless the change log says otherwise."""
 
 
 def mutation(
@@ -48,16 +53,19 @@ def mutation(
             if access:
                 access.admit(context.viewer, name)
 
-            async def act(desk: Desk) -> Payload:
+            async def act(desk: Desk) -> tuple[Payload, ChangeSet]:
                 desk.access = access
-                return await action(desk, **arguments)
+                return await action(desk, **arguments), desk.changes
 
             try:
-                payload = await at_desk(context.database, context.viewer, name, act, lock)
+                payload, changes = await at_desk(context.database, context.viewer, name, act, lock)
             except Refusal as refusal:
                 refused: Payload = payload_type(user_errors=[UserError.of(cause) for cause in refusal.causes])
                 return refused
-            await context.refresh()
+            if permission not in _MAY_CHANGE_RIGHTS and not any(model.__tablename__ in OF_ACCESS for model, _ in changes.operations):
+                context.act_as(context.viewer)
+            else:
+                await context.refresh()
             return await _as_seen(info, payload)
 
         signature = inspect.signature(action)
@@ -75,8 +83,18 @@ circulating = mutation(Permission.CIRCULATE, Lock.CIRCULATION)
 circulating_or_owner = mutation(Permission.CIRCULATE, Lock.CIRCULATION, or_owner=True)
 
 
+def _asked_for(info: Info) -> set[str] | None:
+    """The payload's fields that the client names, or None if fragments make that hard to say."""
+    selections = [it for node in info._raw_info.field_nodes if node.selection_set for it in node.selection_set.selections]
+    names = [it.name.value for it in selections if isinstance(it, FieldNode)]
+    return {*names} if len(names) == len(selections) else None
+
+
 async def _as_seen(info: Info, payload: Payload) -> Payload:
+    asked_for = _asked_for(info)
     for name, value in payload.values().items():
+        if asked_for is not None and to_camel_case(name) not in asked_for:
+            continue
         if isinstance(value, Entity):
             value = Key(type(value), value.id)
         if isinstance(value, Key):

@@ -1,14 +1,17 @@
 """Relay connections. A page is read only if its rows are asked for, and counted only if its total is."""
 
+import asyncio
+from operator import attrgetter
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Hashable, Sequence
 from typing import Annotated, Any, Generic, NamedTuple, TypeVar
 
 import strawberry
 
 from ..loaders import cursors
 from ..loaders.links import Link
-from ..loaders.reader import Row, Window
+from ..loaders.reader import Found, Row, Window
+from ..loaders.batching import Loaders
 from ..services.refusals import LimitExceeded, RequestError
 from .context import Info, place_of
 from .describing import computed
@@ -39,6 +42,9 @@ class Page(NamedTuple):
     has_next: bool
     has_previous: bool
 
+    def edges(self) -> list[Edge[Any]]:
+        return [Edge(node=row, cursor=self.cursor_at(index)) for index, row in enumerate(self.rows)]
+
     def info(self) -> PageInfo:
         return PageInfo(
             has_next_page=self.has_next,
@@ -51,6 +57,9 @@ class Page(NamedTuple):
 class Pages(ABC):
     """Where a connection gets its rows."""
 
+    paging: "Paging | None" = None
+    key = 0
+
     @abstractmethod
     async def page(self) -> Page: ...
 
@@ -58,24 +67,51 @@ class Pages(ABC):
     def count(self) -> Awaitable[int]: ...
 
 
+async def _pages(connections: list["Connection[Any]"]) -> list[Page]:
+    """For a level. Its connections come from one field, so they all page one link in one way, or else none does."""
+    sources = [it.pages for it in connections]
+    if paging := _shared(sources):
+        found = await paging.loaders.level(paging.place, paging.link, [it.key for it in sources], paging.window)
+        return [*map(paging.page_of, found)]
+    return await asyncio.gather(*(it.page() for it in sources))
+
+
+def _shared(sources: list[Pages]) -> "Paging | None":
+    paging = sources[0].paging
+    return paging if all(it.paging is paging or it.paging == paging for it in sources) else None
+
+
+def _from_page(read: Callable[[Page], Any]) -> Any:
+    async def level(_: Info, connections: list[Connection[Any]]) -> list[Any]:
+        return [*map(read, await _pages(connections))]
+
+    return strawberry.field(metadata={"level": level})
+
+
+async def _counts(_: Info, connections: list["Connection[Any]"]) -> list[int]:
+    sources = [it.pages for it in connections]
+    if paging := _shared(sources):
+        return await paging.loaders.reader.counts(paging.link, [it.key for it in sources])
+    return await asyncio.gather(*(it.count() for it in sources))
+
+
 @strawberry.type
 class Connection(Generic[T]):
     pages: strawberry.Private[Pages]
 
-    @strawberry.field
+    @_from_page(attrgetter("rows"))  # type: ignore[untyped-decorator]
     async def nodes(self) -> list[T]:
         return list((await self.pages.page()).rows)
 
-    @strawberry.field
+    @_from_page(Page.edges)  # type: ignore[untyped-decorator]
     async def edges(self) -> list[Edge[T]]:
-        page = await self.pages.page()
-        return [Edge(node=row, cursor=page.cursor_at(index)) for index, row in enumerate(page.rows)]
+        return (await self.pages.page()).edges()
 
-    @strawberry.field
+    @_from_page(Page.info)  # type: ignore[untyped-decorator]
     async def page_info(self) -> PageInfo:
         return (await self.pages.page()).info()
 
-    @computed("Across all pages.")
+    @strawberry.field(description="Across all pages.", metadata={"level": _counts})  # type: ignore[untyped-decorator]
     async def total_count(self) -> int:
         return await self.pages.count()
 
@@ -90,25 +126,42 @@ def page_size(first: int | None, default: int = DEFAULT_PAGE) -> int:
     return first
 
 
+class Paging(NamedTuple):
+    """One place in a query, and which of its link's rows it wants for each parent."""
+
+    loaders: Loaders
+    place: Hashable
+    link: Link
+    size: int
+    window: Window
+
+    @classmethod
+    def of(cls, info: Info, link: Link, first: int | None, after: str | None) -> "Paging":
+        size, start = page_size(first), None if after is None else cursors.decode(after, *cursors.shape_of(link))
+        return cls(info.context.loaders, place_of(info), link, size, Window(size + 1, start))
+
+    def page_of(self, found: Found) -> Page:
+        def cursor_at(index: int) -> str:
+            return cursors.encode(cursors.shape_of(self.link)[0], found.places[index])
+
+        return Page(found.rows[: self.size], cursor_at, len(found.rows) > self.size, self.window.after is not None)
+
+
 class LinkPages(Pages):
-    def __init__(self, info: Info, link: Link, key: int, first: int | None, after: str | None) -> None:
-        self.loaders, self.place = info.context.loaders, place_of(info)
-        self.link, self.key, self.size = link, key, page_size(first)
-        self.after = None if after is None else cursors.decode(after, *cursors.shape_of(link))
+    paging: Paging
+
+    def __init__(self, paging: Paging, key: int) -> None:
+        self.paging, self.key = paging, key
 
     async def page(self) -> Page:
-        rows, places = await self.loaders.rows(self.place, self.link, self.key, Window(self.size + 1, self.after))
-
-        def cursor_at(index: int) -> str:
-            return cursors.encode(cursors.shape_of(self.link)[0], places[index])
-
-        return Page(rows[: self.size], cursor_at, len(rows) > self.size, self.after is not None)
+        it = self.paging
+        return it.page_of(await it.loaders.rows(it.place, it.link, self.key, it.window))
 
     def count(self) -> Awaitable[int]:
-        return self.loaders.count(self.place, self.link, self.key)
+        return self.paging.loaders.count(self.paging.place, self.paging.link, self.key)
 
 
 def connect(info: Info, link: Link, parent: Row | None, first: int | None, after: str | None) -> Connection[Any]:
     """A page of the link for this parent, or of a listing for none."""
     key = 0 if parent is None else getattr(parent, link.key) or 0
-    return Connection(pages=LinkPages(info, link, key, first, after))
+    return Connection(pages=LinkPages(Paging.of(info, link, first, after), key))

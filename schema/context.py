@@ -28,6 +28,7 @@ class Context:
         self.connection_params: object = None
         """What a WebSocket's client sent on connecting."""
         self.limits = limits
+        self.executes_by_level = backend.executes_by_level
         self.token = token
         self.base_url = base_url or uris.base_url()
         self.act_as(viewer)

@@ -13,10 +13,9 @@ from strawberry.schema.schema import validate_document
 
 from ..services.refusals import LimitExceeded, RequestError
 from .context import Context
-from .limits import enforce
+from .limits import CACHED_LENGTH, Limits, enforce
 
 logger = logging.getLogger(__name__)
-_CACHED_LENGTH = 20_000
 
 
 def _parse(query: str, tokens: int) -> DocumentNode:
@@ -34,7 +33,14 @@ def _validate(schema: GraphQLSchema, query: str, tokens: int, rules: tuple[Any, 
     return validate_document(schema, _parse(query, tokens), rules)
 
 
+def _admit(schema: GraphQLSchema, query: str, limits: Limits, sizes: tuple[tuple[str, float], ...]) -> DocumentNode:
+    document = (_parse_cached if len(query) <= CACHED_LENGTH else _parse)(query, limits.tokens)
+    enforce(limits, schema, document, dict(sizes))
+    return document
+
+
 _parse_cached = lru_cache(maxsize=256)(_parse)
+_admit_cached = lru_cache(maxsize=256)(_admit)
 _validate_cached = lru_cache(maxsize=256)(_validate)
 
 
@@ -51,10 +57,11 @@ class Gate(SchemaExtension):
     def on_parse(self) -> Iterator[None]:
         request, limits = self.execution_context, self.context.limits
         if request.query:
-            read = _parse_cached if len(request.query) <= _CACHED_LENGTH else _parse
+            read = _admit_cached if len(request.query) <= CACHED_LENGTH else _admit
+            # Only numbers can be the size of a page.
+            sizes = tuple((name, it) for name, it in (request.variables or {}).items() if name in request.query and (it is None or isinstance(it, int | float)))
             try:
-                request.graphql_document = read(request.query, limits.tokens)
-                enforce(limits, request.schema._schema, request.graphql_document, request.variables or {})
+                request.graphql_document = read(request.schema._schema, request.query, limits, sizes)
             except RecursionError:
                 raise LimitExceeded(f"The document is nested too deeply; the limit is {limits.depth}.") from None
             operations = [it for it in request.graphql_document.definitions if isinstance(it, OperationDefinitionNode)]
@@ -64,7 +71,7 @@ class Gate(SchemaExtension):
 
     def on_validate(self) -> Iterator[None]:
         request = self.execution_context
-        if request.query and len(request.query) <= _CACHED_LENGTH:
+        if request.query and len(request.query) <= CACHED_LENGTH:
             tokens = self.context.limits.tokens
             rules: tuple[Any, ...] = request.validation_rules
             errors = _validate_cached(request.schema._schema, request.query, tokens, rules)

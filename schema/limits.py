@@ -24,6 +24,8 @@ from ..services.refusals import LimitExceeded
 
 DEFAULT_PAGE = 20
 LARGEST_PAGE = 100
+CACHED_LENGTH = 20_000
+"""A longer document is parsed, validated and planned anew each time."""
 _SHORT_LIST = 2
 """The length assumed for a list that is not paged."""
 _PAGE_FIELDS = ("nodes", "edges")

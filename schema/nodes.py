@@ -15,12 +15,16 @@ NODE_TYPES: dict[str, type["Node"]] = {}
 """Each is named as the model that it shows."""
 
 
+def _id(row: Row) -> str:
+    return global_id(row.model, row.id)
+
+
 @strawberry.interface(description="Anything that `node` can fetch.")
 class Node:
-    @computed("Opaque. An id keeps working after its row is merged into another.")
+    @strawberry.field(description="Opaque. An id keeps working after its row is merged into another.", metadata={"read": _id})  # type: ignore[untyped-decorator]
     @staticmethod
     def id(row: strawberry.Parent[Row]) -> strawberry.ID:
-        return strawberry.ID(global_id(row.model, row.id))
+        return strawberry.ID(_id(row))
 
     def __init_subclass__(cls) -> None:
         NODE_TYPES[cls.__name__] = cls

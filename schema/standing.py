@@ -19,7 +19,7 @@ from ..services.circulation.queue import CIRCULATING, is_in_line
 from ..services.circulation.terms import CATEGORY_OF_INSTANCE, mode_of
 from .connections import After, First, connect
 from .context import Info, place_of
-from .fields import known, resolved
+from .fields import known, paged, resolved
 from .limits import DEFAULT_PAGE
 from .money import Money
 
@@ -69,12 +69,10 @@ def dealings(column: Attribute, description: str = "") -> Any:
     every = reverse_key(column, -model.id)
     links = {None: every, True: every.only(model.closed_at.is_(None)), False: every.only(model.closed_at.is_not(None))}
 
-    def resolve(
-        root: Row, info: Info, is_open: bool | None = None, first: First = DEFAULT_PAGE, after: After = None
-    ) -> Any:
-        return connect(info, links[is_open], root, first, after)
+    def choose(is_open: bool | None = None) -> Link:
+        return links[is_open]
 
-    return resolved(resolve, f"Newest first. {description}".strip())
+    return paged(choose, f"Newest first. {description}".strip())
 
 
 def copies_of(work_id: Any) -> Select[int]:

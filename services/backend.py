@@ -8,7 +8,8 @@ from .searching.finder import Finder
 
 
 class Backend:
-    def __init__(self, data: Path, database: Database) -> None:
+    def __init__(self, data: Path, database: Database, *, executes_by_level: bool = True) -> None:
+        self.executes_by_level = executes_by_level
         self.database = database
         self.finder = Finder(data, database)
         self.feed = Feed(database)

@@ -4,17 +4,20 @@ from enum import IntEnum
 from typing import Any
 
 import orjson
+import psycopg
 from psycopg.errors import QueryCanceled
 from sqlalchemy import Executable, create_engine, event, func, make_url, select
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession, create_async_engine
 
 from .refusals import LimitExceeded
+from .statements import Columns, Connections, Statement
 
 Executor = AsyncConnection | AsyncSession
 LOCK_SPACE = 0x53544B52
 _CONNECTIONS = 8
 READ_SECONDS = 20
+_LIMIT_TIME = f"SET statement_timeout = '{READ_SECONDS}s'; SET jit = off"
 
 
 class Lock(IntEnum):
@@ -35,8 +38,12 @@ async def hold(executor: Executor, lock: Lock) -> None:
     await executor.execute(select(func.pg_advisory_xact_lock(LOCK_SPACE, lock.value)))
 
 
+def _too_slow() -> LimitExceeded:
+    return LimitExceeded(f"The read took more than {READ_SECONDS} seconds, which is the limit.")
+
+
 def _limit_time(connection: Any, _: Any) -> None:
-    connection.cursor().execute(f"SET statement_timeout = '{READ_SECONDS}s'")
+    connection.cursor().execute(_LIMIT_TIME)
     connection.commit()
 
 
@@ -60,6 +67,20 @@ class Database:
         self.blocking = create_engine(address, pool_pre_ping=True, **shared)
         self.reads = create_async_engine(address, isolation_level="AUTOCOMMIT", skip_autocommit_rollback=True, **shared)
         event.listen(self.reads.sync_engine, "connect", _limit_time)
+        arguments = self.reads.dialect.create_connect_args(address)[1] | options | {"autocommit": True}
+        self._direct = Connections(arguments, _CONNECTIONS, _LIMIT_TIME)
+
+    async def columns(self, statement: Statement, parameters: dict[str, Any]) -> Columns:
+        """Like `rows`, for a read that may be sent many times."""
+        statement.uses += 1
+        if statement.uses == 1:
+            return [*zip(*await self.rows(statement.query, parameters), strict=True)]
+        try:
+            return await self._direct.use(lambda connection: statement.run(connection, self.reads.dialect, parameters))
+        except QueryCanceled as error:
+            raise _too_slow() from error
+        except psycopg.OperationalError as error:
+            raise OperationalError(None, None, error) from error
 
     async def rows(self, statement: Executable, parameters: dict[str, Any] | None = None) -> list[Any]:
         """Run one read. It is tried again on a new connection if the old one proves dead."""
@@ -67,7 +88,7 @@ class Database:
             return await self._rows(statement, parameters)
         except DBAPIError as error:
             if isinstance(error.orig, QueryCanceled):
-                raise LimitExceeded(f"The read took more than {READ_SECONDS} seconds, which is the limit.") from error
+                raise _too_slow() from error
             if not error.connection_invalidated:
                 raise
             return await self._rows(statement, parameters)
@@ -81,5 +102,6 @@ class Database:
 
     async def close(self) -> None:
         self.blocking.dispose()
+        await self._direct.close()
         await self.reads.dispose()
         await self.writes.dispose()

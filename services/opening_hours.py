@@ -5,7 +5,9 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import ColumnElement, Date, cast, func, select
+import msgspec
+from msgspec import Struct
+from sqlalchemy import JSON, bindparam, ColumnElement, Date, cast, func, select
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ..models import clock
@@ -86,12 +88,29 @@ class Calendar(NamedTuple):
         return datetime.combine(day, local, ZoneInfo(self.time_zone)).astimezone(UTC)
 
 
-async def calendar_of(session: AsyncSession, library: Library) -> Calendar:
-    periods, closures = [
-        (await session.execute(select(model.__table__).filter_by(library_id=library.id))).all()
+class _Period(Struct):
+    weekday: Weekday
+    opens: time
+    closes: time
+
+
+class _Closed(Struct):
+    starts_on: date
+    ends_on: date
+    is_yearly: bool
+
+
+_CALENDAR = select(
+    *(
+        select(func.json_agg(model.__table__.table_valued(), type_=JSON)).where(model.library_id == bindparam("library_id")).scalar_subquery()
         for model in (OpeningPeriod, Closure)
-    ]
-    return Calendar(library.time_zone, periods, closures)
+    )
+)
+
+
+async def calendar_of(session: AsyncSession, library: Library) -> Calendar:
+    periods, closures = (await session.execute(_CALENDAR, {"library_id": library.id})).one()
+    return Calendar(library.time_zone, msgspec.convert(periods or [], list[_Period]), msgspec.convert(closures or [], list[_Closed]))
 
 
 async def today_of(session: AsyncSession, library_id: int | None, instant: datetime | None = None) -> date:

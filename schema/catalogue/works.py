@@ -33,8 +33,16 @@ _EDITIONS_WITH_TRANSLATIONS = Link(
 _MOST_RELEVANT_FIRST = -db.WorkSubject.relevance
 
 
+def _editions(
+    include_translations: Annotated[
+        bool | None, strawberry.argument(description="Add the editions of every translation of this work.")
+    ] = False,
+) -> Link:
+    return _EDITIONS_WITH_TRANSLATIONS if include_translations else _EDITIONS
+
+
 @cache
-def _subjects(kind: SubjectKind | None) -> Link:
+def _subjects(kind: SubjectKind | None = None) -> Link:
     link = link_table(db.WorkSubject.work_id, db.WorkSubject.subject_id, _MOST_RELEVANT_FIRST)
     return link.only(db.Subject.kind == kind) if kind else link
 
@@ -85,6 +93,8 @@ class Work(Node):
     principal_agent: graph.Agent | None = one(
         link_table(db.Contribution.work_id, db.Contribution.agent_id).only(db.Contribution.is_principal.is_(True))
     )
+    instances: Connection[graph.Instance] = paged(_editions, "The editions, oldest first.")
+    subjects: list[graph.Subject] = many(_subjects, "Topics, keywords and genres, most relevant first.")
     weighted_subjects: list[WorkSubject] = many(
         reverse_key(db.WorkSubject.work_id, _MOST_RELEVANT_FIRST, db.WorkSubject.subject_id),
         "`subjects`, each with its relevance.",
@@ -125,18 +135,3 @@ class Work(Node):
     def availability(row: strawberry.Parent[Any]) -> Availability:
         return cast(Availability, row)
 
-    @computed("Topics, keywords and genres, most relevant first.")
-    async def subjects(self, info: Info, kind: SubjectKind | None = None) -> list[graph.Subject]:
-        return await rows_of(info, _subjects(kind), self)
-
-    @computed("The editions, oldest first.")
-    def instances(
-        self,
-        info: Info,
-        include_translations: Annotated[
-            bool | None, strawberry.argument(description="Add the editions of every translation of this work.")
-        ] = False,
-        first: First = DEFAULT_PAGE,
-        after: After = None,
-    ) -> Connection[graph.Instance]:
-        return connect(info, _EDITIONS_WITH_TRANSLATIONS if include_translations else _EDITIONS, self, first, after)

@@ -3,10 +3,11 @@
 import hashlib
 import secrets
 from collections.abc import Iterable, Sequence
+from functools import cache
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import Select, delete, select
+from sqlalchemy import bindparam, func, Select, delete, select
 
 from ...models import clock
 from ...models import tables as db
@@ -16,6 +17,7 @@ from ...models.viewer import GUEST, OPERATOR, Permission, Right, Viewer
 from ..database import Database
 from ..desk import Desk, at_desk
 from ..people.ages import is_minor
+from ..statements import Statement
 from ..refusals import Unauthenticated
 
 _BEARERS = (TokenKind.SIGN_IN, TokenKind.API_KEY, TokenKind.COMMAND_LINE)
@@ -55,17 +57,26 @@ async def viewer_for(database: Database, secret: str | None, kinds: Sequence[Tok
     """Read afresh for each request, so that a revoked token or role stops working at once."""
     if secret is None:
         return GUEST
-    query = select(db.Token.__table__).where(db.Token.digest == digest(secret), db.Token.expires_at > clock.now())
-    found = await database.rows(query.where(db.Token.kind.in_(kinds)))
+    found = [*zip(*await database.columns(_holder(tuple(kinds)), {"digest": digest(secret)}), strict=True)]
     if not found:
         raise Unauthenticated("The token is unknown or has expired. Send a valid one, or none to read as a guest.")
-    token = found[0]
-    holder = Viewer(rights=rights_in(await database.rows(grants_of(token.person_id))))
-    if token.kind is TokenKind.API_KEY:
-        return Viewer(token.person_id, token.id, frozenset(_narrowed(holder, token.permissions, token.only_library_id)))
-    wards = select(db.Person.id).join(db.Guardianship, db.Guardianship.ward_id == db.Person.id).where(is_minor())
-    ward_ids = [id for (id,) in await database.rows(wards.where(db.Guardianship.guardian_id == token.person_id))]
-    return Viewer(token.person_id, token.id, holder.rights, frozenset([token.person_id, *ward_ids]))
+    id, person_id, kind, permissions, only_library_id, ward_ids, *_ = found[0]
+    holder = Viewer(rights=rights_in(row[-3:] for row in found if row[-3] is not None))
+    if kind is TokenKind.API_KEY:
+        return Viewer(person_id, id, frozenset(_narrowed(holder, permissions, only_library_id)))
+    return Viewer(person_id, id, holder.rights, frozenset([person_id, *ward_ids]))
+
+
+@cache
+def _holder(kinds: tuple[TokenKind, ...]) -> Statement:
+    """A token with its holder's wards, once for each of their grants."""
+    token = db.Token
+    wards = select(db.Person.id).join(db.Guardianship, db.Guardianship.ward_id == db.Person.id)
+    ward_ids = func.array(wards.where(is_minor(), db.Guardianship.guardian_id == token.person_id).scalar_subquery())
+    query = select(token.id, token.person_id, token.kind, token.permissions, token.only_library_id, ward_ids)
+    query = query.add_columns(db.Role.permissions, db.Role.is_administrator, db.Grant.library_id)
+    query = query.select_from(token).outerjoin(db.Grant, db.Grant.person_id == token.person_id).outerjoin(db.Role)
+    return Statement(query.where(token.digest == bindparam("digest"), token.expires_at > clock.bound(), token.kind.in_(kinds)))
 
 
 def _narrowed(holder: Viewer, permissions: list[Permission], library_id: int | None) -> Iterable[Right]:

@@ -1,9 +1,11 @@
 """Checking out and renewing."""
 
 from datetime import datetime
+from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, exists, func, select
+from sqlalchemy import BigInteger, ColumnElement, Select, bindparam, exists, func, select, true
+from sqlalchemy.orm import Bundle
 
 from ...models import clock
 from ...models import tables as db
@@ -23,6 +25,14 @@ from .states import COPY_MAY_BECOME, in_words, set_copy
 from .terms import CATEGORY_OF_INSTANCE, Source, Terms, choose, policies_for, use_of
 
 _BARCODE, _CARD = ("input", "barcode"), ("input", "card_number")
+
+_MODE = use_of(bindparam("item")).subquery()
+_POLICIES = policies_for(bindparam("library"), bindparam("category", type_=BigInteger), _MODE.c.category_id).correlate(_MODE).lateral()
+_IS_RESERVED = exists().where(
+    db.Reservation.item_id == bindparam("item"), db.Reservation.closed_at.is_(None), db.Reservation.ends_at > bindparam("at")
+)
+_TERMS: Select[*tuple[Any, ...]] = select(Bundle("mode", *_MODE.c), Bundle("policy", *_POLICIES.c), _IS_RESERVED).select_from(_MODE.outerjoin(_POLICIES, true()))
+"""A copy's access mode, with each policy that fits."""
 
 
 class Case(NamedTuple):
@@ -56,16 +66,15 @@ class Case(NamedTuple):
 
 
 async def case_of(desk: Desk, item: db.Item, card: db.Membership, library: db.Library, at: datetime) -> Case:
-    mode = (await desk.session.execute(use_of(item.id))).one()
-    policies = (await desk.session.execute(policies_for(library.id, card.category_id, mode.category_id))).all()
+    found = (await desk.session.execute(_TERMS, {"item": item.id, "library": library.id, "category": card.category_id, "at": at})).all()
+    (mode, _, is_reserved), policies = found[0], [it.policy for it in found if it.policy.id]
     booked = select(db.Reservation).filter_by(item_id=item.id, closed_at=None).where(db.Reservation.ends_at > at)
-    reservations = [*await desk.session.scalars(booked.order_by(db.Reservation.starts_at))]
-    return Case(
-        item, card, library, await calendar_of(desk.session, library), at, mode, *choose(policies, mode), reservations
-    )
+    reservations = [*await desk.session.scalars(booked.order_by(db.Reservation.starts_at))] if is_reserved else []
+    calendar = await calendar_of(desk.session, library)
+    return Case(item, card, library, calendar, at, mode, *choose(policies, mode), reservations)
 
 
-async def _refuse_copy(desk: Desk, case: Case) -> None:
+async def _refuse_copy(desk: Desk, case: Case, *, is_backdated: bool) -> None:
     item, hold = case.item, await hold_on(desk, case.item)
     last_return = select(db.Loan.returned_at).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
     if ItemStatus.ON_LOAN not in COPY_MAY_BECOME[item.status]:
@@ -75,7 +84,7 @@ async def _refuse_copy(desk: Desk, case: Case) -> None:
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is held for another member.", _BARCODE)
     elif case.reserved_from and case.reserved_from <= case.at:
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is reserved for another member.", _BARCODE)
-    elif (returned_at := await desk.session.scalar(last_return)) and returned_at > case.at:
+    elif is_backdated and (returned_at := await desk.session.scalar(last_return)) and returned_at > case.at:
         desk.refuse(ErrorCode.INVALID, "The copy was on another loan at or after that time.", ("input", "at"))
     if item.kind.is_digital:
         desk.refuse(ErrorCode.NOT_FOR_LOAN, "A digital copy is not lent at the desk.", _BARCODE)
@@ -84,32 +93,48 @@ async def _refuse_copy(desk: Desk, case: Case) -> None:
 
 
 async def refuse_member(desk: Desk, case: Case) -> None:
-    if await desk.session.scalar(select(is_debtor(case.card.person_id, case.at))):
+    standing = await _standing(desk, case)
+    if standing.is_debtor:
         desk.refuse(ErrorCode.MEMBER_BLOCKED, "This member has an overdue loan.", _CARD, overridable=True)
-    await _refuse_card(desk, case, _CARD)
+    _refuse_card(desk, case, standing, _CARD)
     if case.terms.loan_limit is not None:
         # A limit that was set for one edition category counts the loans of that category.
         policy = next(source.policy for source in case.sources if "loan_limit" in source.terms)
-        loans = select(func.count()).select_from(db.Loan).filter_by(person_id=case.card.person_id, closed_at=None)
-        if policy.edition_category_id:
-            loans = loans.join(db.Item).join(db.Instance).where(policy.edition_category_id == CATEGORY_OF_INSTANCE)
-        if (await desk.session.scalars(loans)).one() >= case.terms.loan_limit:
+        if sum(policy.edition_category_id in (None, it) for it in standing.categories_lent) >= case.terms.loan_limit:
             message = f"This member has reached the limit of {case.terms.loan_limit} loans."
             desk.refuse(ErrorCode.LOAN_LIMIT, message, _CARD, overridable=True)
 
 
-async def _refuse_card(desk: Desk, case: Case, field: tuple[str, ...]) -> None:
+def _refuse_card(desk: Desk, case: Case, standing: Any, field: tuple[str, ...]) -> None:
     if case.card.expires_on and case.card.expires_on < today_at(case.library, case.at):
         desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {case.card.expires_on}.", field)
-    for library in dict.fromkeys((case.library, await desk.session.get_one(db.Library, case.card.library_id))):
-        if await ledger.owed_by(desk, case.card.person_id, library.currency) > library.debt_limit:
-            message = f"This member owes more than {library.debt_limit} {library.currency}."
-            return desk.refuse(ErrorCode.MEMBER_BLOCKED, message, field, overridable=True)
-    return None
+    if standing.limit_passed:
+        desk.refuse(ErrorCode.MEMBER_BLOCKED, f"This member owes more than {standing.limit_passed}.", field, overridable=True)
 
 
 def is_debtor(person_id: Any, at: Any) -> ColumnElement[bool]:
     return exists().where(db.Loan.person_id == person_id, db.Loan.closed_at.is_(None), db.Loan.due_at < at)
+
+
+@cache
+def _standing_query() -> Select[*tuple[Any, ...]]:
+    person, entry = bindparam("person", type_=BigInteger), db.LedgerEntry
+    lent = select(CATEGORY_OF_INSTANCE).select_from(db.Loan).join(db.Item).join(db.Instance)
+    lent = lent.where(db.Loan.person_id == person, db.Loan.closed_at.is_(None))
+    owed = select(func.sum(entry.amount)).where(entry.person_id == person, entry.currency == db.Library.currency)
+    passed = select(func.concat_ws(" ", db.Library.debt_limit, db.Library.currency)).limit(1)
+    passed = passed.where(db.Library.id.in_([bindparam("library"), bindparam("home")]), owed.scalar_subquery() > db.Library.debt_limit)
+    return select(
+        is_debtor(person, bindparam("at")).label("is_debtor"),
+        func.array(lent.scalar_subquery()).label("categories_lent"),
+        passed.scalar_subquery().label("limit_passed"),
+    )
+
+
+async def _standing(desk: Desk, case: Case) -> Any:
+    """What the member has out, and owes at this library and at their own."""
+    given = {"person": case.card.person_id, "at": case.at, "library": case.library.id, "home": case.card.library_id}
+    return (await desk.session.execute(_standing_query(), given)).one()
 
 
 async def check_out(desk: Desk, values: Given) -> db.Loan:
@@ -123,7 +148,7 @@ async def check_out(desk: Desk, values: Given) -> db.Loan:
     assert item
     assert card
     case = await case_of(desk, item, card, library, at)
-    await _refuse_copy(desk, case)
+    await _refuse_copy(desk, case, is_backdated=values.get("at") is not None)
     await refuse_member(desk, case)
     overrides = desk.override(values.get("override_reason"), library.id)
     desk.check()
@@ -141,11 +166,11 @@ async def check_out(desk: Desk, values: Given) -> db.Loan:
             await take_back_copy(desk, hold)
         set_copy(item, ItemStatus.ON_LOAN)
         await desk.save(loan)
-        await _fulfil(desk, case, loan)
+        await fulfil(desk, case, loan)
     return loan
 
 
-async def _fulfil(desk: Desk, case: Case, loan: db.Loan) -> None:
+async def fulfil(desk: Desk, case: Case, loan: db.Loan) -> None:
     has_it = db.Hold.item_id == case.item.id
     own = select(db.Hold).filter_by(person_id=loan.person_id, closed_at=None).where(asks_for(case.item.id) | has_it)
     if hold := await desk.session.scalar(own.order_by(func.coalesce(has_it, False).desc(), db.Hold.id).limit(1)):
@@ -164,7 +189,7 @@ async def renew(desk: Desk, loan: db.Loan, override_reason: str | None) -> db.Lo
         await desk.session.get_one(db.Membership, loan.membership_id),
     )
     case = await case_of(desk, item, card, await desk.session.get_one(db.Library, loan.library_id), clock.now())
-    await _refuse_card(desk, case, ("id",))
+    _refuse_card(desk, case, await _standing(desk, case), ("id",))
     if loan.due_at < case.at:
         desk.refuse(ErrorCode.MEMBER_BLOCKED, "This loan is overdue. Please bring it back.", ("id",), overridable=True)
     if (

@@ -48,14 +48,14 @@ def mode_of(item: Any) -> ColumnElement[int]:
     return func.coalesce(item.access_mode_id, inherited.scalar_subquery())
 
 
-def use_of(item_id: int) -> Select[*tuple[Any, ...]]:
+def use_of(item_id: int | ColumnElement[int]) -> Select[*tuple[Any, ...]]:
     """A copy's access mode, with its edition category as `category_id`."""
     category = select(CATEGORY_OF_INSTANCE).where(db.Instance.id == db.Item.instance_id).scalar_subquery()
     modes = select(db.AccessMode.__table__, category.label("category_id"))
     return modes.join_from(db.Item, db.AccessMode, db.AccessMode.id == mode_of(db.Item)).where(db.Item.id == item_id)
 
 
-def policies_for(*scope: int | None) -> Select[*tuple[Any, ...]]:
+def policies_for(*scope: int | ColumnElement[int] | None) -> Select[*tuple[Any, ...]]:
     """Those that fit a library, a reader category and an edition category."""
     columns = (db.LoanPolicy.__table__.c[name] for name in _SCOPES)
     fits = (column.is_(None) | (column == key) for column, key in zip(columns, scope, strict=True))

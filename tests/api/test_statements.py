@@ -32,3 +32,18 @@ async def test_a_total_is_counted_only_when_asked_for(library):
         await library.guest.get("{ works { nodes { id } pageInfo { hasNextPage } } }")
     assert len(sent) == 1
     assert "count(" not in sent[0]
+
+
+async def test_a_check_out_and_a_check_in_each_take_at_most_fifteen_statements(library):
+    here = await library.branch(openingHours=[{"weekday": "MONDAY", "opens": "09:00", "closes": "17:00"}])
+    await library.admin.create("loanPolicy", loanLimit=5, finePerDay="0.10")
+    staff, member, copy = await library.staff(here, "CIRCULATE"), await library.member(here), await library.copy(here)
+    with library.statements() as out:
+        lent = await library.try_to_lend(copy, member, "loan { id dueAt }", by=staff)
+    library.pass_time(days=60)
+    with library.statements() as back:
+        step = await staff.do("itemCheckIn", "nextStep item { id } loan { id }", input={"barcode": copy.barcode})
+    assert (lent.error_codes, step["nextStep"]) == ([], "RESHELVE")
+    # BEGIN and COMMIT are not among those recorded.
+    assert 5 < len(out) + 2 <= 15, out
+    assert 5 < len(back) + 2 <= 15, back

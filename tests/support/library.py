@@ -4,9 +4,10 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 from itertools import count
+from unittest.mock import patch
 from types import SimpleNamespace
 
-from sqlalchemy import event
+import psycopg
 
 from stackroom.models import clock
 from stackroom.models.access import TokenKind
@@ -210,14 +211,11 @@ class Library:
         """The SQL that is sent meanwhile."""
         sent = []
 
-        def record(connection, cursor, statement, *_):
-            sent.append(statement)
+        def record(cursor, statement, *more, **options):
+            if statement.strip("; ") and not statement.startswith("SET "):
+                sent.append(statement)
+            return execute(cursor, statement, *more, **options)
 
-        engines = [self.database.reads.sync_engine, self.database.writes.sync_engine]
-        for engine in engines:
-            event.listen(engine, "before_cursor_execute", record)
-        try:
+        execute = psycopg.AsyncCursor.execute
+        with patch.object(psycopg.AsyncCursor, "execute", record):
             yield sent
-        finally:
-            for engine in engines:
-                event.remove(engine, "before_cursor_execute", record)

@@ -1,0 +1,69 @@
+"""How each field of a document is to be resolved, worked out once and kept with the document."""
+
+from collections.abc import Awaitable, Callable
+from operator import attrgetter
+from typing import Any
+
+from graphql import GraphQLObjectType, GraphQLResolveInfo, get_nullable_type, is_leaf_type
+from strawberry import Info
+from strawberry.types.arguments import convert_arguments
+
+from .limits import CACHED_LENGTH
+
+Level = Callable[[GraphQLResolveInfo, list[Any], dict[str, Any]], Awaitable[list[Any]]]
+_MOST_PLANS = 1_024
+_PLANS: dict[tuple[Any, ...], "FieldPlan"] = {}
+
+
+class FieldPlan:
+    """A field may declare, in its metadata, `read`: a function of one parent; or `level`: a coroutine function of the
+    info, all parents and the field's arguments."""
+
+    def __init__(self, executor: Any, parent: GraphQLObjectType, details: Any) -> None:
+        self.parent, self.details, self.nodes = parent, details, [it.node for it in details]
+        self.name = self.nodes[0].name.value
+        self.definition = executor.schema.get_field(parent, self.name)
+        nullable = get_nullable_type(self.definition.type)
+        self.leaf = nullable if is_leaf_type(nullable) else None
+        self.read: Callable[[Any], Any] | None = None
+        self.level: Level | None = None
+        self._fields: dict[str, dict[str, FieldPlan]] = {}
+        if self.name == "__typename":
+            self.read = lambda _: parent.name
+        elif field := self.definition.extensions.get("strawberry-definition"):
+            self.read = attrgetter(field.python_name) if field.is_basic_field else field.metadata.get("read")
+            if "level" in field.metadata:
+                self.level = _with_python_arguments(field, executor.schema._strawberry_schema)
+
+    def fields_of(self, executor: Any, type_: GraphQLObjectType) -> dict[str, "FieldPlan"]:
+        """What is selected of an object of this type, by the keys of the answer."""
+        if type_.name not in self._fields:
+            collected = executor.collect_subfields(type_, self.details)[0]
+            self._fields[type_.name] = {key: FieldPlan(executor, type_, it) for key, it in collected.items()}
+        return self._fields[type_.name]
+
+
+def _with_python_arguments(field: Any, schema: Any) -> Level:
+    level, arguments, scalars = field.metadata["level"], field.arguments, schema.schema_converter.scalar_registry
+    last: list[Any] = [None, None]
+
+    def call(info: GraphQLResolveInfo, parents: list[Any], given: dict[str, Any]) -> Any:
+        if last[0] != given:
+            last[:] = given, convert_arguments(given, arguments, scalars, schema.config)
+        return level(Info(_raw_info=info, _field=field), parents, **last[1])
+
+    return call
+
+
+def plan_of(executor: Any, parent: GraphQLObjectType, details: Any) -> FieldPlan:
+    """Of a root field. A plan holds its nodes, so their ids mean no others for as long as it is kept."""
+    if executor.operation.loc is None or len(executor.operation.loc.source.body) > CACHED_LENGTH:
+        return FieldPlan(executor, parent, details)
+    # Only these can decide a @skip or an @include.
+    switches = tuple(it for it in executor.variable_values.coerced.items() if it[1] is True or it[1] is False)
+    key = (id(parent), switches, *(id(it.node) for it in details))
+    if key not in _PLANS:
+        if len(_PLANS) >= _MOST_PLANS:
+            del _PLANS[next(iter(_PLANS))]
+        _PLANS[key] = FieldPlan(executor, parent, details)
+    return _PLANS[key]

@@ -1,0 +1,85 @@
+"""Reads that are sent again and again: compiled once, and run on the driver with nothing in between."""
+
+from asyncio import Semaphore
+from collections.abc import Awaitable, Callable, Sequence
+from typing import Any
+
+from psycopg import AsyncConnection, OperationalError
+from psycopg.pq import TransactionStatus
+from sqlalchemy import Dialect, Select
+
+Columns = list[Sequence[Any]]
+"""A result by column, since each column is converted in one pass."""
+
+
+class Statement:
+    """Compiling costs more than a use saves, so it waits for the second use: many statements are made for one request."""
+
+    def __init__(self, query: Select[*tuple[Any, ...]]) -> None:
+        self.query, self.uses = query, 0
+        self._text = ""
+        self._constants: dict[str, Any] = {}
+        self._callables: dict[str, Callable[[], Any]] = {}
+        self._binders: dict[str, Any] = {}
+        self._converters: list[tuple[int, Callable[[Any], Any]]] | None = None
+
+    def _compile(self, dialect: Dialect, parameters: dict[str, Any]) -> None:
+        compiled = self.query.compile(dialect=dialect)
+        state = compiled.construct_expanded_state(parameters)
+        binds = {name: bind for bind, name in compiled.bind_names.items()}
+        binders = {name: bind.type.dialect_impl(dialect).bind_processor(dialect) for name, bind in binds.items()}
+        self._binders = {name: it for name, it in (binders | dict(state.processors)).items() if it}
+        self._callables = {name: bind.callable for name, bind in binds.items() if bind.callable}
+        self._constants, self._text = self._bound(dict(state.parameters)), state.statement
+
+    def _bound(self, values: dict[str, Any]) -> dict[str, Any]:
+        return {name: self._binders[name](it) if name in self._binders else it for name, it in values.items()}
+
+    async def run(self, connection: AsyncConnection[Any], dialect: Dialect, parameters: dict[str, Any]) -> Columns:
+        if not self._text:
+            self._compile(dialect, parameters)
+        given = self._bound(parameters | {name: read() for name, read in self._callables.items()})
+        cursor = await connection.execute(self._text, self._constants | given, prepare=True)
+        columns: Columns = [*zip(*await cursor.fetchall(), strict=True)]
+        if self._converters is None:
+            described = zip(self.query.selected_columns, cursor.description or (), strict=True)
+            found = (it.type.dialect_impl(dialect).result_processor(dialect, sent.type_code) for it, sent in described)
+            self._converters = [(index, convert) for index, convert in enumerate(found) if convert]
+        for index, convert in self._converters if columns else ():
+            columns[index] = [*map(convert, columns[index])]
+        return columns
+
+
+class Connections:
+    """A pool that connects in the caller's own task, so that an outage is an error at once and ends when it ends.
+
+    psycopg's own pool connects in the background, with a back-off, and leaves callers to wait out a timeout.
+    """
+
+    def __init__(self, arguments: dict[str, Any], size: int, setting_up: str) -> None:
+        self._arguments, self._setting_up = arguments, setting_up
+        self._idle: list[AsyncConnection[Any]] = []
+        self._places = Semaphore(size)
+
+    async def use(self, work: Callable[[AsyncConnection[Any]], Awaitable[Columns]]) -> Columns:
+        """If an idle connection proves dead, the work is tried on the next."""
+        async with self._places:
+            while True:
+                is_new = not self._idle
+                connection = await AsyncConnection.connect(**self._arguments) if is_new else self._idle.pop()
+                try:
+                    if is_new:
+                        await connection.execute(self._setting_up)
+                    return await work(connection)
+                except OperationalError:
+                    if is_new or not connection.closed:
+                        raise
+                finally:
+                    if connection.pgconn.transaction_status == TransactionStatus.IDLE:
+                        self._idle.append(connection)
+                    else:
+                        await connection.close()
+
+    async def close(self) -> None:
+        while self._idle:
+            await self._idle.pop().close()
