@@ -23,7 +23,6 @@ from strawberry.subscriptions import GRAPHQL_TRANSPORT_WS_PROTOCOL
 from ..resolvers.api import build_schema
 from ..schema.context import Context
 from ..services.backend import Backend
-from ..services.database import Database
 from ..services.jobs import repeat, sweep
 from ..services.notifications.mailing import send_mail
 from ..services.printing.sending import run_printers
@@ -114,6 +113,7 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
             Route("/health", health),
             *downloads.routes(backend.database, settings.limits),
             *linked_data.routes(backend.database),
+            downloads.export_route(backend.database, backend.finder),
             *graphiql.routes,
             *pages.routes,
             reports.route(backend, settings.limits),

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from ..schema.limits import Limits
 from ..services.backend import Backend
-from ..services.database import Database
 from ..services.contacts import EMAIL
+from ..services.database import Database
 from ..services.linked_data import uris
 from ..services.notifications.mailing import Smtp
 from .errors import SetupError

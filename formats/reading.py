@@ -31,7 +31,8 @@ def _on_demand(name: str, sign: bytes, reader: str) -> Format:
 
 _LINE = rb"(?:\A|[\r\n])[ \t]*+"
 _RDF_XML = rb"\A\s*<.*xmlns(?::[\w.-]+)?\s*=\s*[\"'](?:&rdf;|http://www.w3.org/1999/02/22-rdf-syntax-ns#)"
-_TURTLE = rb"\A(?:\s|#[^\r\n]*+)*+(?:@?(?i:prefix\s+[\w.-]*:|base)\s*<|(?:<\w+:[^\s<>]*>|_:\w+)\s+(?:a\s|<\w+:))"
+_TURTLE = rb"\A(?:\s|#[^\r\n]*+)*+(?:@?(?i:prefix\s+[\w.-]*:|base)\s*<|(?:<\w+:[^\s<>]*>|<>|_:\w+)\s+(?:a\s|<\w+:))"
+_BIBFRAME_JSON = rb"\A\s*[\[{].*id\.loc\.gov\\?/ontologies\\?/bibframe"
 _CSL = rb'\A\s*[\[{].*"(?:DOI|message-type|issued|container-title|title|author)"\s*:'
 
 # The first that recognises a file reads it.
@@ -40,8 +41,9 @@ FORMATS = (
     Format("MarcEdit .mrk", mrk.recognises, partial(read_marc, mrk.drafts)),
     Format("MARC-in-JSON", marcjson.recognises, partial(read_marc, marcjson.drafts)),
     Format("MARCXML", marcxml.recognises, partial(read_marc, marcxml.drafts)),
-    _on_demand("SKOS in Turtle", _TURTLE, "skos:read_turtle"),
-    _on_demand("SKOS in RDF/XML", _RDF_XML, "skos:read_xml"),
+    _on_demand("SKOS or BIBFRAME in Turtle", _TURTLE, "skos:read_turtle"),
+    _on_demand("SKOS or BIBFRAME in RDF/XML", _RDF_XML, "skos:read_xml"),
+    _on_demand("BIBFRAME in JSON-LD", _BIBFRAME_JSON, "bibframe.reader:read_json_ld"),
     _on_demand("CSL-JSON or Crossref JSON", _CSL, "bibliographies.csl:read"),
     _on_demand("RIS", _LINE + rb"TY[ \t]{1,3}(?:-|\xe2\x80[\x93\x94])", "bibliographies.ris:read"),
     _on_demand("BibTeX", _LINE + rb"@[ \t]?[A-Za-z]+\s*+[{(]", "bibliographies.bibtex:read"),

@@ -42,7 +42,8 @@ class Loaders:
         name = (place, link, window, *keys)
         if name in self._levels:
             return await self._levels[name]
-        shared = self._levels[name] = get_running_loop().create_future()
+        shared: Future[list[Found]] = get_running_loop().create_future()
+        self._levels[name] = shared
         try:
             shared.set_result(await self.reader.rows(link, keys, window))
         except Exception as error:

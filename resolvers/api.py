@@ -17,5 +17,10 @@ def build_schema() -> Schema:
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
         import_module(module.name)
     return Schema(
-        QUERY.build(), MUTATION.build(), SUBSCRIPTION.build(), types=[*NODE_TYPES.values()], extensions=[Gate], execution_context_class=LevelExecutor
+        QUERY.build(),
+        MUTATION.build(),
+        SUBSCRIPTION.build(),
+        types=[*NODE_TYPES.values()],
+        extensions=[Gate],
+        execution_context_class=LevelExecutor,
     )

@@ -16,9 +16,9 @@ from ..models.viewer import Permission
 from ..schema.context import Info, place_of
 from ..schema.payloads import DeletePayload, Key, Payload, UserError
 from ..services.changes import ChangeSet
-from ..services.feed import OF_ACCESS
 from ..services.database import Lock
 from ..services.desk import Desk, at_desk
+from ..services.feed import OF_ACCESS
 from ..services.permitting import Access
 from ..services.refusals import Refusal
 from ..services.removal import remove
@@ -62,7 +62,9 @@ def mutation(
             except Refusal as refusal:
                 refused: Payload = payload_type(user_errors=[UserError.of(cause) for cause in refusal.causes])
                 return refused
-            if permission not in _MAY_CHANGE_RIGHTS and not any(model.__tablename__ in OF_ACCESS for model, _ in changes.operations):
+            if permission not in _MAY_CHANGE_RIGHTS and not any(
+                model.__tablename__ in OF_ACCESS for model, _ in changes.operations
+            ):
                 context.act_as(context.viewer)
             else:
                 await context.refresh()
@@ -85,7 +87,9 @@ circulating_or_owner = mutation(Permission.CIRCULATE, Lock.CIRCULATION, or_owner
 
 def _asked_for(info: Info) -> set[str] | None:
     """The payload's fields that the client names, or None if fragments make that hard to say."""
-    selections = [it for node in info._raw_info.field_nodes if node.selection_set for it in node.selection_set.selections]
+    selections = [
+        it for node in info._raw_info.field_nodes if node.selection_set for it in node.selection_set.selections
+    ]
     names = [it.name.value for it in selections if isinstance(it, FieldNode)]
     return {*names} if len(names) == len(selections) else None
 

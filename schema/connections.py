@@ -1,20 +1,19 @@
 """Relay connections. A page is read only if its rows are asked for, and counted only if its total is."""
 
 import asyncio
-from operator import attrgetter
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Hashable, Sequence
+from operator import attrgetter
 from typing import Annotated, Any, Generic, NamedTuple, TypeVar
 
 import strawberry
 
 from ..loaders import cursors
+from ..loaders.batching import Loaders
 from ..loaders.links import Link
 from ..loaders.reader import Found, Row, Window
-from ..loaders.batching import Loaders
 from ..services.refusals import LimitExceeded, RequestError
 from .context import Info, place_of
-from .describing import computed
 from .limits import DEFAULT_PAGE, LARGEST_PAGE
 
 T = TypeVar("T")
@@ -82,7 +81,7 @@ def _shared(sources: list[Pages]) -> "Paging | None":
 
 
 def _from_page(read: Callable[[Page], Any]) -> Any:
-    async def level(_: Info, connections: list[Connection[Any]]) -> list[Any]:
+    async def level(_: Info, connections: list["Connection[Any]"]) -> list[Any]:
         return [*map(read, await _pages(connections))]
 
     return strawberry.field(metadata={"level": level})

@@ -33,7 +33,7 @@ def _validate(schema: GraphQLSchema, query: str, tokens: int, rules: tuple[Any, 
     return validate_document(schema, _parse(query, tokens), rules)
 
 
-def _admit(schema: GraphQLSchema, query: str, limits: Limits, sizes: tuple[tuple[str, float], ...]) -> DocumentNode:
+def _admit(schema: GraphQLSchema, query: str, limits: Limits, sizes: tuple[Any, ...]) -> DocumentNode:
     document = (_parse_cached if len(query) <= CACHED_LENGTH else _parse)(query, limits.tokens)
     enforce(limits, schema, document, dict(sizes))
     return document
@@ -59,7 +59,11 @@ class Gate(SchemaExtension):
         if request.query:
             read = _admit_cached if len(request.query) <= CACHED_LENGTH else _admit
             # Only numbers can be the size of a page.
-            sizes = tuple((name, it) for name, it in (request.variables or {}).items() if name in request.query and (it is None or isinstance(it, int | float)))
+            sizes = tuple(
+                (name, it)
+                for name, it in (request.variables or {}).items()
+                if name in request.query and (it is None or isinstance(it, int | float))
+            )
             try:
                 request.graphql_document = read(request.schema._schema, request.query, limits, sizes)
             except RecursionError:

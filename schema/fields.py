@@ -74,7 +74,9 @@ def paged(chosen: Chosen, description: str | None = None) -> Any:
     def resolve(root: Row, info: Info, first: First = DEFAULT_PAGE, after: After = None, **arguments: Any) -> Any:
         return connect(info, choose(**arguments), root, first, after)
 
-    async def level(info: Info, rows: list[Row], first: First = DEFAULT_PAGE, after: After = None, **arguments: Any) -> list[Any]:
+    async def level(
+        info: Info, rows: list[Row], first: First = DEFAULT_PAGE, after: After = None, **arguments: Any
+    ) -> list[Any]:
         paging = Paging.of(info, choose(**arguments), first, after)
         return [Connection(pages=LinkPages(paging, key or 0)) for key in _keys(paging.link, rows)]
 

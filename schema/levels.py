@@ -1,14 +1,15 @@
 """Executing a query a level at a time.
 
-graphql-core walks the answer one value at a time, and makes an info, a path and often a coroutine for each. Here a field
-is resolved for all of its parents together, and what comes back is completed together as the next level. A field is one of:
+graphql-core walks the answer one value at a time, and makes an info, a path and often a coroutine for each. Here a
+field is resolved for all of its parents together, and what comes back is completed together as the next level. A field
+is one of:
 
 - plain: an attribute of its parent, read in a loop;
 - declared: its metadata has a `level` function, which is called once with all the parents;
 - anything else: its resolver is called for each parent, as graphql-core would call it.
 
-graphql-core still collects fields, coerces arguments, and runs the root fields in its own order. A value that fails travels
-up as a `Failure` until a nullable place takes it. Paths are made only for errors and for resolvers.
+graphql-core still collects fields, coerces arguments, and runs the root fields in its own order. A value that fails
+travels up as a `Failure` until a nullable place takes it. Paths are made only for errors and for resolvers.
 """
 
 import asyncio
@@ -16,7 +17,6 @@ from bisect import bisect_right
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from itertools import accumulate, chain, pairwise
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 from graphql import (
@@ -56,7 +56,7 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
     has_failed = False
     """Until something fails, no level needs to be searched for failures."""
 
-    def execute_field(self, parent_type: Any, source: Any, field_details_list: Any, path: Path, *more: Any) -> Any:  # type: ignore[override]
+    def execute_field(self, parent_type: Any, source: Any, field_details_list: Any, path: Path, *more: Any) -> Any:
         """graphql-core calls this only for root fields, since everything below them is done here."""
         if not self.context_value.executes_by_level:
             return super().execute_field(parent_type, source, field_details_list, path, *more)
@@ -83,7 +83,7 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
                 values.append(self._fail(error))
         return values
 
-    def _info(self, plan: FieldPlan, path: Path) -> GraphQLResolveInfo:
+    def _info(self, plan: FieldPlan, path: Path) -> "GraphQLResolveInfo[Any]":
         return self.build_resolve_info(plan.definition, plan.nodes, plan.parent, path)
 
     def _read(self, plan: FieldPlan, parents: Values) -> Values:
@@ -96,13 +96,19 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
 
     async def _resolve(self, plan: FieldPlan, parents: Values, path_at: PathAt) -> Values:
         try:
-            given = get_argument_values(plan.definition, plan.nodes[0], self.variable_values) if plan.definition.args else {}
+            given = (
+                get_argument_values(plan.definition, plan.nodes[0], self.variable_values)
+                if plan.definition.args
+                else {}
+            )
             if plan.level:
                 return await plan.level(self._info(plan, path_at(0)), parents, given)
         except Exception as error:
             return [self._fail(error)] * len(parents)
         resolve = plan.definition.resolve or self.field_resolver
-        values = self._each(lambda index: resolve(parents[index], self._info(plan, path_at(index)), **given), len(parents))
+        values = self._each(
+            lambda index: resolve(parents[index], self._info(plan, path_at(index)), **given), len(parents)
+        )
         if waiting := [index for index, value in enumerate(values) if self.is_awaitable(value)]:
             for index, value in zip(waiting, await _together([values[it] for it in waiting]), strict=True):
                 values[index] = value
@@ -117,7 +123,11 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         if is_leaf_type(inner):
             return self._settle(plan, type_, self._leaves(inner, values), path_at)
         complete = self._lists if type(inner) is GraphQLList else self._objects
-        present = [index for index, it in enumerate(values) if it is not None and it is not Undefined and type(it) is not Failure]
+        present = [
+            index
+            for index, it in enumerate(values)
+            if it is not None and it is not Undefined and type(it) is not Failure
+        ]
         if len(present) == len(values):
             return self._settle(plan, type_, await complete(plan, inner, values, path_at), path_at)
         completed = [None if it is Undefined else it for it in values]

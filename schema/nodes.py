@@ -9,7 +9,6 @@ from ..loaders.reader import Row
 from ..services.ids import global_id, parse_id
 from ..services.linked_data.uris import uri_of
 from .context import Info, place_of
-from .describing import computed
 
 NODE_TYPES: dict[str, type["Node"]] = {}
 """Each is named as the model that it shows."""
@@ -21,7 +20,9 @@ def _id(row: Row) -> str:
 
 @strawberry.interface(description="Anything that `node` can fetch.")
 class Node:
-    @strawberry.field(description="Opaque. An id keeps working after its row is merged into another.", metadata={"read": _id})  # type: ignore[untyped-decorator]
+    @strawberry.field(
+        description="Opaque. An id keeps working after its row is merged into another.", metadata={"read": _id}
+    )  # type: ignore[untyped-decorator]
     @staticmethod
     def id(row: strawberry.Parent[Row]) -> strawberry.ID:
         return strawberry.ID(_id(row))

@@ -10,7 +10,7 @@ from strawberry.types.arguments import convert_arguments
 
 from .limits import CACHED_LENGTH
 
-Level = Callable[[GraphQLResolveInfo, list[Any], dict[str, Any]], Awaitable[list[Any]]]
+Level = Callable[["GraphQLResolveInfo[Any]", list[Any], dict[str, Any]], Awaitable[list[Any]]]
 _MOST_PLANS = 1_024
 _PLANS: dict[tuple[Any, ...], "FieldPlan"] = {}
 
@@ -47,7 +47,7 @@ def _with_python_arguments(field: Any, schema: Any) -> Level:
     level, arguments, scalars = field.metadata["level"], field.arguments, schema.schema_converter.scalar_registry
     last: list[Any] = [None, None]
 
-    def call(info: GraphQLResolveInfo, parents: list[Any], given: dict[str, Any]) -> Any:
+    def call(info: "GraphQLResolveInfo[Any]", parents: list[Any], given: dict[str, Any]) -> Any:
         if last[0] != given:
             last[:] = given, convert_arguments(given, arguments, scalars, schema.config)
         return level(Info(_raw_info=info, _field=field), parents, **last[1])

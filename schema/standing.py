@@ -17,10 +17,8 @@ from ..models.viewer import Permission
 from ..services.circulation.lending import is_debtor
 from ..services.circulation.queue import CIRCULATING, is_in_line
 from ..services.circulation.terms import CATEGORY_OF_INSTANCE, mode_of
-from .connections import After, First, connect
 from .context import Info, place_of
 from .fields import known, paged, resolved
-from .limits import DEFAULT_PAGE
 from .money import Money
 
 _OPEN_DUE = select(func.min(db.Loan.due_at)).where(db.Loan.closed_at.is_(None))

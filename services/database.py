@@ -67,7 +67,7 @@ class Database:
         self.blocking = create_engine(address, pool_pre_ping=True, **shared)
         self.reads = create_async_engine(address, isolation_level="AUTOCOMMIT", skip_autocommit_rollback=True, **shared)
         event.listen(self.reads.sync_engine, "connect", _limit_time)
-        arguments = self.reads.dialect.create_connect_args(address)[1] | options | {"autocommit": True}
+        arguments = {**self.reads.dialect.create_connect_args(address)[1], **options, "autocommit": True}
         self._direct = Connections(arguments, _CONNECTIONS, _LIMIT_TIME)
 
     async def columns(self, statement: Statement, parameters: dict[str, Any]) -> Columns:

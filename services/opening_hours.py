@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 from msgspec import Struct
-from sqlalchemy import JSON, bindparam, ColumnElement, Date, cast, func, select
+from sqlalchemy import JSON, ColumnElement, Date, bindparam, cast, func, select
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ..models import clock
@@ -102,7 +102,9 @@ class _Closed(Struct):
 
 _CALENDAR = select(
     *(
-        select(func.json_agg(model.__table__.table_valued(), type_=JSON)).where(model.library_id == bindparam("library_id")).scalar_subquery()
+        select(func.json_agg(model.__table__.table_valued(), type_=JSON))
+        .where(model.library_id == bindparam("library_id"))
+        .scalar_subquery()
         for model in (OpeningPeriod, Closure)
     )
 )
@@ -110,7 +112,9 @@ _CALENDAR = select(
 
 async def calendar_of(session: AsyncSession, library: Library) -> Calendar:
     periods, closures = (await session.execute(_CALENDAR, {"library_id": library.id})).one()
-    return Calendar(library.time_zone, msgspec.convert(periods or [], list[_Period]), msgspec.convert(closures or [], list[_Closed]))
+    return Calendar(
+        library.time_zone, msgspec.convert(periods or [], list[_Period]), msgspec.convert(closures or [], list[_Closed])
+    )
 
 
 async def today_of(session: AsyncSession, library_id: int | None, instant: datetime | None = None) -> date:

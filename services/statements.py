@@ -13,7 +13,7 @@ Columns = list[Sequence[Any]]
 
 
 class Statement:
-    """Compiling costs more than a use saves, so it waits for the second use: many statements are made for one request."""
+    """It is compiled only on its second use, since many are made for one request and never used again."""
 
     def __init__(self, query: Select[*tuple[Any, ...]]) -> None:
         self.query, self.uses = query, 0

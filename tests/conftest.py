@@ -78,8 +78,9 @@ async def library(database, database_url, tmp_path, monkeypatch):
     async with database.writes.begin() as connection:
         await connection.execute(text(f"WITH {deletes} SELECT 1"))
     await ensure_built_ins(database)
-    backend = Backend(tmp_path, database)
-    app = create_app(Settings(tmp_path, database_url), backend)
+    settings = Settings(tmp_path, database_url)
+    backend = Backend(tmp_path, database, executes_by_level=settings.executes_by_level)
+    app = create_app(settings, backend)
     async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://library") as http:
         yield await Library(backend, http, tmp_path).opened()
     await backend.finder.close()

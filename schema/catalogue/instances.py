@@ -16,7 +16,7 @@ from ..connections import Connection
 from ..describing import computed, described
 from ..fields import many, one, paged
 from ..marks import cutter_mark
-from ..nodes import Node
+from ..nodes import Node, linked_data_uri
 from .citing import citation
 from .publications import (
     LATEST_HIGHLIGHT_FIRST,
@@ -63,6 +63,7 @@ class InstanceReference:
 
 @strawberry.type(description="A published edition.")
 class Instance(Node):
+    uri: str = linked_data_uri()
     title: str = described("The title proper, without cataloguing punctuation.")
     cutter_mark: str | None = cutter_mark()
     subtitle: str | None

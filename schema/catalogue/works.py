@@ -15,12 +15,10 @@ from ...models.hierarchies import TRANSLATIONS
 from ...models.kinds import ContentType, RelationKind, SubjectKind
 from ...services.exporting.editions import cited_works
 from .. import graph
-from ..connections import After, Connection, First, connect
-from ..context import Info
+from ..connections import Connection
 from ..describing import computed, described
-from ..fields import many, one, paged, rows_of
-from ..limits import DEFAULT_PAGE
-from ..nodes import Node
+from ..fields import many, one, paged
+from ..nodes import Node, linked_data_uri
 from ..standing import Availability
 from .citing import citation
 from .research import SimilarWork, citations, similar_works
@@ -74,6 +72,7 @@ class WorkRelation:
 
 @strawberry.type(description="Content in one language. A translation is a work of its own.")
 class Work(Node):
+    uri: str = linked_data_uri()
     title: str
     variant_titles: list[str] = described("Other forms of the title, those in other scripts included.")
     content_type: ContentType
@@ -134,4 +133,3 @@ class Work(Node):
     @staticmethod
     def availability(row: strawberry.Parent[Any]) -> Availability:
         return cast(Availability, row)
-

@@ -3,11 +3,11 @@
 import hashlib
 import secrets
 from collections.abc import Iterable, Sequence
-from functools import cache
 from datetime import timedelta
+from functools import cache
 from typing import Any
 
-from sqlalchemy import bindparam, func, Select, delete, select
+from sqlalchemy import Select, bindparam, delete, func, select
 
 from ...models import clock
 from ...models import tables as db
@@ -17,8 +17,8 @@ from ...models.viewer import GUEST, OPERATOR, Permission, Right, Viewer
 from ..database import Database
 from ..desk import Desk, at_desk
 from ..people.ages import is_minor
-from ..statements import Statement
 from ..refusals import Unauthenticated
+from ..statements import Statement
 
 _BEARERS = (TokenKind.SIGN_IN, TokenKind.API_KEY, TokenKind.COMMAND_LINE)
 
@@ -76,7 +76,9 @@ def _holder(kinds: tuple[TokenKind, ...]) -> Statement:
     query = select(token.id, token.person_id, token.kind, token.permissions, token.only_library_id, ward_ids)
     query = query.add_columns(db.Role.permissions, db.Role.is_administrator, db.Grant.library_id)
     query = query.select_from(token).outerjoin(db.Grant, db.Grant.person_id == token.person_id).outerjoin(db.Role)
-    return Statement(query.where(token.digest == bindparam("digest"), token.expires_at > clock.bound(), token.kind.in_(kinds)))
+    return Statement(
+        query.where(token.digest == bindparam("digest"), token.expires_at > clock.bound(), token.kind.in_(kinds))
+    )
 
 
 def _narrowed(holder: Viewer, permissions: list[Permission], library_id: int | None) -> Iterable[Right]:

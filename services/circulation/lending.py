@@ -27,11 +27,19 @@ from .terms import CATEGORY_OF_INSTANCE, Source, Terms, choose, policies_for, us
 _BARCODE, _CARD = ("input", "barcode"), ("input", "card_number")
 
 _MODE = use_of(bindparam("item")).subquery()
-_POLICIES = policies_for(bindparam("library"), bindparam("category", type_=BigInteger), _MODE.c.category_id).correlate(_MODE).lateral()
-_IS_RESERVED = exists().where(
-    db.Reservation.item_id == bindparam("item"), db.Reservation.closed_at.is_(None), db.Reservation.ends_at > bindparam("at")
+_POLICIES = (
+    policies_for(bindparam("library"), bindparam("category", type_=BigInteger), _MODE.c.category_id)
+    .correlate(_MODE)
+    .lateral()
 )
-_TERMS: Select[*tuple[Any, ...]] = select(Bundle("mode", *_MODE.c), Bundle("policy", *_POLICIES.c), _IS_RESERVED).select_from(_MODE.outerjoin(_POLICIES, true()))
+_IS_RESERVED = exists().where(
+    db.Reservation.item_id == bindparam("item"),
+    db.Reservation.closed_at.is_(None),
+    db.Reservation.ends_at > bindparam("at"),
+)
+_TERMS: Select[*tuple[Any, ...]] = select(
+    Bundle("mode", *_MODE.c), Bundle("policy", *_POLICIES.c), _IS_RESERVED
+).select_from(_MODE.outerjoin(_POLICIES, true()))
 """A copy's access mode, with each policy that fits."""
 
 
@@ -66,7 +74,11 @@ class Case(NamedTuple):
 
 
 async def case_of(desk: Desk, item: db.Item, card: db.Membership, library: db.Library, at: datetime) -> Case:
-    found = (await desk.session.execute(_TERMS, {"item": item.id, "library": library.id, "category": card.category_id, "at": at})).all()
+    found = (
+        await desk.session.execute(
+            _TERMS, {"item": item.id, "library": library.id, "category": card.category_id, "at": at}
+        )
+    ).all()
     (mode, _, is_reserved), policies = found[0], [it.policy for it in found if it.policy.id]
     booked = select(db.Reservation).filter_by(item_id=item.id, closed_at=None).where(db.Reservation.ends_at > at)
     reservations = [*await desk.session.scalars(booked.order_by(db.Reservation.starts_at))] if is_reserved else []
@@ -109,7 +121,9 @@ def _refuse_card(desk: Desk, case: Case, standing: Any, field: tuple[str, ...]) 
     if case.card.expires_on and case.card.expires_on < today_at(case.library, case.at):
         desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {case.card.expires_on}.", field)
     if standing.limit_passed:
-        desk.refuse(ErrorCode.MEMBER_BLOCKED, f"This member owes more than {standing.limit_passed}.", field, overridable=True)
+        desk.refuse(
+            ErrorCode.MEMBER_BLOCKED, f"This member owes more than {standing.limit_passed}.", field, overridable=True
+        )
 
 
 def is_debtor(person_id: Any, at: Any) -> ColumnElement[bool]:
@@ -123,7 +137,9 @@ def _standing_query() -> Select[*tuple[Any, ...]]:
     lent = lent.where(db.Loan.person_id == person, db.Loan.closed_at.is_(None))
     owed = select(func.sum(entry.amount)).where(entry.person_id == person, entry.currency == db.Library.currency)
     passed = select(func.concat_ws(" ", db.Library.debt_limit, db.Library.currency)).limit(1)
-    passed = passed.where(db.Library.id.in_([bindparam("library"), bindparam("home")]), owed.scalar_subquery() > db.Library.debt_limit)
+    passed = passed.where(
+        db.Library.id.in_([bindparam("library"), bindparam("home")]), owed.scalar_subquery() > db.Library.debt_limit
+    )
     return select(
         is_debtor(person, bindparam("at")).label("is_debtor"),
         func.array(lent.scalar_subquery()).label("categories_lent"),

@@ -43,7 +43,9 @@ async def desk_library(desk: Desk, given_id: str | None, fallback_id: int | None
         post = select(db.Employment.library_id).filter_by(person_id=desk.viewer.actor_id or 0, ends_at=None)
         permitted = desk.viewer.libraries(Permission.CIRCULATE)
         places = (post.limit(1).scalar_subquery(), permitted[0] if len(permitted) == 1 else 0, fallback_id or 0)
-        allowed = select(db.Library).where(db.Library.id.in_(places), desk.viewer.works_at(db.Library.id, Permission.CIRCULATE))
+        allowed = select(db.Library).where(
+            db.Library.id.in_(places), desk.viewer.works_at(db.Library.id, Permission.CIRCULATE)
+        )
         first = case((db.Library.id == places[0], 0), (db.Library.id == places[1], 1), else_=2)
         library = await desk.session.scalar(allowed.order_by(first).limit(1))
     if library is None:

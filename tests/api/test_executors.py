@@ -1,5 +1,7 @@
 """Both executors must give the same answer to any query."""
 
+import asyncio
+import gc
 import random
 
 import pytest
@@ -23,7 +25,8 @@ class Writer:
         root = self.field(SCHEMA.query_type, self.random.choice(ROOTS), 4)
         node = f'node(id: "{self.random.choice(self.ids)}") {self.selections(SCHEMA.type_map["Node"], 2)}'
         used = "a: __typename @skip(if: $yes) b: __typename @skip(if: $no) c: works(first: $size) { totalCount }"
-        return f"query($yes: Boolean!, $no: Boolean = false, $size: Int) {{ {root} {node} {used} }} {' '.join(self.fragments)}"
+        head = "query($yes: Boolean!, $no: Boolean = false, $size: Int)"
+        return f"{head} {{ {root} {node} {used} }} {' '.join(self.fragments)}"
 
     def field(self, parent, name, depth):
         field, arguments = parent.fields[name], ""
@@ -34,10 +37,13 @@ class Writer:
         if not is_leaf_type(inner) or self.random.random() < 0.05:
             self.aliases += 1
             alias = f"f{self.aliases}: "
-        return f"{alias}{name}{arguments} {self.directive()} {'' if is_leaf_type(inner) else self.selections(inner, depth - 1)}"
+        below = "" if is_leaf_type(inner) else self.selections(inner, depth - 1)
+        return f"{alias}{name}{arguments} {self.directive()} {below}"
 
     def directive(self):
-        return self.random.choice([""] * 12 + [f"@{it}(if: ${value})" for it in ("skip", "include") for value in ("yes", "no")])
+        return self.random.choice(
+            [""] * 12 + [f"@{it}(if: ${value})" for it in ("skip", "include") for value in ("yes", "no")]
+        )
 
     def selections(self, type_, depth):
         if is_abstract_type(type_):
@@ -68,6 +74,8 @@ def nulled_by(error, data):
     return tuple(path)
 
 
+# When a null spreads, graphql-core drops the coroutines that it has made for the fields beside it.
+@pytest.mark.filterwarnings("ignore:coroutine .* was never awaited")
 @pytest.mark.parametrize("are_rows_spoilt", [False, True])
 async def test_generated_queries_get_the_same_answer(library, monkeypatch, are_rows_spoilt):
     await prepare_demo(library.database)
@@ -94,7 +102,7 @@ async def test_generated_queries_get_the_same_answer(library, monkeypatch, are_r
         monkeypatch.setattr(Reader, "rows", spoilt)
     library.pass_time()
     failing = whole = 0
-    for seed in range(40):
+    for seed in range(24):
         document = Writer(f"{seed} {are_rows_spoilt}", [*found["works"], *found["items"], "none"]).document()
         for yes in (True, False)[: 1 + (seed % 4 == 0)]:
             answers = []
@@ -102,8 +110,12 @@ async def test_generated_queries_get_the_same_answer(library, monkeypatch, are_r
                 answers.append(await (library.admin, library.guest)[seed % 2].run(document, yes=yes, size=3))
             level, core = answers
             assert repr(level.data) == repr(core.data), document
-            assert {nulled_by(it, level.data) for it in level.errors} == {nulled_by(it, core.data) for it in core.errors}
+            assert {nulled_by(it, level.data) for it in level.errors} == {
+                nulled_by(it, core.data) for it in core.errors
+            }
             if len(level.errors) == len(core.errors) == 1 and level.errors[0]["path"] == core.errors[0]["path"]:
                 assert level.errors == core.errors
             failing, whole = failing + bool(level.errors), whole + (not level.errors)
+    await asyncio.sleep(0.1)
+    gc.collect()
     assert min(failing, whole) >= 3

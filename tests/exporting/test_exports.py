@@ -4,14 +4,11 @@ import csv
 import io
 import json
 
-import httpx
 import pymarc
 import pytest
 import rdflib
-from starlette.applications import Starlette
 
 from stackroom.app import export_download
-from stackroom.app.downloads import export_route
 from stackroom.formats.reading import read_file
 from support.command import stackroom
 from support.records import minimal, record
@@ -21,11 +18,9 @@ ISBN = "9780141439587"
 
 @pytest.fixture
 async def download(library):
-    app = Starlette(routes=[export_route(library.database, library.backend.finder)])
-    async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://library") as http:
-        yield lambda path, by=library.admin: http.get(
-            path, headers={"Authorization": f"Bearer {by.token}"} if by.token else {}
-        )
+    return lambda path, by=library.admin: library.http.get(
+        path, headers={"Authorization": f"Bearer {by.token}"} if by.token else {}
+    )
 
 
 def lines(response):

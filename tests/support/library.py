@@ -4,8 +4,8 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 from itertools import count
-from unittest.mock import patch
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import psycopg
 

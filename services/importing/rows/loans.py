@@ -11,7 +11,7 @@ from ....models import tables as db
 from ....models.kinds import ItemStatus
 from ....models.policies import AccessKind
 from ...circulation.due_dates import SOON, dunning_level
-from ...circulation.lending import Case, _fulfil, case_of
+from ...circulation.lending import Case, case_of, fulfil
 from ...circulation.routing import hold_on, take_back_copy
 from ...circulation.scanning import for_card
 from ...circulation.states import set_copy
@@ -106,5 +106,5 @@ async def _open(desk: Desk, case: Case, lent: datetime | None, due: datetime | N
         await take_back_copy(desk, hold)
     set_copy(item, ItemStatus.ON_LOAN)
     await desk.save(loan)
-    await _fulfil(desk, case, loan)
+    await fulfil(desk, case, loan)
     return loan

@@ -1,0 +1,1 @@
+"""Stackroom beside its peers, as ratios measured in one run."""

@@ -1,0 +1,89 @@
+"""A page and seven exact facets, beside PostgreSQL's full-text search, and the memory of the process that answers."""
+
+import re
+import statistics
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import psycopg
+
+from .generator import word
+from .rig import Library, Request, Row, Server, ask, in_turn, ratios, require_same, serving
+
+_OF_EDITIONS = "JOIN instance ON instance.id = instance_id WHERE work_id = work.id"
+_FACETS = {
+    "SUBJECT": "SELECT subject_id FROM work_subject WHERE work_id = work.id",
+    "AGENT": "SELECT DISTINCT agent_id FROM contribution WHERE work_id = work.id",
+    "LANGUAGE": "SELECT language_id FROM work_language WHERE work_id = work.id",
+    "PUBLISHER": f"SELECT DISTINCT publisher_id FROM imprint {_OF_EDITIONS}",
+    "FORMAT": f"SELECT DISTINCT format_id FROM instance_format {_OF_EDITIONS}",
+    "LIBRARY": f"SELECT DISTINCT library_id FROM item {_OF_EDITIONS}",
+    "DECADE": "SELECT DISTINCT year / 10 * 10 FROM instance WHERE work_id = work.id",
+}
+_SEARCH = f"""query($words: String) {{ search(query: $words) {{ totalCount nodes {{ title }}
+    {" ".join(f"{name}: facet(field: {name}) {{ label count }}" for name in _FACETS)} }} }}"""
+_COUNTS = (
+    f"ARRAY(SELECT count(*) FROM (SELECT unnest({name}) AS it FROM hits) each GROUP BY it ORDER BY 1 DESC LIMIT 10)"
+    for name in _FACETS
+)
+_BASELINE = f"""
+    WITH hits AS MATERIALIZED (SELECT * FROM baseline.document WHERE words @@ to_tsquery('simple', %(words)s))
+    SELECT ARRAY(SELECT title FROM hits ORDER BY ts_rank(words, to_tsquery('simple', %(words)s)) DESC, id LIMIT 20),
+        (SELECT count(*) FROM hits), {", ".join(_COUNTS)}
+"""
+
+
+def broad_search(rank: int) -> Request:
+    """One of the three commonest words, or a rarer one: a tenth of the works or more."""
+    return {"query": _SEARCH, "variables": {"words": " OR ".join(_words(rank))}}
+
+
+def _words(rank: int) -> list[str]:
+    return [word(1 + rank % 3), word(4 + rank % 5)]
+
+
+def _prepare(connection: psycopg.Connection[Any]) -> None:
+    """The baseline gets one row for each work with every facet in it, so that it needs no join."""
+    if connection.execute("SELECT to_regclass('baseline.document')").fetchall() == [(None,)]:
+        columns = ", ".join(f"ARRAY({query}) AS {name}" for name, query in _FACETS.items())
+        connection.execute(f"""CREATE SCHEMA baseline;
+            CREATE TABLE baseline.document AS SELECT id, title, to_tsvector('simple', title) AS words, {columns}
+                FROM work;
+            CREATE INDEX ON baseline.document USING gin (words); ANALYZE baseline.document""")
+    connection.execute("SET work_mem = '256MB'")
+
+
+def _private_megabytes(server: Server) -> float:
+    status = Path(f"/proc/{server.pid}/status").read_text()
+    return sum(map(int, re.findall(r"(?:RssAnon|RssShmem):\s+(\d+)", status))) / 1024
+
+
+def beside_postgres(made: Library, rounds: int) -> Iterator[Row]:
+    with serving(made) as server, made.sql() as connection:
+        _prepare(connection)
+        counts: dict[str, list[list[Any]]] = {"ours": [], "baseline": []}
+
+        def ours() -> float:
+            start, found = time.perf_counter(), ask(server, broad_search(len(counts["ours"])))["search"]
+            counts["ours"].append([found["totalCount"], *([it["count"] for it in found[name]] for name in _FACETS)])
+            return time.perf_counter() - start
+
+        def baseline() -> float:
+            start, words = time.perf_counter(), " | ".join(_words(len(counts["baseline"])))
+            ((_, *found),) = connection.execute(_BASELINE, {"words": words}).fetchall()
+            counts["baseline"].append(found)
+            require_same("their counts", counts["ours"][-1], found)
+            return time.perf_counter() - start
+
+        own, other = in_turn(3 * rounds, ours, baseline)
+        hits = [it[0] for it in counts["ours"]]
+        detail = f"{statistics.median(own) * 1000:.0f} and {statistics.median(other) * 1000:.0f} ms"
+        detail += f"; {min(hits):,} to {max(hits):,} hits"
+        yield Row("A page and seven facets, times as fast as PostgreSQL", "≥ 8", ratios(other, own), detail)
+        everything = {"query": _SEARCH, "variables": {}}
+        memory = max((ask(server, everything), _private_megabytes(server))[1] for _ in range(3))
+        yield Row(
+            f"A serving process at {made.size:,} works, in MB", "< 400", [round(memory)], "after facets over all works"
+        )

@@ -1,0 +1,145 @@
+"""Works with their links: beside PostGraphile and graphql-core's executor, and at ten times the size."""
+
+import base64
+import os
+import platform
+import random
+import shutil
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from stackroom.models.tables import Subject, Work
+from stackroom.services.ids import global_id, unwrap, wrap
+
+from .generator import LARGE_SUBJECT
+from .rig import Library, Request, Row, Server, ask, in_turn, latency, process, rate, ratios, require_same, serving
+
+_LINKS = """title year instances { nodes { title year items { nodes { barcode status } } } }
+    contributions { role agent { name } } subjects { label }"""
+_PAGE = f"query($first: Int, $after: String) {{ works(first: $first, after: $after) {{ nodes {{ {_LINKS} }} }} }}"
+_ONE = f"query($id: ID!) {{ node(id: $id) {{ ... on Work {{ {_LINKS} }} }} }}"
+_OF_SUBJECT = f"""query($id: ID!, $after: String) {{ node(id: $id) {{ ... on Subject {{
+    works(after: $after) {{ nodes {{ {_LINKS} }} pageInfo {{ endCursor }} }} }} }} }}"""
+_PEER_LINKS = """title year
+    instancesByWorkId(first: 20, orderBy: [YEAR_ASC, ROW_ID_ASC]) {
+        nodes { title year itemsByInstanceId(first: 20) { nodes { barcode status } } } }
+    contributionsByWorkId(orderBy: POSITION_ASC) { nodes { role agentByAgentId { name } } }
+    workSubjectsByWorkId(orderBy: [RELEVANCE_DESC, SUBJECT_ID_ASC]) { nodes { subjectBySubjectId { label } } }"""
+_PEER_PAGE = (
+    f"query($first: Int, $after: Cursor) {{ allWorks(first: $first, after: $after) {{ nodes {{ {_PEER_LINKS} }} }} }}"
+)
+_PEER_ONE = f"query($id: BigInt!) {{ workByRowId(rowId: $id) {{ {_PEER_LINKS} }} }}"
+_TARGETS = {20: "0.6", 100: "1.0", 1: "0.5"}
+Maker = Callable[[int, int], Request]
+"""Given how many works, and the key of the one before them."""
+
+
+def _peer(home: Path, made: Library) -> Any:
+    folder, node = home / "peer", f"node-linux-{'arm64' if platform.machine() == 'aarch64' else 'x64'}"
+    if not (folder / "node_modules").exists():
+        folder.mkdir(exist_ok=True)
+        # This is the package from which `node` takes its binary.
+        install = ["npm", "install", "--prefix", str(folder), "--no-audit", "--no-fund", f"{node}@22", "postgraphile@5"]
+        subprocess.run(install, check=True, stdout=sys.stderr)
+    script = shutil.copy(Path(__file__).with_name("peer.mjs"), folder)
+    production = os.environ | {"NODE_ENV": "production", "GRAPHILE_ENV": "production"}
+    return process([str(folder / "node_modules" / node / "bin" / "node"), str(script), made.url], env=production)
+
+
+def _moved(cursor: str, key: int) -> str:
+    return wrap(orjson.dumps([orjson.loads(unwrap(cursor))[0], key]))
+
+
+def _ours(server: Server) -> Maker:
+    cursor = ask(server, {"query": "{ works(first: 1) { pageInfo { endCursor } } }"})["works"]["pageInfo"]["endCursor"]
+
+    def make(count: int, key: int) -> Request:
+        if count == 1:
+            return {"query": _ONE, "variables": {"id": global_id(Work, key + 1)}}
+        return {"query": _PAGE, "variables": {"first": count, "after": _moved(cursor, key)}}
+
+    return make
+
+
+def _theirs(server: Server) -> Maker:
+    found = ask(server, {"query": "{ allWorks(first: 1) { pageInfo { endCursor } } }"})
+    mark = orjson.loads(base64.b64decode(found["allWorks"]["pageInfo"]["endCursor"]))[0]
+
+    def make(count: int, key: int) -> Request:
+        if count == 1:
+            return {"query": _PEER_ONE, "variables": {"id": str(key + 1)}}
+        after = base64.b64encode(orjson.dumps([mark, str(key)])).decode()
+        return {"query": _PEER_PAGE, "variables": {"first": count, "after": after}}
+
+    return make
+
+
+def _values(data: Any) -> Any:
+    """Without the names, the wrapping and the case of enums, in which the two APIs differ."""
+    if isinstance(data, dict):
+        inner = [*map(_values, data.values())]
+        return inner[0] if len(inner) == 1 else inner
+    return [*map(_values, data)] if isinstance(data, list) else str(data).lower()
+
+
+def _anywhere(make: Maker, count: int, size: int) -> Callable[[], Request]:
+    chance = random.Random(count)
+    return lambda: make(count, chance.randrange(size - count))
+
+
+def beside_peers(home: Path, made: Library, rounds: int, seconds: float) -> Iterator[Row]:
+    with serving(made) as level, serving(made, "core") as core, _peer(home, made) as peer:
+        sides = [(level, _ours(level)), (peer, _theirs(peer)), (core, _ours(core))]
+        for count, target in _TARGETS.items():
+            for key in (0, 4999, made.size // 2):
+                ours, *others = (_values(ask(server, make(count, key % made.size))) for server, make in sides)
+                for other in others:
+                    require_same(f"{count} works after {key}", ours, other)
+            compared = sides if count == 20 else sides[:2]
+            for server, make in compared:
+                # V8 takes a while to compile what it runs.
+                rate(server, _anywhere(make, count, made.size), 2 * seconds)
+            measures = (partial(rate, server, _anywhere(make, count, made.size), seconds) for server, make in compared)
+            own, *rest = in_turn(rounds, *measures)
+            for name, least, other in zip(
+                ("PostGraphile", "graphql-core's executor"), (target, "3"), rest, strict=False
+            ):
+                detail = f"{statistics.median(own):.0f} and {statistics.median(other):.0f} requests a second"
+                yield Row(
+                    f"{count} work{'s' * (count > 1)} with links, over {name}", f"≥ {least}", ratios(own, other), detail
+                )
+
+
+def _requests(server: Server, size: int) -> dict[str, Callable[[], Request]]:
+    make, chance, subject = _ours(server), random.Random(0), global_id(Subject, LARGE_SUBJECT)
+    first = ask(server, {"query": _OF_SUBJECT, "variables": {"id": subject}})["node"]["works"]["pageInfo"]["endCursor"]
+    return {
+        **{f"{count} work{'s' * (count > 1)}": _anywhere(make, count, size) for count in _TARGETS},
+        "the last pages": lambda: make(20, size - 21 - chance.randrange(2000) % (size // 10)),
+        "a subject with up to 100,000 works": lambda: {
+            "query": _OF_SUBJECT,
+            "variables": {"id": subject, "after": _moved(first, chance.randrange(size - 500))},
+        },
+    }
+
+
+def at_scale(small: Library, large: Library, rounds: int, seconds: float) -> Iterator[Row]:
+    with serving(small) as one, serving(large) as other:
+        of_small, of_large = _requests(one, small.size), _requests(other, large.size)
+        for name in of_small:
+            below, above = in_turn(
+                rounds,
+                partial(latency, one, of_small[name], seconds / 2),
+                partial(latency, other, of_large[name], seconds / 2),
+            )
+            detail = f"{statistics.median(above) * 1000:.1f} and {statistics.median(below) * 1000:.1f} ms"
+            yield Row(
+                f"Latency of {name}, {large.size:,} works over {small.size:,}", "≤ 1.3", ratios(above, below), detail
+            )
