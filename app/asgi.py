@@ -1,7 +1,9 @@
 """The ASGI application."""
 
 import asyncio
+import gc
 import os
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
@@ -124,4 +126,10 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
 
 def app_from_environment() -> Starlette:
     """For worker processes, which `stackroom serve` tells where the library is."""
-    return create_app(Settings(Path(os.environ[DATA]), os.environ[DATABASE_URL], read_limits(), read_smtp()))
+    app = create_app(Settings(Path(os.environ[DATA]), os.environ[DATABASE_URL], read_limits(), read_smtp()))
+    # The schema is most of the heap and lives for ever, and an answer is many objects with no cycles.
+    gc.freeze()
+    gc.set_threshold(50_000)
+    # The event loop should not wait long for a thread that is indexing.
+    sys.setswitchinterval(0.001)
+    return app

@@ -3,7 +3,6 @@
 import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Hashable, Sequence
-from operator import attrgetter
 from typing import Annotated, Any, Generic, NamedTuple, TypeVar
 
 import strawberry
@@ -70,8 +69,7 @@ async def _pages(connections: list["Connection[Any]"]) -> list[Page]:
     """For a level. Its connections come from one field, so they all page one link in one way, or else none does."""
     sources = [it.pages for it in connections]
     if paging := _shared(sources):
-        found = await paging.loaders.level(paging.place, paging.link, [it.key for it in sources], paging.window)
-        return [*map(paging.page_of, found)]
+        return [*map(paging.page_of, await paging.read(sources))]
     return await asyncio.gather(*(it.page() for it in sources))
 
 
@@ -87,6 +85,14 @@ def _from_page(read: Callable[[Page], Any]) -> Any:
     return strawberry.field(metadata={"level": level})
 
 
+async def _nodes(_: Info, connections: list["Connection[Any]"]) -> list[Any]:
+    """The commonest field of all, so it makes no pages."""
+    sources = [it.pages for it in connections]
+    if paging := _shared(sources):
+        return [it.rows[: paging.size] for it in await paging.read(sources)]
+    return [it.rows for it in await _pages(connections)]
+
+
 async def _counts(_: Info, connections: list["Connection[Any]"]) -> list[int]:
     sources = [it.pages for it in connections]
     if paging := _shared(sources):
@@ -98,7 +104,7 @@ async def _counts(_: Info, connections: list["Connection[Any]"]) -> list[int]:
 class Connection(Generic[T]):
     pages: strawberry.Private[Pages]
 
-    @_from_page(attrgetter("rows"))  # type: ignore[untyped-decorator]
+    @strawberry.field(metadata={"level": _nodes})  # type: ignore[untyped-decorator]
     async def nodes(self) -> list[T]:
         return list((await self.pages.page()).rows)
 
@@ -138,6 +144,9 @@ class Paging(NamedTuple):
     def of(cls, info: Info, link: Link, first: int | None, after: str | None) -> "Paging":
         size, start = page_size(first), None if after is None else cursors.decode(after, *cursors.shape_of(link))
         return cls(info.context.loaders, place_of(info), link, size, Window(size + 1, start))
+
+    def read(self, sources: list[Pages]) -> Awaitable[list[Found]]:
+        return self.loaders.level(self.place, self.link, [it.key for it in sources], self.window)
 
     def page_of(self, found: Found) -> Page:
         def cursor_at(index: int) -> str:

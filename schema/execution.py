@@ -53,6 +53,8 @@ class Gate(SchemaExtension):
     async def on_operation(self) -> AsyncIterator[None]:
         await self.context.authenticate()
         yield
+        # The context is part of a cycle, so its rows would otherwise wait for the garbage collector.
+        self.context.act_as(self.context.viewer)
 
     def on_parse(self) -> Iterator[None]:
         request, limits = self.execution_context, self.context.limits

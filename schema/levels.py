@@ -15,19 +15,20 @@ travels up as a `Failure` until a nullable place takes it. Paths are made only f
 import asyncio
 from bisect import bisect_right
 from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
+from enum import Enum
 from functools import partial
 from itertools import accumulate, chain, pairwise
+from types import NoneType
 from typing import Any, NamedTuple
 
 from graphql import (
-    GraphQLBoolean,
+    GRAPHQL_MAX_INT,
     GraphQLError,
-    GraphQLID,
     GraphQLList,
     GraphQLNonNull,
     GraphQLObjectType,
     GraphQLResolveInfo,
-    GraphQLString,
     Undefined,
     get_argument_values,
     is_leaf_type,
@@ -41,11 +42,8 @@ from .plans import FieldPlan, plan_of
 Values = list[Any]
 PathAt = Callable[[int], Path]
 """The path of the value at an index of its level."""
-_AS_THEY_ARE: dict[str, set[type]] = {
-    GraphQLString.name: {str, type(None)},
-    GraphQLID.name: {str, type(None)},
-    GraphQLBoolean.name: {bool, type(None)},
-}
+_AS_IT_IS = {"String": str, "ID": str, "Boolean": bool, "Int": int}
+"""The Python type of a value that needs no coercion."""
 
 
 class Failure(NamedTuple):
@@ -154,8 +152,15 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         return values
 
     def _leaves(self, type_: Any, values: Values) -> Values:
-        if type_.name in _AS_THEY_ARE and {*map(type, values)} <= _AS_THEY_ARE[type_.name]:
+        kinds = {*map(type, values)} - {NoneType}
+        if kinds <= {_AS_IT_IS.get(type_.name)} and (
+            int not in kinds or max(map(abs, filter(None, values)), default=0) <= GRAPHQL_MAX_INT
+        ):
             return values
+        if len(kinds) == 1 and issubclass(next(iter(kinds)), Enum):
+            with suppress(Exception):
+                coerced = {it: self.complete_leaf_value(type_, it) for it in {*values} - {None}}
+                return [*map(coerced.get, values)]
 
         def coerce(index: int) -> Any:
             value = values[index]

@@ -2,12 +2,15 @@
 
 from asyncio import Semaphore
 from collections.abc import Awaitable, Callable, Sequence
+from functools import cache, cached_property
 from typing import Any
 
-from psycopg import AsyncConnection, OperationalError
+from psycopg import AsyncConnection, AsyncCursor, OperationalError
 from psycopg.pq import TransactionStatus
-from sqlalchemy import Dialect, Select
+from sqlalchemy import ARRAY, Dialect, Enum, Select
+from sqlalchemy.types import TypeEngine
 
+_MOST_CURSORS = 100
 Columns = list[Sequence[Any]]
 """A result by column, since each column is converted in one pass."""
 
@@ -35,19 +38,44 @@ class Statement:
     def _bound(self, values: dict[str, Any]) -> dict[str, Any]:
         return {name: self._binders[name](it) if name in self._binders else it for name, it in values.items()}
 
-    async def run(self, connection: AsyncConnection[Any], dialect: Dialect, parameters: dict[str, Any]) -> Columns:
+    async def run(self, connection: "Connection", dialect: Dialect, parameters: dict[str, Any]) -> Columns:
         if not self._text:
             self._compile(dialect, parameters)
         given = self._bound(parameters | {name: read() for name, read in self._callables.items()})
-        cursor = await connection.execute(self._text, self._constants | given, prepare=True)
+        cursor = connection.cursor_for(self)
+        await cursor.execute(self._text, self._constants | given, prepare=True)
         columns: Columns = [*zip(*await cursor.fetchall(), strict=True)]
         if self._converters is None:
             described = zip(self.query.selected_columns, cursor.description or (), strict=True)
-            found = (it.type.dialect_impl(dialect).result_processor(dialect, sent.type_code) for it, sent in described)
+            found = (_converter(it.type, dialect, sent.type_code) for it, sent in described)
             self._converters = [(index, convert) for index, convert in enumerate(found) if convert]
+        if cursor.pgresult:
+            cursor.pgresult.clear()
         for index, convert in self._converters if columns else ():
             columns[index] = [*map(convert, columns[index])]
         return columns
+
+
+def _converter(type_: TypeEngine[Any], dialect: Dialect, code: int) -> Callable[[Any], Any] | None:
+    """SQLAlchemy's own, but for an array that needs none, and with an enum's few values remembered."""
+    if isinstance(type_, ARRAY) and not isinstance(type_.item_type, Enum):
+        return None
+    convert = type_.dialect_impl(dialect).result_processor(dialect, code)
+    return cache(convert) if convert and isinstance(type_, Enum) else convert
+
+
+class Connection(AsyncConnection[Any]):
+    @cached_property
+    def _cursors(self) -> dict[Statement, AsyncCursor[Any]]:
+        return {}
+
+    def cursor_for(self, statement: Statement) -> AsyncCursor[Any]:
+        """A cursor that runs one statement again keeps the loaders that it found for its columns."""
+        if statement not in self._cursors:
+            if len(self._cursors) >= _MOST_CURSORS:
+                self._cursors.clear()
+            self._cursors[statement] = self.cursor()
+        return self._cursors[statement]
 
 
 class Connections:
@@ -58,15 +86,15 @@ class Connections:
 
     def __init__(self, arguments: dict[str, Any], size: int, setting_up: str) -> None:
         self._arguments, self._setting_up = arguments, setting_up
-        self._idle: list[AsyncConnection[Any]] = []
+        self._idle: list[Connection] = []
         self._places = Semaphore(size)
 
-    async def use(self, work: Callable[[AsyncConnection[Any]], Awaitable[Columns]]) -> Columns:
+    async def use(self, work: Callable[[Connection], Awaitable[Columns]]) -> Columns:
         """If an idle connection proves dead, the work is tried on the next."""
         async with self._places:
             while True:
                 is_new = not self._idle
-                connection = await AsyncConnection.connect(**self._arguments) if is_new else self._idle.pop()
+                connection = await Connection.connect(**self._arguments) if is_new else self._idle.pop()
                 try:
                     if is_new:
                         await connection.execute(self._setting_up)
