@@ -5,10 +5,10 @@ import { count, words } from "../shell/format.js";
 import { h, useState } from "../shell/h.js";
 import { useQuery } from "../shell/hooks.js";
 import { href } from "../shell/router.js";
-import { agentLink, cursor, Facts, joined, Record, regionLink, subjectLink, workLink } from "./links.js";
+import { agentLink, cursor, Facts, Few, joined, Record, regionLink, subjectLink, workLink } from "./links.js";
 import { HIT, PAGE_OF_HITS, WorkList } from "./work-list.js";
 
-const AGENT = `query Agent($id: ID!, $after: String) {
+const AGENT = `query Agent($id: ID!, $key: String!, $after: String) {
   node(id: $id) {
     ... on Agent {
       id name kind dates description variantNames
@@ -16,8 +16,10 @@ const AGENT = `query Agent($id: ID!, $after: String) {
       organisation { id name }
       members { nodes { id name } }
       coauthors { agent { id name } }
-      works(after: $after) { ${PAGE_OF_HITS} }
     }
+  }
+  works: search(filter: {facets: [{field: AGENT, anyOf: [$key]}]}, foldTranslations: true, after: $after) {
+    ${PAGE_OF_HITS}
   }
 }
 ${HIT}`;
@@ -62,7 +64,11 @@ const SUBREGIONS = { query: branches("Region", "name", "subregions"), link: regi
 
 function Branch({ record, tree }) {
   const [isOpen, setOpen] = useState(false);
-  const toggle = { "aria-expanded": isOpen, "aria-label": `Under ${record.label ?? record.name}`, onClick: () => setOpen(!isOpen) };
+  const toggle = {
+    "aria-expanded": isOpen,
+    "aria-label": `Under ${record.label ?? record.name}`,
+    onClick: () => setOpen(!isOpen),
+  };
   return h(
     "li",
     tree.link(record),
@@ -76,7 +82,10 @@ function Branches({ id, tree, after }) {
   return h(Loaded, { result: useQuery(tree.query, { id, after }, { quiet: true }) }, ({ node: { below } }) =>
     h(
       "div",
-      h("ul.tree", below.nodes.map((record) => h(Branch, { key: record.id, record, tree }))),
+      h(
+        "ul.tree",
+        below.nodes.map((record) => h(Branch, { key: record.id, record, tree })),
+      ),
       hasMore
         ? h(Branches, { id, tree, after: below.pageInfo.endCursor })
         : below.pageInfo.hasNextPage && h("button.quiet", { onClick: () => setMore(true) }, "More"),
@@ -84,7 +93,8 @@ function Branches({ id, tree, after }) {
   );
 }
 
-const list = (entries) => entries.map((entry, key) => h("div", { key }, entry));
+const list = (entries) =>
+  entries.length > 0 && h(Few, { entries: entries.map((entry, key) => h("p", { key }, entry)), most: 6 });
 const subjectPaths = (subject) =>
   subject.broader?.length ? subject.broader.flatMap((it) => subjectPaths(it).map((path) => [...path, it])) : [[]];
 const regionPath = ({ parent }) => (parent ? [...regionPath(parent), parent] : []);
@@ -103,10 +113,12 @@ function Layout({ record, facet, facts, empty, ...head }) {
   );
 }
 
-const page = (operation, describe) => ({ params: { id }, query }) =>
-  h(Record, { query: operation, variables: { id, after: cursor(query) } }, (record) =>
-    h(Layout, { record, ...describe(record) }),
-  );
+const page =
+  (operation, describe) =>
+  ({ params: { id }, query }) =>
+    h(Record, { query: operation, variables: { id, key: id, after: cursor(query) } }, (record) =>
+      h(Layout, { record, ...describe(record) }),
+    );
 
 export const Agent = page(AGENT, (agent) => ({
   kind: words(agent.kind),
@@ -125,7 +137,11 @@ export const Subject = page(SUBJECT, (subject) => ({
   kind: subject.kind === "GENRE" ? "Genre" : "Subject",
   facet: subject.kind === "GENRE" ? "genre" : "subject",
   facts: {
-    Broader: list(subjectPaths(subject).filter((path) => path.length).map((path) => joined(path.map(subjectLink), " › "))),
+    Broader: list(
+      subjectPaths(subject)
+        .filter((path) => path.length)
+        .map((path) => joined(path.map(subjectLink), " › ")),
+    ),
     Narrower: subject.subtopics.totalCount > 0 && h(Branches, { id: subject.id, tree: SUBTOPICS }),
     "Also called": joined(subject.synonyms),
     "On the shelves": list(subject.shelves.map(({ shelf, copies }) => `${shelf.path} (${copies})`)),

@@ -2,7 +2,7 @@
 
 import { Field } from "../shell/components.js";
 import { h } from "../shell/h.js";
-import { href } from "../shell/router.js";
+import { signInHref } from "../shell/router.js";
 import { useSession } from "../shell/session.js";
 
 export function useCards() {
@@ -22,6 +22,8 @@ export function CardField(props) {
 export function WithCard({ to, children }) {
   const { viewer } = useSession();
   if (useCards().length) return children;
-  const signIn = href("/sign-in", { next: location.hash.slice(1) });
-  return h("p", h("a.button.primary", { href: viewer ? "#/join" : signIn }, `${viewer ? "Get a card" : "Sign in"} to ${to}`));
+  return h(
+    "p",
+    h("a.button.primary", { href: viewer ? "#/join" : signInHref() }, `${viewer ? "Get a card" : "Sign in"} to ${to}`),
+  );
 }

@@ -15,7 +15,7 @@ const HOME = `query Home {
   highlights(first: 6) { nodes { instance { work { id title principalAgent { name } } } } }
   journals(first: 8) { nodes { id title } }
   libraryEvents(first: 3) { nodes { id title startsAt isCancelled library { id name timeZone } } }
-  libraries(first: 12) { nodes { id name address isOpen openingHours { weekday opens closes } } }
+  libraries(first: 100) { nodes { id name address isOpen openingHours { weekday opens closes } } }
 }`;
 
 const book = ({ id, title, principalAgent }) =>
@@ -63,7 +63,7 @@ function sections({ search, highlights, journals, libraryEvents, libraries }) {
     section("Browse by subject", Chips, search.facet.map(subjectLink)),
     section("Journals", Chips, journals.nodes.map(journalLink)),
     section("What’s on", ".grid", libraryEvents.nodes.filter((it) => !it.isCancelled).map(event)),
-    section("Visit us", ".grid", libraries.nodes.map(library)),
+    section("Visit us", ".grid", libraries.nodes.filter((it) => it.address || it.openingHours.length).map(library)),
   );
 }
 
@@ -71,7 +71,12 @@ export function Home() {
   useTitle("Welcome");
   return h(
     Fragment,
-    h(".hero", h("h1", "What will you read next?"), h("p", "Every edition and translation, in one place."), h(SearchBox)),
+    h(
+      ".hero",
+      h("h1", "What will you read next?"),
+      h("p", "Every edition and translation, in one place."),
+      h(SearchBox),
+    ),
     h(Loaded, { result: useQuery(HOME) }, sections),
   );
 }

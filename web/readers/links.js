@@ -1,12 +1,16 @@
 // Links to records, and pages of them.
 
 import { Empty, Loaded, Page } from "../shell/components.js";
-import { Fragment, h } from "../shell/h.js";
+import { Fragment, h, useState } from "../shell/h.js";
 import { useQuery } from "../shell/hooks.js";
 import { changed, useAddress } from "../shell/router.js";
 
 const linkTo = (folder) => (record) =>
-  h("a", { key: record.id, href: `#/${folder}/${record.id}`, dir: "auto" }, record.title ?? record.name ?? record.label);
+  h(
+    "a",
+    { key: record.id, href: `#/${folder}/${record.id}`, dir: "auto" },
+    record.title ?? record.name ?? record.label,
+  );
 
 export const [workLink, agentLink, subjectLink, regionLink, journalLink] = [
   "works",
@@ -20,20 +24,44 @@ export const [workLink, agentLink, subjectLink, regionLink, journalLink] = [
 export const joined = (parts, separator = " · ") =>
   parts.filter(Boolean).map((part, key) => h(Fragment, { key }, key > 0 && separator, h("bdi", part)));
 
+/** The first `most` entries, as `draw` lays them out, and a button for the rest. */
+export function Few({ entries, most, draw = (shown) => shown }) {
+  const [isWhole, setWhole] = useState(false);
+  if (entries.length <= most + 1) return h(Fragment, draw(entries));
+  const toggle = { "aria-expanded": isWhole, onClick: () => setWhole(!isWhole) };
+  const button = h("button.quiet", toggle, isWhole ? "Fewer" : `${entries.length - most} more`);
+  return h(Fragment, draw(isWhole ? entries : entries.slice(0, most)), " ", button);
+}
+
+const NOT_LATIN = /[^\P{Letter}\p{Script=Latin}\p{Script=Common}]/u;
+
+/** Catalogues romanise titles, and keep the original script as a variant. */
+export function OwnScript({ title, variantTitles }) {
+  const own = !NOT_LATIN.test(title) && variantTitles.find((variant) => NOT_LATIN.test(variant));
+  return own ? h("p.own-script", { dir: "auto" }, own) : null;
+}
+
 export const Chips = ({ children }) => h(".chips", children);
 
 /** `facts` maps each term to its value; empty ones are left out. */
 export function Facts({ facts }) {
   const known = Object.entries(facts).filter(([, value]) => value && value.length !== 0);
-  return h("dl.facts", known.map(([key, value]) => h("div", { key }, h("dt", key), h("dd", value))));
+  return h(
+    "dl.facts",
+    known.map(([key, value]) => h("div", { key }, h("dt", key), h("dd", value))),
+  );
 }
 
-/** The page of one record, whose query calls it `node`. `children(record, reload)` draws it. */
+/** The page of one record, whose query calls it `node`; other root fields are added to it. `children(record, reload)` draws it. */
 export function Record({ query, variables, children }) {
   const result = useQuery(query, variables);
-  const missing = h(Empty, { title: "This record is not in the catalogue" }, h("a", { href: "#/search" }, "Search for it"));
-  return h(Loaded, { result }, ({ node }) =>
-    node?.id ? children(node, result.reload) : h(Page, { title: "Not found" }, missing),
+  const missing = h(
+    Empty,
+    { title: "This record is not in the catalogue" },
+    h("a", { href: "#/search" }, "Search for it"),
+  );
+  return h(Loaded, { result }, ({ node, ...beside }) =>
+    node?.id ? children({ ...node, ...beside }, result.reload) : h(Page, { title: "Not found" }, missing),
   );
 }
 

@@ -8,7 +8,7 @@ import { setToken, token } from "./api.js";
 import { Empty, Loaded, Notice, Page } from "./components.js";
 import { Fragment, h, useEffect, useRef } from "./h.js";
 import { shownQueries, useQuery } from "./hooks.js";
-import { go, href, match, useAddress } from "./router.js";
+import { go, href, match, signInHref, useAddress } from "./router.js";
 import { SESSION, Session, sessionOf, signOut, useSession } from "./session.js";
 import { SignIn } from "./sign-in.js";
 
@@ -24,6 +24,7 @@ function Navigation({ label, entries, className }) {
 }
 
 function Header() {
+  useAddress();
   const { viewer, can } = useSession();
   const staffEntries = viewer ? staff.navigation.filter((entry) => allows(can, entry)) : [];
   return h(
@@ -37,7 +38,7 @@ function Header() {
         viewer && h("bdi", viewer.name),
         viewer
           ? h("button", { onClick: () => signOut().then(() => go("#/")) }, "Sign out")
-          : h("a.button", { href: "#/account" }, "Sign in"),
+          : h("a.button", { href: signInHref() }, "Sign in"),
       ),
     ),
     h(Navigation, { label: "Staff", entries: staffEntries, className: "staff-bar" }),
@@ -49,7 +50,11 @@ function Footer() {
   const link = ({ query, variables }, key) =>
     h(
       "a",
-      { key, target: "_blank", href: `graphql?${new URLSearchParams({ query, variables: JSON.stringify(variables) })}` },
+      {
+        key,
+        target: "_blank",
+        href: `graphql?${new URLSearchParams({ query, variables: JSON.stringify(variables) })}`,
+      },
       "Show the query",
       queries.length > 1 && `: ${query.match(/^\s*\w+\s+(\w+)/)?.[1] ?? key + 1}`,
     );
@@ -69,7 +74,8 @@ function Routed() {
   const { path, query } = useAddress();
   const { viewer, can } = useSession();
   const { route, params } = match(ROUTES, path);
-  const refuse = (title, why) => h(Page, { title }, h(Empty, { title: why }, h("a", { href: "#/" }, "Go to the catalogue")));
+  const refuse = (title, why) =>
+    h(Page, { title }, h(Empty, { title: why }, h("a", { href: "#/" }, "Go to the catalogue")));
   if (!route) return refuse("Page not found", "There is no page at this address");
   if (!viewer && (route.signedIn || route.permission)) return h(SignIn);
   if (!allows(can, route)) return refuse("For staff", "Your sign-in does not open this page");
@@ -99,7 +105,7 @@ function Frame() {
 
 function App() {
   const result = useQuery(SESSION, {}, { quiet: true });
-  const hasLapsed = token.get() && (result.error?.code === "UNAUTHENTICATED" || result.data?.viewer === null);
+  const hasLapsed = token.get() && result.data?.viewer === null;
   useEffect(() => void (hasLapsed && setToken(null)), [hasLapsed]);
   if (!result.data) return h("main", h(Loaded, { result }));
   return h(Session.Provider, { value: sessionOf(result.data, result.reload) }, h(Frame));

@@ -34,7 +34,13 @@ export const Notice = ({ tone, children }) =>
   h(".notice", { className: tone, role: tone === "bad" ? "alert" : "status" }, children);
 
 export const Errors = ({ errors }) =>
-  errors?.length ? h(Notice, { tone: "bad" }, errors.map(({ message }, key) => h("p", { key }, message))) : null;
+  errors?.length
+    ? h(
+        Notice,
+        { tone: "bad" },
+        errors.map(({ message }, key) => h("p", { key }, message)),
+      )
+    : null;
 
 /** h(Loaded, {result: useQuery(…)}, (data) => …), with the loading and error states. */
 export function Loaded({ result: { data, error, loading, reload }, children }) {
@@ -47,7 +53,11 @@ export function Field({ label, hint, options, inputRef, type, ...rest }) {
   const props = { ...rest, ref: inputRef };
   if (type === "checkbox") return h("label.check", h("input", { type, ...props }), label);
   const control = options
-    ? h("select", props, options.map(([value, text]) => h("option", { key: value, value }, text)))
+    ? h(
+        "select",
+        props,
+        options.map(([value, text]) => h("option", { key: value, value }, text)),
+      )
     : h(type === "textarea" ? type : "input", { dir: "auto", type: type === "textarea" ? undefined : type, ...props });
   return h("label.field", h("span", label), control, hint && h("small", hint));
 }
@@ -81,8 +91,17 @@ export function Table({ columns, rows, empty = "Nothing here" }) {
   const cells = (row) => entries.map(([key, cell]) => h("td", { key, "data-label": key }, cell(row)));
   return h(
     "table.table",
-    h("thead", h("tr", entries.map(([key]) => h("th", { key, scope: "col" }, key || h("span.unseen", "Actions"))))),
-    h("tbody", rows.map((row, index) => h("tr", { key: row.id ?? index }, cells(row)))),
+    h(
+      "thead",
+      h(
+        "tr",
+        entries.map(([key]) => h("th", { key, scope: "col" }, key || h("span.unseen", "Actions"))),
+      ),
+    ),
+    h(
+      "tbody",
+      rows.map((row, index) => h("tr", { key: row.id ?? index }, cells(row))),
+    ),
   );
 }
 

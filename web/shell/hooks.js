@@ -1,6 +1,6 @@
 // Operations as React hooks.
 
-import { mutate, request, subscribe, token } from "./api.js";
+import { mutate, request, setToken, subscribe, token } from "./api.js";
 import { store, useCallback, useEffect, useRef, useState } from "./h.js";
 
 /** The operations behind what is on the screen, for "Show the query". */
@@ -28,7 +28,8 @@ export function useQuery(query, variables = {}, { skip = false, quiet = false } 
   useEffect(() => {
     let isWanted = !skip;
     const keep = (result) => isWanted && setAnswer({ key, query, signIn, ...result });
-    if (isWanted) request(query, variables).then((data) => keep({ data }), (error) => keep({ error }));
+    const fail = (error) => (isWanted && signIn && error.code === "UNAUTHENTICATED" ? setToken(null) : keep({ error }));
+    if (isWanted) request(query, variables).then((data) => keep({ data }), fail);
     return () => (isWanted = false);
   }, [key]);
   return {

@@ -25,6 +25,8 @@ export function changed(values) {
   return href(path, { ...Object.fromEntries([...query.keys()].map((name) => [name, query.getAll(name)])), ...values });
 }
 
+export const signInHref = () => href("/sign-in", { next: location.hash.slice(1) });
+
 export function go(to, { replace = false } = {}) {
   history[replace ? "replaceState" : "pushState"](null, "", to);
   address.set(read());

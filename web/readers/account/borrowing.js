@@ -41,20 +41,29 @@ export const loans = {
       Renewed: ({ renewals }) => (renewals ? count(renewals, "time") : "Not yet"),
       "": (loan) => change("Renew", "loanRenew", loan, reload),
     };
-    const online = { Title, Until: (it) => dateTime(it.dueAt), "": (it) => change("Return", "digitalLoanReturn", it, reload) };
+    const online = {
+      Title,
+      Until: (it) => dateTime(it.dueAt),
+      "": (it) => change("Return", "digitalLoanReturn", it, reload),
+    };
     return h(
       Fragment,
       h(Table, { columns, rows: node.loans.nodes, empty: "Nothing on loan" }),
       h(Pager, node.loans),
-      digitalLoans.nodes.length > 0 && h(Section, { title: "Online" }, h(Table, { columns: online, rows: digitalLoans.nodes })),
+      digitalLoans.nodes.length > 0 &&
+        h(Section, { title: "Online" }, h(Table, { columns: online, rows: digitalLoans.nodes })),
     );
   },
 };
 
 function standing({ status, isPaused, position, pickUpBy, pickupLibrary }) {
-  if (status === "READY") return h(Badge, { tone: "good" }, `Ready: collect by ${date(pickUpBy, pickupLibrary.timeZone)}`);
+  if (status === "READY")
+    return h(Badge, { tone: "good" }, `Ready: collect by ${date(pickUpBy, pickupLibrary.timeZone)}`);
   if (status === "IN_TRANSIT") return h(Badge, { tone: "warn" }, "On its way");
-  return h(Badge, [isPaused && "Paused", position && `Number ${position} in the queue`].filter(Boolean).join(" · ") || "Waiting");
+  return h(
+    Badge,
+    [isPaused && "Paused", position && `Number ${position} in the queue`].filter(Boolean).join(" · ") || "Waiting",
+  );
 }
 
 export const holds = {
@@ -74,12 +83,18 @@ export const holds = {
   }
 }`,
   draw({ node, reload }) {
-    const pause = (hold) => change(...(hold.isPaused ? ["Resume", "holdResume"] : ["Pause", "holdPause"]), hold, reload);
+    const pause = (hold) =>
+      change(...(hold.isPaused ? ["Resume", "holdResume"] : ["Pause", "holdPause"]), hold, reload);
     const columns = {
       Title: (hold) => (hold.work ? workLink(hold.work) : titleOf(hold.wantedItem ?? hold)),
       Status: standing,
       "Collect at": (hold) => hold.pickupLibrary.name,
-      "": (hold) => h(".row", hold.status === "WAITING" && pause(hold), change("Cancel", "holdCancel", hold, reload, "Really cancel?")),
+      "": (hold) =>
+        h(
+          ".row",
+          hold.status === "WAITING" && pause(hold),
+          change("Cancel", "holdCancel", hold, reload, "Really cancel?"),
+        ),
     };
     const reserved = {
       Title: (it) => titleOf(it.item),
@@ -91,7 +106,8 @@ export const holds = {
       Fragment,
       h(Table, { columns, rows: node.holds.nodes, empty: "No holds" }),
       h(Pager, node.holds),
-      reservations.length > 0 && h(Section, { title: "Reserved for a date" }, h(Table, { columns: reserved, rows: reservations })),
+      reservations.length > 0 &&
+        h(Section, { title: "Reserved for a date" }, h(Table, { columns: reserved, rows: reservations })),
     );
   },
 };
@@ -116,13 +132,21 @@ export const history = {
 }`,
   draw({ node, person: { id }, reload: onDone }) {
     const keeps = node.person.keepsHistory;
-    const columns = { Title: (it) => titleOf(it.item), Borrowed: (it) => date(it.lentAt), Returned: (it) => date(it.returnedAt) };
+    const columns = {
+      Title: (it) => titleOf(it.item),
+      Borrowed: (it) => date(it.lentAt),
+      Returned: (it) => date(it.returnedAt),
+    };
     return h(
       ".stack",
       h(
         ".row",
         h("p", keeps ? "The library keeps your history." : "The library forgets each loan some time after its return."),
-        h(Action, { mutation: KEEP, variables: { id, keeps: !keeps }, onDone }, keeps ? "Stop keeping it" : "Keep my history"),
+        h(
+          Action,
+          { mutation: KEEP, variables: { id, keeps: !keeps }, onDone },
+          keeps ? "Stop keeping it" : "Keep my history",
+        ),
         h(Action, { mutation: CLEAR, variables: { id }, onDone, confirm: "Really clear it for good?" }, "Clear it now"),
       ),
       h(Table, { columns, rows: node.loans.nodes, empty: "No past loans" }),

@@ -10,7 +10,8 @@ const AREAS = `query ServedRegions {
   libraries(first: 100) { nodes { id name region { id name } servedRegions { id name } } }
   regions(first: 100) { nodes { id name } }
 }`;
-const APPLY = "mutation Apply($input: CardApplyInput!) { cardApply(input: $input) { reference userErrors { message } } }";
+const APPLY =
+  "mutation Apply($input: CardApplyInput!) { cardApply(input: $input) { reference userErrors { message } } }";
 
 export function AfterSignIn({ query }) {
   const next = query.get("next");
@@ -42,8 +43,19 @@ function Application({ libraries, regions }) {
     h(Field, { label: "I live in", name: "regionId", options: options(served), required: true }),
     field("E-mail", "email", "email", { type: "email" }),
     field("Phone", "phone", "tel", { type: "tel" }),
-    !viewer && field("Password", "password", "new-password", { type: "password", hint: "Choose one to use your account online." }),
-    h(Field, { label: "My card", name: "cardDelivery", options: [["COLLECT", "I will collect it"], ["POST", "Post it to me"]] }),
+    !viewer &&
+      field("Password", "password", "new-password", {
+        type: "password",
+        hint: "Choose one to use your account online.",
+      }),
+    h(Field, {
+      label: "My card",
+      name: "cardDelivery",
+      options: [
+        ["COLLECT", "I will collect it"],
+        ["POST", "Post it to me"],
+      ],
+    }),
     h(Errors, { errors }),
     h("button.primary", { "aria-disabled": busy }, "Apply"),
   );

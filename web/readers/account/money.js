@@ -42,7 +42,8 @@ export const fees = {
   },
 };
 
-const SUBMIT = "mutation Print($input: PrintJobCreateInput!) { printJobCreate(input: $input) { userErrors { message } } }";
+const SUBMIT =
+  "mutation Print($input: PrintJobCreateInput!) { printJobCreate(input: $input) { userErrors { message } } }";
 const RELEASE = `mutation Release($id: ID!, $key: String!) {
   printJobRelease(id: $id, idempotencyKey: $key) { userErrors { message } }
 }`;
@@ -66,7 +67,14 @@ function NewJob({ printers, cardNumber, reload }) {
     { onSubmit, className: "form card" },
     h(
       ".grid",
-      h(Field, { label: "File", name: "file", type: "file", accept: ".pdf,.stl,.3mf", required: true, hint: "A PDF, or a 3D model" }),
+      h(Field, {
+        label: "File",
+        name: "file",
+        type: "file",
+        accept: ".pdf,.stl,.3mf",
+        required: true,
+        hint: "A PDF, or a 3D model",
+      }),
       h(Field, { label: "Printer", name: "printerId", options: printers.map(({ id, name }) => [id, name]) }),
       h(Field, { label: "Copies", name: "copies", type: "number", min: 1, defaultValue: 1, required: true }),
     ),
@@ -105,7 +113,8 @@ export const printing = {
         h(
           ".row",
           ["HELD", "FAILED"].includes(job.status) && release(job),
-          ["HELD", "FAILED", "SUBMITTED"].includes(job.status) && change("Cancel", "printJobCancel", job, reload, "Really cancel?"),
+          ["HELD", "FAILED", "SUBMITTED"].includes(job.status) &&
+            change("Cancel", "printJobCancel", job, reload, "Really cancel?"),
         ),
     };
     return h(
@@ -113,7 +122,8 @@ export const printing = {
       isOwn && printCredit && h(Notice, `Free printing left this month: ${money(printCredit)}`),
       h(Table, { columns, rows: node.printJobs.nodes, empty: "No print jobs" }),
       h(Pager, node.printJobs),
-      printers.length > 0 && h(Section, { title: "Print something" }, h(NewJob, { printers, cardNumber: card.cardNumber, reload })),
+      printers.length > 0 &&
+        h(Section, { title: "Print something" }, h(NewJob, { printers, cardNumber: card.cardNumber, reload })),
     );
   },
 };

@@ -12,7 +12,9 @@ export const latestNotice = store(null);
 export function LiveNotices() {
   const notice = latestNotice.use();
   const dismiss = () => latestNotice.set(null);
-  useSubscription("subscription Notices { notifications { id subject } }", {}, (it) => latestNotice.set(it.notifications));
+  useSubscription("subscription Notices { notifications { id subject } }", {}, (it) =>
+    latestNotice.set(it.notifications),
+  );
   useEffect(() => dismiss, []);
   return h(
     "div",

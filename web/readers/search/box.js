@@ -42,7 +42,13 @@ export function SearchBox({ value = "", addressOf = (q) => href("/search", { q }
   const option = (it, index) =>
     h(
       "li",
-      { key: index, id: `suggestion-${index}`, role: "option", "aria-selected": index === active, onClick: () => leave(it) },
+      {
+        key: index,
+        id: `suggestion-${index}`,
+        role: "option",
+        "aria-selected": index === active,
+        onClick: () => leave(it),
+      },
       h("bdi", it.text),
       h("small", KINDS[it.kind][0]),
     );
@@ -55,7 +61,7 @@ export function SearchBox({ value = "", addressOf = (q) => href("/search", { q }
       role: "combobox",
       dir: "auto",
       value: text,
-      placeholder: "Title, author, subject or ISBN",
+      placeholder: "Title, author or subject",
       autoComplete: "off",
       "aria-label": "Search the catalogue",
       "aria-autocomplete": "list",

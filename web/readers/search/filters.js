@@ -3,6 +3,7 @@
 import { Field, Form } from "../../shell/components.js";
 import { count, number, words } from "../../shell/format.js";
 import { h, useState } from "../../shell/h.js";
+import { useQuery } from "../../shell/hooks.js";
 import { changed, go } from "../../shell/router.js";
 
 export const FACETS = {
@@ -75,7 +76,9 @@ function Years({ years, query }) {
     const title = from === to ? `${from}: ${count(total, "work")}` : `${from}–${to}`;
     const column = h("i", { style: { height: `${(100 * total) / tallest}%` } });
     // The keyboard has the two fields below, so the bars are no stops for it.
-    return total ? h("a", { key: from, href: refined({ from, to }), title, tabIndex: -1 }, column) : h("span", { key: from });
+    return total
+      ? h("a", { key: from, href: refined({ from, to }), title, tabIndex: -1 }, column)
+      : h("span", { key: from });
   }
   const field = (name, label, placeholder) =>
     h(Field, { name, label, placeholder, type: "number", min: -9999, max: 9999, defaultValue: query.get(name) });
@@ -101,16 +104,32 @@ export function Filters({ search, query }) {
   return parts.length ? h("details.filters", { open: isOpen }, h("summary", "Narrow the search"), parts) : h("div");
 }
 
-// A chosen value that no hit has is missing from its facet, so labels are remembered.
-const labels = new Map();
+const LABEL = `query Label($id: ID!) {
+  node(id: $id) {
+    ... on Subject { name: label } ... on Agent { name } ... on Region { name }
+    ... on Publisher { name } ... on Library { name }
+  }
+}`;
+const NOT_IDS = ["availability", "language", "format"];
+
+const Chip = ({ label, href }) => h("a", { href, "aria-label": `Remove ${label}` }, h("bdi", label), " ×");
+
+/** A chosen value may be missing from its facet's commonest, and is then looked up. */
+function FacetChip({ name, value, values, query }) {
+  const known = values.find((it) => it.value === value)?.label ?? (NOT_IDS.includes(name) ? value : null);
+  const { data } = useQuery(LABEL, { id: value }, { skip: known !== null, quiet: true });
+  return h(Chip, {
+    label: known ? labelOf(name, known) : (data?.node?.name ?? FACETS[name]),
+    href: toggled(query, name, value),
+  });
+}
 
 export function Chosen({ search, query }) {
-  const chips = Object.keys(FACETS).flatMap((name) => {
-    for (const { value, label } of search[name]) labels.set(`${name} ${value}`, labelOf(name, label));
-    return query.getAll(name).map((value) => [labels.get(`${name} ${value}`) ?? FACETS[name], toggled(query, name, value)]);
-  });
+  const chips = Object.keys(FACETS).flatMap((name) =>
+    query.getAll(name).map((value) => h(FacetChip, { key: name + value, name, value, values: search[name], query })),
+  );
   const { yearFrom, yearTo } = filterOf(query);
-  if ((yearFrom ?? yearTo) !== null) chips.push([`${yearFrom ?? "…"}–${yearTo ?? "…"}`, refined({ from: null, to: null })]);
-  const chip = ([label, href]) => h("a", { key: href, href, "aria-label": `Remove ${label}` }, h("bdi", label), " ×");
-  return chips.length ? h(".chips.chosen", chips.map(chip)) : null;
+  const years = { key: "years", label: `${yearFrom ?? "…"}–${yearTo ?? "…"}`, href: refined({ from: null, to: null }) };
+  if ((yearFrom ?? yearTo) !== null) chips.push(h(Chip, years));
+  return chips.length ? h(".chips.chosen", chips) : null;
 }

@@ -29,7 +29,9 @@ const LARGEST_EXPORT = 1000;
 
 function hit({ node, matchingInstances }) {
   const others = matchingInstances.map(({ work }) => work).filter((work) => work && work.title !== node.title);
-  const versions = [...new Map(others.map((work) => [work.title, work])).values()].slice(0, 3);
+  const versions = [
+    ...new Map(others.map((work) => [work.title.toLowerCase().replace(/[ .]+$/, ""), work])).values(),
+  ].slice(0, 3);
   const also = versions.length > 0 && h("p.small", "Also as ", joined(versions.map(workLink)));
   return h(Hit, { key: node.id, work: node }, also);
 }
@@ -54,7 +56,13 @@ function Results({ search, query, sort }) {
     didYouMean && h("p", "Did you mean ", h("a", { href: refined({ q: didYouMean }), dir: "auto" }, didYouMean), "?"),
     edges.length
       ? h(Fragment, h("ul.plain.hits", edges.map(hit)), h(Pager, search), h(Downloads, { search }))
-      : h(Empty, { title: "Nothing found" }, "Try fewer words or filters, or ", h("a", { href: href("/search") }, "browse everything"), "."),
+      : h(
+          Empty,
+          { title: "Nothing found" },
+          "Try fewer words or filters, or ",
+          h("a", { href: href("/search") }, "browse everything"),
+          ".",
+        ),
   );
 }
 
@@ -67,6 +75,8 @@ export function Search({ query }) {
     Fragment,
     h("h1.unseen", "Catalogue"),
     h(SearchBox, { value: text, addressOf: (q) => refined({ q }) }),
-    h(Loaded, { result }, ({ search }) => h(".search", h(Filters, { search, query }), h(Results, { search, query, sort }))),
+    h(Loaded, { result }, ({ search }) =>
+      h(".search", h(Filters, { search, query }), h(Results, { search, query, sort })),
+    ),
   );
 }

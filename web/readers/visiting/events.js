@@ -44,7 +44,11 @@ function SignUp({ event, viewer, reload }) {
     if (registration) return h(Registration, { key: id, registration, reload, name: people.length > 1 && name });
     const label = event.seatsLeft === 0 ? "Join the waiting list" : "Sign up";
     const variables = { input: { eventId: event.id, personId: id } };
-    return h(Action, { key: id, mutation: REGISTER, variables, onDone: reload }, id === viewer.id ? label : `${label}: ${name}`);
+    return h(
+      Action,
+      { key: id, mutation: REGISTER, variables, onDone: reload },
+      id === viewer.id ? label : `${label}: ${name}`,
+    );
   }
   return h(WithCard, { to: "take part" }, h(".row", people.map(one)));
 }
@@ -78,7 +82,10 @@ export function Events({ query }) {
     h(
       "div",
       libraryEvents.nodes.length
-        ? h("ul.plain.stack", libraryEvents.nodes.map((event) => h(Event, { key: event.id, event, viewer, reload: result.reload })))
+        ? h(
+            "ul.plain.stack",
+            libraryEvents.nodes.map((event) => h(Event, { key: event.id, event, viewer, reload: result.reload })),
+          )
         : none,
       h(Pager, libraryEvents),
       h("p.small", h("a", { href: serverUrl(library.calendarPath) }, "Add these events to your calendar")),

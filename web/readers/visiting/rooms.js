@@ -46,7 +46,12 @@ function Times({ resource, hours, slots, chosen, choose, timeZone }) {
   return h(
     ".card",
     h("h3", { dir: "auto" }, resource.name),
-    h("p.muted.small", [resource.floor?.name, !free.size && "Nothing to book for this day, length and group"].filter(Boolean).join(" · ")),
+    h(
+      "p.muted.small",
+      [resource.floor?.name, !free.size && "Nothing to book for this day, length and group"]
+        .filter(Boolean)
+        .join(" · "),
+    ),
     h(".slots", [...starts].sort((a, b) => a - b).map(cell)),
   );
 }
@@ -56,7 +61,8 @@ function Booking({ slot, people, timeZone, reload }) {
   const heading = useRef();
   useEffect(() => heading.current.focus(), [done]);
   const { resourceId, startsAt, endsAt } = slot;
-  const onSubmit = (values) => run({ input: { resourceId, startsAt, endsAt, groupSize: people, ...values } }).then(reload);
+  const onSubmit = (values) =>
+    run({ input: { resourceId, startsAt, endsAt, groupSize: people, ...values } }).then(reload);
   const form = h(
     Form,
     { onSubmit },
@@ -80,17 +86,27 @@ function Booking({ slot, people, timeZone, reload }) {
 function Day({ data: { node, freeSlots }, what, day, ...rest }) {
   const [chosen, choose] = useState(null);
   useEffect(() => choose(null), [day, rest.minutes, rest.people]);
-  const resources = what ? reservable(node.equipment, node.librarians).filter(({ id }) => id === what) : reservable(node.rooms);
+  const resources = what
+    ? reservable(node.equipment, node.librarians).filter(({ id }) => id === what)
+    : reservable(node.rooms);
   if (!resources.length) return h(Empty, { title: "This library has no rooms to book" });
   const step = (label, days) =>
-    h("a.button", { href: changed({ day: new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10) }) }, label);
+    h(
+      "a.button",
+      { href: changed({ day: new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10) }) },
+      label,
+    );
   const grid = { hours: node.hoursOn, slots: freeSlots, chosen, choose, timeZone: rest.timeZone };
   const ruled = resources.find(({ id }) => id === chosen?.resourceId) ?? resources[0];
   return h(
     ".booking",
     h(
       ".stack",
-      h(".results-head", h("h2", longDate(day)), h(".row", day > today(rest.timeZone) && step("Previous day", -1), step("Next day", 1))),
+      h(
+        ".results-head",
+        h("h2", longDate(day)),
+        h(".row", day > today(rest.timeZone) && step("Previous day", -1), step("Next day", 1)),
+      ),
       node.hoursOn.length
         ? resources.map((resource) => h(Times, { key: resource.id, resource, ...grid }))
         : h(Empty, { title: "The library is closed on this day" }),
@@ -108,11 +124,23 @@ export function Rooms({ query }) {
   const { id, timeZone } = library ?? {};
   const isDay = /^\d{4}-\d\d-\d\d$/.test(query.get("day")) && Date.parse(query.get("day"));
   const day = isDay ? query.get("day") : today(timeZone);
-  const [what, minutes, people] = [query.get("what"), parseInt(query.get("minutes")) || 60, parseInt(query.get("people")) || 1];
-  const result = useQuery(DAY, { library: id, rooms: what ? null : id, what, day, minutes, people }, { skip: !library });
+  const [what, minutes, people] = [
+    query.get("what"),
+    parseInt(query.get("minutes")) || 60,
+    parseInt(query.get("people")) || 1,
+  ];
+  const result = useQuery(
+    DAY,
+    { library: id, rooms: what ? null : id, what, day, minutes, people },
+    { skip: !library },
+  );
   const others = result.data ? reservable(result.data.node.equipment, result.data.node.librarians) : [];
   const field = (label, name, props) =>
-    h(Field, { label, onChange: ({ target }) => target.validity.valid && go(changed({ [name]: target.value }), { replace: true }), ...props });
+    h(Field, {
+      label,
+      onChange: ({ target }) => target.validity.valid && go(changed({ [name]: target.value }), { replace: true }),
+      ...props,
+    });
   const controls = h(
     ".controls",
     libraryField,
@@ -121,7 +149,8 @@ export function Rooms({ query }) {
     field("Length", "minutes", { value: minutes, options: LENGTHS.map((it) => [it, duration(it)]) }),
     field("People", "people", { type: "number", min: 1, max: 9999, defaultValue: people }),
   );
-  const shown = (data) => h(Day, { key: `${id} ${what}`, data, what, day, minutes, people, timeZone, reload: result.reload });
+  const shown = (data) =>
+    h(Day, { key: `${id} ${what}`, data, what, day, minutes, people, timeZone, reload: result.reload });
   return h(
     Page,
     { title: "Book a room", lead: "Or a computer, or time with a librarian. Choose a free time to begin." },

@@ -12,7 +12,8 @@ const TERMS = `query Terms($id: ID!) {
   }
 }`;
 
-export const duration = (minutes) => (minutes % 30 || minutes < 60 ? count(minutes, "minute") : count(minutes / 60, "hour"));
+export const duration = (minutes) =>
+  minutes % 30 || minutes < 60 ? count(minutes, "minute") : count(minutes / 60, "hour");
 
 const sentences = (it) => [
   `Book from ${duration(it.shortestMinutes)} to ${duration(it.longestMinutes)}, up to ${count(it.mostNoticeDays, "day")} ahead.`,
@@ -28,5 +29,11 @@ const sentences = (it) => [
 
 export const Terms = ({ id }) =>
   h(Loaded, { result: useQuery(TERMS, { id }) }, ({ bookingTerms }) =>
-    h("ul.terms", bookingTerms && sentences(bookingTerms).filter(Boolean).map((key) => h("li", { key }, key))),
+    h(
+      "ul.terms",
+      bookingTerms &&
+        sentences(bookingTerms)
+          .filter(Boolean)
+          .map((key) => h("li", { key }, key)),
+    ),
   );

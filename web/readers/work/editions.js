@@ -5,7 +5,7 @@ import { Action, Badge, Empty, OutsideLink } from "../../shell/components.js";
 import { count, date, words } from "../../shell/format.js";
 import { h } from "../../shell/h.js";
 import { useCards } from "../cards.js";
-import { joined, journalLink } from "../links.js";
+import { joined, journalLink, OwnScript } from "../links.js";
 import { HoldEdition } from "./hold.js";
 
 export const COPY = `fragment Copy on Item {
@@ -15,7 +15,7 @@ export const COPY = `fragment Copy on Item {
   shelf { code name room { name floor { name } } }
 }`;
 export const EDITION = `fragment Edition on Instance {
-  id title subtitle responsibility edition date place extent isbn urls
+  id title variantTitles subtitle responsibility edition date year place extent isbn urls
   publishers { name }
   formats { name }
   work { languages { name } }
@@ -32,14 +32,18 @@ const FEW = 4;
 function Online({ copy, reload }) {
   const [card] = useCards();
   if (copy.downloadPath) return h("a", { href: serverUrl(copy.downloadPath), rel: "noreferrer" }, "Read online");
-  if (!card || copy.onlineAccess !== "LENT") return h(Badge, "Online, for members");
+  if (!card || copy.onlineAccess !== "LENT") return h(Badge, card ? "Digital copy" : "Online, for members");
   const variables = { input: { itemId: copy.id, cardNumber: card.cardNumber } };
   return h(Action, { mutation: BORROW, variables, onDone: reload }, "Borrow online");
 }
 
 function status({ status, dueAt, library }) {
   if (status === "AVAILABLE") return h(Badge, { tone: "good" }, "On the shelf");
-  return h(Badge, { tone: "warn" }, status === "ON_LOAN" && dueAt ? `Due ${date(dueAt, library.timeZone)}` : words(status));
+  return h(
+    Badge,
+    { tone: "warn" },
+    status === "ON_LOAN" && dueAt ? `Due ${date(dueAt, library.timeZone)}` : words(status),
+  );
 }
 
 export function Copies({ items, reload }) {
@@ -55,7 +59,10 @@ export function Copies({ items, reload }) {
     );
   }
   const isIn = (copy) => copy.status === "AVAILABLE";
-  const rows = items.nodes.filter((it) => it.status !== "WRITTEN_OFF").sort((a, b) => isIn(b) - isIn(a)).map(row);
+  const rows = items.nodes
+    .filter((it) => it.status !== "WRITTEN_OFF")
+    .sort((a, b) => isIn(b) - isIn(a))
+    .map(row);
   const unlisted = items.totalCount - items.nodes.length;
   return h(
     ".copies",
@@ -75,7 +82,7 @@ export const canBeHeld = (items) => items.nodes.some((it) => !it.isDigital && it
 function Edition({ edition, reload }) {
   const { title, subtitle, responsibility, publishers, formats, work, items, isbn, journal } = edition;
   const names = (records) => records.map(({ name }) => name).join(", ");
-  const imprint = [edition.date, names(publishers), edition.place, edition.edition];
+  const imprint = [edition.date ?? edition.year, names(publishers), edition.place, edition.edition];
   const details = [names(work?.languages ?? []), names(formats), edition.extent, isbn && `ISBN ${isbn}`];
   return h(
     "li.card.edition",
@@ -84,6 +91,7 @@ function Edition({ edition, reload }) {
       h(
         "div",
         h("h3", { dir: "auto" }, title, subtitle && h("span.muted", `: ${subtitle}`)),
+        h(OwnScript, edition),
         responsibility && h("p.small", { dir: "auto" }, responsibility),
         h("p", joined(imprint)),
         h("p.muted.small", joined([...details, !items.nodes.length && "No copies"])),
@@ -98,5 +106,8 @@ function Edition({ edition, reload }) {
 
 export function Editions({ editions, reload }) {
   if (!editions.length) return h(Empty, { title: "No edition is in the catalogue" });
-  return h("ul.plain.stack", editions.map((edition) => h(Edition, { key: edition.id, edition, reload })));
+  return h(
+    "ul.plain.stack",
+    editions.map((edition) => h(Edition, { key: edition.id, edition, reload })),
+  );
 }

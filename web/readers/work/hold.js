@@ -6,7 +6,7 @@ import { Fragment, h } from "../../shell/h.js";
 import { useMutation } from "../../shell/hooks.js";
 import { useSession } from "../../shell/session.js";
 import { CardField, WithCard } from "../cards.js";
-import { Availability, languagesOf } from "../work-list.js";
+import { Availability, imprintOf, languagesOf } from "../work-list.js";
 
 const PLACE = `mutation PlaceHold($input: HoldPlaceInput!) {
   holdPlace(input: $input) { hold { position pickupLibrary { name } } userErrors { message } }
@@ -37,7 +37,10 @@ export function HoldBox({ versions, onDone }) {
   const { run, ...outcome } = useMutation(PLACE, onDone);
   const held = versions.filter(({ availability }) => availability.copies);
   const waiting = versions.reduce((sum, { availability }) => sum + availability.waitingHolds, 0);
-  const languages = held.map((it) => [it.id, `${languagesOf(it).join(", ") || "Other"}: ${it.title}`]);
+  const languages = held.map((it) => [
+    it.id,
+    [languagesOf(it).join(", "), it.title, imprintOf(it)].filter(Boolean).join(" · "),
+  ]);
   const form = h(
     Form,
     { onSubmit: (values) => run({ input: { workId: held[0].id, ...values } }) },
@@ -53,7 +56,11 @@ export function HoldBox({ versions, onDone }) {
   );
   return h(
     ".card.stack.hold-box",
-    h("div", h(Availability, { works: versions }), waiting > 0 && h("p.small.muted", `${count(waiting, "hold")} waiting`)),
+    h(
+      "div",
+      h(Availability, { works: versions }),
+      waiting > 0 && h("p.small.muted", `${count(waiting, "hold")} waiting`),
+    ),
     held.length
       ? h(Fragment, h(WithCard, { to: "place a hold" }, form), h(Outcome, outcome))
       : h("p.muted", "The library has no copy of its own to lend."),

@@ -5,6 +5,7 @@ import { words } from "../../shell/format.js";
 import { h } from "../../shell/h.js";
 
 const MOST_ON_A_SIDE = 7;
+const MOST_AGENTS = 2;
 const INVERSES = {
   PART_OF: "Has part",
   ADAPTATION_OF: "Adapted as",
@@ -19,7 +20,10 @@ const nodes = (records, relation, folder = "works") => records.map((it) => ({ ..
 /** Takes from each group in turn, so that a long list of citations leaves room for the rest. */
 function side(...groups) {
   const ranked = groups.flatMap((group, order) => group.map((node, rank) => ({ ...node, rank, order })));
-  return ranked.sort((a, b) => a.rank - b.rank).slice(0, MOST_ON_A_SIDE).sort((a, b) => a.order - b.order);
+  return ranked
+    .sort((a, b) => a.rank - b.rank)
+    .slice(0, MOST_ON_A_SIDE)
+    .sort((a, b) => a.order - b.order);
 }
 
 const curves = (entries, x) =>
@@ -29,11 +33,23 @@ const curves = (entries, x) =>
   });
 
 const link = ({ id, folder, relation, title, name, label }, key) =>
-  h("li", { key }, h("a", { href: `#/${folder}/${id}`, className: folder }, h("small", relation), " ", h("bdi", title ?? name ?? label)));
+  h(
+    "li",
+    { key },
+    h(
+      "a",
+      { href: `#/${folder}/${id}`, className: folder },
+      h("small", relation),
+      " ",
+      h("bdi", title ?? name ?? label),
+    ),
+  );
 
-export function Neighbours({ work, original, agents }) {
+export function Neighbours({ work, original, credits }) {
   const before = side(
-    nodes(agents, "By", "agents"),
+    credits
+      .slice(0, MOST_AGENTS)
+      .flatMap(({ agent, roleName }) => nodes([agent], words(roleName.toUpperCase()), "agents")),
     nodes(work === original ? [] : [original], "Translation of"),
     work.relations.nodes.flatMap(({ kind, related }) => nodes([related], words(kind))),
     nodes(work.cites.nodes, "Cites"),
@@ -52,7 +68,12 @@ export function Neighbours({ work, original, agents }) {
       ".card",
       h(
         ".graph",
-        h("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true }, curves(before, 30), curves(after, 70)),
+        h(
+          "svg",
+          { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true },
+          curves(before, 30),
+          curves(after, 70),
+        ),
         h("ul.plain", before.map(link)),
         h("p", h("bdi", work.title)),
         h("ul.plain", after.map(link)),

@@ -3,8 +3,22 @@
 import { Section, useTitle } from "../../shell/components.js";
 import { Fragment, h } from "../../shell/h.js";
 import { href } from "../../shell/router.js";
-import { agentLink, Chips, cursor, Facts, joined, journalLink, Pager, Record, regionLink, subjectLink, workLink } from "../links.js";
-import { AVAILABILITY, Cover, languagesOf } from "../work-list.js";
+import {
+  agentLink,
+  Chips,
+  cursor,
+  Facts,
+  Few,
+  joined,
+  journalLink,
+  OwnScript,
+  Pager,
+  Record,
+  regionLink,
+  subjectLink,
+  workLink,
+} from "../links.js";
+import { AVAILABILITY, Cover, imprintOf, languagesOf } from "../work-list.js";
 import { Cite } from "./cite.js";
 import { EDITION, Editions } from "./editions.js";
 import { HoldBox } from "./hold.js";
@@ -14,7 +28,7 @@ const WORK = `query Work($id: ID!, $all: Boolean, $after: String, $cites: String
   node(id: $id) {
     ... on Work {
       ...Family
-      date
+      date variantTitles
       translationOf { ...Family }
       instances(includeTranslations: $all, first: 20, after: $after) {
         totalCount pageInfo { hasNextPage endCursor } nodes { ...Edition }
@@ -28,11 +42,13 @@ const WORK = `query Work($id: ID!, $all: Boolean, $after: String, $cites: String
     }
   }
 }
-fragment Version on Work { id title languages { name } ${AVAILABILITY} }
+fragment Version on Work {
+  id title year languages { name } contributions { role roleName agent { id name } }
+  ${AVAILABILITY}
+}
 fragment Family on Work {
   ...Version
   summary
-  contributions { roleName agent { id name } }
   subjects { id label }
   regions { id name }
   origin { id name }
@@ -46,23 +62,34 @@ ${EDITION}`;
 const distinct = (records) => [...new Map(records.map((record) => [record.id, record])).values()];
 
 function Versions({ work, original, versions, isAll }) {
-  const link = (key, address, isCurrent, name, note) =>
-    h("a", { key, href: address, "aria-current": isCurrent ? "page" : null }, h("strong", name), " ", h("bdi", note));
+  const link = (key, address, isCurrent, name, title, note) =>
+    h(
+      "a",
+      { key, href: address, "aria-current": isCurrent ? "page" : null },
+      h("strong", name),
+      " ",
+      h("bdi", title),
+      " ",
+      h("small", note),
+    );
   const version = (it) => {
     const name = `${languagesOf(it).join(", ") || "Other"}${it === original ? " (original)" : ""}`;
     const address = href(`/works/${it.id}`, { only: it === original ? "original" : null });
-    return link(it.id, address, it.id === work.id && !(isAll && it === original), name, it.title);
+    return link(it.id, address, it.id === work.id && !(isAll && it === original), name, it.title, imprintOf(it));
   };
+  const language = (it) => languagesOf(it).join();
+  const ordered = [original, ...versions.slice(1).sort((a, b) => language(a).localeCompare(language(b)))];
   return h(
     "nav.versions",
     { "aria-label": "Languages" },
     link("all", `#/works/${original.id}`, isAll && work === original, "All languages", `${versions.length} versions`),
-    versions.map(version),
+    h(Few, { entries: ordered.map(version), most: Math.max(7, ordered.findIndex(({ id }) => id === work.id) + 1) }),
   );
 }
 
 function Citations({ title, works, name }) {
-  const entry = (it) => h("li", { key: it.id }, workLink(it), h("p.muted.small", joined([it.principalAgent?.name, it.year])));
+  const entry = (it) =>
+    h("li", { key: it.id }, workLink(it), h("p.muted.small", joined([it.principalAgent?.name, it.year])));
   if (!works.totalCount) return null;
   return h(
     Section,
@@ -79,12 +106,12 @@ function About({ work, original }) {
     h("div", { key }, joined([journalLink(journal), issue?.designation, pages && `pages ${pages}`], ", "));
   const facts = {
     "Translation of": work !== original && workLink(original),
-    Date: work.date,
+    Date: work.date ?? work.year,
     Language: languagesOf(work).join(", "),
     "Appeared in": work.appearances.map(appearance),
     Origin: original.origin && regionLink(original.origin),
-    Places: joined(both("regions").map(regionLink)),
-    Subjects: both("subjects").length > 0 && h(Chips, both("subjects").map(subjectLink)),
+    Places: both("regions").length > 0 && h(Few, { entries: both("regions").map(regionLink), most: 4, draw: joined }),
+    Subjects: both("subjects").length > 0 && h(Chips, h(Few, { entries: both("subjects").map(subjectLink), most: 8 })),
   };
   return h(Fragment, summary && h("p.summary", { dir: "auto" }, summary), h(Facts, { facts }));
 }
@@ -93,7 +120,9 @@ function Shown({ work, isAll, reload }) {
   useTitle(work.title);
   const original = work.translationOf ?? work;
   const versions = distinct([original, ...original.translations.nodes, ...work.translations.nodes]);
-  const credits = [...new Map([...original.contributions, ...work.contributions].map((it) => [it.agent.id, it])).values()];
+  // A translation has its original's author, but not the editors of the original's editions.
+  const inherited = original.contributions.slice(0, 1).filter(({ role }) => role === "aut");
+  const credits = [...new Map([...inherited, ...work.contributions].map((it) => [it.agent.id, it])).values()];
   const credit = ({ agent, roleName }) => h(Fragment, agentLink(agent), h("span.muted.small", ` ${roleName}`));
   const offered = isAll && work === original ? versions : [work];
   return h(
@@ -101,7 +130,12 @@ function Shown({ work, isAll, reload }) {
     h(
       ".work",
       h(Cover, { title: work.title }),
-      h(".work-title", h("h1", { dir: "auto" }, work.title), h("p", joined(credits.map(credit)))),
+      h(
+        ".work-title",
+        h("h1", { dir: "auto" }, work.title),
+        h(OwnScript, work),
+        h("p", h(Few, { entries: credits.map(credit), most: 3, draw: joined })),
+      ),
       h(".work-about", h(About, { work, original })),
       h(HoldBox, { key: isAll, versions: offered, onDone: reload }),
     ),
@@ -114,7 +148,7 @@ function Shown({ work, isAll, reload }) {
     ),
     work.containedIn.nodes.length > 0 &&
       h(Section, { title: "Also contained in" }, h(Editions, { editions: work.containedIn.nodes, reload })),
-    h(Neighbours, { work, original, agents: credits.map(({ agent }) => agent) }),
+    h(Neighbours, { work, original, credits }),
     h(Citations, { title: "Cites", works: work.cites, name: "cites" }),
     h(Citations, { title: "Cited by", works: work.citedBy, name: "citedBy" }),
     h(Cite, { work }),
