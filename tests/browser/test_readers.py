@@ -110,7 +110,7 @@ async def test_a_record_stays_text_and_only_web_addresses_are_links(visit, api):
     librarian = await api("librarian")
     work = await librarian.create("work", title=MARKUP, variantTitles=[ARABIC], summary=MARKUP)
     agent = await librarian.create("agent", name=MARKUP)
-    await librarian.do("contributionAdd", input={"workId": work, "agentId": agent, "role": "aut"})
+    await librarian.do("contributionAdd", workId=work, agentId=agent, role="aut")
     await librarian.create("instance", title=MARKUP, workId=work, urls=["javascript:alert(1)", "https://example.org/"])
     page = await visit("/search?q=zyzzyva")
 

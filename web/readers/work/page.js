@@ -78,7 +78,9 @@ function Versions({ work, original, versions, isAll }) {
     return link(it.id, address, it.id === work.id && !(isAll && it === original), name, it.title, imprintOf(it));
   };
   const language = (it) => languagesOf(it).join();
-  const ordered = [original, ...versions.slice(1).sort((a, b) => language(a).localeCompare(language(b)))];
+  // One of each language comes before the second of any, so that the first few show the range.
+  const rank = (it) => versions.filter((other) => language(other) === language(it)).indexOf(it);
+  const ordered = [...versions].sort((a, b) => rank(a) - rank(b));
   return h(
     "nav.versions",
     { "aria-label": "Languages" },
