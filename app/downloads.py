@@ -108,10 +108,10 @@ async def _export(exports: Exports, database: Database, request: Request) -> Res
 
 
 def export_route(database: Database, finder: Finder) -> Route:
-    return Route("/exports/{format}", partial(_answer, partial(_export, Exports(database, finder)), database))
+    return Route("/exports/{format}", partial(answering, partial(_export, Exports(database, finder)), database))
 
 
-async def _answer(handler: Handler, database: Database, request: Request) -> Response:
+async def answering(handler: Handler, database: Database, request: Request) -> Response:
     """What is hidden looks like what is missing."""
     try:
         return await handler(database, request) or PlainTextResponse("Not Found", 404)
@@ -120,7 +120,7 @@ async def _answer(handler: Handler, database: Database, request: Request) -> Res
 
 
 def routes(database: Database, limits: Limits) -> list[Route]:
-    upload = BodyLimit(request_response(partial(_answer, _upload, database)), limits.upload_bytes)
+    upload = BodyLimit(request_response(partial(answering, _upload, database)), limits.upload_bytes)
     readers: dict[str, Handler] = {
         "/print-jobs/{id}/file": _print_file,
         "/items/{id}/content": _item_content,
@@ -130,5 +130,5 @@ def routes(database: Database, limits: Limits) -> list[Route]:
     }
     return [
         Route("/uploads", upload, methods=["POST"]),
-        *(Route(path, partial(_answer, it, database)) for path, it in readers.items()),
+        *(Route(path, partial(answering, it, database)) for path, it in readers.items()),
     ]

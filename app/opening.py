@@ -10,8 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from sqlalchemy import make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
+from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ..models import clock
 from ..services.backend import Backend
@@ -20,16 +19,17 @@ from ..services.database import Database
 from .errors import SetupError
 from .migrating import migrate
 from .postgres import embedded_postgres
-from .settings import DATABASE_URL, Settings, read_limits, read_smtp
+from .settings import DATABASE_URL, REPLICA_URL, Settings, database_url, read_limits, read_smtp
 
 T = TypeVar("T")
 
 
 @contextmanager
 def open_library(data: Path, *, may_be_external: bool = True) -> Iterator[Settings]:
+    if not may_be_external:
+        os.environ.pop(REPLICA_URL, None)
     limits, smtp = read_limits(), read_smtp()
-    if may_be_external and (url := os.environ.get(DATABASE_URL, "").strip()):
-        _check_url(url)
+    if may_be_external and (url := database_url(DATABASE_URL)):
         _check_folder(data)
         yield Settings(data, url, limits, smtp)
     else:
@@ -46,15 +46,6 @@ def _check_folder(data: Path) -> None:
         raise SetupError(
             f"Cannot write to the data folder {data}: {error.strerror}. Choose another with --data."
         ) from None
-
-
-def _check_url(url: str) -> None:
-    try:
-        is_postgres = make_url(url).get_backend_name() in ("postgresql", "postgres")
-    except (ArgumentError, ValueError):
-        is_postgres = False
-    if not is_postgres:
-        raise SetupError(f"{DATABASE_URL} must look like postgresql://user:password@host/database.")
 
 
 def _back_up(settings: Settings, database: Database, format: str) -> None:

@@ -18,7 +18,7 @@ from ..schema.limits import Limits
 from ..services.backend import Backend
 from ..services.database import Database
 from ..services.refusals import Forbidden, LimitExceeded, RequestError, Unauthenticated
-from .downloads import _answer, bearer
+from .downloads import answering, bearer
 from .sending_files import PRIVATE
 
 _ERRORS = {it.code: it for it in (RequestError, Forbidden, LimitExceeded, Unauthenticated)}
@@ -103,4 +103,4 @@ async def _download(backend: Backend, limits: Limits, _: Database, request: Requ
 
 
 def route(backend: Backend, limits: Limits) -> Route:
-    return Route("/reports/{name}.csv", partial(_answer, partial(_download, backend, limits), backend.database))
+    return Route("/reports/{name}.csv", partial(answering, partial(_download, backend, limits), backend.database))

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -9,7 +10,8 @@ import uvicorn
 from uvicorn.supervisors import Multiprocess
 
 from .errors import SetupError
-from .settings import DATA, DATABASE_URL, Settings
+from .logs import log_as_json
+from .settings import DATA, DATABASE_URL, METRICS_FOLDER, Settings
 
 
 @contextmanager
@@ -40,12 +42,18 @@ def serve(settings: Settings, listener: socket.socket, workers: int) -> None:
         f"{__package__}.asgi:app_from_environment",
         factory=True,
         workers=workers,
-        log_level="warning",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        forwarded_allow_ips=settings.trusted_proxies,
         ws_max_size=settings.limits.body_bytes,
         timeout_graceful_shutdown=10,
     )
+    log_as_json(settings.log_level)
     with suppress(KeyboardInterrupt):
         if workers > 1:
-            Multiprocess(config, sockets=[listener]).run()
+            # The workers add their metrics up through files.
+            with tempfile.TemporaryDirectory(prefix="stackroom-metrics-") as os.environ[METRICS_FOLDER]:
+                Multiprocess(config, sockets=[listener]).run()
         else:
             uvicorn.Server(config).run(sockets=[listener])

@@ -3,9 +3,14 @@
 import dataclasses
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from email.utils import parseaddr
+from ipaddress import ip_network
 from pathlib import Path
+
+from sqlalchemy import make_url
+from sqlalchemy.exc import ArgumentError
 
 from ..schema.limits import Limits
 from ..services.backend import Backend
@@ -17,6 +22,48 @@ from .errors import SetupError
 
 DATABASE_URL = "STACKROOM_DATABASE_URL"
 DATA = "STACKROOM_DATA"
+REPLICA_URL = "STACKROOM_REPLICA_URL"
+METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
+
+
+def _text(name: str) -> str:
+    return os.environ.get(name, "").strip()
+
+
+def _one_of(name: str, *choices: str) -> str:
+    """By default, the first."""
+    if (text := _text(name).lower() or choices[0]) not in choices:
+        raise SetupError(f"{name} must be {' or '.join(choices)}, not {text!r}.")
+    return text
+
+
+def _listed(name: str, is_sound: Callable[[str], object], example: str) -> list[str]:
+    entries = [it.rstrip("/") for it in _text(name).replace(",", " ").split()]
+    for entry in entries:
+        if entry != "*" and not is_sound(entry):
+            raise SetupError(f"{name} takes entries such as {example}, or *; not {entry!r}.")
+    return entries
+
+
+_is_origin = re.compile(r"https?://[a-z0-9.:\[\]-]+").fullmatch
+
+
+def _is_network(text: str) -> bool:
+    try:
+        return bool(ip_network(text))
+    except ValueError:
+        return False
+
+
+def database_url(name: str) -> str:
+    """Empty if the variable is not set."""
+    try:
+        is_sound = not _text(name) or make_url(_text(name)).get_backend_name() in ("postgresql", "postgres")
+    except (ArgumentError, ValueError):
+        is_sound = False
+    if not is_sound:
+        raise SetupError(f"{name} must look like postgresql://user:password@host/database.")
+    return _text(name)
 
 
 @dataclass(frozen=True)
@@ -26,10 +73,28 @@ class Settings:
     limits: Limits = dataclasses.field(default_factory=Limits)
     smtp: Smtp | None = None
     is_embedded: bool = False
-    executes_by_level: bool = dataclasses.field(default_factory=lambda: _read_executor() == "level")
+    executes_by_level: bool = dataclasses.field(
+        default_factory=lambda: _one_of("STACKROOM_EXECUTOR", "level", "core") == "level"
+    )
+    log_level: str = dataclasses.field(
+        default_factory=lambda: _one_of("STACKROOM_LOG_LEVEL", "warning", "info", "error")
+    )
+    replica_url: str = dataclasses.field(default_factory=lambda: database_url(REPLICA_URL))
+    allowed_origins: list[str] = dataclasses.field(
+        default_factory=lambda: _listed("STACKROOM_ALLOWED_ORIGINS", _is_origin, "https://example.org")
+    )
+    trusted_proxies: list[str] = dataclasses.field(
+        default_factory=lambda: _listed("STACKROOM_TRUSTED_PROXIES", _is_network, "10.0.0.0/24") or ["127.0.0.1", "::1"]
+    )
+    limits_this_machine: bool = dataclasses.field(
+        default_factory=lambda: bool(_text("STACKROOM_MAX_REQUESTS_PER_MINUTE"))
+    )
 
-    def backend(self) -> Backend:
-        return Backend(self.data, Database(self.database_url), executes_by_level=self.executes_by_level)
+    def backend(self, *, is_serving: bool = False) -> Backend:
+        seconds = self.limits.statement_seconds
+        replica = Database(self.replica_url, seconds) if is_serving and self.replica_url else None
+        database = Database(self.database_url, seconds, limits_writes=is_serving)
+        return Backend(self.data, database, replica, executes_by_level=self.executes_by_level)
 
     def __post_init__(self) -> None:
         _check_base_url()
@@ -40,17 +105,11 @@ def read_limits() -> Limits:
     values = {}
     for field in dataclasses.fields(Limits):
         name = f"STACKROOM_MAX_{field.name.upper()}"
-        if text := os.environ.get(name, "").strip():
+        if text := _text(name):
             if not (text.isascii() and text.isdigit() and int(text)):
                 raise SetupError(f"{name} must be a whole number above zero, not {text!r}.")
             values[field.name] = int(text)
     return Limits(**values)
-
-
-def _read_executor() -> str:
-    if (name := os.environ.get("STACKROOM_EXECUTOR", "").strip() or "level") not in ("level", "core"):
-        raise SetupError(f"STACKROOM_EXECUTOR must be level or core, not {name!r}.")
-    return name
 
 
 def _check_base_url() -> None:
@@ -59,9 +118,9 @@ def _check_base_url() -> None:
 
 
 def read_smtp() -> Smtp | None:
-    if not (url := os.environ.get("STACKROOM_SMTP_URL", "").strip()):
+    if not (url := _text("STACKROOM_SMTP_URL")):
         return None
-    sender = os.environ.get("STACKROOM_MAIL_FROM", "").strip() or "library@localhost.localdomain"
+    sender = _text("STACKROOM_MAIL_FROM") or "library@localhost.localdomain"
     if not EMAIL.fullmatch(parseaddr(sender)[1]) or not sender.isprintable():
         raise SetupError("STACKROOM_MAIL_FROM must be an e-mail address, with or without a name.")
     try:

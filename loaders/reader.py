@@ -24,6 +24,7 @@ from sqlalchemy.types import NullType
 from ..models.tables import Base
 from ..models.viewer import GUEST, Viewer
 from ..services.database import Database
+from ..services.replica import Replica
 from ..services.statements import Statement
 from .links import PARENT_KEY, Fact, Link
 
@@ -55,7 +56,7 @@ def row_class(model: type[Base]) -> Any:
 
 
 class Reader:
-    def __init__(self, database: Database, viewer: Viewer) -> None:
+    def __init__(self, database: Database | Replica, viewer: Viewer) -> None:
         self.database = database
         self.viewer = viewer
 

@@ -27,7 +27,7 @@ class Context:
         self.database, self.finder, self.feed = backend.database, backend.finder, backend.feed
         self.connection_params: object = None
         """What a WebSocket's client sent on connecting."""
-        self.limits = limits
+        self.limits, self.replica = limits, backend.replica
         self.executes_by_level = backend.executes_by_level
         self.token = token
         self.base_url = base_url or uris.base_url()

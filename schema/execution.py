@@ -7,15 +7,19 @@ from typing import Any
 
 import strawberry
 from graphql import DocumentNode, GraphQLError, GraphQLSchema, GraphQLSyntaxError, OperationDefinitionNode, parse
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import OperationalError, TimeoutError
 from strawberry.extensions import SchemaExtension
 from strawberry.schema.schema import validate_document
+from strawberry.types.graphql import OperationType
 
+from ..loaders.batching import Loaders
+from ..loaders.reader import Reader
 from ..services.refusals import LimitExceeded, RequestError
 from .context import Context
 from .limits import CACHED_LENGTH, Limits, enforce
 
 logger = logging.getLogger(__name__)
+OUTAGE = "The database did not answer. Try again."
 
 
 def _parse(query: str, tokens: int) -> DocumentNode:
@@ -75,6 +79,15 @@ class Gate(SchemaExtension):
                 raise RequestError("The document has several operations; `operationName` must say which to run.")
         yield
 
+    def on_execute(self) -> Iterator[None]:
+        if (
+            self.context.replica
+            and self.context.viewer.is_guest
+            and self.execution_context.operation_type is OperationType.QUERY
+        ):
+            self.context.loaders = Loaders(Reader(self.context.replica, self.context.viewer))
+        yield
+
     def on_validate(self) -> Iterator[None]:
         request = self.execution_context
         if request.query and len(request.query) <= CACHED_LENGTH:
@@ -98,7 +111,7 @@ class Schema(strawberry.Schema):
                 code = RequestError.code
             else:
                 logger.error("A request failed at %s", error.path or "its start", exc_info=cause)
-                is_outage = isinstance(cause, OperationalError)
-                error.message = "The database did not answer. Try again." if is_outage else "Internal error."
+                is_outage = isinstance(cause, OperationalError | TimeoutError)
+                error.message = OUTAGE if is_outage else "Internal error."
                 code = "INTERNAL"
             error.extensions = {"code": code}

@@ -39,6 +39,9 @@ class Limits:
     body_bytes: int = 1_000_000
     cost: int = 500_000
     upload_bytes: int = 50_000_000
+    subscriptions: int = 50
+    requests_per_minute: int = 6_000
+    statement_seconds: int = 20
 
 
 class Measure(NamedTuple):

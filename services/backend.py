@@ -4,11 +4,15 @@ from pathlib import Path
 
 from .database import Database
 from .feed import Feed
+from .replica import Replica
 from .searching.finder import Finder
 
 
 class Backend:
-    def __init__(self, data: Path, database: Database, *, executes_by_level: bool = True) -> None:
+    def __init__(
+        self, data: Path, database: Database, replica: Database | None = None, *, executes_by_level: bool = True
+    ) -> None:
+        self.replica = replica and Replica(replica, database)
         self.executes_by_level = executes_by_level
         self.database = database
         self.finder = Finder(data, database)
@@ -18,3 +22,5 @@ class Backend:
         await self.feed.close()
         await self.finder.close()
         await self.database.close()
+        if self.replica:
+            await self.replica.replica.close()

@@ -1,6 +1,7 @@
 """Connections to PostgreSQL, and the locks that processes share through it."""
 
 from enum import IntEnum
+from functools import partial
 from typing import Any
 
 import orjson
@@ -16,8 +17,6 @@ from .statements import Columns, Connections, Statement
 Executor = AsyncConnection | AsyncSession
 LOCK_SPACE = 0x53544B52
 _CONNECTIONS = 8
-READ_SECONDS = 20
-_LIMIT_TIME = f"SET statement_timeout = '{READ_SECONDS}s'; SET jit = off"
 
 
 class Lock(IntEnum):
@@ -38,19 +37,18 @@ async def hold(executor: Executor, lock: Lock) -> None:
     await executor.execute(select(func.pg_advisory_xact_lock(LOCK_SPACE, lock.value)))
 
 
-def _too_slow() -> LimitExceeded:
-    return LimitExceeded(f"The read took more than {READ_SECONDS} seconds, which is the limit.")
-
-
-def _limit_time(connection: Any, _: Any) -> None:
-    connection.cursor().execute(_LIMIT_TIME)
+def _on_connecting(statement: str, connection: Any, _: Any) -> None:
+    connection.cursor().execute(statement)
     connection.commit()
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, statement_seconds: int = 20, *, limits_writes: bool = False) -> None:
+        """A command's writes may take as long as they need; a server's may not."""
+        self.statement_seconds = statement_seconds
+        limit_time = f"SET statement_timeout = {statement_seconds * 1000}; SET jit = off"
         address = make_url(url).set(drivername="postgresql+psycopg")
-        options = {"connect_timeout": 10, "client_encoding": "utf8"}
+        options = {"connect_timeout": 5, "tcp_user_timeout": 30_000, "client_encoding": "utf8"}
         options = {name: value for name, value in options.items() if name not in address.query}
         shared: dict[str, Any] = {
             "pool_size": _CONNECTIONS,
@@ -66,9 +64,13 @@ class Database:
         # For code that runs in threads.
         self.blocking = create_engine(address, pool_pre_ping=True, **shared)
         self.reads = create_async_engine(address, isolation_level="AUTOCOMMIT", skip_autocommit_rollback=True, **shared)
-        event.listen(self.reads.sync_engine, "connect", _limit_time)
+        for engine in (self.reads, self.writes) if limits_writes else (self.reads,):
+            event.listen(engine.sync_engine, "connect", partial(_on_connecting, limit_time))
         arguments = {**self.reads.dialect.create_connect_args(address)[1], **options, "autocommit": True}
-        self._direct = Connections(arguments, _CONNECTIONS, _LIMIT_TIME)
+        self._direct = Connections(arguments, _CONNECTIONS, limit_time)
+
+    def too_slow(self) -> LimitExceeded:
+        return LimitExceeded(f"A statement ran or waited for {self.statement_seconds} seconds, which is the limit.")
 
     async def columns(self, statement: Statement, parameters: dict[str, Any]) -> Columns:
         """Like `rows`, for a read that may be sent many times."""
@@ -78,7 +80,7 @@ class Database:
         try:
             return await self._direct.use(lambda connection: statement.run(connection, self.reads.dialect, parameters))
         except QueryCanceled as error:
-            raise _too_slow() from error
+            raise self.too_slow() from error
         except psycopg.OperationalError as error:
             raise OperationalError(None, None, error) from error
 
@@ -88,7 +90,7 @@ class Database:
             return await self._rows(statement, parameters)
         except DBAPIError as error:
             if isinstance(error.orig, QueryCanceled):
-                raise _too_slow() from error
+                raise self.too_slow() from error
             if not error.connection_invalidated:
                 raise
             return await self._rows(statement, parameters)

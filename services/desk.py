@@ -183,6 +183,8 @@ async def at_desk(
             is_race = isinstance(error.orig, errors.IntegrityError | errors.DeadlockDetected)
             if is_race and attempts_left:
                 continue
+            if isinstance(error.orig, errors.QueryCanceled):
+                raise database.too_slow() from error
             if isinstance(error.orig, errors.UniqueViolation | errors.ExclusionViolation):
                 noun = _words(error.orig.diag.table_name or "record")
                 raise Refusal(Cause(ErrorCode.DUPLICATE, f"There is already such a {noun}.")) from error
