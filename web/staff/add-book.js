@@ -4,7 +4,7 @@ import { Badge, Field, Form, Loaded, Notice, Section } from "../shell/components
 import { Fragment, h, useState } from "../shell/h.js";
 import { useQuery, useShownQuery } from "../shell/hooks.js";
 import { go, href } from "../shell/router.js";
-import { MutationForm, REFUSALS, Titled, dotted, shelfAt } from "./parts.js";
+import { MutationForm, REFUSALS, Titled, dotted, isolated, shelfAt } from "./parts.js";
 import { StaffPage } from "./workplace.js";
 
 const SUGGESTIONS = `query Suggestions($title: String, $isbn: String, $isIsbn: Boolean!) {
@@ -83,13 +83,19 @@ function inputOf({ instance, work }, { barcode, callNumber, shelfId, ...book }) 
   return { ...copy, newInstance, newWork };
 }
 
-function Details({ choice, title, isbn, here, onDone }) {
+function Details({ choice, title, isbn, here, onDone, onNextBook }) {
   const { instance, work, last } = choice;
   const { data } = useQuery(SHELVES, { library: here.id, work: work?.id ?? "", hasWork: Boolean(work) }, { quiet: true });
   const suggested = data?.shelfSuggestions ?? [];
   const shelves = new Map([...suggested, ...(data?.node.shelves.nodes ?? [])].map((it) => [it.id, shelfAt(here, it)]));
   useShownQuery(CATALOGUE, { input: { libraryId: here.id, instanceId: instance?.id } });
   const variables = (values) => ({ input: { libraryId: here.id, ...inputOf(choice, values) } });
+  // After one copy, the next scan may as well be the ISBN on the next book's cover.
+  function onKeyDown(event) {
+    if (!last || event.key !== "Enter" || !/^97[89]\d{10}$/.test(event.target.value)) return;
+    event.preventDefault();
+    onNextBook({ q: event.target.value });
+  }
   return h(
     MutationForm,
     { className: "form card fields", mutation: CATALOGUE, variables, submit: "Add the copy", onDone },
@@ -111,8 +117,20 @@ function Details({ choice, title, isbn, here, onDone }) {
       defaultValue: last ? last.shelf?.id : suggested[0]?.id,
     }),
     h(Field, { label: "Call number", name: "callNumber", defaultValue: last?.callNumber }),
-    h(Field, { label: "Barcode", name: "barcode", required: true, autoFocus: Boolean(instance), hint: "Scan it to finish" }),
+    h(Field, {
+      label: "Barcode",
+      name: "barcode",
+      required: true,
+      autoFocus: Boolean(instance),
+      hint: last ? "Or scan the next book's ISBN" : "Scan it to finish",
+      onKeyDown,
+    }),
   );
+}
+
+function headingOf({ instance, work, last }) {
+  if (instance) return `${last ? "Another" : "A"} copy of ${isolated(instance.title)}`;
+  return work ? `A new edition of ${isolated(work.title)}` : "A new work";
 }
 
 const Added = ({ item: { barcode, accessionNumber, shelf, instance } }) =>
@@ -138,8 +156,6 @@ export function AddBook({ here, query }) {
     go(href("/staff/add", { q, isbn: last || looksLikeIsbn(q) ? null : typedIsbn }));
   }
   const onDone = ({ item }) => setChoice({ instance: item.instance, work: item.instance.work, last: item });
-  const heading = ({ instance, work }) =>
-    instance ? [last ? "Another copy of " : "A copy of ", instance.title] : work ? ["A new edition of ", work.title] : ["A new work"];
 
   return h(
     StaffPage,
@@ -147,7 +163,7 @@ export function AddBook({ here, query }) {
     h(
       Form,
       { onSubmit, className: "scan-box", role: "search", autoComplete: "off" },
-      h(Field, { label: "ISBN or title", name: "q", required: true, autoFocus: true, defaultValue: text }),
+      h(Field, { key: text, label: "ISBN or title", name: "q", required: true, autoFocus: true, defaultValue: text }),
       h("button.primary", "Find"),
     ),
     last && h(Added, { item: last }),
@@ -155,10 +171,10 @@ export function AddBook({ here, query }) {
       ? h(
           Section,
           {
-            title: h(Fragment, heading(choice)[0], h("bdi", heading(choice)[1])),
+            title: headingOf(choice),
             actions: h("button", { onClick: () => setChoice(null) }, "Choose again"),
           },
-          h(Details, { key: last?.id, choice, title: typedIsbn ? "" : text, isbn, here, onDone }),
+          h(Details, { key: last?.id, choice, title: typedIsbn ? "" : text, isbn, here, onDone, onNextBook: onSubmit }),
         )
       : text && h(Section, { title: "What we hold" }, h(Suggestions, { key: text, text, isbn: typedIsbn, choose: setChoice })),
   );
