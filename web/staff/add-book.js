@@ -55,7 +55,7 @@ function Suggestions({ text, isbn, choose }) {
   return h(Loaded, { result }, ({ instances, workSuggestions }) =>
     h(
       ".stack",
-      instances?.nodes.length > 0 && h("ul.plain.card", instances.nodes.map((instance) => edition(instance, true))),
+      instances?.nodes.length > 0 && h(".card", h("ul.plain.stack", instances.nodes.map((it) => edition(it, true)))),
       workSuggestions.map(work),
       h(
         ".card.choice",
