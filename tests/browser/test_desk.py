@@ -88,7 +88,7 @@ async def test_fast_scans_keep_their_order_through_slow_and_lost_answers_and_a_r
         """The first answer is slow. The first loan is made, but from its answer on a proxy's page comes instead."""
         nonlocal is_down
         body = route.request.post_data_json
-        if "Borrower" in body["query"]:
+        if not body["query"].startswith(("query Identify", "mutation")):
             return await route.continue_()
         if not is_down:
             sent.append(body)
@@ -133,7 +133,8 @@ async def test_a_refusal_is_overridden_by_keyboard_and_a_scan_is_never_its_reaso
     assert await counter.item(kept, "status") == "AVAILABLE"
     await expect(desk.locator(".scans strong bdi:dir(rtl)")).to_have_text("ألف ليلة")
     await desk.keyboard.press("Escape")
-    await scan(desk, other)
+    await desk.keyboard.type(other)
+    await desk.keyboard.press("Tab")
     await says(desk, "Reshelve")
 
 
