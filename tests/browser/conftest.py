@@ -1,5 +1,6 @@
 """One demo server and one Chromium for all browser tests."""
 
+import asyncio
 import os
 import shutil
 
@@ -14,6 +15,11 @@ from support.library import Client
 
 SIZES = {"desktop": {"width": 1280, "height": 900}, "phone": {"width": 390, "height": 800}}
 PATIENCE_MS = 30_000
+# Asked at each frame, since Playwright's own waiting pauses for up to a second between tries.
+SETTLED = """async () => {
+    while (!document.querySelector("h1") || document.querySelector(".loading, [aria-busy=true]"))
+        await new Promise(requestAnimationFrame);
+}"""
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -79,8 +85,7 @@ def check_accessibility():
     axe = Axe()
 
     async def check(page):
-        await expect(page.locator("h1")).to_be_attached()
-        await expect(page.locator(".loading, [aria-busy=true]")).to_have_count(0)
+        await asyncio.wait_for(page.evaluate(SETTLED), PATIENCE_MS / 1000)
         if not await page.evaluate("'axe' in window"):
             await page.evaluate(axe.axe_script)
         violations = await page.evaluate("axe.run({resultTypes: ['violations']}).then((it) => it.violations)")

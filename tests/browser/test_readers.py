@@ -36,17 +36,14 @@ async def test_every_page_loads_is_accessible_and_fits_a_phone(visit, api, check
     records = await (await api()).get(RECORDS)
     paths = [f"/{folder}/{id}" for folder, (id,) in records.items()]
     paths += ["/", "/search?q=mann&language=eng", "/rooms", "/events", "/join", "/works/none"]
-    page = await visit("/nowhere", "member")
-    desktop = page.viewport_size
+    page = await visit("/nowhere", "member", size="phone")
 
     for path in [*paths, *(f"/account/{tab}" for tab in ACCOUNT_TABS)]:
         await go(page, path)
         await check_accessibility(page)
         assert await page.get_by_role("alert").all_inner_texts() == [], path
         await expect(page.get_by_role("link", name="Show the query").first).to_be_visible()
-        await page.set_viewport_size({"width": 360, "height": 800})
-        assert await page.evaluate("document.documentElement.scrollWidth") == 360, path
-        await page.set_viewport_size(desktop)
+        assert await page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"], path
 
 
 async def test_a_guest_signs_in_and_books_a_room(visit, api, check_accessibility):
@@ -73,7 +70,7 @@ async def test_a_guest_signs_in_and_books_a_room(visit, api, check_accessibility
     await expect(page.get_by_role("row").filter(has_text="Chess")).to_contain_text("14:00–15:00")
 
 
-async def test_the_address_holds_the_search(visit, api):
+async def test_the_address_holds_the_search(visit, api, check_accessibility):
     page = await visit("/search")
     total, chip = page.get_by_role("heading", level=2), page.get_by_role("link", name="Remove French")
     box = page.get_by_role("combobox", name="Search the catalogue")
@@ -93,6 +90,7 @@ async def test_the_address_holds_the_search(visit, api):
     await box.fill("der zauberb")
     await page.get_by_role("option", name="Der Zauberberg").wait_for()
     await box.press("ArrowDown")
+    await check_accessibility(page)
     await box.press("Enter")
     await expect(page.get_by_role("heading", level=1)).to_have_text("Der Zauberberg")
 

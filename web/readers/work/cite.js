@@ -1,6 +1,6 @@
 // A citation of the work or of one edition, for a reference manager.
 
-import { Field, Loaded, Section } from "../../shell/components.js";
+import { Field, Loaded, OutsideLink, Section } from "../../shell/components.js";
 import { Fragment, h, useState } from "../../shell/h.js";
 import { useQuery } from "../../shell/hooks.js";
 
@@ -33,7 +33,7 @@ export function Cite({ work }) {
     );
   return h(
     Section,
-    { title: "Cite and export" },
+    { title: "Cite and export", actions: h(OutsideLink, { url: work.uri }, "As linked data") },
     h(
       ".grid",
       h(Field, {

@@ -28,7 +28,7 @@ const WORK = `query Work($id: ID!, $all: Boolean, $after: String, $cites: String
   node(id: $id) {
     ... on Work {
       ...Family
-      date variantTitles
+      uri date variantTitles
       translationOf { ...Family }
       instances(includeTranslations: $all, first: 20, after: $after) {
         totalCount pageInfo { hasNextPage endCursor } nodes { ...Edition }
