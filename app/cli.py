@@ -1,5 +1,6 @@
 """The `stackroom` command."""
 
+import gc
 import pkgutil
 import sys
 from importlib import import_module
@@ -10,6 +11,8 @@ from .errors import SetupError
 
 
 def main() -> None:
+    # Building the schema, importing and indexing make millions of objects, and next to no cycles.
+    gc.set_threshold(1_000_000)
     for module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
         import_module(module.name)
     try:

@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 
@@ -19,6 +20,8 @@ from stackroom.services.database import Database
 from support.library import Library
 from support.mail import mail_server
 
+# As the command does.
+gc.set_threshold(200_000)
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 # Taken out of the environment, so that no command that a test runs can touch the database that it names.

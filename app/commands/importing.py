@@ -1,7 +1,6 @@
 """Loading files."""
 
 import dataclasses
-import gc
 import json
 import sys
 from pathlib import Path
@@ -58,8 +57,6 @@ def import_files(
 
     paths = [found for path in files for found in _files_in(path)]
     chosen = msgspec.convert(options, Options)
-    # An import makes millions of short-lived objects, and next to no cycles.
-    gc.set_threshold(1_000_000)
     with reading(paths, chosen) as batches, library_at(data, demo) as settings:
         from ...models.viewer import OPERATOR
         from ...services.importing.importer import Importer
