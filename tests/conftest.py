@@ -6,19 +6,20 @@ import httpx
 import psycopg
 import pytest
 from hypothesis import settings as hypothesis_settings
-from sqlalchemy import make_url, text
+from sqlalchemy import make_url
 
 from stackroom.app.asgi import create_app
+from stackroom.app.demo.loading import prepare_demo
 from stackroom.app.migrating import migrate
 from stackroom.app.postgres import embedded_postgres
 from stackroom.app.settings import Settings
 from stackroom.models import clock
-from stackroom.models.tables import Base
 from stackroom.services.backend import Backend
 from stackroom.services.built_ins import ensure_built_ins
 from stackroom.services.database import Database
 from support.library import Library
 from support.mail import mail_server
+from support.snapshots import Snapshots
 
 # As the command does.
 gc.set_threshold(200_000)
@@ -34,6 +35,9 @@ def server_url(tmp_path_factory):
         yield EXTERNAL_SERVER
     else:
         with embedded_postgres(tmp_path_factory.mktemp("server")) as url:
+            with psycopg.connect(url, autocommit=True) as connection:
+                connection.execute("ALTER SYSTEM SET fsync = off")
+                connection.execute("SELECT pg_reload_conf()")
             yield url
 
 
@@ -73,14 +77,24 @@ def mailbox():
         yield box
 
 
+@pytest.fixture(scope="session")
+def snapshots(database, database_url):
+    with psycopg.connect(database_url, autocommit=True) as connection:
+        yield Snapshots(connection)
+
+
 @pytest.fixture
-async def library(database, database_url, tmp_path, monkeypatch):
-    """An empty library behind the real ASGI application."""
+async def library(database, database_url, snapshots, tmp_path, monkeypatch, request):
+    """A library behind the real ASGI application: an empty one, or for a test that is marked `demo`, the demo."""
     monkeypatch.setattr(clock, "source", clock.source)
-    deletes = ", ".join(f'd{index} AS (DELETE FROM "{name}")' for index, name in enumerate(Base.metadata.tables))
-    async with database.writes.begin() as connection:
-        await connection.execute(text(f"WITH {deletes} SELECT 1"))
-    await ensure_built_ins(database)
+
+    async def make():
+        await ensure_built_ins(database)
+        if is_demo:
+            await prepare_demo(database)
+
+    is_demo = request.node.get_closest_marker("demo")
+    await snapshots.put("demo" if is_demo else "built_in", make)
     settings = Settings(tmp_path, database_url)
     backend = Backend(tmp_path, database, executes_by_level=settings.executes_by_level)
     app = create_app(settings, backend)

@@ -10,7 +10,6 @@ from sqlalchemy import create_engine
 from stackroom.app import migrating
 from stackroom.app.backups.restoring import restore
 from stackroom.app.backups.writing import back_up
-from stackroom.app.demo.loading import prepare_demo
 from stackroom.app.errors import SetupError
 from stackroom.app.opening import with_backend
 from stackroom.app.settings import Settings
@@ -32,8 +31,8 @@ def empty(new_database_url):
     engine.dispose()
 
 
+@pytest.mark.demo
 async def test_a_restored_demo_has_the_same_rows_and_goes_on_working(library, database_url, empty, tmp_path):
-    await prepare_demo(library.database)
     with psycopg.connect(database_url) as connection:
         # As if the first server had been in use for years.
         connection.execute("UPDATE change SET transaction_id = transaction_id + 1000000000")

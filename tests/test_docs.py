@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from stackroom.app.demo.loading import prepare_demo
 
 ROOT = Path(__file__).parents[1]
@@ -16,8 +18,8 @@ def examples():
             yield path.name, document
 
 
+@pytest.mark.demo
 async def test_every_example_answers_with_data(library):
-    await prepare_demo(library.database)
     faults = {}
     for name, document in examples():
         result = await library.admin.run(document)
@@ -28,9 +30,8 @@ async def test_every_example_answers_with_data(library):
     assert faults == {}
 
 
+@pytest.mark.demo
 async def test_the_demo_is_loaded_once(library):
-    counts = []
-    for _ in range(2):
-        await prepare_demo(library.database)
-        counts.append(await library.guest.get("{ works { totalCount } }"))
-    assert counts[0] == counts[1] > 100
+    before = await library.guest.get("{ works { totalCount } }")
+    await prepare_demo(library.database)
+    assert await library.guest.get("{ works { totalCount } }") == before > 100

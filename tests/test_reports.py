@@ -2,7 +2,8 @@ import csv
 import io
 from datetime import timedelta
 
-from stackroom.app.demo.loading import prepare_demo
+import pytest
+
 from stackroom.app.reports import reports
 from stackroom.models import clock
 from support.acquisitions import buyer
@@ -18,8 +19,8 @@ def rows(response):
     return [*csv.DictReader(io.StringIO(response.content.decode("utf-8-sig")))]
 
 
+@pytest.mark.demo
 async def test_every_report_downloads(library):
-    await prepare_demo(library.database)
     library.pass_time(days=60)
     here = (await library.guest.get("{ libraries { nodes { id } } }"))[0]
     today = clock.now().date()

@@ -12,7 +12,7 @@ from ...models.kinds import FileKind
 from ...services import events, files
 from ...services.bookings import booking
 from ...services.bookings.slots import Frequency
-from ...services.ids import global_id
+from ...services.ids import id_of
 from ...services.opening_hours import Span, calendar_of, today_at
 from ...services.printing import jobs
 from .people import DemoPeople
@@ -21,10 +21,6 @@ _TRIANGLE = (
     b"solid t\nfacet normal 0 0 1\nouter loop\n"
     + b"vertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid t\n"
 )
-
-
-def _id(row: db.Entity) -> str:
-    return global_id(type(row), row.id)
 
 
 async def load_bookings(demo: DemoPeople) -> None:
@@ -54,11 +50,14 @@ async def load_bookings(demo: DemoPeople) -> None:
 
     weekly = {"frequency": Frequency.WEEKLY, "count": 4, "skips_clashes": True}
     await booking.book(
-        desk, {"resource_id": _id(room), "card_number": "2001", "purpose": "Knitting", "repeat": weekly, **hour(1)}
+        desk, {"resource_id": id_of(room), "card_number": "2001", "purpose": "Knitting", "repeat": weekly, **hour(1)}
     )
-    club = {"library_id": _id(here), "title": "Book club", "organiser": "Lena (invented)", "is_system_wide": True}
-    event = await events.create(desk, {**club, "room_id": _id(room), "capacity": 10, **hour(8)})
-    await events.register(desk, {"event_id": _id(event), "card_number": "2001"})
+    sewing = await demo.get(db.Equipment, name="Sewing machine")
+    await demo.put(db.BookingRule(), equipment_id=sewing, needs_approval=True)
+    await booking.book(desk, {"resource_id": id_of(sewing), "card_number": "2003", **hour(2)})
+    club = {"library_id": id_of(here), "title": "Book club", "organiser": "Lena (invented)", "is_system_wide": True}
+    event = await events.create(desk, {**club, "room_id": id_of(room), "capacity": 10, **hour(8)})
+    await events.register(desk, {"event_id": id_of(event), "card_number": "2001"})
 
     upload = await files.save(desk, Purpose.PRINT, "triangle.stl", BytesIO(_TRIANGLE), FileKind.STL)
-    await jobs.submit(desk, {"printer_id": _id(last), "card_number": "2003", "upload_id": _id(upload)})
+    await jobs.submit(desk, {"printer_id": id_of(last), "card_number": "2003", "upload_id": id_of(upload)})

@@ -7,7 +7,6 @@ import random
 import pytest
 from graphql import get_named_type, is_abstract_type, is_leaf_type, is_required_argument
 
-from stackroom.app.demo.loading import prepare_demo
 from stackroom.loaders.reader import Reader
 from stackroom.resolvers.api import build_schema
 
@@ -77,8 +76,8 @@ def nulled_by(error, data):
 # When a null spreads, graphql-core drops the coroutines that it has made for the fields beside it.
 @pytest.mark.filterwarnings("ignore:coroutine .* was never awaited")
 @pytest.mark.parametrize("are_rows_spoilt", [False, True])
+@pytest.mark.demo
 async def test_generated_queries_get_the_same_answer(library, monkeypatch, are_rows_spoilt):
-    await prepare_demo(library.database)
     found = await library.guest.get("{ works(first: 3) { nodes { id } } items(first: 3) { nodes { id } } }")
     read = Reader.rows
 

@@ -7,7 +7,6 @@ import pytest
 from graphql import get_named_type, is_leaf_type, is_required_argument
 from sqlalchemy import ARRAY, Text, func, select, update
 
-from stackroom.app.demo.loading import prepare_demo
 from stackroom.models.base import Public
 from stackroom.models.tables import MODELS, Employment, Entity, Library, Person, Role, Vendor
 from stackroom.models.viewer import Permission
@@ -115,8 +114,8 @@ def counts_in(value):
 @pytest.mark.parametrize(
     "role", ["guest", "another member", "staff of another library", "staff without the permission", "administrator"]
 )
+@pytest.mark.demo
 async def test_private_data_reaches_only_those_who_may_see_it(library, role):
-    await prepare_demo(library.database)
     # Vendors are shared by the acquisitions staff of all libraries.
     private = [it for it in PRIVATE if it is not Vendor or role != "staff of another library"]
     await plant_markers(library, private)

@@ -1,6 +1,6 @@
 """Theses, textbooks, multimedia, collections and highlights, as a cataloguer makes them."""
 
-from stackroom.app.demo.loading import prepare_demo
+import pytest
 
 ISBN = "9780306406157"
 FIND = "query($it: String) { instances(identifier: $it) { nodes { title } } }"
@@ -100,8 +100,8 @@ async def test_highlights_are_listed_while_in_force(library):
     assert (first["nodes"], second["nodes"], first["totalCount"]) == (["Today"], ["Spring"], 2)
 
 
+@pytest.mark.demo
 async def test_the_demo_has_a_thesis_with_its_people(library):
-    await prepare_demo(library.database)
     thesis = await library.search(
         "silt", "nodes { instances { nodes { thesis { authors { name } advisers { name } } } } }"
     )
