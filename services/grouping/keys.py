@@ -43,7 +43,16 @@ def blocking_keys(claim: Claim) -> frozenset[str]:
         pairs.update(product(author_keys(author.text, author.kind), (title, uniform)))
         if parallel:
             pairs.update(product(author_keys(_in_other_script(author, claim.work), author.kind), (parallel,)))
+    if claim.work.is_translation or credited(claim.work, "trl"):
+        # Other scripts have many ways to write a foreign name, so translations into them also meet by title alone.
+        own = (title, parallel) if author else (wording_of(claim.work),) if uniform else ()
+        pairs.update(("translated", key) for key in own if not is_latin(key))
     return frozenset(_short(f"{name}/{key}") for name, key in pairs if key)
+
+
+def wording_of(work: WorkDescription) -> str:
+    title = titles.divide(work.title, work.subtitle)[0]
+    return titles.spelling(titles.title_words(title, next(iter(work.languages), None), ()))
 
 
 def anonymous_key(claim: Claim) -> str:

@@ -9,6 +9,7 @@ from .evidence import Evidence, evidence_of, speech_of
 from .identity import identify
 from .names import group_names
 from .originals import anonymous_originals, follow_links
+from .transcribed import transcribed_authors
 from .translations import place_versions
 
 
@@ -40,9 +41,11 @@ def _alone(claim: Claim, label: int) -> Placement:
 
 
 def _place(evidence: set[Evidence]) -> dict[Evidence, Placement]:
-    authors = group_names(each.author for each in evidence if each.author)
+    people = group_names(each.author for each in evidence if each.author)
+    authors = {each: people[each.author] if each.author else None for each in evidence}
+    authors |= transcribed_authors(authors)
     placed = {}
-    for author, output in grouped(evidence, lambda each: authors[each.author] if each.author else None).items():
+    for author, output in grouped(evidence, authors.__getitem__).items():
         for title, versions in grouped(output, identify(output).__getitem__).items():
             for each, (version, original) in place_versions(versions).items():
                 placed[each] = Placement((author, title, version), original and (author, title, original))

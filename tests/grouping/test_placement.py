@@ -63,7 +63,22 @@ LOWE = translation("The magic mountain", "Lowe-Porter, H. T.")
 WOODS = translation("The magic mountain", "Woods, John E.")
 FRENCH = translation("La montagne magique", language="fre")
 
+
+def chinese(by, translator, uniform_title=None):
+    return translation("魔山", translator, "chi", by=by, uniform_title=uniform_title)
+
+
+CHINESE = chinese(Name("Mann, Thomas", variants=("托馬斯曼",)), "錢鴻嘉", "Zauberberg")
+
 CASES = {
+    "an author transcribed nearly alike": ("a b>a c>a", ORIGINAL, CHINESE, chinese("托瑪斯曼", "楊武能")),
+    "a transcribed author with the uniform title": ("a b>a c>a", ORIGINAL, CHINESE,
+                                                    chinese("曼", "楊武能", "Zauberberg")),
+    "a translation with no heading for its author": ("a b>a c>a", ORIGINAL, CHINESE,
+                                                     chinese(None, "楊武能", "Zauberberg")),
+    "another transcribed author": ("a b>a c>d", ORIGINAL, CHINESE, chinese("克里斯蒂", "楊武能")),
+    "two authors of one uniform title": ("a>b c>d", *(
+        translation("Метаморфозы", language="rus", by=by, uniform_title="Metamorphoses") for by in ("Ovid", "Апулей"))),
     "capitals and articles": ("a a a", claim("The Holy Sinner"), claim("HOLY SINNER"), claim("Holy sinner, The")),
     "a novel": ("a a a a", claim("Salt"), claim("Salt, a novel"), claim("Salt a novel"),
                 claim("Salt", subtitle="a novel")),
