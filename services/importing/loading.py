@@ -15,11 +15,13 @@ from .articles import write_articles
 from .batches import Prepared
 from .copies import Copies, note_libraries
 from .instances import instance_revisions, place_in_regions
+from .leftovers import drop_leftovers
 from .matching import Arrival, Matcher, Verdict
 from .originals import TRANSLATION_LINKS
 from .publications import note_publications, resolve_publications
 from .references import wanted_references, write_references
 from .regrouping import Regrouping
+from .respelling import respell
 from .revisions import LinkChanges, note_terms, write_rows
 from .terms import Terms
 from .works import WorkChanges, drop_unused_agents, write_work_links
@@ -102,8 +104,10 @@ async def _write_graph(
         if matcher:
             await matcher.save(executor)
         await grouping.save()
+    await respell(executor, changes, terms, (*works.revisions, *instances))
     await works.dissolve(executor, changes)
     await works.break_loops(executor)
     await drop_unused_agents(executor, changes, links)
+    await drop_leftovers(executor, changes, links, instances)
     changes.note(db.Work, (revision.id for revision in works.revisions))
     return works
