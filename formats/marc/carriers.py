@@ -4,8 +4,10 @@ import re
 from typing import NamedTuple
 
 from ...models.kinds import ContentType, ItemKind
-from .fields import Fields
+from .fields import Fields, every, first
 
+OWN_SOURCE = "stackroom"
+"""The `$2` of a 380 that names one of our formats."""
 _CONTENT = {"c": ContentType.MUSIC, "d": ContentType.MUSIC, "j": ContentType.MUSIC, "e": ContentType.MAP,
             "f": ContentType.MAP, "g": ContentType.MOVING_IMAGE, "k": ContentType.STILL_IMAGE, "m": ContentType.DATA,
             "r": ContentType.OBJECT, "o": ContentType.OBJECT}  # fmt: skip
@@ -64,6 +66,9 @@ def read_carrier(fields: Fields) -> Carrier:
         formats.append("Thesis")
     elif record_type in "dft":
         formats.append("Manuscript")
+    # Our own exports name the formats outright, as codes cannot tell a preprint from an article.
+    own = (field.subfields for field in fields.all("380") if first(field.subfields, "2") == OWN_SOURCE)
+    formats = [*dict.fromkeys(name for subfields in own for name in every(subfields, "a"))] or formats
     return Carrier(content, level == "s", tuple(formats), _item_kind(formats, is_online))
 
 

@@ -11,7 +11,7 @@ from .copies import read_copies, web_addresses
 from .credits import read_credits
 from .fields import Fields, joined
 from .hosts import read_host
-from .numbering import read_numbers, read_references
+from .numbering import read_citations, read_numbers, read_references
 from .publication import read_extent, read_publication, read_series
 from .punctuation import clean
 from .series import read_collection
@@ -56,6 +56,7 @@ def describe(record: Record) -> Description:
         contained=contained_works(fields, work, entries),
         related=tuple(related),
         references=read_references(fields, numbers.agency),
+        cites=read_citations(fields),
         copies=read_copies(fields, carrier.item_kind),
         details=read_details(fields, carrier),
         collection=collection,

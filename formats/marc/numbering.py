@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from msgspec.structs import replace
+from pymarc import Field
 
 from ...models.kinds import IdentifierKind, ReferenceKind
 from ..identifiers import MAX_LENGTH, OCLC_AGENCY, normalise
@@ -60,9 +61,20 @@ def read_references(fields: Fields, agency: str | None) -> tuple[Reference, ...]
     references = []
     for field in fields.links:
         numbers = [_target(code, value, agency) for code, value in field.subfields if code in "wxz"]
-        if field.tag in _REFERENCES and any(numbers):
+        if field.tag in _REFERENCES and any(numbers) and not _is_citation(field):
             references.append(Reference(_REFERENCES[field.tag], tuple(dict.fromkeys(filter(None, numbers)))))
     return tuple(dict.fromkeys(references))
+
+
+def read_citations(fields: Fields) -> tuple[Identifier, ...]:
+    """The DOIs and ISBNs in each 787 that is labelled "Cites"."""
+    texts = (text for field in fields.all("787") if _is_citation(field) for text in every(field.subfields, "oz"))
+    numbers = (normalise(IdentifierKind.DOI if "/" in text else IdentifierKind.ISBN, text) for text in texts)
+    return tuple(dict.fromkeys(it for it in numbers if it and it.is_valid))
+
+
+def _is_citation(field: Field) -> bool:
+    return field.tag == "787" and first(field.subfields, "i").lower().rstrip(": ") == "cites"
 
 
 def _own_number(fields: Fields, others: list[Identifier]) -> Identifier | None:

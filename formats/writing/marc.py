@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pymarc import Field, Record
 
 from ...models.kinds import ContentType
+from ..marc.carriers import OWN_SOURCE
 from ..marc.source import SYNTAX, record_from_source
 from ..records import Description, WorkDescription
 from . import unimarc_revising
@@ -69,5 +70,5 @@ def _bare(edition: Edition) -> Record:
     record = Record(leader=f"00000n{kind}{level} a22000007  4500", force_utf8=True)
     add(record, [Field("001", data=edition.id), Field("008", data="".join(fixed))])
     add(record, (Field("007", data=_CARRIERS[name]) for name in it.formats if name in _CARRIERS))
-    add(record, (new for name in it.formats for new in field("380", "  ", ("a", name), ("2", "stackroom"))))
+    add(record, (new for name in it.formats for new in field("380", "  ", ("a", name), ("2", OWN_SOURCE))))
     return record

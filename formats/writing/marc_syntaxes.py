@@ -6,6 +6,7 @@ from xml.sax.saxutils import escape, quoteattr
 from pymarc import Record
 
 from ..marc.source import FIELD, SUBFIELD, join_control_field, join_field
+from .long_notes import divided
 
 XML_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 XML_END = b"</collection>\n"
@@ -31,6 +32,9 @@ def as_iso2709(source: bytes) -> bytes:
     end = FIELD.encode()
     leader, *fields = source.split(end)
     directory, data = bytearray(), bytearray()
+    # In UNIMARC, which has no 245, the tags of notes stand for titles.
+    if any(len(it) - 2 > LONGEST_FIELD for it in fields) and any(it.startswith(b"245") for it in fields):
+        fields = [part for it in fields for part in divided(it, LONGEST_FIELD + 2)]
     for field in fields:
         if (length := len(field) - 2) > LONGEST_FIELD:
             raise TooLong(f"field {field[:3].decode()} has {length:,} bytes, and ISO 2709 allows {LONGEST_FIELD:,}")

@@ -133,6 +133,30 @@ async def test_a_record_too_long_for_iso_2709_is_reported(library, download):
     assert len(read_back(library, await download("/exports/marcxml"))) == 2
 
 
+@pytest.mark.parametrize("piece", ["Tale nº {} / Greta Lind -- ", "Tale nº {} of the sea--", "$tTale nº {} /$rLind --"])
+async def test_long_notes_go_out_as_several_fields_that_read_back_the_same(library, download, piece):
+    contents = "".join(piece.format(f"{at} {'é' * 80}") for at in range(120)).rstrip(" -")
+    summary = " ".join(f"Wave {at} breaks." for at in range(1_500))
+    notes = f"505 0_{'' if piece[0] == '$' else '$a'}{contents}", f"520 __$a{summary}"
+    await library.import_records(record("1", "Tales", *notes))
+    (whole,) = read_back(library, await download("/exports/marcxml"))
+
+    assert read_back(library, await download("/exports/marc")) == [whole]
+    assert len(whole.contained) == 120
+
+
+async def test_a_generated_record_brings_back_its_citations_and_formats(library, download):
+    preprint = {"type": "article", "title": "Ebb", "DOI": "10.1000/ebb", "reference": [{"DOI": ARTICLE["DOI"]}]}
+    await library.import_files(json.dumps([preprint, {"type": "paper-conference", "title": "Flow"}, ARTICLE]))
+    given = [entry.description for entry in read_file(library.folder / "file1")]
+
+    now = {it.title: it for it in read_back(library, await download("/exports/marc"))}
+
+    assert [it.value for it in now["Ebb"].cites] == [ARTICLE["DOI"]]
+    assert [now[it.title].formats for it in given] == [it.formats for it in given]
+    assert "Conference paper" in now["Flow"].formats
+
+
 async def test_a_download_holds_what_the_search_and_its_filter_found(library, download):
     await library.import_records(
         record("1", "Emma", "520 __$a=1+1", year=1999, author="A"),
