@@ -16,7 +16,7 @@ from ..resolvers.api import build_schema
 from ..schema.context import Context
 from ..schema.limits import Limits
 from ..services.backend import Backend
-from ..services.refusals import RequestError
+from ..services.refusals import LimitExceeded, RequestError
 from . import graphiql, linked_data
 from .body_limit import refusal
 from .downloads import bearer
@@ -147,4 +147,8 @@ class SocketEndpoint(GraphQL[Context, None]):
 
     def encode_json(self, data: object) -> str:
         """As text, since bytes would go out as binary frames."""
+        if isinstance(data, dict) and data.get("payload") == [{"message": "Subscription limit reached"}]:
+            # Strawberry's own refusal has neither a code nor the number.
+            message = f"A connection may have at most {self.limits.subscriptions:,} subscriptions."
+            data = {**data, "payload": [{"message": message, "extensions": {"code": LimitExceeded.code}}]}
         return _encode(data).decode()

@@ -20,8 +20,9 @@ from ..services.database import Lock
 from ..services.desk import Desk, at_desk
 from ..services.feed import OF_ACCESS
 from ..services.permitting import Access
-from ..services.refusals import Refusal
+from ..services.refusals import Cause, ErrorCode, Field, Refusal
 from ..services.removal import remove
+from ..services.values import LIST_LENGTH
 from .roots import MUTATION
 
 Action = Callable[..., Awaitable[Payload]]
@@ -46,7 +47,9 @@ def mutation(
 
     def declare(action: Action) -> StrawberryField:
         payload_type = get_type_hints(action)["return"]
-        name = to_camel_case(action.__name__)
+        name, signature = to_camel_case(action.__name__), inspect.signature(action)
+        parameters = [*signature.parameters.values()][1:]
+        required = [it.name for it in parameters if it.default is it.empty]
 
         async def resolve(info: Info, **arguments: Any) -> Payload:
             context = info.context
@@ -58,6 +61,8 @@ def mutation(
                 return await action(desk, **arguments), desk.changes
 
             try:
+                _check_given(required, arguments)
+                _check_lists(arguments, ())
                 payload, changes = await at_desk(context.database, context.viewer, name, act, lock)
             except Refusal as refusal:
                 refused: Payload = payload_type(user_errors=[UserError.of(cause) for cause in refusal.causes])
@@ -70,9 +75,8 @@ def mutation(
                 await context.refresh()
             return await _as_seen(info, payload)
 
-        signature = inspect.signature(action)
         info = inspect.Parameter("info", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Info)
-        resolve.__signature__ = signature.replace(parameters=[info, *list(signature.parameters.values())[1:]])  # type: ignore[attr-defined]
+        resolve.__signature__ = signature.replace(parameters=[info, *parameters])  # type: ignore[attr-defined]
         resolve.__name__, resolve.__doc__ = action.__name__, action.__doc__
         return MUTATION.add(resolve, metadata={"permission": permission, "access": access})
 
@@ -83,6 +87,25 @@ cataloguing = mutation(Permission.CATALOGUE, Lock.CATALOGUE)
 acquiring = mutation(Permission.ACQUISITIONS, Lock.CATALOGUE)
 circulating = mutation(Permission.CIRCULATE, Lock.CIRCULATION)
 circulating_or_owner = mutation(Permission.CIRCULATE, Lock.CIRCULATION, or_owner=True)
+
+
+def _check_given(required: list[str], arguments: dict[str, Any]) -> None:
+    """GraphQL cannot require an argument that may be null, and one left out by mistake must not clear a value."""
+    for name in required:
+        if name not in arguments:
+            raise Refusal(Cause(ErrorCode.INVALID, f"Give `{to_camel_case(name)}`, or null to clear it.", (name,)))
+
+
+def _check_lists(value: Any, at: Field) -> None:
+    """Before a lock is taken, so that nobody waits behind a list that is too long."""
+    if isinstance(value, list):
+        if len(value) > LIST_LENGTH:
+            raise Refusal(Cause(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", at))
+        for index, entry in enumerate(value):
+            _check_lists(entry, (*at, str(index)))
+    elif isinstance(value, dict) or dataclasses.is_dataclass(value):
+        for name, entry in (value if isinstance(value, dict) else vars(value)).items():
+            _check_lists(entry, (*at, name))
 
 
 def _asked_for(info: Info) -> set[str] | None:

@@ -52,7 +52,7 @@ class Vendor(Node):
     name: str = described("The name that it trades under.")
     legal_name: str | None
     enterprise_type: str | None = described("Such as “limited company”.")
-    supplies: list[Supply]
+    supplies: list[Supply] = described("What it sells.")
     address: str | None
     phones: list[str]
     fax: str | None
@@ -103,7 +103,7 @@ class Order(Node):
     status: OrderStatus = known(Fact(_status))
     ordered_on: date
     expected_on: date
-    budget_year: int
+    budget_year: int = described("The year whose budget it counts against.")
     currency: str
     total: Decimal = known(Fact(funds.total), "What has come at its delivered price, and what is still to come.")
     paid: Decimal = known(Fact(funds.paid))
@@ -193,7 +193,7 @@ class Payment(Node):
     paid_on: date
     amount: Decimal = described("Negative for a credit note.")
     currency: str
-    budget_year: int
+    budget_year: int = described("The year whose budget it counts against.")
     subscription_year: int | None = described("The year of a subscription that it covers.")
     is_final: bool = described("It settles its order, so nothing more is committed for that.")
     agent: str | None = described("Whom it was paid through.")

@@ -74,8 +74,8 @@ class BookingTerms:
     longest_minutes: int | None
     buffer_minutes: int | None = described("Kept free after a booking.")
     quota: int | None = described("How many open bookings of the resource one person may have.")
-    capacity: int | None
-    longest_series: int | None
+    capacity: int | None = described("The largest group.")
+    longest_series: int | None = described("The most bookings in one series.")
     needs_approval: bool | None
     protected_hours: int | None = described("This long before its start, a booking can no longer be displaced.")
     no_show_minutes: int | None = described("This long after its start, a booking is released unless checked in.")

@@ -77,7 +77,7 @@ class Hold(Node):
     is_paused: bool = described("It keeps its place, and is passed over.")
     placed_at: datetime
     needed_until: date | None = described("The last useful date.")
-    pick_up_by: datetime | None
+    pick_up_by: datetime | None = described("Until when a copy that is ready waits for the member.")
     position: int | None = known(
         Fact(position_of), "From 1, among the holds that want the same copies. Null unless waiting."
     )

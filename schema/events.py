@@ -51,7 +51,7 @@ class LibraryEvent(Node):
     is_system_wide: bool = described("Listed at every library, not only at its own.")
     is_cancelled: bool
     organiser: str | None
-    capacity: int | None
+    capacity: int | None = described("How many seats it has. Null if there is no limit.")
     least_age: int | None
     most_age: int | None
     seats_left: int | None = known(_SEATS_LEFT, "Null if there is no limit.")

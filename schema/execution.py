@@ -6,7 +6,15 @@ from functools import lru_cache
 from typing import Any
 
 import strawberry
-from graphql import DocumentNode, GraphQLError, GraphQLSchema, GraphQLSyntaxError, OperationDefinitionNode, parse
+from graphql import (
+    DocumentNode,
+    GraphQLError,
+    GraphQLSchema,
+    GraphQLSyntaxError,
+    OperationDefinitionNode,
+    get_operation_ast,
+    parse,
+)
 from sqlalchemy.exc import OperationalError, TimeoutError
 from strawberry.extensions import SchemaExtension
 from strawberry.schema.schema import validate_document
@@ -16,7 +24,7 @@ from ..loaders.batching import Loaders
 from ..loaders.reader import Reader
 from ..services.refusals import LimitExceeded, RequestError
 from .context import Context
-from .limits import CACHED_LENGTH, Limits, enforce
+from .limits import CACHED_LENGTH, Limits, check_size, enforce
 
 logger = logging.getLogger(__name__)
 OUTAGE = "The database did not answer. Try again."
@@ -72,6 +80,9 @@ class Gate(SchemaExtension):
             )
             try:
                 request.graphql_document = read(request.schema._schema, request.query, limits, sizes)
+                chosen = get_operation_ast(request.graphql_document, request._provided_operation_name)
+                if chosen and chosen.operation.value != "mutation":
+                    check_size("variables", request.variables)
             except RecursionError:
                 raise LimitExceeded(f"The document is nested too deeply; the limit is {limits.depth}.") from None
             operations = [it for it in request.graphql_document.definitions if isinstance(it, OperationDefinitionNode)]
@@ -107,7 +118,7 @@ class Schema(strawberry.Schema):
             cause = error.original_error
             if isinstance(cause, RequestError):
                 code = cause.code
-            elif cause is None or (isinstance(cause, GraphQLError) and error.path is None):
+            elif cause is None or (error.path is None and (error.nodes or isinstance(cause, GraphQLError))):
                 code = RequestError.code
             else:
                 logger.error("A request failed at %s", error.path or "its start", exc_info=cause)

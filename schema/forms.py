@@ -36,7 +36,7 @@ class FormField:
 class Form(Node):
     name: str
     description: str | None
-    is_retired: bool
+    is_retired: bool = described("A retired form takes no more submissions.")
     is_card_application: bool = described("True of the built-in form that `cardApply` fills in.")
     library: graph.Library | None = one(foreign_key(db.Form.library_id), "Null for a form of all libraries.")
     fields: list[FormField] = many(reverse_key(db.FormField.form_id, db.FormField.position))

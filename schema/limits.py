@@ -26,6 +26,9 @@ DEFAULT_PAGE = 20
 LARGEST_PAGE = 100
 CACHED_LENGTH = 20_000
 """A longer document is parsed, validated and planned anew each time."""
+_LONGEST_LIST = 5_000
+_LONGEST_TEXT = 20_000
+"""In a query. A cursor can hold a whole title."""
 _SHORT_LIST = 2
 """The length assumed for a list that is not paged."""
 _PAGE_FIELDS = ("nodes", "edges")
@@ -35,6 +38,7 @@ _PAGE_FIELDS = ("nodes", "edges")
 class Limits:
     depth: int = 20
     aliases: int = 50
+    fragments: int = 100
     tokens: int = 5_000
     body_bytes: int = 1_000_000
     cost: int = 500_000
@@ -59,6 +63,9 @@ class Measure(NamedTuple):
 def enforce(limits: Limits, schema: GraphQLSchema, document: DocumentNode, variables: Mapping[str, Any]) -> None:
     """Refuse a document that is too large. It need not be valid: validation comes after, as it can itself be slow."""
     fragments = {node.name.value: node for node in document.definitions if isinstance(node, FragmentDefinitionNode)}
+    # Validation compares fragments pairwise.
+    if len(fragments) > limits.fragments:
+        raise LimitExceeded(f"The document has {len(fragments):,} fragments; the limit is {limits.fragments:,}.")
     for definition in document.definitions:
         if isinstance(definition, OperationDefinitionNode):
             defaults = {
@@ -70,6 +77,20 @@ def enforce(limits: Limits, schema: GraphQLSchema, document: DocumentNode, varia
             _compare(limits, gauge.measure(definition.selection_set, schema.get_root_type(definition.operation)))
         elif isinstance(definition, FragmentDefinitionNode):
             _compare(limits, Measure(aliases=_Gauge(schema, {}, {}).measure(definition.selection_set, None).aliases))
+
+
+def check_size(name: str, value: Any) -> None:
+    """For an argument or variable of a query. A mutation has limits of its own, and words them as refusals."""
+    if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+        raise LimitExceeded(f"`{name}` has {len(value):,} characters; the limit is {_LONGEST_TEXT:,}.")
+    if isinstance(value, list):
+        if len(value) > _LONGEST_LIST:
+            raise LimitExceeded(f"`{name}` has {len(value):,} entries; the limit is {_LONGEST_LIST:,}.")
+        for entry in value:
+            check_size(name, entry)
+    elif isinstance(value, dict):
+        for key, entry in value.items():
+            check_size(key, entry)
 
 
 def _compare(limits: Limits, found: Measure) -> None:
@@ -121,6 +142,9 @@ class _Gauge:
         return self.measured[name]
 
     def _field(self, node: FieldNode, parent: GraphQLNamedType | None) -> Measure:
+        if parent is not self.schema.mutation_type and parent is not None:
+            for argument in node.arguments or ():
+                check_size(argument.name.value, value_from_ast_untyped(argument.value, self.variables))
         if node.selection_set is None:
             return Measure(depth=1)
         field = getattr(parent, "fields", {}).get(node.name.value)

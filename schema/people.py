@@ -96,7 +96,7 @@ class ReaderCategory(Node):
     name: str
     description: str | None
     has_booking_priority: bool = described("Its members book as confirmed students do.")
-    built_in: CategoryKind | None
+    built_in: CategoryKind | None = described("What it means, whatever it is named.")
     memberships: Connection[Membership] = paged(reverse_key(db.Membership.category_id))
 
 

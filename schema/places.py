@@ -64,7 +64,7 @@ class LegalIdentifier:
 class Closure(Node):
     starts_on: date
     ends_on: date
-    is_yearly: bool
+    is_yearly: bool = described("It falls on the same days every year.")
     reason: str | None
     library: Library = one(foreign_key(db.Closure.library_id))
 

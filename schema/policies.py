@@ -35,11 +35,11 @@ class EditionCategory(Node):
 @strawberry.type(description="Amounts are in the lending library's currency.")
 class LoanTerms:
     loan_days: int | None
-    renewals: int | None
+    renewals: int | None = described("How many times a loan may be renewed.")
     loan_limit: int | None = described("A person's open loans; of one edition category, if the policy names one.")
     fine_per_day: Decimal | None
     grace_days: int | None = described("No fine is due within them. Past them, every day counts.")
-    fine_cap: Decimal | None
+    fine_cap: Decimal | None = described("The most that one late loan is fined.")
     replacement_charge: Decimal | None
 
 

@@ -30,7 +30,7 @@ class PrintJob(Node):
     copies: int
     price: Decimal | None = described("For a 3D job, null until staff accept it.")
     currency: str
-    paid_by_credit: Decimal
+    paid_by_credit: Decimal = described("The part of the price that print credit covered.")
     charged: Decimal = described("What went on the ledger.")
     reason: str | None = described("Why it failed or was rejected.")
     holder_name: str | None = holder_name(db.PrintJob)

@@ -165,7 +165,7 @@ class Issue(Node):
 
 @strawberry.type(description="Where a work appeared in a journal.")
 class Article:
-    pages: str | None
+    pages: str | None = described("Where it stands in the issue, such as “12-19”.")
     work: graph.Work = one(foreign_key(db.Article.work_id))
     journal: Journal = one(foreign_key(db.Article.journal_id))
     volume: Volume | None = one(foreign_key(db.Article.volume_id))

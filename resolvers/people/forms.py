@@ -146,7 +146,7 @@ async def card_apply(desk: Desk, input: CardApplyInput) -> CardApplyPayload:
 
 
 @strawberry.input(description="All but `reason` are for a card application.")
-class ApprovalInput:
+class FormSubmissionApproveInput:
     reason: str | None = optional()
     card_number: str | None = optional("Made up unless given.")
     category_id: ID | None = optional()
@@ -154,7 +154,9 @@ class ApprovalInput:
 
 
 @mutation(Permission.MEMBERS)
-async def form_submission_approve(desk: Desk, id: ID, input: ApprovalInput | None = None) -> FormSubmissionPayload:
+async def form_submission_approve(
+    desk: Desk, id: ID, input: FormSubmissionApproveInput | None = None
+) -> FormSubmissionPayload:
     """For a card application, this checks the region again, and makes the person, membership and account."""
     submission = await desk.lock(db.FormSubmission, id)
     card = await applications.approve(desk, submission, given(input) if input else {})

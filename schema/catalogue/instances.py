@@ -72,7 +72,7 @@ class Instance(Node):
     edition: str | None
     date: str | None = described("The date of publication, as printed.")
     year: int | None
-    pages: int | None
+    pages: int | None = described("How many it has.")
     extent: str | None = described("The physical description, such as “3 volumes”.")
     place: str | None = described("The place of publication, as printed.")
     series: list[str]

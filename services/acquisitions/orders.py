@@ -55,7 +55,7 @@ async def _line(desk: Desk, line: db.OrderLine, values: Given, at: Field) -> Non
 
 @rule(db.OrderLine, once_saved=True)
 async def _answer_requests(desk: Desk, line: db.OrderLine, values: Given, at: Field) -> None:
-    for index, id in enumerate((values.get("request_ids") or ())[:LIST_LENGTH]):
+    for index, id in enumerate(values.get("request_ids") or ()):
         field = (*at, "request_ids", str(index))
         await requests.mark_ordered(desk, await desk.lock(db.PurchaseRequest, id, field), line, field)
 

@@ -68,7 +68,7 @@ const applications = {
   decisions: ({ form }) => [
     {
       label: "Approve",
-      mutation: on("formSubmissionApprove", { input: "ApprovalInput" }, "membership { cardNumber }"),
+      mutation: on("formSubmissionApprove", { input: "FormSubmissionApproveInput" }, "membership { cardNumber }"),
       fields: form.isCardApplication && h(Fragment, h(NewCardField), h(GuardianField)),
       variables: (values) => ({ input: { cardNumber: values.cardNumber, guardianIds: guardianIds(values) } }),
       done: ({ membership }) => (membership ? `approved, with card ${membership.cardNumber}` : "approved"),
