@@ -49,7 +49,8 @@ async def _check_region(desk: Desk, submission: db.FormSubmission, field: Field)
 async def apply(desk: Desk, values: Given) -> db.FormSubmission:
     form = (await desk.session.scalars(select(db.Form).where(db.Form.is_card_application))).one()
     submission = db.FormSubmission(form_id=form.id, submitted_at=clock.now())
-    await desk.fill(submission, {name: values[name] for name in ("library_id", "person_id") if values.get(name)})
+    keys = ("library_id", "person_id")
+    await desk.fill(submission, {name: values[name] for name in keys if values.get(name) is not None})
     if submission.person_id and submission.person_id not in desk.viewer.own_ids:
         desk.refuse(ErrorCode.INVALID, "You can apply only for yourself or a ward.", ("input", "person_id"))
     given = {key: (str(values[key]), ("input", key)) for key, *_ in FIELDS if values.get(key) is not None}

@@ -14,7 +14,7 @@ from ..desk import Desk
 from ..editing import LISTS, Given, LinkList, rule
 from ..ids import global_id
 from ..refusals import ErrorCode, Field
-from ..values import LIST_LENGTH, check_date, clean
+from ..values import check_date, clean
 
 LISTS[db.Form] = {"fields": LinkList(db.FormField.form_id)}
 
@@ -92,7 +92,7 @@ async def _checked(desk: Desk, field: db.FormField, text: str | None, place: Fie
 
 
 async def submit(desk: Desk, values: Given) -> db.FormSubmission:
-    at, entries = ("input", "answers"), values["answers"][:LIST_LENGTH]
+    at, entries = ("input", "answers"), values["answers"]
     submission = db.FormSubmission(person_id=desk.viewer.person_id, submitted_at=clock.now())
     await desk.fill(submission, {name: it for name, it in values.items() if name != "answers" and it is not None})
     desk.check()

@@ -97,3 +97,10 @@ async def test_an_argument_that_null_would_clear_must_be_given(library):
     )
     result = await library.admin.attempt("departmentManagerSet", departmentId=department)
     assert [(it["code"], it["field"]) for it in result.payload["userErrors"]] == [("INVALID", ["employmentId"])]
+
+
+async def test_an_empty_id_names_nothing(library):
+    applicant = {"givenName": "Ann", "familyName": "Lee", "address": "1 Mill Lane", "birthDate": "1990-01-01"}
+    applicant |= {"regionId": await library.admin.create("region", name="Kent"), "cardDelivery": "COLLECT"}
+    result = await library.guest.attempt("cardApply", input={**applicant, "libraryId": ""})
+    assert result.error_codes == ["NOT_FOUND"]
