@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import logging
 import os
 import sys
 from contextlib import suppress
@@ -10,6 +11,7 @@ from sqlalchemy import exists, func, select
 
 from ..models import tables as db
 from ..services.database import LOCK_SPACE, Database, Lock
+from .logs import log_as_json
 from .settings import DATABASE_URL
 
 _IS_DUE = select(func.pg_try_advisory_xact_lock(LOCK_SPACE, Lock.IMPORT_JOBS.value)).where(
@@ -50,11 +52,14 @@ async def _work() -> None:
     try:
         with suppress(asyncio.CancelledError):
             await working
+    except Exception:
+        logging.getLogger(__spec__.name).exception("An import was interrupted, and will be run again.")
     finally:
         await database.close()
 
 
 if __name__ == "__main__":
     os.nice(10)
+    log_as_json("warning")
     gc.set_threshold(1_000_000)
     asyncio.run(_work())

@@ -9,6 +9,7 @@ The commands agree through file locks, which the kernel releases however a proce
 
 import fcntl
 import hashlib
+import logging
 import os
 import re
 import signal
@@ -27,9 +28,12 @@ from . import postgres_keeper
 from .errors import SetupError
 from .postgres_keeper import CLUSTER, DATABASE, PORT, SUPERUSER, USERS_LOCK
 
+logger = logging.getLogger(__name__)
 PATIENCE_SECONDS = 60
 RECOVERY_SECONDS = 600
 POLL_SECONDS = 0.005
+WATCH_SECONDS = 0.5
+RETRY_SECONDS = 5
 # Short enough for a socket's address, and free of anything that libpq, SQLAlchemy or a URL gives a meaning to.
 PLAIN_PATH = re.compile(r"[A-Za-z0-9/._-]{1,88}")
 LOGGED_FAILURE = re.compile(r"(?:FATAL|PANIC|[Ee]rror): +(?!the database system is)(.+)")
@@ -37,7 +41,7 @@ LOGGED_FAILURE = re.compile(r"(?:FATAL|PANIC|[Ee]rror): +(?!the database system 
 
 @contextmanager
 def embedded_postgres(folder: Path) -> Iterator[str]:
-    """Yield the URL of the database in `folder`, starting its server if need be. It stops with its last user."""
+    """Yield the URL of the database in `folder`, starting its server whenever need be. It stops with its last user."""
     with ExitStack() as stack:
         stack.enter_context(_exit_on_termination())
         try:
@@ -46,7 +50,8 @@ def embedded_postgres(folder: Path) -> Iterator[str]:
             server.join()
         except OSError as error:
             raise SetupError(f"Cannot use the data folder {folder}: {error.strerror or error}.") from error
-        yield server.url
+        with server.kept_running():
+            yield server.url
 
 
 class _Server:
@@ -65,23 +70,46 @@ class _Server:
         self.host = _socket_folder(self.cluster)
         self.url = f"postgresql://{SUPERUSER}@/{DATABASE}?host={self.host}&port={PORT}"
         self.keeper: subprocess.Popen[bytes] | None = None
+        self.is_leaving = threading.Event()
 
     def join(self) -> None:
         with self._my_turn():
             fcntl.flock(self.users, fcntl.LOCK_SH)
             if self.host != self.cluster:
                 self._link_socket_folder()
-            began = time.monotonic()
-            while (answer := pq.PGconn.ping(self.url.encode())) != pq.Ping.OK:
+            began, has_started = time.monotonic(), False
+            while not self.is_leaving.is_set() and (answer := pq.PGconn.ping(self.url.encode())) != pq.Ping.OK:
                 waited = time.monotonic() - began
                 if self._has_ended():
-                    if self.keeper:
+                    if has_started:
                         raise SetupError(f"PostgreSQL could not start: {self._logged_failure()} (see {self.log}).")
                     self._start()
+                    has_started = True
                 # A server that turns us away is most likely replaying its write-ahead log after a crash.
                 elif waited > (RECOVERY_SECONDS if answer == pq.Ping.REJECT else PATIENCE_SECONDS):
                     raise SetupError(f"PostgreSQL is running but takes no connections (see {self.log}).")
                 time.sleep(POLL_SECONDS + waited / 50)
+
+    @contextmanager
+    def kept_running(self) -> Iterator[None]:
+        """The commands do the watching, since the keeper can be killed as well."""
+        watcher = threading.Thread(target=self._watch, name="postgres-watcher", daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            self.is_leaving.set()
+            watcher.join()
+
+    def _watch(self) -> None:
+        while not self.is_leaving.wait(WATCH_SECONDS):
+            try:
+                if self._has_ended():
+                    logger.warning("PostgreSQL has stopped, and is started again.")
+                    self.join()
+            except (SetupError, OSError) as error:
+                logger.error("The database is still away: %s", str(error))
+                self.is_leaving.wait(RETRY_SECONDS)
 
     def leave(self) -> None:
         with self._my_turn():
@@ -101,6 +129,8 @@ class _Server:
             reaper.join(1 if last else 0)
 
     def _start(self) -> None:
+        if self.keeper:
+            self.keeper.wait()
         with suppress(FileNotFoundError):
             self.log.replace(self.home / "previous.log")
         # Opened afresh, since a lock belongs to the open file and this one is to be the server's alone.

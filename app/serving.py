@@ -1,6 +1,7 @@
 """Running the web server."""
 
 import os
+import signal
 import socket
 import tempfile
 from collections.abc import Iterator
@@ -50,6 +51,8 @@ def serve(settings: Settings, listener: socket.socket, workers: int) -> None:
         timeout_graceful_shutdown=10,
     )
     log_as_json(settings.log_level)
+    # uvicorn raises the signal again once it has stopped, and a service manager takes status 143 for a failure.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         if workers > 1:
             # The workers add their metrics up through files.

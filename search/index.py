@@ -64,6 +64,13 @@ class SearchIndex:
     def searcher(self) -> Searcher:
         """A view that holds everything committed to the database before this call."""
         try:
+            return self._repaired()
+        except (_Unusable, OSError, ValueError):
+            # Whatever was deleting the old files may have taken the new ones too.
+            return self._repaired()
+
+    def _repaired(self) -> Searcher:
+        try:
             return self._level()
         except _Unusable as fault:
             with self.folder.lock("builder"):

@@ -1,6 +1,8 @@
 """Sending what waits in the outbox."""
 
+import asyncio
 import logging
+from contextlib import suppress
 from datetime import timedelta
 from email.message import EmailMessage
 from email.utils import format_datetime, make_msgid, parseaddr
@@ -10,6 +12,7 @@ from urllib.parse import unquote, urlsplit
 
 import aiosmtplib
 from sqlalchemy import delete, func, literal, select, update
+from sqlalchemy.exc import OperationalError
 
 from ...models import clock
 from ...models import tables as db
@@ -24,6 +27,7 @@ from .templates import render
 logger = logging.getLogger(__name__)
 GIVEN_UP_AFTER = timedelta(days=3)
 _LONGEST_WAIT_MINUTES = 240
+_STRIKING_ATTEMPTS, _STRIKING_PAUSE_SECONDS = 1_200, 0.25
 
 
 class Smtp(NamedTuple):
@@ -44,11 +48,13 @@ class Smtp(NamedTuple):
         uses_tls = parts.scheme == "smtps"
         return cls(parts.hostname, parts.port or (465 if uses_tls else 25), uses_tls, user, password, sender)
 
-    async def send(self, address: str, subject: str, body: str) -> None:
+    async def send(self, address: str, subject: str, body: str, key: str | None = None) -> None:
+        """Mails with one `key` have one Message-ID, by which a mailbox knows a repeat."""
         message = EmailMessage()
         message["From"], message["To"], message["Subject"] = self.sender, address, subject.replace("=?", "= ?")
         message["Date"], message["Auto-Submitted"] = format_datetime(clock.now()), "auto-generated"
-        message["Message-ID"] = make_msgid(domain=parseaddr(self.sender)[1].rpartition("@")[2])
+        domain = parseaddr(self.sender)[1].rpartition("@")[2]
+        message["Message-ID"] = f"<{key}@{domain}>" if key else make_msgid(domain=domain)
         message.set_content(body)
         await aiosmtplib.send(
             message,
@@ -108,7 +114,8 @@ async def send_mail(database: Database, smtp: Smtp) -> int:
     while mail := await _claim(database):
         try:
             if letter := await at_desk(database, OPERATOR, "mail", partial(_compose, mail=mail)):
-                await smtp.send(*letter)
+                # A reset has a new code each time, so it is never a repeat.
+                await smtp.send(*letter, mail.notification_id and f"{mail.id}.{mail.created_at.timestamp():f}")
                 sent += 1
         except (
             aiosmtplib.SMTPRecipientsRefused,
@@ -122,8 +129,19 @@ async def send_mail(database: Database, smtp: Smtp) -> int:
         except (aiosmtplib.SMTPException, OSError) as error:
             logger.warning("The mail server cannot be used: %s", error)
             break
-        await database.rows(delete(db.Mail).filter_by(id=mail.id).returning(db.Mail.id))
+        await _strike_off(database, mail.id)
     return sent
+
+
+async def _strike_off(database: Database, id: int) -> None:
+    """Waits out a restart of the database, since a mail that stays in the outbox is sent again."""
+    gone = delete(db.Mail).filter_by(id=id).returning(db.Mail.id)
+    for _ in range(_STRIKING_ATTEMPTS):
+        with suppress(OperationalError):
+            await database.rows(gone)
+            return
+        await asyncio.sleep(_STRIKING_PAUSE_SECONDS)
+    await database.rows(gone)
 
 
 def _may_pass(error: Exception) -> bool:
