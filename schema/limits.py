@@ -27,8 +27,8 @@ LARGEST_PAGE = 100
 CACHED_LENGTH = 20_000
 """A longer document is parsed, validated and planned anew each time."""
 _LONGEST_LIST = 5_000
-_LONGEST_TEXT = 20_000
-"""In a query. A cursor can hold a whole title."""
+_LONGEST_TEXT = 100_000
+"""In a query: as long as the longest text that can be stored."""
 _SHORT_LIST = 2
 """The length assumed for a list that is not paged."""
 _PAGE_FIELDS = ("nodes", "edges")

@@ -35,7 +35,7 @@ TOO_MUCH = {
             nodes { cites(first: $n) { nodes { cites(first: $n) { nodes { id } } } } } }""",
     "fragments that double": doubling_fragments(60),
     "fragments": "{ __typename }" + "".join(f"fragment f{n} on Work {{ id }}" for n in range(101)),
-    "a query's text": '{ works(title: "' + "x" * 20_001 + '") { totalCount } }',
+    "a query's text": '{ works(title: "' + "x" * 100_001 + '") { totalCount } }',
     "page size": "{ works(first: 101) { totalCount } }",
     "body": "{ __typename } #" + "x" * 1_000_000,
 }
