@@ -94,5 +94,5 @@ def app_from_environment() -> Starlette:
     gc.freeze()
     gc.set_threshold(50_000)
     # The event loop should not wait long for a thread that is indexing.
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(0.0001)
     return app

@@ -10,7 +10,7 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 
 
 def examine(file: IO[bytes], size: int) -> tuple[FileKind, None]:
-    """Raises ValueError for one that unpacks to too much. Damage is left for the import to place."""
+    """Raises OverflowError for one that unpacks to too much. Damage is left for the import to place."""
     file.seek(0)
     if file.read(2) == b"\x1f\x8b":
         file.seek(0)
@@ -18,7 +18,9 @@ def examine(file: IO[bytes], size: int) -> tuple[FileKind, None]:
             with gzip.open(file) as unpacked:
                 while unpacked.read(1 << 22):
                     if unpacked.tell() > MOST_UNPACKED_BYTES:
-                        raise ValueError(f"The file unpacks to more than the limit of {MOST_UNPACKED_BYTES:,} bytes.")
+                        raise OverflowError(
+                            f"The file unpacks to more than the limit of {MOST_UNPACKED_BYTES:,} bytes."
+                        )
         except (OSError, EOFError, zlib.error):
             pass
     return FileKind.OTHER, None

@@ -67,7 +67,8 @@ class Reader:
             statement = _rows_statement(link, self._viewer_of(link), window.limit, window.after is not None)
             after = {f"after_{index}": value for index, value in enumerate(window.after or ())}
             if columns := await self.database.columns(statement, parents | after):
-                row, width = row_class(link.target), len(link.target.__table__.columns)
+                row = row_class(link.target)
+                width = len(row._fields)
                 rows = map(partial(tuple.__new__, row), zip(*columns[:width], strict=True))
                 for key, values, place in zip(columns[-1], rows, zip(*columns[width:-1], strict=True), strict=True):
                     own = found[key]

@@ -56,6 +56,8 @@ async def store(database: Database, viewer: Viewer, purpose: Purpose, name: str,
             raise RequestError("The file is empty. Send it as the request's body.")
         try:
             kind, pages = await asyncio.to_thread(examine, file, size)
+        except OverflowError as fault:
+            raise LimitExceeded(str(fault)) from None
         except ValueError as fault:
             raise RequestError(str(fault)) from None
         return await at_desk(database, viewer, "upload", lambda desk: save(desk, purpose, name, file, kind, pages))

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -55,6 +56,8 @@ def import_files(
     from ...services.importing.batches import Options
     from ...services.importing.reader_process import reading
 
+    # A server on the same machine has people waiting.
+    os.nice(10)
     paths = [found for path in files for found in _files_in(path)]
     chosen = msgspec.convert(options, Options)
     with reading(paths, chosen) as batches, library_at(data, demo) as settings:

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -70,6 +70,11 @@ def library(home: Path, size: int, loans: int) -> Iterator[Library]:
                 generate(connection, size, loans)
             made.run("reindex")
             (folder / "ready").touch()
+        # A library that has been served for a while is in the system's cache.
+        for path in (folder / "postgres" / "cluster" / "base").rglob("*"):
+            with suppress(OSError), path.open("rb") as file:
+                while file.read(1 << 22):
+                    pass
         yield made
 
 

@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import random
+import zlib
 
 import pytest
 from graphql import get_named_type, is_abstract_type, is_leaf_type, is_required_argument
@@ -82,14 +83,14 @@ async def test_generated_queries_get_the_same_answer(library, monkeypatch, are_r
     read = Reader.rows
 
     async def spoilt(*arguments, **options):
-        """Every fifth row has a null where none may be, and a number that is no Int."""
+        """A third of the rows have a null where none may be, and a number that is no Int."""
         faults = {"title": None, "name": None, "year": 2**40}
         pages = await read(*arguments, **options)
         return [
             page._replace(
                 rows=[
                     row._replace(**{it: faults[it] for it in faults if it in row._fields})
-                    if getattr(row, "id", 1) % 5 == 0
+                    if zlib.crc32(str(getattr(row, "title", None) or getattr(row, "name", "")).encode()) % 3 == 0
                     else row
                     for row in page.rows
                 ]
@@ -101,7 +102,7 @@ async def test_generated_queries_get_the_same_answer(library, monkeypatch, are_r
         monkeypatch.setattr(Reader, "rows", spoilt)
     library.pass_time()
     failing = whole = 0
-    for seed in range(24):
+    for seed in range(60):
         document = Writer(f"{seed} {are_rows_spoilt}", [*found["works"], *found["items"], "none"]).document()
         for yes in (True, False)[: 1 + (seed % 4 == 0)]:
             answers = []

@@ -51,7 +51,7 @@ async def test_what_cannot_be_imported_says_why(library, monkeypatch):
     admin, member = library.admin, await library.member(await library.branch())
     assert (await upload(member, "x")).status_code == 403
     monkeypatch.setattr(importable, "MOST_UNPACKED_BYTES", 1000)
-    assert "unpacks to more" in (await upload(admin, gzip.compress(bytes(2000)))).text
+    assert (await upload(admin, gzip.compress(bytes(2000)))).status_code == 413
     file = (await upload(admin, b"\0\1\2")).json()["id"]
     failed, cancelled = await start(admin, file), await start(admin, file)
     await admin.do("importJobCancel", id=cancelled)
