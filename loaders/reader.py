@@ -2,7 +2,7 @@
 
 from collections import namedtuple
 from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -41,6 +41,8 @@ class Window(NamedTuple):
 
     limit: int | None = None
     after: tuple[Any, ...] | None = None
+    columns: frozenset[str] | None = None
+    """Those that will be used, if that is known. By default, all."""
 
 
 class Found(NamedTuple):
@@ -49,9 +51,10 @@ class Found(NamedTuple):
     """Each row's sort values."""
 
 
-@cache
-def row_class(model: type[Base]) -> Any:
-    columns = namedtuple(model.__name__, model.__table__.columns.keys())  # type: ignore[misc]
+@lru_cache(maxsize=2048)
+def row_class(model: type[Base], wanted: frozenset[str] | None = None) -> Any:
+    names = [it.name for it in model.__table__.columns if wanted is None or it.name in wanted or it.primary_key]
+    columns = namedtuple(model.__name__, names or model.__table__.columns.keys())  # type: ignore[misc]
     return type(model.__name__, (columns,), {"__slots__": (), "model": model})
 
 
@@ -64,10 +67,12 @@ class Reader:
         """For each key, the rows of the link, all in one statement."""
         found = {key: Found([], []) for key in keys}
         if parents := _listed(found):
-            statement = _rows_statement(link, self._viewer_of(link), window.limit, window.after is not None)
+            statement = _rows_statement(
+                link, self._viewer_of(link), window.limit, window.columns, window.after is not None
+            )
             after = {f"after_{index}": value for index, value in enumerate(window.after or ())}
             if columns := await self.database.columns(statement, parents | after):
-                row = row_class(link.target)
+                row = row_class(link.target, window.columns)
                 width = len(row._fields)
                 rows = map(partial(tuple.__new__, row), zip(*columns[:width], strict=True))
                 for key, values, place in zip(columns[-1], rows, zip(*columns[width:-1], strict=True), strict=True):
@@ -103,9 +108,12 @@ def _conditions(link: Link, viewer: Viewer) -> list[ColumnElement[bool]]:
 
 
 @lru_cache(maxsize=2048)
-def _rows_statement(link: Link, viewer: Viewer, limit: int | None, has_cursor: bool) -> Statement:
+def _rows_statement(
+    link: Link, viewer: Viewer, limit: int | None, wanted: frozenset[str] | None, has_cursor: bool
+) -> Statement:
     order: list[Label[Any]] = [key.label(f"place_{index}") for index, key in enumerate(link.sort_keys)]
-    page = select(link.target.__table__, *order).where(*_conditions(link, viewer))
+    columns = (link.target.__table__.c[name] for name in row_class(link.target, wanted)._fields)
+    page = select(*columns, *order).where(*_conditions(link, viewer))
     if has_cursor:
         after = [
             bindparam(f"after_{index}", type_=BigInteger if key.type.python_type is int else key.type)

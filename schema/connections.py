@@ -14,6 +14,7 @@ from ..loaders.reader import Found, Row, Window
 from ..services.refusals import LimitExceeded, RequestError
 from .context import Info, place_of
 from .limits import DEFAULT_PAGE, LARGEST_PAGE
+from .plans import BELOW
 
 T = TypeVar("T")
 First = Annotated[int | None, strawberry.argument(description=f"The size of the page, at most {LARGEST_PAGE}.")]
@@ -78,11 +79,11 @@ def _shared(sources: list[Pages]) -> "Paging | None":
     return paging if all(it.paging is paging or it.paging == paging for it in sources) else None
 
 
-def _from_page(read: Callable[[Page], Any]) -> Any:
+def _from_page(read: Callable[[Page], Any], uses: tuple[str, ...] | None = None) -> Any:
     async def level(_: Info, connections: list["Connection[Any]"]) -> list[Any]:
         return [*map(read, await _pages(connections))]
 
-    return strawberry.field(metadata={"level": level})
+    return strawberry.field(metadata={"level": level, "uses": uses})
 
 
 async def _nodes(_: Info, connections: list["Connection[Any]"]) -> list[Any]:
@@ -104,7 +105,7 @@ async def _counts(_: Info, connections: list["Connection[Any]"]) -> list[int]:
 class Connection(Generic[T]):
     pages: strawberry.Private[Pages]
 
-    @strawberry.field(metadata={"level": _nodes})  # type: ignore[untyped-decorator]
+    @strawberry.field(metadata={"level": _nodes, "uses": BELOW})  # type: ignore[untyped-decorator]
     async def nodes(self) -> list[T]:
         return list((await self.pages.page()).rows)
 
@@ -112,11 +113,11 @@ class Connection(Generic[T]):
     async def edges(self) -> list[Edge[T]]:
         return (await self.pages.page()).edges()
 
-    @_from_page(Page.info)  # type: ignore[untyped-decorator]
+    @_from_page(Page.info, uses=())  # type: ignore[untyped-decorator]
     async def page_info(self) -> PageInfo:
         return (await self.pages.page()).info()
 
-    @strawberry.field(description="Across all pages.", metadata={"level": _counts})  # type: ignore[untyped-decorator]
+    @strawberry.field(description="Across all pages.", metadata={"level": _counts, "uses": ()})  # type: ignore[untyped-decorator]
     async def total_count(self) -> int:
         return await self.pages.count()
 
@@ -141,9 +142,11 @@ class Paging(NamedTuple):
     window: Window
 
     @classmethod
-    def of(cls, info: Info, link: Link, first: int | None, after: str | None) -> "Paging":
+    def of(
+        cls, info: Info, link: Link, first: int | None, after: str | None, columns: frozenset[str] | None = None
+    ) -> "Paging":
         size, start = page_size(first), None if after is None else cursors.decode(after, *cursors.shape_of(link))
-        return cls(info.context.loaders, place_of(info), link, size, Window(size + 1, start))
+        return cls(info.context.loaders, place_of(info), link, size, Window(size + 1, start, columns))
 
     def read(self, sources: list[Pages]) -> Awaitable[list[Found]]:
         return self.loaders.level(self.place, self.link, [it.key for it in sources], self.window)

@@ -17,15 +17,20 @@ from ..models.tables import Entity
 from .connections import After, Connection, First, LinkPages, Paging, connect, page_size
 from .context import Info, place_of
 from .limits import DEFAULT_PAGE
+from .plans import LevelInfo
 
 Chosen = Link | Callable[..., Link]
-"""A link, or a function that picks one. Its parameters are then the field's arguments."""
+"""A link, or a function that picks one. Its parameters, all optional, are then the field's arguments."""
 
 
-def resolved(resolver: Callable[..., Any], description: str | None, level: Callable[..., Any] | None = None) -> Any:
+def resolved(
+    resolver: Callable[..., Any], description: str | None, level: Callable[..., Any] | None = None, key: str = "id"
+) -> Any:
     """A field with this resolver, and with the type of the attribute that it is assigned to."""
     resolver.__annotations__.pop("return", None)
-    return strawberry.field(resolver=resolver, description=description, metadata={"level": level} if level else {})
+    return strawberry.field(
+        resolver=resolver, description=description, metadata={"level": level, "uses": (key,)} if level else {}
+    )
 
 
 def _taking_arguments(resolver: Any, chosen: Chosen) -> Callable[..., Link]:
@@ -45,11 +50,11 @@ def one(link: Link, description: str | None = None) -> Any:
         key = getattr(root, link.key)
         return None if key is None else await info.context.loaders.one(place_of(info), link, key)
 
-    async def level(info: Info, rows: list[Row]) -> list[Any]:
-        found = await info.context.loaders.reader.rows(link, _keys(link, rows), Window(1))
+    async def level(info: LevelInfo, rows: list[Row]) -> list[Any]:
+        found = await info.context.loaders.reader.rows(link, _keys(link, rows), Window(1, None, info.columns))
         return [it.rows[0] if it.rows else None for it in found]
 
-    return resolved(resolve, description, level)
+    return resolved(resolve, description, level, link.key)
 
 
 async def rows_of(info: Info, link: Link, parent: Row) -> list[Row]:
@@ -62,12 +67,15 @@ def many(chosen: Chosen, description: str | None = None) -> Any:
     async def resolve(root: Row, info: Info, **arguments: Any) -> Any:
         return await rows_of(info, choose(**arguments), root)
 
-    async def level(info: Info, rows: list[Row], **arguments: Any) -> list[Any]:
+    async def level(info: LevelInfo, rows: list[Row], **arguments: Any) -> list[Any]:
         link = choose(**arguments)
-        return [it.rows for it in await info.context.loaders.reader.rows(link, _keys(link, rows), Window())]
+        return [
+            it.rows
+            for it in await info.context.loaders.reader.rows(link, _keys(link, rows), Window(columns=info.columns))
+        ]
 
     choose = _taking_arguments(resolve, chosen)
-    return resolved(resolve, description, level)
+    return resolved(resolve, description, level, choose().key)
 
 
 def paged(chosen: Chosen, description: str | None = None) -> Any:
@@ -75,13 +83,13 @@ def paged(chosen: Chosen, description: str | None = None) -> Any:
         return connect(info, choose(**arguments), root, first, after)
 
     async def level(
-        info: Info, rows: list[Row], first: First = DEFAULT_PAGE, after: After = None, **arguments: Any
+        info: LevelInfo, rows: list[Row], first: First = DEFAULT_PAGE, after: After = None, **arguments: Any
     ) -> list[Any]:
-        paging = Paging.of(info, choose(**arguments), first, after)
+        paging = Paging.of(info, choose(**arguments), first, after, info.columns)
         return [Connection(pages=LinkPages(paging, key or 0)) for key in _keys(paging.link, rows)]
 
     choose = _taking_arguments(resolve, chosen)
-    return resolved(resolve, description, level)
+    return resolved(resolve, description, level, choose().key)
 
 
 def ranked(link: Link, make: Callable[[Row, int], Any], description: str) -> Any:
@@ -98,7 +106,7 @@ def known(fact: Fact, description: str | None = None) -> Any:
     async def resolve(root: Row, info: Info) -> Any:
         return await info.context.loaders.fact(place_of(info), fact, root.id)
 
-    async def level(info: Info, rows: list[Row]) -> list[Any]:
+    async def level(info: LevelInfo, rows: list[Row]) -> list[Any]:
         return await info.context.loaders.reader.facts(fact, [row.id for row in rows])
 
     return resolved(resolve, description, level)

@@ -21,7 +21,8 @@ def _id(row: Row) -> str:
 @strawberry.interface(description="Anything that `node` can fetch.")
 class Node:
     @strawberry.field(
-        description="Opaque. An id keeps working after its row is merged into another.", metadata={"read": _id}
+        description="Opaque. An id keeps working after its row is merged into another.",
+        metadata={"read": _id, "uses": ("id",)},
     )  # type: ignore[untyped-decorator]
     @staticmethod
     def id(row: strawberry.Parent[Row]) -> strawberry.ID:

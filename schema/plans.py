@@ -1,23 +1,36 @@
 """How each field of a document is to be resolved, worked out once and kept with the document."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
+from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
 
-from graphql import GraphQLObjectType, GraphQLResolveInfo, get_nullable_type, is_leaf_type
+from graphql import GraphQLError, GraphQLObjectType, GraphQLResolveInfo, get_named_type, get_nullable_type, is_leaf_type
 from strawberry import Info
 from strawberry.types.arguments import convert_arguments
 
+from .context import Context
 from .limits import CACHED_LENGTH
 
 Level = Callable[["GraphQLResolveInfo[Any]", list[Any], dict[str, Any]], Awaitable[list[Any]]]
+BELOW = ("the columns that its own fields use",)
 _MOST_PLANS = 1_024
 _PLANS: dict[tuple[Any, ...], "FieldPlan"] = {}
 
 
+@dataclass
+class LevelInfo(Info[Context, None]):
+    columns: frozenset[str] | None = None
+    """Those of the field's rows that the query uses. None if a resolver might use any."""
+
+
 class FieldPlan:
-    """A field may declare, in its metadata, `read`: a function of one parent; or `level`: a coroutine function of the
-    info, all parents and the field's arguments."""
+    """A field's metadata may declare:
+
+    - `read`, a function of one parent;
+    - `level`, a coroutine function of the info, all the parents and the field's arguments;
+    - `uses`, the attributes of its parent that either of these reads, or for a connection's rows, BELOW.
+    """
 
     def __init__(self, executor: Any, parent: GraphQLObjectType, details: Any) -> None:
         self.parent, self.details, self.nodes = parent, details, [it.node for it in details]
@@ -28,12 +41,28 @@ class FieldPlan:
         self.read: Callable[[Any], Any] | None = None
         self.level: Level | None = None
         self._fields: dict[str, dict[str, FieldPlan]] = {}
+        self.uses: Collection[str] | None = None
         if self.name == "__typename":
-            self.read = lambda _: parent.name
+            self.read, self.uses = (lambda _: parent.name), ()
         elif field := self.definition.extensions.get("strawberry-definition"):
             self.read = attrgetter(field.python_name) if field.is_basic_field else field.metadata.get("read")
+            self.uses = (field.python_name,) if field.is_basic_field else field.metadata.get("uses")
             if "level" in field.metadata:
-                self.level = _with_python_arguments(field, executor.schema._strawberry_schema)
+                columns = self._columns(executor)
+                self.uses = columns if self.uses is BELOW else self.uses
+                self.level = _with_python_arguments(field, executor.schema._strawberry_schema, columns)
+
+    def _columns(self, executor: Any) -> frozenset[str] | None:
+        type_ = get_named_type(self.definition.type)
+        try:
+            used = (
+                [it.uses for it in self.fields_of(executor, type_).values()]
+                if isinstance(type_, GraphQLObjectType)
+                else [None]
+            )
+        except GraphQLError:
+            return None  # It is raised again, and reported, when the fields are run.
+        return None if None in used else frozenset(name for names in used for name in names or ())
 
     def fields_of(self, executor: Any, type_: GraphQLObjectType) -> dict[str, "FieldPlan"]:
         """What is selected of an object of this type, by the keys of the answer."""
@@ -43,14 +72,14 @@ class FieldPlan:
         return self._fields[type_.name]
 
 
-def _with_python_arguments(field: Any, schema: Any) -> Level:
+def _with_python_arguments(field: Any, schema: Any, columns: frozenset[str] | None) -> Level:
     level, arguments, scalars = field.metadata["level"], field.arguments, schema.schema_converter.scalar_registry
     last: list[Any] = [None, None]
 
     def call(info: "GraphQLResolveInfo[Any]", parents: list[Any], given: dict[str, Any]) -> Any:
         if last[0] != given:
             last[:] = given, convert_arguments(given, arguments, scalars, schema.config)
-        return level(Info(_raw_info=info, _field=field), parents, **last[1])
+        return level(LevelInfo(info, field, columns), parents, **last[1])
 
     return call
 

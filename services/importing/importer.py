@@ -1,6 +1,7 @@
 """Importing files: every record ends as created, updated, unchanged, skipped or refused."""
 
 import asyncio
+import gc
 import logging
 import secrets
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
@@ -93,6 +94,8 @@ class Importer:
             if len(waiting) >= 2 * BATCH_RECORDS or size >= BATCH_BYTES // 2:
                 await self._load(waiting, load_batch)
                 waiting = []
+                # A batch leaves cycles, and the command collects too seldom by itself to keep memory level.
+                gc.collect(0)
             self.listener.progressed(batch.file, batch.bytes_read)
         await self._load(waiting, load_batch)
         if has_authorities:
