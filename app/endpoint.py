@@ -1,6 +1,7 @@
 """/graphql: GraphQL over HTTP as its specification has it, and subscriptions over WebSocket."""
 
 import json
+from functools import partial
 from typing import Any
 
 import orjson
@@ -41,7 +42,7 @@ class _Refused(RequestError):
 
 def _context(backend: Backend, limits: Limits, connection: HTTPConnection) -> Context:
     token = bearer(connection.headers.get("authorization"))
-    return Context(backend, limits, token, base_url=linked_data.base_url(connection))
+    return Context(backend, limits, token, base_url=partial(linked_data.base_url, connection))
 
 
 def _decode(text: str | bytes, what: str) -> Any:

@@ -1,6 +1,6 @@
 """What a resolver knows of its request."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 import strawberry
 
@@ -21,7 +21,7 @@ class Context:
         limits: Limits,
         token: str | None = None,
         viewer: Viewer = GUEST,
-        base_url: str | None = None,
+        base_url: Callable[[], str] = uris.base_url,
     ) -> None:
         """A token, if given, decides the viewer when the operation starts."""
         self.database, self.finder, self.feed = backend.database, backend.finder, backend.feed
@@ -30,7 +30,7 @@ class Context:
         self.limits, self.replica = limits, backend.replica
         self.executes_by_level = backend.executes_by_level
         self.token = token
-        self.base_url = base_url or uris.base_url()
+        self.base_url = base_url
         self.act_as(viewer)
 
     async def authenticate(self) -> None:

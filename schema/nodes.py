@@ -5,10 +5,10 @@ from typing import Any
 import strawberry
 
 from ..loaders.batching import by_id
-from ..loaders.reader import Row
+from ..loaders.reader import Row, Window
 from ..services.ids import global_id, parse_id
 from ..services.linked_data.uris import uri_of
-from .context import Info, place_of
+from .context import Info
 
 NODE_TYPES: dict[str, type["Node"]] = {}
 """Each is named as the model that it shows."""
@@ -41,7 +41,7 @@ class Node:
 
 
 def _uri(root: Row, info: Info) -> str:
-    return uri_of(info.context.base_url, root.model, root.id)
+    return uri_of(info.context.base_url(), root.model, root.id)
 
 
 def linked_data_uri() -> Any:
@@ -53,4 +53,6 @@ async def load_node(info: Info, id: str) -> Row | None:
     parsed = parse_id(id)
     if parsed is None or parsed[0].__name__ not in NODE_TYPES:
         return None
-    return await info.context.loaders.one(place_of(info), by_id(parsed[0]), parsed[1])
+    # Only root fields ask, so there is nothing to batch with.
+    ((rows, _),) = await info.context.loaders.reader.rows(by_id(parsed[0]), [parsed[1]], Window(1))
+    return rows[0] if rows else None
