@@ -114,7 +114,7 @@ async def print_job_cancel(desk: Desk, id: ID) -> PrintJobPayload:
 
 @mutation(Permission.PRINTING, Lock.CIRCULATION)
 async def print_job_accept(desk: Desk, id: ID, price: Decimal) -> PrintJobPayload:
-    """Price a 3D job. It is paid for at pickup."""
+    """Price a 3D job, or correct its price until it is ready. It is paid for at pickup."""
     return await _payload(desk, await jobs.accept(desk, await desk.lock(db.PrintJob, id), price))
 
 

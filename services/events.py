@@ -30,6 +30,7 @@ LISTS[db.LibraryEvent] = {
     "equipment_ids": LinkList(db.EventEquipment.library_event_id, "equipment_id"),
 }
 LONGEST_SERIES = 104
+_OF_ITS_BOOKINGS = {"starts_at", "ends_at", "room_id", "equipment_ids", "capacity"}
 
 
 @rule(db.EventHost)
@@ -70,10 +71,8 @@ async def _book(desk: Desk, event: db.LibraryEvent) -> None:
         if (booking.starts_at, booking.ends_at, booking.group_size) == (*span, size):
             continue
         where = f"{resource.name}, {today_at(view.calendar, span.starts_at)}: "
-        refuse_all(
-            desk,
-            (replace(it, message=where + it.message) for it in (*view.breaches(span, size), *view.obstacles(span))),
-        )
+        causes = (*view.breaches(span, size, held_from=booking.starts_at), *view.obstacles(span))
+        refuse_all(desk, (replace(it, message=where + it.message) for it in causes))
         booking.group_size = size
         await take(desk, booking, view, span, BookingStatus.CONFIRMED)
         await offer_freed(desk, resource)
@@ -101,9 +100,14 @@ async def create(desk: Desk, values: Given) -> db.LibraryEvent:
 
 
 async def change(desk: Desk, event: db.LibraryEvent, values: Given) -> db.LibraryEvent:
+    """Correcting one that is over books nothing and tells nobody."""
     before = event.starts_at, event.ends_at, event.room_id
+    last_end = event.ends_at
     await write(desk, event, values)
-    await _book(desk, event)
+    if max(last_end, event.ends_at) <= clock.now():
+        return event
+    if values.keys() & _OF_ITS_BOOKINGS:
+        await _book(desk, event)
     if before != (event.starts_at, event.ends_at, event.room_id):
         for registration in await _standing(desk, event):
             await notify(desk, NotificationKind.EVENT_MOVED, registration, even_again=True)

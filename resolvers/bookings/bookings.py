@@ -75,7 +75,7 @@ async def booking_wait(desk: Desk, input: BookingWaitInput) -> BookingPayload:
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
 async def booking_move(desk: Desk, id: ID, input: BookingMoveInput) -> BookingPayload:
-    """It is judged as a new booking would be, and needs approving again where that is the rule."""
+    """It is judged as a new booking, but for the notice that it has given, and may need approving again."""
     return BookingPayload(booking=await rules.move(desk, await desk.lock(db.Booking, id), given(input)))
 
 

@@ -64,6 +64,14 @@ async def _asked_for(desk: Desk, values: Given) -> tuple[db.Booking, Outlook, Sp
     return booking, view, span
 
 
+async def _refuse_if_asked_before(desk: Desk, booking: db.Booking, view: Outlook, status: BookingStatus) -> None:
+    """For a booking that holds no slot, and so does not clash with its twin."""
+    same = {name: getattr(booking, name) for name in ("person_id", "starts_at", "ends_at")}
+    twins = select(db.Booking.id).filter_by(**same, status=status).where(is_of(db.Booking, view.resource))
+    if status not in HOLDING and await desk.session.scalar(twins.limit(1)):
+        desk.refuse(ErrorCode.DUPLICATE, "This member has asked for that time already.", ("input", "starts_at"))
+
+
 async def take(desk: Desk, booking: db.Booking, view: Outlook, span: Span, status: BookingStatus) -> db.Booking:
     """Put the booking in its slot. If it is to hold the slot, those in its way are displaced and told."""
     displaced = view.clashes(span) if status in HOLDING else []
@@ -97,6 +105,7 @@ async def book(desk: Desk, values: Given) -> tuple[db.Booking, list[Span]]:
     if repeat["count"] < 1:
         desk.stop(ErrorCode.INVALID, "A series has at least one booking.", ("input", "repeat", "count"))
     refuse_all(desk, view.breaches(first, pattern.group_size, repeat["count"]))
+    await _refuse_if_asked_before(desk, pattern, view, _first_status(view))
     spans = [
         *repeated(first, view.calendar.time_zone, repeat["frequency"], min(repeat["count"], view.terms.longest_series))
     ]
@@ -121,6 +130,7 @@ async def book(desk: Desk, values: Given) -> tuple[db.Booking, list[Span]]:
 async def wait_for(desk: Desk, values: Given) -> db.Booking:
     booking, view, span = await _asked_for(desk, values)
     refuse_all(desk, view.breaches(span, booking.group_size))
+    await _refuse_if_asked_before(desk, booking, view, BookingStatus.WAITING)
     obstacles = [*view.obstacles(span)]
     refuse_all(desk, (cause for cause in obstacles if cause.code is not ErrorCode.SLOT_TAKEN))
     waits = (
@@ -151,7 +161,8 @@ async def move(desk: Desk, booking: db.Booking, values: Given) -> db.Booking:
     )
     span = await _span(desk, wanted, values)
     view = await outlook(desk.session, resource, booking.person_id, apart_from=booking.id)
-    refuse_all(desk, (*view.breaches(span, wanted.group_size), *view.obstacles(span)))
+    held_from = booking.starts_at if resource is former else None
+    refuse_all(desk, (*view.breaches(span, wanted.group_size, held_from=held_from), *view.obstacles(span)))
     booking.group_size, booking.purpose = wanted.group_size, wanted.purpose
     await take(desk, booking, view, span, _first_status(view))
     await desk.authorise(booking)

@@ -80,23 +80,30 @@ class Outlook(NamedTuple):
         if not all(self.priority.outranks(it.priority) and self.now < it.protected_from for it in self.clashes(span)):
             yield Cause(ErrorCode.SLOT_TAKEN, "That time is taken.", _START)
 
-    def breaches(self, span: Span, group_size: int, count: int = 1) -> Iterator[Cause]:
-        """The rules that it would break, as the first of `count`."""
+    def breaches(
+        self, span: Span, group_size: int, count: int = 1, held_from: datetime | None = None
+    ) -> Iterator[Cause]:
+        """The rules that it would break, as the first of `count`.
+
+        One that is held already has given its notice: it can keep its start, and move within its day.
+        """
         terms, notice, minutes = (
             self.terms,
             span.starts_at - self.now,
             (span.ends_at - span.starts_at).total_seconds() / 60,
         )
         days_ahead = (today_at(self.calendar, span.starts_at) - today_at(self.calendar, self.now)).days
+        keeps_day = held_from and today_at(self.calendar, held_from) == today_at(self.calendar, span.starts_at)
         checks = (
             (is_usable(self.resource, self.priority), "This cannot be booked.", ("input", "resource_id")),
             (
-                notice >= timedelta(minutes=terms.least_notice_minutes) - _WALK_IN,
+                notice >= timedelta(minutes=terms.least_notice_minutes) - _WALK_IN
+                or (span.starts_at == held_from and span.ends_at > self.now),
                 "That is too soon, or has passed.",
                 _START,
             ),
             (
-                days_ahead <= terms.most_notice_days,
+                days_ahead <= terms.most_notice_days or keeps_day,
                 f"It can be booked {terms.most_notice_days} days ahead at most.",
                 _START,
             ),

@@ -35,7 +35,7 @@ MAY_BECOME: dict[Status, set[Status]] = {
     Status.FAILED:    {Status.RELEASED, Status.CANCELLED, Status.EXPIRED},
     # In three dimensions
     Status.SUBMITTED: {Status.ACCEPTED, Status.REJECTED, Status.CANCELLED, Status.EXPIRED},
-    Status.ACCEPTED:  {Status.READY, Status.REJECTED, Status.CANCELLED, Status.EXPIRED},
+    Status.ACCEPTED:  {Status.ACCEPTED, Status.READY, Status.REJECTED, Status.CANCELLED, Status.EXPIRED},
     Status.READY:     {Status.COLLECTED, Status.EXPIRED},
 }  # fmt: skip
 _NOTICES = {

@@ -79,9 +79,10 @@ async def test_a_student_collects_a_3d_print_and_releases_a_pdf_at_the_station(l
         return await library.http.get(model["filePath"], headers={"Authorization": f"Bearer {client.token}"})
 
     assert ((await download(staff)).content, (await download(stranger)).status_code) == (STL, 404)
-    await staff.do("printJobAccept", id=model["id"], price="2.00")
+    for price in ("20.00", "2.00"):
+        await staff.do("printJobAccept", id=model["id"], price=price)
     await staff.do("printJobFinish", id=model["id"])
-    assert await member.get(INBOX) == ["PRINT_READY", "PRINT_ACCEPTED"]
+    assert await member.get(INBOX) == ["PRINT_READY", "PRINT_ACCEPTED", "PRINT_ACCEPTED"]
     assert (
         await staff.attempt("printJobCollect", id=model["id"], cardNumber=stranger.card, idempotencyKey="a")
     ).error_codes == ["INVALID"]
