@@ -67,7 +67,10 @@ async def journal_create(desk: Desk, input: JournalCreateInput) -> JournalPayloa
 
 @cataloguing
 async def journal_update(desk: Desk, id: ID, input: JournalUpdateInput) -> JournalPayload:
-    return JournalPayload(journal=await titles.change(desk, await desk.lock(db.Journal, id), given(input)))
+    journal = await titles.change(desk, await desk.lock(db.Journal, id), given(input))
+    if input.title:
+        await issues.retitle_parts(desk, journal)
+    return JournalPayload(journal=journal)
 
 
 @cataloguing

@@ -52,8 +52,9 @@ async def bind(desk: Desk, volume: db.Volume, values: Given) -> db.Item:
     taken = select(db.JournalSubscription).filter_by(journal_id=volume.journal_id, library_id=library.id)
     subscription = await desk.session.scalar(taken.order_by(db.JournalSubscription.id.desc()).limit(1))
     if subscription and values.get("issue_ids") is None and not values.get("allows_gaps"):
-        awaited = select(db.ExpectedIssue.number).filter_by(
-            journal_subscription_id=subscription.id, volume_number=volume.number
+        awaited = select(db.ExpectedIssue.number).filter_by(volume_number=volume.number).distinct()
+        awaited = awaited.where(
+            db.ExpectedIssue.journal_subscription_id.in_(taken.with_only_columns(db.JournalSubscription.id))
         )
         if numbers := (await desk.session.scalars(awaited.where(IS_AWAITED).order_by(db.ExpectedIssue.number))).all():
             message = f"Still awaited: no. {', '.join(map(str, numbers[:20]))}. Wait, or bind it with gaps."

@@ -1,8 +1,9 @@
 """Volumes, issues and articles, and the records that their copies belong to."""
 
+from datetime import date
 from typing import Any
 
-from sqlalchemy import select, update
+from sqlalchemy import func, select, update
 
 from ...models import tables as db
 from ..desk import Desk
@@ -54,8 +55,7 @@ def designation(volume_number: int | None, issue: Any = None) -> str:
     return f"{numbers} ({label})" if numbers and label else numbers or label or ""
 
 
-async def instance_for(desk: Desk, part: db.Volume | db.Issue) -> db.Instance:
-    """The record that copies of a volume or an issue belong to, made or brought up to date."""
+async def _record_for(desk: Desk, part: db.Volume | db.Issue) -> db.Instance:
     issue = part if isinstance(part, db.Issue) else None
     volume = part if isinstance(part, db.Volume) else await desk.session.get_one(db.Volume, part.volume_id)
     record = (
@@ -67,6 +67,12 @@ async def instance_for(desk: Desk, part: db.Volume | db.Issue) -> db.Instance:
     instance.title, instance.work_id = f"{record.title} {designation(volume.number, issue)}".strip(), record.work_id
     instance.year = issue.published_on.year if issue and issue.published_on else volume.year
     await desk.save(instance)
+    return instance
+
+
+async def instance_for(desk: Desk, part: db.Volume | db.Issue) -> db.Instance:
+    """The record that copies of a volume or an issue belong to, made or brought up to date."""
+    instance = await _record_for(desk, part)
     part.instance_id = instance.id
     await desk.save()
     for article in await desk.session.scalars(select(db.Article).filter_by(**{f"{part.__tablename__}_id": part.id})):
@@ -91,6 +97,43 @@ async def _follow(desk: Desk, part: db.Volume | db.Issue, values: Given, at: Fie
     for each in parts:
         if each.instance_id:
             await instance_for(desk, each)
+
+
+async def tick_off(desk: Desk, subscription_id: int, issue: db.Issue, day: date | None) -> None:
+    """The subscription no longer awaits the numbers that the issue covers."""
+    if issue.number is not None:
+        volume = await desk.session.get_one(db.Volume, issue.volume_id)
+        covered = select(db.ExpectedIssue).filter_by(
+            journal_subscription_id=subscription_id, volume_number=volume.number, issue_id=None
+        )
+        for expected in await desk.session.scalars(
+            covered.where(db.ExpectedIssue.number.between(issue.number, issue.last_number or issue.number))
+        ):
+            expected.issue_id, expected.received_on, expected.is_unpublished = issue.id, day, False
+
+
+@rule(db.Issue, once_saved=True)
+async def _tick_off_anew(desk: Desk, issue: db.Issue, values: Given, at: Field) -> None:
+    """A corrected number holds for every library that has the issue."""
+    if issue.instance_id and values.keys() & {"number", "last_number", "volume_id"}:
+        taken = db.JournalSubscription
+        holders = select(taken.id, func.min(db.Item.acquired_on)).filter_by(journal_id=issue.journal_id)
+        holders = holders.where(db.Item.library_id == taken.library_id, db.Item.instance_id == issue.instance_id)
+        days: dict[int, date | None] = dict((await desk.session.execute(holders.group_by(taken.id))).all())
+        for expected in await desk.session.scalars(select(db.ExpectedIssue).filter_by(issue_id=issue.id)):
+            days[expected.journal_subscription_id] = expected.received_on
+            expected.issue_id = expected.received_on = None
+        await desk.save()
+        for subscription_id, day in days.items():
+            await tick_off(desk, subscription_id, issue, day)
+
+
+async def retitle_parts(desk: Desk, journal: db.Journal) -> None:
+    await desk.save()
+    for model in (db.Volume, db.Issue):
+        parts: Any = select(model).filter_by(journal_id=journal.id).where(model.instance_id.is_not(None))
+        for part in (await desk.session.scalars(parts)).all():
+            await _record_for(desk, part)
 
 
 @before_removing(db.Volume, db.Issue)

@@ -15,7 +15,7 @@ from ..ids import global_id
 from ..opening_hours import today_of
 from ..refusals import ErrorCode
 from ..stock.accessions import make_copies
-from .issues import instance_for, volume_of
+from .issues import instance_for, tick_off, volume_of
 from .subscriptions import IS_AWAITED
 
 _EARLY = timedelta(days=45)
@@ -64,16 +64,17 @@ async def _issue_for(desk: Desk, it: db.JournalSubscription, values: Given, toda
         known = known.where(db.Issue.number <= issue.number, last >= issue.number)
         known = known.filter_by(label=issue.label) if issue.label else known
     if found := await desk.session.scalar(known.limit(1)):
-        found.last_number = issue.last_number or found.last_number
         found.published_on = found.published_on or issue.published_on
-    return await write(desk, found or issue, {})
+    return await write(desk, found or issue, {"last_number": issue.last_number} if issue.last_number else {})
 
 
 async def check_in(desk: Desk, it: db.JournalSubscription, values: Given) -> db.Issue:
     await hold(desk.session, Lock.CIRCULATION)
     draft = db.ExpectedIssue()
     await desk.fill(draft, {"received_on": values.get("received_on")})
-    day = draft.received_on or await today_of(desk.session, it.library_id)
+    today = await today_of(desk.session, it.library_id)
+    if (day := draft.received_on or today) > today:
+        desk.refuse(ErrorCode.INVALID, "That day is still to come.", ("input", "received_on"))
     issue = await _issue_for(desk, it, values, day)
     instance = await instance_for(desk, issue)
     own = select(func.count()).select_from(db.Item).filter_by(instance_id=instance.id, library_id=it.library_id)
@@ -103,15 +104,7 @@ async def check_in(desk: Desk, it: db.JournalSubscription, values: Given) -> db.
     for item in items:
         await write(desk, db.Acquisition(item_id=item.id, **known), {})
     await shelve(desk, items, ())
-    if issue.number is not None:
-        volume = await desk.session.get_one(db.Volume, issue.volume_id)
-        covered = select(db.ExpectedIssue).filter_by(
-            journal_subscription_id=it.id, volume_number=volume.number, issue_id=None
-        )
-        for expected in await desk.session.scalars(
-            covered.where(db.ExpectedIssue.number.between(issue.number, issue.last_number or issue.number))
-        ):
-            expected.issue_id, expected.received_on, expected.is_unpublished = issue.id, day, False
+    await tick_off(desk, it.id, issue, day)
     return issue
 
 
