@@ -1,9 +1,9 @@
 """Signing off a delivery, and taking that back."""
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 
 from ...models import tables as db
-from ...models.acquisitions import MOST_COPIES, AcquisitionKind
+from ...models.acquisitions import MOST_COPIES, AcquisitionKind, RequestStatus
 from ...models.kinds import ItemStatus
 from ..catalogue.names import title_keys
 from ..circulation.returning import tell_of_delay, withdraw
@@ -15,12 +15,14 @@ from ..opening_hours import today_of
 from ..refusals import ErrorCode, Field
 from ..removal import before_removing, remove
 from ..stock.accessions import make_copies, type_of
+from ..values import storable
 from . import funds, requests
 from .editions import edition_for
 from .vendors import refuse_unless_in_force
 
 _OF_EACH_COPY = ("kind", "shelf_id", "call_number", "access_mode_id", "may_leave_building", "url")
 _OF_EACH_ACQUISITION = ("type_id", "commitment_number", "process_number")
+_ASKED = (RequestStatus.ORDERED, RequestStatus.ARRIVED)
 _UNUSED = (ItemStatus.AVAILABLE, ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
 
 
@@ -36,6 +38,19 @@ async def _delivery(desk: Desk, delivery: db.Delivery, values: Given, at: Field)
         delivery.currency = order.currency
     await funds.settle_currency(desk, delivery, at)
     await refuse_unless_in_force(desk, delivery, delivery.delivered_on, at)
+
+
+@rule(db.Delivery, once_saved=True)
+async def _redate_copies(desk: Desk, delivery: db.Delivery, values: Given, at: Field) -> None:
+    if "delivered_on" in values:
+        for item, _ in await _copies(desk, delivery):
+            item.acquired_on = delivery.delivered_on
+
+
+async def _copies(desk: Desk, delivery: db.Delivery) -> list[tuple[db.Item, db.Acquisition]]:
+    made = select(db.Item, db.Acquisition).join_from(db.Item, db.Acquisition).join(db.DeliveryLine)
+    rows = await desk.session.execute(made.where(db.DeliveryLine.delivery_id == delivery.id))
+    return [(item, acquisition) for item, acquisition in rows]
 
 
 async def sign_off(desk: Desk, values: Given) -> db.Delivery:
@@ -63,23 +78,42 @@ async def _order_line(desk: Desk, delivery: db.Delivery, values: Given, at: Fiel
     return ordered
 
 
-async def _open_line_for(desk: Desk, delivery: db.Delivery, instance_id: int) -> db.OrderLine | None:
-    """The line of the delivery's order that waits for this edition, its work or its title."""
-    instance = await desk.session.get_one(db.Instance, instance_id)
-    lines = select(db.OrderLine).filter_by(order_id=delivery.order_id or 0).where(funds.OUTSTANDING > 0)
-    found = (await desk.session.scalars(lines.order_by(db.OrderLine.id))).all()
+def _lines_of(delivery: db.Delivery) -> Select[db.OrderLine]:
+    return select(db.OrderLine).filter_by(order_id=delivery.order_id or 0).order_by(db.OrderLine.id)
+
+
+async def _line_titled(desk: Desk, delivery: db.Delivery, edition: Given | None) -> db.OrderLine | None:
+    """It knows the work and author of a new edition that is described by its title alone."""
+    if not edition:
+        return None
+    keys = title_keys(storable(edition["title"]).strip())
+    found = await desk.session.scalars(_lines_of(delivery).where(funds.OUTSTANDING > 0))
+    return next((it for it in found if title_keys(it.title) & keys), None)
+
+
+async def _line_for(desk: Desk, delivery: db.Delivery, instance_id: int) -> db.OrderLine | None:
+    """The line of the delivery's order for this edition, its work or its title, or else for another edition of it."""
+    instance, lines = await desk.session.get_one(db.Instance, instance_id), _lines_of(delivery)
+    found = (await desk.session.scalars(lines.where(funds.OUTSTANDING > 0))).all()
     vague = [it for it in found if it.instance_id is None]
     fitting = [it for it in found if it.instance_id == instance.id]
     fitting += [it for it in vague if it.work_id and it.work_id == instance.work_id]
     fitting += [it for it in vague if title_keys(it.title) & title_keys(instance.title)]
+    if not fitting:
+        fitting += await desk.session.scalars(lines.filter_by(instance_id=instance.id))
+        editions = select(db.Instance.id).filter_by(work_id=instance.work_id or 0)
+        fitting += await desk.session.scalars(
+            lines.where(funds.OUTSTANDING > 0, db.OrderLine.instance_id.in_(editions))
+        )
     return next(iter(fitting), None)
 
 
 async def _receive(desk: Desk, delivery: db.Delivery, values: Given, acquired: Given, at: Field) -> None:
     ordered = await _order_line(desk, delivery, values, at)
     line = db.DeliveryLine(delivery_id=delivery.id, library_id=delivery.library_id)
-    line.instance_id = await edition_for(desk, values, ordered, at)
-    ordered = ordered or await _open_line_for(desk, delivery, line.instance_id)
+    described = ordered or await _line_titled(desk, delivery, values.get("new_instance"))
+    line.instance_id = await edition_for(desk, values, described, at)
+    ordered = ordered or await _line_for(desk, delivery, line.instance_id)
     await desk.fill(line, {"quantity": _quantity(values), "unit_price": values.get("unit_price")}, at)
     desk.check()
     order = await desk.session.get(db.Order, ordered.order_id if ordered else delivery.order_id or 0)
@@ -105,14 +139,15 @@ async def _receive(desk: Desk, delivery: db.Delivery, values: Given, acquired: G
     }
     for item in items:
         await write(desk, db.Acquisition(item_id=item.id, **known), acquired)
-    await requests.shelve(desk, items, await requests.waiting_on(desk, ordered.id) if ordered else ())
+    await requests.shelve(desk, items, await requests.answered_by(desk, ordered.id, *_ASKED) if ordered else ())
 
 
 @before_removing(db.Delivery)
 async def _unmake_copies(desk: Desk, delivery: db.Delivery) -> None:
     await hold(desk.session, Lock.CIRCULATION)
-    made = select(db.Item, db.Acquisition).join_from(db.Item, db.Acquisition).join(db.DeliveryLine)
-    for item, acquisition in (await desk.session.execute(made.where(db.DeliveryLine.delivery_id == delivery.id))).all():
+    for item, acquisition in await _copies(desk, delivery):
+        if item.library_id != delivery.library_id:
+            desk.stop(ErrorCode.IN_USE, f"Copy {item.barcode} now belongs to another library.", ("id",))
         if item.status not in _UNUSED:
             desk.stop(ErrorCode.IN_USE, f"Copy {item.barcode} is {in_words(item.status)}.", ("id",))
         await tell_of_delay(desk, await withdraw(desk, item, ItemStatus.AVAILABLE))
@@ -120,3 +155,8 @@ async def _unmake_copies(desk: Desk, delivery: db.Delivery) -> None:
         await desk.save()
         await remove(desk, acquisition)
         await remove(desk, item)
+    served = select(db.DeliveryLine).where(db.DeliveryLine.order_line_id == db.OrderLine.id)
+    is_own = db.DeliveryLine.delivery_id == delivery.id
+    emptied = select(db.OrderLine).where(served.where(is_own).exists(), ~served.where(~is_own).exists())
+    for ordered in (await desk.session.scalars(emptied)).all():
+        await requests.await_again(desk, ordered)

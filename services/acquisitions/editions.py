@@ -43,6 +43,14 @@ async def _same_edition(desk: Desk, edition: Given) -> db.Instance | None:
     return None
 
 
+async def _work_ordered(desk: Desk, ordered: db.OrderLine, title: str) -> int | None:
+    """That of the line's edition, unless a mistaken delivery left the line naming another book."""
+    named = await desk.session.get(db.Instance, ordered.instance_id or 0)
+    if named and title_keys(named.title) & (title_keys(ordered.title) | title_keys(storable(title).strip())):
+        return named.work_id
+    return None
+
+
 async def edition_for(desk: Desk, line: Given, ordered: db.OrderLine | None, at: Field) -> int:
     """With nothing said, the edition is what the order's line describes."""
     edition, work = line.get("new_instance"), line.get("new_work")
@@ -65,6 +73,8 @@ async def edition_for(desk: Desk, line: Given, ordered: db.OrderLine | None, at:
         return held.id
     if not edition.get("work_id"):
         work_id = None if work or not ordered else ordered.work_id
+        if ordered and not (work or work_id or is_distinct):
+            work_id = await _work_ordered(desk, ordered, edition["title"])
         work = work or {"title": edition["title"], "authors": [ordered.author] if ordered and ordered.author else []}
         work_id = work_id or (None if is_distinct else await _same_work(desk, work))
         if work_id is None:

@@ -17,6 +17,7 @@ def _sum(value: Any, *conditions: Any) -> ColumnElement[Any]:
 
 
 DELIVERED_PRICE = db.DeliveryLine.quantity * db.DeliveryLine.unit_price
+_IS_UNORDERED = db.DeliveryLine.order_line_id.is_(None)
 
 
 def of_delivery(value: Any, delivery_id: Any) -> ColumnElement[Any]:
@@ -40,17 +41,28 @@ def outstanding(order_id: Any) -> ColumnElement[int]:
 def total(order_id: Any) -> ColumnElement[Decimal]:
     """What has come at the price that it came at, and the rest at the price that it was ordered at."""
     came = _sum(DELIVERED_PRICE, db.DeliveryLine.order_line_id == db.OrderLine.id)
-    return _sum(came + OUTSTANDING * db.OrderLine.unit_price, db.OrderLine.order_id == order_id)
+    unordered = _sum(DELIVERED_PRICE, db.DeliveryLine.delivery_id == db.Delivery.id, _IS_UNORDERED)
+    ordered = _sum(came + OUTSTANDING * db.OrderLine.unit_price, db.OrderLine.order_id == order_id)
+    return ordered + _sum(unordered, db.Delivery.order_id == order_id)
 
 
-def paid(order_id: Any) -> ColumnElement[Decimal]:
-    return _sum(db.Payment.amount, db.Payment.order_id == order_id)
+def paid(order_id: Any, *conditions: Any) -> ColumnElement[Decimal]:
+    """For the order, or for single copies that came of it."""
+    for_copy = _sum(db.Payment.amount, db.Payment.acquisition_id == db.Acquisition.id, *conditions)
+    for_copies = _sum(for_copy, db.Acquisition.delivery_line_id == db.DeliveryLine.id)
+    for_line = _sum(for_copies, db.DeliveryLine.order_line_id == db.OrderLine.id)
+    unordered = _sum(for_copies, db.DeliveryLine.delivery_id == db.Delivery.id, _IS_UNORDERED)
+    return (
+        _sum(db.Payment.amount, db.Payment.order_id == order_id, *conditions)
+        + _sum(for_line, db.OrderLine.order_id == order_id)
+        + _sum(unordered, db.Delivery.order_id == order_id)
+    )
 
 
 def committed(budget: Any) -> ColumnElement[Decimal]:
     """A credit note lowers what was spent, and commits nothing anew."""
     is_settled = exists().where(db.Payment.order_id == db.Order.id, db.Payment.is_final).correlate_except(db.Payment)
-    invoiced = _sum(db.Payment.amount, db.Payment.order_id == db.Order.id, db.Payment.amount > 0)
+    invoiced = paid(db.Order.id, db.Payment.amount > 0)
     unpaid = func.greatest(total(db.Order.id) - invoiced, 0)
     return _sum(unpaid, db.Order.fund_id == budget.fund_id, db.Order.budget_year == budget.year, ~is_settled)
 

@@ -44,6 +44,8 @@ async def _line(desk: Desk, line: db.OrderLine, values: Given, at: Field) -> Non
     named: db.Instance | db.Work | None = await desk.session.get(
         db.Instance, line.instance_id or 0
     ) or await desk.session.get(db.Work, line.work_id or 0)
+    if named and line.id and "title" not in values and values.keys() & {"instance_id", "work_id"}:
+        line.title = named.title
     line.title = line.title or (named.title if named else "")
     if not line.title and desk.is_sound:
         desk.refuse(ErrorCode.INVALID, "Name an edition, a work, a request or a title.", at)
@@ -55,6 +57,9 @@ async def _line(desk: Desk, line: db.OrderLine, values: Given, at: Field) -> Non
 
 @rule(db.OrderLine, once_saved=True)
 async def _answer_requests(desk: Desk, line: db.OrderLine, values: Given, at: Field) -> None:
+    to_come = select(funds.OUTSTANDING).where(db.OrderLine.id == line.id)
+    if values.get("request_ids") and not await desk.session.scalar(to_come):
+        desk.stop(ErrorCode.INVALID, "Nothing more is to come of this line.", (*at, "request_ids"))
     for index, id in enumerate(values.get("request_ids") or ()):
         field = (*at, "request_ids", str(index))
         await requests.mark_ordered(desk, await desk.lock(db.PurchaseRequest, id, field), line, field)

@@ -10,6 +10,7 @@ from ...models import tables as db
 from ...models.acquisitions import RequestStatus as Status
 from ...models.circulation import HoldStatus
 from ...models.notifications import NotificationKind
+from ..circulation.holds import cancel
 from ..circulation.queue import can_be_lent, fillable_by
 from ..circulation.routing import route
 from ..circulation.scanning import for_card, scan_card
@@ -32,7 +33,7 @@ async def _advance(desk: Desk, request: db.PurchaseRequest, status: Status) -> d
     request.status = status
     request.closed_at = None if status in (Status.PENDING, Status.ORDERED) else clock.now()
     if status in _NOTICES:
-        await notify(desk, _NOTICES[status], request)
+        await notify(desk, _NOTICES[status], request, even_again=status is Status.ARRIVED)
     return request
 
 
@@ -75,21 +76,37 @@ async def mark_ordered(desk: Desk, request: db.PurchaseRequest, line: db.OrderLi
     await _advance(desk, request, Status.ORDERED)
 
 
-async def waiting_on(desk: Desk, line_id: int) -> Sequence[db.PurchaseRequest]:
-    ordered = select(db.PurchaseRequest).filter_by(order_line_id=line_id, status=Status.ORDERED)
+async def answered_by(desk: Desk, line_id: int, *statuses: Status) -> Sequence[db.PurchaseRequest]:
+    ordered = select(db.PurchaseRequest).filter_by(order_line_id=line_id)
+    ordered = ordered.where(db.PurchaseRequest.status.in_(statuses), db.PurchaseRequest.membership_id.is_not(None))
     return (await desk.session.scalars(ordered.order_by(db.PurchaseRequest.id))).all()
 
 
 async def reopen(desk: Desk, line: db.OrderLine) -> None:
     """Its requests wait for staff to decide again."""
-    for request in await waiting_on(desk, line.id):
+    for request in await answered_by(desk, line.id, Status.ORDERED):
         request.order_line_id = None
         await _advance(desk, request, Status.PENDING)
 
 
+async def await_again(desk: Desk, line: db.OrderLine) -> None:
+    """Nothing of the line has come after all, so the holds that its arrival placed go."""
+    for request in await answered_by(desk, line.id, Status.ARRIVED):
+        assert request.closed_at
+        delivered = select(db.DeliveryLine.instance_id).filter_by(order_line_id=line.id)
+        placed = select(db.Hold).filter_by(person_id=request.person_id, status=HoldStatus.WAITING)
+        placed = placed.where(db.Hold.instance_id.in_(delivered), db.Hold.placed_at >= request.closed_at)
+        for hold in (await desk.session.scalars(placed)).all():
+            await cancel(desk, hold)
+        await _advance(desk, request, Status.ORDERED)
+    await desk.save()
+    if line.is_cancelled:
+        await reopen(desk, line)
+
+
 async def shelve(desk: Desk, items: Sequence[db.Item], requests: Sequence[db.PurchaseRequest]) -> None:
     """Give new copies of one edition to those who asked for it, and then to the queue."""
-    holds = [await _hold_for(desk, await _advance(desk, it, Status.ARRIVED), items[0]) for it in requests]
+    holds = [await _hold_for(desk, it, items[0]) for it in requests]
     first = [
         *dict.fromkeys(hold for hold in holds if hold and hold.status is HoldStatus.WAITING and not hold.is_paused)
     ]
@@ -99,10 +116,13 @@ async def shelve(desk: Desk, items: Sequence[db.Item], requests: Sequence[db.Pur
 
 
 async def _hold_for(desk: Desk, request: db.PurchaseRequest, item: db.Item) -> db.Hold | None:
+    """One that an earlier delivery answered keeps its turn, but gets no second hold."""
+    if is_first := request.status is Status.ORDERED:
+        await _advance(desk, request, Status.ARRIVED)
     if not await desk.session.scalar(select(can_be_lent(db.Item)).where(db.Item.id == item.id)):
         return None
     hold = await desk.session.scalar(fillable_by(item.id).where(db.Hold.person_id == request.person_id))
-    if hold is None:
+    if hold is None and is_first:
         own = {name: getattr(request, name) for name in ("membership_id", "person_id", "card_library_id", "library_id")}
         hold = db.Hold(**own, instance_id=item.instance_id, placed_at=clock.now())
         await desk.save(hold)

@@ -6,6 +6,7 @@ from sqlalchemy import select
 
 from ...models import tables as db
 from ...models.circulation import ReservationStatus
+from ...models.digital import DigitalLoan
 from ...models.kinds import ItemStatus
 from ...models.notifications import NotificationKind
 from ...models.stock import ItemEventKind
@@ -14,15 +15,28 @@ from ..circulation.queue import asks_for, has_hope
 from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
 from ..desk import Desk
-from ..editing import Given, write
+from ..editing import Given, rule, write
 from ..notifications.notices import notify
 from ..opening_hours import today_of
-from ..refusals import ErrorCode
+from ..refusals import ErrorCode, Field
 from ..removal import before_removing
 from ..values import LIST_LENGTH
 from .history import record
 
 _SETBACKS = {ItemEventKind[status.name]: status for status in (ItemStatus.MISLAID, ItemStatus.LOST, ItemStatus.DAMAGED)}
+
+
+@rule(db.WriteOff)
+async def _write_off(desk: Desk, act: db.WriteOff, values: Given, at: Field) -> None:
+    if act.written_off_on > await today_of(desk.session, act.library_id):
+        desk.refuse(ErrorCode.INVALID, "That day is still to come.", (*at, "written_off_on"))
+
+
+@rule(db.WriteOff, once_saved=True)
+async def _correct_history(desk: Desk, act: db.WriteOff, values: Given, at: Field) -> None:
+    if values.keys() & {"written_off_on", "reason"}:
+        for event in await desk.session.scalars(select(db.ItemEvent).filter_by(write_off_id=act.id)):
+            event.happened_on, event.reason = act.written_off_on, act.reason
 
 
 async def write_off(desk: Desk, values: Given) -> db.WriteOff:
@@ -37,6 +51,9 @@ async def write_off(desk: Desk, values: Given) -> db.WriteOff:
         items.append(item)
         if ItemStatus.WRITTEN_OFF not in COPY_MAY_BECOME[item.status]:
             desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", field)
+        readers = select(DigitalLoan.id).filter_by(item_id=item.id).where(DigitalLoan.is_running())
+        if item.kind.is_digital and await desk.session.scalar(readers.limit(1)):
+            desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is on loan.", field)
         if not item.library_id or (item.library_id, item.instance_id) != (items[0].library_id, items[0].instance_id):
             desk.refuse(ErrorCode.INVALID, "A write-off is of one library's copies of one edition.", field)
     desk.check()
