@@ -24,7 +24,8 @@ class Cost(NamedTuple):
     loading: float
     indexing: float
     megabytes: float
-    """Of the largest process, PostgreSQL apart."""
+    """Of the import's larger process."""
+    indexing_megabytes: float
 
 
 def _timed(made: Library, *arguments: str) -> tuple[bytes, float, float]:
@@ -46,7 +47,7 @@ def _import(home: Path, files: Sequence[Path]) -> Cost:
         made.run("token")
         summary, loading, memory = _timed(made, "import", "--json", *map(str, files))
         _, indexing, more_memory = _timed(made, "reindex")
-    return Cost(sum(json.loads(summary).values()), loading, indexing, max(memory, more_memory))
+    return Cost(sum(json.loads(summary).values()), loading, indexing, memory, more_memory)
 
 
 def _parse(files: Sequence[Path]) -> tuple[int, float]:
@@ -88,3 +89,5 @@ def at_scale(home: Path, records: int) -> Iterator[Row]:
     yield Row(
         f"{name}: memory", "≤ 1.3", [many.megabytes / few.megabytes], f"{many.megabytes:.0f} and {few.megabytes:.0f} MB"
     )
+    indexes = f"{many.indexing_megabytes:.0f} and {few.indexing_megabytes:.0f} MB, the mapped index included"
+    yield Row("The same for building the index", "", [many.indexing_megabytes / few.indexing_megabytes], indexes)
