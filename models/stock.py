@@ -18,6 +18,7 @@ class ItemEventKind(StrEnum):
     LOST = auto()
     DAMAGED = auto()
     FOUND = auto()
+    REPAIRED = auto()
     REPLACED = auto()
     BOUND = auto()
     DISCARDED = auto()

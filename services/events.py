@@ -120,7 +120,8 @@ async def cancel(desk: Desk, event: db.LibraryEvent) -> db.LibraryEvent:
     await end(desk, await _bookings(desk, event), BookingStatus.CANCELLED)
     for registration in await _standing(desk, event):
         registration.status = RegistrationStatus.CANCELLED
-        await notify(desk, NotificationKind.EVENT_CANCELLED, registration)
+        if event.ends_at > clock.now():
+            await notify(desk, NotificationKind.EVENT_CANCELLED, registration)
     return event
 
 
@@ -213,3 +214,18 @@ async def _give_up_seats(desk: Desk, person: db.Person) -> None:
         await desk.session.scalars(own.join(db.LibraryEvent).where(db.LibraryEvent.ends_at > clock.now()))
     ).all():
         await decide(desk, registration, RegistrationStatus.CANCELLED)
+
+
+async def give_up_second_seats(desk: Desk, source: db.Person, target: db.Person) -> None:
+    """Before two records of one person are merged. A seat is kept rather than a place on the waiting list."""
+    await hold(desk.session, Lock.BOOKINGS)
+    both = select(db.Registration).where(db.Registration.person_id.in_([source.id, target.id]))
+    both = both.where(db.Registration.status.in_(STANDING))
+    kept: set[int] = set()
+    best_first = (
+        db.Registration.status != status for status in (RegistrationStatus.CONFIRMED, RegistrationStatus.PENDING)
+    )
+    for registration in (await desk.session.scalars(both.order_by(*best_first, db.Registration.id))).all():
+        if registration.library_event_id in kept:
+            await decide(desk, registration, RegistrationStatus.CANCELLED)
+        kept.add(registration.library_event_id)

@@ -39,7 +39,9 @@ async def test_a_released_library_opens_whole(backup, new_database_url, tmp_path
 
     kept = {name: (await backend.database.rows(text(f'SELECT count(*) FROM "{name}"')))[0][0] for name in stored}
     assert [name for name in stored if kept[name] < stored[name]] == []
-    async with httpx.AsyncClient(transport=httpx.ASGITransport(create_app(settings, backend)), base_url="http://it") as http:
+    async with httpx.AsyncClient(
+        transport=httpx.ASGITransport(create_app(settings, backend)), base_url="http://it"
+    ) as http:
         token = await Client(http).do("signIn", "token", login="member", password="stackroom-demo")
         assert await Client(http, token).get("{ viewer { memberships { cardNumber } } }") == ["2001"]
         assert await Client(http).get('{ search(query: "zauberberg") { totalCount } }') > 0

@@ -3,6 +3,7 @@
 from sqlalchemy import ColumnElement, exists, false, or_, select
 
 from ...formats.bibliographies.names import whole_name
+from ...formats.identifiers import normalise
 from ...formats.languages import marc_language
 from ...formats.text import fold
 from ...models import tables as db
@@ -63,7 +64,9 @@ async def edition_for(desk: Desk, line: Given, ordered: db.OrderLine | None, at:
             desk.stop(ErrorCode.INVALID, "Name an edition or an order's line, or describe a new edition.", at)
         if ordered.instance_id:
             return ordered.instance_id
-        isbns = [{"kind": IdentifierKind.ISBN, "value": ordered.isbn}] if ordered.isbn else []
+        # A member's request may have anything in place of an ISBN.
+        is_isbn = ordered.isbn and normalise(IdentifierKind.ISBN, ordered.isbn)
+        isbns = [{"kind": IdentifierKind.ISBN, "value": ordered.isbn}] if is_isbn else []
         edition = {"title": ordered.title, "identifiers": isbns}
     edition = dict(edition or {"title": line["new_work"]["title"]})
     if work and edition.get("work_id"):

@@ -94,6 +94,8 @@ async def check_in(desk: Desk, values: Given) -> Scanned:
     if item.status in MISSING:
         await record(desk, item, ItemEventKind.FOUND, at)
     stays_aside = item.status is ItemStatus.DAMAGED and not values.get("is_repaired")
+    if item.status is ItemStatus.DAMAGED and not stays_aside:
+        await record(desk, item, ItemEventKind.REPAIRED, at)
     return Scanned(item, loan, None if stays_aside else await route(desk, item, library.id))
 
 

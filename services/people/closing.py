@@ -10,6 +10,7 @@ from ..access.roles import require_no_more_powerful
 from ..access.tokens import revoke_tokens
 from ..catalogue.merging import inherit
 from ..desk import Desk
+from ..events import give_up_second_seats
 from ..refusals import ErrorCode, Forbidden
 from ..removal import merge, remove
 from .ages import is_under_age
@@ -57,6 +58,7 @@ async def merge_persons(desk: Desk, id: str, into_id: str) -> db.Person:
         if library_id in kept:
             await _merge_cards(desk, card, kept[library_id])
     await _drop_doubles(desk, source, target)
+    await give_up_second_seats(desk, source, target)
     desk.session.expunge(source)
     await merge(desk.session, desk.changes, db.Person, source.id, target.id)
     inherit(source, target)

@@ -92,6 +92,8 @@ async def _reinstate(desk: Desk, act: db.WriteOff) -> None:
     discarded = select(db.ItemEvent.item_id).filter_by(write_off_id=act.id)
     for item in (await desk.session.scalars(select(db.Item).where(db.Item.id.in_(discarded)))).all():
         before = select(db.ItemEvent.kind).filter_by(item_id=item.id).order_by(db.ItemEvent.id.desc())
-        last = await desk.session.scalar(before.where(db.ItemEvent.kind.in_([*_SETBACKS, ItemEventKind.FOUND])))
+        last = await desk.session.scalar(
+            before.where(db.ItemEvent.kind.in_([*_SETBACKS, ItemEventKind.FOUND, ItemEventKind.REPAIRED]))
+        )
         set_copy(item, _SETBACKS.get(last or ItemEventKind.FOUND, ItemStatus.AVAILABLE))
         await record(desk, item, ItemEventKind.REINSTATED)

@@ -150,3 +150,12 @@ async def test_a_vendors_details_are_checked(library):
     faulty = {"name": "V", "fax": "none", "email": "x", "legalIdentifiers": [{"kind": "IBAN", "value": "DE00"}]}
     refused = (await library.admin.attempt("vendorCreate", input=faulty)).payload["userErrors"]
     assert sorted(it["field"][1] for it in refused) == ["email", "fax", "legalIdentifiers"]
+
+
+async def test_what_a_member_gave_for_an_isbn_does_not_stop_the_delivery(library):
+    shop = await buyer(library)
+    member = await library.member(shop.here)
+    request = await member.create("purchaseRequest", cardNumber=member.card, title="Flatland", isbn="no idea")
+    placed, (line,) = await order(shop, {"requestIds": [request]})
+    _, ((copy,),) = await deliver(shop, placed, {"orderLineId": line})
+    assert copy.status == "ON_HOLD_SHELF"

@@ -73,3 +73,11 @@ async def test_a_stocktake_finds_the_missing_and_the_misplaced(library):
     assert (await library.guest.run(document, id=shelf, codes=[])).error_codes == ["FORBIDDEN"]
     assert await library.scan(turned_up, here) == "RESHELVE"
     assert await admin.node(turned_up.id, "Item", HISTORY) == ["MISLAID", "FOUND"]
+
+
+async def test_a_repaired_copy_is_whole_when_its_write_off_is_undone(library):
+    admin, copy = library.admin, await library.copy(here := await library.branch())
+    await admin.do("itemMarkDamaged", input={"barcode": copy.barcode})
+    await library.scan(copy, here, isRepaired=True)
+    await admin.do("writeOffDelete", id=await admin.create("writeOff", itemIds=[copy.id], reason="By mistake"))
+    assert await admin.node(copy.id, "Item", "status") == "AVAILABLE"

@@ -125,3 +125,12 @@ async def test_calendar_feeds_keep_text_as_text_and_a_secret_address_can_be_revo
     assert (await Client(library.http, secret).run("{ viewer { id } }")).error_codes == ["UNAUTHENTICATED"]
     await member.do("tokenRevoke", id=address["token"])
     assert (await library.http.get(address["path"])).status_code == 404
+
+
+async def test_two_records_of_one_person_keep_one_seat_when_merged(library):
+    here, _ = await place(library)
+    event, members = await club(library.admin, here, capacity=2), [await library.member(here) for _ in range(3)]
+    registrations = [(await register(it, event))["id"] for it in members]
+    await library.admin.do("personMerge", id=members[0].person, intoId=members[1].person)
+    statuses = [await library.admin.node(it, "Registration", "status") for it in registrations]
+    assert statuses == ["PENDING", "CANCELLED", "PENDING"]
