@@ -12,7 +12,7 @@ from ..models import clock
 from ..models import tables as db
 from ..models.bookings import BookingStatus, EquipmentKind, PrinterType, Priority
 from ..services.bookings import slots
-from ..services.ids import global_id
+from ..services.ids import id_of
 from . import graph
 from .actors import holder_name
 from .connections import Connection
@@ -100,7 +100,7 @@ class Slot:
 
     @classmethod
     def of(cls, slot: slots.Slot) -> Slot:
-        id = strawberry.ID(global_id(type(slot.resource), slot.resource.id))
+        id = strawberry.ID(id_of(slot.resource))
         return cls(resource_id=id, resource_name=slot.resource.name, **slot.span._asdict(), displaces=slot.displaces)
 
 

@@ -18,7 +18,7 @@ from ...models.viewer import Permission
 from ...services import rules as rules
 from ...services.desk import Desk
 from ...services.editing import write
-from ...services.ids import global_id
+from ...services.ids import global_id, id_of
 from ...services.people import applications, memberships
 from ...services.staff import set_salary
 
@@ -39,7 +39,7 @@ class DemoPeople:
         def given(value: Any) -> Any:
             if isinstance(value, list):
                 return [*map(given, value)]
-            return global_id(type(value), value.id) if isinstance(value, db.Entity) else value
+            return id_of(value) if isinstance(value, db.Entity) else value
 
         return await write(self.desk, row, {name: given(value) for name, value in values.items()})
 

@@ -25,7 +25,7 @@ from ...services.circulation.lending import is_debtor
 from ...services.ids import key_of
 from ...services.permitting import Access
 from ...services.refusals import LimitExceeded
-from ...services.values import require_date
+from ..filters import within
 from ..roots import query
 
 _MOST_ROWS = 5_000
@@ -73,10 +73,6 @@ def _at(info: Info, report: str, column: Any, library_id: ID | None) -> ColumnEl
     return permitted if library_id is None else permitted & (column == (key_of(db.Library, library_id) or 0))
 
 
-def _between(first: date, last: date) -> ColumnElement[bool]:
-    return db.Loan.lent_on.between(require_date(first, "fromDay"), require_date(last, "toDay"))
-
-
 @query
 async def loan_counts(
     info: Info, from_day: date, to_day: date, by: list[LoanGrouping], library_id: ID | None = None
@@ -100,7 +96,9 @@ async def loan_counts(
             .join(db.Instance)
             .outerjoin(db.WorkSubject, db.WorkSubject.work_id == db.Instance.work_id)
         )
-    counts = counts.where(_at(info, "loanCounts", db.Loan.library_id, library_id), _between(from_day, to_day))
+    counts = counts.where(
+        _at(info, "loanCounts", db.Loan.library_id, library_id), within(db.Loan.lent_on, from_day, to_day)
+    )
     counts = counts.group_by(*groups.values()).order_by(*groups.values()).limit(_MOST_ROWS + 1)
     rows = await info.context.loaders.reader.summary(db.Loan, counts)
     if len(rows) > _MOST_ROWS:
@@ -144,7 +142,9 @@ async def most_borrowed(
         .join(db.Item)
         .join(db.Instance)
     )
-    loans = loans.where(_at(info, "mostBorrowed", db.Loan.library_id, library_id), _between(from_day, to_day))
+    loans = loans.where(
+        _at(info, "mostBorrowed", db.Loan.library_id, library_id), within(db.Loan.lent_on, from_day, to_day)
+    )
     link = by_score(db.Work, loans.group_by(db.Instance.work_id).subquery())
     rows, places = await info.context.loaders.rows(place_of(info), link, 0, Window(page_size(first)))
     return [BorrowedWork(work=row, loans=-place[0]) for row, place in zip(rows, places, strict=True)]

@@ -13,7 +13,7 @@ from ...models.notifications import NotificationKind
 from ..circulation.holds import cancel
 from ..circulation.queue import can_be_lent, fillable_by
 from ..circulation.routing import route
-from ..circulation.scanning import for_card, scan_card
+from ..circulation.scanning import for_card, refuse_if_expired, scan_card
 from ..desk import Desk
 from ..editing import Given, write
 from ..notifications.notices import notify
@@ -41,8 +41,7 @@ async def ask(desk: Desk, values: Given) -> db.PurchaseRequest:
     card = await scan_card(desk, values["card_number"])
     desk.check()
     assert card
-    if card.expires_on and card.expires_on < await today_of(desk.session, card.library_id):
-        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", ("input", "card_number"))
+    refuse_if_expired(desk, card, await today_of(desk.session, card.library_id))
     request = db.PurchaseRequest(**for_card(card), library_id=card.library_id, requested_at=clock.now())
     await desk.fill(request, values)
     work = await desk.session.get(db.Work, request.work_id or 0)

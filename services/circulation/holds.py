@@ -19,7 +19,7 @@ from ..refusals import ErrorCode
 from ..values import storable
 from .queue import can_be_lent
 from .routing import release, route, whereabouts
-from .scanning import for_card
+from .scanning import for_card, refuse_if_expired
 
 MOST_OPEN = 200
 LONGEST_RESERVATION = timedelta(days=90)
@@ -33,8 +33,7 @@ async def _usable_card(desk: Desk, model: Any, values: Given) -> db.Membership:
     card = await by_card(desk, values["card_number"], usable)
     desk.check()
     assert card
-    if card.expires_on and card.expires_on < today_at(await desk.session.get_one(db.Library, card.library_id)):
-        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", ("input", "card_number"))
+    refuse_if_expired(desk, card, today_at(await desk.session.get_one(db.Library, card.library_id)))
     open_ones = select(func.count()).select_from(model).filter_by(membership_id=card.id, closed_at=None)
     if (await desk.session.scalars(open_ones)).one() >= MOST_OPEN:
         desk.refuse(

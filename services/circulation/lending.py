@@ -20,7 +20,7 @@ from . import ledger
 from .due_dates import cut_short, due_after
 from .queue import asks_for, fillable_by, is_in_line
 from .routing import hold_on, release, take_back_copy
-from .scanning import desk_library, for_card, moment, scan_card, scan_copy
+from .scanning import desk_library, for_card, moment, refuse_if_expired, scan_card, scan_copy
 from .states import COPY_MAY_BECOME, in_words, set_copy
 from .terms import CATEGORY_OF_INSTANCE, Source, Terms, choose, policies_for, use_of
 
@@ -118,8 +118,7 @@ async def refuse_member(desk: Desk, case: Case) -> None:
 
 
 def _refuse_card(desk: Desk, case: Case, standing: Any, field: tuple[str, ...]) -> None:
-    if case.card.expires_on and case.card.expires_on < today_at(case.library, case.at):
-        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {case.card.expires_on}.", field)
+    refuse_if_expired(desk, case.card, today_at(case.library, case.at), field)
     if standing.limit_passed:
         desk.refuse(
             ErrorCode.MEMBER_BLOCKED, f"This member owes more than {standing.limit_passed}.", field, overridable=True

@@ -1,6 +1,6 @@
 """What the desk has in hand: a copy, a card, a place and a time."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from sqlalchemy import case, select, true
 
@@ -28,6 +28,11 @@ async def scan_card(desk: Desk, number: str) -> db.Membership | None:
     """A card is good at every library, so staff can use any that they are shown. A member can use only their own."""
     is_staff = desk.access is None or desk.viewer.may_somewhere(desk.access.permission)
     return await by_card(desk, number, true() if is_staff else desk.viewer.owns(db.Membership.person_id))
+
+
+def refuse_if_expired(desk: Desk, card: db.Membership, today: date, field: Field = ("input", "card_number")) -> None:
+    if card.expires_on and card.expires_on < today:
+        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", field)
 
 
 def for_card(card: db.Membership) -> dict[str, int]:

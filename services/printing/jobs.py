@@ -15,7 +15,7 @@ from ...models.kinds import FileKind
 from ...models.notifications import NotificationKind
 from ...models.printing import PrintStatus as Status
 from .. import files
-from ..circulation.scanning import for_card, scan_card
+from ..circulation.scanning import for_card, refuse_if_expired, scan_card
 from ..database import Lock, hold
 from ..desk import Desk
 from ..editing import Given, rule
@@ -88,8 +88,7 @@ async def submit(desk: Desk, values: Given) -> db.PrintJob:
         or is_solid != (printer.printer_type is PrinterType.THREE_D)
     ):
         desk.refuse(ErrorCode.INVALID, "This is not a working printer for that kind of file.", ("input", "printer_id"))
-    if card.expires_on and card.expires_on < today_at(library):
-        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", ("input", "card_number"))
+    refuse_if_expired(desk, card, today_at(library))
     job.upload_id, job.name, job.pages = upload.id, upload.name, upload.pages
     job.status = Status.SUBMITTED if is_solid else Status.HELD
     job.price = printer.price_per_page * upload.pages * job.copies if upload.pages else None
