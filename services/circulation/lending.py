@@ -167,25 +167,34 @@ async def check_out(desk: Desk, values: Given) -> db.Loan:
     await refuse_member(desk, case)
     overrides = desk.override(values.get("override_reason"), library.id)
     desk.check()
-    access = AccessKind.TAKE_HOME if case.mode.kind is AccessKind.NOT_FOR_LOAN else case.mode.kind
-    loan = db.Loan(**for_card(card), item_id=item.id, library_id=library.id, reader_category_id=card.category_id)
-    loan.access, loan.overrides, loan.issued_by_id = access, overrides, desk.viewer.actor_id
-    loan.lent_at, loan.lent_on, loan.due_at = at, today_at(library, at), case.allowing(case.due(at, access))
-    loan.fine_per_day, loan.grace_days, loan.fine_cap = (
-        case.terms.fine_per_day,
-        case.terms.grace_days,
-        case.terms.fine_cap,
-    )
+    loan = new_loan(desk, case, at)
+    loan.overrides, loan.due_at = overrides, case.allowing(case.due(at, loan.access))
     if not values.get("is_dry_run"):
-        if (hold := await hold_on(desk, item)) and hold.person_id != card.person_id:
-            await take_back_copy(desk, hold)
-        set_copy(item, ItemStatus.ON_LOAN)
-        await desk.save(loan)
-        await fulfil(desk, case, loan)
+        await hand_over(desk, case, loan)
     return loan
 
 
-async def fulfil(desk: Desk, case: Case, loan: db.Loan) -> None:
+def new_loan(desk: Desk, case: Case, lent_at: datetime) -> db.Loan:
+    """Unsaved, and with no due time yet."""
+    card, terms = case.card, case.terms
+    loan = db.Loan(
+        **for_card(card), item_id=case.item.id, library_id=case.library.id, reader_category_id=card.category_id
+    )
+    loan.access = AccessKind.TAKE_HOME if case.mode.kind is AccessKind.NOT_FOR_LOAN else case.mode.kind
+    loan.lent_at, loan.lent_on, loan.issued_by_id = lent_at, today_at(case.library, lent_at), desk.viewer.actor_id
+    loan.fine_per_day, loan.grace_days, loan.fine_cap = terms.fine_per_day, terms.grace_days, terms.fine_cap
+    return loan
+
+
+async def hand_over(desk: Desk, case: Case, loan: db.Loan) -> None:
+    if (hold := await hold_on(desk, case.item)) and hold.person_id != case.card.person_id:
+        await take_back_copy(desk, hold)
+    set_copy(case.item, ItemStatus.ON_LOAN)
+    await desk.save(loan)
+    await _fulfil(desk, case, loan)
+
+
+async def _fulfil(desk: Desk, case: Case, loan: db.Loan) -> None:
     has_it = db.Hold.item_id == case.item.id
     own = select(db.Hold).filter_by(person_id=loan.person_id, closed_at=None).where(asks_for(case.item.id) | has_it)
     if hold := await desk.session.scalar(own.order_by(func.coalesce(has_it, False).desc(), db.Hold.id).limit(1)):

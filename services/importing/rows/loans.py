@@ -8,13 +8,8 @@ from sqlalchemy import select, true
 
 from ....models import clock
 from ....models import tables as db
-from ....models.kinds import ItemStatus
-from ....models.policies import AccessKind
 from ...circulation.due_dates import SOON, dunning_level
-from ...circulation.lending import Case, case_of, fulfil
-from ...circulation.routing import hold_on, take_back_copy
-from ...circulation.scanning import for_card
-from ...circulation.states import set_copy
+from ...circulation.lending import Case, case_of, hand_over, new_loan
 from ...desk import Desk
 from ...opening_hours import today_at
 from ...people.memberships import by_card
@@ -92,19 +87,12 @@ async def _correct(
 
 
 async def _open(desk: Desk, case: Case, lent: datetime | None, due: datetime | None, renewals: int) -> db.Loan:
-    item, card, terms = case.item, case.card, case.terms
+    item, terms = case.item, case.terms
     if item.kind.is_digital:
         desk.stop(ErrorCode.NOT_FOR_LOAN, "A digital copy is not lent at the desk.")
-    access = AccessKind.TAKE_HOME if case.mode.kind is AccessKind.NOT_FOR_LOAN else case.mode.kind
     lent = lent or (due - timedelta(terms.loan_days) if due and due < case.at else case.at)
-    loan = db.Loan(**for_card(card), item_id=item.id, library_id=case.library.id, reader_category_id=card.category_id)
-    loan.access, loan.renewals, loan.issued_by_id = access, renewals, desk.viewer.actor_id
-    loan.lent_at, loan.lent_on = lent, today_at(case.library, lent)
-    loan.fine_per_day, loan.grace_days, loan.fine_cap = terms.fine_per_day, terms.grace_days, terms.fine_cap
-    _set_due(case, loan, due or case.due(lent, access))
-    if (hold := await hold_on(desk, item)) and hold.person_id != card.person_id:
-        await take_back_copy(desk, hold)
-    set_copy(item, ItemStatus.ON_LOAN)
-    await desk.save(loan)
-    await fulfil(desk, case, loan)
+    loan = new_loan(desk, case, lent)
+    loan.renewals = renewals
+    _set_due(case, loan, due or case.due(lent, loan.access))
+    await hand_over(desk, case, loan)
     return loan
