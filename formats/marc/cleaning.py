@@ -23,6 +23,7 @@ _TRAIL = "[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™
 _DOUBLED = re.compile(f"[ÂÃÄÅÌ]{_TRAIL}|[Î-Ñ×-Ù]{_TRAIL}[Î-Ñ×-Ù]{_TRAIL}|[à-é]{_TRAIL}{{2}}")
 _AS_BYTES = {ord(letter): byte for byte in range(0x80, 0xA0) if (letter := bytes([byte]).decode("cp1252", "ignore"))}
 _GARBLED = re.compile("[À-ÿ]{5,20}")
+_MOST_MENDINGS = 5
 
 
 def clean_leader(leader: str) -> str:
@@ -96,6 +97,15 @@ def _clean_field(tag: str, data: str, warnings: list[str]) -> str:
 
 
 def _clean_text(text: str, tag: str, warnings: list[str]) -> str:
+    """One mending may uncover another fault. None must be left for the next reading of an exported record."""
+    text = normalize("NFC", text)
+    for _ in range(_MOST_MENDINGS):
+        if text == (text := _mend(text, tag, warnings)):
+            break
+    return text
+
+
+def _mend(text: str, tag: str, warnings: list[str]) -> str:
     if _DOUBLED.search(text):
         try:
             text = text.translate(_AS_BYTES).encode("latin-1").decode()

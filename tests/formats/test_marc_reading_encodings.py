@@ -36,6 +36,13 @@ def test_damaged_text_gets_a_warning_and_prints_nothing(capsys, data):
     assert not capsys.readouterr().err
 
 
+@pytest.mark.parametrize("damaged", ["MÃ¼ller", "MA\u0303¼ller", "M&#195;&#188;ller", "MÃƒÂ¼ller"])
+def test_text_that_was_encoded_twice_is_mended_in_one_reading(damaged):
+    [entry] = read(iso_with_title(damaged.encode()))
+
+    assert (title(entry), entry.warnings) == ("Müller", ("field 245 was encoded as UTF-8 twice, and has been mended",))
+
+
 @each_syntax
 @pytest.mark.parametrize(
     ("text", "page"),
