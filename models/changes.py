@@ -11,6 +11,10 @@ from .base import Base, Internal
 from .viewer import Permission, Viewer
 
 IS_OF_DEALING = "entity IN ('loan', 'hold', 'reservation', 'booking', 'digital_loan', 'print_job', 'purchase_request')"
+IS_EDIT_OF_HEADING = (
+    "action <> 'import' AND entity IN"
+    " ('agent', 'subject', 'event', 'region', 'publisher', 'collection_record', 'descriptor', 'format', 'language')"
+)
 
 TRANSACTION_OFFSET = "transaction_offset"
 """A sequence that is only ever set. A restore sets it, so that the log goes on from where it was on another server."""
@@ -31,8 +35,11 @@ class Operation(StrEnum):
 class Change(Base):
     """One write to one entity. It holds ids only, never what was written."""
 
-    # Anonymising must find these; the rest are too many to index.
-    __table_args__ = (Index("change_dealing_idx", "entity", "entity_id", postgresql_where=text(IS_OF_DEALING)),)
+    # Anonymising and importing must find these; the rest are too many to index.
+    __table_args__ = (
+        Index("change_dealing_idx", "entity", "entity_id", postgresql_where=text(IS_OF_DEALING)),
+        Index("change_heading_idx", "entity", "entity_id", postgresql_where=text(IS_EDIT_OF_HEADING)),
+    )
 
     # Ids are given out before commit and so arrive out of order. A reader that must miss nothing
     # compares this with its last snapshot.

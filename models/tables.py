@@ -31,7 +31,7 @@ from .catalogue.instances import (
     Publisher,
 )
 from .catalogue.items import Item
-from .catalogue.names import Heading, NameForm
+from .catalogue.names import Heading, HeadingTally, NameForm
 from .catalogue.publications import Collection, CollectionRecord, Descriptor, Highlight
 from .catalogue.records import (
     AuthorityLink,

@@ -8,7 +8,7 @@ from sqlalchemy import Column, ColumnElement, delete, exists, insert, select, up
 
 from ..models.changes import Operation
 from ..models.keys import keys_to
-from ..models.tables import MODELS, Contribution, Entity, Heading, NameForm, Redirect, Work
+from ..models.tables import MODELS, Contribution, Entity, Heading, HeadingTally, NameForm, Redirect, Work
 from .changes import ChangeSet
 from .database import Executor
 from .desk import Desk
@@ -46,7 +46,7 @@ async def remove(desk: Desk, row: Entity) -> None:
 async def erase(executor: Executor, changes: ChangeSet, model: type[Entity], key: int) -> None:
     await changes.note_dependants(executor, model, key)
     await changes.note_rows(executor, model, model.id == key)
-    for pointer in (Redirect, Heading, NameForm):
+    for pointer in (Redirect, Heading, HeadingTally, NameForm):
         await executor.execute(delete(pointer).filter_by(entity=model.__tablename__, entity_id=key))
     await executor.execute(delete(model.__table__).where(model.id == key))
     changes.note(model, [key], Operation.DELETE)

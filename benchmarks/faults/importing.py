@@ -9,7 +9,7 @@ import psycopg
 from stackroom.app.postgres import embedded_postgres
 from stackroom.services.database import LOCK_SPACE, Lock
 
-from ..round_trip import Graph, differences, graph
+from ..graphs import Graph, differences, graph
 from ..speed.generator import marc_records
 from ..speed.rig import COMMAND
 from .invariants import Connection

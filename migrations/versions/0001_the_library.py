@@ -52,6 +52,16 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("transaction_id", "id", name=op.f("change_pkey")),
     )
     op.create_index(
+        "change_heading_idx",
+        "change",
+        ["entity", "entity_id"],
+        unique=False,
+        postgresql_where=sa.text(
+            "action <> 'import' AND entity IN ('agent', 'subject', 'event', 'region', 'publisher',"
+            " 'collection_record', 'descriptor', 'format', 'language')"
+        ),
+    )
+    op.create_index(
         "change_dealing_idx",
         "change",
         ["entity", "entity_id"],
@@ -96,6 +106,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("key", "entity", "qualifier", name=op.f("heading_pkey")),
     )
     op.create_index(op.f("heading_entity_id_idx"), "heading", ["entity_id"], unique=False)
+    op.create_table(
+        "heading_tally",
+        sa.Column("entity_id", sa.BigInteger(), nullable=False),
+        sa.Column("entity", sa.Text(collation="C"), nullable=False),
+        sa.Column("forms", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("entity_id", "entity", name=op.f("heading_tally_pkey")),
+    )
     op.create_table(
         "installation",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),

@@ -24,3 +24,11 @@ class Heading(Internal, Base):
     # Tells namesakes apart: a person's year of birth.
     qualifier: Mapped[str] = mapped_column(KeyText, primary_key=True)
     entity_id: Mapped[int] = mapped_column(BigInteger, index=True)
+
+
+class HeadingTally(Internal, Base):
+    """The forms in which the present records name an entity, each with its number of uses, as JSON."""
+
+    entity_id: Mapped[int] = mapped_column(BigInteger, primary_key=True)
+    entity: Mapped[str] = mapped_column(KeyText, primary_key=True)
+    forms: Mapped[str]

@@ -34,7 +34,7 @@ _LEARNT: dict[type[Entity], tuple[str, ...]] = {
     CollectionRecord: ("isbn", "issn"),
 }
 """What a later mention may add to an entity. It fills gaps and extends lists; it never overwrites."""
-_MOST_FORMS = 100
+MOST_FORMS = 100
 _ANY_VARIANT = select(VariantHeading.record_id).limit(1)
 
 
@@ -129,14 +129,13 @@ async def ensure_entities(
         if id is None and (authorised := known.find_variant(heading)):
             by_variant[index] = authorised
             continue
-        is_new = id is None
         if id is None:
             fresh.append(dict(rows[index]))
             id = -len(fresh)
         elif id < 0:
             _learn(model, fresh[-id - 1], rows[index])
         for heading in headings[index]:
-            if (is_new or heading.qualifier) and heading.qualifier not in known.namesakes[heading.key]:
+            if heading.qualifier not in known.namesakes[heading.key]:
                 known.namesakes[heading.key][heading.qualifier] = id
                 learnt.append((heading, id))
         found[index] = id
@@ -188,7 +187,7 @@ async def enrich(
 def _learn(model: type[Entity], stored: Values, mention: Values) -> bool:
     before = dict(stored)
     for name in _LEARNT.get(model, ()):
-        if isinstance(stored[name], list) and len(stored[name]) < _MOST_FORMS:
+        if isinstance(stored[name], list) and len(stored[name]) < MOST_FORMS:
             stored[name] = [*dict.fromkeys([*stored[name], *mention.get(name, ())])]
         elif stored[name] is None and not (name == "organisation_id" and mention.get(name) == stored.get("id")):
             stored[name] = mention.get(name)

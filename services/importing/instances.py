@@ -34,9 +34,7 @@ def instance_revisions(grouping: Regrouping, terms: Terms) -> list[Revision]:
             # A number that the instance once had still finds it.
             facts.ties.extend(tie for tie in before.ties if tie.values.get("kind") is IdentifierKind.CONTROL_NUMBER)
             revisions.append(Revision(id, before, facts))
-        for description in (old, new):
-            if description and description.region:
-                terms.add((db.Region, description.region), create=not old or description.region != old.region)
+        terms.replace(*([(db.Region, it.region)] if it and it.region else [] for it in (old, new)))
     return revisions
 
 

@@ -14,17 +14,16 @@ from ..database import Executor
 from .articles import write_articles
 from .batches import Prepared
 from .copies import Copies, note_libraries
+from .headings.updating import update_headings
 from .instances import instance_revisions, place_in_regions
-from .leftovers import drop_leftovers
 from .matching import Arrival, Matcher, Verdict
 from .originals import TRANSLATION_LINKS
 from .publications import note_publications, resolve_publications
 from .references import wanted_references, write_references
 from .regrouping import Regrouping
-from .respelling import respell
 from .revisions import LinkChanges, note_terms, write_rows
 from .terms import Terms
-from .works import WorkChanges, drop_unused_agents, write_work_links
+from .works import WorkChanges, write_work_links
 
 STALE = "a newer version of this record was kept"
 
@@ -104,10 +103,8 @@ async def _write_graph(
         if matcher:
             await matcher.save(executor)
         await grouping.save()
-    await respell(executor, changes, terms, (*works.revisions, *instances))
     await works.dissolve(executor, changes)
     await works.break_loops(executor)
-    await drop_unused_agents(executor, changes, links)
-    await drop_leftovers(executor, changes, links, instances)
+    await update_headings(executor, changes, terms)
     changes.note(db.Work, (revision.id for revision in works.revisions))
     return works

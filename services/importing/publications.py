@@ -9,7 +9,7 @@ from ...models.catalogue.publications import DESCRIBED_BY
 from ..bulk import Values
 from ..changes import ChangeSet
 from ..database import Executor
-from .revisions import Revision
+from .revisions import Facts, Revision
 from .terms import Term, Terms
 
 _COLLECTION = "collection_record_id"
@@ -29,12 +29,11 @@ def publication_columns(description: Description) -> Values:
 
 def note_publications(terms: Terms, revisions: list[Revision]) -> None:
     for _, old, new in revisions:
-        for name in _TERM_COLUMNS:
-            before: Term | None = old.columns[name] if old else None
-            if before:
-                terms.add(before, create=False)
-            if term := new.columns[name]:
-                terms.add(term, create=term != before)
+        terms.replace(_terms_of(old), _terms_of(new))
+
+
+def _terms_of(facts: Facts | None) -> list[Term]:
+    return [term for name in _TERM_COLUMNS if (term := facts.columns[name])] if facts else []
 
 
 async def resolve_publications(executor: Executor, changes: ChangeSet, revisions: list[Revision], terms: Terms) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 
 from ...formats.records import Description
 from ...models.keys import among
@@ -67,10 +67,11 @@ class Regrouping:
         self.settled = {*await self.executor.scalars(select(Work.id).where(among(Work.id, held), Work.is_settled))}
         await self._assign(self._groups(active))
         # A settled work may also hold claims that share no key with these; they count towards its facts.
-        await self._load_where(among(WorkClaim.work_id, self.settled) | among(WorkClaim.original_id, self.settled))
+        await self.load_works(self.settled)
 
-    async def _load_where(self, condition: ColumnElement[bool]) -> None:
-        await self._load(await self.executor.scalars(select(WorkClaim.instance_id).where(condition)))
+    async def load_works(self, ids: Collection[int]) -> None:
+        claiming = among(WorkClaim.work_id, ids) | among(WorkClaim.original_id, ids)
+        await self._load(await self.executor.scalars(select(WorkClaim.instance_id).where(claiming)))
 
     async def _load(self, instance_ids: Iterable[int]) -> None:
         ids = {*instance_ids} - self.descriptions.keys()

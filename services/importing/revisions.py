@@ -20,6 +20,8 @@ from ..changes import ChangeSet
 from ..database import Executor
 from .terms import Term, Terms
 
+LinkRows = dict[tuple[Any, ...], Values]
+
 
 class Ties:
     """One kind of link, by the link table's column for the owner and, if it leads to a term, for that."""
@@ -55,11 +57,7 @@ def _terms_of(facts: Facts | None) -> Iterable[Term]:
 
 def note_terms(terms: Terms, revisions: Iterable[Revision]) -> None:
     for _, old, new in revisions:
-        before = {*_terms_of(old)}
-        for term in before:
-            terms.add(term, create=False)
-        for term in _terms_of(new):
-            terms.add(term, create=term not in before)
+        terms.replace(_terms_of(old), _terms_of(new))
 
 
 async def write_rows(
@@ -83,9 +81,9 @@ def _key_names(table: type[Base]) -> list[str]:
     return [column.name for column in table.__table__.primary_key]
 
 
-def link_rows(terms: Terms, id: int, facts: Facts | None) -> dict[tuple[Any, ...], Values]:
+def link_rows(terms: Terms, id: int, facts: Facts | None) -> LinkRows:
     """The rows of link tables that the facts call for, each under its table and primary key."""
-    rows: dict[tuple[Any, ...], Values] = {}
+    rows: LinkRows = {}
     for kind, term, values in facts.ties if facts else ():
         row = {kind.near: id, **values}
         if kind.far and kind.target:
@@ -109,7 +107,9 @@ class LinkChanges:
             for key, row in new.items():
                 self.of_new_rows[key[0]].append(row)
             return
-        old = link_rows(terms, revision.id, revision.old)
+        self.compare_rows(link_rows(terms, revision.id, revision.old), new)
+
+    def compare_rows(self, old: LinkRows, new: LinkRows) -> None:
         for table, *values in old.keys() - new.keys():
             self.removed[table].append(dict(zip(_key_names(table), values, strict=True)))
         for key, row in new.items():

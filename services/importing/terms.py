@@ -1,7 +1,7 @@
 """Turning the names in records into the ids of agents, subjects, regions and the like, a batch at a time."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from msgspec.structs import asdict
@@ -87,6 +87,20 @@ class Terms:
         self.ids: dict[Term, int | None] = {}
         self._depths: dict[Term, int] = {}
         self._wanted: set[Term] = set()
+        self.uses: Counter[Term] = Counter()
+        """How many uses each term has gained or lost."""
+
+    def replace(self, before: Iterable[Term], after: Iterable[Term]) -> None:
+        """Note that a work or an instance now has these terms in place of those."""
+        old, new = dict.fromkeys(before), dict.fromkeys(after)
+        for term in old:
+            self.add(term, create=False)
+            if term not in new:
+                self.uses[term] -= 1
+        for term in new:
+            if term not in old:
+                self.add(term, create=True)
+                self.uses[term] += 1
 
     def add(self, term: Term, *, create: bool) -> int:
         """Note a term to resolve. Without `create` it is only looked up, as a cataloguer may have removed it."""

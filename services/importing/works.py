@@ -1,14 +1,14 @@
 """Bringing works into line with their regrouped claims."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from sqlalchemy import exists, select, tuple_, update
 from sqlalchemy.orm import aliased
 
 from ...models import tables as db
 from ...models.hierarchies import TRANSLATIONS
-from ...models.keys import among, keys_to
+from ...models.keys import keys_to
 from ..bulk import Values, delete_rows, insert_rows
 from ..changes import ChangeSet
 from ..database import Executor
@@ -25,6 +25,14 @@ def _seats_by_work(claims: dict[int, list[Seated]]) -> defaultdict[int, list[Sea
             if work_id:
                 seats[work_id].append((seated, seat))
     return seats
+
+
+async def stored_facts(executor: Executor, work_ids: Collection[int]) -> dict[int, Facts]:
+    """What the stored records say of each of these works."""
+    grouping = Regrouping(executor)
+    await grouping.load_works(work_ids)
+    seats = _seats_by_work(grouping.before)
+    return {id: facts_of(id, seats[id]) for id in work_ids}
 
 
 class WorkChanges:
@@ -77,12 +85,18 @@ class WorkChanges:
 
     async def dissolve(self, executor: Executor, changes: ChangeSet) -> None:
         """A work whose claims have all gone joins the work that took most of them, or goes if nothing needs it."""
+        heirless = set()
         for id, old, _ in self.revisions:
             if old is None or self.after[id] or id in self.grouping.settled:
                 continue
             if heir := self._heir(id):
                 await merge(executor, changes, db.Work, id, heir)
-            elif not await _is_referred_to(executor, db.Work, id):
+            else:
+                heirless.add(id)
+        # One of these may be all that needs another, as its original.
+        while unneeded := [id for id in sorted(heirless) if not await _is_referred_to(executor, id)]:
+            heirless.difference_update(unneeded)
+            for id in unneeded:
                 await erase(executor, changes, db.Work, id)
 
     def _heir(self, work_id: int) -> int | None:
@@ -117,19 +131,6 @@ async def write_work_links(executor: Executor, links: LinkChanges) -> None:
         await executor.execute(update(own).where(chosen, is_vacant).values(is_principal=True))
 
 
-async def drop_unused_agents(executor: Executor, changes: ChangeSet, links: LinkChanges) -> None:
-    """An agent who gave way to a fuller form of the name goes, unless somebody has described them."""
-    ids = {row["agent_id"] for row in links.removed[db.Contribution]}
-    if not ids:
-        return
-    described = (db.Agent.description, db.Agent.gender, db.Agent.country_id)
-    merged = exists().where(db.Redirect.entity == "agent", db.Redirect.entity_id == db.Agent.id)
-    unused = select(db.Agent.id).where(among(db.Agent.id, ids), ~merged, *(column.is_(None) for column in described))
-    for id in (await executor.scalars(unused.where(~exists().where(db.Contribution.agent_id == db.Agent.id)))).all():
-        if not await _is_referred_to(executor, db.Agent, id):
-            await erase(executor, changes, db.Agent, id)
-
-
-async def _is_referred_to(executor: Executor, model: type[db.Entity], id: int) -> bool:
-    found = await executor.execute(select(*(exists().where(column == id) for column in keys_to(model))))
+async def _is_referred_to(executor: Executor, work_id: int) -> bool:
+    found = await executor.execute(select(*(exists().where(column == work_id) for column in keys_to(db.Work))))
     return any(found.one())

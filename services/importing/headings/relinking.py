@@ -1,0 +1,65 @@
+"""Moving the links that records made, when a form of a name comes to mean another entity."""
+
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from sqlalchemy import select
+
+from ....models import tables as db
+from ....models.keys import among
+from ...bulk import update_rows
+from ...changes import ChangeSet
+from ...database import Executor
+from ..batches import unpack_description
+from ..revisions import Facts, LinkChanges, Tie, link_rows
+from ..terms import Terms
+from ..work_facts import CONTRIBUTIONS
+from ..works import stored_facts, write_work_links
+
+Moves = dict[Any, tuple[int, int]]
+"""The entity that each form of the name has meant, and the one that it now means."""
+
+
+def _left(moves: Moves) -> set[int]:
+    return {old for old, new in moves.values() if old != new}
+
+
+async def _relink_agents(executor: Executor, changes: ChangeSet, moves: Moves) -> None:
+    link = db.Contribution
+    parts = select(link.work_id, link.agent_id, link.role).where(among(link.agent_id, _left(moves)))
+    stored = {(work, agent, role) for work, agent, role in await executor.execute(parts)}
+
+    def is_kept(work_id: int, tie: Tie) -> bool:
+        """What a cataloguer has taken away is not brought back."""
+        old, new = moves[tie.term]
+        return old == new or (work_id, old, tie.values["role"]) in stored
+
+    before, after, links = Terms(), Terms(), LinkChanges()
+    for form, (old, new) in moves.items():
+        before.ids[db.Agent, form], after.ids[db.Agent, form] = old, new
+    for id, facts in (await stored_facts(executor, {work for work, _, _ in stored})).items():
+        ties = [tie for tie in facts.ties if tie.kind is CONTRIBUTIONS and tie.term in moves and is_kept(id, tie)]
+        old_rows, new_rows = (link_rows(terms, id, Facts({}, ties)) for terms in (before, after))
+        if old_rows != new_rows:
+            links.compare_rows(old_rows, new_rows)
+            changes.note(db.Work, [id])
+    await write_work_links(executor, links)
+
+
+async def _relink_collections(executor: Executor, changes: ChangeSet, moves: Moves) -> None:
+    column = db.Instance.collection_record_id
+    query = select(db.Instance.id, column, db.SourceRecord.description).join(db.SourceRecord)
+    rows = []
+    for id, stored, packed in await executor.execute(query.where(among(column, _left(moves)))):
+        old, new = moves.get(unpack_description(packed).collection, (None, None))
+        if stored == old != new:
+            rows.append({"id": id, column.key: new})
+            changes.note(db.Instance, [id])
+            changes.note(db.CollectionRecord, (old, new))
+    await update_rows(executor, db.Instance, rows)
+
+
+RELINK: dict[type[db.Entity], Callable[[Executor, ChangeSet, Moves], Awaitable[None]]] = {
+    db.Agent: _relink_agents,
+    db.CollectionRecord: _relink_collections,
+}

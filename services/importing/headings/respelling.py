@@ -1,0 +1,131 @@
+"""Giving a heading the form that most of its uses have."""
+
+from collections import Counter
+from typing import Any
+
+import msgspec
+from sqlalchemy import select
+
+from ....models import tables as db
+from ....models.hierarchies import ORGANISATIONS, SUBJECTS
+from ....models.keys import among
+from ...bulk import Values, delete_rows, insert_rows, update_rows
+from ...catalogue.headings import MOST_FORMS
+from ...catalogue.names import index_names
+from ...changes import ChangeSet
+from ...database import Executor
+from ..terms import Term, Terms, prerequisite, row_of
+from .keepers import authorised, edited
+from .tallies import Forms, Tally
+
+_VOTED: dict[type[db.Entity], tuple[tuple[str, ...], ...]] = {
+    db.Agent: (("name", "family_name", "given_name", "patronymic"), ("dates", "birth_year", "death_year")),
+    db.Subject: (("label",), ("scheme",)),
+    db.Event: (("name",), ("type",), ("date",)),
+    db.Region: (("name",),),
+    db.Publisher: (("name",),),
+    db.CollectionRecord: (("title",), ("creator",), ("isbn",), ("issn",)),
+    db.Descriptor: (("name",),),
+}
+"""Each group of columns is taken from one form. The first column of all is the name."""
+_GATHERED = {db.Agent: "variant_names", db.Subject: "synonyms"}
+_PARENT = {db.Agent: "organisation_id", db.Event: "region_id", db.Publisher: "region_id"}
+Parents = dict[int, Counter[int]]
+
+
+def agreed_row(model: type[db.Entity], forms: Forms) -> Values:
+    """The columns, but for a parent's id. They do not depend on the order of the forms."""
+    rows = [(row_of((model, form)), forms[form]) for form in _commonest_first(forms)]
+    agreed = dict(rows[0][0])
+    for names in _VOTED[model]:
+        votes: Counter[tuple[Any, ...]] = Counter()
+        for row, uses in rows:
+            votes[tuple(row[name] for name in names)] += uses
+        agreed.update(zip(names, max(votes.items(), key=_merit)[0], strict=True))
+    if others := _GATHERED.get(model):
+        own = agreed[_VOTED[model][0][0]]
+        agreed[others] = [*dict.fromkeys(text for row, _ in rows for text in row[others] if text != own)][:MOST_FORMS]
+    return agreed
+
+
+def _commonest_first(forms: Forms) -> list[Any]:
+    return sorted(forms, key=lambda form: (-forms[form], msgspec.json.encode(form)))
+
+
+def _merit(votes: tuple[tuple[Any, ...], int]) -> tuple[int, int, bool, str]:
+    """The fullest, then the commonest, then one in mixed case. The last of equals has the accents."""
+    values, uses = votes
+    text = str(values[0])
+    return len(values) - values.count(None), uses, text.upper() != text != text.lower(), repr(values)
+
+
+async def respell(executor: Executor, changes: ChangeSet, tally: Tally) -> None:
+    """A heading that a cataloguer has edited, or that has an authority, is left alone."""
+    model, ids = tally.model, {id for id in tally.contested if tally.after[id]}
+    if model not in _VOTED or not ids:
+        return
+    ids -= await edited(executor, model, ids) | await authorised(executor, model, ids)
+    names = [name for group in _VOTED[model] for name in group] + ([_GATHERED[model]] if model in _GATHERED else [])
+    query = select(*(model.__table__.c[name] for name in ("id", *names))).where(among(model.id, ids))
+    rows = []
+    for stored in (await executor.execute(query)).mappings():
+        agreed = agreed_row(model, tally.after[stored["id"]])
+        if any(agreed[name] != stored[name] for name in names):
+            rows.append({"id": stored["id"]} | {name: agreed[name] for name in names})
+    await update_rows(executor, model, rows)
+    await index_names(executor, model, [row["id"] for row in rows])
+    changes.note(model, (row["id"] for row in rows))
+    if model is db.Subject or model in _PARENT:
+        await (_place_subjects if model is db.Subject else _place)(executor, changes, tally, ids)
+
+
+async def _parents(executor: Executor, changes: ChangeSet, tally: Tally, ids: set[int]) -> tuple[Parents, Parents]:
+    """For each entity, the uses that put it under each parent, before and now."""
+    terms = Terms()
+    said: list[dict[int, list[tuple[Term, int]]]] = [{}, {}]
+    for parents, tallied in zip(said, (tally.before, tally.after), strict=True):
+        for id in ids:
+            forms = tallied.get(id, {})
+            firsts = ((prerequisite(tally.model, form), forms[form]) for form in _commonest_first(forms))
+            parents[id] = [(term, uses) for term, uses in firsts if term]
+            for term, _ in parents[id]:
+                terms.add(term, create=False)
+    await terms.resolve(executor, changes)
+    before, after = ({id: Counter[int]() for id in ids} for _ in said)
+    for found, parents in zip((before, after), said, strict=True):
+        for id, own in parents.items():
+            for term, uses in own:
+                if (parent := terms.ids[term]) and (term[0], parent) != (tally.model, id):
+                    found[id][parent] += uses
+    return before, after
+
+
+async def _place(executor: Executor, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
+    model, name = tally.model, _PARENT[tally.model]
+    before, after = await _parents(executor, changes, tally, ids)
+    placed = [id for id in ids if before[id] or after[id]]
+    query = select(model.id, model.__table__.c[name]).where(among(model.id, placed)).order_by(model.id)
+    for id, stored in (await executor.execute(query)).all() if placed else ():
+        parent = after[id].most_common(1)[0][0] if after[id] else None
+        if parent == stored:
+            continue
+        if not (model is db.Agent and parent and id in await executor.scalars(ORGANISATIONS.above(parent))):
+            await update_rows(executor, model, [{"id": id, name: parent}])
+            changes.note(model, [id])
+
+
+async def _place_subjects(executor: Executor, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
+    """One subject may be written with and without a subdivision. It has a broader one while any use says so."""
+    before, after = await _parents(executor, changes, tally, ids)
+    old, new = ({(id, parent) for id in ids for parent in parents[id]} for parents in (before, after))
+    if old == new:
+        return
+    ends = db.BroaderSubject.subject_id, db.BroaderSubject.broader_id
+    stored = {tuple(row) for row in await executor.execute(select(*ends).where(among(ends[0], ids)))}
+    lost = old - new
+    await delete_rows(executor, db.BroaderSubject, [{"subject_id": id, "broader_id": parent} for id, parent in lost])
+    changes.note(db.Subject, (id for link in lost for id in link))
+    for id, parent in sorted(new - old - stored):
+        if id not in await executor.scalars(SUBJECTS.above(parent)):
+            await insert_rows(executor, db.BroaderSubject, [{"subject_id": id, "broader_id": parent}])
+            changes.note(db.Subject, (id, parent))
