@@ -6,6 +6,8 @@ import unicodedata
 from functools import lru_cache
 
 KEY_LENGTH = 200
+COLOUR_CODE = "\x1b\\[[0-9;]*m"
+"""A pattern for what a terminal leaves around text that is copied from it."""
 # Letters that Unicode does not decompose, and forms that writers use interchangeably.
 _LETTERS = {
     "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ħ": "h", "ı": "i", "&": " and ",

@@ -12,7 +12,8 @@ from ..records import Refused
 # Numbers stay as they were written, and a raw tab or newline in a string is forgiven.
 JSON = json.JSONDecoder(strict=False, parse_int=str, parse_float=str, parse_constant=str)
 _AHEAD = 1 << 16
-_BETWEEN = re.compile("(?:[\\s,\0\x1a]|\xef\xbb\xbf)*")
+# Also a comment line, and the fence that a chat or a wiki puts around code.
+_BETWEEN = re.compile("(?:[\\s,\0\x1a]|\xef\xbb\xbf|```[a-z]*|//[^\r\n]*)*")
 _LIST_OF_WORKS = re.compile(r'\{(?:(?!"(?:DOI|title|type)"\s*:).){0,60000}?"items"\s*:\s*\[', re.DOTALL)
 _AFTER_ENVELOPE = re.compile(r"\}\s*,?\s*(?=\{)")
 _NEXT_OBJECT = re.compile(r"[,}\n]\s{0,200}(?=\{)")

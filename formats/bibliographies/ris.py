@@ -11,6 +11,7 @@ from ..files import Content
 from ..marc.encoding import Decoder
 from ..pieces import Piece, cut
 from ..records import Outcome, Refused
+from ..text import COLOUR_CODE
 from .entries import Form, Particulars, dois_in, forms_by_type, outcome_of, split_keywords
 from .names import whole_name
 
@@ -60,6 +61,7 @@ def read(content: Content) -> Iterator[Outcome]:
 
 def _outcome(piece: Piece, decoder: Decoder, parser: _Parser, numbers: Iterator[int]) -> Outcome | None:
     text, warnings, refusal = decoder.decode(piece.data)
+    text = re.sub(COLOUR_CODE, "", text)
     lines = [line.lstrip("\ufeff").strip() for line in re.split(r"[\r\n]+", text) if line.strip()]
     tags = [parser.parse_line(line)[0] for line in lines]
     if not {"TY", "TI", "T1", "AU"}.intersection(tags):

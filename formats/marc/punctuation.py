@@ -4,8 +4,12 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ..text import COLOUR_CODE
+
 # Controls (MARC's non-sorting marks are among them) and direction marks. Joiners stay: they spell Persian words.
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
+_INVISIBLE = re.compile(
+    f"{COLOUR_CODE}|[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]"
+)
 _NON_SORTING = re.compile(r"<<([^<>]*)>>|¬([^¬]*)¬")
 _SEPARATORS = " ,:;/=،؛，：；／＝、。"
 _DOTTED = re.compile(r"(?:[^\W\d_]{1,2}\.){2,}")

@@ -10,6 +10,7 @@ from msgspec.structs import asdict, replace
 from ...models.kinds import IdentifierKind, SubjectKind
 from ..bibliographies.entries import Form, Particulars, dois_in, outcome_of, split_keywords
 from ..languages import marc_language
+from ..marc.publication import count_pages
 from ..records import Description, Entry, Heading, Identifier, Refused
 from ..text import fold
 from .names import read_names
@@ -43,7 +44,9 @@ def _pages(text: str) -> tuple[str, str]:
     try:
         return "", str(read_count(text, 99_999))
     except ValueError:
-        return text, ""
+        # A catalogue card's "xii, 374 p." is a number too.
+        count = None if re.search("[-‐–—]", text) else count_pages(text)
+        return ("", str(count)) if count else (text, "")
 
 
 def _subjects(text: str) -> tuple[Heading, ...]:

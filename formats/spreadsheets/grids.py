@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..files import Content, DamagedFile
 from ..records import UnreadableFile
+from ..text import COLOUR_CODE
 from .choices import Choices
 from .headers import recognised
 
@@ -15,7 +16,7 @@ MOST_ROWS = 250_000
 MOST_COLUMNS = 500
 HEADER_WITHIN = 30
 
-_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile(f"{COLOUR_CODE}|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 _RULE = re.compile(r"```\w*|[-=_]{3,}")
 _SPACES = re.compile(r"[^\S\n]+")
 _AS_TEXT = re.compile(r'="(.*)"|\'([=+\-@].*|[0-9][0-9Xx-]*)', re.DOTALL)

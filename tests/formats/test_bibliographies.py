@@ -90,6 +90,20 @@ def test_a_code_page_is_read(titles_in, write):
 
 
 @each_format
+def test_a_terminals_colour_codes_are_dropped(titles_in, write):
+    assert titles_in(write(["\x1b[32mTides\x1b[0m"]).encode()) == ["Tides"]
+
+
+def test_a_coloured_line_of_ris_keeps_its_tag(titles_in):
+    assert titles_in(b"TY  - BOOK\n\x1b[32mTI  - Tides\x1b[0m\nER  -\n") == ["Tides"]
+
+
+@pytest.mark.parametrize("around", ["```json\n%s\n```\n", "// exported today\n%s"])
+def test_json_is_read_in_a_fence_or_under_a_comment(titles_in, around):
+    assert titles_in((around % WRITERS["CSL-JSON"](["Tides", "Silt"])).encode()) == ["Tides", "Silt"]
+
+
+@each_format
 @given(data=st.data())
 def test_damage_to_one_entry_spares_the_others(titles_in, write, data):
     content = write(["First", "Damaged entry", "Last"]).encode()

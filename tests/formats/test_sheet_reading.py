@@ -62,6 +62,11 @@ def test_a_damaged_isbn_is_restored_or_reported(read, cell, valid, warning):
     assert [warning in it for it in book.warnings] == [True] * bool(warning)
 
 
+@pytest.mark.parametrize(("cell", "pages"), [("374", 374), ("xii, 374 p.", 374), ("374 с.", 374), ("101-119", 19)])
+def test_pages_are_counted_however_they_are_written(read, cell, pages):
+    assert read(f'title,pages\nA,"{cell}"\n')[1].book.description.pages == pages
+
+
 def test_a_date_is_ambiguous_until_another_or_an_option_settles_it(read):
     sheet = "card,expires\n1,03/04/2025\n"
 
