@@ -64,12 +64,14 @@ def _local(instant: datetime | None, library: db.Library) -> str:
     return text.removesuffix(" 23:59")
 
 
-async def notify(desk: Desk, kind: NotificationKind, about: Subject, *, even_again: bool = False) -> None:
-    """Tell the member, and a minor's guardians, unless they have been told of this very state."""
+async def notify(
+    desk: Desk, kind: NotificationKind, about: Subject, *, even_again: bool = False, to: int | None = None
+) -> None:
+    """Tell the member, or the person `to`, and a minor's guardians, unless they have been told of this very state."""
     same = {"kind": kind, "occasion": occasion_of(kind, about), f"{about.__tablename__}_id": about.id}
     if not even_again and await desk.session.scalar(select(db.Notification.id).filter_by(**same).limit(1)):
         return
-    member = await desk.session.get_one(db.Person, about.person_id)
+    member = await desk.session.get_one(db.Person, to or about.person_id)
     library = await desk.session.get_one(db.Library, about.library_id)
     readers = [member]
     if member.birth_date and await is_under_age(desk.session, member.birth_date):

@@ -11,6 +11,7 @@ async def test_an_event_is_corrected_after_a_breakdown_while_it_runs_and_when_it
     event = await staff.create("libraryEvent", **details, roomId=room, equipmentIds=[computer])
     await member.create("registration", eventId=event)
     await library.admin.do("equipmentUpdate", id=computer, input={"isInService": False})
+    assert await staff.get(INBOX) == ["BOOKING_CANCELLED"]
     await staff.do("libraryEventUpdate", id=event, input={"title": "A talk"})
 
     library.set_time(at(5, 14, 30))
