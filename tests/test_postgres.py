@@ -16,6 +16,7 @@ import sqlalchemy
 
 from stackroom.app.errors import SetupError
 from stackroom.app.postgres import embedded_postgres
+from stackroom.app.postgres_keeper import find_programs
 
 COMMAND = """
 import pathlib, sys, psycopg
@@ -239,6 +240,25 @@ def test_a_cluster_that_cannot_start_is_refused_in_one_line_and_kept(folder, fil
     path.write_text(sound)
     with embedded_postgres(folder) as url:
         assert ask(url, "SELECT title FROM shelf") == "Emma"
+
+
+def test_other_programs_of_the_same_version_open_the_cluster(folder, tmp_path, monkeypatch):
+    (programs := tmp_path / "bin").mkdir()
+    (programs / "initdb").symlink_to(find_programs() / "initdb")
+    real = find_programs() / "postgres"
+    script = f'#!/bin/sh\n[ "$1" = --version ] || set -- "$@" -c cluster_name=own\nexec "{real}" "$@"'
+    monkeypatch.setenv("STACKROOM_POSTGRES_PROGRAMS", str(programs))
+    with pytest.raises(SetupError, match="holds postgres and initdb"), embedded_postgres(folder):
+        pass
+
+    (programs / "postgres").write_text("#!/bin/sh\necho 'postgres (PostgreSQL) 15.4'")
+    (programs / "postgres").chmod(0o755)
+    with pytest.raises(SetupError, match=r"needs PostgreSQL 18, not .*15\.4"), embedded_postgres(folder):
+        pass
+
+    (programs / "postgres").write_text(script)
+    with embedded_postgres(folder) as url:
+        assert (ask(url, "SHOW cluster_name"), ask(url, "SELECT title FROM shelf")) == ("own", "Emma")
 
 
 def test_a_folder_that_cannot_be_written_is_named(tmp_path):
