@@ -1,5 +1,6 @@
 """The package list in pyproject.toml is written by hand, so the wheel is checked against the tracked files."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -34,3 +35,12 @@ def test_the_wheel_holds_exactly_the_tracked_files_of_the_layers(tmp_path):
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
     assert packed == {f"stackroom/{path.as_posix()}" for path in tracked if path.parts[0] in layers}
     assert {path.parts[0] for path in tracked if path.name == "__init__.py"} - {"tests", "benchmarks"} == set(layers)
+
+
+def test_no_pattern_has_a_possessive_group():
+    """Python before 3.11.5, as in Debian 12, matches them wrongly. An atomic group does the same, rightly."""
+    possessive = re.compile(r"\)(?:[*+?]|\{+[0-9,]+\}+)\+")
+    sources = [path for path in tracked_files() if path.suffix == ".py"]
+
+    assert sources
+    assert [path for path in sources if possessive.search((ROOT / path).read_text("utf-8"))] == []

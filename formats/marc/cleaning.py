@@ -11,7 +11,7 @@ _UNWANTED = "\0-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff"
 _CONTROLS = re.compile(f"[{_UNWANTED}]")
 _LINE_BREAK = re.compile("[\t-\r\x85\u2028\u2029]")
 _TEXT = f"[^{_UNWANTED}\u2028\u2029]*+"
-_REGULAR = re.compile(f"(?:\x1e(?:00[0-9][ -~]*+|(?!00)[0-9A-Za-z]{{3}}[0-9a-z ]{{2}}(?:\x1f[!-~]{_TEXT})++))*+")
+_REGULAR = re.compile(f"(?>\x1e(?:00[0-9][ -~]*+|(?!00)[0-9A-Za-z]{{3}}[0-9a-z ]{{2}}(?>(?:\x1f[!-~]{_TEXT})+)))*")
 _NO_CODE = re.compile(r"[^ -~]|[#\\^_-]")
 
 _REFERENCE = re.compile(r"&(?:amp;)*(amp|lt|gt|quot|apos|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});")

@@ -41,7 +41,7 @@ _MNEMONICS = {
     "esc": "\x1b",
 }
 _MARKS = "|".join(name for name, character in _MNEMONICS.items() if character in _DIACRITICS)
-_MARKS_BEFORE_LETTER = re.compile(rf"((?:\{{(?:{_MARKS})\}}){{1,4}}+)(\{{\w+\}}|[^\x1f])")
+_MARKS_BEFORE_LETTER = re.compile(rf"((?>(?:\{{(?:{_MARKS})\}}){{1,4}}))(\{{\w+\}}|[^\x1f])")
 _MNEMONIC = re.compile(r"\{(?:U\+([0-9A-Fa-f]{4,5})|(\w+))\}")
 
 

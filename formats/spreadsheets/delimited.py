@@ -42,7 +42,8 @@ def _loose_line(number: int, text: str, separator: str, error: str) -> Line:
         fault = "a quotation mark opens a cell and is not closed"
     else:
         cells = re.findall(
-            rf'(?:^|[{separator}]) *(?:"((?:[^"]|"")*+)" *(?=[{separator}]|$)|([^{separator}]*))', text.rstrip("\r\n")
+            rf'(?:^|[{separator}]) *(?:"((?>(?:[^"]|"")*))" *(?=[{separator}]|$)|([^{separator}]*))',
+            text.rstrip("\r\n"),
         )
         return Line(number, [tidy(quoted.replace('""', '"') or bare) for quoted, bare in cells])
     return Line(number, [*map(tidy, text.split(separator))], fault)
