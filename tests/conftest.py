@@ -37,6 +37,8 @@ def server_url(tmp_path_factory):
         with embedded_postgres(tmp_path_factory.mktemp("server")) as url:
             with psycopg.connect(url, autocommit=True) as connection:
                 connection.execute("ALTER SYSTEM SET fsync = off")
+                # It would count a small test's rows, and a later test would then get plans made for empty tables.
+                connection.execute("ALTER SYSTEM SET autovacuum = off")
                 connection.execute("SELECT pg_reload_conf()")
             yield url
 
@@ -95,6 +97,8 @@ async def library(database, database_url, snapshots, tmp_path, monkeypatch, requ
 
     is_demo = request.node.get_closest_marker("demo")
     await snapshots.put("demo" if is_demo else "built_in", make)
+    if is_demo:
+        snapshots.connection.execute("ANALYZE")
     settings = Settings(tmp_path, database_url)
     backend = Backend(tmp_path, database, executes_by_level=settings.executes_by_level)
     app = create_app(settings, backend)
