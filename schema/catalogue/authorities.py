@@ -70,7 +70,8 @@ class Subject(Node):
     synonyms: list[str]
     broader: list[Subject] = many(link_table(db.BroaderSubject.subject_id, db.BroaderSubject.broader_id))
     subtopics: Connection[Subject] = paged(
-        link_table(db.BroaderSubject.broader_id, db.BroaderSubject.subject_id), "Those directly under it."
+        link_table(db.BroaderSubject.broader_id, db.BroaderSubject.subject_id, db.Subject.label),
+        "Those directly under it, by label.",
     )
     floors: list[FloorShare] = shares_of(db.Room.floor_id)
     rooms: list[RoomShare] = shares_of(db.Shelf.room_id)
@@ -108,7 +109,9 @@ class Region(Node):
     name: str
     parent: Region | None = one(foreign_key(db.Region.parent_id))
     primary_language: Language | None = one(foreign_key(db.Region.language_id))
-    subregions: Connection[Region] = paged(reverse_key(db.Region.parent_id), "Those directly within it.")
+    subregions: Connection[Region] = paged(
+        reverse_key(db.Region.parent_id, db.Region.name), "Those directly within it, by name."
+    )
     originated_works: Connection[graph.Work] = paged(reverse_key(db.Work.origin_id), "The works made here.")
     instances: Connection[graph.Instance] = paged(reverse_key(db.Instance.region_id), "The instances published here.")
     agents: Connection[Agent] = paged(reverse_key(db.Agent.country_id))

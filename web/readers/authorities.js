@@ -52,6 +52,7 @@ ${HIT}`;
 const branches = (type, name, below) => `query Branches($id: ID!, $after: String) {
   node(id: $id) {
     ... on ${type} {
+      above: ${name}
       below: ${below}(first: 50, after: $after) {
         pageInfo { hasNextPage endCursor }
         nodes { id ${name} below: ${below} { totalCount } }
@@ -62,7 +63,7 @@ const branches = (type, name, below) => `query Branches($id: ID!, $after: String
 const SUBTOPICS = { query: branches("Subject", "label", "subtopics"), link: subjectLink };
 const SUBREGIONS = { query: branches("Region", "name", "subregions"), link: regionLink };
 
-function Branch({ record, tree }) {
+function Branch({ record, tree, above }) {
   const [isOpen, setOpen] = useState(false);
   const toggle = {
     "aria-expanded": isOpen,
@@ -71,7 +72,7 @@ function Branch({ record, tree }) {
   };
   return h(
     "li",
-    tree.link(record),
+    tree.link({ ...record, label: record.label?.replace(`${above} -- `, "") }),
     record.below.totalCount > 0 && h("button.quiet", toggle, isOpen ? "−" : `+${record.below.totalCount}`),
     isOpen && h(Branches, { id: record.id, tree }),
   );
@@ -79,12 +80,12 @@ function Branch({ record, tree }) {
 
 function Branches({ id, tree, after }) {
   const [hasMore, setMore] = useState(false);
-  return h(Loaded, { result: useQuery(tree.query, { id, after }, { quiet: true }) }, ({ node: { below } }) =>
+  return h(Loaded, { result: useQuery(tree.query, { id, after }, { quiet: true }) }, ({ node: { above, below } }) =>
     h(
       "div",
       h(
         "ul.tree",
-        below.nodes.map((record) => h(Branch, { key: record.id, record, tree })),
+        below.nodes.map((record) => h(Branch, { key: record.id, record, tree, above })),
       ),
       hasMore
         ? h(Branches, { id, tree, after: below.pageInfo.endCursor })

@@ -73,7 +73,8 @@ function Versions({ work, original, versions, isAll }) {
       h("small", note),
     );
   const version = (it) => {
-    const name = `${languagesOf(it).join(", ") || "Other"}${it === original ? " (original)" : ""}`;
+    const languages = languagesOf(it).join(", ");
+    const name = it !== original ? languages || "Other" : languages ? `${languages} (original)` : "Original";
     const address = href(`/works/${it.id}`, { only: it === original ? "original" : null });
     return link(it.id, address, it.id === work.id && !(isAll && it === original), name, it.title, imprintOf(it));
   };
