@@ -1,14 +1,24 @@
 """Removing an entity, or merging it into another. Both follow the metadata's foreign keys, so they cover any table."""
 
 from collections import defaultdict
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from typing import Any
 
 from sqlalchemy import Column, ColumnElement, delete, exists, insert, select, update
 
 from ..models.changes import Operation
-from ..models.keys import keys_to
-from ..models.tables import MODELS, Contribution, Entity, Heading, HeadingTally, NameForm, Redirect, Work
+from ..models.keys import among, keys_to, owner_keys
+from ..models.tables import (
+    MODELS,
+    BroaderSubject,
+    Contribution,
+    Entity,
+    Heading,
+    HeadingTally,
+    NameForm,
+    Redirect,
+    Work,
+)
 from .changes import ChangeSet
 from .database import Executor
 from .desk import Desk
@@ -50,6 +60,24 @@ async def erase(executor: Executor, changes: ChangeSet, model: type[Entity], key
         await executor.execute(delete(pointer).filter_by(entity=model.__tablename__, entity_id=key))
     await executor.execute(delete(model.__table__).where(model.id == key))
     changes.note(model, [key], Operation.DELETE)
+
+
+async def erase_unneeded(executor: Executor, changes: ChangeSet, candidates: Mapping[type[Entity], set[int]]) -> None:
+    """Erase those that nothing refers to. One may be the last to need another, as a publisher its region."""
+    left = {model: {*ids} for model, ids in candidates.items()}
+    while free := [(model, id) for model, ids in left.items() for id in await _unneeded(executor, model, ids)]:
+        for model, id in free:
+            await erase(executor, changes, model, id)
+            left[model].remove(id)
+
+
+async def _unneeded(executor: Executor, model: type[Entity], ids: set[int]) -> list[int]:
+    if not ids:
+        return []
+    own = model.__table__.alias()
+    keys = {*keys_to(model)} - {*owner_keys(BroaderSubject.__table__)}
+    query = select(own.c.id).where(among(own.c.id, ids), *(~exists().where(key == own.c.id) for key in keys))
+    return sorted(await executor.scalars(query))
 
 
 async def merge(executor: Executor, changes: ChangeSet, model: type[Entity], source: int, target: int) -> None:

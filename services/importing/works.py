@@ -3,16 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
-from sqlalchemy import exists, select, tuple_, update
+from sqlalchemy import exists, tuple_, update
 from sqlalchemy.orm import aliased
 
 from ...models import tables as db
 from ...models.hierarchies import TRANSLATIONS
-from ...models.keys import keys_to
 from ..bulk import Values, delete_rows, insert_rows
 from ..changes import ChangeSet
 from ..database import Executor
-from ..removal import erase, merge
+from ..removal import erase_unneeded, merge
 from .regrouping import WORK, Regrouping, Seat, Seated
 from .revisions import Facts, LinkChanges, Revision
 from .work_facts import facts_of
@@ -93,11 +92,7 @@ class WorkChanges:
                 await merge(executor, changes, db.Work, id, heir)
             else:
                 heirless.add(id)
-        # One of these may be all that needs another, as its original.
-        while unneeded := [id for id in sorted(heirless) if not await _is_referred_to(executor, id)]:
-            heirless.difference_update(unneeded)
-            for id in unneeded:
-                await erase(executor, changes, db.Work, id)
+        await erase_unneeded(executor, changes, {db.Work: heirless})
 
     def _heir(self, work_id: int) -> int | None:
         heirs: Counter[int | None] = Counter()
@@ -129,8 +124,3 @@ async def write_work_links(executor: Executor, links: LinkChanges) -> None:
         is_vacant = ~exists().where(other.work_id == own.work_id, other.is_principal)
         chosen = tuple_(own.work_id, own.agent_id, own.role).in_(promoted)
         await executor.execute(update(own).where(chosen, is_vacant).values(is_principal=True))
-
-
-async def _is_referred_to(executor: Executor, work_id: int) -> bool:
-    found = await executor.execute(select(*(exists().where(column == work_id) for column in keys_to(db.Work))))
-    return any(found.one())
