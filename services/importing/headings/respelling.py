@@ -14,7 +14,7 @@ from ...catalogue.headings import MOST_FORMS
 from ...catalogue.names import index_names
 from ...changes import ChangeSet
 from ...database import Executor
-from ..terms import Term, Terms, prerequisite, row_of
+from ..terms import Terms, prerequisite, row_of
 from .keepers import authorised, edited
 from .tallies import Forms, Tally
 
@@ -75,29 +75,29 @@ async def respell(executor: Executor, changes: ChangeSet, tally: Tally) -> None:
     await update_rows(executor, model, rows)
     await index_names(executor, model, [row["id"] for row in rows])
     changes.note(model, (row["id"] for row in rows))
-    if model is db.Subject or model in _PARENT:
-        await (_place_subjects if model is db.Subject else _place)(executor, changes, tally, ids)
+    if model is db.Subject:
+        await _place_subjects(executor, changes, tally, ids)
+    elif model in _PARENT:
+        await _place(executor, changes, tally, ids)
 
 
 async def _parents(executor: Executor, changes: ChangeSet, tally: Tally, ids: set[int]) -> tuple[Parents, Parents]:
     """For each entity, the uses that put it under each parent, before and now."""
-    terms = Terms()
-    said: list[dict[int, list[tuple[Term, int]]]] = [{}, {}]
-    for parents, tallied in zip(said, (tally.before, tally.after), strict=True):
-        for id in ids:
-            forms = tallied.get(id, {})
-            firsts = ((prerequisite(tally.model, form), forms[form]) for form in _commonest_first(forms))
-            parents[id] = [(term, uses) for term, uses in firsts if term]
-            for term, _ in parents[id]:
-                terms.add(term, create=False)
+    model, terms = tally.model, Terms()
+    for form in (form for id in ids for form in (*tally.before.get(id, ()), *tally.after[id])):
+        if term := prerequisite(model, form):
+            terms.add(term, create=False)
     await terms.resolve(executor, changes)
-    before, after = ({id: Counter[int]() for id in ids} for _ in said)
-    for found, parents in zip((before, after), said, strict=True):
-        for id, own in parents.items():
-            for term, uses in own:
-                if (parent := terms.ids[term]) and (term[0], parent) != (tally.model, id):
-                    found[id][parent] += uses
-    return before, after
+
+    def votes(id: int, forms: Forms) -> Counter[int]:
+        found: Counter[int] = Counter()
+        for form in _commonest_first(forms):
+            term = prerequisite(model, form)
+            if term and (parent := terms.ids[term]) and (term[0], parent) != (model, id):
+                found[parent] += forms[form]
+        return found
+
+    return {id: votes(id, tally.before.get(id, {})) for id in ids}, {id: votes(id, tally.after[id]) for id in ids}
 
 
 async def _place(executor: Executor, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
