@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from email.utils import parseaddr
 from ipaddress import ip_network
 from pathlib import Path
 
@@ -14,11 +13,11 @@ from sqlalchemy.exc import ArgumentError
 
 from ..schema.limits import Limits
 from ..services.backend import Backend
-from ..services.contacts import EMAIL
 from ..services.database import Database
 from ..services.linked_data import uris
 from ..services.notifications.mailing import Smtp
 from .errors import SetupError
+from .mail_settings import read_smtp as read_smtp
 
 DATABASE_URL = "STACKROOM_DATABASE_URL"
 DATA = "STACKROOM_DATA"
@@ -115,17 +114,3 @@ def read_limits() -> Limits:
 def _check_base_url() -> None:
     if not re.fullmatch(r"https?://(?=[^/])[A-Za-z0-9._~:/%\[\]-]+", uris.base_url()):
         raise SetupError(f"{uris.BASE_URL} must look like https://library.example.org, in ASCII, with no query.")
-
-
-def read_smtp() -> Smtp | None:
-    if not (url := _text("STACKROOM_SMTP_URL")):
-        return None
-    sender = _text("STACKROOM_MAIL_FROM") or "library@localhost.localdomain"
-    if not EMAIL.fullmatch(parseaddr(sender)[1]) or not sender.isprintable():
-        raise SetupError("STACKROOM_MAIL_FROM must be an e-mail address, with or without a name.")
-    try:
-        return Smtp.at(url, sender)
-    except ValueError:
-        raise SetupError(
-            "STACKROOM_SMTP_URL must look like smtp://user:password@host:587, or begin smtps://."
-        ) from None
