@@ -61,10 +61,12 @@ class Database:
         }
         # Reads have their own pool, so that writers waiting for a lock cannot starve them.
         self.writes = create_async_engine(address, pool_pre_ping=True, **shared)
+        # Scans have theirs, in which nothing waits for long, so that no other work can starve them.
+        self.scans = create_async_engine(address, pool_pre_ping=True, **shared)
         # For code that runs in threads.
         self.blocking = create_engine(address, pool_pre_ping=True, **shared)
         self.reads = create_async_engine(address, isolation_level="AUTOCOMMIT", skip_autocommit_rollback=True, **shared)
-        for engine in (self.reads, self.writes) if limits_writes else (self.reads,):
+        for engine in (self.reads, self.writes, self.scans) if limits_writes else (self.reads,):
             event.listen(engine.sync_engine, "connect", partial(_on_connecting, limit_time))
         arguments = {**self.reads.dialect.create_connect_args(address)[1], **options, "autocommit": True}
         self._direct = Connections(arguments, _CONNECTIONS, limit_time)
@@ -99,11 +101,12 @@ class Database:
         async with self.reads.connect() as connection:
             return list((await connection.execute(statement, parameters)).all())
 
-    def session(self) -> AsyncSession:
-        return AsyncSession(self.writes, expire_on_commit=False, autoflush=False)
+    def session(self, *, for_scan: bool = False) -> AsyncSession:
+        return AsyncSession(self.scans if for_scan else self.writes, expire_on_commit=False, autoflush=False)
 
     async def close(self) -> None:
         self.blocking.dispose()
         await self._direct.close()
         await self.reads.dispose()
         await self.writes.dispose()
+        await self.scans.dispose()

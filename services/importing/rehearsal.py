@@ -15,7 +15,7 @@ class Rehearsal(Database):
         vars(self).update(vars(database))
         self._connection = connection
 
-    def session(self) -> AsyncSession:
+    def session(self, *, for_scan: bool = False) -> AsyncSession:
         return AsyncSession(
             self._connection, expire_on_commit=False, autoflush=False, join_transaction_mode="create_savepoint"
         )
