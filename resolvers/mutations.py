@@ -16,13 +16,14 @@ from ..models.viewer import Permission
 from ..schema.context import Info, place_of
 from ..schema.payloads import DeletePayload, Key, Payload, UserError
 from ..services.changes import ChangeSet
-from ..services.database import Lock
 from ..services.desk import Desk, at_desk
 from ..services.feed import OF_ACCESS
+from ..services.locks import Lock
 from ..services.permitting import Access
 from ..services.refusals import Cause, ErrorCode, Field, Refusal
 from ..services.removal import remove
 from ..services.values import LIST_LENGTH
+from ..services.waiting import Urgency
 from .roots import MUTATION
 
 Action = Callable[..., Awaitable[Payload]]
@@ -44,6 +45,7 @@ def mutation(
     or writes, at that row's library.
     """
     access = Access(permission, or_owner, everywhere) if isinstance(permission, Permission) else None
+    urgency = Urgency.SCAN if permission is Permission.CIRCULATE else Urgency.REQUEST
 
     def declare(action: Action) -> StrawberryField:
         payload_type = get_type_hints(action)["return"]
@@ -63,7 +65,7 @@ def mutation(
             try:
                 _check_given(required, arguments)
                 _check_lists(arguments, ())
-                payload, changes = await at_desk(context.database, context.viewer, name, act, lock)
+                payload, changes = await at_desk(context.database, context.viewer, name, act, lock, urgency)
             except Refusal as refusal:
                 refused: Payload = payload_type(user_errors=[UserError.of(cause) for cause in refusal.causes])
                 return refused
@@ -84,9 +86,9 @@ def mutation(
 
 
 cataloguing = mutation(Permission.CATALOGUE, Lock.CATALOGUE)
-acquiring = mutation(Permission.ACQUISITIONS, Lock.CATALOGUE)
-circulating = mutation(Permission.CIRCULATE, Lock.CIRCULATION)
-circulating_or_owner = mutation(Permission.CIRCULATE, Lock.CIRCULATION, or_owner=True)
+acquiring = mutation(Permission.ACQUISITIONS, Lock.ACQUISITIONS)
+circulating = mutation(Permission.CIRCULATE)
+circulating_or_owner = mutation(Permission.CIRCULATE, or_owner=True)
 
 
 def _check_given(required: list[str], arguments: dict[str, Any]) -> None:

@@ -20,7 +20,6 @@ from ..schema.describing import described
 from ..schema.limits import DEFAULT_PAGE
 from ..schema.nodes import load_node
 from ..schema.payloads import DeletePayload, Payload, shown_as
-from ..services.database import Lock
 from ..services.desk import Desk
 from ..services.editing import write
 from ..services.refusals import Forbidden, LimitExceeded
@@ -33,7 +32,7 @@ from .mutations import delete, given, mutation, optional
 from .roots import query
 
 MOST_SCANNED = 5_000
-keeping_stock = mutation(Permission.ACQUISITIONS, Lock.CIRCULATION)
+keeping_stock = mutation(Permission.ACQUISITIONS)
 
 
 @query

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable, Mapping
 from typing import Any, NoReturn, TypeVar
 
 from psycopg import errors
-from sqlalchemy import Column, UniqueConstraint, exists, func, inspect, select
+from sqlalchemy import Column, Select, UniqueConstraint, exists, func, inspect, select
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.asyncio import AsyncSession
 
@@ -16,15 +16,17 @@ from ..models.viewer import Permission, Viewer
 from .catalogue.citations import update_citations
 from .catalogue.names import index_changed_names
 from .changes import ChangeSet
-from .database import Database, Lock, hold
+from .database import Database
 from .ids import key_of
+from .locks import Lock
 from .permitting import Access
 from .refusals import Cause, ErrorCode, Field, Forbidden, Refusal
 from .values import TEXT_LENGTH, clean, storable
+from .waiting import Attempts, Urgency
 
 E = TypeVar("E", bound=Entity)
 T = TypeVar("T")
-_ATTEMPTS = 3
+Q = TypeVar("Q", bound=Select[*tuple[Any, ...]])
 
 
 class Desk:
@@ -81,6 +83,10 @@ class Desk:
             raise Refusal(*self._causes)
         await self.authorise(row)
         return row
+
+    async def lock_row(self, model: type[E], key: int | None) -> E:
+        """Lock a row that another row refers to. It must not have been read unlocked before."""
+        return await self.session.get_one(model, key, with_for_update={"key_share": True})
 
     async def authorise(self, row: Base) -> None:
         """Raise Forbidden unless the mutation's access covers this row."""
@@ -160,16 +166,31 @@ def _words(name: str) -> str:
     return name.removesuffix("_id").replace("_", " ")
 
 
+def for_update(query: Q, *, skip_locked: bool = False) -> Q:
+    """Make the query lock the rows of its first model. Read every row that you will change this way.
+
+    A row that another transaction is changing is waited for, read anew, and left out if it no longer matches. The lock
+    does not keep others from referring to the row.
+    """
+    return query.with_for_update(of=query.column_descriptions[0]["entity"], key_share=True, skip_locked=skip_locked)
+
+
 async def at_desk(
-    database: Database, viewer: Viewer, action: str, work: Callable[[Desk], Awaitable[T]], lock: Lock | None = None
+    database: Database,
+    viewer: Viewer,
+    action: str,
+    work: Callable[[Desk], Awaitable[T]],
+    lock: Lock | None = None,
+    urgency: Urgency = Urgency.BACKGROUND,
 ) -> T:
-    """Do the work in one transaction, with its change-log rows. Raises Refusal with nothing written."""
-    attempts_left = _ATTEMPTS
+    """Do the work in one transaction, with its change-log rows. Raises Refusal with nothing written.
+
+    The work is done again from the start after a deadlock, a lost race or a long wait.
+    """
+    attempts = Attempts(database, urgency, lock)
     while True:
         try:
-            async with database.session() as session, session.begin():
-                if lock:
-                    await hold(session, lock)
+            async with attempts.begin() as session:
                 desk = Desk(database, session, viewer, action)
                 result = await work(desk)
                 await desk.save()
@@ -177,15 +198,11 @@ async def at_desk(
                 await update_citations(session, desk.changes, desk.changes.keys(Instance, *Operation))
                 await desk.changes.save(session)
                 return result
-        except DBAPIError as error:
-            # The loser of a race tries again, and then meets the check that words the refusal.
-            attempts_left -= 1
-            is_race = isinstance(error.orig, errors.IntegrityError | errors.DeadlockDetected)
-            if is_race and attempts_left:
+        except Exception as error:
+            if await attempts.should_retry(error):
                 continue
-            if isinstance(error.orig, errors.QueryCanceled):
-                raise database.too_slow() from error
-            if isinstance(error.orig, errors.UniqueViolation | errors.ExclusionViolation):
-                noun = _words(error.orig.diag.table_name or "record")
+            cause = error.orig if isinstance(error, DBAPIError) else None
+            if isinstance(cause, errors.UniqueViolation | errors.ExclusionViolation):
+                noun = _words(cause.diag.table_name or "record")
                 raise Refusal(Cause(ErrorCode.DUPLICATE, f"There is already such a {noun}.")) from error
             raise

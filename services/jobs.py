@@ -23,9 +23,7 @@ logger = logging.getLogger(__name__)
 _REPORTS_KEPT = timedelta(days=30)
 SWEEPS: dict[Callable[[Desk], Awaitable[int]], Lock | None] = {
     **dict.fromkeys(bookings.SWEEPS, Lock.BOOKINGS),
-    **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS), Lock.CIRCULATION),
-    drop_unused_uploads: None,
-    predict_issues: None,
+    **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS, drop_unused_uploads, predict_issues), None),
 }
 
 

@@ -41,6 +41,7 @@ def before_removing(*models: type[Entity], last: bool = False) -> Callable[[Prep
 
 async def remove(desk: Desk, row: Entity) -> None:
     """Delete the row with its links, unless something still depends on it."""
+    await _keep_from_new_links(desk.session, type(row), row.id)
     for prepare in _PREPARATIONS[type(row)]:
         await prepare(desk, row)
     for column in keys_to(type(row)):
@@ -51,6 +52,11 @@ async def remove(desk: Desk, row: Entity) -> None:
     await desk.save()
     await erase(desk.session, desk.changes, type(row), row.id)
     desk.session.expunge(row)
+
+
+async def _keep_from_new_links(executor: Executor, model: type[Entity], key: int) -> None:
+    """Wait for whoever is linking to the row, such as by placing a hold, or its deletion would take the link along."""
+    await executor.execute(select(model.id).where(model.id == key).with_for_update())
 
 
 async def erase(executor: Executor, changes: ChangeSet, model: type[Entity], key: int) -> None:
@@ -82,6 +88,7 @@ async def _unneeded(executor: Executor, model: type[Entity], ids: set[int]) -> l
 
 async def merge(executor: Executor, changes: ChangeSet, model: type[Entity], source: int, target: int) -> None:
     """Move every link from `source` to `target`, and leave a redirect in its place."""
+    await _keep_from_new_links(executor, model, source)
     await changes.note_dependants(executor, model, source)
     if model is Work:
         has_principal = select(Contribution.work_id).filter_by(work_id=target, is_principal=True)

@@ -3,13 +3,12 @@
 from datetime import date, datetime
 
 import strawberry
-from sqlalchemy import func, select
+from sqlalchemy import any_, func, select
 from strawberry import ID
 
 from ...loaders.links import listing
 from ...models import tables as db
 from ...models.circulation import ReservationStatus
-from ...models.keys import among
 from ...models.viewer import Permission
 from ...schema import graph
 from ...schema.connections import After, Connection, First, connect
@@ -17,7 +16,8 @@ from ...schema.context import Info
 from ...schema.limits import DEFAULT_PAGE
 from ...schema.payloads import Payload, shown_as
 from ...services.circulation import holds
-from ...services.circulation.queue import pullable, to_pull
+from ...services.circulation.queue import copies_to_pull
+from ...services.circulation.scanning import lock_with_copy
 from ...services.desk import Desk
 from ...services.ids import key_of
 from ...services.permitting import Access
@@ -53,7 +53,7 @@ async def hold_place(desk: Desk, input: HoldPlaceInput) -> HoldPayload:
 
 @circulating_or_owner
 async def hold_update(desk: Desk, id: ID, input: HoldUpdateInput) -> HoldPayload:
-    return HoldPayload(hold=await holds.change(desk, await desk.lock(db.Hold, id), given(input)))
+    return HoldPayload(hold=await holds.change(desk, await lock_with_copy(desk, db.Hold, id), given(input)))
 
 
 @circulating_or_owner
@@ -70,7 +70,7 @@ async def hold_resume(desk: Desk, id: ID) -> HoldPayload:
 @circulating_or_owner
 async def hold_cancel(desk: Desk, id: ID) -> HoldPayload:
     """A copy that it was given passes to the next in line, or goes home."""
-    return HoldPayload(hold=await holds.cancel(desk, await desk.lock(db.Hold, id)))
+    return HoldPayload(hold=await holds.cancel(desk, await lock_with_copy(desk, db.Hold, id)))
 
 
 _SHELF = select(db.Shelf.code).join(db.Room).join(db.Floor).where(db.Shelf.id == db.Item.shelf_id).correlate(db.Item)
@@ -84,14 +84,12 @@ _SHELF_ORDER = (
 
 
 @query
-async def pull_list(
-    info: Info, library_id: ID, first: First = DEFAULT_PAGE, after: After = None
-) -> Connection[graph.Item]:
+def pull_list(info: Info, library_id: ID, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Item]:
     """The copies to fetch for holds, by floor, room, shelf and call number. Scan each with `itemCheckIn`."""
     key = key_of(db.Library, library_id) or 0
     Access(Permission.CIRCULATE).admit_at(info.context.viewer, "pullList", key)
-    wanted = to_pull(await info.context.database.rows(pullable()), key)
-    return connect(info, listing(db.Item, among(db.Item.id, wanted), order=_SHELF_ORDER), None, first, after)
+    wanted = db.Item.id == any_(func.array(copies_to_pull(key).scalar_subquery()))
+    return connect(info, listing(db.Item, wanted, order=_SHELF_ORDER), None, first, after)
 
 
 @strawberry.type

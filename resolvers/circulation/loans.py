@@ -12,7 +12,7 @@ from ...schema import graph
 from ...schema.payloads import Payload, shown_as
 from ...services.circulation import lending, returning
 from ...services.circulation.forgetting import forget
-from ...services.database import Lock
+from ...services.circulation.scanning import lock_with_copy
 from ...services.desk import Desk
 from ..mutations import circulating, circulating_or_owner, given, mutation, optional
 from ..people.persons import PersonPayload
@@ -102,17 +102,17 @@ async def item_mark_damaged(desk: Desk, input: ItemMishapInput) -> ItemCheckInPa
 @circulating_or_owner
 async def loan_renew(desk: Desk, id: ID, override_reason: str | None = None) -> LoanPayload:
     """Extend a loan by one more period from its due time."""
-    loan = await lending.renew(desk, await desk.lock(db.Loan, id), override_reason)
+    loan = await lending.renew(desk, await lock_with_copy(desk, db.Loan, id), override_reason)
     return LoanPayload(loan=loan, due_at=loan.due_at)
 
 
 @circulating
 async def loan_claim_returned(desk: Desk, id: ID) -> LoanPayload:
     """The member says that it is back. Settle it with `itemCheckIn` or `itemMarkLost`."""
-    return LoanPayload(loan=await returning.claim_returned(desk, await desk.lock(db.Loan, id)))
+    return LoanPayload(loan=await returning.claim_returned(desk, await lock_with_copy(desk, db.Loan, id)))
 
 
-@mutation(Permission.MEMBERS, Lock.CIRCULATION, or_owner=True)
+@mutation(Permission.MEMBERS, or_owner=True)
 async def history_clear(desk: Desk, person_id: ID) -> PersonPayload:
     """Anonymise a person's closed loans, holds and reservations now, but for those with a fee still open."""
     person = await desk.lock(db.Person, person_id, ("person_id",))

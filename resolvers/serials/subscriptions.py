@@ -9,6 +9,7 @@ from strawberry import ID
 from ...loaders.links import listing
 from ...models import tables as db
 from ...models.serials import SerialFrequency
+from ...models.viewer import Permission
 from ...schema import graph
 from ...schema.connections import After, Connection, First, connect
 from ...schema.context import Info
@@ -16,11 +17,15 @@ from ...schema.limits import DEFAULT_PAGE
 from ...schema.payloads import DeletePayload, Payload, shown_as
 from ...services.desk import Desk
 from ...services.editing import write
+from ...services.locks import Lock
 from ...services.serials import binding, receiving, subscriptions
 from ..filters import keyed
-from ..mutations import acquiring, delete, given, optional
+from ..mutations import acquiring, delete, given, mutation, optional
 from ..roots import query
 from .journals import IssueNumbering, IssuePayload, VolumePayload
+
+_cataloguing_parts = mutation(Permission.ACQUISITIONS, Lock.CATALOGUE)
+"""An issue and a bound volume each get a record in the catalogue, so these take a cataloguer's turn."""
 
 
 @query
@@ -99,7 +104,7 @@ class IssueCheckInInput(IssueNumbering):
     is_extra_copy: bool | None = optional("Take it even though the library has its copies of this issue.")
 
 
-@acquiring
+@_cataloguing_parts
 async def issue_check_in(desk: Desk, input: IssueCheckInInput) -> IssuePayload:
     subscription = await desk.lock(
         db.JournalSubscription, input.journal_subscription_id, ("input", "journal_subscription_id")
@@ -142,7 +147,7 @@ class VolumeBindInput:
     price: Decimal | None = optional()
 
 
-@acquiring
+@_cataloguing_parts
 async def volume_bind(desk: Desk, id: ID, input: VolumeBindInput) -> VolumePayload:
     """Make one copy of the volume from a library's issues. With none loose, it enters a volume that came bound."""
     volume = await desk.lock(db.Volume, id)

@@ -8,8 +8,7 @@ from ...models.kinds import ItemStatus
 from ..catalogue.names import title_keys
 from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import in_words
-from ..database import Lock, hold
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given, rule, write
 from ..opening_hours import today_of
 from ..refusals import ErrorCode, Field
@@ -49,18 +48,22 @@ async def _redate_copies(desk: Desk, delivery: db.Delivery, values: Given, at: F
 
 async def _copies(desk: Desk, delivery: db.Delivery) -> list[tuple[db.Item, db.Acquisition]]:
     made = select(db.Item, db.Acquisition).join_from(db.Item, db.Acquisition).join(db.DeliveryLine)
-    rows = await desk.session.execute(made.where(db.DeliveryLine.delivery_id == delivery.id))
+    rows = await desk.session.execute(for_update(made).where(db.DeliveryLine.delivery_id == delivery.id))
     return [(item, acquisition) for item, acquisition in rows]
 
 
 async def sign_off(desk: Desk, values: Given) -> db.Delivery:
-    await hold(desk.session, Lock.CIRCULATION)
     if not values["lines"] or sum(max(_quantity(line), 1) for line in values["lines"]) > MOST_COPIES:
         desk.refuse(ErrorCode.INVALID, f"A delivery has from 1 to {MOST_COPIES:,} copies.", ("input", "lines"))
     delivery = await write(desk, db.Delivery(signed_by_id=desk.viewer.actor_id), values)
-    for index, line in enumerate(values["lines"]):
-        shared = {name: values[name] for name in _OF_EACH_ACQUISITION if values.get(name) is not None}
+    shared = {name: values[name] for name in _OF_EACH_ACQUISITION if values.get(name) is not None}
+    received = [
         await _receive(desk, delivery, line, shared, ("input", "lines", str(index)))
+        for index, line in enumerate(values["lines"])
+    ]
+    # Holds come last, since a desk that needs one of them waits from then on.
+    for items, ordered in received:
+        await requests.shelve(desk, items, await requests.answered_by(desk, ordered.id, *_ASKED) if ordered else ())
     return delivery
 
 
@@ -108,7 +111,10 @@ async def _line_for(desk: Desk, delivery: db.Delivery, instance_id: int) -> db.O
     return next(iter(fitting), None)
 
 
-async def _receive(desk: Desk, delivery: db.Delivery, values: Given, acquired: Given, at: Field) -> None:
+async def _receive(
+    desk: Desk, delivery: db.Delivery, values: Given, acquired: Given, at: Field
+) -> tuple[list[db.Item], db.OrderLine | None]:
+    """Make the copies of one line. Returns them, and the order's line that they answer."""
     ordered = await _order_line(desk, delivery, values, at)
     line = db.DeliveryLine(delivery_id=delivery.id, library_id=delivery.library_id)
     described = ordered or await _line_titled(desk, delivery, values.get("new_instance"))
@@ -139,12 +145,11 @@ async def _receive(desk: Desk, delivery: db.Delivery, values: Given, acquired: G
     }
     for item in items:
         await write(desk, db.Acquisition(item_id=item.id, **known), acquired)
-    await requests.shelve(desk, items, await requests.answered_by(desk, ordered.id, *_ASKED) if ordered else ())
+    return items, ordered
 
 
 @before_removing(db.Delivery)
 async def _unmake_copies(desk: Desk, delivery: db.Delivery) -> None:
-    await hold(desk.session, Lock.CIRCULATION)
     for item, acquisition in await _copies(desk, delivery):
         if item.library_id != delivery.library_id:
             desk.stop(ErrorCode.IN_USE, f"Copy {item.barcode} now belongs to another library.", ("id",))

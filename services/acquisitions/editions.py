@@ -13,6 +13,7 @@ from ..catalogue.names import index_names, named, title_keys
 from ..desk import Desk
 from ..editing import Given, write
 from ..ids import global_id, key_of
+from ..locks import Lock, take_lock
 from ..refusals import ErrorCode, Field
 from ..values import storable
 
@@ -71,6 +72,7 @@ async def edition_for(desk: Desk, line: Given, ordered: db.OrderLine | None, at:
     edition = dict(edition or {"title": line["new_work"]["title"]})
     if work and edition.get("work_id"):
         desk.stop(ErrorCode.INVALID, "Name a work that we hold or describe a new one, not both.", at)
+    await take_lock(desk.session, Lock.CATALOGUE)
     is_distinct = line.get("is_distinct")
     if not is_distinct and (held := await _same_edition(desk, edition)):
         return held.id

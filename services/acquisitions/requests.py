@@ -14,7 +14,7 @@ from ..circulation.holds import cancel
 from ..circulation.queue import can_be_lent, fillable_by
 from ..circulation.routing import route
 from ..circulation.scanning import for_card, refuse_if_expired, scan_card
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given, write
 from ..notifications.notices import notify
 from ..opening_hours import today_of
@@ -76,7 +76,7 @@ async def mark_ordered(desk: Desk, request: db.PurchaseRequest, line: db.OrderLi
 
 
 async def answered_by(desk: Desk, line_id: int, *statuses: Status) -> Sequence[db.PurchaseRequest]:
-    ordered = select(db.PurchaseRequest).filter_by(order_line_id=line_id)
+    ordered = for_update(select(db.PurchaseRequest)).filter_by(order_line_id=line_id)
     ordered = ordered.where(db.PurchaseRequest.status.in_(statuses), db.PurchaseRequest.membership_id.is_not(None))
     return (await desk.session.scalars(ordered.order_by(db.PurchaseRequest.id))).all()
 
@@ -93,7 +93,7 @@ async def await_again(desk: Desk, line: db.OrderLine) -> None:
     for request in await answered_by(desk, line.id, Status.ARRIVED):
         assert request.closed_at
         delivered = select(db.DeliveryLine.instance_id).filter_by(order_line_id=line.id)
-        placed = select(db.Hold).filter_by(person_id=request.person_id, status=HoldStatus.WAITING)
+        placed = for_update(select(db.Hold)).filter_by(person_id=request.person_id, status=HoldStatus.WAITING)
         placed = placed.where(db.Hold.instance_id.in_(delivered), db.Hold.placed_at >= request.closed_at)
         for hold in (await desk.session.scalars(placed)).all():
             await cancel(desk, hold)
@@ -110,8 +110,9 @@ async def shelve(desk: Desk, items: Sequence[db.Item], requests: Sequence[db.Pur
         *dict.fromkeys(hold for hold in holds if hold and hold.status is HoldStatus.WAITING and not hold.is_paused)
     ]
     for item in items:
-        if not item.kind.is_digital:
-            await route(desk, item, item.library_id, first.pop(0) if first else None)
+        # The copies are alike, so once nobody wants one, nobody wants the rest.
+        if item.kind.is_digital or not await route(desk, item, item.library_id, first.pop(0) if first else None):
+            break
 
 
 async def _hold_for(desk: Desk, request: db.PurchaseRequest, item: db.Item) -> db.Hold | None:
@@ -120,7 +121,9 @@ async def _hold_for(desk: Desk, request: db.PurchaseRequest, item: db.Item) -> d
         await _advance(desk, request, Status.ARRIVED)
     if not await desk.session.scalar(select(can_be_lent(db.Item)).where(db.Item.id == item.id)):
         return None
-    hold = await desk.session.scalar(fillable_by(item.id).where(db.Hold.person_id == request.person_id))
+    await desk.lock_row(db.Person, request.person_id)
+    own_holds = fillable_by(item.id).filter_by(person_id=request.person_id, closed_at=None)
+    hold = await desk.session.scalar(for_update(own_holds))
     if hold is None and is_first:
         own = {name: getattr(request, name) for name in ("membership_id", "person_id", "card_library_id", "library_id")}
         hold = db.Hold(**own, instance_id=item.instance_id, placed_at=clock.now())
@@ -130,6 +133,6 @@ async def _hold_for(desk: Desk, request: db.PurchaseRequest, item: db.Item) -> d
 
 @before_removing(db.Person, db.Membership)
 async def _cancel_own(desk: Desk, row: Any) -> None:
-    own = select(db.PurchaseRequest).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})
+    own = for_update(select(db.PurchaseRequest)).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})
     for request in (await desk.session.scalars(own)).all():
         await _advance(desk, request, Status.CANCELLED)

@@ -10,9 +10,9 @@ from ...models.circulation import LoanOutcome, ReservationStatus
 from ...models.keys import among, model_of
 from ...models.kinds import ItemStatus
 from ...models.policies import AccessKind
-from ..database import Lock, hold
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given, rule
+from ..locks import LibraryLock, take_lock_at
 from ..opening_hours import calendar_of, today_at
 from ..refusals import ErrorCode, Field
 from ..removal import before_removing
@@ -27,37 +27,46 @@ from .routing import route, whereabouts
 async def _move_past_closed_days(desk: Desk, row: db.Closure | db.Library, values: Given, at: Field) -> None:
     if isinstance(row, db.Library) and "opening_hours" not in values:
         return
-    await hold(desk.session, Lock.CIRCULATION)
     library = row if isinstance(row, db.Library) else await desk.session.get_one(db.Library, row.library_id)
+    # New weekly hours say nothing of days gone by, but a closure may be recorded afterwards.
+    first_day = today_at(library) if row is library else date.min
+    await _move_to_open_days(desk, library, first_day)
+    # The desks have gone on lending by the old calendar. They wait only while those few loans are moved.
+    await take_lock_at(desk.session, LibraryLock.CALENDAR, library.id)
+    await _move_to_open_days(desk, library, first_day)
+
+
+async def _move_to_open_days(desk: Desk, library: db.Library, first_day: date) -> None:
     calendar = await calendar_of(desk.session, library)
 
     async def falling_on_closed_days(model: Any, column: Any, *more: Any) -> list[Any]:
-        """New weekly hours say nothing of days gone by, but a closure may be recorded afterwards."""
         open_ones = [model.library_id == library.id, model.closed_at.is_(None), column.is_not(None), *more]
         times = await desk.session.scalars(select(column).where(*open_ones).distinct())
-        first_day = date.min if row is not library else today_at(library)
         closed = [it for it in times if (day := today_at(library, it)) >= first_day and not calendar.hours_on(day)]
-        return [*await desk.session.scalars(select(model).where(*open_ones, among(column, closed)))]
+        return [*await desk.session.scalars(for_update(select(model)).where(*open_ones, among(column, closed)))]
 
     def moved(instant: datetime) -> datetime:
         return calendar.end_of(calendar.open_day_from(today_at(library, instant)))
 
-    for loan in await falling_on_closed_days(db.Loan, db.Loan.due_at, db.Loan.access == AccessKind.TAKE_HOME):
-        card = await desk.session.get_one(db.Membership, loan.membership_id)
-        next_use = select(func.min(db.Reservation.starts_at)).filter_by(item_id=loan.item_id, closed_at=None)
-        due = cut_short(calendar, moved(loan.due_at), card.expires_on, await desk.session.scalar(next_use))
+    loans = await falling_on_closed_days(db.Loan, db.Loan.due_at, db.Loan.access == AccessKind.TAKE_HOME)
+    next_use = select(func.min(db.Reservation.starts_at)).filter_by(item_id=db.Loan.item_id, closed_at=None)
+    limits = select(db.Loan, db.Membership.expires_on, next_use.scalar_subquery()).join_from(db.Loan, db.Membership)
+    for loan, expires_on, reserved_from in await desk.session.execute(
+        limits.where(among(db.Loan.id, [loan.id for loan in loans]))
+    ):
+        due = cut_short(calendar, moved(loan.due_at), expires_on, reserved_from)
         if due > loan.due_at:
             reschedule(loan, due)
     for waiting in await falling_on_closed_days(db.Hold, db.Hold.pick_up_by):
         waiting.pick_up_by = moved(waiting.pick_up_by)
+    await desk.save()
 
 
 @rule(db.Membership, once_saved=True)
 async def _end_with_the_card(desk: Desk, card: db.Membership, values: Given, at: Field) -> None:
     if values.get("expires_on"):
-        await hold(desk.session, Lock.CIRCULATION)
         for loan in (
-            await desk.session.scalars(select(db.Loan).filter_by(membership_id=card.id, closed_at=None))
+            await desk.session.scalars(for_update(select(db.Loan)).filter_by(membership_id=card.id, closed_at=None))
         ).all():
             calendar = await calendar_of(desk.session, await desk.session.get_one(db.Library, loan.library_id))
             if loan.lent_at < (due := cut_short(calendar, loan.due_at, card.expires_on, None)) < loan.due_at:
@@ -69,14 +78,12 @@ async def _reroute(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
     """A copy on its way may have a new home, or no longer be what its hold asks for."""
     is_under_way = item.status in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
     if is_under_way and values.keys() & {"library_id", "instance_id", "access_mode_id", "kind"}:
-        await hold(desk.session, Lock.CIRCULATION)
         await route(desk, item, whereabouts(item))
 
 
 @before_removing(db.Person, db.Membership, last=True)
 async def _close_account(desk: Desk, row: db.Person | db.Membership) -> None:
     """Last, so that it also anonymises what the other areas have just closed."""
-    await hold(desk.session, Lock.CIRCULATION)
     key = f"{row.__tablename__}_id"
     own = {key: row.id}
     is_open = db.Loan.closed_at.is_(None) | (db.Loan.outcome == LoanOutcome.CLAIMED_RETURNED)
@@ -88,10 +95,10 @@ async def _close_account(desk: Desk, row: db.Person | db.Membership) -> None:
         desk.refuse(ErrorCode.IN_USE, "A fee is still owed.", ("id",))
     desk.check()
     # Waiting holds go first, so that none of them is given a copy that another lets go.
-    holds = select(db.Hold).filter_by(**own, closed_at=None).order_by(db.Hold.item_id.nulls_first())
+    holds = for_update(select(db.Hold)).filter_by(**own, closed_at=None).order_by(db.Hold.item_id.nulls_first())
     for open_hold in (await desk.session.scalars(holds)).all():
         await cancel(desk, open_hold)
-    for reservation in await desk.session.scalars(select(db.Reservation).filter_by(**own, closed_at=None)):
+    for reservation in await desk.session.scalars(for_update(select(db.Reservation)).filter_by(**own, closed_at=None)):
         end_reservation(desk, reservation, ReservationStatus.CANCELLED)
     await desk.save()
     await forget(desk, lambda model: getattr(model, key) == row.id)
@@ -100,7 +107,6 @@ async def _close_account(desk: Desk, row: db.Person | db.Membership) -> None:
 
 @before_removing(db.Work, db.Instance, db.Item)
 async def _refuse_while_wanted(desk: Desk, row: db.Work | db.Instance | db.Item) -> None:
-    await hold(desk.session, Lock.CIRCULATION)
     ties = {db.Work: [db.Hold.work_id], db.Instance: [db.Hold.instance_id]}
     columns: list[Any] = ties.get(type(row), [db.Hold.wanted_item_id, db.Hold.item_id, db.Reservation.item_id])
     for column in columns:

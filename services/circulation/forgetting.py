@@ -11,7 +11,7 @@ from ...models import tables as db
 from ...models.changes import IS_OF_DEALING
 from ...models.circulation import LoanOutcome
 from ...models.keys import among
-from ..desk import Desk
+from ..desk import Desk, for_update
 
 DEALINGS: tuple[Any, ...] = (
     db.Loan,
@@ -50,7 +50,7 @@ async def forget(desk: Desk, which: Callable[[Any], ColumnElement[bool]], limit:
         elif model is db.Hold:
             # A hold leads to its loan, so the two lose their member together.
             rows = rows.where(~exists().where(db.Loan.id == db.Hold.loan_id, db.Loan.person_id.is_not(None)))
-        found: dict[int, int] = dict((await desk.session.execute(rows.limit(limit))).all())
+        found: dict[int, int] = dict((await desk.session.execute(for_update(rows).limit(limit))).all())
         if found:
             await _anonymise(desk, model, found)
             count += len(found)

@@ -11,8 +11,9 @@ from ...models import tables as db
 from ...models.circulation import HoldStatus, ReservationStatus
 from ...models.kinds import MISSING, ItemStatus
 from ...models.viewer import Permission
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given
+from ..ids import key_of
 from ..opening_hours import today_at
 from ..people.memberships import by_card
 from ..refusals import ErrorCode
@@ -30,7 +31,7 @@ _MOST_CHOICES = 50
 async def _usable_card(desk: Desk, model: Any, values: Given) -> db.Membership:
     viewer = desk.viewer
     usable = viewer.owns(db.Membership.person_id) | viewer.works_at(db.Membership.library_id, Permission.CIRCULATE)
-    card = await by_card(desk, values["card_number"], usable)
+    card = await by_card(desk, values["card_number"], usable, locks_member=True)
     desk.check()
     assert card
     refuse_if_expired(desk, card, today_at(await desk.session.get_one(db.Library, card.library_id)))
@@ -40,6 +41,11 @@ async def _usable_card(desk: Desk, model: Any, values: Given) -> db.Membership:
             ErrorCode.LOAN_LIMIT, f"A card can have {MOST_OPEN} open {model.noun()}s at most.", ("input", "card_number")
         )
     return card
+
+
+async def _lock_named_copy(desk: Desk, values: Given) -> None:
+    if key := key_of(db.Item, values.get("item_id") or ""):
+        await desk.session.execute(for_update(select(db.Item.id).filter_by(id=key)))
 
 
 async def _refuse_unless_lendable(desk: Desk, item_id: int) -> None:
@@ -60,6 +66,7 @@ async def place(desk: Desk, values: Given) -> db.Hold:
     targets = [name for name in _TARGETS if values.get(name) is not None]
     if len(targets) != 1:
         desk.refuse(ErrorCode.INVALID, "Give exactly one of a work, an instance and an item.", ("input",))
+    await _lock_named_copy(desk, values)
     card = await _usable_card(desk, db.Hold, values)
     hold = db.Hold(**for_card(card), library_id=card.library_id, placed_at=clock.now(), status=HoldStatus.WAITING)
     (name,) = targets
@@ -101,7 +108,7 @@ async def change(desk: Desk, hold: db.Hold, values: Given) -> db.Hold:
         desk.stop(ErrorCode.INVALID, f"This hold is already {hold.status}.", ("id",))
     await _set_pickup_and_date(desk, hold, values)
     if hold.item_id and inspect(hold).attrs.library_id.history.has_changes():
-        item = await desk.session.get_one(db.Item, hold.item_id)
+        item = await desk.lock_row(db.Item, hold.item_id)
         await route(desk, item, whereabouts(item))
     return hold
 
@@ -119,6 +126,7 @@ async def cancel(desk: Desk, hold: db.Hold) -> db.Hold:
 
 
 async def reserve(desk: Desk, values: Given) -> db.Reservation:
+    await _lock_named_copy(desk, values)
     card = await _usable_card(desk, db.Reservation, values)
     booked = db.Reservation(**for_card(card))
     await desk.fill(booked, {name: values[name] for name in ("item_id", "starts_at", "ends_at")})
@@ -140,6 +148,8 @@ async def reserve(desk: Desk, values: Given) -> db.Reservation:
         other.starts_at < booked.ends_at,
         other.ends_at > booked.starts_at,
     )
+    # A closure may be moving the copy's due date.
+    await desk.session.execute(for_update(select(db.Loan.id).filter_by(item_id=item.id, closed_at=None)))
     is_out = exists().where(db.Loan.item_id == item.id, db.Loan.closed_at.is_(None), db.Loan.due_at > booked.starts_at)
     if item.status in (*MISSING, ItemStatus.CLAIMED_RETURNED) or await desk.session.scalar(select(is_taken | is_out)):
         desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is not free for that period.", ("input", "starts_at"))

@@ -73,6 +73,7 @@ async def undo_replacement(desk: Desk, loan: db.Loan) -> None:
     entry = db.LedgerEntry
     charged = await desk.session.scalar(select(entry).filter_by(loan_id=loan.id, kind=EntryKind.REPLACEMENT))
     if charged and charged.membership_id:
+        await desk.lock_row(db.Person, charged.person_id)
         own, since = (
             (entry.membership_id == charged.membership_id) & (entry.currency == charged.currency),
             entry.id > charged.id,

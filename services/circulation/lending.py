@@ -12,8 +12,9 @@ from ...models import tables as db
 from ...models.circulation import HoldStatus, ReservationStatus
 from ...models.kinds import RETIRED, ItemStatus
 from ...models.policies import AccessKind
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given
+from ..locks import LibraryLock, locking_at
 from ..opening_hours import Calendar, calendar_of, today_at
 from ..refusals import ErrorCode
 from . import ledger
@@ -41,6 +42,7 @@ _TERMS: Select[*tuple[Any, ...]] = select(
     Bundle("mode", *_MODE.c), Bundle("policy", *_POLICIES.c), _IS_RESERVED
 ).select_from(_MODE.outerjoin(_POLICIES, true()))
 """A copy's access mode, with each policy that fits."""
+_TERMS_AND_LOCK = _TERMS.add_columns(locking_at(LibraryLock.CALENDAR, bindparam("library"), shared=True))
 
 
 class Case(NamedTuple):
@@ -73,14 +75,15 @@ class Case(NamedTuple):
         return cut_short(self.calendar, due, self.card.expires_on, self.reserved_from)
 
 
-async def case_of(desk: Desk, item: db.Item, card: db.Membership, library: db.Library, at: datetime) -> Case:
-    found = (
-        await desk.session.execute(
-            _TERMS, {"item": item.id, "library": library.id, "category": card.category_id, "at": at}
-        )
-    ).all()
-    (mode, _, is_reserved), policies = found[0], [it.policy for it in found if it.policy.id]
-    booked = select(db.Reservation).filter_by(item_id=item.id, closed_at=None).where(db.Reservation.ends_at > at)
+async def case_of(
+    desk: Desk, item: db.Item, card: db.Membership, library: db.Library, at: datetime, *, locks_calendar: bool = False
+) -> Case:
+    """Lock the calendar if a due date will come of this, so that a closure that is being entered does not miss it."""
+    given = {"item": item.id, "library": library.id, "category": card.category_id, "at": at}
+    found = (await desk.session.execute(_TERMS_AND_LOCK if locks_calendar else _TERMS, given)).all()
+    (mode, _, is_reserved, *_), policies = found[0], [it.policy for it in found if it.policy.id]
+    booked = for_update(select(db.Reservation)).filter_by(item_id=item.id, closed_at=None)
+    booked = booked.where(db.Reservation.ends_at > at)
     reservations = [*await desk.session.scalars(booked.order_by(db.Reservation.starts_at))] if is_reserved else []
     calendar = await calendar_of(desk.session, library)
     return Case(item, card, library, calendar, at, mode, *choose(policies, mode), reservations)
@@ -162,7 +165,7 @@ async def check_out(desk: Desk, values: Given) -> db.Loan:
         desk.check()
     assert item
     assert card
-    case = await case_of(desk, item, card, library, at)
+    case = await case_of(desk, item, card, library, at, locks_calendar=True)
     await _refuse_copy(desk, case, is_backdated=values.get("at") is not None)
     await refuse_member(desk, case)
     overrides = desk.override(values.get("override_reason"), library.id)
@@ -197,7 +200,8 @@ async def hand_over(desk: Desk, case: Case, loan: db.Loan) -> None:
 async def _fulfil(desk: Desk, case: Case, loan: db.Loan) -> None:
     has_it = db.Hold.item_id == case.item.id
     own = select(db.Hold).filter_by(person_id=loan.person_id, closed_at=None).where(asks_for(case.item.id) | has_it)
-    if hold := await desk.session.scalar(own.order_by(func.coalesce(has_it, False).desc(), db.Hold.id).limit(1)):
+    own = own.order_by(func.coalesce(has_it, False).desc(), db.Hold.id)
+    if hold := await desk.session.scalar(for_update(own).limit(1)):
         hold.loan_id = loan.id
         await release(desk, hold, HoldStatus.FULFILLED, case.item.id)
     if reservation := case.own_reservation:
@@ -208,11 +212,10 @@ async def renew(desk: Desk, loan: db.Loan, override_reason: str | None) -> db.Lo
     """By one more period, from the due time, or from now if that has passed."""
     if loan.closed_at:
         desk.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
-    item, card = (
-        await desk.session.get_one(db.Item, loan.item_id),
-        await desk.session.get_one(db.Membership, loan.membership_id),
-    )
-    case = await case_of(desk, item, card, await desk.session.get_one(db.Library, loan.library_id), clock.now())
+    item = await desk.session.get_one(db.Item, loan.item_id)
+    card = await desk.session.get_one(db.Membership, loan.membership_id)
+    library = await desk.session.get_one(db.Library, loan.library_id)
+    case = await case_of(desk, item, card, library, clock.now(), locks_calendar=True)
     _refuse_card(desk, case, await _standing(desk, case), ("id",))
     if loan.due_at < case.at:
         desk.refuse(ErrorCode.MEMBER_BLOCKED, "This loan is overdue. Please bring it back.", ("id",), overridable=True)

@@ -50,6 +50,7 @@ def matches() -> Subquery:
 
 
 _MATCHES, _OTHER_MATCHES = matches(), matches()
+_ENDS = ("hold_id", "item_id")
 
 
 def asks_for(item_id: int | ColumnElement[int]) -> ColumnElement[bool]:
@@ -102,8 +103,30 @@ def pullable() -> Select[int, int, int | None]:
     return pairs.order_by(db.Hold.id, db.Item.library_id.is_distinct_from(db.Hold.library_id), db.Item.id)
 
 
+def copies_to_pull(library_id: int) -> Select[int]:
+    """The copies that this library should fetch: each hold in turn gets the first copy that no earlier hold got.
+
+    PostgreSQL works it out in rounds. A pair is chosen when it comes first both for its hold and for its copy, and the
+    other pairs of that hold and that copy drop out before the next round.
+    """
+    is_elsewhere = db.Item.library_id.is_distinct_from(db.Hold.library_id)
+    columns = db.Hold.id.label("hold_id"), db.Item.id.label("item_id"), db.Item.library_id, is_elsewhere.label("is_far")
+    pairs = pullable().order_by(None).with_only_columns(*columns).distinct().correlate(None).subquery()
+    rounds = _choosing(pairs).cte("rounds", recursive=True, nesting=True)
+    is_settled = or_(*(func.bool_or(rounds.c.is_chosen).over(partition_by=rounds.c[end]) for end in _ENDS))
+    last = select(rounds, is_settled.label("is_settled")).subquery()
+    rounds = rounds.union_all(_choosing(last).where(~last.c.is_settled))
+    return select(rounds.c.item_id).where(rounds.c.is_chosen, rounds.c.library_id == library_id)
+
+
+def _choosing(pairs: Subquery) -> Select[*tuple[Any, ...]]:
+    order = pairs.c.hold_id, pairs.c.is_far, pairs.c.item_id
+    is_chosen = and_(*(func.row_number().over(partition_by=pairs.c[end], order_by=order) == 1 for end in _ENDS))
+    return select(*order, pairs.c.library_id, is_chosen.label("is_chosen"))
+
+
 def to_pull(pairs: list[Any], library_id: int) -> list[int]:
-    """One copy for each hold, in the order of the queue; of these, the ones that stand at this library."""
+    """What `copies_to_pull` gives, worked out in Python from all rows of `pullable`."""
     served: set[int] = set()
     taken: dict[int, int | None] = {}
     for hold_id, item_id, home_id in pairs:

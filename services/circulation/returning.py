@@ -13,7 +13,7 @@ from ...models.circulation import EntryKind, HoldStatus, LoanOutcome
 from ...models.kinds import MISSING, RETIRED, ItemStatus
 from ...models.notifications import NotificationKind
 from ...models.stock import ItemEventKind
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given
 from ..notifications.notices import notify
 from ..refusals import ErrorCode
@@ -62,7 +62,7 @@ async def _at_desk(desk: Desk, values: Given) -> tuple[db.Item, db.Loan | None, 
     assert item
     if item.status in RETIRED:
         desk.stop(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", ("input", "barcode"))
-    last = select(db.Loan).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
+    last = for_update(select(db.Loan)).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
     loan = await desk.session.scalar(last) if item.status in _AWAY else None
     if loan and loan.outcome is LoanOutcome.RETURNED:
         loan = None

@@ -8,7 +8,8 @@ from ...models import tables as db
 from ...models.circulation import HoldStatus
 from ...models.kinds import ItemStatus
 from ...models.notifications import NotificationKind
-from ..desk import Desk
+from ..desk import Desk, for_update
+from ..locks import LibraryLock, take_lock_at
 from ..notifications.notices import notify
 from ..opening_hours import calendar_of, today_at
 from .queue import fillable_by, is_in_line, is_reserved_now
@@ -16,10 +17,10 @@ from .states import set_copy, set_hold
 
 
 async def hold_on(desk: Desk, item: db.Item) -> db.Hold | None:
-    """The hold that the copy has been given to."""
+    """The hold that the copy has been given to, locked."""
     if item.status not in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF):
         return None
-    return await desk.session.scalar(select(db.Hold).filter_by(item_id=item.id, closed_at=None))
+    return await desk.session.scalar(for_update(select(db.Hold)).filter_by(item_id=item.id, closed_at=None))
 
 
 def whereabouts(item: db.Item) -> int | None:
@@ -38,7 +39,7 @@ async def route(desk: Desk, item: db.Item, here_id: int | None, first: db.Hold |
         await take_back_copy(desk, hold)
         hold = None
     first_in_line = fillable_by(item.id).where(is_in_line(db.Hold), ~is_reserved_now(item.id)).limit(1)
-    hold = hold or first or await desk.session.scalar(first_in_line)
+    hold = hold or first or await desk.session.scalar(for_update(first_in_line))
     if hold is None and item.library_id in (here_id, None):
         set_copy(item, ItemStatus.AVAILABLE)
     elif hold is None:
@@ -54,6 +55,7 @@ async def route(desk: Desk, item: db.Item, here_id: int | None, first: db.Hold |
 
 async def _make_ready(desk: Desk, item: db.Item, hold: db.Hold) -> None:
     library = await desk.session.get_one(db.Library, hold.library_id)
+    await take_lock_at(desk.session, LibraryLock.CALENDAR, library.id, shared=True)
     calendar = await calendar_of(desk.session, library)
     set_copy(item, ItemStatus.ON_HOLD_SHELF, library.id)
     set_hold(hold, HoldStatus.READY, item.id)
@@ -69,7 +71,7 @@ async def take_back_copy(desk: Desk, hold: db.Hold) -> None:
 
 async def release(desk: Desk, hold: db.Hold, status: HoldStatus, item_id: int | None = None) -> None:
     """Move the hold to a status in which it has no use for the copy that it was given, and pass that on."""
-    given = await desk.session.get_one(db.Item, hold.item_id) if hold.item_id not in (None, item_id) else None
+    given = await desk.lock_row(db.Item, hold.item_id) if hold.item_id not in (None, item_id) else None
     set_hold(hold, status, item_id)
     if given:
         await route(desk, given, whereabouts(given))

@@ -1,24 +1,31 @@
-"""What the desk has in hand: a copy, a card, a place and a time."""
+"""What the desk has in hand: a copy, a card, a place and a time.
+
+A scan locks its copy, then its member, then the loans and holds that it changes. The copy's lock also guards its
+reservations and digital loans. Where a hold leads on to another copy the order cannot be kept; if two transactions
+then block each other, one tries again.
+"""
 
 from datetime import date, datetime, timedelta
+from typing import TypeVar
 
 from sqlalchemy import case, select, true
 
 from ...models import clock
 from ...models import tables as db
 from ...models.viewer import Permission
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given
+from ..ids import key_of
 from ..people.memberships import by_card
 from ..refusals import ErrorCode, Field, Forbidden
 from ..values import check_date, storable
 
+LoanOrHold = TypeVar("LoanOrHold", db.Loan, db.Hold)
 _CLOCK_SKEW = timedelta(minutes=5)
 
 
 async def scan_copy(desk: Desk, barcode: str, field: Field = ("input", "barcode")) -> db.Item | None:
-    query = select(db.Item).filter_by(barcode=storable(barcode).strip()).with_for_update(key_share=True)
-    item = await desk.session.scalar(query)
+    item = await desk.session.scalar(for_update(select(db.Item).filter_by(barcode=storable(barcode).strip())))
     if item is None:
         desk.refuse(ErrorCode.NOT_FOUND, "No copy has this barcode.", field)
     return item
@@ -27,7 +34,15 @@ async def scan_copy(desk: Desk, barcode: str, field: Field = ("input", "barcode"
 async def scan_card(desk: Desk, number: str) -> db.Membership | None:
     """A card is good at every library, so staff can use any that they are shown. A member can use only their own."""
     is_staff = desk.access is None or desk.viewer.may_somewhere(desk.access.permission)
-    return await by_card(desk, number, true() if is_staff else desk.viewer.owns(db.Membership.person_id))
+    usable = true() if is_staff else desk.viewer.owns(db.Membership.person_id)
+    return await by_card(desk, number, usable, locks_member=True)
+
+
+async def lock_with_copy(desk: Desk, model: type[LoanOrHold], id: str) -> LoanOrHold:
+    """Lock a loan or a hold after its copy, which is the order in which a scan locks them."""
+    copy = select(model.item_id).where(model.id == key_of(model, id), model.visible_to(desk.viewer))
+    await desk.session.execute(for_update(select(db.Item.id).where(db.Item.id == copy.scalar_subquery())))
+    return await desk.lock(model, id)
 
 
 def refuse_if_expired(desk: Desk, card: db.Membership, today: date, field: Field = ("input", "card_number")) -> None:

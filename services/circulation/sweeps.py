@@ -1,15 +1,16 @@
 """What falls due with time. Each sweep does one batch and returns its size; repeating it does no harm."""
 
 from datetime import timedelta
+from typing import TypeVarTuple
 
-from sqlalchemy import or_, select
+from sqlalchemy import Select, or_, select
 
 from ...models import clock
 from ...models import tables as db
 from ...models.circulation import HoldStatus, ReservationStatus
 from ...models.notifications import NotificationKind
 from ...models.policies import AccessKind
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..notifications.notices import notify
 from ..opening_hours import local_day
 from .due_dates import DUNNING_DAYS, SOON, dunning_level
@@ -17,14 +18,20 @@ from .forgetting import forget
 from .holds import end_reservation
 from .routing import release
 
+Row = TypeVarTuple("Row")
 BATCH = 50
-"""Small, as the desks wait while a batch runs."""
+"""Small, as a scan waits for the batch that has its loan or hold."""
+
+
+def _batch(query: Select[*Row]) -> Select[*Row]:
+    """Rows that a desk or another sweep is changing are left for next time."""
+    return for_update(query, skip_locked=True).limit(BATCH)
 
 
 async def remind(desk: Desk) -> int:
     now = clock.now()
     due = select(db.Loan).filter_by(closed_at=None, was_reminded=False, access=AccessKind.TAKE_HOME)
-    loans = (await desk.session.scalars(due.where(db.Loan.due_at.between(now, now + SOON)).limit(BATCH))).all()
+    loans = (await desk.session.scalars(_batch(due.where(db.Loan.due_at.between(now, now + SOON))))).all()
     for loan in loans:
         loan.was_reminded = True
         await notify(desk, NotificationKind.DUE_SOON, loan)
@@ -38,9 +45,7 @@ async def dun(desk: Desk) -> int:
     is_due = or_(*((db.Loan.dunning_level == level) & (late >= days) for level, days in enumerate(DUNNING_DAYS)))
     overdue = select(db.Loan, db.Library).join(db.Library, db.Library.id == db.Loan.library_id)
     found = (
-        await desk.session.execute(
-            overdue.where(db.Loan.closed_at.is_(None), db.Loan.due_at < now, is_due).limit(BATCH)
-        )
+        await desk.session.execute(_batch(overdue.where(db.Loan.closed_at.is_(None), db.Loan.due_at < now, is_due)))
     ).all()
     for loan, library in found:
         loan.dunning_level = max(loan.dunning_level + 1, dunning_level(library, loan.due_at, now))
@@ -54,7 +59,7 @@ async def expire_holds(desk: Desk) -> int:
     is_too_late = (db.Hold.status != HoldStatus.READY) & (db.Hold.needed_until < local_day(now))
     lapsed = select(db.Hold).join(db.Library, db.Library.id == db.Hold.library_id).where(db.Hold.closed_at.is_(None))
     lapsed = lapsed.where(is_too_late | (db.Hold.pick_up_by < now)).order_by(db.Hold.item_id.nulls_first(), db.Hold.id)
-    holds = (await desk.session.scalars(lapsed.limit(BATCH))).all()
+    holds = (await desk.session.scalars(_batch(lapsed))).all()
     for hold in holds:
         await release(desk, hold, HoldStatus.EXPIRED)
         await notify(desk, NotificationKind.HOLD_EXPIRED, hold)
@@ -63,7 +68,7 @@ async def expire_holds(desk: Desk) -> int:
 
 async def expire_reservations(desk: Desk) -> int:
     lapsed = select(db.Reservation).filter_by(closed_at=None).where(db.Reservation.ends_at <= clock.now())
-    reservations = await desk.session.scalars(lapsed.limit(BATCH))
+    reservations = await desk.session.scalars(_batch(lapsed))
     return len([end_reservation(desk, reservation, ReservationStatus.EXPIRED) for reservation in reservations])
 
 

@@ -1,4 +1,4 @@
-"""Lending a digital copy to a few readers at once. Every write holds the circulation lock, which guards the count."""
+"""Lending a digital copy to a few readers at once. The lock on the copy guards the count."""
 
 from datetime import timedelta
 from typing import Any
@@ -14,8 +14,7 @@ from ...models.policies import OnlineAccess
 from ..circulation.lending import case_of, refuse_member
 from ..circulation.scanning import for_card, scan_card
 from ..circulation.states import in_words
-from ..database import Lock, hold
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given
 from ..refusals import ErrorCode
 from ..removal import before_removing
@@ -26,7 +25,8 @@ _RUNNING = select(DigitalLoan).where(DigitalLoan.is_running()).order_by(DigitalL
 
 async def lend(desk: Desk, values: Given) -> DigitalLoan:
     """A member who has the copy already gets that loan again."""
-    item, card = await desk.find(db.Item, values["item_id"], _ITEM), await scan_card(desk, values["card_number"])
+    item = await desk.find(db.Item, values["item_id"], _ITEM, to_change=True)
+    card = await scan_card(desk, values["card_number"])
     desk.check()
     assert item
     assert card
@@ -64,13 +64,11 @@ def end(loan: DigitalLoan) -> DigitalLoan:
 
 @before_removing(db.Person, db.Membership)
 async def _return_own(desk: Desk, row: Any) -> None:
-    await hold(desk.session, Lock.CIRCULATION)
-    for loan in await desk.session.scalars(_RUNNING.filter_by(**{f"{row.__tablename__}_id": row.id})):
+    for loan in await desk.session.scalars(for_update(_RUNNING).filter_by(**{f"{row.__tablename__}_id": row.id})):
         end(loan)
 
 
 @before_removing(db.Item)
 async def _refuse_while_lent(desk: Desk, item: db.Item) -> None:
-    await hold(desk.session, Lock.CIRCULATION)
     if await desk.session.scalar(_RUNNING.filter_by(item_id=item.id).limit(1)):
         desk.refuse(ErrorCode.IN_USE, "A member has this copy on loan.", ("id",))

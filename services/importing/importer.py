@@ -5,23 +5,24 @@ import gc
 import logging
 import secrets
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
-from contextlib import asynccontextmanager
 from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
 from msgspec.structs import replace
-from psycopg.errors import ProgramLimitExceeded
-from sqlalchemy import text
+from psycopg.errors import DeadlockDetected, ProgramLimitExceeded
+from sqlalchemy import select, text
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ...formats.records import AuthorityEntry, Refused, Skipped
 from ...formats.spreadsheets.choices import SheetKind
 from ...models.viewer import Viewer
 from ..changes import ChangeSet
-from ..database import Database, Executor, Lock, hold
+from ..database import Database, Executor
+from ..locks import Lock, locking
 from ..refusals import Refusal
+from ..waiting import Attempts, Urgency
 from .authorities.links import Loop, place_links
 from .authorities.loading import load_authorities
 from .authorities.variants import join_variants
@@ -35,12 +36,14 @@ from .reporting import Listener as Listener
 from .reporting import Summary as Summary
 from .rows.sheets import Sheets, Stored
 
+T = TypeVar("T")
 A = TypeVar("A", bound=Arrived)
 Load = Callable[[Executor, ChangeSet, Sequence[A], int], Awaitable[Loaded]]
 _JOINS_AT_ONCE, _LINKS_AT_ONCE = 500, 20_000
 logger = logging.getLogger(__name__)
 # The tables grow faster than their statistics, and a plan made for an empty table would read all of a full one.
-_PLANNING = text("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)")
+_PLANNING = text("set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)")
+_PREPARING = select(locking(Lock.IMPORTING, shared=True), _PLANNING)
 
 
 class Importer:
@@ -131,15 +134,20 @@ class Importer:
                 self.listener.noted(self._paths[batch.file], outcome.position, name, outcome.cause)
         return [Arrival(it, self._run + batch.file) for it in batch.outcomes if isinstance(it, Prepared)]
 
-    @asynccontextmanager
-    async def _transaction(self) -> AsyncIterator[tuple[Executor, ChangeSet]]:
-        async with self.database.session() as session, session.begin():
-            connection = await session.connection()
-            await hold(connection, Lock.CATALOGUE)
-            await connection.execute(_PLANNING)
-            changes = ChangeSet(self.viewer, "import")
-            yield connection, changes
-            await changes.save(connection)
+    async def _in_transaction(self, work: Callable[[Executor, ChangeSet], Awaitable[T]]) -> T:
+        """Do one batch's work in a cataloguer's turn, and again if it meets other work in a deadlock."""
+        attempts = Attempts(self.database, Urgency.BACKGROUND, Lock.CATALOGUE)
+        while True:
+            try:
+                async with attempts.begin() as session:
+                    connection, changes = await session.connection(), ChangeSet(self.viewer, "import")
+                    await connection.execute(_PREPARING)
+                    result = await work(connection, changes)
+                    await changes.save(connection)
+                    return result
+            except OperationalError as error:
+                if not (isinstance(error.orig, DeadlockDetected) and await attempts.should_retry(error)):
+                    raise
 
     async def _connect_authorities(self) -> None:
         """This comes last, as only then is it known which variants are ambiguous and which links are withdrawn."""
@@ -148,10 +156,8 @@ class Importer:
             partial(join_variants, most=_JOINS_AT_ONCE),
             partial(place_links, most=_LINKS_AT_ONCE, loops=loops),
         ):
-            has_more = True
-            while has_more:
-                async with self._transaction() as (connection, changes):
-                    has_more = await step(connection, changes)
+            while await self._in_transaction(step):
+                pass
         for file, position, cause in loops:
             if 0 <= file - self._run < len(self._paths):
                 self.listener.noted(self._paths[file - self._run], position, "warning", cause)
@@ -166,8 +172,7 @@ class Importer:
         if not arrivals:
             return
         try:
-            async with self._transaction() as (connection, changes):
-                loaded = await load(connection, changes, arrivals, self._run)
+            loaded = await self._in_transaction(lambda executor, changes: load(executor, changes, arrivals, self._run))
         except Exception as error:
             if isinstance(error, OperationalError) and not isinstance(error.orig, ProgramLimitExceeded):
                 raise

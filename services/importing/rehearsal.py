@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession
 
 from ..database import Database
+from ..locks import Lock, take_lock
 
 
 class Rehearsal(Database):
@@ -26,6 +27,7 @@ async def rehearsing(database: Database) -> AsyncIterator[Database]:
     async with database.writes.connect() as connection:
         await connection.begin()
         try:
+            await take_lock(connection, Lock.IMPORTING, shared=True)
             yield Rehearsal(database, connection)
         finally:
             await connection.rollback()

@@ -5,6 +5,7 @@ from datetime import date
 
 from dateutil.relativedelta import relativedelta
 from sqlalchemy import ColumnElement, exists, inspect, select
+from sqlalchemy.orm import aliased
 
 from ...models import clock
 from ...models import tables as db
@@ -48,10 +49,19 @@ def without_blank_number(values: Given) -> Given:
     return {name: value for name, value in values.items() if name != "card_number" or value is not None}
 
 
-async def by_card(desk: Desk, number: str, among: ColumnElement[bool]) -> db.Membership | None:
-    """A missing card is noted as a cause."""
+async def by_card(
+    desk: Desk, number: str, among: ColumnElement[bool], *, locks_member: bool = False
+) -> db.Membership | None:
+    """Find a card by its number. A missing card is noted as a cause.
+
+    Lock the member before you check a limit, a balance or a duplicate: they count for the person, on all their cards.
+    """
     number, cards = storable(number).strip(), select(db.Membership).where(among)
-    card = await desk.session.scalar(cards.filter_by(card_number=number).with_for_update(read=True, key_share=True))
+    query = cards.filter_by(card_number=number).with_for_update(read=not locks_member, key_share=True)
+    if locks_member:
+        query = query.join(holder := aliased(db.Person), holder.id == db.Membership.person_id)
+    # A card that passed to another person during the wait, in a merge, is found at the second try.
+    card = await desk.session.scalar(query) or await desk.session.scalar(query)
     if card is None:
         was_replaced = await desk.session.scalar(cards.join(db.RetiredCard).where(db.RetiredCard.card_number == number))
         message = "This card was replaced." if was_replaced else "There is no such card."

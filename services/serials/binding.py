@@ -6,8 +6,7 @@ from ...models import tables as db
 from ...models.kinds import GONE, ItemStatus
 from ...models.stock import ItemEventKind
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
-from ..database import Lock, hold
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given, write
 from ..ids import key_of
 from ..refusals import ErrorCode
@@ -25,7 +24,8 @@ async def _copies(desk: Desk, volume: db.Volume, library: db.Library, issue_ids:
     query = select(db.Issue, db.Item).join_from(db.Issue, db.Item, db.Item.instance_id == db.Issue.instance_id)
     query = query.where(db.Issue.volume_id == volume.id, db.Item.library_id == library.id, db.Item.status.not_in(GONE))
     chosen: dict[int, tuple[db.Issue, db.Item]] = {}
-    for issue, item in await desk.session.execute(query.order_by(db.Item.status != ItemStatus.AVAILABLE, db.Item.id)):
+    query = query.order_by(db.Item.status != ItemStatus.AVAILABLE, db.Item.id)
+    for issue, item in await desk.session.execute(query.with_for_update(of=db.Item, key_share=True)):
         chosen.setdefault(issue.id, (issue, item))
     if issue_ids is not None:
         keys = [key_of(db.Issue, id) or 0 for id in issue_ids]
@@ -46,7 +46,6 @@ async def _copies(desk: Desk, volume: db.Volume, library: db.Library, issue_ids:
 
 async def bind(desk: Desk, volume: db.Volume, values: Given) -> db.Item:
     """With no loose issues, it records a volume that came bound."""
-    await hold(desk.session, Lock.CIRCULATION)
     library = await desk.lock(db.Library, values["library_id"], ("input", "library_id"))
     items = await _copies(desk, volume, library, values.get("issue_ids"))
     taken = select(db.JournalSubscription).filter_by(journal_id=volume.journal_id, library_id=library.id)
@@ -84,11 +83,10 @@ async def bind(desk: Desk, volume: db.Volume, values: Given) -> db.Item:
 
 
 async def unbind(desk: Desk, bound: db.Item) -> db.Volume:
-    await hold(desk.session, Lock.CIRCULATION)
     volume = await desk.session.scalar(select(db.Volume).filter_by(instance_id=bound.instance_id))
     if volume is None:
         desk.stop(ErrorCode.INVALID, "This is no bound volume.", ("item_id",))
-    for item in (await desk.session.scalars(select(db.Item).filter_by(bound_in_id=bound.id))).all():
+    for item in (await desk.session.scalars(for_update(select(db.Item)).filter_by(bound_in_id=bound.id))).all():
         set_copy(item, ItemStatus.AVAILABLE)
         item.bound_in_id = None
         await record(desk, item, ItemEventKind.REINSTATED)

@@ -8,7 +8,6 @@ from ...models import tables as db
 from ...models.acquisitions import MOST_COPIES
 from ...models.kinds import GONE, ItemKind, ItemStatus
 from ..acquisitions.requests import shelve
-from ..database import Lock, hold
 from ..desk import Desk
 from ..editing import Given, write
 from ..ids import global_id
@@ -69,7 +68,6 @@ async def _issue_for(desk: Desk, it: db.JournalSubscription, values: Given, toda
 
 
 async def check_in(desk: Desk, it: db.JournalSubscription, values: Given) -> db.Issue:
-    await hold(desk.session, Lock.CIRCULATION)
     draft = db.ExpectedIssue()
     await desk.fill(draft, {"received_on": values.get("received_on")})
     today = await today_of(desk.session, it.library_id)

@@ -15,6 +15,7 @@ from ..circulation.terms import mode_of
 from ..desk import Desk
 from ..editing import Given, rule, write
 from ..ids import global_id
+from ..locks import LibraryLock, take_lock_at
 from ..opening_hours import today_of
 from ..refusals import ErrorCode, Field
 from ..removal import before_removing
@@ -25,6 +26,7 @@ _LEAVING = (AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN)
 
 async def _next_number(desk: Desk, library_id: int) -> str:
     """One more than the highest that is all digits, and as wide."""
+    await take_lock_at(desk.session, LibraryLock.ACCESSION_NUMBERS, library_id)
     register = db.AccessionNumber
     numeric = select(register.number).filter_by(library_id=library_id).where(literal_column(IS_NUMERIC))
     last = await desk.session.scalar(numeric.order_by(cast(register.number, Numeric).desc()).limit(1)) or "0"

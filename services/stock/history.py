@@ -9,7 +9,7 @@ from ...models import tables as db
 from ...models.acquisitions import AcquisitionKind
 from ...models.kinds import RETIRED, ItemStatus
 from ...models.stock import ItemEventKind
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given, write
 from ..opening_hours import today_of
 from ..refusals import ErrorCode
@@ -43,7 +43,9 @@ async def replace(desk: Desk, item: db.Item, replacement: db.Item, values: Given
         desk.refuse(ErrorCode.DUPLICATE, "That copy already replaces another.", field)
     details = {name: values.get(name) for name in ("happened_on", "reason", "responsible")}
     (await record(desk, item, ItemEventKind.REPLACED, **details)).replacement_id = replacement.id
-    for hold in await desk.session.scalars(select(db.Hold).filter_by(wanted_item_id=item.id, closed_at=None)):
+    for hold in await desk.session.scalars(
+        for_update(select(db.Hold)).filter_by(wanted_item_id=item.id, closed_at=None)
+    ):
         hold.wanted_item_id = replacement.id
     if replacement.library_id and not await desk.session.scalar(
         select(db.Acquisition.id).filter_by(item_id=replacement.id)

@@ -14,7 +14,7 @@ from ..circulation.holds import cancel, end_reservation
 from ..circulation.queue import asks_for, has_hope
 from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
-from ..desk import Desk
+from ..desk import Desk, for_update
 from ..editing import Given, rule, write
 from ..notifications.notices import notify
 from ..opening_hours import today_of
@@ -74,13 +74,14 @@ async def stand_down(desk: Desk, items: Sequence[db.Item]) -> None:
     """A hold on one of these retired copies moves to its edition. One that no copy can fill is cancelled."""
     await desk.save()
     for item in items:
-        for hold in (await desk.session.scalars(select(db.Hold).where(asks_for(item.id)).order_by(db.Hold.id))).all():
+        holds = select(db.Hold).filter_by(closed_at=None).where(asks_for(item.id)).order_by(db.Hold.id)
+        for hold in (await desk.session.scalars(for_update(holds))).all():
             if hold.wanted_item_id == item.id:
                 hold.wanted_item_id, hold.instance_id = None, item.instance_id
                 await desk.save()
             if not await desk.session.scalar(select(has_hope(hold.id))):
                 await notify(desk, NotificationKind.HOLD_CANCELLED, await cancel(desk, hold))
-        booked = select(db.Reservation).filter_by(item_id=item.id, closed_at=None)
+        booked = for_update(select(db.Reservation)).filter_by(item_id=item.id, closed_at=None)
         for reservation in (await desk.session.scalars(booked)).all():
             end_reservation(desk, reservation, ReservationStatus.CANCELLED)
             await notify(desk, NotificationKind.RESERVATION_CANCELLED, reservation)
@@ -90,7 +91,7 @@ async def stand_down(desk: Desk, items: Sequence[db.Item]) -> None:
 async def _reinstate(desk: Desk, act: db.WriteOff) -> None:
     """A copy that was missing or damaged is so again, until it is checked in."""
     discarded = select(db.ItemEvent.item_id).filter_by(write_off_id=act.id)
-    for item in (await desk.session.scalars(select(db.Item).where(db.Item.id.in_(discarded)))).all():
+    for item in (await desk.session.scalars(for_update(select(db.Item)).where(db.Item.id.in_(discarded)))).all():
         before = select(db.ItemEvent.kind).filter_by(item_id=item.id).order_by(db.ItemEvent.id.desc())
         last = await desk.session.scalar(
             before.where(db.ItemEvent.kind.in_([*_SETBACKS, ItemEventKind.FOUND, ItemEventKind.REPAIRED]))

@@ -1,5 +1,6 @@
 """Random days at three libraries, checked after every step against rules that are written here anew."""
 
+import asyncio
 import random
 from collections import Counter
 
@@ -79,10 +80,13 @@ class World:
         assert result.errors == []
         return copy.barcode if name == "itemCheckIn" else None
 
-    def check(self, holds_before, items_before, scanned):
+    def given(self, item):
+        return [hold for hold in self.holds.values() if hold.item_id == item.id and not hold.closed_at]
+
+    def check_copies(self):
         for item in self.items.values():
             loans = [loan for loan in self.loans.values() if loan.item_id == item.id and not loan.closed_at]
-            given = [hold for hold in self.holds.values() if hold.item_id == item.id and not hold.closed_at]
+            given = self.given(item)
             assert len(loans) == (item.status == "on_loan")
             assert [hold.status for hold in given] in {
                 "on_hold_shelf": [["ready"]],
@@ -90,6 +94,11 @@ class World:
             }.get(item.status, [[]])
             goes_to = given[0].library_id if given else item.library_id if item.status == "in_transit" else None
             assert item.destination_id == goes_to
+
+    def check(self, holds_before, items_before, scanned):
+        self.check_copies()
+        for item in self.items.values():
+            given = self.given(item)
             was_passed_on = any(hold.item_id == item.id and not hold.closed_at for hold in holds_before.values())
             if not given and item.status in ("available", "in_transit") and (was_passed_on or item.barcode == scanned):
                 assert self.in_line(item) == []
@@ -123,3 +132,17 @@ async def test_no_invariant_breaks(library, seed):
         select(Notification.person_id, Notification.loan_id, Notification.hold_id, Notification.occasion)
     )
     assert len(notices) == len(set(notices)) > 0
+
+
+async def test_no_invariant_breaks_when_twelve_desks_work_at_once(library):
+    world = await World(library, 7).built()
+    for _ in range(12):
+        await asyncio.gather(*(world.step() for _ in range(12)))
+        await world.read()
+        world.check_copies()
+
+    open_holds = [
+        (it.person_id, it.work_id, it.instance_id, it.wanted_item_id) for it in world.holds.values() if not it.closed_at
+    ]
+    assert len(open_holds) == len({*open_holds})
+    assert min(len(world.holds), len(world.loans)) > 1

@@ -9,9 +9,9 @@ from sqlalchemy import select
 
 from ....models import tables as db
 from ...catalogue.headings import ensure_entities, find_entities
-from ...database import Lock, hold
 from ...desk import Desk
 from ...editing import write
+from ...locks import Lock, take_lock
 from ...refusals import ErrorCode, Forbidden
 from ...values import clean
 from ..matching import Verdict
@@ -48,7 +48,7 @@ async def named_library(desk: Desk, cells: Cells, sitting: Sitting) -> int | Non
         assert desk.access
         if not desk.viewer.may(desk.access.permission, None):
             raise Forbidden(f"There is no library “{name}”, and making one needs the permission at all libraries.")
-        await hold(desk.session, Lock.CATALOGUE)
+        await take_lock(desk.session, Lock.CATALOGUE)
         (id,) = (await ensure_entities(desk.session, desk.changes, db.Library, wanted)).ids
     return id
 

@@ -10,7 +10,7 @@ from ....models import clock
 from ....models import tables as db
 from ...circulation.due_dates import SOON, dunning_level
 from ...circulation.lending import Case, case_of, hand_over, new_loan
-from ...desk import Desk
+from ...desk import Desk, for_update
 from ...opening_hours import today_at
 from ...people.memberships import by_card
 from ...refusals import ErrorCode
@@ -52,7 +52,8 @@ async def enter_loan(desk: Desk, cells: Cells, sitting: Sitting) -> Entered:
         desk.refuse(ErrorCode.INVALID, "It would be due before it was lent.")
     desk.check()
     renewals = int(cells.get("renewals", 0))
-    for loan in await desk.session.scalars(select(db.Loan).filter_by(item_id=item.id).order_by(db.Loan.id.desc())):
+    loans = select(db.Loan).filter_by(item_id=item.id).order_by(db.Loan.id.desc())
+    for loan in await desk.session.scalars(for_update(loans)):
         if loan.closed_at is None:
             return Entered(await _correct(desk, case, loan, due, renewals, sitting), (loan.id,))
         # It was imported before, and has ended since.

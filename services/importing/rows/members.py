@@ -94,7 +94,8 @@ async def _guardians(desk: Desk, cells: Cells, person: db.Person, personal: dict
     linked = select(db.Person).join(db.Guardianship, db.Guardianship.guardian_id == db.Person.id)
     held = (await desk.session.scalars(linked.where(db.Guardianship.ward_id == person.id))).all() if person.id else []
     if "guardian_card" in cells:
-        if (card := await _by_number(desk, cells["guardian_card"])) is None:
+        card = await desk.session.scalar(select(db.Membership).filter_by(card_number=cells["guardian_card"]))
+        if card is None:
             desk.stop(ErrorCode.NOT_FOUND, f"There is no card {cells['guardian_card']} for the guardian.")
         guardian = await desk.session.get_one(db.Person, card.person_id)
     elif "guardian" in cells:

@@ -14,8 +14,9 @@ from ....formats.spreadsheets.refused import refused_file
 from ....formats.text import fold
 from ....models.viewer import Permission, Viewer
 from ... import rules  # noqa: F401
-from ...database import Database, Lock
+from ...database import Database
 from ...desk import Desk, at_desk
+from ...locks import Lock
 from ...permitting import Access
 from ...refusals import Refusal, RequestError
 from ..batches import Batch, Prepared
@@ -33,7 +34,7 @@ _DESKS: dict[SheetKind, tuple[Permission, Lock | None, Enter]] = {
     SheetKind.BOOKS: (Permission.CATALOGUE, Lock.CATALOGUE, enter_copies),
     SheetKind.COPIES: (Permission.CATALOGUE, Lock.CATALOGUE, enter_copies),
     SheetKind.MEMBERS: (Permission.MEMBERS, None, enter_member),
-    SheetKind.LOANS: (Permission.CIRCULATE, Lock.CIRCULATION, enter_loan),
+    SheetKind.LOANS: (Permission.CIRCULATE, None, enter_loan),
     SheetKind.VENDORS: (Permission.ACQUISITIONS, None, enter_vendor),
 }
 _NO = {"", "0", "no", "n", "false", "nein", "nao", "нет", "ні"}
@@ -42,6 +43,17 @@ _NO = {"", "0", "no", "n", "false", "nein", "nao", "нет", "ні"}
 class Stored(NamedTuple):
     verdict: Verdict
     instance_id: int
+
+
+@dataclass
+class _RolledBack(Exception):
+    """Undoes one row of a dry run at once, which would otherwise keep its member or copy from the desks to the end."""
+
+    entered: Entered
+
+
+def _later_rows_depend_on(kind: SheetKind, verdict: Verdict) -> bool:
+    return verdict is Verdict.CREATED or (verdict is Verdict.UPDATED and kind is not SheetKind.MEMBERS)
 
 
 @dataclass
@@ -104,16 +116,19 @@ class Sheets:
         permission, lock, enter = _DESKS[at.sheet.kind]
         if book:
             enter = partial(enter_copies, instance_id=book.instance_id)
-        # A dry run keeps its locks to the end, and the desks must not wait so long.
-        if lock is Lock.CIRCULATION and isinstance(self.database, Rehearsal):
-            lock = None
 
-        def work(desk: Desk) -> Awaitable[Entered]:
+        async def work(desk: Desk) -> Entered:
             desk.access = Access(permission)
-            return enter(desk, row.values, at.sitting)
+            entered = await enter(desk, row.values, at.sitting)
+            if isinstance(self.database, Rehearsal) and not _later_rows_depend_on(at.sheet.kind, entered.verdict):
+                await desk.save()
+                raise _RolledBack(entered)
+            return entered
 
         try:
             entered = await at_desk(self.database, self.viewer, "import", work, lock)
+        except _RolledBack as outcome:
+            entered = outcome.entered
         except (Refusal, RequestError) as refusal:
             return f"the book was loaded, but not its copy: {refusal}" if book else str(refusal)
         except (DataError, IntegrityError) as error:
