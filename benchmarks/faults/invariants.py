@@ -10,7 +10,7 @@ from .client import Write
 from .rig import Broken
 
 Connection = psycopg.Connection[Any]
-_NOTICE = "person_id, library_id, card_library_id, kind, subject, contents, created_at, occasion"
+_NOTICE = "person_id, library_id, card_library_id, hold_id, kind, subject, contents, created_at, occasion"
 _INVARIANTS = {
     "a copy is on loan exactly if it has one open loan": (
         """SELECT FROM item WHERE (status = 'on_loan')::int
@@ -28,8 +28,12 @@ _INVARIANTS = {
         "DELETE FROM notification",
     ),
     "no notice is in an inbox twice": (
-        "SELECT FROM notification GROUP BY person_id, kind, subject HAVING count(*) > 1",
+        "SELECT FROM notification GROUP BY person_id, kind, hold_id, subject, occasion HAVING count(*) > 1",
         f"INSERT INTO notification ({_NOTICE}) SELECT {_NOTICE} FROM notification",
+    ),
+    "a member waits for a work only once": (
+        "SELECT FROM hold WHERE closed_at IS NULL GROUP BY person_id, work_id HAVING count(*) > 1",
+        "UPDATE hold SET person_id = (SELECT min(id) FROM person), work_id = (SELECT min(id) FROM work)",
     ),
     "no bookings overlap": (
         """SELECT FROM booking a JOIN booking b ON a.room_id = b.room_id AND a.id < b.id

@@ -12,12 +12,13 @@ from .client import Client, Refused, Unanswered
 
 _DAYS = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
 _IMPORTED_AT_ONCE = 40
+_DESKS = 8
 
 
 class Traffic:
     def __init__(self, clients: list[Client], seed: int) -> None:
         self.clients, self.chance, self.numbers = clients, random.Random(seed), count(1)
-        self.cards, self.rooms, self.contested = list[str](), list[str](), list[str]()
+        self.cards, self.rooms, self.contested = list[str](), list[str](), list[tuple[str, str]]()
         self.is_over = asyncio.Event()
 
     @property
@@ -31,11 +32,15 @@ class Traffic:
         )
         self.floor = await self.client.create("floor", libraryId=self.library, name="Ground")
         await self._member()
-        self.contested = [(await self._copy())[1] for _ in range(3)]
+        # They get no mail, since a notice that is out of date before it is sent is rightly dropped.
+        self.regulars = [await self._member(has_email=False) for _ in range(4)]
+        self.contested = [await self._copy() for _ in range(3)]
+        for work, _ in self.contested[:2]:
+            self.contested.append(await self._copy(work))
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
-            for story in (self._hold, self._hold, self._scan, self._scan, self._book, self._book, self._search):
+            for story in (self._hold, self._book) * 2 + (self._scan,) * _DESKS + (self._search,):
                 group.create_task(self._repeat(story, 0.1))
             group.create_task(self._repeat(self._import, 4))
 
@@ -46,21 +51,22 @@ class Traffic:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self.is_over.wait(), pause)
 
-    async def _member(self) -> str:
+    async def _member(self, *, has_email: bool = True) -> str:
         card = f"card{next(self.numbers)}"
         person = await self.client.create(
-            "person", f"given_name = '{card}'", givenName=card, email=f"{card}@example.org"
+            "person", f"given_name = '{card}'", givenName=card, email=f"{card}@example.org" if has_email else None
         )
         await self.client.create(
             "membership", f"card_number = '{card}'", personId=person, libraryId=self.library, cardNumber=card
         )
-        self.cards.append(card)
+        if has_email:
+            self.cards.append(card)
         return card
 
-    async def _copy(self) -> tuple[str, str]:
-        """A new work and its copy's barcode, which is also its title."""
+    async def _copy(self, work: str = "") -> tuple[str, str]:
+        """A work, by default a new one, and the barcode of its new copy, which is also its title."""
         name = f"copy{next(self.numbers)}"
-        work = await self.client.create("work", f"title = '{name}'", title=name)
+        work = work or await self.client.create("work", f"title = '{name}'", title=name)
         instance = await self.client.create("instance", f"title = '{name}'", title=name, workId=work)
         await self.client.create(
             "item", f"barcode = '{name}'", instanceId=instance, libraryId=self.library, barcode=name
@@ -89,9 +95,13 @@ class Traffic:
             await asyncio.sleep(0.1)
 
     async def _scan(self) -> None:
-        """Several desks handle the same few copies."""
-        barcode, card = self.chance.choice(self.contested), self.chance.choice(self.cards)
-        await (self._lend(barcode, card) if self.chance.random() < 0.5 else self._take_back(barcode))
+        """Several desks handle the same few copies, members and hold queues."""
+        (work, barcode), card = self.chance.choice(self.contested), self.chance.choice(self.regulars)
+        draw = self.chance.random()
+        if draw < 0.2:
+            await self.client.write("holdPlace", "hold", "true", cardNumber=card, workId=work)
+        else:
+            await (self._lend(barcode, card) if draw < 0.6 else self._take_back(barcode))
 
     async def _book(self) -> None:
         """Members compete for the newest room."""

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import click
 
-from . import desk, facets, graph, importing
+from . import desk, facets, graph, importing, waiting
 from .rig import Library, Row, library
 
-PARTS = ("graph", "scale", "facets", "desk", "busy", "import", "import-scale")
+PARTS = ("graph", "scale", "facets", "desk", "waiting", "busy", "import", "import-scale")
 
 
 @click.command()
@@ -39,6 +39,7 @@ def main(size: int, only: tuple[str, ...], data: Path | None, keep: Path | None,
             "scale": lambda: graph.at_scale(made(size // 10), made(size), rounds, seconds),
             "facets": lambda: facets.beside_postgres(made(size), rounds),
             "desk": lambda: desk.with_history(made(size // 10), made(size), rounds, seconds),
+            "waiting": lambda: waiting.desks_and_jobs(home, made(size // 10), rounds, seconds),
             "busy": lambda: desk.while_busy(home, made(size), rounds, seconds),
             "import": lambda: importing.beside_pymarc(home, data, rounds) if data else iter(()),
             "import-scale": lambda: importing.at_scale(home, size * 3 // 10),

@@ -21,12 +21,17 @@ _IN = "mutation($input: ItemCheckInInput!) { itemCheckIn(input: $input) { userEr
 _CHANCE = random.Random(0)
 
 
-async def _lend_and_take_back(server: Server, size: int, seconds: float, pause: float = 0) -> list[list[float]]:
-    """The times of the check-outs, and of the check-ins. The copies are of works that nobody waits for."""
+async def lend_and_take_back(
+    server: Server, size: int, seconds: float, pause: float = 0, desk: int = 0
+) -> list[list[float]]:
+    """The times of the check-outs, and of the check-ins. The copies are of works that nobody waits for.
+
+    Each of up to ten desks has copies of its own.
+    """
     client, end = Client(server), time.perf_counter() + seconds
     times: list[list[float]] = [[], []]
     while time.perf_counter() < end:
-        scan = {"barcode": f"{_CHANCE.randrange(size // 2, size):09}"}
+        scan = {"barcode": f"{_CHANCE.randrange(size // 2 + desk, size, 10):09}"}
         card = {"cardNumber": str(_CHANCE.randint(1, members_of(size)))}
         for own, query, input in zip(times, (_OUT, _IN), (scan | card, scan), strict=True):
             start = time.perf_counter()
@@ -39,7 +44,7 @@ async def _lend_and_take_back(server: Server, size: int, seconds: float, pause: 
 
 def with_history(few: Library, many: Library, rounds: int, seconds: float) -> Iterator[Row]:
     def median(server: Server, size: int, which: int) -> float:
-        return statistics.median(asyncio.run(_lend_and_take_back(server, size, seconds))[which])
+        return statistics.median(asyncio.run(lend_and_take_back(server, size, seconds))[which])
 
     with serving(few) as one, serving(many) as other:
         sides = [
@@ -60,7 +65,7 @@ def while_busy(home: Path, made: Library, rounds: int, seconds: float) -> Iterat
         desk, ranks = server._replace(token=made.run("token").strip()), count()
 
         async def p95() -> float:
-            times, _ = await _lend_and_take_back(desk, made.size, 4 * seconds, 0.02)
+            times, _ = await lend_and_take_back(desk, made.size, 4 * seconds, 0.02)
             return statistics.quantiles(times, n=20)[-1]
 
         async def p95_while_searching() -> float:
