@@ -1,26 +1,82 @@
 """The mail relay's settings, read from the environment."""
 
 import os
+import re
 from email.utils import parseaddr
+from pathlib import Path
+from urllib.parse import urlsplit
 
 from ..services.contacts import EMAIL
-from ..services.notifications.mailing import Smtp
+from ..services.notifications.oauth import OAuthClient
+from ..services.notifications.relay import Smtp, TlsPolicy, is_loopback
 from .errors import SetupError
+
+DEFAULT_SENDER = "library@localhost.localdomain"
+_OAUTH = "STACKROOM_SMTP_OAUTH_"
 
 
 def _text(name: str) -> str:
     return os.environ.get(name, "").strip()
 
 
+def _path(name: str) -> Path | None:
+    return Path(text).absolute() if (text := _text(name)) else None
+
+
 def read_smtp() -> Smtp | None:
     if not (url := _text("STACKROOM_SMTP_URL")):
         return None
-    sender = _text("STACKROOM_MAIL_FROM") or "library@localhost.localdomain"
+    sender = _text("STACKROOM_MAIL_FROM") or DEFAULT_SENDER
     if not EMAIL.fullmatch(parseaddr(sender)[1]) or not sender.isprintable():
         raise SetupError("STACKROOM_MAIL_FROM must be an e-mail address, with or without a name.")
     try:
-        return Smtp.at(url, sender)
+        smtp = Smtp.at(url, sender)
     except ValueError:
         raise SetupError(
             "STACKROOM_SMTP_URL must look like smtp://user:password@host:587, or begin smtps://."
         ) from None
+    smtp = smtp._replace(tls_policy=_read_tls_policy(), ca_file=_path("STACKROOM_SMTP_CA_FILE"), oauth=_read_oauth())
+    if smtp.uses_tls and smtp.tls_policy is TlsPolicy.OFF:
+        raise SetupError("STACKROOM_SMTP_TLS is off, so STACKROOM_SMTP_URL must begin smtp://, not smtps://.")
+    if smtp.ca_file:
+        try:
+            smtp.tls_context()
+        except OSError as error:
+            raise SetupError(f"STACKROOM_SMTP_CA_FILE must name a file of PEM certificates: {error}.") from None
+    return smtp._replace(user=smtp.user or smtp.sender_address) if smtp.oauth else smtp
+
+
+def _read_tls_policy() -> TlsPolicy:
+    text = _text("STACKROOM_SMTP_TLS").lower()
+    try:
+        return TlsPolicy(text or TlsPolicy.AUTO)
+    except ValueError:
+        raise SetupError(f"STACKROOM_SMTP_TLS must be {' or '.join(TlsPolicy)}, not {text!r}.") from None
+
+
+def _read_oauth() -> OAuthClient | None:
+    if not any(name.startswith(_OAUTH) and _text(name) for name in os.environ):
+        return None
+    client = OAuthClient(
+        token_url=_text(f"{_OAUTH}TOKEN_URL"),
+        client_id=_text(f"{_OAUTH}CLIENT_ID"),
+        client_secret=_text(f"{_OAUTH}CLIENT_SECRET"),
+        scope=_text(f"{_OAUTH}SCOPE"),
+        refresh_token=_text(f"{_OAUTH}REFRESH_TOKEN"),
+        refresh_token_file=_path(f"{_OAUTH}REFRESH_TOKEN_FILE"),
+    )
+    if not _is_safe_for_secrets(client.token_url):
+        raise SetupError(f"{_OAUTH}TOKEN_URL must be the provider's token address, and begin https://.")
+    if not client.client_id:
+        raise SetupError(f"OAuth needs {_OAUTH}CLIENT_ID.")
+    if not (client.client_secret or client.refresh_token or client.refresh_token_file):
+        raise SetupError(f"OAuth needs {_OAUTH}CLIENT_SECRET, or a refresh token, or both.")
+    return client
+
+
+def _is_safe_for_secrets(url: str) -> bool:
+    try:
+        host = urlsplit(url).hostname
+    except ValueError:
+        return False
+    return bool(host and re.match("https?://" if is_loopback(host) else "https://", url))

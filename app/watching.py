@@ -30,7 +30,8 @@ REQUESTS = Histogram("stackroom_request_seconds", "How long HTTP requests took."
 ERRORS = Counter("stackroom_graphql_errors", "Answers with errors, by the code of the first.", ["code"])
 _PLAIN_ID = re.compile(rb"[\w-]{8,64}")
 _QUEUES = {
-    "mail": select(func.count()).select_from(db.Mail),
+    "mail": select(func.count()).where(db.Mail.next_attempt_at.is_not(None)),
+    "mail_given_up": select(func.count()).where(db.Mail.given_up_at.is_not(None)),
     "imports": select(func.count()).where(db.ImportJob.ended_at.is_(None)),
 }
 

@@ -1,13 +1,14 @@
-"""Notices, their templates, and the mail that waits to leave."""
+"""Notices, their templates, and the mail that has not left."""
 
 from datetime import datetime
 from enum import StrEnum, auto
 
-from sqlalchemy import ColumnElement, UniqueConstraint
+from sqlalchemy import ColumnElement, UniqueConstraint, or_, select
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Entity, Internal, Public, Staffed, long_text, refers_to, secret, sparse_index
-from .viewer import Permission, Viewer
+from .base import Entity, Public, Staffed, long_text, refers_to, secret, sparse_index
+from .people import Person
+from .viewer import AT_THE_DESK, Permission, Viewer
 
 SUBJECTS = ("loan", "hold", "booking", "registration", "print_job", "reservation", "purchase_request")
 """The tables of what a notice can be about."""
@@ -78,11 +79,30 @@ class Notification(Staffed, Entity):
         return super().visible_to(viewer) & (is_of_circulation | viewer.owns(cls.person_id))
 
 
-class Mail(Internal, Entity):
-    """It is deleted once sent or given up. With no notification, it is a password reset."""
+class Mail(Entity):
+    """It is deleted once sent, and kept if it is given up. With no notification, it is a password reset."""
 
     person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
     notification_id: Mapped[int | None] = refers_to("notification", "CASCADE", index=True)
     created_at: Mapped[datetime]
     attempts: Mapped[int] = mapped_column(default=0)
-    next_attempt_at: Mapped[datetime] = mapped_column(index=True)
+    # Null once it is given up.
+    next_attempt_at: Mapped[datetime | None] = mapped_column(index=True)
+    given_up_at: Mapped[datetime | None]
+    resent_at: Mapped[datetime | None]
+    # Why it last failed. The reason is in our words and names nobody; the relay's reply may quote the address.
+    reason: Mapped[str | None]
+    reply: Mapped[str | None]
+
+    @classmethod
+    def in_care_of(cls, viewer: Viewer, *permissions: Permission) -> ColumnElement[bool]:
+        """The condition that the viewer has a permission at the notice's library, or for a reset at the person's."""
+        libraries = (Notification.library_id, Notification.card_library_id)
+        notices = select(Notification.id).where(or_(*(viewer.works_at(it, *permissions) for it in libraries)))
+        persons = select(Person.id).where(Person.in_care_of(viewer, *permissions))
+        is_reset_in_care = cls.notification_id.is_(None) & cls.person_id.in_(persons.correlate(None))
+        return cls.notification_id.in_(notices.correlate(None)) | is_reset_in_care
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        return viewer.owns(cls.person_id) | cls.in_care_of(viewer, *AT_THE_DESK)

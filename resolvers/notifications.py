@@ -1,4 +1,4 @@
-"""The inbox, and notice templates."""
+"""The inbox, undelivered mail, and notice templates."""
 
 import strawberry
 from strawberry import ID
@@ -16,6 +16,7 @@ from ..schema.limits import DEFAULT_PAGE
 from ..schema.payloads import DeletePayload, Payload, shown_as
 from ..services.desk import Desk
 from ..services.editing import write
+from ..services.notifications import undelivered
 from .mutations import delete, given, mutation, optional
 from .roots import query
 
@@ -30,6 +31,47 @@ async def notification_mark_read(desk: Desk, id: ID) -> NotificationPayload:
     notice = await desk.lock(db.Notification, id)
     notice.read_at = notice.read_at or clock.now()
     return NotificationPayload(notification=notice)
+
+
+@query
+def undelivered_mail(
+    info: Info, is_given_up: bool | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.Mail]:
+    """Mail that has failed, newest first: what was given up, and what is still being tried."""
+    conditions = [db.Mail.reason.is_not(None)]
+    if is_given_up is not None:
+        conditions.append(db.Mail.given_up_at.is_not(None) if is_given_up else db.Mail.given_up_at.is_(None))
+    return connect(info, listing(db.Mail, *conditions, order=(-db.Mail.id,)), None, first, after)
+
+
+@strawberry.type
+class MailPayload(Payload):
+    mail: db.Mail | None = shown_as(graph.Mail)
+
+
+@mutation(Permission.MEMBERS)
+async def mail_resend(desk: Desk, id: ID) -> MailPayload:
+    """Send a mail again, to the address that its recipient has now."""
+    mail = await desk.lock(db.Mail, id)
+    await undelivered.resend(desk, mail)
+    return MailPayload(mail=mail)
+
+
+@strawberry.type
+class MailResendAllPayload(Payload):
+    count: int | None = None
+
+
+@mutation(Permission.MEMBERS)
+async def mail_resend_all(desk: Desk) -> MailResendAllPayload:
+    """Send all undelivered mail of the viewer's libraries again, as after an outage."""
+    return MailResendAllPayload(count=await undelivered.resend_all(desk))
+
+
+@mutation(Permission.MEMBERS)
+async def mail_discard(desk: Desk, id: ID) -> DeletePayload:
+    """Delete a mail unsent. Its notice stays in the inbox."""
+    return await delete(desk, db.Mail, id)
 
 
 @query

@@ -1,4 +1,4 @@
-"""Notices and their templates."""
+"""Notices, their templates, and mail."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ..loaders.links import foreign_key
 from ..models import tables as db
 from ..models.notifications import NotificationKind
 from . import graph
+from .describing import described
 from .fields import one
 from .nodes import Node
 
@@ -39,3 +40,17 @@ class NoticeTemplate(Node):
     body: str
     language: graph.Language = one(foreign_key(db.NoticeTemplate.language_id))
     library: graph.Library | None = one(foreign_key(db.NoticeTemplate.library_id), "Null for all libraries.")
+
+
+@strawberry.type(description="An e-mail that has not been sent. It is deleted once the relay has taken it.")
+class Mail(Node):
+    created_at: datetime
+    attempts: int
+    next_attempt_at: datetime | None = described("Null once it is given up.")
+    given_up_at: datetime | None
+    reason: str | None = described("Why it last failed.")
+    reply: str | None = described("What the relay answered, in its own words.")
+    person: graph.Person | None = one(foreign_key(db.Mail.person_id), "The recipient.")
+    notification: graph.Notification | None = one(
+        foreign_key(db.Mail.notification_id), "Null for a password reset, or if the viewer may not see the notice."
+    )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ..errors import SetupError
 from .root import data_option, demo_option, library_at, stackroom
 
 if TYPE_CHECKING:
@@ -54,16 +55,17 @@ def jobs(data: Path, demo: bool) -> None:
     from ...services import rules as rules
     from ...services.import_jobs import run_imports
     from ...services.jobs import sweep
-    from ...services.notifications.mailing import send_mail
+    from ...services.notifications.mailing import MailRun, send_mail_and_check
     from ...services.printing.sending import run_printers
     from ..opening import with_backend
 
-    async def run(backend: "Backend") -> dict[str, int]:
+    async def run(backend: "Backend") -> tuple[dict[str, int], MailRun]:
         done = await sweep(backend.database) | {"print jobs": await run_printers(backend.database)}
         done["imports"] = await run_imports(backend.database)
-        return done | {"mail": await send_mail(backend.database, settings.smtp) if settings.smtp else 0}
+        return done, await send_mail_and_check(backend.database, settings.smtp) if settings.smtp else MailRun(0, None)
 
     with library_at(data, demo) as settings:
-        click.echo(
-            ", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in with_backend(settings, run).items())
-        )
+        done, mail = with_backend(settings, run)
+    click.echo(", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in (done | {"mail": mail.sent}).items()))
+    if failure := mail.relay_failure:
+        raise SetupError(f"{failure.reason} The mail is kept, and will be tried again. {failure.advice}")

@@ -3,73 +3,84 @@
 import asyncio
 import logging
 from contextlib import suppress
-from datetime import timedelta
-from email.message import EmailMessage
-from email.utils import format_datetime, make_msgid, parseaddr
 from functools import partial
 from typing import Any, NamedTuple
-from urllib.parse import unquote, urlsplit
 
-import aiosmtplib
 from sqlalchemy import delete, func, literal, select, update
 from sqlalchemy.exc import OperationalError
 
 from ...models import clock
 from ...models import tables as db
-from ...models.notifications import SUBJECTS, NotificationKind
 from ...models.viewer import OPERATOR
-from ..access.passwords import new_reset_code
 from ..database import Database
-from ..desk import Desk, at_desk
-from .notices import name_of, occasion_of
-from .templates import render
+from ..desk import at_desk
+from .composing import compose
+from .failures import Blame, MailFailure, Stage
+from .relay import RelaySession
+from .relay import Smtp as Smtp
+from .undelivered import GIVEN_UP_AFTER as GIVEN_UP_AFTER
+from .undelivered import drop_stale_mail as drop_stale_mail
+from .undelivered import note_failure, note_outage
 
 logger = logging.getLogger(__name__)
-GIVEN_UP_AFTER = timedelta(days=3)
 _LONGEST_WAIT_MINUTES = 240
+_MOST_REFUSALS_IN_A_ROW = 10
+_PAUSE_AFTER_REFUSAL_SECONDS = 60
 _STRIKING_ATTEMPTS, _STRIKING_PAUSE_SECONDS = 1_200, 0.25
 
 
-class Smtp(NamedTuple):
-    host: str
-    port: int
-    uses_tls: bool
-    user: str | None
-    password: str | None
-    sender: str
-
-    @classmethod
-    def at(cls, url: str, sender: str) -> "Smtp":
-        """Raises ValueError."""
-        parts = urlsplit(url)
-        if parts.scheme not in ("smtp", "smtps") or not parts.hostname:
-            raise ValueError
-        user, password = (text and unquote(text) for text in (parts.username, parts.password))
-        uses_tls = parts.scheme == "smtps"
-        return cls(parts.hostname, parts.port or (465 if uses_tls else 25), uses_tls, user, password, sender)
-
-    async def send(self, address: str, subject: str, body: str, key: str | None = None) -> None:
-        """Mails with one `key` have one Message-ID, by which a mailbox knows a repeat."""
-        message = EmailMessage()
-        message["From"], message["To"], message["Subject"] = self.sender, address, subject.replace("=?", "= ?")
-        message["Date"], message["Auto-Submitted"] = format_datetime(clock.now()), "auto-generated"
-        domain = parseaddr(self.sender)[1].rpartition("@")[2]
-        message["Message-ID"] = f"<{key}@{domain}>" if key else make_msgid(domain=domain)
-        message.set_content(body)
-        await aiosmtplib.send(
-            message,
-            recipients=[address],
-            hostname=self.host,
-            port=self.port,
-            use_tls=self.uses_tls,
-            username=self.user,
-            password=self.password,
-            timeout=20,
-        )
+class MailRun(NamedTuple):
+    sent: int
+    relay_failure: MailFailure | None
+    """The last failure that was the relay's, or that of our settings for it."""
+    was_cut_short: bool = False
 
 
-async def drop_stale_mail(database: Database) -> None:
-    await database.rows(delete(db.Mail).where(db.Mail.created_at < clock.now() - GIVEN_UP_AFTER).returning(db.Mail.id))
+async def send_due_mail(database: Database, smtp: Smtp) -> MailRun:
+    """Send all that is due. A mail that fails stops no other, unless it shows that the relay takes none."""
+    sent, refusals_in_a_row, relay_failure = 0, 0, None
+    async with RelaySession(smtp) as session:
+        while mail := await _claim(database):
+            try:
+                was_sent = await _send(database, session, mail)
+            except MailFailure as failure:
+                logger.warning("Mail %d was not sent. %s", mail.id, failure.reason)
+                await note_failure(database, mail.id, failure)
+                if failure.blame is Blame.RELAY:
+                    relay_failure, refusals_in_a_row = failure, refusals_in_a_row + 1
+                    if failure.affects_all_mail or refusals_in_a_row >= _MOST_REFUSALS_IN_A_ROW:
+                        await note_outage(database, failure)
+                        return MailRun(sent, failure, was_cut_short=True)
+            else:
+                await _strike_off(database, mail.id)
+                if was_sent:
+                    sent, refusals_in_a_row = sent + 1, 0
+    return MailRun(sent, relay_failure)
+
+
+async def send_mail(database: Database, smtp: Smtp) -> int:
+    """Send all that is due, and say how many."""
+    return (await send_due_mail(database, smtp)).sent
+
+
+async def send_mail_or_pause(database: Database, smtp: Smtp) -> None:
+    """Do one round of a server's mailing. Relays lock out a client that tries a refused sign-in every few seconds."""
+    run = await send_due_mail(database, smtp)
+    if run.was_cut_short and run.relay_failure and run.relay_failure.stage in (Stage.AUTH, Stage.RCPT, Stage.DATA):
+        await asyncio.sleep(_PAUSE_AFTER_REFUSAL_SECONDS)
+
+
+async def send_mail_and_check(database: Database, smtp: Smtp) -> MailRun:
+    """Send all that is due. If failed mail only waits for its next attempt, find out whether the relay works now."""
+    run = await send_due_mail(database, smtp)
+    retried = select(db.Mail.id).where(db.Mail.next_attempt_at.is_not(None), db.Mail.reason.is_not(None)).limit(1)
+    if not run.sent and not run.relay_failure and await database.rows(retried):
+        try:
+            async with RelaySession(smtp) as session:
+                await session.check()
+        except MailFailure as failure:
+            return MailRun(0, failure)
+    return run
 
 
 async def _claim(database: Database) -> Any | None:
@@ -89,48 +100,22 @@ async def _claim(database: Database) -> Any | None:
     return rows[0] if rows else None
 
 
-async def _compose(desk: Desk, mail: Any) -> tuple[str, str, str] | None:
-    """The address, subject and body; or None if what the notice tells of is no longer so."""
-    reader = await desk.session.get(db.Person, mail.person_id)
-    if reader is None or reader.email is None:
-        return None
-    if mail.notification_id is None:
-        # The code is made only now, so that it is never stored.
-        values = {"name": name_of(reader), "code": await new_reset_code(desk, reader.id)}
-        return reader.email, *await render(desk.session, NotificationKind.PASSWORD_RESET, reader, None, values)
-    notice = await desk.session.get(db.Notification, mail.notification_id)
-    if notice is None:
-        return None
-    table = next(table for table in SUBJECTS if getattr(notice, f"{table}_id"))
-    about: Any = await desk.session.get_one(db.MODELS[table], getattr(notice, f"{table}_id"))
-    return (
-        (reader.email, notice.subject, notice.contents) if occasion_of(notice.kind, about) == notice.occasion else None
-    )
-
-
-async def send_mail(database: Database, smtp: Smtp) -> int:
-    """Send all that is due, and say how many. A refusal of one address stops no other."""
-    sent = 0
-    while mail := await _claim(database):
-        try:
-            if letter := await at_desk(database, OPERATOR, "mail", partial(_compose, mail=mail)):
-                # A reset has a new code each time, so it is never a repeat.
-                await smtp.send(*letter, mail.notification_id and f"{mail.id}.{mail.created_at.timestamp():f}")
-                sent += 1
-        except (
-            aiosmtplib.SMTPRecipientsRefused,
-            aiosmtplib.SMTPDataError,
-            aiosmtplib.SMTPNotSupported,
-            ValueError,
-        ) as error:
-            logger.warning("Mail %d was not accepted (%s).", mail.id, type(error).__name__)
-            if _may_pass(error):
-                continue
-        except (aiosmtplib.SMTPException, OSError) as error:
-            logger.warning("The mail server cannot be used: %s", error)
-            break
-        await _strike_off(database, mail.id)
-    return sent
+async def _send(database: Database, session: RelaySession, mail: Any) -> bool:
+    """Send one mail, or return False if it is no longer true. Raises MailFailure."""
+    has_code = mail.notification_id is None
+    try:
+        if has_code:
+            # Making a code revokes the one before it, so none is made until the relay is there to take it.
+            await session.open(for_secret=True)
+        if letter := await at_desk(database, OPERATOR, "mail", partial(compose, mail=mail)):
+            # A mail with a code has a new one each time, so it is never a repeat.
+            key = None if has_code else f"{mail.id}.{mail.created_at.timestamp():f}"
+            await session.send(*letter, key, secret=has_code)
+    except (MailFailure, OperationalError):
+        raise
+    except Exception as error:
+        raise MailFailure(Blame.MAIL, f"The mail could not be composed ({type(error).__name__}).") from error
+    return letter is not None
 
 
 async def _strike_off(database: Database, id: int) -> None:
@@ -142,8 +127,3 @@ async def _strike_off(database: Database, id: int) -> None:
             return
         await asyncio.sleep(_STRIKING_PAUSE_SECONDS)
     await database.rows(gone)
-
-
-def _may_pass(error: Exception) -> bool:
-    refusals = error.recipients if isinstance(error, aiosmtplib.SMTPRecipientsRefused) else [error]
-    return any(400 <= getattr(refusal, "code", 500) < 500 for refusal in refusals)
