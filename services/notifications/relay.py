@@ -124,6 +124,9 @@ class RelaySession:
         self, address: str, subject: str, body: str, key: str | None = None, *, secret: bool = False
     ) -> None:
         """Send one mail. Mails with one `key` have one Message-ID, by which a mailbox knows a repeat."""
+        # The mail libraries would read a:b@example.org as b@example.org, who is someone else.
+        if parseaddr(address)[1] != address or not address.isprintable():
+            raise MailFailure(Blame.ADDRESS, "The recipient's address is malformed.", "Correct it.")
         await self.open(for_secret=secret)
         needs_utf8 = not (address + self.smtp.sender_address).isascii()
         message = _message(self.smtp, address, subject, body, key, needs_utf8)
@@ -249,10 +252,10 @@ def _failure_of_error(stage: Stage, error: Exception) -> MailFailure:
         reason = f"TLS with the relay failed ({cause.reason} at {stage})."
     elif isinstance(error, TimeoutError):
         reason = f"The relay did not answer within {_TIMEOUT_SECONDS} seconds (at {stage})."
+    elif isinstance(cause, ConnectionRefusedError):
+        reason = "The connection to the relay failed: nothing listens on that port."
     elif isinstance(error, OSError):
         reason = f"The connection to the relay failed ({getattr(cause, 'strerror', None) or 'closed'} at {stage})."
-    elif stage is Stage.RCPT and isinstance(error, ValueError):
-        return MailFailure(Blame.ADDRESS, "The recipient's address is malformed.", "Correct it.", stage=stage)
     elif stage is Stage.AUTH:
         reason = "The relay offers no way to sign in with a password."
         advice = "Use its submission port (587 or 465), or OAuth, or take the user out of STACKROOM_SMTP_URL."

@@ -78,6 +78,13 @@ async def test_only_a_reply_about_the_recipients_address_blames_it(relay, comman
     assert f"at {command}" in raised.value.reason
 
 
+@pytest.mark.parametrize("address", ["a:b@example.org", "a[b@example.org", "a\x7fb@example.org"])
+async def test_a_malformed_address_is_not_read_as_someone_elses(mailbox, address):
+    with pytest.raises(MailFailure, match="malformed") as raised:
+        await mailbox.smtp.send(address, "Subject", "Body")
+    assert (raised.value.blame, mailbox.messages) == (Blame.ADDRESS, [])
+
+
 @given(st.sampled_from(Stage), st.integers(400, 599), st.text(), st.sampled_from(["", "5.1.1 ", "4.1.1 no such user "]))
 def test_a_reason_never_quotes_the_reply_and_a_temporary_reply_never_gives_up(stage, code, text, start):
     failure = failure_of_reply(stage, code, f"{start}{text} <xyzzy@example.org>")
