@@ -20,7 +20,7 @@ from starlette.routing import Route, WebSocketRoute
 from ..schema.execution import OUTAGE
 from ..services.backend import Backend
 from ..services.jobs import repeat, sweep
-from ..services.notifications.mailing import send_mail
+from ..services.notifications.mailing import send_mail_or_pause
 from ..services.printing.sending import run_printers
 from . import downloads, graphiql, linked_data, pages, reports, watching
 from .body_limit import BodyLimit
@@ -46,7 +46,11 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
             repeat(partial(sweep, backend.database), 20, "A sweep"),
             repeat(partial(run_printers, backend.database), 1, "Printing"),
             repeat(partial(start_if_due, backend.database, settings.database_url), 1, "Importing"),
-            *([repeat(partial(send_mail, backend.database, settings.smtp), 2, "Mailing")] if settings.smtp else []),
+            *(
+                [repeat(partial(send_mail_or_pause, backend.database, settings.smtp), 2, "Mailing")]
+                if settings.smtp
+                else []
+            ),
         ]
         running = [*map(asyncio.create_task, jobs)]
         yield

@@ -39,7 +39,7 @@ from .digital import DigitalLoan
 from .events import EventSeries, LibraryEvent, Registration
 from .forms import Form, FormSubmission
 from .imports import ImportJob
-from .notifications import NoticeTemplate, Notification
+from .notifications import Mail, NoticeTemplate, Notification
 from .people import Enrolment, IdentityDocument, Installation, Membership, Person, ReaderCategory, School, Visit
 from .places import Closure, Floor, Library, Room, Shelf
 from .policies import AccessMode, EditionCategory, LoanPolicy

@@ -10,6 +10,7 @@ from ...models import tables as db
 from ...services.circulation import holds, lending, returning
 from ...services.desk import Desk
 from ...services.ids import global_id
+from ...services.notifications.failures import Stage, failure_of_reply
 
 _MEMBER, _CHILD, _STUDENT = "2001", "2002", "2003"
 
@@ -43,3 +44,11 @@ async def load_circulation(desk: Desk) -> None:
     await holds.place(desk, {"card_number": _CHILD, "item_id": global_id(db.Item, copies[0].id)})
     period = {"starts_at": now + timedelta(14), "ends_at": now + timedelta(21)}
     await holds.reserve(desk, {"card_number": _STUDENT, "item_id": global_id(db.Item, copies[5].id), **period})
+    await _bounce_a_mail(desk)
+
+
+async def _bounce_a_mail(desk: Desk) -> None:
+    mail = (await desk.session.scalars(select(db.Mail).order_by(db.Mail.id).limit(1))).one()
+    failure = failure_of_reply(Stage.RCPT, 550, "5.1.1 No such user (an invented reply)")
+    mail.reason, mail.reply = failure.reason, failure.reply
+    mail.attempts, mail.given_up_at, mail.next_attempt_at = 1, clock.now(), None
