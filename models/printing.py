@@ -7,7 +7,7 @@ from enum import StrEnum, auto
 from sqlalchemy import Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Base, Staffed, bounded, end_of_link, refers_to, secret, sparse_index
+from .base import Base, Internal, Staffed, bounded, end_of_link, flag, refers_to, secret, sparse_index
 from .circulation import Dealing, until_anonymised
 from .viewer import Permission
 
@@ -70,3 +70,31 @@ class PrintJob(Dealing):
     reason: Mapped[str | None]
     idempotency_key: Mapped[str | None] = secret()
     ipp_job_id: Mapped[int | None] = secret()
+    """The number under which the printer's own log has the job. It is kept after the job ends."""
+
+
+class DeliveryStage(StrEnum):
+    WAITING = auto()
+    """The printer does not have the job."""
+    SENDING = auto()
+    SENT = auto()
+    """The printer has the job, or may have."""
+
+
+class PrintDelivery(Internal, Base):
+    """One release of a job on its way through a printer. It lasts for as long as that printer may still print it."""
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    """Sent as the job's name, so that the job can be found if the printer's answer is lost."""
+    print_job_id: Mapped[int] = refers_to("print_job", "CASCADE", index=True)
+    address: Mapped[str]
+    stage: Mapped[DeliveryStage] = mapped_column(default=DeliveryStage.WAITING)
+    is_withdrawn: Mapped[bool] = flag()
+    """The job was refunded, and must be cancelled at the printer."""
+    ipp_job_id: Mapped[int | None]
+    listed_name: Mapped[str | None]
+    """The name that the printer first reported for that number. Some printers change the name that they are sent."""
+    started_at: Mapped[datetime]
+    attempts: Mapped[int] = mapped_column(default=0)
+    due_at: Mapped[datetime]
+    """When it next needs attention. While it is being sent, this is the end of the sender's lease."""

@@ -19,7 +19,6 @@ from ..schema.limits import DEFAULT_PAGE
 from ..schema.money import Money
 from ..schema.payloads import Payload, shown_as
 from ..services.access.passwords import require_pin
-from ..services.database import Lock, hold
 from ..services.desk import Desk
 from ..services.editing import link
 from ..services.ids import key_of
@@ -84,7 +83,7 @@ class PrintJobCreateInput:
     copies: int | None = optional()
 
 
-@mutation(Permission.PRINTING, Lock.CIRCULATION, or_owner=True)
+@mutation(Permission.PRINTING, or_owner=True)
 async def print_job_create(desk: Desk, input: PrintJobCreateInput) -> PrintJobPayload:
     """Nothing is charged yet. A PDF waits to be released, and a 3D model for a librarian."""
     return await _payload(desk, await jobs.submit(desk, given(input)))
@@ -100,46 +99,43 @@ async def print_job_release(
         if card_number is not None and pin is not None
         else desk.viewer.own_ids
     )
-    await hold(desk.session, Lock.CIRCULATION)
-    job = await desk.lock(db.PrintJob, id)
+    job = await jobs.lock_job(desk, id)
     if job.person_id not in holders:
         desk.stop(ErrorCode.INVALID, "This needs the card and PIN of the job's holder.", ("pin",))
     return await _payload(desk, await jobs.pay_and_advance(desk, job, PrintStatus.RELEASED, idempotency_key))
 
 
-@mutation(Permission.PRINTING, Lock.CIRCULATION, or_owner=True)
+@mutation(Permission.PRINTING, or_owner=True)
 async def print_job_cancel(desk: Desk, id: ID) -> PrintJobPayload:
-    return await _payload(desk, await jobs.advance(desk, await desk.lock(db.PrintJob, id), PrintStatus.CANCELLED))
+    return await _payload(desk, await jobs.advance(desk, await jobs.lock_job(desk, id), PrintStatus.CANCELLED))
 
 
-@mutation(Permission.PRINTING, Lock.CIRCULATION)
+@mutation(Permission.PRINTING)
 async def print_job_accept(desk: Desk, id: ID, price: Decimal) -> PrintJobPayload:
     """Price a 3D job, or correct its price until it is ready. It is paid for at pickup."""
-    return await _payload(desk, await jobs.accept(desk, await desk.lock(db.PrintJob, id), price))
+    return await _payload(desk, await jobs.accept(desk, await jobs.lock_job(desk, id), price))
 
 
-@mutation(Permission.PRINTING, Lock.CIRCULATION)
+@mutation(Permission.PRINTING)
 async def print_job_finish(desk: Desk, id: ID) -> PrintJobPayload:
     """A 3D job becomes ready, and its member is told. One on paper, done by hand or in doubt, counts as printed."""
-    job = await desk.lock(db.PrintJob, id)
+    job = await jobs.lock_job(desk, id)
     return await _payload(desk, await jobs.advance(desk, job, PrintStatus.PRINTED if job.pages else PrintStatus.READY))
 
 
-@mutation(Permission.PRINTING, Lock.CIRCULATION)
+@mutation(Permission.PRINTING)
 async def print_job_reject(desk: Desk, id: ID, reason: str) -> PrintJobPayload:
     """A 3D job is rejected. One on paper has failed, and is refunded."""
-    job = await desk.lock(db.PrintJob, id)
+    job = await jobs.lock_job(desk, id)
     return await _payload(
         desk, await jobs.advance(desk, job, PrintStatus.FAILED if job.pages else PrintStatus.REJECTED, reason)
     )
 
 
-@mutation(Permission.PRINTING, Lock.CIRCULATION)
+@mutation(Permission.PRINTING)
 async def print_job_collect(desk: Desk, id: ID, card_number: str, idempotency_key: str) -> PrintJobPayload:
     """Hand a 3D print over against the member's card, and charge for it."""
-    return await _payload(
-        desk, await jobs.collect(desk, await desk.lock(db.PrintJob, id), card_number, idempotency_key)
-    )
+    return await _payload(desk, await jobs.collect(desk, await jobs.lock_job(desk, id), card_number, idempotency_key))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)

@@ -1,11 +1,11 @@
-"""The life of a print job. It moves money, so every write here holds the circulation lock."""
+"""The life of a print job. A change holds the job's row, and before that its member's if it may move money."""
 
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 from urllib.parse import urlsplit
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, delete, select, update
 
 from ...models import clock
 from ...models import tables as db
@@ -16,9 +16,9 @@ from ...models.notifications import NotificationKind
 from ...models.printing import PrintStatus as Status
 from .. import files
 from ..circulation.scanning import for_card, refuse_if_expired, scan_card
-from ..database import Lock, hold
 from ..desk import Desk
 from ..editing import Given, rule
+from ..ids import key_of
 from ..notifications.notices import notify
 from ..opening_hours import today_at
 from ..refusals import ErrorCode, Field
@@ -47,16 +47,35 @@ _NOTICES = {
 _BATCH = 50
 
 
+async def _lock_member(desk: Desk, person_id: int | ColumnElement[int | None]) -> None:
+    await desk.session.execute(select(db.Person.id).where(db.Person.id == person_id).with_for_update(key_share=True))
+
+
+async def lock_member_of(desk: Desk, job_id: int) -> None:
+    """Lock the member whose job it is, so that their balance and credit stay as they are read."""
+    await _lock_member(desk, select(db.PrintJob.person_id).filter_by(id=job_id).scalar_subquery())
+
+
+async def lock_job(desk: Desk, id: str) -> db.PrintJob:
+    """Lock a job for a mutation. Its member is locked first, as at every desk, so that the two cannot deadlock."""
+    await lock_member_of(desk, key_of(db.PrintJob, id) or 0)
+    return await desk.lock(db.PrintJob, id)
+
+
 async def advance(desk: Desk, job: db.PrintJob, status: Status, reason: str | None = None) -> db.PrintJob:
-    """A job's file is deleted when the job ends."""
+    """Move a locked job to a new status, with the payment, refund, notice and clearing up that go with it."""
     if status not in MAY_BECOME.get(job.status, ()):
         desk.stop(ErrorCode.INVALID, f"This job is {job.status}, so it cannot become {status}.", ("id",))
     await desk.fill(job, {"reason": reason}, ())
     job.status, job.changed_at = status, clock.now()
+    current_delivery = {"print_job_id": job.id, "is_withdrawn": False}
     if status in (Status.RELEASED, Status.COLLECTED):
         await pay(desk, job)
     elif status is Status.FAILED:
         await refund(desk, job)
+        await desk.session.execute(update(db.PrintDelivery).filter_by(**current_delivery).values(is_withdrawn=True))
+    elif status is Status.PRINTED:
+        await desk.session.execute(delete(db.PrintDelivery).filter_by(**current_delivery))
     if status in _NOTICES:
         await notify(desk, _NOTICES[status], job, even_again=True)
     if status not in MAY_BECOME:
@@ -72,6 +91,7 @@ async def submit(desk: Desk, values: Given) -> db.PrintJob:
     desk.check()
     assert card
     assert upload
+    await _lock_member(desk, card.person_id)
     if made := await desk.session.scalar(select(db.PrintJob).filter_by(upload_id=upload.id)):
         if (made.printer_id, made.membership_id, made.copies) != (job.printer_id, card.id, job.copies):
             desk.refuse(ErrorCode.DUPLICATE, "This upload belongs to another job.", ("input", "upload_id"))
@@ -135,9 +155,9 @@ async def _address(desk: Desk, it: db.PrinterAddress, values: Given, at: Field) 
 
 @before_removing(db.Person, db.Membership)
 async def _cancel_own(desk: Desk, row: Any) -> None:
-    await hold(desk.session, Lock.CIRCULATION)
+    await _lock_member(desk, row.id if isinstance(row, db.Person) else row.person_id)
     own = select(db.PrintJob).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})
-    for job in (await desk.session.scalars(own)).all():
+    for job in (await desk.session.scalars(own.order_by(db.PrintJob.id).with_for_update(key_share=True))).all():
         if Status.CANCELLED not in MAY_BECOME[job.status]:
             desk.stop(ErrorCode.IN_USE, "A print job is under way.", ("id",))
         await advance(desk, job, Status.CANCELLED)
@@ -151,6 +171,7 @@ async def expire_print_jobs(desk: Desk) -> int:
         select(db.PrintJob)
         .filter_by(closed_at=None)
         .where(db.PrintJob.status.in_(lapsing), db.PrintJob.changed_at < before)
+        .with_for_update(skip_locked=True)
     )
     return len(
         [await advance(desk, job, Status.EXPIRED) for job in (await desk.session.scalars(stale.limit(_BATCH))).all()]

@@ -1,4 +1,4 @@
-"""Paying for a print job: the month's free credit first, then the ledger."""
+"""Paying for a print job: the month's free credit first, then the ledger. The caller has locked the member."""
 
 from datetime import date
 from decimal import Decimal
@@ -45,3 +45,14 @@ async def refund(desk: Desk, job: db.PrintJob) -> None:
         await ledger.charge(desk, job, EntryKind.PRINTING, -job.charged, job.currency)
     job.paid_by_credit = job.charged = Decimal(0)
     job.credit_month = None
+
+
+async def charge_only_for(desk: Desk, job: db.PrintJob, copies: int) -> None:
+    """Reduce a paid job to fewer copies. The difference goes back to the ledger first, and then to the credit."""
+    price = (job.price or Decimal(0)) / job.copies * copies
+    to_credit = max(job.paid_by_credit - price, Decimal(0))
+    to_ledger = job.paid_by_credit + job.charged - price - to_credit
+    await _use_credit(desk, job, -to_credit)
+    await ledger.charge(desk, job, EntryKind.PRINTING, -to_ledger, job.currency)
+    job.paid_by_credit, job.charged = job.paid_by_credit - to_credit, job.charged - to_ledger
+    job.price, job.copies = price, copies

@@ -6,24 +6,14 @@ import zipfile
 import pytest
 from ippserver.behaviour import RejectAllPrinter, SaveFilePrinter
 from ippserver.server import IPPRequestHandler, IPPServer
-from pypdf import PdfWriter
 from sqlalchemy import select
 
 from stackroom.models.tables import UploadChunk
-from stackroom.services.printing.sending import run_printers
 from support.bookings import INBOX, place, student
 from support.mail import free_port
+from support.printing import STL, owed, pdf, printer, run, send, upload
 
-STL = bytes(80) + (1).to_bytes(4, "little") + bytes(50)
 PAID = "printJob { status paidByCredit charged } creditLeft { amount }"
-
-
-def pdf(pages):
-    writer, file = PdfWriter(), io.BytesIO()
-    for _ in range(pages):
-        writer.add_blank_page(100, 100)
-    writer.write(file)
-    return file.getvalue()
 
 
 @pytest.fixture
@@ -36,34 +26,6 @@ def ipp(tmp_path):
         server.printed = lambda: [path.read_bytes() for path in tray.iterdir()]
         yield server
         server.shutdown()
-
-
-async def upload(client, content):
-    return await client.http.post(
-        "/uploads?name=my%20file", content=content, headers={"Authorization": f"Bearer {client.token}"}
-    )
-
-
-async def printer(library, here, type="LASER", address=None):
-    id = await library.admin.create(
-        "equipment", libraryId=here, name="Printer", kind="PRINTER", printerType=type, pricePerPage="0.25"
-    )
-    await library.admin.do("printerAddressSet", equipmentId=id, address=address)
-    return id
-
-
-async def send(member, to, content):
-    input = {"printerId": to, "cardNumber": member.card, "uploadId": (await upload(member, content)).json()["id"]}
-    return await member.do("printJobCreate", "printJob { id pages price filePath }", input=input)
-
-
-async def run(library):
-    for _ in range(2):
-        await asyncio.gather(run_printers(library.database), run_printers(library.database))
-
-
-async def owed(member):
-    return await member.node(member.membership, "Membership", "balances { amount }")
 
 
 async def test_a_student_collects_a_3d_print_and_releases_a_pdf_at_the_station(library, ipp):
