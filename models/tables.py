@@ -78,7 +78,7 @@ from .people import (
 )
 from .places import Closure, Floor, LegalIdentifier, Library, OpeningPeriod, Room, RoomLibrarian, ServedRegion, Shelf
 from .policies import AccessMode, EditionCategory, LoanPolicy
-from .printing import PrintCreditUse, PrinterAddress, PrintJob
+from .printing import PrintCreditUse, PrintDelivery, PrinterAddress, PrintJob
 from .serials import Article, ExpectedIssue, Issue, Journal, JournalSubscription, Volume
 from .staff import Candidate, Department, Employment, Position, Salary
 from .stock import AccessionNumber, ItemEvent, WriteOff
