@@ -15,9 +15,10 @@ from ..models import clock, digital
 from ..models import tables as db
 from ..models.kinds import FileKind
 from ..models.policies import OnlineAccess
-from ..models.viewer import GUEST, Viewer
+from ..models.viewer import GUEST, Permission, Viewer
 from ..services.circulation.terms import mode_of
 from ..services.digital.access import ONLINE_ACCESS, may_open, new_pass
+from ..services.digital.addresses import closed_addresses, shown_addresses
 from ..services.ids import global_id
 from . import graph
 from .actors import holder_name
@@ -59,6 +60,19 @@ async def _opens(item: Row, info: Info, viewer: Viewer) -> bool:
 
 async def url_of(root: Row, info: Info) -> str | None:
     return root.url if root.url and await _opens(root, info, info.context.viewer) else None
+
+
+@lru_cache(maxsize=256)
+def _closed_to(viewer: Viewer) -> Fact:
+    return Fact(lambda key: closed_addresses(viewer, key))
+
+
+async def urls_of(root: Row, info: Info) -> list[str]:
+    """Return an instance's links. Cataloguers get them all, since an edit replaces the whole list."""
+    viewer = info.context.viewer
+    if not root.urls or viewer.may_somewhere(Permission.CATALOGUE):
+        return [*root.urls]
+    return shown_addresses(root.urls, await info.context.loaders.fact(place_of(info), _closed_to(viewer), root.id))
 
 
 async def access_of(root: Row, info: Info) -> OnlineAccess | None:

@@ -11,7 +11,7 @@ from ...models import tables as db
 from ...models.kinds import RETIRED, IdentifierKind, ReferenceKind, SubjectKind
 from ...models.policies import EditionKind
 from ...services.exporting.editions import cited_instances
-from .. import graph, standing
+from .. import digital, graph, standing
 from ..connections import Connection
 from ..describing import computed, described
 from ..fields import many, one, paged
@@ -78,7 +78,11 @@ class Instance(Node):
     series: list[str]
     citation: str = citation(cited_instances, "For a reference manager.")
     catalogued_at: datetime = described("When it was added or first imported.")
-    urls: list[str] = described("Addresses from the record. Check the scheme before making one a link.")
+    urls: list[str] = strawberry.field(
+        resolver=digital.urls_of,
+        description="Addresses from the record, but for those of copies that the viewer may not open. "
+        "Check the scheme before making one a link.",
+    )
     region: graph.Region | None = one(foreign_key(db.Instance.region_id), "The country of publication.")
     category: graph.EditionCategory = one(standing.CATEGORY)
     stock_number: str | None = described("The library's own number for the edition.")

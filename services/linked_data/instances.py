@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from msgspec.structs import fields
-from sqlalchemy import select
 
 from ...formats.bibframe.vocabulary import IDENTIFIERS, OWN_SOURCE, REFERENCES
 from ...formats.bibframe.writing import Resource, link, resource, year
@@ -13,23 +12,21 @@ from ...formats.marc.copies import web_addresses
 from ...formats.records import Details
 from ...models import tables as db
 from ...models.catalogue.publications import DESCRIBED_BY
-from ...models.keys import among
 from ...models.kinds import GONE, IdentifierKind
 from ...models.viewer import GUEST
 from ..digital.access import may_open
+from ..digital.addresses import closed_addresses, shown_addresses
 from .graph import Graph, labelled, notes, titles
 
 _DETAILS = [it.name for it in fields(Details) if it.name not in (*DESCRIBED_BY, "category")]
 
 
 async def instances(graph: Graph, keys: Sequence[int]) -> list[Resource]:
-    rows = await graph.rows(db.Instance, keys)
+    rows = await graph.rows(db.Instance, keys, closed_addresses(GUEST, db.Instance.id).label("closed_urls"))
     numbers = await graph.linked(db.Identifier.instance_id, keys)
     imprints = await graph.linked(db.Imprint.instance_id, keys, db.Publisher)
     formats = await graph.linked(db.InstanceFormat.instance_id, keys, db.Format)
     links, details = await _links(graph, rows), await _details(graph, rows)
-    closed = select(db.Item.instance_id, db.Item.url).where(among(db.Item.instance_id, keys), db.Item.url.is_not(None))
-    hidden = {*await graph.connection.execute(closed.where(may_open(GUEST).is_not(True)))}
     made = []
     for it in rows:
         uri, work = graph.uri(db.Instance, it.id), graph.link(db.Work, it.work_id)
@@ -48,7 +45,7 @@ async def instances(graph: Graph, keys: Sequence[int]) -> list[Resource]:
             carrier=[resource("Carrier", label=row.name, source=source) for row in formats[it.id]],
             seriesStatement=it.series,
             seriesEnumeration=it.volume,
-            electronicLocator=_addresses([url for url in it.urls if (it.id, url) not in hidden]),
+            electronicLocator=_addresses(shown_addresses(it.urls, it.closed_urls)),
             note=details[it.id],
             **links[it.id],
         )

@@ -5,6 +5,8 @@ import pytest
 from sqlalchemy import select
 
 from stackroom.models import tables as db
+from stackroom.services.exporting.formats import ExportFormat
+from support.records import record
 
 BOOK = b"%PDF-1.7\n" + random.Random(1).randbytes(2_200_000)
 MEGABYTE = 1 << 20
@@ -132,3 +134,39 @@ async def test_a_kept_file_outlives_the_sweep_and_its_uploader_but_not_its_copy(
     assert await library.database.rows(select(db.UploadChunk.data)) == [(b"new",)]
     await library.admin.do("itemDelete", id=item)
     assert await library.database.rows(select(db.UploadChunk.data)) == []
+
+
+async def test_a_restricted_address_reaches_a_guest_by_no_path(library):
+    secret, public = "https://example.org/xyzzy%201", "https://example.org/xyzzy-contents"
+    spellings = [
+        secret,
+        "HTTP://example.org/xyzzy%201/",
+        "https://proxy.example.net/?url=https%3A%2F%2Fexample.org%2Fxyzzy%201",
+    ]
+    await library.import_records(
+        record("e", "Emma online", *(f"856 40$u{it}" for it in (*spellings, public))),
+        record("p", "Emma in print", f"856 41$u{secret}"),
+    )
+    here = await library.branch()
+    member, mode = (
+        await library.member(here),
+        await library.admin.create("accessMode", name="Members", kind="TAKE_HOME", online="MEMBERS"),
+    )
+    instances = {it["title"]: it["id"] for it in await library.guest.get("{ instances { nodes { id title } } }")}
+    await library.copy(here, instanceId=instances["Emma online"], kind="EBOOK", accessModeId=mode, url=secret)
+    for item in await library.admin.get("{ instances { nodes { items { nodes { id url } } } } }"):
+        for it in item:
+            if it["url"] in spellings:
+                await library.admin.do("itemUpdate", id=it["id"], input={"accessModeId": mode})
+
+    assert await member.node(instances["Emma online"], "Instance", "urls") == [*spellings, public]
+    assert [await library.guest.node(id, "Instance", "urls") for id in instances.values()] == [[public], []]
+    found = await library.guest.get("{ instances { nodes { uri citation(format: RIS) items { nodes { uri url } } } } }")
+    uris = [it["uri"] for instance in found for it in (instance, *instance["items"])]
+    answers = [await library.http.get(f"{uri}{suffix}") for uri in uris for suffix in (".ttl", ".jsonld")]
+    exports = [await library.http.get(f"/exports/{it}") for it in ExportFormat]
+    assert [it.url for it in exports if public not in it.text] == []
+    assert {it.status_code for it in answers} == {200}
+    for text in (str(found), *(it.text for it in (*answers, *exports))):
+        assert "xyzzy" not in text.replace(public, ""), text
+    assert await library.search("xyzzy") == []
