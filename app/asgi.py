@@ -25,6 +25,7 @@ from ..services.printing.sending import run_printers
 from . import downloads, graphiql, linked_data, pages, reports, watching
 from .body_limit import BodyLimit
 from .endpoint import HttpEndpoint, SocketEndpoint
+from .hsts import StrictTransport
 from .import_worker import start_if_due
 from .logs import log_as_json
 from .rate_limit import RateLimit
@@ -83,7 +84,12 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
             *pages.routes,
             reports.route(backend, settings.limits),
         ],
-        middleware=[Middleware(watching.Watched), *([cross_origin] if settings.allowed_origins else []), rate_limit],
+        middleware=[
+            Middleware(watching.Watched),
+            *([Middleware(StrictTransport, settings.hsts)] if settings.hsts else []),
+            *([cross_origin] if settings.allowed_origins else []),
+            rate_limit,
+        ],
         exception_handlers={OperationalError: _outage},
         lifespan=lifespan,
     )

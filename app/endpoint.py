@@ -1,6 +1,7 @@
 """/graphql: GraphQL over HTTP as its specification has it, and subscriptions over WebSocket."""
 
 import json
+import re
 from functools import partial
 from typing import Any
 
@@ -13,9 +14,11 @@ from strawberry.schema.exceptions import CannotGetOperationTypeError, InvalidOpe
 from strawberry.subscriptions import GRAPHQL_TRANSPORT_WS_PROTOCOL
 from strawberry.types.graphql import OperationType
 
+from ..models.viewer import Caller
 from ..resolvers.api import build_schema
 from ..schema.context import Context
 from ..schema.limits import Limits
+from ..services.access.verifying import SOURCE_LIFETIME
 from ..services.backend import Backend
 from ..services.refusals import LimitExceeded, RequestError
 from . import graphiql, linked_data
@@ -31,6 +34,8 @@ _PARAMETERS = {
     "extensions": (dict, "an object"),
 }
 _ALLOWED = {"GET": {OperationType.QUERY}, "POST": {OperationType.QUERY, OperationType.MUTATION}}
+_DEVICE_COOKIE = "stackroom_device"
+_is_device = re.compile(r"[\w-]{43}", re.ASCII).fullmatch
 _STATUSES = {"UNAUTHENTICATED": 401, "INTERNAL": 503}
 
 
@@ -42,7 +47,17 @@ class _Refused(RequestError):
 
 def _context(backend: Backend, limits: Limits, connection: HTTPConnection) -> Context:
     token = bearer(connection.headers.get("authorization"))
-    return Context(backend, limits, token, base_url=partial(linked_data.base_url, connection))
+    # A proxy may pass on any text as the address, and it is stored.
+    address = connection.client.host[:64] if connection.client else ""
+    device = connection.cookies.get(_DEVICE_COOKIE, "")
+    caller = Caller(address, device if _is_device(device) else None)
+    return Context(backend, limits, token, base_url=partial(linked_data.base_url, connection), caller=caller)
+
+
+def _set_device_cookie(request: Request, response: Response, device: str) -> None:
+    """The cookie signs nobody in. It only keeps this device's failures apart from those of strangers."""
+    seconds, is_secure = int(SOURCE_LIFETIME.total_seconds()), request.url.scheme == "https"
+    response.set_cookie(_DEVICE_COOKIE, device, seconds, secure=is_secure, httponly=True, samesite="strict")
 
 
 def _decode(text: str | bytes, what: str) -> Any:
@@ -99,11 +114,12 @@ class HttpEndpoint:
         if request.method == "GET" and "text/html" in accepted:
             return graphiql.page(request)
         given = await _parameters(request)
+        context = _context(self.backend, self.limits, request)
         try:
             result = await self.schema.execute(
                 given["query"],
                 given.get("variables"),
-                _context(self.backend, self.limits, request),
+                context,
                 operation_name=given.get("operationName"),
                 allowed_operation_types=_ALLOWED[request.method],
             )
@@ -123,7 +139,10 @@ class HttpEndpoint:
                 del answer["data"]
                 status = _STATUSES.get(code, 400)
         headers = {"Cache-Control": "no-store", "Vary": "Accept"} if request.method == "GET" else None
-        return Response(_encode(answer), status, headers, f"{media_type}; charset=utf-8")
+        response = Response(_encode(answer), status, headers, f"{media_type}; charset=utf-8")
+        if context.caller.is_remembered and context.caller.device:
+            _set_device_cookie(request, response, context.caller.device)
+        return response
 
 
 class SocketEndpoint(GraphQL[Context, None]):

@@ -7,7 +7,19 @@ from sqlalchemy import ColumnElement, UniqueConstraint, false, true
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, MappedColumn, mapped_column
 
-from .base import Base, Entity, Internal, Staffed, flag, refers_to, secret, short_text, stored_as_text
+from .base import (
+    Base,
+    Entity,
+    Internal,
+    Staffed,
+    actor,
+    flag,
+    refers_to,
+    secret,
+    short_text,
+    sparse_index,
+    stored_as_text,
+)
 from .people import of_person_in_care
 from .viewer import Permission, Viewer
 
@@ -20,6 +32,13 @@ class TokenKind(StrEnum):
     CALENDAR = auto()
 
 
+class SignInFailureReason(StrEnum):
+    UNKNOWN_LOGIN = auto()
+    WRONG_PASSWORD = auto()
+    WRONG_CODE = auto()
+    TOO_MANY_ATTEMPTS = auto()
+
+
 def _permissions() -> MappedColumn[list[Permission]]:
     return mapped_column(ARRAY(stored_as_text(Permission)), default=list)
 
@@ -28,6 +47,12 @@ class Account(Entity):
     person_id: Mapped[int] = refers_to("person", "CASCADE", unique=True)
     login: Mapped[str] = short_text(unique=True)
     password_hash: Mapped[str] = secret()
+    # A secret without `has_totp` is an enrolment that has not been confirmed.
+    has_totp: Mapped[bool] = flag()
+    totp_secret: Mapped[str | None] = secret()
+    # The time step of the last code that was taken. No code up to it is taken again.
+    totp_last_step: Mapped[int | None] = secret()
+    recovery_digests: Mapped[list[str]] = secret(default=list, server_default="{}")
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
@@ -35,6 +60,8 @@ class Account(Entity):
 
 
 class Token(Entity):
+    __table_args__ = (sparse_index("token", "issued_by_id"),)
+
     person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
     kind: Mapped[TokenKind]
     digest: Mapped[bytes] = secret(unique=True)
@@ -44,6 +71,10 @@ class Token(Entity):
     only_library_id: Mapped[int | None] = refers_to("library", "CASCADE")
     created_at: Mapped[datetime]
     expires_at: Mapped[datetime]
+    # Kept only for staff sign-ins, and only while there is an idle limit.
+    last_used_at: Mapped[datetime | None] = secret()
+    # Whoever asked for a reset code on another's behalf.
+    issued_by_id: Mapped[int | None] = actor()
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
@@ -51,11 +82,51 @@ class Token(Entity):
 
 
 class SignInThrottle(Internal, Base):
-    """Failed attempts at a login, whether or not it exists."""
+    """A counter of attempts, such as at one login from one address. It is known by the digest of its name."""
 
     login_digest: Mapped[bytes] = mapped_column(primary_key=True)
     failures: Mapped[int]
     last_at: Mapped[datetime] = mapped_column(index=True)
+
+
+class KnownSource(Internal, Base):
+    """A device or an address from which an account's owner has signed in."""
+
+    account_id: Mapped[int] = refers_to("account", "CASCADE", primary_key=True)
+    digest: Mapped[bytes] = secret(primary_key=True)
+    last_at: Mapped[datetime] = mapped_column(index=True)
+
+
+class SignInFailure(Entity):
+    """The failures of up to an hour that have one person, address and reason."""
+
+    person_id: Mapped[int | None] = refers_to("person", "CASCADE", index=True)
+    address: Mapped[str | None]
+    reason: Mapped[SignInFailureReason]
+    attempts: Mapped[int]
+    first_at: Mapped[datetime] = mapped_column(index=True)
+    last_at: Mapped[datetime]
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        return true() if viewer.may(Permission.ADMINISTER, None) else viewer.owns(cls.person_id)
+
+
+class EmailChange(Entity):
+    """A change of a person's e-mail address that waits for confirmation."""
+
+    person_id: Mapped[int] = refers_to("person", "CASCADE", unique=True)
+    requested_by_id: Mapped[int | None] = actor()
+    new_email: Mapped[str | None] = short_text()
+    is_mailed: Mapped[bool] = flag()
+    # The mail in the outbox that is to carry the code.
+    mail_id: Mapped[int | None] = refers_to("mail", "SET NULL", index=True)
+    code_digest: Mapped[bytes | None] = secret(unique=True)
+    expires_at: Mapped[datetime]
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        return of_person_in_care(cls.person_id, viewer, Permission.MEMBERS)
 
 
 class Role(Entity):

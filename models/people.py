@@ -46,6 +46,8 @@ class Installation(Public, Entity):
     sign_in_days: Mapped[int] = bounded(1, 365, server_default="30")
     history_days: Mapped[int] = bounded(0, 36_500, server_default="90")
     print_file_days: Mapped[int] = bounded(1, 365, server_default="14")
+    staff_idle_minutes: Mapped[int | None] = bounded(1, 43_200)
+    requires_staff_totp: Mapped[bool] = flag()
 
 
 class Person(Entity):

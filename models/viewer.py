@@ -1,6 +1,6 @@
 """Who is asking, and what they may do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import Any
 
@@ -30,6 +30,15 @@ AT_THE_DESK = (Permission.MEMBERS, Permission.CIRCULATE)
 """Either lets staff see a library's members."""
 
 
+@dataclass
+class Caller:
+    """Where a request comes from. Signing in may give it a device, which the answer then sets as a cookie."""
+
+    address: str | None = None
+    device: str | None = field(default=None, repr=False)
+    is_remembered: bool = False
+
+
 @dataclass(frozen=True)
 class Viewer:
     actor_id: int | None = None
@@ -38,6 +47,7 @@ class Viewer:
     rights: frozenset[Right] = frozenset()
     own_ids: frozenset[int] = frozenset()
     """The persons whose data is the viewer's own: themself and their wards. An API key has none."""
+    caller: Caller = field(default_factory=Caller, compare=False)
 
     @property
     def is_guest(self) -> bool:

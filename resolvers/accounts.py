@@ -12,9 +12,11 @@ from ..schema import graph
 from ..schema.describing import described
 from ..schema.payloads import DeletePayload, Key, Payload, shown_as
 from ..services.access import passwords, roles
-from ..services.access.tokens import new_token, revoke_tokens
+from ..services.access.email_changes import drop_changes
+from ..services.access.tokens import keep_token_alive, new_token, revoke_tokens
 from ..services.desk import Desk
 from ..services.editing import write
+from ..services.people.persons import confirm_email
 from ..services.refusals import Forbidden
 from ..services.removal import remove
 from .mutations import delete, given, mutation, optional
@@ -32,9 +34,10 @@ class DonePayload(Payload):
 
 
 @mutation("anyone")
-async def sign_in(desk: Desk, login: str, password: str) -> SignInPayload:
-    """After five failures, each further attempt at that login must wait twice as long as the last."""
-    return SignInPayload(token=await passwords.sign_in(desk, login, password))
+async def sign_in(desk: Desk, login: str, password: str, code: str | None = None) -> SignInPayload:
+    """If the answer is `TOTP_REQUIRED`, ask again with the `code` from the authenticator app, or a recovery code.
+    After five failures from one source, each further attempt must wait twice as long as the last."""
+    return SignInPayload(token=await passwords.sign_in(desk, login, password, code))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
@@ -49,7 +52,7 @@ async def sign_out(desk: Desk) -> DonePayload:
 class AccountCreateInput:
     person_id: ID
     login: str
-    password: str = described("8 to 1,000 characters.")
+    password: str = described("8 to 1,000 characters. Not a common password, nor the login.")
 
 
 @strawberry.input
@@ -70,7 +73,7 @@ async def account_update(desk: Desk, id: ID, input: AccountUpdateInput) -> Perso
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def account_delete(desk: Desk, id: ID) -> DeletePayload:
-    """The person stays, but can no longer sign in."""
+    """The person stays, but can no longer sign in. Their API keys, calendar address and PINs end too."""
     await passwords.close_account(desk, await desk.lock(db.Account, id))
     return DeletePayload(deleted_id=id)
 
@@ -103,9 +106,22 @@ async def password_reset_request(desk: Desk, login: str) -> DonePayload:
 
 @mutation("anyone")
 async def password_reset(desk: Desk, code: str, new_password: str) -> DonePayload:
-    """Set a new password, and end every sign-in."""
+    """Set a new password, and end every sign-in, API key, calendar address and PIN. An authenticator app stays."""
     await passwords.reset_password(desk, code, new_password)
     return DonePayload()
+
+
+@mutation("anyone")
+async def email_change_confirm(desk: Desk, code: str) -> DonePayload:
+    """Make a waiting change of e-mail address, with the code that was mailed to the old one."""
+    await confirm_email(desk, code)
+    return DonePayload()
+
+
+@mutation(Permission.MEMBERS, or_owner=True)
+async def email_change_cancel(desk: Desk, id: ID) -> DeletePayload:
+    await drop_changes(desk, db.EmailChange.id == (await desk.lock(db.EmailChange, id)).id)
+    return DeletePayload(deleted_id=id)
 
 
 @strawberry.input
@@ -152,6 +168,7 @@ async def calendar_address_create(desk: Desk) -> CalendarAddressPayload:
     """An iCalendar feed of the viewer's bookings, due dates and events. A new one, or `tokenRevoke`, ends it."""
     if desk.viewer.person_id is None:
         raise Forbidden("An API key has no calendar.")
+    await keep_token_alive(desk)
     await revoke_tokens(desk, desk.viewer.person_id, TokenKind.CALENDAR)
     token, secret = new_token(desk.viewer.person_id, TokenKind.CALENDAR, timedelta(days=3650))
     await desk.save(token)

@@ -19,7 +19,7 @@ from ..schema.payloads import DeletePayload, Payload, shown_as
 from ..services.access import roles as rules
 from ..services.desk import Desk
 from ..services.editing import write
-from ..services.ids import parse_id
+from ..services.ids import key_of, parse_id
 from ..services.permitting import Access
 from ..services.refusals import RequestError
 from .mutations import delete, given, mutation, optional
@@ -34,6 +34,17 @@ def roles(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Conne
 @query
 def grants(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Grant]:
     return connect(info, listing(db.Grant), None, first, after)
+
+
+@query
+def sign_in_failures(
+    info: Info, person_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.SignInFailure]:
+    """The failed sign-ins of the last 90 days, newest first, for administrators of all libraries."""
+    Access(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "signInFailures")
+    failure = db.SignInFailure
+    conditions = [] if person_id is None else [failure.person_id == (key_of(db.Person, person_id) or 0)]
+    return connect(info, listing(failure, *conditions, order=(-failure.id,)), None, first, after)
 
 
 @strawberry.type
@@ -114,6 +125,8 @@ class InstallationUpdateInput:
     sign_in_days: int | None = optional()
     history_days: int | None = optional()
     print_file_days: int | None = optional()
+    staff_idle_minutes: int | None = optional("Null for no limit.")
+    requires_staff_totp: bool | None = optional()
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)

@@ -6,11 +6,12 @@ from datetime import datetime
 from typing import Any
 
 import strawberry
+from sqlalchemy import exists, func, select
 
 from ..loaders.links import Link, foreign_key, reverse_key
 from ..loaders.reader import Row
 from ..models import tables as db
-from ..models.access import TokenKind
+from ..models.access import SignInFailureReason, TokenKind
 from ..models.changes import Operation
 from ..models.viewer import Permission
 from ..services.access.roles import permissions_of
@@ -19,18 +20,46 @@ from . import graph
 from .actors import Actor, actor
 from .connections import Connection
 from .describing import computed, described
-from .fields import one, paged
+from .fields import of_row, one, paged
 from .nodes import Node
 
 strawberry.enum(Operation)
 strawberry.enum(Permission, description="None implies another.")
 strawberry.enum(TokenKind)
+strawberry.enum(SignInFailureReason)
+_MUST_ENROL = (
+    select(db.Installation.requires_staff_totp).scalar_subquery()
+    & ~db.Account.has_totp
+    & exists().where(db.Grant.person_id == db.Account.person_id)
+)
 
 
 @strawberry.type
 class Account(Node):
     login: str = described("In lower case; signing in takes any case.")
     person: graph.Person = one(foreign_key(db.Account.person_id))
+    has_totp: bool = described("Whether signing in takes a code from an authenticator app.")
+    must_enrol_totp: bool = of_row(db.Account, _MUST_ENROL, "If so, their roles give no permission until they have.")
+    recovery_codes_left: int = of_row(db.Account, func.cardinality(db.Account.recovery_digests))
+
+
+@strawberry.type(
+    description="A change of e-mail address that waits. `personUpdate` with the password makes it at once."
+)
+class EmailChange(Node):
+    new_email: str | None = described("Null if the address is to be removed.")
+    is_mailed: bool = described("Whether a code for `emailChangeConfirm` is sent. False if there is no old address.")
+    expires_at: datetime
+
+
+@strawberry.type(description="The failed sign-ins of up to an hour that have one person, address and reason.")
+class SignInFailure(Node):
+    reason: SignInFailureReason
+    address: str | None = described("The caller's IP address.")
+    attempts: int
+    first_at: datetime
+    last_at: datetime
+    person: graph.Person | None = one(foreign_key(db.SignInFailure.person_id), "Null if the login does not exist.")
 
 
 @strawberry.type(description="Its secret is shown once, when it is made.")

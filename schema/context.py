@@ -1,12 +1,13 @@
 """What a resolver knows of its request."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 
 import strawberry
 
 from ..loaders.batching import Loaders
 from ..loaders.reader import Reader
-from ..models.viewer import GUEST, Viewer
+from ..models.viewer import GUEST, Caller, Viewer
 from ..services.access.tokens import viewer_for
 from ..services.backend import Backend
 from ..services.linked_data import uris
@@ -22,6 +23,7 @@ class Context:
         token: str | None = None,
         viewer: Viewer = GUEST,
         base_url: Callable[[], str] = uris.base_url,
+        caller: Caller | None = None,
     ) -> None:
         """A token, if given, decides the viewer when the operation starts."""
         self.database, self.finder, self.feed = backend.database, backend.finder, backend.feed
@@ -31,11 +33,15 @@ class Context:
         self.executes_by_level = backend.executes_by_level
         self.token = token
         self.base_url = base_url
+        self.caller = caller or Caller()
         self.act_as(viewer)
 
-    async def authenticate(self) -> None:
-        """Work out the viewer anew, and forget what was read. Raises Unauthenticated."""
-        self.act_as(self.viewer if self.token is None else await viewer_for(self.database, self.token))
+    async def authenticate(self, *, is_use: bool = True) -> None:
+        """Work out the viewer anew, and forget what was read. Raises Unauthenticated.
+
+        A check that the client did not ask for is no use of the token, and so does not put off the idle limit.
+        """
+        self.act_as(self.viewer if self.token is None else await viewer_for(self.database, self.token, is_use=is_use))
 
     async def refresh(self) -> None:
         """After a mutation, which may have revoked its own token."""
@@ -45,7 +51,7 @@ class Context:
             self.act_as(GUEST)
 
     def act_as(self, viewer: Viewer) -> None:
-        self.viewer = viewer
+        self.viewer = viewer if viewer.caller is self.caller else replace(viewer, caller=self.caller)
         self.loaders = Loaders(Reader(self.database, viewer))
 
 

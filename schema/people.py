@@ -8,6 +8,7 @@ import strawberry
 from sqlalchemy import exists, select
 
 from ..loaders.links import Fact, Link, foreign_key, link_table, reverse_key
+from ..models import clock
 from ..models import tables as db
 from ..models.people import CardDelivery, CategoryKind
 from ..services.people.ages import is_minor
@@ -34,6 +35,10 @@ class Installation(Node):
     sign_in_days: int = described("How long the token from `signIn` lasts.")
     print_file_days: int = described("How long an unpaid print job waits before its file is deleted.")
     history_days: int = described("How long a closed loan or hold keeps its member.")
+    staff_idle_minutes: int | None = described("How long a staff sign-in may go unused. Null for no limit.")
+    requires_staff_totp: bool = described(
+        "Whether staff hold their permissions only once they use an authenticator app."
+    )
 
 
 @strawberry.type(description="A user of the libraries, or one of their staff. Never an agent of the catalogue.")
@@ -44,6 +49,9 @@ class Person(Node):
     gender: str | None
     birth_date: date | None
     email: str | None
+    pending_email_change: graph.EmailChange | None = one(
+        reverse_key(db.EmailChange.person_id).only(db.EmailChange.expires_at > clock.bound())
+    )
     phones: list[str]
     address: str | None
     keeps_history: bool = described("Whether their closed loans and holds stay theirs.")

@@ -32,15 +32,18 @@ def token(data: Path, demo: bool, days: int) -> None:
 @demo_option
 @click.argument("login")
 @click.option("--name", help="The administrator's name. By default, the login.")
-def account(data: Path, demo: bool, login: str, name: str | None) -> None:
+@click.option("--remove-totp", is_flag=True, help="Also turn off the account's authenticator app and recovery codes.")
+def account(data: Path, demo: bool, login: str, name: str | None, remove_totp: bool = False) -> None:
     """Make an administrator's account, or give an existing account a new password and every permission.
 
+    An existing account loses its sign-ins, API keys, calendar address and PINs.
     The password is asked for, or read as one line from standard input.
     """
     from ...services import rules as rules
     from ...services.access.passwords import make_administrator
     from ...services.access.tokens import administrator
-    from ...services.desk import at_desk
+    from ...services.access.totp import remove_lost
+    from ...services.desk import Desk, at_desk
     from ...services.refusals import Refusal
     from ..opening import with_backend
 
@@ -49,15 +52,22 @@ def account(data: Path, demo: bool, login: str, name: str | None) -> None:
     else:
         password = sys.stdin.readline().rstrip("\r\n")
 
-    async def run(backend: "Backend") -> None:
-        viewer = await administrator(backend.database)
-        await at_desk(
-            backend.database, viewer, "account", lambda it: make_administrator(it, login, name or login, password)
-        )
+    async def let_in(desk: Desk) -> bool:
+        account = await make_administrator(desk, login, name or login, password)
+        if remove_totp:
+            await remove_lost(desk, account)
+        return account.has_totp
+
+    async def run(backend: "Backend") -> bool:
+        return await at_desk(backend.database, await administrator(backend.database), "account", let_in)
 
     with library_at(data, demo) as settings:
         try:
-            with_backend(settings, run)
+            has_totp = with_backend(settings, run)
         except Refusal as refusal:
             raise SetupError(str(refusal)) from None
     click.echo(f"{login} can sign in as an administrator.")
+    if has_totp:
+        click.echo(
+            "That still takes a code from their authenticator app. If it is lost or not theirs, add --remove-totp."
+        )

@@ -80,8 +80,13 @@ async def person_create(desk: Desk, input: PersonCreateInput) -> PersonPayload:
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def person_update(desk: Desk, id: ID, input: PersonUpdateInput) -> PersonPayload:
-    return PersonPayload(person=await write(desk, await desk.lock(db.Person, id), given(input)))
+async def person_update(
+    desk: Desk, id: ID, input: PersonUpdateInput, current_password: str | None = None
+) -> PersonPayload:
+    """Changing your own e-mail address, or a ward's, takes your `currentPassword`. Without it the rest is saved, and
+    the new address waits as the person's `pendingEmailChange`."""
+    values = given(input) | {"current_password": current_password}
+    return PersonPayload(person=await write(desk, await desk.lock(db.Person, id), values))
 
 
 @mutation(Permission.MEMBERS)

@@ -1,104 +1,43 @@
 """Accounts: signing in, and setting, changing and resetting passwords."""
 
-import asyncio
 import re
-import secrets
-import unicodedata
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from datetime import timedelta
-from functools import cache
 
-from argon2 import PasswordHasher
-from argon2.exceptions import InvalidHashError, VerificationError
-from sqlalchemy import delete, func, select
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy import delete, select, update
 
 from ...models import clock
 from ...models import tables as db
 from ...models.access import TokenKind
+from ...models.changes import Operation
+from ...models.viewer import Permission
 from ..desk import Desk
 from ..editing import Given, rule, write
 from ..notifications.notices import post
-from ..refusals import ErrorCode, Field
+from ..people.ages import is_minor
+from ..refusals import ErrorCode, Field, Forbidden
 from ..removal import remove
 from ..values import storable
+from . import totp
+from .email_changes import void_codes
+from .hashing import LONGEST_PASSWORD as LONGEST_PASSWORD
+from .hashing import SHORTEST_PASSWORD as SHORTEST_PASSWORD
+from .hashing import hash_of, matches
+from .hashing import hashed as hashed
+from .hashing import login_key as login_key
 from .roles import require_no_more_powerful
-from .tokens import digest, new_token, revoke_tokens
+from .throttling import FREE_ATTEMPTS as FREE_ATTEMPTS
+from .throttling import count_attempt, forget_attempts, refuse_as_too_soon
+from .tokens import digest, keep_token_alive, new_token, revoke_tokens
+from .verifying import own_account, remember_caller, verified
 
-SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 1_000
-FREE_ATTEMPTS = 5
-_LONGEST_WAIT_SECONDS = 900
-_FORGOTTEN_AFTER = timedelta(days=1)
 _RESET_LIFETIME = timedelta(hours=24)
-_HASHER = PasswordHasher()
-# Each hash takes 64 MB, so a crowd of sign-ins queues instead of filling the memory.
-_HASHING = ThreadPoolExecutor(2, "argon2")
 
 
-def _bytes(password: str) -> bytes:
-    return unicodedata.normalize("NFKC", password[: LONGEST_PASSWORD + 1]).encode(errors="replace")
-
-
-def login_key(login: str) -> str:
-    return unicodedata.normalize("NFC", storable(login[:1_000]).strip()).lower()
-
-
-async def hashed(desk: Desk, password: str, field: Field) -> str:
-    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
-        desk.refuse(ErrorCode.INVALID, f"A password has {SHORTEST_PASSWORD} to {LONGEST_PASSWORD:,} characters.", field)
-        return ""
-    return await asyncio.wrap_future(_HASHING.submit(_HASHER.hash, _bytes(password)))
-
-
-@cache
-def _nobodys_hash() -> str:
-    return _HASHER.hash(secrets.token_bytes())
-
-
-def _matches(stored: str | None, password: str) -> bool:
-    """An unknown login costs the same work, so that the time taken does not give it away."""
-    nobodys = _nobodys_hash()
-    with suppress(VerificationError, InvalidHashError):
-        return _HASHER.verify(stored or nobodys, _bytes(password))
-    return False
-
-
-async def _count_attempt(desk: Desk, login: str, field: Field) -> None:
-    """Counted before the password is checked, and outside the desk's transaction, so that guesses sent together count
-    and a refusal does not undo the count. Each failure past the free ones doubles the wait."""
-    row, now = db.SignInThrottle, clock.now()
-    seconds = func.least(func.power(2, func.least(row.failures - FREE_ATTEMPTS + 1, 20)), _LONGEST_WAIT_SECONDS)
-    may_try = (row.failures < FREE_ATTEMPTS) | (row.last_at + func.make_interval(0, 0, 0, 0, 0, 0, seconds) <= now)
-    counted = insert(row).values(login_digest=digest(login), failures=1, last_at=now)
-    counted = counted.on_conflict_do_update(
-        index_elements=[row.login_digest], set_={"failures": row.failures + 1, "last_at": now}, where=may_try
-    )
-    await desk.database.rows(delete(row).where(row.last_at < now - _FORGOTTEN_AFTER).returning(row.failures))
-    if not await desk.database.rows(counted.returning(row.failures)):
-        desk.stop(ErrorCode.TOO_MANY_ATTEMPTS, "Too many attempts have failed. Wait a little, then try again.", field)
-
-
-async def _verified(desk: Desk, login: str, password: str, field: Field) -> db.Account:
-    await _count_attempt(desk, login, field)
-    found = await desk.database.rows(select(db.Account.password_hash).filter_by(login=login))
-    stored = found[0].password_hash if found else None
-    is_right = await asyncio.wrap_future(_HASHING.submit(_matches, stored, password))
-    # The hash is compared again under the lock, so that a password changed meanwhile signs nobody in.
-    unchanged = select(db.Account).filter_by(login=login, password_hash=stored).with_for_update()
-    account = await desk.session.scalar(unchanged) if is_right else None
-    if account is None:
-        desk.stop(ErrorCode.INVALID, "The login or the password is wrong.", field)
-    await _forget_failures(desk, account)
-    return account
-
-
-async def _forget_failures(desk: Desk, account: db.Account) -> None:
-    await desk.session.execute(delete(db.SignInThrottle).filter_by(login_digest=digest(account.login)))
-
-
-async def sign_in(desk: Desk, login: str, password: str) -> str:
-    account = await _verified(desk, login_key(login), password, ("password",))
+async def sign_in(desk: Desk, login: str, password: str, code: str | None = None) -> str:
+    account = await verified(desk, login_key(login), password, ("password",))
+    if account.has_totp:
+        await totp.require_code(desk, account, code)
+    await remember_caller(desk, account)
     days = (await desk.session.scalars(select(db.Installation.sign_in_days))).one()
     await desk.session.execute(
         delete(db.Token).filter_by(person_id=account.person_id).where(db.Token.expires_at < clock.now())
@@ -114,27 +53,27 @@ async def _account(desk: Desk, account: db.Account, values: Given, at: Field) ->
     if account.person_id:
         await require_no_more_powerful(desk, account.person_id)
     if "password" in values:
-        account.password_hash = await hashed(desk, values["password"], (*at, "password"))
+        account.password_hash = await hashed(desk, values["password"], (*at, "password"), account.login)
 
 
 async def set_pin(desk: Desk, card: db.Membership, pin: str | None) -> None:
     if pin is not None and not re.fullmatch("[0-9]{4,12}", pin):
         desk.stop(ErrorCode.INVALID, "A PIN has 4 to 12 digits.", ("pin",))
-    card.pin_hash = pin and await asyncio.wrap_future(_HASHING.submit(_HASHER.hash, _bytes(pin)))
+    await keep_token_alive(desk)
+    card.pin_hash = pin and await hash_of(pin)
 
 
 async def require_pin(desk: Desk, card_number: str, pin: str) -> int:
     """The card's holder. Guesses are slowed as sign-ins are. Call it before taking any lock, as it is slow."""
     number = storable(card_number).strip()
-    await _count_attempt(desk, name := f"pin\n{number}", ("pin",))
+    if not await count_attempt(desk.database, counter := f"pin\n{number}"):
+        refuse_as_too_soon(desk, ("pin",))
     found = await desk.database.rows(
         select(db.Membership.person_id, db.Membership.pin_hash).filter_by(card_number=number)
     )
-    if not await asyncio.wrap_future(_HASHING.submit(_matches, found[0].pin_hash if found else None, pin)):
+    if not await matches(found[0].pin_hash if found else None, pin):
         desk.stop(ErrorCode.INVALID, "The card or the PIN is wrong.", ("pin",))
-    await desk.database.rows(
-        delete(db.SignInThrottle).filter_by(login_digest=digest(name)).returning(db.SignInThrottle.failures)
-    )
+    await forget_attempts(desk.database, counter)
     return int(found[0].person_id)
 
 
@@ -146,23 +85,56 @@ async def account_of(desk: Desk, person_id: int | None) -> db.Account:
 
 
 async def close_account(desk: Desk, account: db.Account) -> None:
+    """Delete the account with its secrets, since closing it and making another is one way to reset a password."""
     await require_no_more_powerful(desk, account.person_id)
-    await revoke_tokens(desk, account.person_id, TokenKind.SIGN_IN, TokenKind.PASSWORD_RESET)
+    is_own = account.person_id == desk.viewer.person_id
+    if account.has_totp and not is_own and not desk.viewer.may_somewhere(Permission.ADMINISTER):
+        raise Forbidden("This account uses an authenticator app, which only an administrator can remove.")
+    await _end_standing_secrets(desk, account)
     await remove(desk, account)
 
 
 async def set_password(desk: Desk, account: db.Account, password: str, *, keeping: int | None = None) -> None:
-    account.password_hash = await hashed(desk, password, ("new_password",))
-    await revoke_tokens(desk, account.person_id, TokenKind.SIGN_IN, TokenKind.PASSWORD_RESET, but=keeping)
-    await _forget_failures(desk, account)
+    """Set the password, and end the sign-ins, codes and unfinished changes that rested on the old one."""
+    account.password_hash = await hashed(desk, password, ("new_password",), account.login)
+    desk.check()
+    await revoke_tokens(desk, account.person_id, TokenKind.SIGN_IN, but=keeping)
+    await void_codes(desk, account.person_id)
+    if not account.has_totp:
+        totp.turn_off(account)
+
+
+async def _end_standing_secrets(desk: Desk, account: db.Account) -> None:
+    """End whatever an intruder could have made while signed in as this person."""
+    person_id = account.person_id
+    # These go first, in a statement of their own, which waits for requests that are making secrets with them.
+    await revoke_tokens(desk, person_id, TokenKind.SIGN_IN, TokenKind.API_KEY)
+    await void_codes(desk, person_id)
+    tokens = delete(db.Token).where((db.Token.person_id == person_id) | (db.Token.issued_by_id == person_id))
+    desk.changes.note(db.Token, await desk.session.scalars(tokens.returning(db.Token.id)), Operation.DELETE)
+    wards = select(db.Person.id).join(db.Guardianship, db.Guardianship.ward_id == db.Person.id)
+    ward_ids = await desk.session.scalars(wards.where(is_minor(), db.Guardianship.guardian_id == person_id))
+    card = db.Membership
+    pins = update(card).where(card.person_id.in_([person_id, *ward_ids]), card.pin_hash.is_not(None))
+    desk.changes.note(card, await desk.session.scalars(pins.values(pin_hash=None).returning(card.id)))
+    await desk.session.execute(delete(db.KnownSource).filter_by(account_id=account.id))
+
+
+async def _reset(desk: Desk, account: db.Account, password: str) -> None:
+    """A confirmed authenticator app stays, or else reading someone's mail would be enough to get past it."""
+    await set_password(desk, account, password)
+    await _end_standing_secrets(desk, account)
 
 
 async def change_password(desk: Desk, current: str, new: str) -> None:
-    own = await desk.database.rows(select(db.Account.login).filter_by(person_id=desk.viewer.person_id or 0))
-    if not own:
-        desk.stop(ErrorCode.NOT_FOUND, "You have no account.")
-    account = await _verified(desk, own[0].login, current, ("current_password",))
-    await set_password(desk, account, new, keeping=desk.viewer.token_id)
+    await set_password(desk, await own_account(desk, current), new, keeping=desk.viewer.token_id)
+
+
+async def reset_totp(desk: Desk, person: db.Person) -> None:
+    if person.id == desk.viewer.actor_id:
+        desk.stop(ErrorCode.INVALID, "Turn off your own with `totpDisable`.", ("person_id",))
+    await require_no_more_powerful(desk, person.id)
+    await totp.remove_lost(desk, await account_of(desk, person.id))
 
 
 async def issue_reset(desk: Desk, person: db.Person) -> str:
@@ -170,19 +142,22 @@ async def issue_reset(desk: Desk, person: db.Person) -> str:
         desk.stop(ErrorCode.INVALID, "Change your own password with `passwordChange`.", ("person_id",))
     await require_no_more_powerful(desk, person.id)
     await account_of(desk, person.id)
+    await keep_token_alive(desk)
     return await new_reset_code(desk, person.id)
 
 
 async def new_reset_code(desk: Desk, person_id: int) -> str:
     await revoke_tokens(desk, person_id, TokenKind.PASSWORD_RESET)
     token, secret = new_token(person_id, TokenKind.PASSWORD_RESET, _RESET_LIFETIME)
+    token.issued_by_id = desk.viewer.actor_id
     await desk.save(token)
     return secret
 
 
 async def request_reset(desk: Desk, login: str) -> None:
     """The answer is the same whether or not the login exists. Requests are slowed as sign-ins are."""
-    await _count_attempt(desk, f"reset\n{login_key(login)}", ("login",))
+    if not await count_attempt(desk.database, f"reset\n{login_key(login)}"):
+        refuse_as_too_soon(desk, ("login",))
     if person := await desk.session.scalar(select(db.Person).join(db.Account).filter_by(login=login_key(login))):
         await post(desk, person, None)
 
@@ -192,14 +167,16 @@ async def reset_password(desk: Desk, code: str, password: str) -> None:
     person_id = await desk.session.scalar(used.where(db.Token.expires_at > clock.now()).returning(db.Token.person_id))
     if person_id is None:
         desk.stop(ErrorCode.INVALID, "The code is wrong, has expired, or has been used.", ("code",))
-    await set_password(desk, await account_of(desk, person_id), password)
+    account = await account_of(desk, person_id)
+    await _reset(desk, account, password)
+    await remember_caller(desk, account)
 
 
-async def make_administrator(desk: Desk, login: str, name: str, password: str) -> None:
-    """Make the account or, if it exists, give it this password. Either way it gets every permission."""
+async def make_administrator(desk: Desk, login: str, name: str, password: str) -> db.Account:
+    """Make the account or, if it exists, reset its password. Either way it gets every permission."""
     account = await desk.session.scalar(select(db.Account).filter_by(login=login_key(login)))
     if account:
-        await set_password(desk, account, password)
+        await _reset(desk, await account_of(desk, account.person_id), password)
     else:
         person = await write(desk, db.Person(), {"given_name": name})
         account = await write(desk, db.Account(person_id=person.id), {"login": login, "password": password})
@@ -207,3 +184,4 @@ async def make_administrator(desk: Desk, login: str, name: str, password: str) -
     granted = {"person_id": account.person_id, "role_id": role_id, "library_id": None}
     if not await desk.session.scalar(select(db.Grant.id).filter_by(**granted)):
         await desk.save(db.Grant(**granted))
+    return account

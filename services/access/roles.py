@@ -9,7 +9,7 @@ from ...models.viewer import Permission, Right
 from ..desk import Desk
 from ..editing import Given, rule, write
 from ..refusals import ErrorCode, Field, Forbidden
-from .tokens import grants_of, new_token, rights_in
+from .tokens import grants_of, keep_token_alive, new_token, rights_in
 
 _LONGEST_KEY_DAYS = 3650
 
@@ -66,6 +66,7 @@ async def create_api_key(desk: Desk, values: Given) -> tuple[db.Token, str]:
         desk.stop(ErrorCode.INVALID, f"A key lasts from 1 to {_LONGEST_KEY_DAYS:,} days.", ("input", "days"))
     if not values["name"].strip():
         desk.refuse(ErrorCode.INVALID, "The name must not be empty.", ("input", "name"))
+    await keep_token_alive(desk)
     key, secret = new_token(desk.viewer.person_id, TokenKind.API_KEY, timedelta(values["days"]))
     await write(desk, key, values)
     library_id, viewer = key.only_library_id, desk.viewer

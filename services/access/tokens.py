@@ -3,11 +3,11 @@
 import hashlib
 import secrets
 from collections.abc import Iterable, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, delete, func, select
+from sqlalchemy import Select, bindparam, delete, func, select, true, update
 
 from ...models import clock
 from ...models import tables as db
@@ -21,15 +21,20 @@ from ..refusals import Unauthenticated
 from ..statements import Statement
 
 _BEARERS = (TokenKind.SIGN_IN, TokenKind.API_KEY, TokenKind.COMMAND_LINE)
+_UNKNOWN = "The token is unknown or has expired. Send a valid one, or none to read as a guest."
 
 
 def digest(secret: str) -> bytes:
     return hashlib.sha256(secret.encode(errors="replace")).digest()
 
 
+def new_secret() -> str:
+    return "stk_" + secrets.token_urlsafe(32)
+
+
 def new_token(person_id: int | None, kind: TokenKind, lifetime: timedelta) -> tuple[db.Token, str]:
     """The row, and the secret that it holds only a digest of."""
-    secret, now = "stk_" + secrets.token_urlsafe(32), clock.now()
+    secret, now = new_secret(), clock.now()
     return db.Token(
         person_id=person_id, kind=kind, digest=digest(secret), created_at=now, expires_at=now + lifetime
     ), secret
@@ -38,6 +43,16 @@ def new_token(person_id: int | None, kind: TokenKind, lifetime: timedelta) -> tu
 async def revoke_tokens(desk: Desk, person_id: int, *kinds: TokenKind, but: int | None = None) -> None:
     ended = delete(db.Token).where(db.Token.person_id == person_id, db.Token.kind.in_(kinds), db.Token.id != (but or 0))
     desk.changes.note(db.Token, await desk.session.scalars(ended.returning(db.Token.id)), Operation.DELETE)
+
+
+async def keep_token_alive(desk: Desk) -> None:
+    """Hold the viewer's token until the transaction ends. Call it before making a secret that outlives the token.
+
+    A reset that runs meanwhile then either stops this request, or waits for it and ends what it has made.
+    """
+    held = select(db.Token.id).filter_by(id=desk.viewer.token_id).with_for_update(read=True, key_share=True)
+    if desk.viewer.token_id and not await desk.session.scalar(held):
+        raise Unauthenticated(_UNKNOWN)
 
 
 def grants_of(person_id: int) -> Select[*tuple[Any, ...]]:
@@ -53,27 +68,66 @@ def rights_in(grants: Iterable[Any]) -> frozenset[Right]:
     )
 
 
-async def viewer_for(database: Database, secret: str | None, kinds: Sequence[TokenKind] = _BEARERS) -> Viewer:
+class _Holder(NamedTuple):
+    token_id: int
+    person_id: int
+    kind: TokenKind
+    permissions: list[Permission]
+    only_library_id: int | None
+    ward_ids: list[int]
+    last_used_at: datetime
+    idle_minutes: int | None
+    lacks_required_totp: bool
+
+
+async def viewer_for(
+    database: Database, secret: str | None, kinds: Sequence[TokenKind] = _BEARERS, *, is_use: bool = True
+) -> Viewer:
     """Read afresh for each request, so that a revoked token or role stops working at once."""
-    if secret is None:
-        return GUEST
-    found = [*zip(*await database.columns(_holder(tuple(kinds)), {"digest": digest(secret)}), strict=True)]
+    return GUEST if secret is None else await viewer_by_digest(database, digest(secret), kinds, is_use=is_use)
+
+
+async def viewer_by_digest(
+    database: Database, token_digest: bytes, kinds: Sequence[TokenKind] = _BEARERS, *, is_use: bool = True
+) -> Viewer:
+    found = [*zip(*await database.columns(_holder(tuple(kinds)), {"digest": token_digest}), strict=True)]
     if not found:
-        raise Unauthenticated("The token is unknown or has expired. Send a valid one, or none to read as a guest.")
-    id, person_id, kind, permissions, only_library_id, ward_ids, *_ = found[0]
-    holder = Viewer(rights=rights_in(row[-3:] for row in found if row[-3] is not None))
-    if kind is TokenKind.API_KEY:
-        return Viewer(person_id, id, frozenset(_narrowed(holder, permissions, only_library_id)))
-    return Viewer(person_id, id, holder.rights, frozenset([person_id, *ward_ids]))
+        raise Unauthenticated(_UNKNOWN)
+    holder = _Holder(*found[0][:-3])
+    rights = rights_in(row[-3:] for row in found if row[-3] is not None)
+    if rights and holder.idle_minutes and holder.kind is TokenKind.SIGN_IN:
+        await _apply_idle_limit(database, holder, timedelta(minutes=holder.idle_minutes), is_use=is_use)
+    if holder.lacks_required_totp and holder.kind is not TokenKind.COMMAND_LINE:
+        rights = frozenset()
+    if holder.kind is TokenKind.API_KEY:
+        narrowed = _narrowed(Viewer(rights=rights), holder.permissions, holder.only_library_id)
+        return Viewer(holder.person_id, holder.token_id, frozenset(narrowed))
+    return Viewer(holder.person_id, holder.token_id, rights, frozenset([holder.person_id, *holder.ward_ids]))
+
+
+async def _apply_idle_limit(database: Database, holder: _Holder, limit: timedelta, *, is_use: bool) -> None:
+    """Refuse an idle sign-in. Use is written down only now and then, so that most requests write nothing."""
+    idle_for = clock.now() - holder.last_used_at
+    if idle_for > limit:
+        raise Unauthenticated("This sign-in was not used for too long, and has ended. Sign in again.")
+    if is_use and idle_for >= min(limit / 10, timedelta(minutes=1)):
+        used = update(db.Token).filter_by(id=holder.token_id).values(last_used_at=clock.now())
+        await database.rows(used.returning(db.Token.id))
 
 
 @cache
 def _holder(kinds: tuple[TokenKind, ...]) -> Statement:
-    """A token with its holder's wards, once for each of their grants."""
-    token = db.Token
+    """The columns of `_Holder` and then of a grant, once for each of the holder's grants."""
+    token, settings = db.Token, db.Installation
     wards = select(db.Person.id).join(db.Guardianship, db.Guardianship.ward_id == db.Person.id)
     ward_ids = func.array(wards.where(is_minor(), db.Guardianship.guardian_id == token.person_id).scalar_subquery())
+    has_totp = select(db.Account.has_totp).where(db.Account.person_id == token.person_id).scalar_subquery()
     query = select(token.id, token.person_id, token.kind, token.permissions, token.only_library_id, ward_ids)
+    query = query.add_columns(
+        func.coalesce(token.last_used_at, token.created_at),
+        select(settings.staff_idle_minutes).scalar_subquery(),
+        select(settings.requires_staff_totp).scalar_subquery() & has_totp.is_not(true()),
+    )
     query = query.add_columns(db.Role.permissions, db.Role.is_administrator, db.Grant.library_id)
     query = query.select_from(token).outerjoin(db.Grant, db.Grant.person_id == token.person_id).outerjoin(db.Role)
     return Statement(

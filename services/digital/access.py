@@ -12,7 +12,7 @@ from ...models.digital import DigitalLoan
 from ...models.kinds import ItemKind, ItemStatus
 from ...models.policies import OnlineAccess
 from ...models.viewer import Permission, Viewer
-from ..access.tokens import grants_of, rights_in
+from ..access.tokens import viewer_by_digest
 from ..circulation.terms import mode_of
 from ..database import Database
 from ..ids import wrap
@@ -62,10 +62,7 @@ def new_pass(token_id: int, digest: bytes, item_id: int) -> str:
 async def holder_of(database: Database, shown: str, item_id: int) -> Viewer:
     """The person whose pass it is. Their right to the copy is still to be checked."""
     token_id, until = map(int, match.groups()) if (match := _PASS.fullmatch(shown)) else (0, 0)
-    live = select(db.Token.digest, db.Token.person_id).where(db.Token.id == token_id, db.Token.expires_at > clock.now())
-    for digest, person_id in await database.rows(live):
+    for (digest,) in await database.rows(select(db.Token.digest).filter_by(id=token_id)):
         if clock.now().timestamp() < until and hmac.compare_digest(shown, _signed(token_id, digest, item_id, until)):
-            wards = await database.rows(select(db.Guardianship.ward_id).filter_by(guardian_id=person_id))
-            rights = rights_in(await database.rows(grants_of(person_id)))
-            return Viewer(person_id, token_id, rights, frozenset([person_id, *(id for (id,) in wards)]))
+            return await viewer_by_digest(database, digest, is_use=False)
     raise Unauthenticated("This address has expired. Ask for the copy's downloadPath again.")

@@ -9,6 +9,7 @@ from ...formats.text import fold
 from ...models import clock
 from ...models import tables as db
 from ...models.viewer import Permission
+from ..access.email_changes import change_email, confirm_change
 from ..access.roles import require_no_more_powerful
 from ..contacts import phone_key
 from ..desk import Desk
@@ -35,15 +36,19 @@ def set_keys(person: db.Person) -> None:
 
 @rule(db.Person)
 async def _person(desk: Desk, person: db.Person, values: Given, at: Field) -> None:
-    set_keys(person)
+    email = inspect(person).attrs.email.history
     is_redated = inspect(person).attrs.birth_date.history.has_changes()
     if person.id is None:
         person.registered_at_id = next(iter(desk.viewer.libraries(Permission.MEMBERS)), None)
     else:
         if (is_redated or "guardian_ids" in values) and not await desk.is_staff_for(person):
             raise Forbidden("Only staff can change a birth date or guardians.")
-        if is_redated or "guardian_ids" in values or inspect(person).attrs.email.history.has_changes():
+        if is_redated or "guardian_ids" in values or email.has_changes():
             await require_no_more_powerful(desk, person.id)
+        if email.has_changes() and desk.is_sound:
+            wanted, person.email = person.email, next(iter(email.deleted), None)
+            await change_email(desk, person, wanted, values.get("current_password"))
+    set_keys(person)
     if person.birth_date and person.birth_date > clock.now().date():
         desk.refuse(ErrorCode.INVALID, "The birth date is in the future.", (*at, "birth_date"))
     elif is_redated or "guardian_ids" in values:
@@ -53,6 +58,10 @@ async def _person(desk: Desk, person: db.Person, values: Given, at: Field) -> No
         guardian = await desk.find(db.Person, id, field)
         if guardian and (guardian is person or await is_under_age(desk.session, guardian.birth_date)):
             desk.refuse(ErrorCode.INVALID, "A guardian must be another person, and of age.", field)
+
+
+async def confirm_email(desk: Desk, code: str) -> None:
+    set_keys(await confirm_change(desk, code))
 
 
 async def check_age(desk: Desk, person: db.Person, values: Given, at: Field) -> None:

@@ -5,24 +5,8 @@ from sqlalchemy import select
 from stackroom.models.tables import Account, Token, Work
 from stackroom.models.viewer import OPERATOR
 from stackroom.services.desk import at_desk
+from support.accounts import ME, PASSWORD, is_signed_in, sign_in, with_account
 from support.library import Client
-
-PASSWORD = "a long password"
-ME = "{ viewer { id } }"
-
-
-async def with_account(library, login="ada"):
-    member = await library.member(await library.branch())
-    await library.admin.do("accountCreate", input={"personId": member.person, "login": login, "password": PASSWORD})
-    return member
-
-
-async def sign_in(library, login="ada", password=PASSWORD):
-    return Client(library.http, await library.guest.do("signIn", "token", login=login, password=password))
-
-
-async def is_signed_in(client):
-    return (await client.run(ME)).errors == []
 
 
 async def test_a_token_is_stored_hashed_expires_and_can_be_revoked(library):
