@@ -82,6 +82,14 @@ function Routed() {
   return h(Boundary, { key: path }, h(route.page, { params, query }));
 }
 
+function EnrolmentNotice() {
+  const { path } = useAddress();
+  const { viewer } = useSession();
+  if (!viewer?.account?.mustEnrolTotp || path === "/account/security") return null;
+  const link = h("a", { href: "#/account/security" }, "Set up an authenticator app");
+  return h(Notice, { tone: "warn" }, h("p", link, " before you work as staff."));
+}
+
 function Frame() {
   const { path } = useAddress();
   const { viewer } = useSession();
@@ -98,7 +106,7 @@ function Frame() {
     Fragment,
     h("button.skip", { onClick: () => main.current.focus() }, "Skip to the content"),
     h(Header),
-    h("main", { ref: main, tabIndex: -1 }, h(Routed), viewer && h(LiveNotices)),
+    h("main", { ref: main, tabIndex: -1 }, h(EnrolmentNotice), h(Routed), viewer && h(LiveNotices)),
     h(Footer),
   );
 }

@@ -6,6 +6,7 @@ import { useContext } from "./h.js";
 export const SESSION = `query Session {
   viewer {
     id name
+    account { mustEnrolTotp }
     grants { library { id } role { isAdministrator permissions } }
     memberships { id cardNumber library { id name } }
     wards { id name memberships { id cardNumber library { id name } } }
@@ -20,6 +21,7 @@ export const useSession = () => useContext(Session);
 
 export function sessionOf({ viewer, libraries }, reload) {
   const can = (permission, libraryId) =>
+    !viewer?.account?.mustEnrolTotp &&
     (viewer?.grants ?? []).some(
       ({ role, library }) =>
         (role.isAdministrator || role.permissions.includes(permission)) &&

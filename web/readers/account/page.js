@@ -11,8 +11,9 @@ import { bookings } from "./bookings.js";
 import { history, holds, loans } from "./borrowing.js";
 import { fees, printing } from "./money.js";
 import { latestNotice, notices } from "./notices.js";
+import { security } from "./security.js";
 
-const TABS = { loans, holds, bookings, printing, fees, history, notices };
+const TABS = { loans, holds, bookings, printing, fees, history, notices, security };
 
 function Tab({ tab, card, person, after }) {
   const result = useQuery(tab.query, { id: tab.isPersonal ? person.id : card.id, after, ...tab.variables?.(card) });

@@ -14,6 +14,7 @@ const MEMBER = `query Member($id: ID!, $circulates: Boolean!) {
   node(id: $id) {
     ... on Person {
       id name givenName familyName birthDate email phones address
+      pendingEmailChange { id }
       guardians { id name }
       wards { id name }
       likelyDuplicates(first: 5) { nodes { id name } }
@@ -152,6 +153,8 @@ export function Member({ params, here }) {
       h(Outcome, { outcome }),
       likelyDuplicates.nodes.length > 0 &&
         h(Notice, { tone: "warn" }, h(People, { label: "May be the same as", people: likelyDuplicates.nodes })),
+      person.pendingEmailChange &&
+        h(Notice, { tone: "warn" }, "A change of the e-mail address waits to be confirmed, under My account, Security."),
       h(People, { label: "Guardian", people: person.guardians }),
       h(People, { label: "Guardian of", people: person.wards }),
       here.can("MEMBERS") && h(Changes, { person, here, tell }),
