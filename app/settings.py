@@ -17,6 +17,7 @@ from ..services.database import Database
 from ..services.linked_data import uris
 from ..services.notifications.mailing import Smtp
 from .errors import SetupError
+from .hsts import read_hsts
 from .mail_settings import read_smtp as read_smtp
 
 DATABASE_URL = "STACKROOM_DATABASE_URL"
@@ -88,6 +89,7 @@ class Settings:
     limits_this_machine: bool = dataclasses.field(
         default_factory=lambda: bool(_text("STACKROOM_MAX_REQUESTS_PER_MINUTE"))
     )
+    hsts: str | None = dataclasses.field(default_factory=read_hsts)
 
     def backend(self, *, is_serving: bool = False) -> Backend:
         seconds = self.limits.statement_seconds

@@ -38,6 +38,7 @@ class NotificationKind(StrEnum):
     REQUEST_ORDERED = auto()
     REQUEST_DECLINED = auto()
     REQUEST_ARRIVED = auto()
+    EMAIL_CHANGE = auto()
 
 
 class NoticeTemplate(Public, Entity):
@@ -80,7 +81,7 @@ class Notification(Staffed, Entity):
 
 
 class Mail(Entity):
-    """It is deleted once sent, and kept if it is given up. With no notification, it is a password reset."""
+    """It is deleted once sent, and kept if it is given up. With no notification, it carries a code."""
 
     person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
     notification_id: Mapped[int | None] = refers_to("notification", "CASCADE", index=True)

@@ -1,6 +1,6 @@
 """Every model under one name. Importing this module completes the metadata."""
 
-from .access import Account, Grant, Role, SignInThrottle, Token
+from .access import Account, EmailChange, Grant, KnownSource, Role, SignInFailure, SignInThrottle, Token
 from .acquisitions import (
     Acquisition,
     AcquisitionType,

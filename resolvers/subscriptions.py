@@ -42,7 +42,7 @@ async def _changes(info: Info, *entities: str) -> AsyncGenerator[Changes]:
                 any(change.entity in OF_ACCESS for change in changes) or monotonic() - checked_at >= _RECHECK_SECONDS
             )
             if wanted or is_in_doubt:
-                await context.authenticate()
+                await context.authenticate(is_use=False)
                 checked_at = monotonic()
                 yield wanted
 

@@ -13,7 +13,7 @@ if not TYPE_CHECKING:
         return Annotated[name, strawberry.lazy(__name__)]
 
 
-from .access import Account, Grant, Role, Token
+from .access import Account, EmailChange, Grant, Role, SignInFailure, Token
 from .acquisitions import (
     Acquisition,
     AcquisitionType,

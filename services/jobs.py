@@ -10,6 +10,9 @@ from sqlalchemy import delete
 from ..models import clock
 from ..models.tables import ImportJob
 from ..models.viewer import OPERATOR
+from .access.email_changes import drop_expired_email_changes
+from .access.failures import drop_old_failures
+from .access.verifying import drop_old_sources
 from .bookings import consequences as bookings
 from .circulation import sweeps as circulation
 from .database import Database, Lock
@@ -24,6 +27,7 @@ _REPORTS_KEPT = timedelta(days=30)
 SWEEPS: dict[Callable[[Desk], Awaitable[int]], Lock | None] = {
     **dict.fromkeys(bookings.SWEEPS, Lock.BOOKINGS),
     **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS, drop_unused_uploads, predict_issues), None),
+    drop_expired_email_changes: None,
 }
 
 
@@ -34,6 +38,8 @@ async def sweep(database: Database) -> dict[str, int]:
         while count := await at_desk(database, OPERATOR, it.__name__, it, lock):
             done[it.__name__] += count
     await drop_stale_mail(database)
+    await drop_old_failures(database)
+    await drop_old_sources(database)
     old_reports = delete(ImportJob).where(ImportJob.ended_at < clock.now() - _REPORTS_KEPT)
     await database.rows(old_reports.returning(ImportJob.id))
     return done

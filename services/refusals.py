@@ -27,6 +27,7 @@ class ErrorCode(StrEnum):
     LIBRARY_CLOSED = auto()
     BOOKING_RULE = auto()
     OVER_BUDGET = auto()
+    TOTP_REQUIRED = auto()
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from importlib import import_module
 
 _MODULES = """
+    access.idling
     access.passwords access.roles acquisitions.deliveries acquisitions.orders acquisitions.payments
     acquisitions.requests acquisitions.vendors bookings.consequences bookings.resources catalogue.naming
     catalogue.publications catalogue.rules circulation.consequences circulation.terms contacts digital.content

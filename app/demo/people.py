@@ -8,6 +8,7 @@ from sqlalchemy import select, update
 
 from ...models import clock
 from ...models import tables as db
+from ...models.access import SignInFailureReason
 from ...models.forms import FieldType
 from ...models.hierarchies import SUBJECTS
 from ...models.kinds import ItemKind
@@ -114,6 +115,11 @@ class DemoPeople:
             for number, person in enumerate((member, child, student), 2001)
         ]
         await self.put(db.Account(), person_id=member, login="member", password=PASSWORD)
+        now = clock.now()
+        failure = db.SignInFailure(person_id=member.id, address="192.0.2.1", attempts=1, first_at=now, last_at=now)
+        failure.reason = SignInFailureReason.WRONG_PASSWORD
+        change = db.EmailChange(person_id=student.id, new_email="sami@example.net", expires_at=now + timedelta(3))
+        await self.desk.save(failure, change)
         await self.put(db.IdentityDocument(), person_id=member, series="DEMO", number="1", issued_on=date(2020, 1, 2))
         school = await self.put(db.School(), name="College (invented)", type="university", region_id=england)
         await self.put(

@@ -19,6 +19,7 @@ class Item(Public, Entity):
         sparse_index("item", "catalogued_by_id"),
         sparse_index("item", "bound_in_id"),
         sparse_index("item", "accession_number"),
+        Index(None, "url", postgresql_using="hash"),
     )
 
     instance_id: Mapped[int] = refers_to("instance", owner=True)

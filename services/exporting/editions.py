@@ -17,6 +17,7 @@ from ...formats.writing.marc import SYNTAXES
 from ...models import tables as db
 from ...models.keys import among
 from ...models.viewer import GUEST, Permission, Viewer
+from ..digital.addresses import shown_addresses
 from ..ids import global_id
 from ..importing.batches import unpack_description
 from .describing import copy_of, describe_instance, describe_unpublished, held_items
@@ -32,9 +33,10 @@ _SOURCES = select(
 
 
 def edition_of(rows: Rows, id: int, viewer: Viewer) -> Edition:
-    withheld = frozenset(it.url for it in rows.items[id] if it.url and not it.is_open)
-    it = describe_instance(rows, id)
-    it = replace(it, urls=tuple(url for url in it.urls if url not in withheld))
+    it, closed = describe_instance(rows, id), rows.instances[id].closed_urls
+    shown = tuple(shown_addresses(it.urls, closed))
+    withheld = frozenset(closed) | frozenset(it.urls).difference(shown)
+    it = replace(it, urls=shown)
     is_for_staff = viewer.may_somewhere(Permission.CATALOGUE)
     return Edition(
         global_id(db.Instance, id), it, rows.instances[id].catalogued_at.date(), None, withheld, is_for_staff

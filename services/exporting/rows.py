@@ -13,14 +13,14 @@ from ...models.hierarchies import REGIONS
 from ...models.keys import among
 from ...models.kinds import IdentifierKind
 from ...models.viewer import Viewer
-from ..digital.access import may_open
+from ..digital.addresses import closed_addresses
 
 Read = Callable[[Select[*tuple[Any, ...]]], Awaitable[list[Any]]]
 Grouped = defaultdict[int, list[Any]]
 
 
 class Rows:
-    """Every table that it reads is public. Of a copy, `is_open` says whether the viewer may know its address."""
+    """Every table that it reads is public. An instance's `closed_urls` are those that the viewer may not know."""
 
     def __init__(self, read: Read) -> None:
         self.read = read
@@ -49,6 +49,7 @@ class Rows:
             for name in DESCRIBED_BY
         )
         query = select(instance.__table__, *named, db.EditionCategory.built_in).outerjoin(db.EditionCategory)
+        query = query.add_columns(closed_addresses(viewer, instance.id).label("closed_urls"))
         self.instances = {id: rows[0] for id, rows in (await self.by(instance.id, ids, query)).items()}
         self.collections = await self.by(instance.id, ids, select(db.CollectionRecord.__table__).join(instance))
         query = select(db.Publisher.id, db.Publisher.name).join(db.Imprint).order_by(db.Imprint.position)
@@ -65,7 +66,7 @@ class Rows:
         query = select(db.Identifier.__table__).order_by(db.Identifier.position)
         self.identifiers = await self.by(db.Identifier.instance_id, {*ids, *linked}, query)
         query = select(db.Item.__table__, db.Library.code, db.Library.name, db.Shelf.code.label("shelf"))
-        query = query.add_columns(may_open(viewer).label("is_open")).select_from(db.Item).order_by(db.Item.id)
+        query = query.select_from(db.Item).order_by(db.Item.id)
         query = query.outerjoin(db.Library, db.Library.id == db.Item.library_id)
         self.items = await self.by(db.Item.instance_id, ids, query.outerjoin(db.Shelf, db.Shelf.id == db.Item.shelf_id))
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from ...models import tables as db
 from ...models.notifications import SUBJECTS, NotificationKind
+from ..access.email_changes import confirmation_letter, is_confirmation
 from ..access.passwords import new_reset_code
 from ..desk import Desk
 from .failures import Blame, MailFailure
@@ -13,7 +14,11 @@ from .templates import render
 
 async def compose(desk: Desk, mail: Any) -> tuple[str, str, str] | None:
     """Return the address, subject and body; or None if what the notice tells of is no longer so."""
-    reader = await desk.session.get(db.Person, mail.person_id)
+    # A code must not go to an address that is being changed.
+    locking = None if mail.notification_id else {"read": True}
+    reader = await desk.session.get(db.Person, mail.person_id, with_for_update=locking)
+    if not mail.notification_id and await is_confirmation(desk, mail):
+        return await confirmation_letter(desk, mail)
     notice = mail.notification_id and await current_notice(desk, mail.notification_id)
     if reader is None or (mail.notification_id and not notice):
         return None

@@ -35,12 +35,10 @@ async def _template(desk: Desk, template: db.NoticeTemplate, values: Given, at: 
         if unknown := {*_PLACE.findall(getattr(template, part) or "")} - known:
             message = f"{{{min(unknown)[:40]}}} means nothing here. This notice has: {', '.join(sorted(known))}."
             desk.refuse(ErrorCode.INVALID, message, (*at, part))
-    if template.kind is NotificationKind.PASSWORD_RESET and (
+    if template.kind in (NotificationKind.PASSWORD_RESET, NotificationKind.EMAIL_CHANGE) and (
         template.library_id or "{code}" not in (template.body or "")
     ):
-        desk.refuse(
-            ErrorCode.INVALID, "A password reset is for all libraries, and must give the {code}.", (*at, "body")
-        )
+        desk.refuse(ErrorCode.INVALID, "This notice is for all libraries, and must give the {code}.", (*at, "body"))
 
 
 async def render(

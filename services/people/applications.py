@@ -72,7 +72,7 @@ async def apply(desk: Desk, values: Given) -> db.FormSubmission:
         if (await desk.session.scalars(pending)).one() >= MOST_PENDING:
             desk.refuse(ErrorCode.TOO_MANY_ATTEMPTS, "The library has too many applications waiting. Ask at the desk.")
     if values.get("password") is not None and desk.is_sound and not submission.person_id:
-        submission.password_hash = await hashed(desk, values["password"], ("input", "password"))
+        submission.password_hash = await hashed(desk, values["password"], ("input", "password"), values.get("email"))
     await desk.save(submission)
     return submission
 

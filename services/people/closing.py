@@ -6,6 +6,7 @@ from sqlalchemy.orm import aliased
 from ...models import tables as db
 from ...models.access import TokenKind
 from ...models.viewer import Permission
+from ..access.email_changes import merge_emails
 from ..access.roles import require_no_more_powerful
 from ..access.tokens import revoke_tokens
 from ..catalogue.merging import inherit
@@ -53,6 +54,7 @@ async def merge_persons(desk: Desk, id: str, into_id: str) -> db.Person:
         await _require_whole(desk, person)
     await _refuse_two_posts(desk, source, target)
     desk.check()
+    await merge_emails(desk, source, target)
     kept = await _cards_of(desk, target)
     for library_id, card in (await _cards_of(desk, source)).items():
         if library_id in kept:
