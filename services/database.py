@@ -11,6 +11,7 @@ from sqlalchemy import Executable, create_engine, event, func, make_url, select
 from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession, create_async_engine
 
+from .connecting import set_up, set_up_async
 from .refusals import LimitExceeded
 from .statements import Columns, Connections, Statement
 
@@ -37,19 +38,21 @@ async def hold(executor: Executor, lock: Lock) -> None:
     await executor.execute(select(func.pg_advisory_xact_lock(LOCK_SPACE, lock.value)))
 
 
-def _on_connecting(statement: str, connection: Any, _: Any) -> None:
-    connection.cursor().execute(statement)
-    connection.commit()
+def _on_connecting(statement_seconds: int, connection: Any, _: Any) -> None:
+    if isinstance(connection, psycopg.Connection):
+        set_up(connection, statement_seconds)
+    else:
+        connection.run_async(partial(set_up_async, statement_seconds=statement_seconds))
 
 
 class Database:
     def __init__(self, url: str, statement_seconds: int = 20, *, limits_writes: bool = False) -> None:
         """A command's writes may take as long as they need; a server's may not."""
         self.statement_seconds = statement_seconds
-        limit_time = f"SET statement_timeout = {statement_seconds * 1000}; SET jit = off"
         address = make_url(url).set(drivername="postgresql+psycopg")
-        options = {"connect_timeout": 5, "tcp_user_timeout": 30_000, "client_encoding": "utf8"}
+        options: dict[str, Any] = {"connect_timeout": 5, "tcp_user_timeout": 30_000}
         options = {name: value for name, value in options.items() if name not in address.query}
+        options["client_encoding"] = "utf8"
         shared: dict[str, Any] = {
             "pool_size": _CONNECTIONS,
             "max_overflow": 0,
@@ -66,10 +69,17 @@ class Database:
         # For code that runs in threads.
         self.blocking = create_engine(address, pool_pre_ping=True, **shared)
         self.reads = create_async_engine(address, isolation_level="AUTOCOMMIT", skip_autocommit_rollback=True, **shared)
-        for engine in (self.reads, self.writes, self.scans) if limits_writes else (self.reads,):
-            event.listen(engine.sync_engine, "connect", partial(_on_connecting, limit_time))
+        write_seconds = statement_seconds if limits_writes else 0
+        for engine, seconds in (
+            (self.reads.sync_engine, statement_seconds),
+            (self.writes.sync_engine, write_seconds),
+            (self.scans.sync_engine, write_seconds),
+            (self.blocking, 0),
+        ):
+            # Ahead of SQLAlchemy's own first statements, which ask for some of the settings.
+            event.listen(engine, "connect", partial(_on_connecting, seconds), insert=True)
         arguments = {**self.reads.dialect.create_connect_args(address)[1], **options, "autocommit": True}
-        self._direct = Connections(arguments, _CONNECTIONS, limit_time)
+        self._direct = Connections(arguments, _CONNECTIONS, statement_seconds=statement_seconds)
 
     def too_slow(self) -> LimitExceeded:
         return LimitExceeded(f"A statement ran or waited for {self.statement_seconds} seconds, which is the limit.")

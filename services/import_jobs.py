@@ -114,13 +114,13 @@ async def _run(database: Database, job: Any) -> None:
 async def run_imports(database: Database) -> int:
     """An import that is marked as running while nobody holds the lock was interrupted, and is run again."""
     done, waiting = 0, select(db.ImportJob.__table__).filter_by(ended_at=None).order_by(db.ImportJob.id).limit(1)
-    async with database.reads.connect() as connection:
-        if not await connection.scalar(select(func.pg_try_advisory_lock(LOCK_SPACE, Lock.IMPORT_JOBS.value))):
+    # An open transaction holds the lock, because a pooler would hand a session's lock on to its next client.
+    async with database.writes.begin() as holder:
+        if not await holder.scalar(select(func.pg_try_advisory_xact_lock(LOCK_SPACE, Lock.IMPORT_JOBS.value))):
             return 0
-        try:
-            while job := (await connection.execute(waiting)).first():
-                await _run(database, job)
-                done += 1
-        finally:
-            await connection.execute(select(func.pg_advisory_unlock(LOCK_SPACE, Lock.IMPORT_JOBS.value)))
+        while jobs := await database.rows(waiting):
+            # This fails if the lock was lost. It also ends the last statement's snapshot, which would hinder vacuuming.
+            await holder.exec_driver_sql("SHOW server_version")
+            await _run(database, jobs[0])
+            done += 1
     return done

@@ -10,6 +10,8 @@ from psycopg.pq import TransactionStatus
 from sqlalchemy import ARRAY, Dialect, Enum, Select
 from sqlalchemy.types import TypeEngine
 
+from .connecting import set_up_async
+
 _MOST_CURSORS = 100
 Columns = list[Sequence[Any]]
 """A result by column, since each column is converted in one pass."""
@@ -84,20 +86,30 @@ class Connections:
     psycopg's own pool connects in the background, with a back-off, and leaves callers to wait out a timeout.
     """
 
-    def __init__(self, arguments: dict[str, Any], size: int, setting_up: str) -> None:
-        self._arguments, self._setting_up = arguments, setting_up
+    def __init__(self, arguments: dict[str, Any], size: int, setting_up: str = "", statement_seconds: int = 0) -> None:
+        """`setting_up` is SQL for each new connection to run, after it has been given the usual settings."""
+        self._arguments, self._setting_up, self._statement_seconds = arguments, setting_up, statement_seconds
         self._idle: list[Connection] = []
         self._places = Semaphore(size)
+
+    async def _connect(self) -> Connection:
+        connection = await Connection.connect(**self._arguments)
+        try:
+            await set_up_async(connection, self._statement_seconds)
+            if self._setting_up:
+                await connection.execute(self._setting_up)
+        except BaseException:
+            await connection.close()
+            raise
+        return connection
 
     async def use(self, work: Callable[[Connection], Awaitable[Columns]]) -> Columns:
         """If an idle connection proves dead, the work is tried on the next."""
         async with self._places:
             while True:
                 is_new = not self._idle
-                connection = await Connection.connect(**self._arguments) if is_new else self._idle.pop()
+                connection = await self._connect() if is_new else self._idle.pop()
                 try:
-                    if is_new:
-                        await connection.execute(self._setting_up)
                     return await work(connection)
                 except OperationalError:
                     if is_new or not connection.closed:

@@ -23,12 +23,13 @@ def back_up(engine: Engine, path: Path) -> Manifest:
         _refuse_to_replace_another_file(path)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=f".{path.name}.") as folder:
             draft = Path(folder, "draft")
-            with open(os.open(draft, os.O_WRONLY | os.O_CREAT, 0o600), "wb") as file, engine.connect() as connection:
-                # Closing the connection frees the lock.
-                connection.detach()
-                # It is taken before the snapshot, so that no migration falls between the two.
-                connection.execute(select(func.pg_advisory_lock_shared(LOCK_SPACE, Lock.MIGRATION.value)))
-                connection.commit()
+            with (
+                open(os.open(draft, os.O_WRONLY | os.O_CREAT, 0o600), "wb") as file,
+                engine.begin() as holder,
+                engine.connect() as connection,
+            ):
+                # Another transaction takes the lock before the snapshot, so that no migration falls between the two.
+                holder.execute(select(func.pg_advisory_xact_lock_shared(LOCK_SPACE, Lock.MIGRATION.value)))
                 connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
                 manifest = _write(connection, file)
                 file.flush()
