@@ -12,7 +12,7 @@ from sqlalchemy import exists, func, select
 from ..models import tables as db
 from ..services.database import LOCK_SPACE, Database, Lock
 from .logs import log_as_json
-from .settings import DATABASE_URL
+from .settings import DATABASE_URL, DIRECT_URL, database_url
 
 _IS_DUE = select(func.pg_try_advisory_xact_lock(LOCK_SPACE, Lock.IMPORT_JOBS.value)).where(
     exists().where(db.ImportJob.ended_at.is_(None))
@@ -44,7 +44,7 @@ async def _work() -> None:
     from ..services import rules as rules
     from ..services.import_jobs import run_imports
 
-    database = Database(os.environ[DATABASE_URL])
+    database = Database(database_url(DIRECT_URL) or os.environ[DATABASE_URL])
     working = asyncio.create_task(run_imports(database))
     asyncio.get_running_loop().add_reader(
         sys.stdin, lambda: (asyncio.get_running_loop().remove_reader(sys.stdin), working.cancel())

@@ -10,31 +10,55 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from sqlalchemy import func, select
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ..models import clock
+from ..models.changes import FIRST_UNUSED, TRANSACTION_OFFSET_RUN, Change
 from ..services.backend import Backend
 from ..services.built_ins import ensure_built_ins
 from ..services.database import Database
 from .errors import SetupError
 from .migrating import migrate
 from .postgres import embedded_postgres
-from .settings import DATABASE_URL, REPLICA_URL, Settings, database_url, read_limits, read_smtp
+from .settings import DATABASE_URL, DIRECT_URL, REPLICA_URL, Settings, database_url, read_limits, read_smtp
 
 T = TypeVar("T")
+# Rows that were loaded into the log by hand may be ahead of the server. The next change then sets the offset anew.
+_RENEW_OFFSET_IF_BEHIND = select(func.setval(TRANSACTION_OFFSET_RUN, 0)).where(
+    select(func.max(Change.transaction_id)).scalar_subquery() >= FIRST_UNUSED
+)
 
 
 @contextmanager
 def open_library(data: Path, *, may_be_external: bool = True) -> Iterator[Settings]:
     if not may_be_external:
         os.environ.pop(REPLICA_URL, None)
+        os.environ.pop(DIRECT_URL, None)
     limits, smtp = read_limits(), read_smtp()
     if may_be_external and (url := database_url(DATABASE_URL)):
         _check_folder(data)
-        yield Settings(data, url, limits, smtp)
+        settings = Settings(data, url, limits, smtp)
+        if settings.direct_url and _identity(settings.direct_url) != _identity(url):
+            raise SetupError(f"{DIRECT_URL} and {DATABASE_URL} lead to different databases.")
+        yield settings
+    elif database_url(DIRECT_URL):
+        raise SetupError(f"{DIRECT_URL} is set, so {DATABASE_URL} must be too.")
     else:
         with embedded_postgres(data) as url:
             yield Settings(data, url, limits, smtp, is_embedded=True)
+
+
+def _identity(url: str) -> object:
+    """What tells one database from another, whatever a pooler calls it."""
+    engine = Database(url).blocking
+    try:
+        with engine.connect() as connection:
+            return connection.execute(select(func.pg_postmaster_start_time(), func.current_database())).one()
+    except DBAPIError as error:
+        raise unusable(error) from error
+    finally:
+        engine.dispose()
 
 
 def _check_folder(data: Path) -> None:
@@ -59,6 +83,15 @@ def _back_up(settings: Settings, database: Database, format: str) -> None:
         back_up(database.blocking, path)
 
 
+async def _migrate(settings: Settings, usual: Database) -> None:
+    database = Database(settings.direct_url) if settings.direct_url else usual
+    try:
+        await migrate(database.writes, partial(_back_up, settings, database))
+    finally:
+        if database is not usual:
+            await database.close()
+
+
 def with_backend(settings: Settings, work: Callable[[Backend], Awaitable[T]]) -> T:
     """Migrate the database, then do the work."""
 
@@ -66,7 +99,8 @@ def with_backend(settings: Settings, work: Callable[[Backend], Awaitable[T]]) ->
         backend = settings.backend()
         try:
             try:
-                await migrate(backend.database.writes, partial(_back_up, settings, backend.database))
+                await _migrate(settings, backend.database)
+                await backend.database.rows(_RENEW_OFFSET_IF_BEHIND)
                 await ensure_built_ins(backend.database)
             except DBAPIError as error:
                 raise unusable(error) from error

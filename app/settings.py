@@ -16,11 +16,13 @@ from ..services.backend import Backend
 from ..services.database import Database
 from ..services.linked_data import uris
 from ..services.notifications.mailing import Smtp
+from ..services.pruning import age_to_keep
 from .errors import SetupError
 from .hsts import read_hsts
 from .mail_settings import read_smtp as read_smtp
 
 DATABASE_URL = "STACKROOM_DATABASE_URL"
+DIRECT_URL = "STACKROOM_DIRECT_DATABASE_URL"
 DATA = "STACKROOM_DATA"
 REPLICA_URL = "STACKROOM_REPLICA_URL"
 METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
@@ -90,6 +92,12 @@ class Settings:
         default_factory=lambda: bool(_text("STACKROOM_MAX_REQUESTS_PER_MINUTE"))
     )
     hsts: str | None = dataclasses.field(default_factory=read_hsts)
+    direct_url: str = dataclasses.field(default_factory=lambda: database_url(DIRECT_URL))
+
+    @property
+    def url_for_long_work(self) -> str:
+        """For migrations, backups and imports, which a pooler's own time limits could cut off."""
+        return self.direct_url or self.database_url
 
     def backend(self, *, is_serving: bool = False) -> Backend:
         seconds = self.limits.statement_seconds
@@ -99,6 +107,10 @@ class Settings:
 
     def __post_init__(self) -> None:
         _check_base_url()
+        try:
+            age_to_keep()
+        except ValueError as error:
+            raise SetupError(str(error)) from None
 
 
 def read_limits() -> Limits:

@@ -8,7 +8,7 @@ from sqlalchemy import BigInteger, CheckConstraint, Computed, Index, UniqueConst
 from sqlalchemy.dialects.postgresql import ExcludeConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Entity, Public, bounded, flag, in_same_library, long_text, money, refers_to, sparse_index
+from .base import Entity, Public, actor, bounded, flag, in_same_library, long_text, money, refers_to, sparse_index
 from .circulation import Dealing, until_anonymised
 from .viewer import Permission
 
@@ -130,6 +130,8 @@ class Booking(Dealing):
         BigInteger, Computed("coalesce(room_id * 3, equipment_id * 3 + 1, librarian_id * 3 + 2)", persisted=True)
     )
     library_event_id: Mapped[int | None] = refers_to("library_event", "CASCADE")
+    # An event's booking has no holder, so whoever made it is told if it is cancelled.
+    made_by_id: Mapped[int | None] = actor()
     # The id of the first of its series.
     series_key: Mapped[int | None] = mapped_column(BigInteger)
     status: Mapped[BookingStatus]

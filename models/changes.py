@@ -1,10 +1,30 @@
-"""The change log, and where merged rows went."""
+"""The change log, what outlasts it, and where merged rows went.
+
+The log is ordered by transaction number: the server's transaction id plus an offset. Ids belong to one server, and are
+given out again after a restore. So before the first change in each run of a server, the trigger `continue_change_log`
+sets the offset anew. Numbers then go on from the clock's microseconds, or from the end of the log if that is later.
+No server makes a million transactions a second, so that is also past the numbers of any history that was lost.
+"""
 
 from datetime import datetime
 from enum import StrEnum, auto
 from typing import Any
 
-from sqlalchemy import BigInteger, ColumnElement, Identity, Index, Text, cast, false, literal_column, text, true
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Identity,
+    Index,
+    Text,
+    case,
+    cast,
+    false,
+    func,
+    literal_column,
+    select,
+    text,
+    true,
+)
 from sqlalchemy.orm import Mapped, mapped_column
 
 from .base import Base, Internal
@@ -15,15 +35,33 @@ IS_EDIT_OF_HEADING = (
     "action <> 'import' AND entity IN"
     " ('agent', 'subject', 'event', 'region', 'publisher', 'collection_record', 'descriptor', 'format', 'language')"
 )
+"""Deprecated: the log may be pruned, so read `Edit`."""
 
 TRANSACTION_OFFSET = "transaction_offset"
-"""A sequence that is only ever set. A restore sets it, so that the log goes on from where it was on another server."""
+"""A sequence that is only ever set. It holds the offset."""
+TRANSACTION_OFFSET_RUN = "transaction_offset_run"
+"""Another, which holds the `SERVER_RUN` that the offset was set for."""
+SERVER_RUN = func.server_run(type_=BigInteger)
+"""A number that changes when the server is restarted or is another, and when the log is loaded from a dump."""
+IS_OFFSET_CURRENT = func.pg_sequence_last_value(literal_column(f"'{TRANSACTION_OFFSET_RUN}'")) == SERVER_RUN
 _OFFSET = f"coalesce(pg_sequence_last_value('{TRANSACTION_OFFSET}'), 0)"
 
 
 def transaction_number(transaction: ColumnElement[Any]) -> ColumnElement[int]:
     """One of this server's transaction ids, as the log counts it."""
     return cast(cast(transaction, Text), BigInteger) + literal_column(f"(SELECT {_OFFSET})", BigInteger)
+
+
+def _limit_of_log(transaction: ColumnElement[Any]) -> ColumnElement[int]:
+    """Until this run of the server has set its offset, every row is from an earlier one, and there is no limit."""
+    no_limit = literal_column(str(2**63 - 1), BigInteger)
+    return select(case((IS_OFFSET_CURRENT, transaction_number(transaction)), else_=no_limit)).scalar_subquery()
+
+
+FIRST_UNSETTLED = _limit_of_log(func.pg_snapshot_xmin(func.pg_current_snapshot()))
+"""No change can still appear with a lower number than this."""
+FIRST_UNUSED = _limit_of_log(func.pg_snapshot_xmax(func.pg_current_snapshot()))
+"""No committed change has this number or a higher one."""
 
 
 class Operation(StrEnum):
@@ -35,11 +73,8 @@ class Operation(StrEnum):
 class Change(Base):
     """One write to one entity. It holds ids only, never what was written."""
 
-    # Anonymising and importing must find these; the rest are too many to index.
-    __table_args__ = (
-        Index("change_dealing_idx", "entity", "entity_id", postgresql_where=text(IS_OF_DEALING)),
-        Index("change_heading_idx", "entity", "entity_id", postgresql_where=text(IS_EDIT_OF_HEADING)),
-    )
+    # Anonymising must find these; the rest are too many to index.
+    __table_args__ = (Index("change_dealing_idx", "entity", "entity_id", postgresql_where=text(IS_OF_DEALING)),)
 
     # Ids are given out before commit and so arrive out of order. A reader that must miss nothing
     # compares this with its last snapshot.
@@ -58,6 +93,22 @@ class Change(Base):
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
         return true() if viewer.may(Permission.ADMINISTER, None) else false()
+
+
+class LastPruned(Internal, Base):
+    """The place of the last change of each kind that was deleted for its age. A reader before it has missed some."""
+
+    entity: Mapped[str] = mapped_column(primary_key=True)
+    operation: Mapped[Operation] = mapped_column(primary_key=True)
+    transaction_id: Mapped[int] = mapped_column(BigInteger)
+    change_id: Mapped[int] = mapped_column(BigInteger)
+
+
+class Edit(Internal, Base):
+    """Marks a work, edition or heading that anything but an import has written. Imports and exports respect it."""
+
+    entity: Mapped[str] = mapped_column(primary_key=True)
+    entity_id: Mapped[int] = mapped_column(BigInteger, primary_key=True)
 
 
 class Redirect(Internal, Base):

@@ -3,12 +3,13 @@
 from typing import Annotated
 
 import strawberry
-from sqlalchemy import func, select
+from sqlalchemy import select
 from strawberry import ID
 
+from ..loaders.change_log import settled_changes
 from ..loaders.links import listing
 from ..models import tables as db
-from ..models.changes import Operation, transaction_number
+from ..models.changes import Operation
 from ..models.viewer import Permission
 from ..schema import graph
 from ..schema.access import Change
@@ -137,7 +138,7 @@ async def installation_update(desk: Desk, input: InstallationUpdateInput) -> Ins
 
 
 @query
-def changes(
+async def changes(
     info: Info,
     entity: Annotated[str | None, strawberry.argument(description="The name of a type, such as `Work`.")] = None,
     entity_id: ID | None = None,
@@ -148,16 +149,16 @@ def changes(
     """The change log, for administrators of all libraries. A change appears once every transaction that began to
     write before it has ended, so a reader that keeps its last cursor misses nothing."""
     Access(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "changes")
-    oldest_running = transaction_number(func.pg_snapshot_xmin(func.pg_current_snapshot()))
-    conditions = [db.Change.transaction_id < oldest_running, *([db.Change.operation == operation] if operation else [])]
+    tables, conditions = [], []
     if entity is not None:
         tables = [
             name for name, model in db.MODELS.items() if model.__name__ == entity and issubclass(model, db.Entity)
         ]
         if not tables:
             raise RequestError("`entity` is not the name of a type that the log records.")
-        conditions.append(db.Change.entity == tables[0])
     if entity_id is not None:
         model, key = parse_id(entity_id) or (db.Work, 0)
-        conditions += [db.Change.entity == model.__tablename__, db.Change.entity_id == key]
-    return connect(info, listing(db.Change, *conditions), None, first, after)
+        tables.append(model.__tablename__)
+        conditions.append(db.Change.entity_id == key)
+    link = await settled_changes(info.context.loaders.reader, after, tables, operation, *conditions)
+    return connect(info, link, None, first, after)

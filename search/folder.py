@@ -16,7 +16,7 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from .following import Position
+from .following import LastRead, Position
 
 Listing = frozenset[tuple[str, int, int]]
 _FOOTER = struct.Struct("<II")
@@ -26,6 +26,7 @@ class State(Struct, frozen=True):
     version: int
     generation: str
     position: Position
+    last_read: LastRead | None = None
 
 
 class _Segment(Struct):

@@ -1,6 +1,6 @@
 """Following the change log: where an index stands in it, and which works its later rows concern."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from msgspec import Struct
 from sqlalchemy import (
@@ -15,7 +15,7 @@ from sqlalchemy import (
 )
 
 from ..models import tables as db
-from ..models.changes import Operation, transaction_number
+from ..models.changes import SERVER_RUN, LastPruned, Operation, transaction_number
 from ..models.hierarchies import REGIONS, SUBJECTS, TRANSLATIONS
 from ..models.keys import among
 
@@ -33,9 +33,36 @@ class Position(Struct, frozen=True):
     fingerprint: str = ""
     uncommitted: tuple[int, ...] = ()
 
+    def first_unread(self) -> int:
+        """The lowest number that a transaction can have if it has not been read."""
+        return min(self.uncommitted, default=self.transaction_id + 1)
+
+    def is_pruned(self, *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
+        """Whether changes that may not have been read are gone from the log."""
+        return exists().where(LastPruned.transaction_id >= self.first_unread(), *conditions)
+
     def unread(self) -> ColumnElement[bool]:
         transaction = db.Change.transaction_id
         return (transaction > self.transaction_id) | among(transaction, self.uncommitted)
+
+
+class LastRead(Struct, frozen=True):
+    """How many rows had been read from one transaction on, in one run of the server.
+
+    A restore loses the last transactions to commit, which need not be those with the highest numbers. The row that a
+    position names may therefore survive while changes before it are lost. Counting again shows that.
+    """
+
+    server_run: int
+    from_transaction: int
+    rows: int
+
+
+def last_read(connection: Connection, position: Position, from_transaction: int) -> LastRead:
+    transaction = db.Change.transaction_id
+    is_read = transaction.between(from_transaction, position.transaction_id) & ~among(transaction, position.uncommitted)
+    run, rows = connection.execute(select(SERVER_RUN, func.count()).where(is_read)).one()
+    return LastRead(run, from_transaction, rows)
 
 
 def present_position(connection: Connection) -> Position:
@@ -48,16 +75,28 @@ def present_position(connection: Connection) -> Position:
     return Position(row[0], row[1], row[2], tuple(id for id in running if id < row[0]))
 
 
+class Standing(NamedTuple):
+    can_follow: bool
+    """The position is one in this database's log, and nothing after it has been pruned."""
+    is_behind: bool
+    server_run: int
+
+
 def compare(connection: Connection, position: Position) -> tuple[bool, bool]:
-    """Whether the position is one in this database's log, and whether anything has been written since."""
+    """Whether the log can be followed from the position, and whether anything has been written since."""
+    return standing_of(connection, position)[:2]
+
+
+def standing_of(connection: Connection, position: Position) -> Standing:
     same_row = select(_FINGERPRINT).select_from(db.Change)
     same_row = same_row.where(db.Change.transaction_id == position.transaction_id, db.Change.id == position.change_id)
     # The newest unread row, since an index finds that at once whatever the statistics say.
     later = select(func.max(db.Change.transaction_id)).where(db.Change.transaction_id > position.transaction_id)
     late = exists().where(among(db.Change.transaction_id, position.uncommitted))
     is_behind = later.scalar_subquery().is_not(None) | (late if position.uncommitted else False)
-    fingerprint, behind = connection.execute(select(same_row.scalar_subquery(), is_behind)).one()
-    return (fingerprint or "") == position.fingerprint, behind
+    facts = select(same_row.scalar_subquery(), position.is_pruned(), is_behind, SERVER_RUN)
+    fingerprint, is_pruned, behind, run = connection.execute(facts).one()
+    return Standing((fingerprint or "") == position.fingerprint and not is_pruned, behind, run)
 
 
 def works_changed_since(position: Position) -> Select[Any]:

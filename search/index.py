@@ -5,10 +5,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import orjson
-from sqlalchemy import Connection, Engine, Select, select, text
+from sqlalchemy import Connection, Engine, select, text
 from sqlalchemy.exc import SQLAlchemyError
 from tantivy import Index, Searcher
 
@@ -16,7 +16,7 @@ from ..models.tables import Work
 from .documents import Documents
 from .fields import SCHEMA, VERSION
 from .folder import Folder, Listing, State
-from .following import compare, present_position, works_changed_since
+from .following import last_read, present_position, standing_of, works_changed_since
 from .holdings import Holdings
 
 logger = logging.getLogger(__name__)
@@ -60,6 +60,7 @@ class SearchIndex:
         self.stopping = threading.Event()
         self._opened: _Opened | None = None
         self._opening = threading.Lock()
+        self._recounted: tuple[State, int] | None = None
 
     def searcher(self) -> Searcher:
         """A view that holds everything committed to the database before this call."""
@@ -99,7 +100,7 @@ class SearchIndex:
             index = self._open(state)
             if is_behind:
                 with _suspecting(state.generation):
-                    state, _ = self._write(index, state.generation, works_changed_since(state.position))
+                    state, _ = self._write(index, state.generation, since=state)
                     self.folder.save(state)
             return self._open(state).searcher()
 
@@ -108,10 +109,18 @@ class SearchIndex:
         if state is None or state.version != VERSION:
             raise _Unusable(state.generation if state else None, "it is outdated" if state else "there is none")
         with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-            is_ours, is_behind = compare(connection, state.position)
-        if not is_ours:
-            raise _Unusable(state.generation, "it belongs to another database, or the database was restored")
-        return state, is_behind
+            return state, self._is_behind(connection, state)
+
+    def _is_behind(self, connection: Connection, state: State) -> bool:
+        """Raises _Unusable if following the log would not bring the index level."""
+        can_follow, is_behind, run = standing_of(connection, state.position)
+        if not can_follow:
+            raise _Unusable(state.generation, "the database is another, or was restored, or its change log was pruned")
+        if (read := state.last_read) and read.server_run != run and self._recounted != (state, run):
+            if last_read(connection, state.position, read.from_transaction).rows != read.rows:
+                raise _Unusable(state.generation, "it holds changes that the database has lost")
+            self._recounted = state, run
+        return is_behind
 
     def _open(self, state: State) -> Index:
         with self._opening, _suspecting(state.generation):
@@ -131,17 +140,25 @@ class SearchIndex:
         generation = self.folder.new_generation()
         index = Index(SCHEMA, str(self.folder.path / generation))
         index.config_reader("manual")
-        state, count = self._write(index, generation, select(Work.id).order_by(Work.id), is_new=True)
+        state, count = self._write(index, generation)
         with self.folder.lock("writer"):
             self.folder.save(state)
             self.folder.drop_generations(but=generation)
         return count
 
-    def _write(self, index: Index, generation: str, works: Select[Any], *, is_new: bool = False) -> tuple[State, int]:
-        """Index these works as of one snapshot. The state is saved only afterwards, so a crash repeats the work."""
+    def _write(self, index: Index, generation: str, since: State | None = None) -> tuple[State, int]:
+        """Index all works, or those changed since a state, as of one snapshot.
+
+        The state is saved only afterwards, so a crash repeats the work.
+        """
+        works = works_changed_since(since.position) if since else select(Work.id).order_by(Work.id)
         writer, count = None, 0
         with self.snapshot() as connection:
+            # Asked again, since the log may have been pruned or restored just before this snapshot.
+            if since and not self._is_behind(connection, since):
+                return since, 0
             position = present_position(connection)
+            read = last_read(connection, position, since.position.first_unread() if since else 0)
             try:
                 for ids in connection.scalars(works, execution_options={"yield_per": _CHUNK}).partitions():
                     if self.stopping.is_set():
@@ -149,7 +166,7 @@ class SearchIndex:
                     writer = writer or index.writer(_HEAP_BYTES, 1)
                     documents, count = Documents(Holdings(connection, ids)), count + len(ids)
                     for id in ids:
-                        if not is_new:
+                        if since:
                             writer.delete_documents_by_term("id", id)
                         for document in documents.of(id):
                             writer.add_json(orjson.dumps(document).decode())
@@ -158,7 +175,7 @@ class SearchIndex:
             finally:
                 if writer:
                     writer.wait_merging_threads()
-        return State(VERSION, generation, position), count
+        return State(VERSION, generation, position, read), count
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:

@@ -8,12 +8,18 @@ from sqlalchemy.ext.asyncio import AsyncSession
 from sqlalchemy.orm import Session
 
 from ..models import clock
-from ..models.changes import Operation
+from ..models.changes import Edit, Operation
 from ..models.keys import keys_to, owner_keys, target_of
 from ..models.tables import MODELS, Base, Change, Entity
 from ..models.viewer import Viewer
 from .bulk import Values, insert_rows
 from .database import Executor
+
+_EDITABLE = frozenset(
+    {"work", "instance", "agent", "subject", "event", "region", "publisher"}
+    | {"collection_record", "descriptor", "format", "language"}
+)
+"""The tables whose edits are remembered as an `Edit`."""
 
 
 class ChangeSet:
@@ -77,3 +83,14 @@ class ChangeSet:
             for (model, key), operation in self.operations.items()
         ]
         await insert_rows(executor, Change, rows, **shared)
+        if self.action != "import":
+            await self._remember_edits(executor)
+
+    async def _remember_edits(self, executor: Executor) -> None:
+        # Sorted, so that two transactions that mark the same rows cannot deadlock.
+        edited = sorted(
+            (model.__tablename__, key)
+            for (model, key), operation in self.operations.items()
+            if model.__tablename__ in _EDITABLE and operation is not Operation.DELETE
+        )
+        await insert_rows(executor, Edit, [{"entity": name, "entity_id": key} for name, key in edited], if_new=True)

@@ -63,7 +63,9 @@ async def _book(desk: Desk, event: db.LibraryEvent) -> None:
     held = {await resource_of(desk.session, booking): booking for booking in await _bookings(desk, event)}
     span = Span(event.starts_at.astimezone(UTC), event.ends_at.astimezone(UTC))
     for resource in wanted:
-        booking = held.pop(resource, None) or db.Booking(library_event_id=event.id, card_library_id=event.library_id)
+        booking = held.pop(resource, None) or db.Booking(
+            library_event_id=event.id, card_library_id=event.library_id, made_by_id=desk.viewer.actor_id
+        )
         view = await outlook(desk.session, resource, None, priority=Priority.EVENT, apart_from=booking.id or 0)
         size = (event.capacity or 1) if isinstance(resource, db.Room) else 1
         if resource.library_id != event.library_id:

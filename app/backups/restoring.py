@@ -6,10 +6,10 @@ from pathlib import Path
 
 import msgspec
 import psycopg
-from sqlalchemy import Connection, Engine, func, select, text
+from sqlalchemy import Connection, Engine, exists, func, select, text
 from sqlalchemy.exc import IntegrityError
 
-from ...models.changes import TRANSACTION_OFFSET
+from ...models.changes import TRANSACTION_OFFSET, TRANSACTION_OFFSET_RUN, LastPruned
 from ...services.database import LOCK_SPACE, Lock
 from ..errors import SetupError
 from ..migrating import format_of, require_known, upgrade
@@ -26,10 +26,6 @@ _FOREIGN_KEYS = text("""
     WHERE contype = 'f' AND connamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())
 """)
 _HAS_BEEN_USED = text("SELECT EXISTS (SELECT FROM change WHERE action <> 'install' AND entity <> 'token')")
-_CONTINUE_THE_LOG = text(f"""
-    SELECT setval('{TRANSACTION_OFFSET}', greatest(max(transaction_id) - pg_current_xact_id()::text::bigint, 0))
-    FROM change
-""")
 
 
 def restore(engine: Engine, path: Path) -> tuple[Manifest, list[str]]:
@@ -61,12 +57,20 @@ def _make_room(connection: Connection) -> None:
 
     is_ours = format_of(connection) and tables.keys() <= Base.metadata.tables.keys()
     names = ", ".join(map(connection.dialect.identifier_preparer.quote, tables))
-    if is_ours and not connection.scalar(_HAS_BEEN_USED):
+    if is_ours and not _has_been_used(connection):
         connection.execute(text(f"LOCK {names}"))
     # Asked again now that nobody can write.
-    if not is_ours or connection.scalar(_HAS_BEEN_USED):
+    if not is_ours or _has_been_used(connection):
         raise SetupError("This database holds data already. Restore into a new data folder or an empty database.")
-    connection.execute(text(f"DROP TABLE alembic_version, {names}; DROP SEQUENCE {TRANSACTION_OFFSET}"))
+    connection.execute(text(f"DROP TABLE alembic_version, {names}"))
+    connection.execute(text(f"DROP SEQUENCE IF EXISTS {TRANSACTION_OFFSET}, {TRANSACTION_OFFSET_RUN}"))
+
+
+def _has_been_used(connection: Connection) -> bool:
+    """A log that has been pruned cannot show that nothing was added."""
+    can_be_pruned = LastPruned.__tablename__ in tables_of(connection)
+    is_pruned = can_be_pruned and connection.scalar(select(exists().select_from(LastPruned)))
+    return bool(is_pruned or connection.scalar(_HAS_BEEN_USED))
 
 
 def _load(connection: Connection, archive: zipfile.ZipFile, manifest: Manifest) -> None:
@@ -89,4 +93,3 @@ def _load(connection: Connection, archive: zipfile.ZipFile, manifest: Manifest) 
     for name in sequences_of(connection):
         if (value := manifest.sequences[name]) is not None:
             driver.execute("SELECT setval(quote_ident(%s), %s)", (name, value))
-    connection.execute(_CONTINUE_THE_LOG)

@@ -45,7 +45,7 @@ def backup(data: Path, demo: bool, file: Path) -> None:
     from ..backups.writing import back_up
 
     with library_at(data, demo) as settings:
-        click.echo(f"{_rows(_unmigrated(settings.database_url, back_up, file))} backed up to {file}")
+        click.echo(f"{_rows(_unmigrated(settings.url_for_long_work, back_up, file))} backed up to {file}")
 
 
 @stackroom.command("restore")
@@ -58,7 +58,7 @@ def restore_file(data: Path, demo: bool, file: Path) -> None:
     from ..opening import with_backend
 
     with library_at(data, demo) as settings:
-        manifest, strangers = _unmigrated(settings.database_url, restore, file)
+        manifest, strangers = _unmigrated(settings.url_for_long_work, restore, file)
         with_backend(settings, lambda backend: backend.finder.run(backend.finder.index.rebuild))
     for name in strangers:
         click.echo(f"The table {name} is not Stackroom's, and was left in the backup.", err=True)

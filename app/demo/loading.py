@@ -5,7 +5,7 @@ from datetime import timedelta
 from sqlalchemy import exists, select
 
 from ...models import clock
-from ...models.changes import Operation
+from ...models.changes import LastPruned, Operation
 from ...models.imports import ImportStatus
 from ...models.tables import Change, ImportJob, Instance
 from ...services.access.tokens import administrator, administrator_token
@@ -21,7 +21,8 @@ from .shelving import load_shelving
 
 
 async def _load(desk: Desk) -> None:
-    if not await desk.session.scalar(select(exists().where(Change.action == "demo"))):
+    was_loaded = exists().where(Change.action == "demo") | exists().where(LastPruned.entity == Instance.__tablename__)
+    if not await desk.session.scalar(select(was_loaded)):
         await DemoCatalogue(desk).load()
         await DemoPeople(desk).load()
         await load_circulation(desk)

@@ -4,12 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, timedelta
 
-from sqlalchemy import select, text
+from sqlalchemy import select
 
 from ...models import clock
 from ...models import tables as db
 from ...models.bookings import HOLDING, BookingStatus, Priority
-from ...models.changes import IS_OF_DEALING, Operation
 from ...models.notifications import NotificationKind
 from ...models.viewer import Permission
 from ..circulation.scanning import for_card, scan_card
@@ -200,17 +199,10 @@ async def end(desk: Desk, bookings: Iterable[db.Booking], status: BookingStatus,
         booking.status, booking.closed_at = status, clock.now()
     await desk.save()
     for booking in ended if tell else ():
-        if holder := booking.person_id or await _made_by(desk, booking):
+        if holder := booking.person_id or booking.made_by_id:
             await notify(desk, NotificationKind.BOOKING_CANCELLED, booking, to=holder)
     for resource in {await resource_of(desk.session, booking) for booking in ended}:
         await offer_freed(desk, resource)
-
-
-async def _made_by(desk: Desk, booking: db.Booking) -> int | None:
-    """An event's booking has no holder, but the log knows who made it."""
-    made = select(db.Change.actor_id).where(text(IS_OF_DEALING))
-    made = made.filter_by(entity=db.Booking.__tablename__, entity_id=booking.id, operation=Operation.CREATE)
-    return await desk.session.scalar(select(db.Person.id).where(db.Person.id.in_(made)))
 
 
 async def cancel(desk: Desk, booking: db.Booking, *, with_later_ones: bool) -> db.Booking:

@@ -1,7 +1,7 @@
 """What an imported record would say, had it been corrected along with the catalogue.
 
 A work gathers what all of its editions' records say, so it differs from each of them with no edit at all. Its changes
-are therefore applied only if the change log shows an edit, and only where no edition's record accounts for them.
+are therefore applied only if it is marked as edited, and only where no edition's record accounts for them.
 """
 
 from collections import defaultdict
@@ -16,6 +16,7 @@ from sqlalchemy.orm import aliased
 from ...formats.records import Credit, Description, Details, Heading, WorkDescription
 from ...formats.text import fold
 from ...models import tables as db
+from ...models.changes import Edit
 from ..catalogue.headings import find_entities
 from ..grouping.names import same_agent
 from ..importing.batches import unpack_description
@@ -32,10 +33,7 @@ _EDITABLE = (db.Instance, db.Work, db.Agent, db.Subject, db.Event, db.Publisher,
 async def edited_by_hand(connection: AsyncConnection) -> Edited:
     edited: Edited = {model: set() for model in _EDITABLE}
     by_name = {model.__tablename__: ids for model, ids in edited.items()}
-    query = select(db.Change.entity, db.Change.entity_id).distinct()
-    for entity, id in await connection.execute(
-        query.where(db.Change.action != "import", db.Change.entity.in_(by_name))
-    ):
+    for entity, id in await connection.execute(select(Edit.entity, Edit.entity_id).where(Edit.entity.in_(by_name))):
         by_name[entity].add(id)
     return edited
 

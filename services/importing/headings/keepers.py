@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
-from sqlalchemy import select, text
+from sqlalchemy import select
 
 from ....models import tables as db
-from ....models.changes import IS_EDIT_OF_HEADING
+from ....models.changes import Edit
 from ....models.keys import among
 from ...database import Executor
 from ..authorities.versions import AUTHORITIES
@@ -15,8 +15,8 @@ _AUTHORISED = {db.Agent: db.AuthorityRecord.agent_id, db.Subject: db.AuthorityRe
 
 async def edited(executor: Executor, model: type[db.Entity], ids: Collection[int]) -> set[int]:
     """Those that anything but an import has written."""
-    query = select(db.Change.entity_id).filter_by(entity=model.__tablename__).where(text(IS_EDIT_OF_HEADING))
-    return {*await executor.scalars(query.where(among(db.Change.entity_id, ids)))} if ids else set()
+    query = select(Edit.entity_id).filter_by(entity=model.__tablename__)
+    return {*await executor.scalars(query.where(among(Edit.entity_id, ids)))} if ids else set()
 
 
 async def authorised(executor: Executor, model: type[db.Entity], ids: Collection[int]) -> set[int]:
