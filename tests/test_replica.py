@@ -1,34 +1,13 @@
 """Guests' reads on a real streaming replica."""
 
-import subprocess
-import time
 from contextlib import ExitStack
 
-import httpx
-import psycopg
 import pytest
 
-from stackroom.app.asgi import create_app
-from stackroom.app.migrating import migrate
 from stackroom.app.postgres import embedded_postgres
-from stackroom.app.postgres_keeper import CLUSTER, find_programs
-from stackroom.app.settings import Settings
-from stackroom.services.built_ins import ensure_built_ins
-from support.library import Library
+from support.clusters import ask, base_backup, library_at, wait_until
 
 TITLES = "{ works { nodes { title } } }"
-
-
-def ask(url, statement):
-    with psycopg.connect(url) as connection:
-        return connection.execute(statement).fetchone()[0]
-
-
-def wait_until(url, condition):
-    deadline = time.monotonic() + 30
-    while not ask(url, f"SELECT {condition}"):
-        assert time.monotonic() < deadline, condition
-        time.sleep(0.02)
 
 
 @pytest.fixture
@@ -40,8 +19,7 @@ def primary(tmp_path):
 @pytest.fixture
 def replica(primary, tmp_path):
     """Its URL, and a way to stop it."""
-    copy = [find_programs() / "pg_basebackup", "--write-recovery-conf", "--checkpoint=fast", "--no-sync"]
-    subprocess.run([*copy, "-d", primary, "-D", tmp_path / "replica/postgres" / CLUSTER], check=True)
+    base_backup(primary, tmp_path / "replica", "--write-recovery-conf")
     with ExitStack() as stack:
         yield stack.enter_context(embedded_postgres(tmp_path / "replica")), stack.close
 
@@ -49,14 +27,8 @@ def replica(primary, tmp_path):
 @pytest.fixture
 async def library(primary, replica, tmp_path, monkeypatch):
     monkeypatch.setenv("STACKROOM_REPLICA_URL", replica[0])
-    settings = Settings(tmp_path, primary)
-    backend = settings.backend(is_serving=True)
-    await migrate(backend.database.writes)
-    await ensure_built_ins(backend.database)
-    transport = httpx.ASGITransport(create_app(settings, backend))
-    async with httpx.AsyncClient(transport=transport, base_url="http://library") as http:
-        yield await Library(backend, http, tmp_path).opened()
-    await backend.close()
+    async with library_at(primary, tmp_path) as library:
+        yield library
 
 
 async def test_only_guests_queries_use_the_replica_and_only_while_it_runs(library, primary, replica):
