@@ -15,6 +15,7 @@ from stackroom.loaders import cursors
 from stackroom.loaders.links import listing
 from stackroom.models.tables import Change, Work
 from stackroom.models.viewer import OPERATOR
+from stackroom.search.folder import Folder
 from stackroom.services.desk import at_desk
 from stackroom.services.ids import global_id, parse_id
 from support.change_log import NEW_WORKS, load_first_release, new_works
@@ -45,7 +46,10 @@ def run_ahead(url, of):
 
 
 async def titles(library):
-    return await library.search(sort="TITLE")
+    """A work that only the index has is left out of the nodes, but shows in the count."""
+    found = await library.search(selection="totalCount nodes { title }", sort="TITLE")
+    assert found["totalCount"] == len(found["nodes"])
+    return found["nodes"]
 
 
 @pytest.mark.parametrize("target_is", ["behind", "ahead"])
@@ -122,7 +126,10 @@ async def test_a_server_is_restored_to_a_point_in_time_and_from_a_copy_of_its_fo
 
     # A copy of the folder is the same server in every way, on the same timeline, and gives out the same ids again.
     shutil.copytree(restored, tmp_path / "copy")
+    index = Folder(tmp_path / "machine/search")
+    generation = index.state().generation
     lost, cursor = await write_and_check("Lost", cursor, ["Emma", "Kim", "Lost"])
+    assert index.state().generation == generation, "a mere restart must not rebuild the index"
     shutil.rmtree(restored)
     (tmp_path / "copy").rename(restored)
     new, _ = await write_and_check("Nana", cursor, ["Emma", "Kim", "Nana"])
