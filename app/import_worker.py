@@ -10,7 +10,8 @@ from contextlib import suppress
 from sqlalchemy import exists, func, select
 
 from ..models import tables as db
-from ..services.database import LOCK_SPACE, Database, Lock
+from ..services.database import Database
+from ..services.locks import LOCK_SPACE, Lock
 from .logs import log_as_json
 from .settings import DATABASE_URL, DIRECT_URL, database_url
 

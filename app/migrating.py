@@ -8,7 +8,7 @@ from sqlalchemy import Connection, text
 from sqlalchemy.ext.asyncio import AsyncEngine
 
 from .. import migrations
-from ..services.database import Lock, hold
+from ..services.locks import Lock, take_lock
 from .errors import SetupError
 
 if TYPE_CHECKING:
@@ -65,5 +65,5 @@ async def migrate(engine: AsyncEngine, before_changing: Callable[[str], None] | 
     if before_changing and current in revisions():
         before_changing(current)
     async with engine.begin() as connection:
-        await hold(connection, Lock.MIGRATION)
+        await take_lock(connection, Lock.MIGRATION)
         await connection.run_sync(upgrade)

@@ -6,15 +6,7 @@ with a default but never renamed or retyped.
 
 from msgspec import Struct
 
-from ..models.kinds import (
-    AgentKind,
-    ContentType,
-    IdentifierKind,
-    ItemKind,
-    ReferenceKind,
-    RelationKind,
-    SubjectKind,
-)
+from ..models.kinds import AgentKind, ContentType, IdentifierKind, ItemKind, ReferenceKind, RelationKind, SubjectKind
 from .spreadsheets.choices import Column, SheetKind
 
 RegionPath = tuple[str, ...]

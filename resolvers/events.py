@@ -21,10 +21,10 @@ from ..schema.context import Info, place_of
 from ..schema.limits import DEFAULT_PAGE
 from ..schema.payloads import DeletePayload, Payload, shown_as
 from ..services import events
-from ..services.database import Lock
 from ..services.desk import Desk
 from ..services.editing import write
 from ..services.ids import key_of
+from ..services.locks import Lock
 from ..services.permitting import Access
 from ..services.refusals import ErrorCode, LimitExceeded
 from ..services.values import require_date

@@ -8,8 +8,9 @@ from ..models.forms import FieldType
 from ..models.people import CardDelivery, CategoryKind
 from ..models.policies import AccessKind, EditionKind
 from ..models.viewer import OPERATOR, Permission
-from .database import Database, Lock
+from .database import Database
 from .desk import Desk, at_desk
+from .locks import Lock
 from .people.applications import FIELDS
 
 _ROLES = {

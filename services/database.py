@@ -1,41 +1,25 @@
-"""Connections to PostgreSQL, and the locks that processes share through it."""
+"""Connections to PostgreSQL."""
 
-from enum import IntEnum
 from functools import partial
 from typing import Any
 
 import orjson
 import psycopg
 from psycopg.errors import QueryCanceled
-from sqlalchemy import Executable, create_engine, event, func, make_url, select
+from sqlalchemy import Executable, create_engine, event, make_url
 from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession, create_async_engine
 
 from .connecting import set_up, set_up_async
+from .locks import LOCK_SPACE as LOCK_SPACE
+from .locks import Lock as Lock
+from .locks import take_lock
 from .refusals import LimitExceeded
 from .statements import Columns, Connections, Statement
 
 Executor = AsyncConnection | AsyncSession
-LOCK_SPACE = 0x53544B52
+hold = take_lock
 _CONNECTIONS = 8
-
-
-class Lock(IntEnum):
-    MIGRATION = 1
-    CATALOGUE = 2
-    """Cataloguers and imports take turns, so that neither acts on a graph that the other is changing."""
-    CIRCULATION = 3
-    """One scan can touch a copy, several holds and their copies, in an order that only the data decides. Taking turns
-    is simpler than locking them all, and each turn lasts milliseconds."""
-    BOOKINGS = 4
-    """For bookings and seats at events."""
-    IMPORT_JOBS = 5
-    """Held by the one process that runs the imports started through the API."""
-
-
-async def hold(executor: Executor, lock: Lock) -> None:
-    """Wait for the lock, and keep it until the transaction ends."""
-    await executor.execute(select(func.pg_advisory_xact_lock(LOCK_SPACE, lock.value)))
 
 
 def _on_connecting(statement_seconds: int, connection: Any, _: Any) -> None:

@@ -16,9 +16,9 @@ from .bookings.booking import end, offer_freed, refuse_all, take
 from .bookings.resources import Resource, resource_of
 from .bookings.slots import outlook, repeated
 from .circulation.scanning import scan_card
-from .database import Lock, hold
 from .desk import Desk
 from .editing import LISTS, Given, LinkList, rule, write
+from .locks import Lock, take_lock
 from .notifications.notices import notify
 from .opening_hours import Span, today_at
 from .people.ages import age_on, is_under_age
@@ -210,7 +210,7 @@ async def decide(desk: Desk, registration: db.Registration, status: Registration
 
 @before_removing(db.Person)
 async def _give_up_seats(desk: Desk, person: db.Person) -> None:
-    await hold(desk.session, Lock.BOOKINGS)
+    await take_lock(desk.session, Lock.BOOKINGS)
     own = select(db.Registration).filter_by(person_id=person.id).where(db.Registration.status.in_(STANDING))
     for registration in (
         await desk.session.scalars(own.join(db.LibraryEvent).where(db.LibraryEvent.ends_at > clock.now()))
@@ -220,7 +220,7 @@ async def _give_up_seats(desk: Desk, person: db.Person) -> None:
 
 async def give_up_second_seats(desk: Desk, source: db.Person, target: db.Person) -> None:
     """Before two records of one person are merged. A seat is kept rather than a place on the waiting list."""
-    await hold(desk.session, Lock.BOOKINGS)
+    await take_lock(desk.session, Lock.BOOKINGS)
     both = select(db.Registration).where(db.Registration.person_id.in_([source.id, target.id]))
     both = both.where(db.Registration.status.in_(STANDING))
     kept: set[int] = set()

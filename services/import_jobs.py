@@ -19,10 +19,11 @@ from ..models.imports import ImportStatus as Status
 from ..models.viewer import Permission, Viewer
 from . import files
 from .bulk import Values, insert_rows
-from .database import LOCK_SPACE, Database, Lock
+from .database import Database
 from .importing.batches import Options
 from .importing.importer import Importer, Listener
 from .importing.reader_process import reading
+from .locks import LOCK_SPACE, Lock
 from .values import storable
 
 logger = logging.getLogger(__name__)

@@ -15,11 +15,13 @@ from .access.failures import drop_old_failures
 from .access.verifying import drop_old_sources
 from .bookings import consequences as bookings
 from .circulation import sweeps as circulation
-from .database import Database, Lock
+from .database import Database
 from .desk import Desk, at_desk
 from .files import drop_unused_uploads
+from .locks import Lock
 from .notifications.mailing import drop_stale_mail
 from .printing.jobs import expire_print_jobs
+from .pruning import prune_change_log
 from .serials.subscriptions import predict_issues
 
 logger = logging.getLogger(__name__)
@@ -38,6 +40,7 @@ async def sweep(database: Database) -> dict[str, int]:
         while count := await at_desk(database, OPERATOR, it.__name__, it, lock):
             done[it.__name__] += count
     await drop_stale_mail(database)
+    await prune_change_log(database)
     await drop_old_failures(database)
     await drop_old_sources(database)
     old_reports = delete(ImportJob).where(ImportJob.ended_at < clock.now() - _REPORTS_KEPT)

@@ -12,7 +12,7 @@ from stackroom.app.errors import SetupError
 from stackroom.app.logs import JsonLines
 from stackroom.app.settings import Settings, read_limits
 from stackroom.loaders.reader import Reader
-from stackroom.services.database import Lock, hold
+from stackroom.services.locks import Lock, take_lock
 from support.library import Client
 
 ASK = {"query": "{ works { totalCount } }"}
@@ -122,7 +122,7 @@ async def test_an_address_that_asks_too_often_is_told_when_to_come_back(served):
 
 async def test_a_mutation_that_waits_too_long_is_refused_and_writes_nothing(served, library):
     async with served(MAX_STATEMENT_SECONDS="1") as http, library.database.writes.begin() as holder:
-        await hold(holder, Lock.CATALOGUE)
+        await take_lock(holder, Lock.CATALOGUE)
         assert (await Client(http, library.admin.token).run(CREATE)).error_codes == ["LIMIT_EXCEEDED"]
     assert await library.guest.get(ASK["query"]) == 0
 

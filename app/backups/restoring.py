@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Engine, exists, func, select, text
 from sqlalchemy.exc import IntegrityError
 
 from ...models.changes import TRANSACTION_OFFSET, TRANSACTION_OFFSET_RUN, LastPruned
-from ...services.database import LOCK_SPACE, Lock
+from ...services.locks import LOCK_SPACE, Lock
 from ..errors import SetupError
 from ..migrating import format_of, require_known, upgrade
 from .manifest import MANIFEST, Manifest, copy_statement, member_for, ready_to_copy, sequences_of, tables_of

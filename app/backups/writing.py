@@ -11,7 +11,7 @@ import msgspec
 from sqlalchemy import Connection, Engine, func, select
 
 from ...models import clock
-from ...services.database import LOCK_SPACE, Lock
+from ...services.locks import LOCK_SPACE, Lock
 from ..errors import SetupError
 from ..migrating import format_of
 from .manifest import MANIFEST, Manifest, Table, copy_statement, member_for, ready_to_copy, sequences_of, tables_of

@@ -101,8 +101,8 @@ def cutter_table(data: Path, demo: bool, file: Path, library: str | None, encodi
     from ...formats.cutter_tables import read_table, text_of
     from ...formats.records import UnreadableFile
     from ...models.viewer import OPERATOR
-    from ...services.database import Lock
     from ...services.desk import Desk, at_desk
+    from ...services.locks import Lock
     from ...services.marks.giving import library_named, load_table
     from ...services.refusals import Refusal
     from ..opening import with_backend

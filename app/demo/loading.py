@@ -9,8 +9,9 @@ from ...models.changes import LastPruned, Operation
 from ...models.imports import ImportStatus
 from ...models.tables import Change, ImportJob, Instance
 from ...services.access.tokens import administrator, administrator_token
-from ...services.database import Database, Lock
+from ...services.database import Database
 from ...services.desk import Desk, at_desk
+from ...services.locks import Lock
 from .acquisitions import load_acquisitions
 from .bookings import load_bookings
 from .catalogue import DemoCatalogue

@@ -7,7 +7,7 @@ from pathlib import Path
 import psycopg
 
 from stackroom.app.postgres import embedded_postgres
-from stackroom.services.database import LOCK_SPACE, Lock
+from stackroom.services.locks import LOCK_SPACE, Lock
 
 from ..graphs import Graph, differences, graph
 from ..speed.generator import marc_records

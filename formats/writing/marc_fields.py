@@ -12,17 +12,7 @@ from ..languages import language_name
 from ..marc.fields import Fields
 from ..marc.publication import read_extent
 from ..marc.regions import area
-from ..records import (
-    Credit,
-    Description,
-    Happening,
-    Heading,
-    Identifier,
-    Name,
-    Reference,
-    RegionPath,
-    WorkDescription,
-)
+from ..records import Credit, Description, Happening, Heading, Identifier, Name, Reference, RegionPath, WorkDescription
 from ..relators import relator_name
 
 Part = tuple[str, object]

@@ -14,8 +14,8 @@ from ...schema.payloads import Payload, shown_as
 from ...schema.places import Span
 from ...services.bookings import booking as rules
 from ...services.bookings.slots import Frequency
-from ...services.database import Lock
 from ...services.desk import Desk
+from ...services.locks import Lock
 from ..mutations import given, mutation, optional
 
 strawberry.enum(Frequency, description="`MONTHLY` keeps the date, and `MONTHLY_BY_WEEKDAY` keeps “the second Tuesday”.")

@@ -10,9 +10,9 @@ from ...models.bookings import EquipmentKind, PrinterType, Priority
 from ...models.viewer import Permission
 from ...schema import graph
 from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.database import Lock
 from ...services.desk import Desk
 from ...services.editing import write
+from ...services.locks import Lock
 from ..mutations import delete, given, mutation, optional
 
 

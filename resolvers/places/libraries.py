@@ -16,9 +16,9 @@ from ...schema.context import Info
 from ...schema.describing import described
 from ...schema.limits import DEFAULT_PAGE
 from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.database import Lock
 from ...services.desk import Desk
 from ...services.editing import write
+from ...services.locks import Lock
 from ..mutations import delete, given, mutation, optional
 from ..roots import query
 

@@ -7,9 +7,9 @@ from sqlalchemy import ColumnElement, select
 from ...models import clock
 from ...models import tables as db
 from ...models.bookings import BookingStatus, Priority
-from ..database import Lock, hold
 from ..desk import Desk
 from ..editing import Given, rule
+from ..locks import Lock, take_lock
 from ..opening_hours import Span, calendar_of
 from ..refusals import ErrorCode, Field
 from ..removal import before_removing
@@ -20,7 +20,7 @@ _BATCH = 50
 
 
 async def _open(desk: Desk, *conditions: ColumnElement[bool], limit: int | None = None) -> list[db.Booking]:
-    await hold(desk.session, Lock.BOOKINGS)
+    await take_lock(desk.session, Lock.BOOKINGS)
     query = select(db.Booking).where(db.Booking.closed_at.is_(None), *conditions).order_by(db.Booking.id)
     return [*await desk.session.scalars(query.limit(limit))]
 

@@ -11,9 +11,9 @@ from ...models import tables as db
 from ...models.hierarchies import SUBJECTS
 from ...models.keys import among, target_of
 from ..bulk import Values
-from ..database import Lock, hold
 from ..desk import Desk
 from ..editing import LISTS, Given, LinkList, rule
+from ..locks import Lock, take_lock
 from ..refusals import ErrorCode, Field
 from ..values import clean
 from .headings import ensure_entities, language_row
@@ -60,7 +60,7 @@ async def _language(desk: Desk, row: Any, values: Given, at: Field) -> None:
     text = text[:40].encode(errors="replace").decode().replace("\0", "")
     row.language_id = await desk.session.scalar(select(db.Language.id).filter_by(code=text))
     if row.language_id is None and (code := marc_language(text)):
-        await hold(desk.session, Lock.CATALOGUE)
+        await take_lock(desk.session, Lock.CATALOGUE)
         row.language_id = (await ensure_entities(desk.session, desk.changes, db.Language, [language_row(code)])).ids[0]
     if row.language_id is None:
         desk.refuse(ErrorCode.INVALID, f"“{text}” is not a language code; use one such as “ger” or “de”.", at)
