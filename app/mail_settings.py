@@ -6,9 +6,9 @@ from email.utils import parseaddr
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from ..services.contacts import EMAIL
-from ..services.notifications.oauth import OAuthClient
-from ..services.notifications.relay import Smtp, TlsPolicy, is_loopback
+from ..services.mail.oauth import OAuthClient
+from ..services.mail.relay import Smtp, TlsPolicy, is_loopback
+from ..services.writing.contacts import EMAIL
 from .errors import SetupError
 
 DEFAULT_SENDER = "library@localhost.localdomain"

@@ -13,14 +13,14 @@ from typing import TypeVar
 from sqlalchemy import func, select
 from sqlalchemy.exc import DBAPIError, OperationalError
 
-from ..models import clock
-from ..models.changes import FIRST_UNUSED, TRANSACTION_OFFSET_RUN, Change
-from ..services.backend import Backend
-from ..services.built_ins import ensure_built_ins
-from ..services.database import Database
+from ..models.core import clock
+from ..models.core.change_log import FIRST_UNUSED, TRANSACTION_OFFSET_RUN, Change
+from ..services.operating.backend import Backend
+from ..services.operating.built_ins import ensure_built_ins
+from ..services.storage.database import Database
 from .errors import SetupError
-from .migrating import migrate
-from .postgres import embedded_postgres
+from .postgres.embedded import embedded_postgres
+from .postgres.migrating import migrate
 from .settings import DATABASE_URL, DIRECT_URL, REPLICA_URL, Settings, database_url, read_limits, read_smtp
 
 T = TypeVar("T")

@@ -11,14 +11,14 @@ from pathlib import Path
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
 
-from ..schema.limits import Limits
-from ..services.backend import Backend
-from ..services.database import Database
+from ..schema.execution.limits import Limits
 from ..services.linked_data import uris
-from ..services.notifications.mailing import Smtp
-from ..services.pruning import age_to_keep
+from ..services.mail.sending import Smtp
+from ..services.operating.backend import Backend
+from ..services.storage.database import Database
+from ..services.storage.pruning import age_to_keep
 from .errors import SetupError
-from .hsts import read_hsts
+from .http.hsts import read_hsts
 from .mail_settings import read_smtp as read_smtp
 
 DATABASE_URL = "STACKROOM_DATABASE_URL"

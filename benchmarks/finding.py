@@ -11,14 +11,14 @@ from pathlib import Path
 
 from sqlalchemy import select
 
+from stackroom.app.commands.documents import run_document
 from stackroom.app.opening import open_library, with_backend
-from stackroom.app.querying import run_document
 from stackroom.app.settings import Settings
-from stackroom.models.kinds import AgentKind
+from stackroom.models.catalogue.kinds import AgentKind
 from stackroom.models.tables import Instance, SourceRecord, Work
-from stackroom.services.backend import Backend
-from stackroom.services.ids import global_id
-from stackroom.services.importing.batches import unpack_description
+from stackroom.services.importing.reading.batches import unpack_description
+from stackroom.services.operating.backend import Backend
+from stackroom.services.storage.ids import global_id
 
 DRAWN = 500
 SEARCH = "query($words: String) { search(query: $words, first: 3) { nodes { id } } }"

@@ -6,7 +6,7 @@ from typing import Any
 
 import psycopg
 
-from stackroom.app.postgres import embedded_postgres
+from stackroom.app.postgres.embedded import embedded_postgres
 from stackroom.models.tables import Base
 
 TABLES = (

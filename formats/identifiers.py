@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from stdnum import isbn, issn
 
-from ..models.kinds import IdentifierKind
+from ..models.catalogue.kinds import IdentifierKind
 from .records import Identifier
 
 MAX_LENGTH = 200

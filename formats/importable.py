@@ -4,7 +4,7 @@ import gzip
 import zlib
 from typing import IO
 
-from ..models.kinds import FileKind
+from ..models.catalogue.kinds import FileKind
 
 MOST_UNPACKED_BYTES = 1_000_000_000
 

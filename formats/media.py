@@ -3,7 +3,7 @@
 import re
 from typing import IO
 
-from ..models.kinds import FileKind
+from ..models.catalogue.kinds import FileKind
 
 _KNOWN = {
     FileKind.PNG: (rb"\x89PNG\r\n\x1a\n", "image/png"),

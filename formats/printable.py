@@ -4,7 +4,7 @@ import logging
 import zipfile
 from typing import IO
 
-from ..models.kinds import FileKind
+from ..models.catalogue.kinds import FileKind
 
 MOST_PAGES = 5_000
 logging.getLogger("pypdf").setLevel(logging.ERROR)

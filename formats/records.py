@@ -6,7 +6,15 @@ with a default but never renamed or retyped.
 
 from msgspec import Struct
 
-from ..models.kinds import AgentKind, ContentType, IdentifierKind, ItemKind, ReferenceKind, RelationKind, SubjectKind
+from ..models.catalogue.kinds import (
+    AgentKind,
+    ContentType,
+    IdentifierKind,
+    ItemKind,
+    ReferenceKind,
+    RelationKind,
+    SubjectKind,
+)
 from .spreadsheets.choices import Column, SheetKind
 
 RegionPath = tuple[str, ...]

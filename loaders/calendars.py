@@ -7,14 +7,14 @@ from typing import Any
 from sqlalchemy import ColumnElement, select
 
 from ..formats.calendars import Appointment
-from ..models import clock
 from ..models import tables as db
 from ..models.bookings import HOLDING, BookingStatus
+from ..models.circulation.policies import AccessKind
+from ..models.core import clock
+from ..models.core.keys import among
 from ..models.events import SEATED
-from ..models.keys import among
-from ..models.policies import AccessKind
-from ..services.ids import global_id
-from ..services.opening_hours import today_at
+from ..services.places.opening_hours import today_at
+from ..services.storage.ids import global_id
 from .links import listing
 from .reader import Reader, Row, Window
 

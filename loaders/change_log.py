@@ -2,8 +2,8 @@
 
 from sqlalchemy import ColumnElement, exists, select, tuple_
 
-from ..models.changes import FIRST_UNSETTLED, FIRST_UNUSED, Change, LastPruned, Operation
-from ..services.refusals import RequestError
+from ..models.core.change_log import FIRST_UNSETTLED, FIRST_UNUSED, Change, LastPruned, Operation
+from ..services.errors import RequestError
 from . import cursors
 from .links import Link, listing
 from .reader import Reader

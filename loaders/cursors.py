@@ -9,9 +9,9 @@ from typing import Any
 import msgspec
 from sqlalchemy import ColumnElement
 
-from ..services.ids import unwrap, wrap
-from ..services.refusals import RequestError
-from ..services.values import is_storable
+from ..services.errors import RequestError
+from ..services.storage.ids import unwrap, wrap
+from ..services.writing.values import is_storable
 from .links import Link
 
 

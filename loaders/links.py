@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy import BigInteger, ColumnElement, SQLColumnExpression, Subquery, and_, literal_column, true
 from sqlalchemy.orm import InstrumentedAttribute
 
-from ..models.base import Public
-from ..models.keys import model_of, target_of
+from ..models.core.base import Public
+from ..models.core.keys import model_of, target_of
 from ..models.tables import Base, Entity
 
 Order = tuple[SQLColumnExpression[Any], ...]

@@ -5,10 +5,10 @@ from typing import Any
 import msgspec
 from sqlalchemy import Column
 
-from ..models.base import Public
-from ..models.keys import among, keys_to, target_of
+from ..models.core.base import Public
+from ..models.core.keys import among, keys_to, target_of
 from ..models.tables import MODELS, Base, Entity, Person
-from ..services.ids import global_id
+from ..services.storage.ids import global_id
 from .links import listing
 from .reader import Reader, Row, Window
 

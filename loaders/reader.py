@@ -21,11 +21,11 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.types import NullType
 
+from ..models.core.viewer import GUEST, Viewer
 from ..models.tables import Base
-from ..models.viewer import GUEST, Viewer
-from ..services.database import Database
-from ..services.replica import Replica
-from ..services.statements import Statement
+from ..services.storage.database import Database
+from ..services.storage.replica import Replica
+from ..services.storage.statements import Statement
 from .links import PARENT_KEY, Fact, Link
 
 Row = Any

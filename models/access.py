@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, UniqueConstraint, false, true
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, MappedColumn, mapped_column
 
-from .base import (
+from .core.base import (
     Base,
     Entity,
     Internal,
@@ -20,8 +20,8 @@ from .base import (
     sparse_index,
     stored_as_text,
 )
-from .people import of_person_in_care
-from .viewer import Permission, Viewer
+from .core.viewer import Permission, Viewer
+from .people.persons import of_person_in_care
 
 
 class TokenKind(StrEnum):

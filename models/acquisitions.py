@@ -9,7 +9,8 @@ from sqlalchemy import CheckConstraint, ColumnElement, Index, UniqueConstraint, 
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import (
+from .circulation.loans import Dealing, until_anonymised
+from .core.base import (
     Base,
     Entity,
     Public,
@@ -27,9 +28,8 @@ from .base import (
     stored_as_text,
     texts,
 )
-from .circulation import Dealing, until_anonymised
+from .core.viewer import Permission, Viewer
 from .places import LegalIdentifierKind
-from .viewer import Permission, Viewer
 
 MOST_COPIES = 1_000
 

@@ -3,14 +3,17 @@
 from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum, auto
+from typing import Any
 
 from sqlalchemy import BigInteger, CheckConstraint, Computed, Index, UniqueConstraint, text
 from sqlalchemy.dialects.postgresql import ExcludeConstraint
+from sqlalchemy.ext.asyncio import AsyncSession
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Entity, Public, actor, bounded, flag, in_same_library, long_text, money, refers_to, sparse_index
-from .circulation import Dealing, until_anonymised
-from .viewer import Permission
+from .circulation.loans import Dealing, until_anonymised
+from .core.base import Entity, Public, actor, bounded, flag, in_same_library, long_text, money, refers_to, sparse_index
+from .core.viewer import Permission
+from .places import Room
 
 RESOURCE_KEYS = ("room_id", "equipment_id", "librarian_id")
 
@@ -144,3 +147,14 @@ class Booking(Dealing):
     no_show_at: Mapped[datetime | None]
     group_size: Mapped[int] = bounded(1, 100_000, default=1)
     purpose: Mapped[str | None]
+
+
+Resource = Room | Equipment | Librarian
+
+
+async def resource_of(session: AsyncSession, booking: Any) -> Resource:
+    if booking.room_id:
+        return await session.get_one(Room, booking.room_id)
+    if booking.equipment_id:
+        return await session.get_one(Equipment, booking.equipment_id)
+    return await session.get_one(Librarian, booking.librarian_id)

@@ -5,9 +5,9 @@ from datetime import datetime
 from sqlalchemy import ColumnElement, Index, text
 from sqlalchemy.orm import Mapped
 
-from . import clock
-from .base import refers_to
-from .circulation import Dealing, until_anonymised
+from .circulation.loans import Dealing, until_anonymised
+from .core import clock
+from .core.base import refers_to
 
 
 class DigitalLoan(Dealing):

@@ -6,8 +6,8 @@ from enum import StrEnum, auto
 from sqlalchemy import CheckConstraint, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Base, Entity, Public, Staffed, bounded, end_of_link, flag, in_same_library, long_text, refers_to
-from .viewer import Permission
+from .core.base import Base, Entity, Public, Staffed, bounded, end_of_link, flag, in_same_library, long_text, refers_to
+from .core.viewer import Permission
 
 
 class RegistrationStatus(StrEnum):

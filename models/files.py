@@ -6,8 +6,8 @@ from enum import StrEnum, auto
 from sqlalchemy import BigInteger
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Base, Entity, Internal, end_of_link, refers_to
-from .kinds import FileKind
+from .catalogue.kinds import FileKind
+from .core.base import Base, Entity, Internal, end_of_link, refers_to
 
 
 class Purpose(StrEnum):

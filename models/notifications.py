@@ -6,9 +6,9 @@ from enum import StrEnum, auto
 from sqlalchemy import ColumnElement, UniqueConstraint, or_, select
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Entity, Public, Staffed, long_text, refers_to, secret, sparse_index
-from .people import Person
-from .viewer import AT_THE_DESK, Permission, Viewer
+from .core.base import Entity, Public, Staffed, long_text, refers_to, secret, sparse_index
+from .core.viewer import AT_THE_DESK, Permission, Viewer
+from .people.persons import Person
 
 SUBJECTS = ("loan", "hold", "booking", "registration", "print_job", "reservation", "purchase_request")
 """The tables of what a notice can be about."""

@@ -7,7 +7,7 @@ from enum import StrEnum, auto
 from sqlalchemy import CheckConstraint, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import (
+from .core.base import (
     Base,
     Entity,
     Public,
@@ -22,7 +22,7 @@ from .base import (
     short_text,
     texts,
 )
-from .viewer import Permission
+from .core.viewer import Permission
 
 
 class Weekday(StrEnum):

@@ -7,9 +7,9 @@ from enum import StrEnum, auto
 from sqlalchemy import Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Base, Internal, Staffed, bounded, end_of_link, flag, refers_to, secret, sparse_index
-from .circulation import Dealing, until_anonymised
-from .viewer import Permission
+from .circulation.loans import Dealing, until_anonymised
+from .core.base import Base, Internal, Staffed, bounded, end_of_link, flag, refers_to, secret, sparse_index
+from .core.viewer import Permission
 
 
 class PrintStatus(StrEnum):

@@ -8,7 +8,7 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, MappedColumn, mapped_column
 
 from .acquisitions import OfAcquisitions
-from .base import (
+from .core.base import (
     Base,
     Entity,
     Public,

@@ -8,8 +8,8 @@ from sqlalchemy import CheckConstraint, text
 from sqlalchemy.dialects.postgresql import ExcludeConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Base, Entity, Public, Staffed, bounded, flag, in_same_library, long_text, refers_to, texts
-from .viewer import Permission
+from .core.base import Base, Entity, Public, Staffed, bounded, flag, in_same_library, long_text, refers_to, texts
+from .core.viewer import Permission
 
 
 class DepartmentCategory(StrEnum):

@@ -6,8 +6,8 @@ from enum import StrEnum, auto
 from sqlalchemy import Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .base import Base, Entity, Internal, KeyText, Staffed, actor, end_of_link, refers_to, short_text, sparse_index
-from .viewer import Permission
+from .core.base import Base, Entity, Internal, KeyText, Staffed, actor, end_of_link, refers_to, short_text, sparse_index
+from .core.viewer import Permission
 
 IS_NUMERIC = "number ~ '^[0-9]+$'"
 OF_STOCK = (Permission.ACQUISITIONS, Permission.CIRCULATE)

@@ -16,7 +16,6 @@ from .acquisitions import (
     Vendor,
     VendorIdentifier,
 )
-from .base import MODELS, Base, Entity
 from .bookings import Booking, BookingRule, Equipment, Librarian
 from .catalogue.authorities import Agent, BroaderSubject, Event, Language, Region, Subject
 from .catalogue.instances import (
@@ -55,16 +54,17 @@ from .catalogue.works import (
     WorkRelation,
     WorkSubject,
 )
-from .changes import Change, Redirect
-from .circulation import Hold, LedgerEntry, Loan, Reservation
-from .cutter import CutterEntry, CutterMark
+from .circulation.loans import Hold, LedgerEntry, Loan, Reservation
+from .circulation.policies import AccessMode, EditionCategory, LoanPolicy
+from .core.base import MODELS, Base, Entity
+from .core.change_log import Change, Redirect
 from .digital import DigitalLoan
 from .events import EventEquipment, EventHost, EventSeries, LibraryEvent, Registration
 from .files import Upload, UploadChunk
-from .forms import Form, FormField, FormSubmission
-from .imports import ImportJob, ImportNote, ImportSheet
+from .importing import ImportJob, ImportNote, ImportSheet
 from .notifications import Mail, NoticeTemplate, Notification
-from .people import (
+from .people.forms import Form, FormField, FormSubmission
+from .people.persons import (
     Enrolment,
     Guardianship,
     IdentityDocument,
@@ -77,8 +77,8 @@ from .people import (
     Visit,
 )
 from .places import Closure, Floor, LegalIdentifier, Library, OpeningPeriod, Room, RoomLibrarian, ServedRegion, Shelf
-from .policies import AccessMode, EditionCategory, LoanPolicy
 from .printing import PrintCreditUse, PrintDelivery, PrinterAddress, PrintJob
 from .serials import Article, ExpectedIssue, Issue, Journal, JournalSubscription, Volume
+from .shelving import CutterEntry, CutterMark
 from .staff import Candidate, Department, Employment, Position, Salary
 from .stock import AccessionNumber, ItemEvent, WriteOff

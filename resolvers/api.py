@@ -4,11 +4,11 @@ import pkgutil
 from functools import cache
 from importlib import import_module
 
-from ..schema.execution import Gate, Schema
-from ..schema.levels import LevelExecutor
-from ..schema.nodes import NODE_TYPES
+from ..schema.core.nodes import NODE_TYPES
+from ..schema.execution.levels import LevelExecutor
+from ..schema.execution.operations import Gate, Schema
 from ..services import rules as rules
-from .roots import MUTATION, QUERY, SUBSCRIPTION
+from .core.roots import MUTATION, QUERY, SUBSCRIPTION
 
 
 @cache

@@ -7,16 +7,16 @@ from ..loaders.links import listing
 from ..models import tables as db
 from ..models.digital import DigitalLoan
 from ..schema import digital
-from ..schema.connections import After, Connection, First, connect
-from ..schema.context import Info
-from ..schema.limits import DEFAULT_PAGE
-from ..schema.payloads import Payload, shown_as
-from ..services.desk import Desk
+from ..schema.core.connections import After, Connection, First, connect
+from ..schema.core.payloads import Payload, shown_as
+from ..schema.execution.context import Info
+from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.digital import content as content
 from ..services.digital import lending
-from ..services.ids import key_of
-from .mutations import circulating_or_owner, given
-from .roots import query
+from ..services.storage.ids import key_of
+from ..services.writing.transaction import Desk
+from .core.mutations import circulating_or_owner, given
+from .core.roots import query
 
 
 @query

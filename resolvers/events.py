@@ -10,27 +10,28 @@ from strawberry import ID
 from ..loaders.calendars import listed_at
 from ..loaders.links import listing
 from ..loaders.reader import Row, Window
-from ..models import clock
 from ..models import tables as db
 from ..models.bookings import HOLDING, BookingStatus
+from ..models.core import clock
+from ..models.core.viewer import Permission
 from ..models.events import SEATED, RegistrationStatus
-from ..models.viewer import Permission
 from ..schema import graph
-from ..schema.connections import After, Connection, First, connect
-from ..schema.context import Info, place_of
-from ..schema.limits import DEFAULT_PAGE
-from ..schema.payloads import DeletePayload, Payload, shown_as
-from ..services import events
-from ..services.desk import Desk
-from ..services.editing import write
-from ..services.ids import key_of
-from ..services.locks import Lock
-from ..services.permitting import Access
-from ..services.refusals import ErrorCode, LimitExceeded
-from ..services.values import require_date
+from ..schema.core.connections import After, Connection, First, connect
+from ..schema.core.payloads import DeletePayload, Payload, shown_as
+from ..schema.execution.context import Info, place_of
+from ..schema.execution.limits import DEFAULT_PAGE
+from ..services.errors import LimitExceeded
+from ..services.events import scheduling
+from ..services.storage.ids import key_of
+from ..services.storage.locks import Lock
+from ..services.writing.editing import write
+from ..services.writing.permissions import Access
+from ..services.writing.refusals import ErrorCode
+from ..services.writing.transaction import Desk
+from ..services.writing.values import require_date
 from .bookings.bookings import RepeatInput
-from .mutations import delete, given, mutation, optional
-from .roots import query
+from .core.mutations import delete, given, mutation, optional
+from .core.roots import query
 
 _MOST_ENTRIES = 1_000
 
@@ -132,27 +133,27 @@ class LibraryEventCreateInput(LibraryEventUpdateInput):
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
 async def library_event_create(desk: Desk, input: LibraryEventCreateInput) -> LibraryEventPayload:
     """Its room and equipment are booked at the highest priority."""
-    return LibraryEventPayload(library_event=await events.create(desk, given(input)))
+    return LibraryEventPayload(library_event=await scheduling.create(desk, given(input)))
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
 async def library_event_update(desk: Desk, id: ID, input: LibraryEventUpdateInput) -> LibraryEventPayload:
     """A new time or room moves its bookings, and is told to everyone who is registered."""
     return LibraryEventPayload(
-        library_event=await events.change(desk, await desk.lock(db.LibraryEvent, id), given(input))
+        library_event=await scheduling.change(desk, await desk.lock(db.LibraryEvent, id), given(input))
     )
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
 async def library_event_cancel(desk: Desk, id: ID) -> LibraryEventPayload:
     """Tell everyone who is registered, and free the room and equipment."""
-    return LibraryEventPayload(library_event=await events.cancel(desk, await desk.lock(db.LibraryEvent, id)))
+    return LibraryEventPayload(library_event=await scheduling.cancel(desk, await desk.lock(db.LibraryEvent, id)))
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
 async def library_event_delete(desk: Desk, id: ID) -> DeletePayload:
     """Refused once anyone has registered: cancel it instead."""
-    await events.cancel(desk, await desk.lock(db.LibraryEvent, id))
+    await scheduling.cancel(desk, await desk.lock(db.LibraryEvent, id))
     return await delete(desk, db.LibraryEvent, id)
 
 
@@ -203,11 +204,11 @@ class RegistrationCreateInput:
 @mutation(Permission.EVENTS, Lock.BOOKINGS, or_owner=True)
 async def registration_create(desk: Desk, input: RegistrationCreateInput) -> RegistrationPayload:
     """It takes a seat for staff to confirm or, if there is none, a place on the waiting list."""
-    return RegistrationPayload(registration=await events.register(desk, given(input)))
+    return RegistrationPayload(registration=await scheduling.register(desk, given(input)))
 
 
 async def _decided(desk: Desk, id: ID, status: RegistrationStatus) -> RegistrationPayload:
-    return RegistrationPayload(registration=await events.decide(desk, await desk.lock(db.Registration, id), status))
+    return RegistrationPayload(registration=await scheduling.decide(desk, await desk.lock(db.Registration, id), status))
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)

@@ -9,26 +9,26 @@ from strawberry import ID
 
 from ..loaders.links import listing
 from ..models import tables as db
+from ..models.core.viewer import Permission
 from ..models.printing import PrintStatus
-from ..models.viewer import Permission
 from ..schema import graph
-from ..schema.connections import After, Connection, First, connect
-from ..schema.context import Info
-from ..schema.describing import described
-from ..schema.limits import DEFAULT_PAGE
-from ..schema.money import Money
-from ..schema.payloads import Payload, shown_as
+from ..schema.core.connections import After, Connection, First, connect
+from ..schema.core.describing import described
+from ..schema.core.money import Money
+from ..schema.core.payloads import Payload, shown_as
+from ..schema.execution.context import Info
+from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.access.passwords import require_pin
-from ..services.desk import Desk
-from ..services.editing import link
-from ..services.ids import key_of
 from ..services.printing import jobs
 from ..services.printing.paying import credit_left
-from ..services.refusals import ErrorCode
-from ..services.values import storable
+from ..services.storage.ids import key_of
+from ..services.writing.editing import link
+from ..services.writing.refusals import ErrorCode
+from ..services.writing.transaction import Desk
+from ..services.writing.values import storable
 from .bookings.resources import EquipmentPayload
-from .mutations import given, mutation, optional
-from .roots import query
+from .core.mutations import given, mutation, optional
+from .core.roots import query
 
 
 @query

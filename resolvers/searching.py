@@ -9,20 +9,20 @@ from ..loaders.batching import by_id
 from ..loaders.links import listing
 from ..loaders.reader import Window
 from ..models import tables as db
-from ..models.keys import among
+from ..models.core.keys import among
 from ..schema import graph
-from ..schema.connections import After, First, page_size
-from ..schema.context import Info, place_of
-from ..schema.describing import described
-from ..schema.limits import DEFAULT_PAGE
+from ..schema.core.connections import After, First, page_size
+from ..schema.core.describing import described
+from ..schema.execution.context import Info, place_of
+from ..schema.execution.limits import DEFAULT_PAGE
 from ..schema.searching import Search, SearchResult
 from ..search.fields import FacetField, SearchSort
 from ..search.matching import understand
-from ..services.ids import global_id, key_of
 from ..services.searching.citations import shortest_path
 from ..services.searching.requests import BOUNDS, SearchRequest, typed
 from ..services.searching.suggestions import SuggestionKind, complete
-from .roots import query
+from ..services.storage.ids import global_id, key_of
+from .core.roots import query
 
 strawberry.enum(SuggestionKind)
 

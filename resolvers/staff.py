@@ -7,15 +7,15 @@ import strawberry
 from strawberry import ID
 
 from ..models import tables as db
+from ..models.core.viewer import Permission
 from ..models.staff import CandidateStatus, DepartmentCategory
-from ..models.viewer import Permission
 from ..schema import graph
-from ..schema.describing import described
-from ..schema.payloads import DeletePayload, Payload, shown_as
-from ..services import staff
-from ..services.desk import Desk
-from ..services.editing import write
-from .mutations import delete, given, mutation, optional
+from ..schema.core.describing import described
+from ..schema.core.payloads import DeletePayload, Payload, shown_as
+from ..services.staff import employment as staff
+from ..services.writing.editing import write
+from ..services.writing.transaction import Desk
+from .core.mutations import delete, given, mutation, optional
 
 
 @strawberry.type

@@ -9,27 +9,27 @@ from strawberry import ID
 from ..loaders.links import listing
 from ..loaders.reader import Window
 from ..models import tables as db
-from ..models.keys import among
-from ..models.kinds import MISSING, ItemStatus
+from ..models.catalogue.kinds import MISSING, ItemStatus
+from ..models.core.keys import among
+from ..models.core.viewer import Permission
 from ..models.stock import OF_STOCK
-from ..models.viewer import Permission
 from ..schema import graph
-from ..schema.connections import After, Connection, First, connect
-from ..schema.context import Info
-from ..schema.describing import described
-from ..schema.limits import DEFAULT_PAGE
-from ..schema.nodes import load_node
-from ..schema.payloads import DeletePayload, Payload, shown_as
-from ..services.desk import Desk
-from ..services.editing import write
-from ..services.refusals import Forbidden, LimitExceeded
-from ..services.stock.history import replace
+from ..schema.core.connections import After, Connection, First, connect
+from ..schema.core.describing import described
+from ..schema.core.nodes import load_node
+from ..schema.core.payloads import DeletePayload, Payload, shown_as
+from ..schema.execution.context import Info
+from ..schema.execution.limits import DEFAULT_PAGE
+from ..services.errors import Forbidden, LimitExceeded
+from ..services.stock.replacing import replace
 from ..services.stock.writing_off import write_off
-from ..services.values import storable
+from ..services.writing.editing import write
+from ..services.writing.transaction import Desk
+from ..services.writing.values import storable
 from .catalogue.items import ItemPayload
-from .filters import keyed, within
-from .mutations import delete, given, mutation, optional
-from .roots import query
+from .core.filters import keyed, within
+from .core.mutations import delete, given, mutation, optional
+from .core.roots import query
 
 MOST_SCANNED = 5_000
 keeping_stock = mutation(Permission.ACQUISITIONS)

@@ -12,16 +12,16 @@ from ..loaders.links import Link, foreign_key, reverse_key
 from ..loaders.reader import Row
 from ..models import tables as db
 from ..models.access import SignInFailureReason, TokenKind
-from ..models.changes import Operation
-from ..models.viewer import Permission
+from ..models.core.change_log import Operation
+from ..models.core.viewer import Permission
 from ..services.access.roles import permissions_of
-from ..services.ids import global_id
+from ..services.storage.ids import global_id
 from . import graph
-from .actors import Actor, actor
-from .connections import Connection
-from .describing import computed, described
-from .fields import of_row, one, paged
-from .nodes import Node
+from .core.actors import Actor, actor
+from .core.connections import Connection
+from .core.describing import computed, described
+from .core.fields import of_row, one, paged
+from .core.nodes import Node
 
 strawberry.enum(Operation)
 strawberry.enum(Permission, description="None implies another.")

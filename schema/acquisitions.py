@@ -15,11 +15,11 @@ from ..models import tables as db
 from ..models.acquisitions import AcquisitionKind, RequestStatus, Supply
 from ..services.acquisitions import funds
 from . import graph
-from .actors import Actor, actor, holder_name
-from .connections import Connection
-from .describing import described
-from .fields import known, many, of_row, one, paged
-from .nodes import Node
+from .core.actors import Actor, actor, holder_name
+from .core.connections import Connection
+from .core.describing import described
+from .core.fields import known, many, of_row, one, paged
+from .core.nodes import Node
 from .places import LegalIdentifier
 
 strawberry.enum(AcquisitionKind)

@@ -8,19 +8,19 @@ from decimal import Decimal
 import strawberry
 
 from ..loaders.links import Link, foreign_key, reverse_key
-from ..models import clock
 from ..models import tables as db
 from ..models.bookings import BookingStatus, EquipmentKind, PrinterType, Priority
+from ..models.core import clock
 from ..services.bookings import slots
-from ..services.ids import id_of
+from ..services.storage.ids import id_of
 from . import graph
-from .actors import holder_name
-from .connections import Connection
-from .context import Info
-from .describing import computed, described
-from .fields import one, paged
-from .nodes import Node
-from .standing import dealings
+from .circulation.availability import dealings
+from .core.actors import holder_name
+from .core.connections import Connection
+from .core.describing import computed, described
+from .core.fields import one, paged
+from .core.nodes import Node
+from .execution.context import Info
 
 strawberry.enum(
     BookingStatus, description="`WAITING` is a wish for a taken slot, and `OFFERED` one that has come free."

@@ -11,21 +11,22 @@ from sqlalchemy import ColumnElement, exists, func, select
 from ..formats.media import media_type
 from ..loaders.links import Fact, foreign_key
 from ..loaders.reader import Row
-from ..models import clock, digital
+from ..models import digital
 from ..models import tables as db
-from ..models.kinds import FileKind
-from ..models.policies import OnlineAccess
-from ..models.viewer import GUEST, Permission, Viewer
-from ..services.circulation.terms import mode_of
+from ..models.catalogue.kinds import FileKind
+from ..models.circulation.policies import OnlineAccess
+from ..models.core import clock
+from ..models.core.viewer import GUEST, Permission, Viewer
+from ..services.circulation.policies import mode_of
 from ..services.digital.access import ONLINE_ACCESS, may_open, new_pass
 from ..services.digital.addresses import closed_addresses, shown_addresses
-from ..services.ids import global_id
+from ..services.storage.ids import global_id
 from . import graph
-from .actors import holder_name
-from .context import Info, place_of
-from .describing import computed, described
-from .fields import one
-from .nodes import Node
+from .core.actors import holder_name
+from .core.describing import computed, described
+from .core.fields import one
+from .core.nodes import Node
+from .execution.context import Info, place_of
 
 _LOAN = digital.DigitalLoan
 _ACCESS = Fact(lambda key: select(ONLINE_ACCESS).select_from(db.Item).where(db.Item.id == key).scalar_subquery())

@@ -11,14 +11,14 @@ from sqlalchemy.orm import aliased
 from ..loaders.links import Fact, foreign_key, link_table, reverse_key
 from ..models import tables as db
 from ..models.events import RegistrationStatus
-from ..services.events import seats_taken
+from ..services.events.scheduling import seats_taken
 from . import graph
-from .actors import holder_name
-from .connections import Connection
-from .describing import described
-from .fields import known, many, one, paged
-from .marks import cutter_mark
-from .nodes import Node
+from .core.actors import holder_name
+from .core.connections import Connection
+from .core.describing import described
+from .core.fields import known, many, one, paged
+from .core.nodes import Node
+from .shelving.cutter_marks import cutter_mark
 
 strawberry.enum(RegistrationStatus, description="`PENDING` and `CONFIRMED` have a seat.")
 _OWN, _OTHER = aliased(db.Registration), aliased(db.Registration)

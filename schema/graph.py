@@ -34,15 +34,15 @@ from .catalogue.instances import Format, Instance, Publisher
 from .catalogue.items import Item
 from .catalogue.publications import Collection, Descriptor, Highlight
 from .catalogue.works import Contribution, Work
-from .circulation import Hold, LedgerEntry, Loan, Reservation
+from .circulation.loans import Hold, LedgerEntry, Loan, Reservation
+from .circulation.policies import AccessMode, EditionCategory, LoanPolicy
 from .digital import DigitalLoan
 from .events import EventSeries, LibraryEvent, Registration
-from .forms import Form, FormSubmission
-from .imports import ImportJob
+from .importing import ImportJob
 from .notifications import Mail, NoticeTemplate, Notification
-from .people import Enrolment, IdentityDocument, Installation, Membership, Person, ReaderCategory, School, Visit
+from .people.forms import Form, FormSubmission
+from .people.persons import Enrolment, IdentityDocument, Installation, Membership, Person, ReaderCategory, School, Visit
 from .places import Closure, Floor, Library, Room, Shelf
-from .policies import AccessMode, EditionCategory, LoanPolicy
 from .printing import PrintJob
 from .serials import Article, ExpectedIssue, Issue, Journal, JournalSubscription, Volume
 from .staff import Candidate, Department, Employment, Position

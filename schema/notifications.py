@@ -10,9 +10,9 @@ from ..loaders.links import foreign_key
 from ..models import tables as db
 from ..models.notifications import NotificationKind
 from . import graph
-from .describing import described
-from .fields import one
-from .nodes import Node
+from .core.describing import described
+from .core.fields import one
+from .core.nodes import Node
 
 strawberry.enum(NotificationKind, description="A `PASSWORD_RESET` goes by mail only.")
 

@@ -10,22 +10,22 @@ from sqlalchemy import func, select
 
 from ..loaders.links import Fact, foreign_key, link_table, reverse_key
 from ..loaders.reader import Row
-from ..models import clock
 from ..models import tables as db
 from ..models.bookings import BookingStatus
-from ..models.cutter import CutterEntry
+from ..models.core import clock
 from ..models.events import RegistrationStatus
 from ..models.places import CutterBasis, LegalIdentifierKind, ShelfKind, Weekday
-from ..services.ids import global_id
-from ..services.opening_hours import Calendar
-from ..services.values import require_date
+from ..models.shelving import CutterEntry
+from ..services.places.opening_hours import Calendar
+from ..services.storage.ids import global_id
+from ..services.writing.values import require_date
 from . import graph
-from .connections import Connection
-from .context import Info
-from .describing import computed, described
-from .fields import known, many, one, paged, rows_of
-from .nodes import Node
-from .standing import dealings
+from .circulation.availability import dealings
+from .core.connections import Connection
+from .core.describing import computed, described
+from .core.fields import known, many, one, paged, rows_of
+from .core.nodes import Node
+from .execution.context import Info
 
 strawberry.enum(Weekday)
 strawberry.enum(ShelfKind)

@@ -11,12 +11,12 @@ from ..loaders.links import foreign_key
 from ..loaders.reader import Row
 from ..models import tables as db
 from ..models.printing import PrintStatus
-from ..services.ids import global_id
+from ..services.storage.ids import global_id
 from . import graph
-from .actors import holder_name
-from .describing import computed, described
-from .fields import one
-from .nodes import Node
+from .core.actors import holder_name
+from .core.describing import computed, described
+from .core.fields import one
+from .core.nodes import Node
 
 strawberry.enum(PrintStatus, description="`UNCERTAIN`: the printer may or may not have printed it, and staff must say.")
 

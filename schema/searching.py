@@ -13,7 +13,7 @@ from ..loaders import cursors
 from ..loaders.links import Link, listing
 from ..loaders.reader import Row, Window
 from ..models import tables as db
-from ..models.keys import among
+from ..models.core.keys import among
 from ..search import narrowing, paging
 from ..search.fields import FacetField, SearchSort
 from ..search.matching import Reading, count
@@ -22,10 +22,10 @@ from ..services.exporting.formats import PUBLIC_WORKS, ExportFormat
 from ..services.searching import editions, facets
 from ..services.searching.requests import SearchRequest
 from . import graph
-from .connections import First, Page, PageInfo, Pages, page_size
-from .context import Info, place_of
-from .describing import computed, described
-from .limits import DEFAULT_PAGE
+from .core.connections import First, Page, PageInfo, Pages, page_size
+from .core.describing import computed, described
+from .execution.context import Info, place_of
+from .execution.limits import DEFAULT_PAGE
 
 strawberry.enum(
     FacetField, description="Format, availability, library, floor, room and shelf must hold for one and the same copy."

@@ -12,20 +12,20 @@ from sqlalchemy import case, func, select
 
 from ..loaders.links import Fact, Link, foreign_key, reverse_key
 from ..models import tables as db
-from ..models.kinds import GONE, IdentifierKind, ReferenceKind, SubjectKind
+from ..models.catalogue.kinds import GONE, IdentifierKind, ReferenceKind, SubjectKind
 from ..models.serials import SerialFrequency
-from ..services.ids import key_of
 from ..services.serials import holdings
 from ..services.serials.issues import designation
 from ..services.serials.journals import neighbours
 from ..services.serials.subscriptions import is_late
+from ..services.storage.ids import key_of
 from . import graph
-from .connections import Connection
-from .context import Info, place_of
-from .describing import computed, described
-from .fields import many, of_row, one, paged
-from .marks import cutter_mark
-from .nodes import Node
+from .core.connections import Connection
+from .core.describing import computed, described
+from .core.fields import many, of_row, one, paged
+from .core.nodes import Node
+from .execution.context import Info, place_of
+from .shelving.cutter_marks import cutter_mark
 
 strawberry.enum(SerialFrequency, description="Nothing is predicted for `IRREGULAR`.")
 

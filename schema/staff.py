@@ -10,11 +10,11 @@ from ..loaders.links import foreign_key, link_table, reverse_key
 from ..models import tables as db
 from ..models.staff import CandidateStatus, DepartmentCategory
 from . import graph
-from .connections import Connection
-from .describing import described
-from .fields import many, one, paged
-from .money import Money
-from .nodes import Node
+from .core.connections import Connection
+from .core.describing import described
+from .core.fields import many, one, paged
+from .core.money import Money
+from .core.nodes import Node
 
 strawberry.enum(CandidateStatus)
 strawberry.enum(DepartmentCategory)

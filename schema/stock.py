@@ -10,11 +10,11 @@ from ..loaders.links import foreign_key, link_table
 from ..models import tables as db
 from ..models.stock import ItemEventKind
 from . import graph
-from .actors import Actor, actor
-from .connections import Connection
-from .describing import described
-from .fields import one, paged
-from .nodes import Node
+from .core.actors import Actor, actor
+from .core.connections import Connection
+from .core.describing import described
+from .core.fields import one, paged
+from .core.nodes import Node
 
 strawberry.enum(ItemEventKind, description="`DISCARDED` is a write-off; `REINSTATED` undoes that or a binding.")
 

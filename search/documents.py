@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..formats.text import fold
-from ..models.kinds import SubjectKind
+from ..models.catalogue.kinds import SubjectKind
 from .fields import (
     AGENTS,
     COPY_FACETS,

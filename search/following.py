@@ -15,9 +15,9 @@ from sqlalchemy import (
 )
 
 from ..models import tables as db
-from ..models.changes import SERVER_RUN, LastPruned, Operation, transaction_number
-from ..models.hierarchies import REGIONS, SUBJECTS, TRANSLATIONS
-from ..models.keys import among
+from ..models.catalogue.hierarchies import REGIONS, SUBJECTS, TRANSLATIONS
+from ..models.core.change_log import SERVER_RUN, LastPruned, Operation, transaction_number
+from ..models.core.keys import among
 
 _SNAPSHOT = func.pg_current_snapshot()
 # A row keeps its values through a dump and restore, but its table is then another, or on another server.

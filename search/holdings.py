@@ -8,9 +8,9 @@ from sqlalchemy import Connection, Integer, Select, SQLColumnExpression, cast, e
 from sqlalchemy.orm import aliased
 
 from ..models import tables as db
-from ..models.hierarchies import REGIONS, SUBJECTS, Hierarchy
-from ..models.keys import among
-from ..models.kinds import RETIRED, IdentifierKind, ItemStatus, RelationKind
+from ..models.catalogue.hierarchies import REGIONS, SUBJECTS, Hierarchy
+from ..models.catalogue.kinds import RETIRED, IdentifierKind, ItemStatus, RelationKind
+from ..models.core.keys import among
 from .fields import FacetField
 
 Groups = defaultdict[int, list[Any]]

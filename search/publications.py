@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Connection, func, select
 
 from ..models import tables as db
 from ..models.catalogue.publications import is_only_member
-from ..models.keys import among
+from ..models.core.keys import among
 from .fields import OTHER_TEXT, FacetField
 from .words import spellings
 

@@ -8,15 +8,15 @@ import pytest
 from hypothesis import settings as hypothesis_settings
 from sqlalchemy import make_url
 
-from stackroom.app.asgi import create_app
 from stackroom.app.demo.loading import prepare_demo
-from stackroom.app.migrating import migrate
-from stackroom.app.postgres import embedded_postgres
+from stackroom.app.http.asgi import create_app
+from stackroom.app.postgres.embedded import embedded_postgres
+from stackroom.app.postgres.migrating import migrate
 from stackroom.app.settings import Settings
-from stackroom.models import clock
-from stackroom.services.backend import Backend
-from stackroom.services.built_ins import ensure_built_ins
-from stackroom.services.database import Database
+from stackroom.models.core import clock
+from stackroom.services.operating.backend import Backend
+from stackroom.services.operating.built_ins import ensure_built_ins
+from stackroom.services.storage.database import Database
 from support.library import Library
 from support.mail import mail_server
 from support.snapshots import Snapshots

@@ -7,11 +7,11 @@ import pytest
 from alembic import command
 from sqlalchemy import create_engine
 
-from stackroom.app import migrating
 from stackroom.app.backups.restoring import restore
 from stackroom.app.backups.writing import back_up
 from stackroom.app.errors import SetupError
 from stackroom.app.opening import with_backend
+from stackroom.app.postgres import migrating
 from stackroom.app.settings import Settings
 from support.command import stackroom
 

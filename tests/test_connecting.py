@@ -11,9 +11,9 @@ from stackroom.app.backups.restoring import restore
 from stackroom.app.backups.writing import back_up
 from stackroom.app.errors import SetupError
 from stackroom.app.opening import open_library, with_backend
-from stackroom.services.database import Database
-from stackroom.services.import_jobs import run_imports
-from stackroom.services.refusals import LimitExceeded
+from stackroom.services.errors import LimitExceeded
+from stackroom.services.importing.jobs import run_imports
+from stackroom.services.storage.database import Database
 from support.clusters import ask, library_at, pgbouncer
 from support.command import stackroom
 from support.records import record

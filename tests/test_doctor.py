@@ -10,9 +10,9 @@ import pytest
 from click.testing import CliRunner
 
 from stackroom.app.commands.doctor import doctor
-from stackroom.app.migrating import format_of, upgrade
-from stackroom.services.database import Database
-from stackroom.services.notifications.mailing import send_mail
+from stackroom.app.postgres.migrating import format_of, upgrade
+from stackroom.services.mail.sending import send_mail
+from stackroom.services.storage.database import Database
 from support.command import stackroom
 from support.mail import certified, free_port, mail_server, overdue_notices
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import psycopg
 from sqlalchemy.exc import OperationalError
 
-from stackroom.services.notifications import mailing
+from stackroom.services.mail import sending
 from support.command import stackroom
 
 
@@ -46,18 +46,18 @@ async def test_a_mail_is_not_sent_again_because_the_database_was_away_just_after
         return await rows(statement)
 
     monkeypatch.setattr(library.database, "rows", failing_once_it_is_sent)
-    assert await mailing.send_mail(library.database, mailbox.smtp) == 1
+    assert await sending.send_mail(library.database, mailbox.smtp) == 1
     library.pass_time(hours=1)
-    assert (await mailing.send_mail(library.database, mailbox.smtp), outages) == (0, [])
+    assert (await sending.send_mail(library.database, mailbox.smtp), outages) == (0, [])
 
 
 async def test_a_mail_that_a_dying_server_repeats_keeps_its_id(library, mailbox, monkeypatch):
     await overdue_notice(library)
     with monkeypatch.context() as dying:
-        dying.setattr(mailing, "_strike_off", lambda *_: asyncio.sleep(0))
-        await mailing.send_mail(library.database, mailbox.smtp)
+        dying.setattr(sending, "_strike_off", lambda *_: asyncio.sleep(0))
+        await sending.send_mail(library.database, mailbox.smtp)
     library.pass_time(hours=1)
-    await mailing.send_mail(library.database, mailbox.smtp)
+    await sending.send_mail(library.database, mailbox.smtp)
 
     first, second = mailbox.messages
     assert first["Message-ID"] == second["Message-ID"]

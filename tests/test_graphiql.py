@@ -10,7 +10,7 @@ import pytest
 from starlette.applications import Starlette
 from starlette.routing import Route
 
-from stackroom.app import graphiql
+from stackroom.app.http import graphiql
 
 EXAMPLES = sorted(Path(__file__).parents[1].glob("web/examples/*.graphql"))
 

@@ -9,15 +9,15 @@ import pytest
 from sqlalchemy import make_url
 
 from stackroom.app.opening import with_backend
-from stackroom.app.postgres import embedded_postgres
+from stackroom.app.postgres.embedded import embedded_postgres
 from stackroom.app.settings import Settings
 from stackroom.loaders import cursors
 from stackroom.loaders.links import listing
+from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Change, Work
-from stackroom.models.viewer import OPERATOR
 from stackroom.search.folder import Folder
-from stackroom.services.desk import at_desk
-from stackroom.services.ids import global_id, parse_id
+from stackroom.services.storage.ids import global_id, parse_id
+from stackroom.services.writing.transaction import at_desk
 from support.change_log import NEW_WORKS, load_first_release, new_works
 from support.clusters import ask, base_backup, dump_and_load, library_at, pgbouncer, system_postgres, wait_until
 

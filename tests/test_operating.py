@@ -7,12 +7,12 @@ from contextlib import asynccontextmanager
 import httpx
 import pytest
 
-from stackroom.app.asgi import create_app
 from stackroom.app.errors import SetupError
-from stackroom.app.logs import JsonLines
+from stackroom.app.http.asgi import create_app
+from stackroom.app.http.logs import JsonLines
 from stackroom.app.settings import Settings, read_limits
 from stackroom.loaders.reader import Reader
-from stackroom.services.locks import Lock, take_lock
+from stackroom.services.storage.locks import Lock, take_lock
 from support.library import Client
 
 ASK = {"query": "{ works { totalCount } }"}

@@ -15,8 +15,8 @@ import pytest
 import sqlalchemy
 
 from stackroom.app.errors import SetupError
-from stackroom.app.postgres import embedded_postgres
-from stackroom.app.postgres_keeper import find_programs
+from stackroom.app.postgres.embedded import embedded_postgres
+from stackroom.app.postgres.supervisor import find_programs
 
 COMMAND = """
 import pathlib, sys, psycopg

@@ -10,8 +10,8 @@ from graphql import build_schema as read_schema
 from graphql import find_breaking_changes
 from sqlalchemy import text
 
-from stackroom.app.asgi import create_app
 from stackroom.app.backups.restoring import restore
+from stackroom.app.http.asgi import create_app
 from stackroom.app.settings import Settings
 from stackroom.resolvers.api import build_schema
 from support.library import Client

@@ -11,12 +11,12 @@ from stackroom.app.backups.writing import back_up
 from stackroom.app.demo.loading import prepare_demo
 from stackroom.app.errors import SetupError
 from stackroom.app.settings import Settings
-from stackroom.models import clock
-from stackroom.models.changes import FIRST_UNSETTLED
+from stackroom.models.core import clock
+from stackroom.models.core.change_log import FIRST_UNSETTLED
 from stackroom.models.tables import Change
-from stackroom.services import feed, pruning
-from stackroom.services.pruning import prune_change_log
-from stackroom.services.refusals import LimitExceeded
+from stackroom.services.errors import LimitExceeded
+from stackroom.services.storage import feed, pruning
+from stackroom.services.storage.pruning import prune_change_log
 from support.bookings import INBOX, at, place
 from support.change_log import NEW_WORKS, load_first_release, new_works
 from support.clusters import ask, library_at

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from stackroom.app.postgres import embedded_postgres
+from stackroom.app.postgres.embedded import embedded_postgres
 from support.clusters import ask, base_backup, library_at, wait_until
 
 TITLES = "{ works { nodes { title } } }"

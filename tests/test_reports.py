@@ -4,8 +4,8 @@ from datetime import timedelta
 
 import pytest
 
-from stackroom.app.reports import reports
-from stackroom.models import clock
+from stackroom.app.http.reports import reports
+from stackroom.models.core import clock
 from support.acquisitions import buyer
 
 

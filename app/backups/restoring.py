@@ -9,10 +9,10 @@ import psycopg
 from sqlalchemy import Connection, Engine, exists, func, select, text
 from sqlalchemy.exc import IntegrityError
 
-from ...models.changes import TRANSACTION_OFFSET, TRANSACTION_OFFSET_RUN, LastPruned
-from ...services.locks import LOCK_SPACE, Lock
+from ...models.core.change_log import TRANSACTION_OFFSET, TRANSACTION_OFFSET_RUN, LastPruned
+from ...services.storage.locks import LOCK_SPACE, Lock
 from ..errors import SetupError
-from ..migrating import format_of, require_known, upgrade
+from ..postgres.migrating import format_of, require_known, upgrade
 from .manifest import MANIFEST, Manifest, copy_statement, member_for, ready_to_copy, sequences_of, tables_of
 
 _DAMAGE = (

@@ -10,10 +10,10 @@ from typing import IO
 import msgspec
 from sqlalchemy import Connection, Engine, func, select
 
-from ...models import clock
-from ...services.locks import LOCK_SPACE, Lock
+from ...models.core import clock
+from ...services.storage.locks import LOCK_SPACE, Lock
 from ..errors import SetupError
-from ..migrating import format_of
+from ..postgres.migrating import format_of
 from .manifest import MANIFEST, Manifest, Table, copy_statement, member_for, ready_to_copy, sequences_of, tables_of
 
 

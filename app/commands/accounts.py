@@ -11,7 +11,7 @@ from ..errors import SetupError
 from .root import data_option, demo_option, library_at, stackroom
 
 if TYPE_CHECKING:
-    from ...services.backend import Backend
+    from ...services.operating.backend import Backend
 
 
 @stackroom.command()
@@ -43,8 +43,8 @@ def account(data: Path, demo: bool, login: str, name: str | None, remove_totp: b
     from ...services.access.passwords import make_administrator
     from ...services.access.tokens import administrator
     from ...services.access.totp import remove_lost
-    from ...services.desk import Desk, at_desk
-    from ...services.refusals import Refusal
+    from ...services.writing.refusals import Refusal
+    from ...services.writing.transaction import Desk, at_desk
     from ..opening import with_backend
 
     if sys.stdin.isatty():

@@ -14,8 +14,8 @@ from .root import data_option, demo_option, stackroom
 @click.option("--send-to", metavar="ADDRESS", help="Also send a test mail to this address.")
 def doctor(data: Path, demo: bool, send_to: str | None) -> None:
     """Check the settings, database, index, disk, mail and printers, and say what to do about each fault."""
-    from ...services.contacts import EMAIL
-    from ..doctor import Verdict, examine
+    from ...services.writing.contacts import EMAIL
+    from .checkup import Verdict, examine
 
     if send_to is not None and not EMAIL.fullmatch(send_to):
         raise click.BadParameter("It must be an e-mail address.", param_hint="--send-to")

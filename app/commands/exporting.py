@@ -12,7 +12,7 @@ from ..errors import SetupError
 from .root import data_option, demo_option, library_at, stackroom
 
 if TYPE_CHECKING:
-    from ...services.backend import Backend
+    from ...services.operating.backend import Backend
 
 _FORMATS = ("marc", "marcxml", "bibframe", "bibframe-jsonld", "jsonld", "csv", "ris", "bibtex", "csl")
 
@@ -34,13 +34,13 @@ def export(data: Path, demo: bool, format_name: str, output: Path | None, search
 
 
 async def _export(backend: "Backend", format_name: str, search: str | None, file: IO[bytes]) -> int:
-    from ...models.viewer import OPERATOR
+    from ...models.core.viewer import OPERATOR
     from ...search.fields import SearchSort
     from ...search.narrowing import Filter
+    from ...services.errors import RequestError
     from ...services.exporting.export import Export, LeftOut
     from ...services.exporting.formats import format_named
     from ...services.exporting.selecting import find
-    from ...services.refusals import RequestError
     from ...services.searching.requests import typed
 
     try:

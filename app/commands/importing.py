@@ -15,7 +15,7 @@ from ..errors import SetupError
 from .root import data_option, demo_option, library_at, stackroom
 
 if TYPE_CHECKING:
-    from ...services.backend import Backend
+    from ...services.operating.backend import Backend
 
 
 def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
@@ -53,18 +53,18 @@ def import_files(
     **options: Any,
 ) -> None:
     """Load records. A folder stands for every file in it."""
-    from ...services.importing.batches import Options
-    from ...services.importing.reader_process import reading
+    from ...services.importing.reading.batches import Options
+    from ...services.importing.reading.process import reading
 
     # A server on the same machine has people waiting.
     os.nice(10)
     paths = [found for path in files for found in _files_in(path)]
     chosen = msgspec.convert(options, Options)
     with reading(paths, chosen) as batches, library_at(data, demo) as settings:
-        from ...models.viewer import OPERATOR
+        from ...models.core.viewer import OPERATOR
         from ...services.importing.importer import Importer
-        from ..import_report import TerminalReport
         from ..opening import with_backend
+        from .import_report import TerminalReport
 
         report = TerminalReport(paths, verbose=verbose, refused_folder=refused, dry_run=chosen.dry_run)
 
@@ -98,13 +98,13 @@ def _files_in(path: Path) -> list[Path]:
 @click.option("--encoding", metavar="NAME", help="The file's code page, such as windows-1251.")
 def cutter_table(data: Path, demo: bool, file: Path, library: str | None, encoding: str | None) -> None:
     """Load a library's own Cutter table from a CSV file. Marks that have been given stay."""
-    from ...formats.cutter_tables import read_table, text_of
     from ...formats.records import UnreadableFile
-    from ...models.viewer import OPERATOR
-    from ...services.desk import Desk, at_desk
-    from ...services.locks import Lock
-    from ...services.marks.giving import library_named, load_table
-    from ...services.refusals import Refusal
+    from ...formats.shelving.cutter_tables import read_table, text_of
+    from ...models.core.viewer import OPERATOR
+    from ...services.shelving.cutter_marks import library_named, load_table
+    from ...services.storage.locks import Lock
+    from ...services.writing.refusals import Refusal
+    from ...services.writing.transaction import Desk, at_desk
     from ..opening import with_backend
 
     async def load(desk: Desk) -> None:

@@ -9,7 +9,7 @@ from ..errors import SetupError
 from .root import data_option, demo_option, library_at, stackroom
 
 if TYPE_CHECKING:
-    from ...services.backend import Backend
+    from ...services.operating.backend import Backend
 
 
 @stackroom.command()
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 @click.option("--workers", default=1, show_default=True, type=click.IntRange(1), help="How many processes answer.")
 def serve(data: Path, demo: bool, host: str, port: int, workers: int) -> None:
     """Serve the pages at / and the API at /graphql."""
-    from .. import serving
     from ..demo.loading import prepare_demo
+    from ..http import serving
     from ..opening import with_backend
 
     async def prepare(backend: "Backend") -> list[str]:
@@ -53,9 +53,9 @@ def reindex(data: Path, demo: bool) -> None:
 def jobs(data: Path, demo: bool) -> None:
     """Run the sweeps and send the mail, once. A running server does both by itself."""
     from ...services import rules as rules
-    from ...services.import_jobs import run_imports
-    from ...services.jobs import sweep
-    from ...services.notifications.mailing import MailRun, send_mail_and_check
+    from ...services.importing.jobs import run_imports
+    from ...services.mail.sending import MailRun, send_mail_and_check
+    from ...services.operating.jobs import sweep
     from ...services.printing.sending import run_printers
     from ..opening import with_backend
 

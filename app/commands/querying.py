@@ -25,7 +25,7 @@ def query(
 ) -> None:
     """Run a GraphQL document, given as an argument or on standard input. Fails if the answer has errors."""
     from ..opening import with_backend
-    from ..querying import parse_variables, run_document
+    from .documents import parse_variables, run_document
 
     text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if document in (None, "-") else document
     values = parse_variables(variables)

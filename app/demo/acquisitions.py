@@ -9,10 +9,10 @@ from ...models import tables as db
 from ...models.acquisitions import Supply
 from ...models.serials import SerialFrequency
 from ...services.acquisitions import deliveries, orders, payments, requests
-from ...services.ids import id_of
-from ...services.opening_hours import today_at
+from ...services.places.opening_hours import today_at
 from ...services.serials import issues, journals, receiving
 from ...services.stock.writing_off import write_off
+from ...services.storage.ids import id_of
 from .people import DemoPeople
 
 

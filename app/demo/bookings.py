@@ -7,14 +7,15 @@ from typing import Any
 
 from ...models import tables as db
 from ...models.bookings import EquipmentKind, PrinterType
+from ...models.catalogue.kinds import FileKind
 from ...models.files import Purpose
-from ...models.kinds import FileKind
-from ...services import events, files
 from ...services.bookings import booking
 from ...services.bookings.slots import Frequency
-from ...services.ids import id_of
-from ...services.opening_hours import Span, calendar_of, today_at
+from ...services.events import scheduling
+from ...services.files import uploads
+from ...services.places.opening_hours import Span, calendar_of, today_at
 from ...services.printing import jobs
+from ...services.storage.ids import id_of
 from .people import DemoPeople
 
 _TRIANGLE = (
@@ -56,8 +57,8 @@ async def load_bookings(demo: DemoPeople) -> None:
     await demo.put(db.BookingRule(), equipment_id=sewing, needs_approval=True)
     await booking.book(desk, {"resource_id": id_of(sewing), "card_number": "2003", **hour(2)})
     club = {"library_id": id_of(here), "title": "Book club", "organiser": "Lena (invented)", "is_system_wide": True}
-    event = await events.create(desk, {**club, "room_id": id_of(room), "capacity": 10, **hour(8)})
-    await events.register(desk, {"event_id": id_of(event), "card_number": "2001"})
+    event = await scheduling.create(desk, {**club, "room_id": id_of(room), "capacity": 10, **hour(8)})
+    await scheduling.register(desk, {"event_id": id_of(event), "card_number": "2001"})
 
-    upload = await files.save(desk, Purpose.PRINT, "triangle.stl", BytesIO(_TRIANGLE), FileKind.STL)
+    upload = await uploads.save(desk, Purpose.PRINT, "triangle.stl", BytesIO(_TRIANGLE), FileKind.STL)
     await jobs.submit(desk, {"printer_id": id_of(last), "card_number": "2003", "upload_id": id_of(upload)})

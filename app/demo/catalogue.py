@@ -7,9 +7,9 @@ from itertools import count
 from typing import Any
 
 from ...models import tables as db
-from ...models.kinds import AgentKind, ContentType, ItemKind, RelationKind, SubjectKind
+from ...models.catalogue.kinds import AgentKind, ContentType, ItemKind, RelationKind, SubjectKind
 from ...services.catalogue.headings import language_row
-from ...services.desk import Desk
+from ...services.writing.transaction import Desk
 from .publications import load_publications
 
 Entry = dict[str, Any]

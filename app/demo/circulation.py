@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from sqlalchemy import select
 
-from ...models import clock
 from ...models import tables as db
+from ...models.core import clock
 from ...services.circulation import holds, lending, returning
-from ...services.desk import Desk
-from ...services.ids import global_id
-from ...services.notifications.failures import Stage, failure_of_reply
+from ...services.mail.failures import Stage, failure_of_reply
+from ...services.storage.ids import global_id
+from ...services.writing.transaction import Desk
 
 _MEMBER, _CHILD, _STUDENT = "2001", "2002", "2003"
 

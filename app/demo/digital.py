@@ -6,13 +6,13 @@ from typing import Any
 from sqlalchemy import select
 
 from ...models import tables as db
+from ...models.catalogue.kinds import FileKind, ItemKind
+from ...models.circulation.policies import AccessKind, OnlineAccess
 from ...models.files import Purpose
-from ...models.kinds import FileKind, ItemKind
-from ...models.policies import AccessKind, OnlineAccess
-from ...services import files
 from ...services.digital import content as content
 from ...services.digital.lending import lend
-from ...services.ids import global_id
+from ...services.files import uploads
+from ...services.storage.ids import global_id
 from .people import DemoPeople
 
 _MODES: dict[str, dict[str, Any]] = {
@@ -27,7 +27,7 @@ async def load_digital(demo: DemoPeople) -> None:
     ebooks = select(db.Item).filter_by(kind=ItemKind.EBOOK).order_by(db.Item.id).limit(len(_MODES))
     for item, (name, terms) in zip((await desk.session.scalars(ebooks)).all(), _MODES.items(), strict=True):
         text = BytesIO(b"This file stands in for the text of an e-book.\n")
-        upload = await files.save(desk, Purpose.ITEM, "sample.txt", text, FileKind.OTHER)
+        upload = await uploads.save(desk, Purpose.ITEM, "sample.txt", text, FileKind.OTHER)
         mode = await demo.put(db.AccessMode(), name=name, **terms)
         await demo.put(item, access_mode_id=mode, upload_id=global_id(db.Upload, upload.id))
     await lend(desk, {"item_id": global_id(db.Item, item.id), "card_number": "2002"})

@@ -4,14 +4,14 @@ from datetime import timedelta
 
 from sqlalchemy import exists, select
 
-from ...models import clock
-from ...models.changes import LastPruned, Operation
-from ...models.imports import ImportStatus
+from ...models.core import clock
+from ...models.core.change_log import LastPruned, Operation
+from ...models.importing import ImportStatus
 from ...models.tables import Change, ImportJob, Instance
 from ...services.access.tokens import administrator, administrator_token
-from ...services.database import Database
-from ...services.desk import Desk, at_desk
-from ...services.locks import Lock
+from ...services.storage.database import Database
+from ...services.storage.locks import Lock
+from ...services.writing.transaction import Desk, at_desk
 from .acquisitions import load_acquisitions
 from .bookings import load_bookings
 from .catalogue import DemoCatalogue

@@ -6,22 +6,22 @@ from typing import Any, TypeVar
 
 from sqlalchemy import select, update
 
-from ...models import clock
 from ...models import tables as db
 from ...models.access import SignInFailureReason
-from ...models.forms import FieldType
-from ...models.hierarchies import SUBJECTS
-from ...models.kinds import ItemKind
-from ...models.people import CardDelivery, CategoryKind
+from ...models.catalogue.hierarchies import SUBJECTS
+from ...models.catalogue.kinds import ItemKind
+from ...models.core import clock
+from ...models.core.viewer import Permission
+from ...models.people.forms import FieldType
+from ...models.people.persons import CardDelivery, CategoryKind
 from ...models.places import LegalIdentifierKind, Weekday
 from ...models.staff import DepartmentCategory
-from ...models.viewer import Permission
 from ...services import rules as rules
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.ids import global_id, id_of
 from ...services.people import applications, memberships
-from ...services.staff import set_salary
+from ...services.staff.employment import set_salary
+from ...services.storage.ids import global_id, id_of
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
 
 E = TypeVar("E", bound=db.Entity)
 PASSWORD = "stackroom-demo"

@@ -7,9 +7,9 @@ from sqlalchemy import select
 
 from ...models import tables as db
 from ...services.catalogue.names import index_changed_names
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.ids import global_id
+from ...services.storage.ids import global_id
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
 
 _THESIS = {"degree": "Ph. D.", "institution": "Estuary University (invented)", "defended_on": date(2019, 6, 14)}
 

@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from ...models import tables as db
 from ...models.places import CutterBasis
-from ...services.marks.giving import set_mark
+from ...services.shelving.cutter_marks import set_mark
 from .people import DemoPeople
 
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import httpx
 
 from stackroom.resolvers.api import build_schema
-from stackroom.schema.execution import OUTAGE
-from stackroom.services.ids import parse_id
+from stackroom.schema.execution.operations import OUTAGE
+from stackroom.services.storage.ids import parse_id
 
 from .rig import Server
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import httpx
 import psycopg
 
-from stackroom.app.postgres import embedded_postgres
+from stackroom.app.postgres.embedded import embedded_postgres
 from stackroom.services.access.tokens import administrator_token
-from stackroom.services.database import Database
+from stackroom.services.storage.database import Database
 
 from . import agreement, auditing, invariants
 from .client import Client, Record

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import pymarc
 
-from stackroom.app.postgres import embedded_postgres
+from stackroom.app.postgres.embedded import embedded_postgres
 
 from .generator import marc_records
 from .rig import COMMAND, Library, Row, ratios, require_same

@@ -17,7 +17,7 @@ import httptools
 import orjson
 import psycopg
 
-from stackroom.app.postgres import embedded_postgres
+from stackroom.app.postgres.embedded import embedded_postgres
 
 from .generator import generate
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from stackroom.models.tables import Instance, Library
-from stackroom.services.ids import global_id
-from stackroom.services.locks import IS_IMPORT_RUNNING
+from stackroom.services.storage.ids import global_id
+from stackroom.services.storage.locks import IS_IMPORT_RUNNING
 
 from . import rig
 from .desk import lend_and_take_back

@@ -7,7 +7,7 @@ from typing import Any
 
 from msgspec.structs import fields, replace
 
-from ...models.kinds import GONE, ContentType, IdentifierKind, ItemKind
+from ...models.catalogue.kinds import GONE, ContentType, IdentifierKind, ItemKind
 from ..identifiers import MAX_LENGTH
 from ..marc.copies import web_addresses
 from ..marc.publication import count_pages

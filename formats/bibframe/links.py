@@ -1,6 +1,6 @@
 """What a BIBFRAME instance and its work link to: contents, related works, cited works, other instances and series."""
 
-from ...models.kinds import IdentifierKind, RelationKind
+from ...models.catalogue.kinds import IdentifierKind, RelationKind
 from ..records import Identifier, Reference, RelatedWork, Series, WorkDescription
 from .graph import Graph
 from .terms import identifiers_of, is_own, titles_of

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 from pymarc import Subfield
 
-from ...models.kinds import AgentKind, IdentifierKind, SubjectKind
+from ...models.catalogue.kinds import AgentKind, IdentifierKind, SubjectKind
 from ..identifiers import MAX_LENGTH, OCLC_AGENCY, normalise
 from ..marc.names import read_name
 from ..marc.punctuation import clean

@@ -1,6 +1,6 @@
 """The terms that writing and reading share. A bare name is in BIBFRAME's namespace."""
 
-from ...models.kinds import AgentKind, ContentType, IdentifierKind, ReferenceKind, RelationKind
+from ...models.catalogue.kinds import AgentKind, ContentType, IdentifierKind, ReferenceKind, RelationKind
 
 BF = "http://id.loc.gov/ontologies/bibframe/"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"

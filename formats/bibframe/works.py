@@ -8,7 +8,7 @@ from hashlib import blake2b
 
 from msgspec.structs import replace
 
-from ...models.kinds import AgentKind, ContentType, SubjectKind
+from ...models.catalogue.kinds import AgentKind, ContentType, SubjectKind
 from ..articles import without_article
 from ..languages import marc_language
 from ..marc.titles import Title

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ...models.kinds import IdentifierKind
+from ...models.catalogue.kinds import IdentifierKind
 from ..files import Content
 from ..identifiers import normalise
 from ..marc.encoding import Decoder

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from itertools import chain
 
-from ...models.kinds import ContentType, IdentifierKind, ReferenceKind, SubjectKind
+from ...models.catalogue.kinds import ContentType, IdentifierKind, ReferenceKind, SubjectKind
 from ..enumeration import host_of
 from ..identifiers import normalise
 from ..languages import marc_language

@@ -4,7 +4,7 @@ import re
 
 from pymarc import Subfield
 
-from ...models.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind
 from ..marc.names import read_name
 from ..records import Name
 from ..text import fold

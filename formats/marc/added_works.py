@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 from pymarc import Field
 
-from ...models.kinds import ContentType, RelationKind
+from ...models.catalogue.kinds import ContentType, RelationKind
 from ..articles import filing_title
 from ..records import Credit, Name, RelatedWork, WorkDescription
 from ..text import fold

@@ -2,7 +2,7 @@
 
 from pymarc import Field, Record
 
-from ...models.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind
 from ..records import Authority, Heading, Name
 from .fields import Fields, every, first
 from .names import name_of, read_name

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ...models.kinds import ContentType, ItemKind
+from ...models.catalogue.kinds import ContentType, ItemKind
 from .fields import Fields, every, first
 
 OWN_SOURCE = "stackroom"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 from pymarc import Field
 
-from ...models.kinds import AgentKind, ContentType
+from ...models.catalogue.kinds import AgentKind, ContentType
 from ..articles import filing_title
 from ..records import Name, WorkDescription
 from ..text import fold

@@ -5,7 +5,7 @@ import re
 from msgspec.structs import replace
 from pymarc import Field
 
-from ...models.kinds import ItemKind
+from ...models.catalogue.kinds import ItemKind
 from ..records import Copy
 from .fields import Fields, every, first, joined
 from .punctuation import clean, tidy

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from pymarc import Field
 
-from ...models.kinds import AgentKind, ContentType
+from ...models.catalogue.kinds import AgentKind, ContentType
 from ..records import Credit, Name
 from ..relators import relator_code
 from ..text import fold

@@ -5,7 +5,7 @@ import re
 from msgspec.structs import replace
 from pymarc import Field
 
-from ...models.kinds import IdentifierKind
+from ...models.catalogue.kinds import IdentifierKind
 from ..enumeration import host_of
 from ..identifiers import normalise
 from ..records import Host

@@ -6,7 +6,7 @@ from functools import lru_cache
 from msgspec.structs import replace
 from pymarc import Field, Subfield
 
-from ...models.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind
 from ..records import Name
 from .fields import Fields, Subfields, every, first, joined
 from .punctuation import clean, tidy

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 from pymarc import Field
 
-from ...models.kinds import IdentifierKind, ReferenceKind
+from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
 from ..identifiers import MAX_LENGTH, OCLC_AGENCY, normalise
 from ..records import Identifier, Reference
 from .fields import Fields, every, first

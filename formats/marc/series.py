@@ -2,7 +2,7 @@
 
 import re
 
-from ...models.kinds import IdentifierKind
+from ...models.catalogue.kinds import IdentifierKind
 from ..identifiers import normalise
 from ..records import Identifier, Series, WorkDescription
 from .fields import Fields, every, first, joined

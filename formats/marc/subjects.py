@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pymarc import Field, Subfield
 
-from ...models.kinds import SubjectKind
+from ...models.catalogue.kinds import SubjectKind
 from ..records import Happening, Heading, RegionPath
 from ..text import fold
 from .fields import Fields, every, first

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...models.kinds import ContentType
+from ...models.catalogue.kinds import ContentType
 from ..languages import marc_language
 from ..records import Credit
 from .added_works import translated_entry

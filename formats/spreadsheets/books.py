@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Mapping
 import msgspec
 from msgspec.structs import asdict, replace
 
-from ...models.kinds import IdentifierKind, SubjectKind
+from ...models.catalogue.kinds import IdentifierKind, SubjectKind
 from ..bibliographies.entries import Form, Particulars, dois_in, outcome_of, split_keywords
 from ..languages import marc_language
 from ..marc.publication import count_pages

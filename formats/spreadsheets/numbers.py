@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from stdnum import isbn
 
-from ...models.kinds import IdentifierKind
+from ...models.catalogue.kinds import IdentifierKind
 from ..identifiers import normalise
 from ..records import Identifier
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ...models.kinds import IdentifierKind, SubjectKind
+from ...models.catalogue.kinds import IdentifierKind, SubjectKind
 from ..records import Description
 from .editions import Edition, authors, issue_of, names, numbers
 

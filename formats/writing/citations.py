@@ -5,7 +5,7 @@ from typing import Any
 
 import orjson
 
-from ...models.kinds import AgentKind, ContentType, IdentifierKind, SubjectKind
+from ...models.catalogue.kinds import AgentKind, ContentType, IdentifierKind, SubjectKind
 from ..records import Description, Name
 from ..text import fold
 from .editions import Edition, authors, issue_of, names, numbers

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from ...models.kinds import IdentifierKind
+from ...models.catalogue.kinds import IdentifierKind
 from ..records import Description, Name
 
 

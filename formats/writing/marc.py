@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from pymarc import Field, Record
 
-from ...models.kinds import ContentType
+from ...models.catalogue.kinds import ContentType
 from ..marc.carriers import OWN_SOURCE
 from ..marc.source import SYNTAX, record_from_source
 from ..records import Description, WorkDescription

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 from pymarc import Field, Record, Subfield
 
-from ...models.kinds import ItemKind
+from ...models.catalogue.kinds import ItemKind
 from ..marc.carriers import read_carrier
 from ..marc.copies import read_copies
 from ..marc.fields import Fields

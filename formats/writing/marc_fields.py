@@ -6,7 +6,7 @@ from functools import cache
 
 from pymarc import Field, Indicators, Record, Subfield
 
-from ...models.kinds import AgentKind, IdentifierKind, ReferenceKind, RelationKind, SubjectKind
+from ...models.catalogue.kinds import AgentKind, IdentifierKind, ReferenceKind, RelationKind, SubjectKind
 from ..code_tables import read_table
 from ..languages import language_name
 from ..marc.fields import Fields

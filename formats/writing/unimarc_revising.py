@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from pymarc import Field, Record
 
-from ...models.kinds import AgentKind, IdentifierKind, SubjectKind
+from ...models.catalogue.kinds import AgentKind, IdentifierKind, SubjectKind
 from ..marc.fields import Fields
 from ..records import Copy, Credit, Description, Heading
 from ..text import fold

@@ -3,8 +3,8 @@
 from sqlalchemy import CheckConstraint, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from ..base import Base, Entity, Public, end_of_link, long_text, refers_to, sparse_index, texts, year_column
-from ..kinds import AgentKind, SubjectKind
+from ..core.base import Base, Entity, Public, end_of_link, long_text, refers_to, sparse_index, texts, year_column
+from .kinds import AgentKind, SubjectKind
 
 
 class Agent(Public, Entity):

@@ -6,8 +6,8 @@ from datetime import datetime
 from sqlalchemy import CheckConstraint, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .. import clock
-from ..base import (
+from ..core import clock
+from ..core.base import (
     Base,
     Entity,
     KeyText,
@@ -21,7 +21,7 @@ from ..base import (
     texts,
     year_column,
 )
-from ..kinds import IdentifierKind, ReferenceKind
+from .kinds import IdentifierKind, ReferenceKind
 
 
 class Instance(Public, Entity):

@@ -5,9 +5,9 @@ from datetime import date
 from sqlalchemy import Computed, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from ..base import Entity, KeyText, Public, actor, in_same_library, refers_to, sparse_index
-from ..kinds import ItemKind, ItemStatus
+from ..core.base import Entity, KeyText, Public, actor, in_same_library, refers_to, sparse_index
 from .call_numbers import SHELF_KEY
+from .kinds import ItemKind, ItemStatus
 
 
 class Item(Public, Entity):

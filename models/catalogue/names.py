@@ -3,7 +3,7 @@
 from sqlalchemy import BigInteger, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from ..base import Base, Internal, KeyText
+from ..core.base import Base, Internal, KeyText
 
 
 class NameForm(Internal, Base):

@@ -6,7 +6,7 @@ from enum import StrEnum, auto
 from sqlalchemy import BigInteger, CheckConstraint, ColumnElement, Identity, exists, null, select, union_all
 from sqlalchemy.orm import Mapped, column_property, mapped_column
 
-from ..base import Entity, KeyText, Public, long_text, refers_to, short_text
+from ..core.base import Entity, KeyText, Public, long_text, refers_to, short_text
 from .instances import Instance
 
 FIRST_RECORD_ID = 2**40

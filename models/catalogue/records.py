@@ -3,8 +3,8 @@
 from sqlalchemy import BigInteger, Index, String, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from ..base import Base, Entity, Internal, KeyText, end_of_link, refers_to, sparse_index, texts
-from ..kinds import IdentifierKind
+from ..core.base import Base, Entity, Internal, KeyText, end_of_link, refers_to, sparse_index, texts
+from .kinds import IdentifierKind
 
 
 class SourceRecord(Internal, Base):

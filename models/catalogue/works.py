@@ -3,8 +3,19 @@
 from sqlalchemy import CheckConstraint, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from ..base import Base, Entity, Public, bounded, end_of_link, long_text, refers_to, sparse_index, texts, year_column
-from ..kinds import ContentType, RelationKind
+from ..core.base import (
+    Base,
+    Entity,
+    Public,
+    bounded,
+    end_of_link,
+    long_text,
+    refers_to,
+    sparse_index,
+    texts,
+    year_column,
+)
+from .kinds import ContentType, RelationKind
 
 
 class Work(Public, Entity):

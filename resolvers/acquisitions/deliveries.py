@@ -8,20 +8,20 @@ from strawberry import ID
 
 from ...loaders.links import listing
 from ...models import tables as db
-from ...models.kinds import ItemKind
+from ...models.catalogue.kinds import ItemKind
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.deliveries import sign_off
-from ...services.desk import Desk
-from ...services.editing import write
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
 from ..catalogue.instances import InstanceCreateInput
 from ..catalogue.works import WorkCreateInput
-from ..filters import keyed, within
-from ..mutations import acquiring, delete, given, optional
-from ..roots import query
+from ..core.filters import keyed, within
+from ..core.mutations import acquiring, delete, given, optional
+from ..core.roots import query
 
 
 @query

@@ -8,21 +8,21 @@ from sqlalchemy import select
 from strawberry import ID
 
 from ...loaders.links import listing
-from ...models import clock
 from ...models import tables as db
+from ...models.core import clock
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions import orders as ordering
 from ...services.acquisitions.funds import outstanding
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.opening_hours import local_day
-from ..filters import keyed
-from ..mutations import acquiring, delete, given, optional
-from ..roots import query
+from ...services.places.opening_hours import local_day
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.filters import keyed
+from ..core.mutations import acquiring, delete, given, optional
+from ..core.roots import query
 
 
 @query

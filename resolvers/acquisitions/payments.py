@@ -10,21 +10,21 @@ from strawberry import ID
 
 from ...loaders.links import foreign_key, listing
 from ...models import tables as db
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.describing import described
-from ...schema.fields import one
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.describing import described
+from ...schema.core.fields import one
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.payments import pay
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.permitting import Access
-from ..filters import keyed, within
-from ..mutations import acquiring, delete, given, optional
-from ..roots import query
+from ...services.writing.editing import write
+from ...services.writing.permissions import Access
+from ...services.writing.transaction import Desk
+from ..core.filters import keyed, within
+from ..core.mutations import acquiring, delete, given, optional
+from ..core.roots import query
 
 
 @strawberry.enum

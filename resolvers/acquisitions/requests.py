@@ -6,18 +6,18 @@ from strawberry import ID
 from ...loaders.links import listing
 from ...models import tables as db
 from ...models.acquisitions import RequestStatus
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import Payload, shown_as
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions import requests
-from ...services.desk import Desk
-from ...services.editing import write
-from ..filters import keyed
-from ..mutations import acquiring, given, mutation, optional
-from ..roots import query
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.filters import keyed
+from ..core.mutations import acquiring, given, mutation, optional
+from ..core.roots import query
 
 
 @query

@@ -11,17 +11,17 @@ from ...loaders.links import listing
 from ...models import tables as db
 from ...models.acquisitions import Supply
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.values import storable
-from ..filters import keyed
-from ..mutations import acquiring, delete, given, optional
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ...services.writing.values import storable
+from ..core.filters import keyed
+from ..core.mutations import acquiring, delete, given, optional
+from ..core.roots import query
 from ..places.libraries import LegalIdentifierInput
-from ..roots import query
 
 
 @query

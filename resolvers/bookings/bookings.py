@@ -7,16 +7,16 @@ from strawberry import ID
 
 from ...models import tables as db
 from ...models.bookings import BookingStatus
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.describing import described
-from ...schema.payloads import Payload, shown_as
+from ...schema.core.describing import described
+from ...schema.core.payloads import Payload, shown_as
 from ...schema.places import Span
 from ...services.bookings import booking as rules
 from ...services.bookings.slots import Frequency
-from ...services.desk import Desk
-from ...services.locks import Lock
-from ..mutations import given, mutation, optional
+from ...services.storage.locks import Lock
+from ...services.writing.transaction import Desk
+from ..core.mutations import given, mutation, optional
 
 strawberry.enum(Frequency, description="`MONTHLY` keeps the date, and `MONTHLY_BY_WEEKDAY` keeps “the second Tuesday”.")
 

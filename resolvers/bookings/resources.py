@@ -7,13 +7,13 @@ from strawberry import ID
 
 from ...models import tables as db
 from ...models.bookings import EquipmentKind, PrinterType, Priority
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.locks import Lock
-from ..mutations import delete, given, mutation, optional
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...services.storage.locks import Lock
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.mutations import delete, given, mutation, optional
 
 
 @strawberry.type

@@ -9,17 +9,17 @@ from sqlalchemy.ext.asyncio import AsyncSession
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.bookings import Priority
-from ...models.viewer import Permission
+from ...models.bookings import Priority, Resource
+from ...models.core.viewer import Permission
 from ...schema.bookings import BookingTerms, Slot
-from ...schema.context import Info
+from ...schema.execution.context import Info
 from ...schema.places import Span
-from ...services.bookings.resources import Resource, resource_by_id
+from ...services.bookings.resources import resource_by_id
 from ...services.bookings.slots import Outlook, outlook
-from ...services.ids import key_of
-from ...services.refusals import RequestError
-from ...services.values import require_date, storable
-from ..roots import query
+from ...services.errors import RequestError
+from ...services.storage.ids import key_of
+from ...services.writing.values import require_date, storable
+from ..core.roots import query
 
 _MOST_ROOMS = 50
 Card = Annotated[str | None, strawberry.argument(description="To ask for a ward or, as staff, for a member.")]

@@ -4,14 +4,14 @@ import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind
 from ...schema import graph
-from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_agent
-from ...services.desk import Desk
-from ...services.editing import write
-from ..mutations import cataloguing, delete, given, optional
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.mutations import cataloguing, delete, given, optional
 
 
 @strawberry.type

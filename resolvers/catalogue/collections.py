@@ -8,18 +8,18 @@ from ...loaders.links import listing
 from ...models import tables as db
 from ...models.catalogue.publications import FIRST_RECORD_ID
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Key, Payload, shown_as
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.finding import collections_numbered
 from ...services.catalogue.names import named
 from ...services.catalogue.publications import described_collection, merge_collections
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.removal import remove
-from ..mutations import cataloguing, given, optional
-from ..roots import query
+from ...services.writing.editing import write
+from ...services.writing.removal import remove
+from ...services.writing.transaction import Desk
+from ..core.mutations import cataloguing, given, optional
+from ..core.roots import query
 from .queries import Start
 
 

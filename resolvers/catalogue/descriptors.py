@@ -7,15 +7,15 @@ from ...loaders.links import listing
 from ...models import tables as db
 from ...models.catalogue.publications import DescriptorKind
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.merging import merge_into
-from ...services.desk import Desk
-from ...services.editing import write
-from ..mutations import cataloguing, delete, given
-from ..roots import query
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.mutations import cataloguing, delete, given
+from ..core.roots import query
 
 
 @strawberry.type

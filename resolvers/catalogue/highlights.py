@@ -7,20 +7,20 @@ from sqlalchemy import func, select
 from strawberry import ID
 
 from ...loaders.links import listing
-from ...models import clock
 from ...models import tables as db
+from ...models.core import clock
 from ...schema import graph
 from ...schema.catalogue.publications import LATEST_HIGHLIGHT_FIRST
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.ids import key_of
-from ...services.values import require_date, storable
-from ..mutations import cataloguing, delete, given, optional
-from ..roots import query
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
+from ...services.storage.ids import key_of
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ...services.writing.values import require_date, storable
+from ..core.mutations import cataloguing, delete, given, optional
+from ..core.roots import query
 
 
 @strawberry.type

@@ -6,12 +6,12 @@ import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.kinds import IdentifierKind, ReferenceKind
+from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
 from ...schema import graph
-from ...schema.payloads import DeletePayload, Key, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import link, unlink, write
-from ..mutations import cataloguing, delete, given, optional
+from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
+from ...services.writing.editing import link, unlink, write
+from ...services.writing.transaction import Desk
+from ..core.mutations import cataloguing, delete, given, optional
 
 
 @strawberry.type

@@ -6,12 +6,12 @@ import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.kinds import ItemKind
+from ...models.catalogue.kinds import ItemKind
 from ...schema import graph
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
-from ..mutations import cataloguing, delete, given, optional
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.mutations import cataloguing, delete, given, optional
 
 
 @strawberry.type

@@ -9,16 +9,16 @@ from strawberry import ID
 from ...loaders.links import listing
 from ...loaders.reader import Window
 from ...models import tables as db
-from ...models.kinds import ItemStatus, SubjectKind
+from ...models.catalogue.kinds import ItemStatus, SubjectKind
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect, page_size
-from ...schema.context import Info, place_of
-from ...schema.limits import DEFAULT_PAGE
+from ...schema.core.connections import After, Connection, First, connect, page_size
+from ...schema.execution.context import Info, place_of
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.finding import identified_by, likely_works
 from ...services.catalogue.names import named
-from ...services.values import is_storable, storable
-from ..filters import keyed
-from ..roots import query
+from ...services.writing.values import is_storable, storable
+from ..core.filters import keyed
+from ..core.roots import query
 
 Start = Annotated[
     str | None, strawberry.argument(description="The start of any recorded form, whatever its case and accents.")

@@ -3,11 +3,11 @@
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.kinds import RelationKind
-from ...schema.payloads import Key
-from ...services.desk import Desk
-from ...services.editing import link, unlink
-from ..mutations import cataloguing
+from ...models.catalogue.kinds import RelationKind
+from ...schema.core.payloads import Key
+from ...services.writing.editing import link, unlink
+from ...services.writing.transaction import Desk
+from ..core.mutations import cataloguing
 from .works import WorkPayload
 
 

@@ -6,13 +6,13 @@ import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.circulation import EntryKind
+from ...models.circulation.loans import EntryKind
 from ...schema import graph
-from ...schema.describing import described
-from ...schema.payloads import Payload, shown_as
+from ...schema.core.describing import described
+from ...schema.core.payloads import Payload, shown_as
 from ...services.circulation.ledger import enter
-from ...services.desk import Desk
-from ..mutations import circulating, given, optional
+from ...services.writing.transaction import Desk
+from ..core.mutations import circulating, given, optional
 
 
 @strawberry.type

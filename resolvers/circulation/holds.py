@@ -8,21 +8,21 @@ from strawberry import ID
 
 from ...loaders.links import listing
 from ...models import tables as db
-from ...models.circulation import ReservationStatus
-from ...models.viewer import Permission
+from ...models.circulation.loans import ReservationStatus
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import Payload, shown_as
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation import holds
 from ...services.circulation.queue import copies_to_pull
 from ...services.circulation.scanning import lock_with_copy
-from ...services.desk import Desk
-from ...services.ids import key_of
-from ...services.permitting import Access
-from ..mutations import circulating_or_owner, given, optional
-from ..roots import query
+from ...services.storage.ids import key_of
+from ...services.writing.permissions import Access
+from ...services.writing.transaction import Desk
+from ..core.mutations import circulating_or_owner, given, optional
+from ..core.roots import query
 
 
 @strawberry.type

@@ -7,14 +7,14 @@ import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.payloads import Payload, shown_as
+from ...schema.core.payloads import Payload, shown_as
 from ...services.circulation import lending, returning
-from ...services.circulation.forgetting import forget
+from ...services.circulation.anonymising import forget
 from ...services.circulation.scanning import lock_with_copy
-from ...services.desk import Desk
-from ..mutations import circulating, circulating_or_owner, given, mutation, optional
+from ...services.writing.transaction import Desk
+from ..core.mutations import circulating, circulating_or_owner, given, mutation, optional
 from ..people.persons import PersonPayload
 
 strawberry.enum(returning.NextStep, description="What to do with a copy that was scanned.")

@@ -10,22 +10,22 @@ from ...loaders.batching import by_id
 from ...loaders.links import listing
 from ...loaders.reader import row_class
 from ...models import tables as db
-from ...models.policies import AccessKind, OnlineAccess
-from ...models.viewer import Permission
+from ...models.circulation.policies import AccessKind, OnlineAccess
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info, place_of
-from ...schema.describing import described
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...schema.policies import LoanTerms
-from ...services.circulation.terms import choose, policies_for, use_of
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.ids import key_of
-from ...services.refusals import ErrorCode
-from ..mutations import delete, given, mutation, optional
-from ..roots import query
+from ...schema.circulation.policies import LoanTerms
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.describing import described
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info, place_of
+from ...schema.execution.limits import DEFAULT_PAGE
+from ...services.circulation.policies import choose, policies_for, use_of
+from ...services.storage.ids import key_of
+from ...services.writing.editing import write
+from ...services.writing.refusals import ErrorCode
+from ...services.writing.transaction import Desk
+from ..core.mutations import delete, given, mutation, optional
+from ..core.roots import query
 
 
 @query

@@ -10,23 +10,23 @@ from strawberry import ID
 
 from ...loaders.links import by_score, foreign_key, listing
 from ...loaders.reader import Window
-from ...models import clock
 from ...models import tables as db
-from ...models.kinds import GONE
-from ...models.viewer import Permission
+from ...models.catalogue.kinds import GONE
+from ...models.core import clock
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect, page_size
-from ...schema.context import Info, place_of
-from ...schema.describing import described
-from ...schema.fields import one
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.standing import copy_count, waiting_for
+from ...schema.circulation.availability import copy_count, waiting_for
+from ...schema.core.connections import After, Connection, First, connect, page_size
+from ...schema.core.describing import described
+from ...schema.core.fields import one
+from ...schema.execution.context import Info, place_of
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation.lending import is_debtor
-from ...services.ids import key_of
-from ...services.permitting import Access
-from ...services.refusals import LimitExceeded
-from ..filters import within
-from ..roots import query
+from ...services.errors import LimitExceeded
+from ...services.storage.ids import key_of
+from ...services.writing.permissions import Access
+from ..core.filters import within
+from ..core.roots import query
 
 _MOST_ROWS = 5_000
 

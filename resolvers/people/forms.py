@@ -7,23 +7,23 @@ from strawberry import ID
 
 from ...loaders.links import listing
 from ...models import tables as db
-from ...models.forms import FieldType, SubmissionStatus
-from ...models.people import CardDelivery
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
+from ...models.people.forms import FieldType, SubmissionStatus
+from ...models.people.persons import CardDelivery
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.describing import described
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.ids import global_id, key_of
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.describing import described
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people import applications
 from ...services.people import forms as rules
-from ...services.refusals import ErrorCode
-from ..mutations import delete, given, mutation, optional
-from ..roots import query
+from ...services.storage.ids import global_id, key_of
+from ...services.writing.editing import write
+from ...services.writing.refusals import ErrorCode
+from ...services.writing.transaction import Desk
+from ..core.mutations import delete, given, mutation, optional
+from ..core.roots import query
 
 
 @query

@@ -7,20 +7,20 @@ from strawberry import ID
 
 from ...loaders.links import listing
 from ...models import tables as db
-from ...models.people import CardDelivery
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
+from ...models.people.persons import CardDelivery
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info, place_of
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info, place_of
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import renew, replace_card, without_blank_number
-from ...services.refusals import ErrorCode
-from ...services.values import storable
-from ..mutations import delete, given, mutation, optional
-from ..roots import query
+from ...services.writing.editing import write
+from ...services.writing.refusals import ErrorCode
+from ...services.writing.transaction import Desk
+from ...services.writing.values import storable
+from ..core.mutations import delete, given, mutation, optional
+from ..core.roots import query
 
 
 @query

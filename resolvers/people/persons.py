@@ -10,19 +10,19 @@ from ...loaders.batching import by_id
 from ...loaders.links import listing
 from ...loaders.personal_data import personal_data
 from ...models import tables as db
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info, place_of
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Key, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.ids import key_of
-from ...services.people.closing import erase_person, merge_persons
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
+from ...schema.execution.context import Info, place_of
+from ...schema.execution.limits import DEFAULT_PAGE
+from ...services.people.erasing_and_merging import erase_person, merge_persons
 from ...services.people.finding import found_by
-from ..mutations import delete, given, mutation, optional
-from ..roots import query
+from ...services.storage.ids import key_of
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.mutations import delete, given, mutation, optional
+from ..core.roots import query
 
 
 @query

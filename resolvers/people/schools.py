@@ -7,21 +7,21 @@ import strawberry
 from strawberry import ID
 
 from ...loaders.links import listing
-from ...models import clock
 from ...models import tables as db
-from ...models.people import CategoryKind
-from ...models.viewer import Permission
+from ...models.core import clock
+from ...models.core.viewer import Permission
+from ...models.people.persons import CategoryKind
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import follow_enrolments
-from ...services.removal import remove
-from ..mutations import delete, given, mutation, optional
-from ..roots import query
+from ...services.writing.editing import write
+from ...services.writing.removal import remove
+from ...services.writing.transaction import Desk
+from ..core.mutations import delete, given, mutation, optional
+from ..core.roots import query
 from .memberships import MembershipPayload
 
 

@@ -8,19 +8,19 @@ from strawberry import ID
 
 from ...loaders.links import foreign_key
 from ...models import tables as db
-from ...models.viewer import Permission
+from ...models.core.viewer import Permission
 from ...schema import graph
-from ...schema.context import Info
-from ...schema.describing import described
-from ...schema.fields import one
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.ids import key_of
+from ...schema.core.describing import described
+from ...schema.core.fields import one
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...services.errors import LimitExceeded
 from ...services.people.memberships import record_visit
-from ...services.refusals import LimitExceeded
-from ...services.values import require_date
-from ..mutations import delete, given, mutation, optional
-from ..roots import query
+from ...services.storage.ids import key_of
+from ...services.writing.transaction import Desk
+from ...services.writing.values import require_date
+from ..core.mutations import delete, given, mutation, optional
+from ..core.roots import query
 
 _MOST_DAYS = 366
 

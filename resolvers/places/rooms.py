@@ -7,18 +7,18 @@ from ...loaders.batching import by_id
 from ...loaders.links import listing
 from ...loaders.reader import Window
 from ...models import tables as db
+from ...models.core.viewer import Permission
 from ...models.places import ShelfKind
-from ...models.viewer import Permission
 from ...schema import graph
-from ...schema.connections import First, page_size
-from ...schema.context import Info, place_of
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.ids import key_of
-from ...services.shelving import fitness_for
-from ..mutations import delete, given, mutation, optional
-from ..roots import query
+from ...schema.core.connections import First, page_size
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info, place_of
+from ...services.shelving.locations import fitness_for
+from ...services.storage.ids import key_of
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.mutations import delete, given, mutation, optional
+from ..core.roots import query
 
 
 @strawberry.type

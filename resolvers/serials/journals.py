@@ -9,21 +9,21 @@ from strawberry import ID
 from ...loaders.links import listing
 from ...models import tables as db
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Key, Payload, shown_as
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.finding import identified_by
 from ...services.catalogue.names import named
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.refusals import ErrorCode
 from ...services.serials import issues
 from ...services.serials import journals as titles
-from ...services.values import storable
+from ...services.writing.editing import write
+from ...services.writing.refusals import ErrorCode
+from ...services.writing.transaction import Desk
+from ...services.writing.values import storable
 from ..catalogue.works import WorkCreateInput, WorkPayload
-from ..mutations import cataloguing, delete, given, optional
-from ..roots import query
+from ..core.mutations import cataloguing, delete, given, optional
+from ..core.roots import query
 
 
 @query

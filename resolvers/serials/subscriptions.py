@@ -8,20 +8,20 @@ from strawberry import ID
 
 from ...loaders.links import listing
 from ...models import tables as db
+from ...models.core.viewer import Permission
 from ...models.serials import SerialFrequency
-from ...models.viewer import Permission
 from ...schema import graph
-from ...schema.connections import After, Connection, First, connect
-from ...schema.context import Info
-from ...schema.limits import DEFAULT_PAGE
-from ...schema.payloads import DeletePayload, Payload, shown_as
-from ...services.desk import Desk
-from ...services.editing import write
-from ...services.locks import Lock
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info
+from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.serials import binding, receiving, subscriptions
-from ..filters import keyed
-from ..mutations import acquiring, delete, given, mutation, optional
-from ..roots import query
+from ...services.storage.locks import Lock
+from ...services.writing.editing import write
+from ...services.writing.transaction import Desk
+from ..core.filters import keyed
+from ..core.mutations import acquiring, delete, given, mutation, optional
+from ..core.roots import query
 from .journals import IssueNumbering, IssuePayload, VolumePayload
 
 _cataloguing_parts = mutation(Permission.ACQUISITIONS, Lock.CATALOGUE)

@@ -9,18 +9,18 @@ from sqlalchemy import select
 
 from ...loaders.links import Attribute, Link, foreign_key, link_table, reverse_key
 from ...models import tables as db
-from ...models.hierarchies import REGIONS, SUBJECTS, Hierarchy
-from ...models.keys import model_of
-from ...models.kinds import AgentKind, SubjectKind
+from ...models.catalogue.hierarchies import REGIONS, SUBJECTS, Hierarchy
+from ...models.catalogue.kinds import AgentKind, SubjectKind
+from ...models.core.keys import model_of
 from .. import graph
-from ..connections import After, Connection, First, connect
-from ..context import Info
-from ..describing import computed, described
-from ..fields import many, one, paged
-from ..limits import DEFAULT_PAGE
-from ..marks import cutter_mark
-from ..nodes import Node, linked_data_uri
-from ..shares import FloorShare, RoomShare, ShelfShare, shares_of
+from ..core.connections import After, Connection, First, connect
+from ..core.describing import computed, described
+from ..core.fields import many, one, paged
+from ..core.nodes import Node, linked_data_uri
+from ..execution.context import Info
+from ..execution.limits import DEFAULT_PAGE
+from ..shelving.cutter_marks import cutter_mark
+from ..shelving.locations import FloorShare, RoomShare, ShelfShare, shares_of
 from .research import Coauthor, coauthors
 
 

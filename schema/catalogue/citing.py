@@ -11,8 +11,8 @@ from ...formats.writing import citations
 from ...formats.writing.editions import Edition
 from ...loaders.reader import Row
 from ...services.exporting.rows import Read
-from ..context import Info
-from ..fields import resolved
+from ..core.fields import resolved
+from ..execution.context import Info
 
 
 @strawberry.enum

@@ -8,15 +8,16 @@ import strawberry
 
 from ...loaders.links import foreign_key, link_table, reverse_key
 from ...models import tables as db
-from ...models.kinds import RETIRED, IdentifierKind, ReferenceKind, SubjectKind
-from ...models.policies import EditionKind
+from ...models.catalogue.kinds import RETIRED, IdentifierKind, ReferenceKind, SubjectKind
+from ...models.circulation.policies import EditionKind
 from ...services.exporting.editions import cited_instances
-from .. import digital, graph, standing
-from ..connections import Connection
-from ..describing import computed, described
-from ..fields import many, one, paged
-from ..marks import cutter_mark
-from ..nodes import Node, linked_data_uri
+from .. import digital, graph
+from ..circulation import availability
+from ..core.connections import Connection
+from ..core.describing import computed, described
+from ..core.fields import many, one, paged
+from ..core.nodes import Node, linked_data_uri
+from ..shelving.cutter_marks import cutter_mark
 from .citing import citation
 from .publications import (
     LATEST_HIGHLIGHT_FIRST,
@@ -84,7 +85,7 @@ class Instance(Node):
         "Check the scheme before making one a link.",
     )
     region: graph.Region | None = one(foreign_key(db.Instance.region_id), "The country of publication.")
-    category: graph.EditionCategory = one(standing.CATEGORY)
+    category: graph.EditionCategory = one(availability.CATEGORY)
     stock_number: str | None = described("The library's own number for the edition.")
     genres: list[graph.Subject] = of_work(_GENRES, "Its work's.")
     textbook: Textbook | None = details_of(EditionKind.TEXTBOOK)

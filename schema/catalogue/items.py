@@ -8,14 +8,15 @@ import strawberry
 
 from ...loaders.links import foreign_key, reverse_key
 from ...models import tables as db
-from ...models.kinds import ItemKind, ItemStatus
-from ...models.policies import OnlineAccess
-from .. import digital, graph, standing
-from ..actors import Actor, actor
-from ..connections import Connection
-from ..describing import described
-from ..fields import known, one, paged
-from ..nodes import Node, linked_data_uri
+from ...models.catalogue.kinds import ItemKind, ItemStatus
+from ...models.circulation.policies import OnlineAccess
+from .. import digital, graph
+from ..circulation import availability
+from ..core.actors import Actor, actor
+from ..core.connections import Connection
+from ..core.describing import described
+from ..core.fields import known, one, paged
+from ..core.nodes import Node, linked_data_uri
 
 
 @strawberry.type(description="One copy, physical or digital.")
@@ -27,7 +28,7 @@ class Item(Node):
     accession_number: str | None
     accessioned_on: date | None
     acquired_on: date | None
-    may_leave_building: bool = known(standing.MAY_LEAVE, "As its access mode says.")
+    may_leave_building: bool = known(availability.MAY_LEAVE, "As its access mode says.")
     acquisition: graph.Acquisition | None = one(reverse_key(db.Acquisition.item_id), "For acquisitions staff.")
     history: Connection[graph.ItemEvent] = paged(reverse_key(db.ItemEvent.item_id), "For staff. Oldest first.")
     bound_in: Item | None = one(foreign_key(db.Item.bound_in_id), "The bound volume that this issue is now part of.")
@@ -50,16 +51,16 @@ class Item(Node):
     instance: graph.Instance = one(foreign_key(db.Item.instance_id))
     library: graph.Library | None = one(foreign_key(db.Item.library_id), "Its owner.")
     shelf: graph.Shelf | None = one(foreign_key(db.Item.shelf_id), "Its `path` says where the copy stands.")
-    access_mode: graph.AccessMode = one(standing.ACCESS_MODE, "Its own, or else its edition category's.")
+    access_mode: graph.AccessMode = one(availability.ACCESS_MODE, "Its own, or else its edition category's.")
     destination: graph.Library | None = one(
         foreign_key(db.Item.destination_id), "Where it is going, or waits on a hold shelf."
     )
-    due_at: datetime | None = known(standing.DUE_AT, "Public.")
+    due_at: datetime | None = known(availability.DUE_AT, "Public.")
     current_loan: graph.Loan | None = one(
-        standing.CURRENT_LOAN, "Null for everyone but the borrower, a guardian and circulation staff."
+        availability.CURRENT_LOAN, "Null for everyone but the borrower, a guardian and circulation staff."
     )
-    loans: Connection[graph.Loan] = standing.dealings(db.Loan.item_id)
-    reservations: Connection[graph.Reservation] = standing.dealings(db.Reservation.item_id)
+    loans: Connection[graph.Loan] = availability.dealings(db.Loan.item_id)
+    reservations: Connection[graph.Reservation] = availability.dealings(db.Reservation.item_id)
     catalogued_by: Actor | None = actor(db.Item.catalogued_by_id, "Null for a copy that was imported.")
 
     @strawberry.field

@@ -2,8 +2,8 @@
 
 import strawberry
 
-from ...models import kinds
-from ...models.policies import AccessKind
+from ...models.catalogue import kinds
+from ...models.circulation.policies import AccessKind
 
 for kind, description in {
     AccessKind: "A `READING_ROOM` copy is lent until closing time, and fills no hold.",

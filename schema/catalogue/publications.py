@@ -11,17 +11,18 @@ from sqlalchemy import BigInteger, ColumnElement, Date, Integer, Text, cast, fun
 from ...loaders.links import Fact, Link, foreign_key
 from ...loaders.reader import Row, Window
 from ...models import tables as db
+from ...models.catalogue.kinds import IdentifierKind
 from ...models.catalogue.publications import FIRST_RECORD_ID, DescriptorKind, is_only_member
-from ...models.kinds import IdentifierKind
-from ...models.policies import EditionKind
+from ...models.circulation.policies import EditionKind
 from ...services.catalogue.publications import DETAILS
-from .. import graph, standing
-from ..connections import Connection
-from ..context import Info, place_of
-from ..describing import described
-from ..fields import known, one, paged, resolved
-from ..marks import cutter_mark
-from ..nodes import Node
+from .. import graph
+from ..circulation import availability
+from ..core.connections import Connection
+from ..core.describing import described
+from ..core.fields import known, one, paged, resolved
+from ..core.nodes import Node
+from ..execution.context import Info, place_of
+from ..shelving.cutter_marks import cutter_mark
 
 strawberry.enum(DescriptorKind)
 _BY_VOLUME = (
@@ -36,7 +37,7 @@ def details_of(kind: EditionKind) -> Any:
     """An instance's own row, seen as the details of one kind."""
 
     async def resolve(root: Row, info: Info) -> Any:
-        category = await info.context.loaders.one(place_of(info), standing.CATEGORY, root.id)
+        category = await info.context.loaders.one(place_of(info), availability.CATEGORY, root.id)
         has_details = any(getattr(root, name) is not None for name in DETAILS[kind])
         return root if has_details or (category and category.built_in is kind) else None
 

@@ -12,15 +12,15 @@ from sqlalchemy.orm import aliased
 from ...loaders.links import PARENT_KEY, Attribute, Link, by_score, link_table
 from ...loaders.reader import Row
 from ...models import tables as db
-from ...models.keys import model_of, target_of
-from ...services.refusals import LimitExceeded, RequestError
+from ...models.core.keys import model_of, target_of
+from ...services.errors import LimitExceeded, RequestError
 from ...services.searching.citations import DEEPEST, within
 from .. import graph
-from ..connections import After, First, connect
-from ..context import Info
-from ..describing import described
-from ..fields import ranked, resolved
-from ..limits import DEFAULT_PAGE
+from ..core.connections import After, First, connect
+from ..core.describing import described
+from ..core.fields import ranked, resolved
+from ..execution.context import Info
+from ..execution.limits import DEFAULT_PAGE
 
 Depth = Annotated[
     int | None, strawberry.argument(description=f"Also follow the citations of citations, to at most {DEEPEST} steps.")

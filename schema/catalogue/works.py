@@ -11,15 +11,15 @@ from sqlalchemy import func
 from ...formats.relators import relator_name
 from ...loaders.links import Link, foreign_key, link_table, reverse_key
 from ...models import tables as db
-from ...models.hierarchies import TRANSLATIONS
-from ...models.kinds import ContentType, RelationKind, SubjectKind
+from ...models.catalogue.hierarchies import TRANSLATIONS
+from ...models.catalogue.kinds import ContentType, RelationKind, SubjectKind
 from ...services.exporting.editions import cited_works
 from .. import graph
-from ..connections import Connection
-from ..describing import computed, described
-from ..fields import many, one, paged
-from ..nodes import Node, linked_data_uri
-from ..standing import Availability
+from ..circulation.availability import Availability
+from ..core.connections import Connection
+from ..core.describing import computed, described
+from ..core.fields import many, one, paged
+from ..core.nodes import Node, linked_data_uri
 from .citing import citation
 from .research import SimilarWork, citations, similar_works
 

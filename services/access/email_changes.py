@@ -9,16 +9,16 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, delete, exists, insert, select
 
-from ...models import clock
 from ...models import tables as db
 from ...models.access import TokenKind
-from ...models.changes import Operation
+from ...models.core import clock
+from ...models.core.change_log import Operation
 from ...models.notifications import NotificationKind
-from ..desk import Desk
 from ..notifications.notices import name_of
 from ..notifications.templates import render
-from ..refusals import ErrorCode
-from ..removal import before_removing
+from ..writing.refusals import ErrorCode
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
 from .throttling import take_from_allowance
 from .tokens import digest, new_secret, revoke_tokens
 from .verifying import own_account

@@ -4,11 +4,11 @@ from datetime import timedelta
 
 from sqlalchemy import delete, insert, select, update
 
-from ...models import clock
 from ...models.access import SignInFailureReason
+from ...models.core import clock
 from ...models.tables import SignInFailure
-from ..database import Database
-from ..desk import Desk
+from ..storage.database import Database
+from ..writing.transaction import Desk
 
 KEPT_FOR = timedelta(days=90)
 MOST_KEPT = 10_000

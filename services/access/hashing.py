@@ -11,9 +11,9 @@ from threading import Lock
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from ..desk import Desk
-from ..refusals import ErrorCode, Field
-from ..values import storable
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
+from ..writing.values import storable
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 1_000
 _FEWEST_GUESSES = 1_000_000

@@ -4,12 +4,12 @@ from datetime import timedelta
 
 from sqlalchemy import func, inspect, select, update
 
-from ...models import clock
 from ...models import tables as db
 from ...models.access import TokenKind
-from ..desk import Desk
-from ..editing import Given, rule
-from ..refusals import Field
+from ...models.core import clock
+from ..writing.editing import Given, rule
+from ..writing.refusals import Field
+from ..writing.transaction import Desk
 
 
 @rule(db.Installation)

@@ -5,18 +5,19 @@ from datetime import timedelta
 
 from sqlalchemy import delete, select, update
 
-from ...models import clock
 from ...models import tables as db
 from ...models.access import TokenKind
-from ...models.changes import Operation
-from ...models.viewer import Permission
-from ..desk import Desk
-from ..editing import Given, rule, write
+from ...models.core import clock
+from ...models.core.change_log import Operation
+from ...models.core.viewer import Permission
+from ...models.people.ages import is_minor
+from ..errors import Forbidden
 from ..notifications.notices import post
-from ..people.ages import is_minor
-from ..refusals import ErrorCode, Field, Forbidden
-from ..removal import remove
-from ..values import storable
+from ..writing.editing import Given, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import remove
+from ..writing.transaction import Desk
+from ..writing.values import storable
 from . import totp
 from .email_changes import void_codes
 from .hashing import LONGEST_PASSWORD as LONGEST_PASSWORD

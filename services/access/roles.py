@@ -5,10 +5,11 @@ from datetime import timedelta
 
 from ...models import tables as db
 from ...models.access import TokenKind
-from ...models.viewer import Permission, Right
-from ..desk import Desk
-from ..editing import Given, rule, write
-from ..refusals import ErrorCode, Field, Forbidden
+from ...models.core.viewer import Permission, Right
+from ..errors import Forbidden
+from ..writing.editing import Given, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 from .tokens import grants_of, keep_token_alive, new_token, rights_in
 
 _LONGEST_KEY_DAYS = 3650

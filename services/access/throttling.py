@@ -10,11 +10,11 @@ from typing import NoReturn
 from sqlalchemy import delete, func, update
 from sqlalchemy.dialects.postgresql import insert
 
-from ...models import clock
+from ...models.core import clock
 from ...models.tables import SignInThrottle
-from ..database import Database
-from ..desk import Desk
-from ..refusals import ErrorCode, Field
+from ..storage.database import Database
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 from .tokens import digest
 
 FREE_ATTEMPTS = 5

@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Select, bindparam, delete, func, select, true, update
 
-from ...models import clock
 from ...models import tables as db
 from ...models.access import TokenKind
-from ...models.changes import Operation
-from ...models.viewer import GUEST, OPERATOR, Permission, Right, Viewer
-from ..database import Database
-from ..desk import Desk, at_desk
-from ..people.ages import is_minor
-from ..refusals import Unauthenticated
-from ..statements import Statement
+from ...models.core import clock
+from ...models.core.change_log import Operation
+from ...models.core.viewer import GUEST, OPERATOR, Permission, Right, Viewer
+from ...models.people.ages import is_minor
+from ..errors import Unauthenticated
+from ..storage.database import Database
+from ..storage.statements import Statement
+from ..writing.transaction import Desk, at_desk
 
 _BEARERS = (TokenKind.SIGN_IN, TokenKind.API_KEY, TokenKind.COMMAND_LINE)
 _UNKNOWN = "The token is unknown or has expired. Send a valid one, or none to read as a guest."

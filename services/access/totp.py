@@ -7,11 +7,11 @@ import unicodedata
 
 import pyotp
 
-from ...models import clock
 from ...models import tables as db
 from ...models.access import SignInFailureReason, TokenKind
-from ..desk import Desk
-from ..refusals import ErrorCode
+from ...models.core import clock
+from ..writing.refusals import ErrorCode
+from ..writing.transaction import Desk
 from .failures import record_failure
 from .throttling import count_attempt, forget_attempts, refuse_as_too_soon
 from .tokens import digest, revoke_tokens

@@ -12,13 +12,13 @@ from ipaddress import IPv6Address, ip_address, ip_network
 from sqlalchemy import delete, select
 from sqlalchemy.dialects.postgresql import insert
 
-from ...models import clock
 from ...models import tables as db
 from ...models.access import SignInFailureReason
-from ...models.viewer import Caller
-from ..database import Database
-from ..desk import Desk
-from ..refusals import ErrorCode, Field
+from ...models.core import clock
+from ...models.core.viewer import Caller
+from ..storage.database import Database
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 from .failures import record_failure
 from .hashing import matches
 from .throttling import count_attempt, forget_attempts, refuse_as_too_soon, return_to_allowance, take_from_allowance

@@ -4,17 +4,17 @@ from sqlalchemy import Select, select
 
 from ...models import tables as db
 from ...models.acquisitions import MOST_COPIES, AcquisitionKind, RequestStatus
-from ...models.kinds import ItemStatus
+from ...models.catalogue.kinds import ItemStatus
 from ..catalogue.names import title_keys
 from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import in_words
-from ..desk import Desk, for_update
-from ..editing import Given, rule, write
-from ..opening_hours import today_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing, remove
+from ..places.opening_hours import today_of
 from ..stock.accessions import make_copies, type_of
-from ..values import storable
+from ..writing.editing import Given, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing, remove
+from ..writing.transaction import Desk, for_update
+from ..writing.values import storable
 from . import funds, requests
 from .editions import edition_for
 from .vendors import refuse_unless_in_force

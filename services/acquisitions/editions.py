@@ -7,15 +7,15 @@ from ...formats.identifiers import normalise
 from ...formats.languages import marc_language
 from ...formats.text import fold
 from ...models import tables as db
-from ...models.kinds import IdentifierKind
+from ...models.catalogue.kinds import IdentifierKind
 from ..catalogue.finding import identified_by
 from ..catalogue.names import index_names, named, title_keys
-from ..desk import Desk
-from ..editing import Given, write
-from ..ids import global_id, key_of
-from ..locks import Lock, take_lock
-from ..refusals import ErrorCode, Field
-from ..values import storable
+from ..storage.ids import global_id, key_of
+from ..storage.locks import Lock, take_lock
+from ..writing.editing import Given, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
+from ..writing.values import storable
 
 
 async def _same_work(desk: Desk, work: Given) -> int | None:

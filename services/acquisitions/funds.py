@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, case, exists, func, select
 
 from ...models import tables as db
-from ..desk import Desk
-from ..refusals import ErrorCode, Field
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 
 
 def _sum(value: Any, *conditions: Any) -> ColumnElement[Any]:

@@ -7,12 +7,12 @@ from datetime import timedelta
 from sqlalchemy import inspect, select
 
 from ...models import tables as db
-from ..desk import Desk
-from ..editing import Given, rule, write
-from ..opening_hours import today_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
-from ..values import LIST_LENGTH
+from ..places.opening_hours import today_of
+from ..writing.editing import Given, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
+from ..writing.values import LIST_LENGTH
 from . import funds, requests
 from .vendors import refuse_unless_in_force
 

@@ -4,12 +4,12 @@ from sqlalchemy import select
 
 from ...models import tables as db
 from ...models.acquisitions import AcquisitionKind
-from ..desk import Desk
-from ..editing import Given, rule, write
-from ..opening_hours import today_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
+from ..places.opening_hours import today_of
 from ..stock.accessions import type_of
+from ..writing.editing import Given, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
 from .funds import settle_currency
 
 _PURPOSES = (db.Order, db.JournalSubscription, db.Acquisition)

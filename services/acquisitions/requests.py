@@ -5,21 +5,21 @@ from typing import Any
 
 from sqlalchemy import func, select
 
-from ...models import clock
 from ...models import tables as db
 from ...models.acquisitions import RequestStatus as Status
-from ...models.circulation import HoldStatus
+from ...models.circulation.loans import HoldStatus
+from ...models.core import clock
 from ...models.notifications import NotificationKind
 from ..circulation.holds import cancel
 from ..circulation.queue import can_be_lent, fillable_by
 from ..circulation.routing import route
 from ..circulation.scanning import for_card, refuse_if_expired, scan_card
-from ..desk import Desk, for_update
-from ..editing import Given, write
 from ..notifications.notices import notify
-from ..opening_hours import today_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
+from ..places.opening_hours import today_of
+from ..writing.editing import Given, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk, for_update
 
 MOST_OPEN = 20
 _NOTICES = {

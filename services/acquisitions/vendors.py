@@ -3,11 +3,11 @@
 from datetime import date
 
 from ...models import tables as db
-from ..desk import Desk
-from ..editing import LISTS, Given, LinkList, rule
-from ..opening_hours import today_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
+from ..places.opening_hours import today_of
+from ..writing.editing import LISTS, Given, LinkList, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
 
 LISTS[db.Vendor] = {"legal_identifiers": LinkList(db.VendorIdentifier.vendor_id)}
 

@@ -6,18 +6,19 @@ from datetime import UTC, timedelta
 
 from sqlalchemy import select
 
-from ...models import clock
 from ...models import tables as db
-from ...models.bookings import HOLDING, BookingStatus, Priority
+from ...models.bookings import HOLDING, BookingStatus, Priority, Resource, resource_of
+from ...models.core import clock
+from ...models.core.viewer import Permission
 from ...models.notifications import NotificationKind
-from ...models.viewer import Permission
 from ..circulation.scanning import for_card, scan_card
-from ..desk import Desk
-from ..editing import Given
+from ..errors import Forbidden
 from ..notifications.notices import notify
-from ..opening_hours import Span, today_at
-from ..refusals import Cause, ErrorCode, Forbidden
-from .resources import Resource, is_of, is_usable, key_name, resource_by_id, resource_of
+from ..places.opening_hours import Span, today_at
+from ..writing.editing import Given
+from ..writing.refusals import Cause, ErrorCode
+from ..writing.transaction import Desk
+from .resources import is_of, is_usable, key_name, resource_by_id
 from .slots import Outlook, outlook, repeated
 
 _MOST_WAITS = 20

@@ -4,17 +4,17 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, select
 
-from ...models import clock
 from ...models import tables as db
-from ...models.bookings import BookingStatus, Priority
-from ..desk import Desk
-from ..editing import Given, rule
-from ..locks import Lock, take_lock
-from ..opening_hours import Span, calendar_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
+from ...models.bookings import BookingStatus, Priority, Resource
+from ...models.core import clock
+from ..places.opening_hours import Span, calendar_of
+from ..storage.locks import Lock, take_lock
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
 from .booking import end
-from .resources import Resource, is_of, is_usable
+from .resources import is_of, is_usable
 
 _BATCH = 50
 

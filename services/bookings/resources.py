@@ -7,14 +7,12 @@ from sqlalchemy import ColumnElement, exists, func, select
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ...models import tables as db
-from ...models.bookings import RESOURCE_KEYS, EquipmentKind, Priority
-from ...models.people import CategoryKind
-from ..desk import Desk
-from ..editing import Given, rule
-from ..ids import parse_id
-from ..refusals import ErrorCode, Field
-
-Resource = db.Room | db.Equipment | db.Librarian
+from ...models.bookings import RESOURCE_KEYS, EquipmentKind, Priority, Resource
+from ...models.people.persons import CategoryKind
+from ..storage.ids import parse_id
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 
 
 class Terms(NamedTuple):
@@ -59,14 +57,6 @@ async def resource_by_id(session: AsyncSession, id: str) -> Resource | None:
     model, key = parse_id(id) or (db.Room, 0)
     row = await session.get(model, key) if model in (db.Room, db.Equipment, db.Librarian) else None
     return row if isinstance(row, Resource) else None
-
-
-async def resource_of(session: AsyncSession, booking: Any) -> Resource:
-    if booking.room_id:
-        return await session.get_one(db.Room, booking.room_id)
-    if booking.equipment_id:
-        return await session.get_one(db.Equipment, booking.equipment_id)
-    return await session.get_one(db.Librarian, booking.librarian_id)
 
 
 async def terms_for(session: AsyncSession, resource: Resource, priority: Priority) -> Terms:

@@ -10,12 +10,12 @@ from dateutil.relativedelta import relativedelta, weekday
 from sqlalchemy import func, select
 from sqlalchemy.ext.asyncio import AsyncSession
 
-from ...models import clock
 from ...models import tables as db
-from ...models.bookings import HOLDING, BookingStatus, Priority
-from ..opening_hours import Calendar, Span, calendar_of, today_at
-from ..refusals import Cause, ErrorCode
-from .resources import Resource, Terms, is_of, is_usable, priority_of, resource_of, terms_for
+from ...models.bookings import HOLDING, BookingStatus, Priority, Resource, resource_of
+from ...models.core import clock
+from ..places.opening_hours import Calendar, Span, calendar_of, today_at
+from ..writing.refusals import Cause, ErrorCode
+from .resources import Terms, is_of, is_usable, priority_of, terms_for
 
 STEP = timedelta(minutes=30)
 _WALK_IN = timedelta(minutes=5)

@@ -7,11 +7,11 @@ from sqlalchemy import select, union
 from sqlalchemy.orm import aliased
 
 from ...models import tables as db
-from ...models.keys import among
-from ...models.kinds import IdentifierKind
-from ..bulk import Values, delete_rows, insert_rows
-from ..changes import ChangeSet
-from ..database import Executor
+from ...models.catalogue.kinds import IdentifierKind
+from ...models.core.keys import among
+from ..storage.bulk import Values, delete_rows, insert_rows
+from ..storage.change_log import ChangeSet
+from ..storage.database import Executor
 
 _CITABLE = (IdentifierKind.DOI, IdentifierKind.ISBN)
 

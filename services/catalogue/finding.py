@@ -7,10 +7,10 @@ from sqlalchemy import ColumnElement, case, exists, false, literal, or_, select,
 from ...formats.articles import without_article
 from ...formats.identifiers import spellings
 from ...formats.text import fold
+from ...models.catalogue.kinds import IdentifierKind
 from ...models.catalogue.publications import is_only_member
-from ...models.kinds import IdentifierKind
 from ...models.tables import Agent, CollectionRecord, Contribution, Identifier, Instance, NameForm, Work
-from ..values import TEXT_LENGTH, is_storable
+from ..writing.values import TEXT_LENGTH, is_storable
 from .names import name_key, named
 
 

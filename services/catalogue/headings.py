@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sqlalchemy import func, select
 
 from ...formats.languages import language_name, language_script
-from ...models.changes import Operation
-from ...models.keys import among
+from ...models.core.change_log import Operation
+from ...models.core.keys import among
 from ...models.tables import (
     Agent,
     AuthorityRecord,
@@ -21,9 +21,9 @@ from ...models.tables import (
     Subject,
     VariantHeading,
 )
-from ..bulk import Values, insert_rows, new_ids, update_rows
-from ..changes import ChangeSet
-from ..database import Executor
+from ..storage.bulk import Values, insert_rows, new_ids, update_rows
+from ..storage.change_log import ChangeSet
+from ..storage.database import Executor
 from .names import HEADINGS, HeadingKey, form_rows, heading_row, index_names
 
 _LEARNT: dict[type[Entity], tuple[str, ...]] = {

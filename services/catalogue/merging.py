@@ -5,11 +5,11 @@ from typing import TypeVar
 from sqlalchemy import exists, select, update
 
 from ...models import tables as db
-from ...models.hierarchies import HIERARCHIES
-from ...models.keys import target_of
-from ..desk import Desk
-from ..refusals import ErrorCode
-from ..removal import merge
+from ...models.catalogue.hierarchies import HIERARCHIES
+from ...models.core.keys import target_of
+from ..writing.refusals import ErrorCode
+from ..writing.removal import merge
+from ..writing.transaction import Desk
 
 E = TypeVar("E", bound=db.Entity)
 _NAMES: dict[type[db.Entity], tuple[str, str]] = {

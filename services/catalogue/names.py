@@ -7,9 +7,9 @@ from sqlalchemy import ColumnElement, delete, false, or_, select
 
 from ...formats.articles import without_article
 from ...formats.text import KEY_LENGTH, fold, shortened
-from ...models.changes import Operation
-from ...models.keys import among
-from ...models.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind
+from ...models.core.change_log import Operation
+from ...models.core.keys import among
 from ...models.tables import (
     Agent,
     CollectionRecord,
@@ -26,10 +26,10 @@ from ...models.tables import (
     Subject,
     Work,
 )
-from ..bulk import Values, insert_rows
-from ..changes import ChangeSet
-from ..database import Executor
-from ..values import is_storable
+from ..storage.bulk import Values, insert_rows
+from ..storage.change_log import ChangeSet
+from ..storage.database import Executor
+from ..writing.values import is_storable
 
 Columns = Mapping[Any, Any]
 

@@ -7,13 +7,13 @@ from sqlalchemy import delete, select
 from ...formats.bibliographies.names import whole_name
 from ...formats.records import Heading
 from ...models import tables as db
-from ...models.kinds import SubjectKind
-from ..desk import Desk
-from ..editing import Given, link, rule
-from ..ids import global_id, id_of
-from ..importing.terms import Term, Terms
-from ..refusals import ErrorCode, Field
-from ..values import LIST_LENGTH, clean
+from ...models.catalogue.kinds import SubjectKind
+from ..storage.ids import global_id, id_of
+from ..writing.editing import Given, link, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
+from ..writing.values import LIST_LENGTH, clean
+from .resolving import Term, Terms
 
 
 async def _ids(desk: Desk, wanted: Sequence[Term]) -> list[str]:

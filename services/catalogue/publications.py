@@ -6,19 +6,19 @@ from sqlalchemy import delete, select, update
 from sqlalchemy.dialects.postgresql import insert
 
 from ...formats.identifiers import normalise
-from ...models import clock
 from ...models import tables as db
+from ...models.catalogue.kinds import IdentifierKind
 from ...models.catalogue.publications import DESCRIBED_BY, FIRST_RECORD_ID, DescriptorKind
-from ...models.kinds import IdentifierKind
-from ...models.policies import EditionKind
-from ..desk import Desk
-from ..editing import Given, rule
-from ..ids import global_id, key_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
+from ...models.circulation.policies import EditionKind
+from ...models.core import clock
+from ..storage.ids import global_id, key_of
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
+from .checks import entity_named
 from .headings import find_entities
 from .merging import merge_into
-from .rules import entity_named
 
 DETAILS = {
     EditionKind.TEXTBOOK: ("discipline_id", "school_grade", "last_school_grade"),

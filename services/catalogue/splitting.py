@@ -7,13 +7,13 @@ from sqlalchemy import insert, literal, select, update
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ...models import tables as db
-from ...models.keys import among, model_of
-from ..desk import Desk
-from ..editing import LISTS, Given, write
-from ..refusals import ErrorCode
-from ..values import LIST_LENGTH
+from ...models.core.keys import among, model_of
+from ..writing.editing import LISTS, Given, write
+from ..writing.refusals import ErrorCode
+from ..writing.transaction import Desk
+from ..writing.values import LIST_LENGTH
+from .checks import settle
 from .names import HEADINGS
-from .rules import settle
 
 Attribute = InstrumentedAttribute[Any]
 

@@ -6,18 +6,18 @@ from typing import Any
 from sqlalchemy import func, select, update
 
 from ...models import tables as db
-from ...models.circulation import LoanOutcome, ReservationStatus
-from ...models.keys import among, model_of
-from ...models.kinds import ItemStatus
-from ...models.policies import AccessKind
-from ..desk import Desk, for_update
-from ..editing import Given, rule
-from ..locks import LibraryLock, take_lock_at
-from ..opening_hours import calendar_of, today_at
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
+from ...models.catalogue.kinds import ItemStatus
+from ...models.circulation.loans import LoanOutcome, ReservationStatus
+from ...models.circulation.policies import AccessKind
+from ...models.core.keys import among, model_of
+from ..places.opening_hours import calendar_of, today_at
+from ..storage.locks import LibraryLock, take_lock_at
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk, for_update
+from .anonymising import forget
 from .due_dates import cut_short
-from .forgetting import forget
 from .holds import cancel, end_reservation
 from .lending import reschedule
 from .routing import route, whereabouts

@@ -5,8 +5,8 @@ from decimal import Decimal
 from enum import StrEnum, auto
 from typing import Any
 
-from ...models.policies import AccessKind
-from ..opening_hours import Calendar, today_at
+from ...models.circulation.policies import AccessKind
+from ..places.opening_hours import Calendar, today_at
 
 SOON = timedelta(days=3)
 DUNNING_DAYS = (0, 7, 21)

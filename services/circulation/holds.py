@@ -6,18 +6,18 @@ from typing import Any
 from sqlalchemy import exists, func, inspect, select
 
 from ...formats.languages import marc_language
-from ...models import clock
 from ...models import tables as db
-from ...models.circulation import HoldStatus, ReservationStatus
-from ...models.kinds import MISSING, ItemStatus
-from ...models.viewer import Permission
-from ..desk import Desk, for_update
-from ..editing import Given
-from ..ids import key_of
-from ..opening_hours import today_at
+from ...models.catalogue.kinds import MISSING, ItemStatus
+from ...models.circulation.loans import HoldStatus, ReservationStatus
+from ...models.core import clock
+from ...models.core.viewer import Permission
 from ..people.memberships import by_card
-from ..refusals import ErrorCode
-from ..values import storable
+from ..places.opening_hours import today_at
+from ..storage.ids import key_of
+from ..writing.editing import Given
+from ..writing.refusals import ErrorCode
+from ..writing.transaction import Desk, for_update
+from ..writing.values import storable
 from .queue import can_be_lent
 from .routing import release, route, whereabouts
 from .scanning import for_card, refuse_if_expired

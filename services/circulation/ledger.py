@@ -5,15 +5,15 @@ from decimal import Decimal
 
 from sqlalchemy import ColumnElement, func, select
 
-from ...models import clock
 from ...models import tables as db
-from ...models.circulation import EntryKind
-from ...models.viewer import Permission
-from ..contacts import check_currency
-from ..desk import Desk
-from ..editing import Given
-from ..refusals import ErrorCode, Field
-from ..values import clean
+from ...models.circulation.loans import EntryKind
+from ...models.core import clock
+from ...models.core.viewer import Permission
+from ..writing.contacts import check_currency
+from ..writing.editing import Given
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
+from ..writing.values import clean
 from .due_dates import fine_for
 from .scanning import desk_library, for_card, scan_card
 

@@ -7,23 +7,23 @@ from typing import Any, NamedTuple
 from sqlalchemy import BigInteger, ColumnElement, Select, bindparam, exists, func, select, true
 from sqlalchemy.orm import Bundle
 
-from ...models import clock
 from ...models import tables as db
-from ...models.circulation import HoldStatus, ReservationStatus
-from ...models.kinds import RETIRED, ItemStatus
-from ...models.policies import AccessKind
-from ..desk import Desk, for_update
-from ..editing import Given
-from ..locks import LibraryLock, locking_at
-from ..opening_hours import Calendar, calendar_of, today_at
-from ..refusals import ErrorCode
+from ...models.catalogue.kinds import RETIRED, ItemStatus
+from ...models.circulation.loans import HoldStatus, ReservationStatus
+from ...models.circulation.policies import AccessKind
+from ...models.core import clock
+from ..places.opening_hours import Calendar, calendar_of, today_at
+from ..storage.locks import LibraryLock, locking_at
+from ..writing.editing import Given
+from ..writing.refusals import ErrorCode
+from ..writing.transaction import Desk, for_update
 from . import ledger
 from .due_dates import cut_short, due_after
+from .policies import CATEGORY_OF_INSTANCE, Source, Terms, choose, policies_for, use_of
 from .queue import asks_for, fillable_by, is_in_line
 from .routing import hold_on, release, take_back_copy
 from .scanning import desk_library, for_card, moment, refuse_if_expired, scan_card, scan_copy
 from .states import COPY_MAY_BECOME, in_words, set_copy
-from .terms import CATEGORY_OF_INSTANCE, Source, Terms, choose, policies_for, use_of
 
 _BARCODE, _CARD = ("input", "barcode"), ("input", "card_number")
 

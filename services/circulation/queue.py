@@ -5,13 +5,13 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, Subquery, and_, any_, case, exists, func, or_, select, union_all
 from sqlalchemy.orm import aliased
 
-from ...models import clock
 from ...models import tables as db
-from ...models.circulation import HoldStatus
-from ...models.kinds import DIGITAL, RETIRED, ItemStatus
-from ...models.policies import AccessKind
-from ..opening_hours import local_day
-from .terms import mode_of
+from ...models.catalogue.kinds import DIGITAL, RETIRED, ItemStatus
+from ...models.circulation.loans import HoldStatus
+from ...models.circulation.policies import AccessKind
+from ...models.core import clock
+from ..places.opening_hours import local_day
+from .policies import mode_of
 
 CIRCULATING = select(db.AccessMode.id).where(db.AccessMode.kind.in_([AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN]))
 

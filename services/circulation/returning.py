@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from ...models import clock
 from ...models import tables as db
-from ...models.circulation import EntryKind, HoldStatus, LoanOutcome
-from ...models.kinds import MISSING, RETIRED, ItemStatus
+from ...models.catalogue.kinds import MISSING, RETIRED, ItemStatus
+from ...models.circulation.loans import EntryKind, HoldStatus, LoanOutcome
+from ...models.core import clock
 from ...models.notifications import NotificationKind
 from ...models.stock import ItemEventKind
-from ..desk import Desk, for_update
-from ..editing import Given
 from ..notifications.notices import notify
-from ..refusals import ErrorCode
-from ..stock.history import record
+from ..writing.editing import Given
+from ..writing.refusals import ErrorCode
+from ..writing.transaction import Desk, for_update
 from . import ledger
+from .copy_history import record
 from .lending import case_of
 from .routing import hold_on, route, take_back_copy
 from .scanning import desk_library, moment, scan_copy

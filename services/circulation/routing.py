@@ -5,13 +5,13 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from ...models import tables as db
-from ...models.circulation import HoldStatus
-from ...models.kinds import ItemStatus
+from ...models.catalogue.kinds import ItemStatus
+from ...models.circulation.loans import HoldStatus
 from ...models.notifications import NotificationKind
-from ..desk import Desk, for_update
-from ..locks import LibraryLock, take_lock_at
 from ..notifications.notices import notify
-from ..opening_hours import calendar_of, today_at
+from ..places.opening_hours import calendar_of, today_at
+from ..storage.locks import LibraryLock, take_lock_at
+from ..writing.transaction import Desk, for_update
 from .queue import fillable_by, is_in_line, is_reserved_now
 from .states import set_copy, set_hold
 

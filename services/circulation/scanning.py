@@ -10,15 +10,16 @@ from typing import TypeVar
 
 from sqlalchemy import case, select, true
 
-from ...models import clock
 from ...models import tables as db
-from ...models.viewer import Permission
-from ..desk import Desk, for_update
-from ..editing import Given
-from ..ids import key_of
+from ...models.core import clock
+from ...models.core.viewer import Permission
+from ..errors import Forbidden
 from ..people.memberships import by_card
-from ..refusals import ErrorCode, Field, Forbidden
-from ..values import check_date, storable
+from ..storage.ids import key_of
+from ..writing.editing import Given
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk, for_update
+from ..writing.values import check_date, storable
 
 LoanOrHold = TypeVar("LoanOrHold", db.Loan, db.Hold)
 _CLOCK_SKEW = timedelta(minutes=5)

@@ -1,10 +1,10 @@
 """What can happen to a copy and to a hold. Nothing else sets their status."""
 
-from ...models import clock
 from ...models import tables as db
-from ...models.circulation import HoldStatus as Hold
-from ...models.kinds import ItemStatus as Copy
-from ..refusals import Cause, ErrorCode, Refusal
+from ...models.catalogue.kinds import ItemStatus as Copy
+from ...models.circulation.loans import HoldStatus as Hold
+from ...models.core import clock
+from ..writing.refusals import Cause, ErrorCode, Refusal
 
 _IN_HAND = {Copy.AVAILABLE, Copy.IN_TRANSIT, Copy.ON_HOLD_SHELF}
 """Where a scan can send a copy."""

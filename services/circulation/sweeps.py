@@ -5,16 +5,16 @@ from typing import TypeVarTuple
 
 from sqlalchemy import Select, or_, select
 
-from ...models import clock
 from ...models import tables as db
-from ...models.circulation import HoldStatus, ReservationStatus
+from ...models.circulation.loans import HoldStatus, ReservationStatus
+from ...models.circulation.policies import AccessKind
+from ...models.core import clock
 from ...models.notifications import NotificationKind
-from ...models.policies import AccessKind
-from ..desk import Desk, for_update
 from ..notifications.notices import notify
-from ..opening_hours import local_day
+from ..places.opening_hours import local_day
+from ..writing.transaction import Desk, for_update
+from .anonymising import forget
 from .due_dates import DUNNING_DAYS, SOON, dunning_level
-from .forgetting import forget
 from .holds import end_reservation
 from .routing import release
 

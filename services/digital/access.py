@@ -6,18 +6,18 @@ from datetime import timedelta
 
 from sqlalchemy import ColumnElement, Text, case, cast, exists, func, or_, select
 
-from ...models import clock
 from ...models import tables as db
+from ...models.catalogue.kinds import ItemKind, ItemStatus
+from ...models.circulation.policies import OnlineAccess
+from ...models.core import clock
+from ...models.core.viewer import Permission, Viewer
 from ...models.digital import DigitalLoan
-from ...models.kinds import ItemKind, ItemStatus
-from ...models.policies import OnlineAccess
-from ...models.viewer import Permission, Viewer
 from ..access.tokens import viewer_by_digest
-from ..circulation.terms import mode_of
-from ..database import Database
-from ..ids import wrap
-from ..opening_hours import local_day
-from ..refusals import Unauthenticated
+from ..circulation.policies import mode_of
+from ..errors import Unauthenticated
+from ..places.opening_hours import local_day
+from ..storage.database import Database
+from ..storage.ids import wrap
 
 PASS_LIFETIME = timedelta(minutes=15)
 _PASS = re.compile(r"([0-9]{1,18})\.([0-9]{1,18})\.[\w-]+", re.ASCII)

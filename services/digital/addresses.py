@@ -9,7 +9,7 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import aliased
 
 from ...models import tables as db
-from ...models.viewer import Viewer
+from ...models.core.viewer import Viewer
 from .access import may_open
 
 # A vendor's front page may be the address of thousands of copies, and each record would have to look at them all.

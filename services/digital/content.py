@@ -2,13 +2,13 @@
 
 from ...formats.media import media_type
 from ...models import tables as db
+from ...models.catalogue.kinds import ItemKind
 from ...models.files import Purpose
-from ...models.kinds import ItemKind
-from .. import files
-from ..desk import Desk
-from ..editing import Given, rule
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
+from ..files import uploads
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
 
 
 @rule(db.Item)
@@ -16,15 +16,15 @@ async def _attach(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
     if "upload_id" in values:
         old, item.file_id = item.file_id, None
         if values["upload_id"] is not None and (
-            upload := await files.claim(desk, values["upload_id"], Purpose.ITEM, (*at, "upload_id"), keep=True)
+            upload := await uploads.claim(desk, values["upload_id"], Purpose.ITEM, (*at, "upload_id"), keep=True)
         ):
             item.file_id = upload.id
             item.kind = item.kind or (ItemKind.IMAGE if media_type(upload.kind).startswith("image") else ItemKind.EBOOK)
-        await files.discard(desk, old)
+        await uploads.discard(desk, old)
     if item.file_id and item.kind and not item.kind.is_digital:
         desk.refuse(ErrorCode.INVALID, "Only an e-book or an image has a file.", (*at, "kind"))
 
 
 @before_removing(db.Item, last=True)
 async def _discard(desk: Desk, item: db.Item) -> None:
-    await files.discard(desk, item.file_id)
+    await uploads.discard(desk, item.file_id)

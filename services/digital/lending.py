@@ -6,18 +6,18 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import select
 
-from ...models import clock
 from ...models import tables as db
+from ...models.catalogue.kinds import ItemStatus
+from ...models.circulation.policies import OnlineAccess
+from ...models.core import clock
 from ...models.digital import DigitalLoan
-from ...models.kinds import ItemStatus
-from ...models.policies import OnlineAccess
 from ..circulation.lending import case_of, refuse_member
 from ..circulation.scanning import for_card, scan_card
 from ..circulation.states import in_words
-from ..desk import Desk, for_update
-from ..editing import Given
-from ..refusals import ErrorCode
-from ..removal import before_removing
+from ..writing.editing import Given
+from ..writing.refusals import ErrorCode
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk, for_update
 
 _ITEM = ("input", "item_id")
 _RUNNING = select(DigitalLoan).where(DigitalLoan.is_running()).order_by(DigitalLoan.due_at)

@@ -22,9 +22,9 @@ from ...formats.records import (
     WorkDescription,
 )
 from ...models import tables as db
-from ...models.kinds import RETIRED, AgentKind, IdentifierKind, ReferenceKind
-from ..ids import global_id
-from ..importing.terms import SUBDIVISION
+from ...models.catalogue.kinds import RETIRED, AgentKind, IdentifierKind, ReferenceKind
+from ..catalogue.resolving import SUBDIVISION
+from ..storage.ids import global_id
 from .rows import Rows
 
 OWN_COLUMNS = ("title", "subtitle", "responsibility", "edition", "date", "year", "pages", "extent", "place", "volume")

@@ -15,11 +15,11 @@ from ...formats.text import fold
 from ...formats.writing.editions import Edition, Source
 from ...formats.writing.marc import SYNTAXES
 from ...models import tables as db
-from ...models.keys import among
-from ...models.viewer import GUEST, Permission, Viewer
+from ...models.core.keys import among
+from ...models.core.viewer import GUEST, Permission, Viewer
 from ..digital.addresses import shown_addresses
-from ..ids import global_id
-from ..importing.batches import unpack_description
+from ..importing.reading.batches import unpack_description
+from ..storage.ids import global_id
 from .describing import copy_of, describe_instance, describe_unpublished, held_items
 from .edits import Edited, Edits
 from .rows import Read, Rows

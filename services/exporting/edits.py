@@ -16,12 +16,12 @@ from sqlalchemy.orm import aliased
 from ...formats.records import Credit, Description, Details, Heading, WorkDescription
 from ...formats.text import fold
 from ...models import tables as db
-from ...models.changes import Edit
+from ...models.core.change_log import Edit
 from ..catalogue.headings import find_entities
+from ..catalogue.resolving import row_of
 from ..grouping.names import same_agent
-from ..importing.batches import unpack_description
-from ..importing.keys import claims_of
-from ..importing.terms import row_of
+from ..importing.reading.batches import unpack_description
+from ..importing.reading.keys import claims_of
 from .describing import OWN_COLUMNS, OWN_LISTS
 from .rows import Rows
 

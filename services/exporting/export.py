@@ -10,9 +10,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from ...formats.writing.editions import Edition
 from ...formats.writing.marc_syntaxes import TooLong
 from ...models import tables as db
-from ...models.viewer import Viewer
-from ..database import Database
+from ...models.core.viewer import Viewer
 from ..linked_data.exporting import write_bibframe
+from ..storage.database import Database
 from .editions import edition_of, with_sources
 from .edits import edited_by_hand
 from .formats import WRITERS, ExportFormat, GraphWriter, Writer

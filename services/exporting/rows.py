@@ -8,11 +8,11 @@ from sqlalchemy import Select, SQLColumnExpression, func, select
 from sqlalchemy.orm import aliased
 
 from ...models import tables as db
+from ...models.catalogue.hierarchies import REGIONS
+from ...models.catalogue.kinds import IdentifierKind
 from ...models.catalogue.publications import DESCRIBED_BY
-from ...models.hierarchies import REGIONS
-from ...models.keys import among
-from ...models.kinds import IdentifierKind
-from ...models.viewer import Viewer
+from ...models.core.keys import among
+from ...models.core.viewer import Viewer
 from ..digital.addresses import closed_addresses
 
 Read = Callable[[Select[*tuple[Any, ...]]], Awaitable[list[Any]]]

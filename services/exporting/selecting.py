@@ -14,7 +14,7 @@ from ...search import paging
 from ...search.fields import SearchSort
 from ...search.matching import Reading, count, understand
 from ...search.narrowing import Filter
-from ..refusals import LimitExceeded
+from ..errors import LimitExceeded
 from ..searching import editions
 from ..searching.finder import Finder
 

@@ -4,7 +4,7 @@ import re
 
 from ...formats.records import Name, WorkDescription
 from ...formats.text import fold
-from ...models.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind
 from .names import name_key
 from .vocabulary import NOBODY
 

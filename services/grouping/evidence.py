@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from ...formats.records import Name, WorkDescription
 from ...formats.text import fold
-from ...models.kinds import AgentKind, ContentType
+from ...models.catalogue.kinds import AgentKind, ContentType
 from . import titles
 from . import vocabulary as words
 from .claims import Claim

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...formats.records import Name, WorkDescription
 from ...formats.text import fold
-from ...models.kinds import AgentKind, ContentType
+from ...models.catalogue.kinds import AgentKind, ContentType
 from . import titles
 from .claims import Claim
 from .credits import adapter_key, author_of, credited, principal_of

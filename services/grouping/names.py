@@ -10,7 +10,7 @@ from rapidfuzz.distance import OSA
 
 from ...formats.records import Name
 from ...formats.text import fold
-from ...models.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind
 from .clusters import cluster
 from .spelling import is_latin, romanised, skeleton
 

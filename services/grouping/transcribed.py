@@ -7,7 +7,7 @@ from rapidfuzz.distance import OSA, Indel
 
 from ...formats.records import Name
 from ...formats.text import fold
-from ...models.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind
 from .clusters import sole
 from .evidence import Evidence
 from .spelling import is_latin, romanised

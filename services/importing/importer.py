@@ -17,24 +17,24 @@ from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ...formats.records import AuthorityEntry, Refused, Skipped
 from ...formats.spreadsheets.choices import SheetKind
-from ...models.viewer import Viewer
-from ..changes import ChangeSet
-from ..database import Database, Executor
-from ..locks import Lock, locking
-from ..refusals import Refusal
-from ..waiting import Attempts, Urgency
+from ...models.core.viewer import Viewer
+from ..storage.change_log import ChangeSet
+from ..storage.database import Database, Executor
+from ..storage.locks import Lock, locking
+from ..writing.attempts import Attempts, Urgency
+from ..writing.refusals import Refusal
 from .authorities.links import Loop, place_links
 from .authorities.loading import load_authorities
 from .authorities.variants import join_variants
 from .authorities.versions import AuthorityArrival
-from .batches import BATCH_BYTES, BATCH_RECORDS, Batch, Prepared
-from .loading import Arrived, Loaded, load_batch
-from .matching import Arrival
+from .dry_run import rehearsing
 from .permission import catalogue_refusal, libraries_barred
-from .rehearsal import rehearsing
+from .reading.batches import BATCH_BYTES, BATCH_RECORDS, Batch, Prepared
+from .records.loading import Arrived, Loaded, load_batch
+from .records.matching import Arrival
 from .reporting import Listener as Listener
 from .reporting import Summary as Summary
-from .rows.sheets import Sheets, Stored
+from .sheets.loading import Sheets, Stored
 
 T = TypeVar("T")
 A = TypeVar("A", bound=Arrived)

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Sequence
 
 from ...formats.records import Copy
+from ...models.core.viewer import Permission, Viewer
 from ...models.tables import Library
-from ...models.viewer import Permission, Viewer
 from ..catalogue.headings import find_entities
-from ..database import Database
-from .terms import row_of
+from ..catalogue.resolving import row_of
+from ..storage.database import Database
 
 
 async def libraries_barred(database: Database, viewer: Viewer, copies: Sequence[Copy]) -> set[str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...formats.bibframe.vocabulary import AGENTS
 from ...formats.bibframe.writing import Resource, resource
 from ...models import tables as db
-from ...models.kinds import AgentKind, SubjectKind
+from ...models.catalogue.kinds import AgentKind, SubjectKind
 from .graph import Graph, notes
 
 

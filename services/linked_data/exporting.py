@@ -8,7 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from ...formats.bibframe.writing import Resource, Writer
 from ...models import tables as db
-from ...models.keys import among
+from ...models.core.keys import among
 from . import uris
 from .authorities import agents, regions, subjects
 from .graph import Graph

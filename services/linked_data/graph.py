@@ -10,7 +10,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from ...formats.bibframe.writing import Resource, link, resource
 from ...models import tables as db
-from ...models.keys import among, model_of
+from ...models.core.keys import among, model_of
 from .uris import uri_of
 
 

@@ -11,9 +11,9 @@ from ...formats.bibframe.writing import Resource, link, resource, year
 from ...formats.marc.copies import web_addresses
 from ...formats.records import Details
 from ...models import tables as db
+from ...models.catalogue.kinds import GONE, IdentifierKind
 from ...models.catalogue.publications import DESCRIBED_BY
-from ...models.kinds import GONE, IdentifierKind
-from ...models.viewer import GUEST
+from ...models.core.viewer import GUEST
 from ..digital.access import may_open
 from ..digital.addresses import closed_addresses, shown_addresses
 from .graph import Graph, labelled, notes, titles

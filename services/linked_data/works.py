@@ -7,7 +7,7 @@ from typing import Any
 from ...formats.bibframe.vocabulary import CODES, CONTENTS, RELATIONS
 from ...formats.bibframe.writing import Resource, link, resource, year
 from ...models import tables as db
-from ...models.kinds import SubjectKind
+from ...models.catalogue.kinds import SubjectKind
 from .graph import Graph, labelled, notes, titles
 
 

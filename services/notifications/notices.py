@@ -6,13 +6,13 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import insert, select
 
-from ...models import clock
 from ...models import tables as db
-from ...models.circulation import HoldStatus
+from ...models.bookings import resource_of
+from ...models.circulation.loans import HoldStatus
+from ...models.core import clock
 from ...models.notifications import NotificationKind
-from ..bookings.resources import resource_of
-from ..desk import Desk
-from ..people.ages import is_under_age
+from ...models.people.ages import is_under_age
+from ..writing.transaction import Desk
 from .templates import render
 
 Subject = db.Loan | db.Hold | db.Booking | db.Registration | db.PrintJob | db.Reservation | db.PurchaseRequest

@@ -11,9 +11,9 @@ from sqlalchemy.ext.asyncio import AsyncSession
 
 from ...models import tables as db
 from ...models.notifications import NotificationKind
-from ..desk import Desk
-from ..editing import Given, rule
-from ..refusals import ErrorCode, Field
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 
 _PLACE = re.compile(r"\{([^{}]*)\}")
 _FALLBACK = "eng"

@@ -5,16 +5,16 @@ from typing import Any
 
 from sqlalchemy import func, select
 
-from ...models import clock
 from ...models import tables as db
-from ...models.forms import FieldType, SubmissionStatus
-from ...models.hierarchies import REGIONS
-from ...models.people import CardDelivery
+from ...models.catalogue.hierarchies import REGIONS
+from ...models.core import clock
+from ...models.people.forms import FieldType, SubmissionStatus
+from ...models.people.persons import CardDelivery
 from ..access.passwords import hashed, login_key
-from ..desk import Desk
-from ..editing import Given, write
-from ..ids import global_id
-from ..refusals import ErrorCode, Field
+from ..storage.ids import global_id
+from ..writing.editing import Given, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 from .forms import answered, decide
 from .memberships import without_blank_number
 

@@ -4,10 +4,10 @@ from sqlalchemy import ColumnElement, Text, and_, exists, func, literal, or_, se
 from sqlalchemy.orm import aliased
 
 from ...formats.text import fold
+from ...models.core.viewer import Viewer
 from ...models.tables import Membership, Person
-from ...models.viewer import Viewer
-from ..contacts import PHONE, phone_key
-from ..values import storable
+from ..writing.contacts import PHONE, phone_key
+from ..writing.values import storable
 
 _SHORTEST_PHONE = 5
 

@@ -6,15 +6,15 @@ from datetime import date
 
 from sqlalchemy import select
 
-from ...models import clock
 from ...models import tables as db
-from ...models.forms import FieldType, SubmissionStatus
-from ..contacts import EMAIL, PHONE
-from ..desk import Desk
-from ..editing import LISTS, Given, LinkList, rule
-from ..ids import global_id
-from ..refusals import ErrorCode, Field
-from ..values import check_date, clean
+from ...models.core import clock
+from ...models.people.forms import FieldType, SubmissionStatus
+from ..storage.ids import global_id
+from ..writing.contacts import EMAIL, PHONE
+from ..writing.editing import LISTS, Given, LinkList, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
+from ..writing.values import check_date, clean
 
 LISTS[db.Form] = {"fields": LinkList(db.FormField.form_id)}
 

@@ -7,14 +7,14 @@ from dateutil.relativedelta import relativedelta
 from sqlalchemy import ColumnElement, exists, inspect, select
 from sqlalchemy.orm import aliased
 
-from ...models import clock
 from ...models import tables as db
-from ...models.people import CategoryKind
-from ..desk import Desk
-from ..editing import Given, rule, write
-from ..opening_hours import today_at
-from ..refusals import ErrorCode, Field
-from ..values import storable
+from ...models.core import clock
+from ...models.people.persons import CategoryKind
+from ..places.opening_hours import today_at
+from ..writing.editing import Given, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
+from ..writing.values import storable
 
 
 async def _free_number(desk: Desk) -> str:

@@ -6,16 +6,17 @@ from sqlalchemy import ColumnElement, exists, inspect, select, update
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ...formats.text import fold
-from ...models import clock
 from ...models import tables as db
-from ...models.viewer import Permission
+from ...models.core import clock
+from ...models.core.viewer import Permission
+from ...models.people.ages import age_on, is_minor, is_under_age
 from ..access.email_changes import change_email, confirm_change
 from ..access.roles import require_no_more_powerful
-from ..contacts import phone_key
-from ..desk import Desk
-from ..editing import LISTS, Given, LinkList, rule
-from ..refusals import ErrorCode, Field, Forbidden
-from .ages import age_on, is_minor, is_under_age
+from ..errors import Forbidden
+from ..writing.contacts import phone_key
+from ..writing.editing import LISTS, Given, LinkList, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 
 LISTS[db.Person] = {"guardian_ids": LinkList(db.Guardianship.ward_id, "guardian_id")}
 

@@ -11,14 +11,14 @@ from typing import Any
 
 from sqlalchemy import delete, exists, select, update
 
-from ...models import clock
 from ...models import tables as db
+from ...models.core import clock
+from ...models.core.viewer import OPERATOR
 from ...models.printing import DeliveryStage as Stage
 from ...models.printing import PrintDelivery as Delivery
 from ...models.printing import PrintStatus as Status
-from ...models.viewer import OPERATOR
-from ..database import Database
-from ..desk import Desk, at_desk
+from ..storage.database import Database
+from ..writing.transaction import Desk, at_desk
 from .jobs import advance, lock_member_of
 from .paying import charge_only_for
 

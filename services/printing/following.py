@@ -4,9 +4,9 @@ import logging
 from datetime import timedelta
 from typing import Any
 
-from ...models import clock
+from ...models.core import clock
 from ...models.printing import PrintStatus as Status
-from ..database import Database
+from ..storage.database import Database
 from . import deliveries
 from .ipp import NO_SUCH_OBJECT, NOT_POSSIBLE, PrinterError, Refused, ask, request, values_of
 

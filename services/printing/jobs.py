@@ -7,23 +7,23 @@ from urllib.parse import urlsplit
 
 from sqlalchemy import ColumnElement, delete, select, update
 
-from ...models import clock
 from ...models import tables as db
 from ...models.bookings import PrinterType
+from ...models.catalogue.kinds import FileKind
+from ...models.core import clock
 from ...models.files import Purpose
-from ...models.kinds import FileKind
 from ...models.notifications import NotificationKind
 from ...models.printing import PrintStatus as Status
-from .. import files
 from ..circulation.scanning import for_card, refuse_if_expired, scan_card
-from ..desk import Desk
-from ..editing import Given, rule
-from ..ids import key_of
+from ..files import uploads
 from ..notifications.notices import notify
-from ..opening_hours import today_at
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
-from ..values import storable
+from ..places.opening_hours import today_at
+from ..storage.ids import key_of
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
+from ..writing.values import storable
 from .paying import pay, refund
 
 MAY_BECOME: dict[Status, set[Status]] = {
@@ -79,7 +79,7 @@ async def advance(desk: Desk, job: db.PrintJob, status: Status, reason: str | No
     if status in _NOTICES:
         await notify(desk, _NOTICES[status], job, even_again=True)
     if status not in MAY_BECOME:
-        await files.discard(desk, job.upload_id)
+        await uploads.discard(desk, job.upload_id)
         job.closed_at, job.upload_id = job.changed_at, None
     return job
 
@@ -87,7 +87,7 @@ async def advance(desk: Desk, job: db.PrintJob, status: Status, reason: str | No
 async def submit(desk: Desk, values: Given) -> db.PrintJob:
     card, job = await scan_card(desk, values["card_number"]), db.PrintJob(copies=1, changed_at=clock.now())
     await desk.fill(job, {name: values[name] for name in ("printer_id", "copies") if values.get(name) is not None})
-    upload = await files.claim(desk, values["upload_id"], Purpose.PRINT, ("input", "upload_id"))
+    upload = await uploads.claim(desk, values["upload_id"], Purpose.PRINT, ("input", "upload_id"))
     desk.check()
     assert card
     assert upload

@@ -6,11 +6,11 @@ from decimal import Decimal
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ...models import tables as db
-from ...models.circulation import EntryKind
+from ...models.circulation.loans import EntryKind
 from ..circulation import ledger
-from ..desk import Desk
-from ..opening_hours import today_at
-from ..refusals import ErrorCode
+from ..places.opening_hours import today_at
+from ..writing.refusals import ErrorCode
+from ..writing.transaction import Desk
 
 
 def _month(library: db.Library) -> date:

@@ -6,12 +6,12 @@ from typing import Any
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from ...models import clock
+from ...models.core import clock
 from ...models.printing import DeliveryStage as Stage
 from ...models.printing import PrintDelivery as Delivery
 from ...models.printing import PrintStatus as Status
-from ..database import Database
-from ..files import contents
+from ..files.uploads import contents
+from ..storage.database import Database
 from . import deliveries
 from .following import COMPLETED, PATIENCE, act_on, follow, withdraw
 from .ipp import Answer, CutShort, NotTaken, PrinterError, Refused, request

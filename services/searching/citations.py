@@ -5,10 +5,10 @@ from typing import Any
 from sqlalchemy import BigInteger, ColumnElement, Select, cast, func, literal, select
 from sqlalchemy.orm import InstrumentedAttribute
 
-from ...models.keys import among
+from ...models.core.keys import among
 from ...models.tables import Citation
-from ..database import Database
-from ..refusals import LimitExceeded
+from ..errors import LimitExceeded
+from ..storage.database import Database
 
 DEEPEST = 10
 LONGEST_PATH = 200

@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import ColumnElement, Text, and_, exists, false, func, or_, select, true
 
 from ...models import tables as db
-from ...models.hierarchies import TRANSLATIONS
-from ...models.keys import among
+from ...models.catalogue.hierarchies import TRANSLATIONS
+from ...models.core.keys import among
 from ...search.fields import FacetField
 from ...search.holdings import COPY_COLUMNS
 from ...search.matching import Reading, numbers_in

@@ -9,12 +9,12 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from ...formats.text import fold
 from ...models import tables as db
-from ...models.keys import among, model_of
+from ...models.core.keys import among, model_of
 from ...search.fields import FacetField
 from ..catalogue.names import FORMS, named
-from ..database import Database
-from ..ids import global_id, key_of
-from ..values import is_storable
+from ..storage.database import Database
+from ..storage.ids import global_id, key_of
+from ..writing.values import is_storable
 
 
 class Shown(NamedTuple):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from ...search.index import SearchIndex
-from ..database import Database
+from ..storage.database import Database
 
 P = ParamSpec("P")
 T = TypeVar("T")

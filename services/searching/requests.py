@@ -8,9 +8,9 @@ from urllib.parse import urlencode
 
 from ...search.fields import FacetField, SearchSort
 from ...search.narrowing import Filter
-from ..database import Database
-from ..refusals import LimitExceeded, RequestError
-from ..values import TEXT_LENGTH, storable
+from ..errors import LimitExceeded, RequestError
+from ..storage.database import Database
+from ..writing.values import TEXT_LENGTH, storable
 from .facets import keys_for
 
 E = TypeVar("E", bound=Enum)

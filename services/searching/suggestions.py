@@ -7,10 +7,10 @@ from sqlalchemy import func, literal, select, union_all
 
 from ...formats.text import fold
 from ...models import tables as db
-from ...models.keys import model_of
+from ...models.core.keys import model_of
 from ..catalogue.names import name_key, title_keys
-from ..database import Database
-from ..values import is_storable
+from ..storage.database import Database
+from ..writing.values import is_storable
 
 _CANDIDATES = 200
 _ENOUGH_USES = 500

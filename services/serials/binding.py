@@ -3,17 +3,17 @@
 from sqlalchemy import select
 
 from ...models import tables as db
-from ...models.kinds import GONE, ItemStatus
+from ...models.catalogue.kinds import GONE, ItemStatus
 from ...models.stock import ItemEventKind
+from ..circulation.copy_history import record
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
-from ..desk import Desk, for_update
-from ..editing import Given, write
-from ..ids import key_of
-from ..refusals import ErrorCode
-from ..removal import remove
 from ..stock.accessions import make_copies
-from ..stock.history import record
 from ..stock.writing_off import stand_down
+from ..storage.ids import key_of
+from ..writing.editing import Given, write
+from ..writing.refusals import ErrorCode
+from ..writing.removal import remove
+from ..writing.transaction import Desk, for_update
 from .issues import designation, instance_for
 from .receiving import shelf_for
 from .subscriptions import IS_AWAITED

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Date, case, cast, exists, false, func, null, select, true, union_all
 from sqlalchemy.orm import aliased
 
-from ...models import clock
 from ...models import tables as db
-from ...models.kinds import GONE
+from ...models.catalogue.kinds import GONE
+from ...models.core import clock
 from .subscriptions import is_late
 
 

@@ -6,11 +6,11 @@ from typing import Any
 from sqlalchemy import func, select, update
 
 from ...models import tables as db
-from ..desk import Desk
-from ..editing import Given, link, rule, write
-from ..ids import global_id
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing, remove
+from ..storage.ids import global_id
+from ..writing.editing import Given, link, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing, remove
+from ..writing.transaction import Desk
 from .journals import journal_category
 
 _WIDEST_COMBINATION = 400

@@ -7,15 +7,15 @@ from sqlalchemy.orm import aliased
 
 from ...formats.identifiers import normalise
 from ...models import tables as db
-from ...models.kinds import IdentifierKind, ReferenceKind
-from ...models.policies import EditionKind
+from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
+from ...models.circulation.policies import EditionKind
 from ..catalogue.finding import identified_by
 from ..catalogue.naming import agents_named, set_genre
-from ..desk import Desk
-from ..editing import Given, link, write
-from ..ids import global_id, id_of
-from ..refusals import ErrorCode
-from ..removal import before_removing
+from ..storage.ids import global_id, id_of
+from ..writing.editing import Given, link, write
+from ..writing.refusals import ErrorCode
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
 
 
 async def journal_category(desk: Desk) -> int | None:

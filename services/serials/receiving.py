@@ -6,14 +6,14 @@ from sqlalchemy import func, select
 
 from ...models import tables as db
 from ...models.acquisitions import MOST_COPIES
-from ...models.kinds import GONE, ItemKind, ItemStatus
+from ...models.catalogue.kinds import GONE, ItemKind, ItemStatus
 from ..acquisitions.requests import shelve
-from ..desk import Desk
-from ..editing import Given, write
-from ..ids import global_id
-from ..opening_hours import today_of
-from ..refusals import ErrorCode
+from ..places.opening_hours import today_of
 from ..stock.accessions import make_copies
+from ..storage.ids import global_id
+from ..writing.editing import Given, write
+from ..writing.refusals import ErrorCode
+from ..writing.transaction import Desk
 from .issues import instance_for, tick_off, volume_of
 from .subscriptions import IS_AWAITED
 

@@ -5,14 +5,14 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, delete, exists, func, select
 
-from ...models import clock
 from ...models import tables as db
+from ...models.core import clock
 from ...models.serials import SerialFrequency
-from ..bulk import insert_rows
-from ..desk import Desk
-from ..editing import Given, rule
-from ..opening_hours import local_day, today_of
-from ..refusals import ErrorCode, Field
+from ..places.opening_hours import local_day, today_of
+from ..storage.bulk import insert_rows
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
 from .predicting import predict
 
 _AHEAD = timedelta(days=366)

@@ -7,19 +7,19 @@ from sqlalchemy import Numeric, cast, func, inspect, literal_column, select
 
 from ...models import tables as db
 from ...models.acquisitions import AcquisitionKind
-from ...models.kinds import RETIRED
-from ...models.policies import AccessKind
+from ...models.catalogue.kinds import RETIRED
+from ...models.circulation.policies import AccessKind
 from ...models.stock import IS_NUMERIC
+from ..circulation.policies import mode_of
 from ..circulation.states import in_words
-from ..circulation.terms import mode_of
-from ..desk import Desk
-from ..editing import Given, rule, write
-from ..ids import global_id
-from ..locks import LibraryLock, take_lock_at
-from ..opening_hours import today_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
-from ..values import storable
+from ..places.opening_hours import today_of
+from ..storage.ids import global_id
+from ..storage.locks import LibraryLock, take_lock_at
+from ..writing.editing import Given, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk
+from ..writing.values import storable
 
 _LEAVING = (AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN)
 

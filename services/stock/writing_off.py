@@ -5,23 +5,23 @@ from collections.abc import Sequence
 from sqlalchemy import select
 
 from ...models import tables as db
-from ...models.circulation import ReservationStatus
+from ...models.catalogue.kinds import ItemStatus
+from ...models.circulation.loans import ReservationStatus
 from ...models.digital import DigitalLoan
-from ...models.kinds import ItemStatus
 from ...models.notifications import NotificationKind
 from ...models.stock import ItemEventKind
+from ..circulation.copy_history import record
 from ..circulation.holds import cancel, end_reservation
 from ..circulation.queue import asks_for, has_hope
 from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
-from ..desk import Desk, for_update
-from ..editing import Given, rule, write
 from ..notifications.notices import notify
-from ..opening_hours import today_of
-from ..refusals import ErrorCode, Field
-from ..removal import before_removing
-from ..values import LIST_LENGTH
-from .history import record
+from ..places.opening_hours import today_of
+from ..writing.editing import Given, rule, write
+from ..writing.refusals import ErrorCode, Field
+from ..writing.removal import before_removing
+from ..writing.transaction import Desk, for_update
+from ..writing.values import LIST_LENGTH
 
 _SETBACKS = {ItemEventKind[status.name]: status for status in (ItemStatus.MISLAID, ItemStatus.LOST, ItemStatus.DAMAGED)}
 

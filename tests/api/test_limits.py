@@ -4,11 +4,11 @@ import json
 import httpx
 import pytest
 
-from stackroom.app.asgi import create_app
-from stackroom.app.endpoint import SocketEndpoint
 from stackroom.app.errors import SetupError
+from stackroom.app.http.asgi import create_app
+from stackroom.app.http.endpoint import SocketEndpoint
 from stackroom.app.settings import Settings, read_limits
-from stackroom.schema.limits import Limits
+from stackroom.schema.execution.limits import Limits
 from support.library import Client
 
 

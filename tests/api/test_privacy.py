@@ -7,12 +7,12 @@ import pytest
 from graphql import get_named_type, is_leaf_type, is_required_argument
 from sqlalchemy import ARRAY, Text, func, select, update
 
-from stackroom.models.base import Public
+from stackroom.models.core.base import Public
+from stackroom.models.core.viewer import Permission
 from stackroom.models.tables import MODELS, Employment, Entity, Library, Person, Role, Vendor
-from stackroom.models.viewer import Permission
 from stackroom.resolvers.api import build_schema
-from stackroom.resolvers.roots import MUTATION
-from stackroom.services.ids import global_id
+from stackroom.resolvers.core.roots import MUTATION
+from stackroom.services.storage.ids import global_id
 
 MARKER = "xyzzy"
 SCHEMA = build_schema()._schema

@@ -7,10 +7,10 @@ from sqlalchemy import select
 
 from stackroom.loaders import cursors
 from stackroom.loaders.reader import Reader
-from stackroom.models import clock
+from stackroom.models.core import clock
 from stackroom.models.tables import Change, Token, Work
-from stackroom.services.ids import global_id, parse_id, wrap
-from stackroom.services.refusals import RequestError
+from stackroom.services.errors import RequestError
+from stackroom.services.storage.ids import global_id, parse_id, wrap
 from support.library import Client
 
 PAGE = """query($after: String) { works(first: 2, after: $after) {

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped
 
 from stackroom.models.tables import Base, Entity
 from stackroom.resolvers.api import build_schema
-from stackroom.resolvers.roots import QUERY
+from stackroom.resolvers.core.roots import QUERY
 
 ROOT = Path(__file__).parents[2]
 

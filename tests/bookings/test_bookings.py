@@ -10,7 +10,7 @@ from sqlalchemy.exc import IntegrityError
 
 from stackroom.models.tables import Booking
 from stackroom.services.bookings.slots import Frequency, repeated
-from stackroom.services.opening_hours import Span
+from stackroom.services.places.opening_hours import Span
 from support.bookings import INBOX, at, book, place, student, try_to_book
 
 FREE = """query($room: ID, $day: Date!, $size: Int! = 1) {

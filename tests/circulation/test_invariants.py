@@ -7,9 +7,9 @@ from collections import Counter
 import pytest
 from sqlalchemy import select
 
-from stackroom.models import clock
+from stackroom.models.core import clock
 from stackroom.models.tables import Hold, Instance, Item, Loan, Notification
-from stackroom.services.ids import global_id
+from stackroom.services.storage.ids import global_id
 
 
 class World:

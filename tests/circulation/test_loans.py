@@ -5,9 +5,9 @@ from types import SimpleNamespace
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stackroom.models.policies import AccessKind
+from stackroom.models.circulation.policies import AccessKind
 from stackroom.services.circulation.due_dates import due_after
-from stackroom.services.opening_hours import Calendar, today_at
+from stackroom.services.places.opening_hours import Calendar, today_at
 
 WEEKDAYS = [
     {"weekday": day, "opens": "09:00", "closes": "17:00"}

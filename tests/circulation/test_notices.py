@@ -1,7 +1,7 @@
 import asyncio
 import re
 
-from stackroom.services.notifications.mailing import Smtp, send_mail
+from stackroom.services.mail.sending import Smtp, send_mail
 from support.mail import free_port
 
 INBOX = "{ viewer { notifications { nodes { kind } } } }"

@@ -9,10 +9,10 @@ import pytest
 from sqlalchemy import text
 
 from stackroom.models import tables as db
-from stackroom.models.viewer import OPERATOR
+from stackroom.models.core.viewer import OPERATOR
 from stackroom.services.circulation.queue import pullable, to_pull
-from stackroom.services.desk import at_desk
-from stackroom.services.ids import global_id, parse_id
+from stackroom.services.storage.ids import global_id, parse_id
+from stackroom.services.writing.transaction import at_desk
 from support.acquisitions import buyer, deliver, order
 from support.pausing import PATIENCE_SECONDS, paused, until_waiting_or_done
 from support.records import record
@@ -80,7 +80,7 @@ async def test_cataloguers_are_told_of_a_dry_run_and_hold_up_nobody(library):
 
 
 async def test_a_cataloguer_outwaits_a_colleague(library):
-    with patch("stackroom.services.waiting._REQUEST_WAIT_SECONDS", 0.1):
+    with patch("stackroom.services.writing.attempts._REQUEST_WAIT_SECONDS", 0.1):
         async with paused(library.admin.create("work", title="Kim")):
             waiting = [asyncio.ensure_future(library.admin.create("work", title="Nana")) for _ in range(4)]
             await asyncio.sleep(0.4)

@@ -8,7 +8,7 @@ import pymarc
 import pytest
 import rdflib
 
-from stackroom.app import export_download
+from stackroom.app.http import export_download
 from stackroom.formats.reading import read_file
 from support.command import stackroom
 from support.records import minimal, record

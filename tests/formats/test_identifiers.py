@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from stdnum import ean
 
 from stackroom.formats.identifiers import MAX_LENGTH, normalise, spellings
-from stackroom.models.kinds import IdentifierKind as Kind
+from stackroom.models.catalogue.kinds import IdentifierKind as Kind
 
 seeded = settings(derandomize=True, deadline=None, max_examples=200)
 CASES = [

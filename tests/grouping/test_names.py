@@ -1,7 +1,7 @@
 import pytest
 
 from stackroom.formats.records import Name
-from stackroom.models.kinds import AgentKind
+from stackroom.models.catalogue.kinds import AgentKind
 from stackroom.services.grouping.names import name_key, same_agent
 
 

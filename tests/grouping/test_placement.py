@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stackroom.formats.records import Credit, Name, WorkDescription
-from stackroom.models.kinds import AgentKind, ContentType
+from stackroom.models.catalogue.kinds import AgentKind, ContentType
 from stackroom.services.grouping.claims import Claim
 from stackroom.services.grouping.keys import blocking_keys
 from stackroom.services.grouping.placement import place

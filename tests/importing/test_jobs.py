@@ -3,7 +3,7 @@ import gzip
 
 from stackroom.app.import_worker import start_if_due
 from stackroom.formats import importable
-from stackroom.services.import_jobs import run_imports
+from stackroom.services.importing.jobs import run_imports
 from support.records import record
 
 REPORT = "status progress created refused failure notes { nodes { kind position } }"

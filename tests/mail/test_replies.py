@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stackroom.services.notifications.failures import Blame, MailFailure, Stage, failure_of_reply
+from stackroom.services.mail.failures import Blame, MailFailure, Stage, failure_of_reply
 from support.mail import mail_server
 
 ABOUT_THE_ADDRESS = [

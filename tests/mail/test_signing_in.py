@@ -10,8 +10,8 @@ import pytest
 
 from stackroom.app.errors import SetupError
 from stackroom.app.mail_settings import read_smtp
-from stackroom.services.notifications.failures import MailFailure
-from stackroom.services.notifications.mailing import send_mail
+from stackroom.services.mail.failures import MailFailure
+from stackroom.services.mail.sending import send_mail
 from support.mail import certified, mail_server, overdue_notices, request_reset, undelivered
 
 # The resolver reads this as 127.0.0.1, while Stackroom takes it for the name of another machine.

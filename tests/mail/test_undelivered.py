@@ -6,10 +6,10 @@ import re
 import pytest
 from sqlalchemy import select
 
-from stackroom.app.logs import JsonLines
+from stackroom.app.http.logs import JsonLines
 from stackroom.models import tables as db
-from stackroom.services.notifications import mailing
-from stackroom.services.notifications.mailing import Smtp, send_mail
+from stackroom.services.mail import sending
+from stackroom.services.mail.sending import Smtp, send_mail
 from support.command import stackroom
 from support.mail import HANG_UP, free_port, mail_server, overdue_notices, request_reset, undelivered
 
@@ -71,13 +71,13 @@ async def test_a_wrong_address_is_kept_corrected_and_sent_again(library, mailbox
 
 async def test_one_poisonous_mail_blocks_no_other(library, monkeypatch):
     await overdue_notices(library, "spam", "crash", "broken", "jürgen", "good")
-    compose = mailing.compose
+    compose = sending.compose
 
     async def failing_for_one(desk, mail):
         letter = await compose(desk, mail)
         return {}[letter[0]] if letter[0].startswith("broken") else letter
 
-    monkeypatch.setattr(mailing, "compose", failing_for_one)
+    monkeypatch.setattr(sending, "compose", failing_for_one)
     with mail_server(enable_SMTPUTF8=False) as box:
         box.replies = {"spam@example.org": "554 5.7.1 This looks like spam", "crash@example.org": HANG_UP}
         assert await send_mail(library.database, box.smtp) == 1
@@ -154,7 +154,7 @@ async def test_a_server_pauses_after_a_refused_sign_in(library, mailbox, monkeyp
     await overdue_notices(library, "ada", "bob")
     pauses, sleep = [], asyncio.sleep
     monkeypatch.setattr(asyncio, "sleep", lambda seconds: pauses.append(seconds) or sleep(0))
-    await mailing.send_mail_or_pause(library.database, mailbox.smtp._replace(user="desk", password="wrong"))
+    await sending.send_mail_or_pause(library.database, mailbox.smtp._replace(user="desk", password="wrong"))
     assert 60 in pauses
 
 

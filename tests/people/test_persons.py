@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sqlalchemy import select
 
-from stackroom.models import clock
+from stackroom.models.core import clock
+from stackroom.models.people.ages import age_on
 from stackroom.models.tables import Base
-from stackroom.services.people.ages import age_on
 
 
 def set_day(year, month, day):

@@ -10,11 +10,11 @@ import threading
 import pytest
 from sqlalchemy import text
 
+from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Work
-from stackroom.models.viewer import OPERATOR
 from stackroom.search import index as index_module
 from stackroom.search.index import SearchIndex
-from stackroom.services.desk import at_desk
+from stackroom.services.writing.transaction import at_desk
 from support.records import record
 
 

@@ -4,9 +4,9 @@ import asyncio
 from pathlib import Path
 from unittest.mock import patch
 
-from stackroom.app import migrating
 from stackroom.app.backups.restoring import restore
-from stackroom.services.database import Database
+from stackroom.app.postgres import migrating
+from stackroom.services.storage.database import Database
 
 NEW_WORKS = """query($after: String) { changes(entity: "Work", operation: CREATE, first: 100, after: $after) {
     nodes { entityId } pageInfo { endCursor } } }"""

@@ -14,12 +14,12 @@ import psycopg
 import pytest
 from psycopg.conninfo import conninfo_to_dict
 
-from stackroom.app.asgi import create_app
-from stackroom.app.migrating import migrate
-from stackroom.app.postgres_account import choose_account
-from stackroom.app.postgres_keeper import CLUSTER, find_programs
+from stackroom.app.http.asgi import create_app
+from stackroom.app.postgres.account import choose_account
+from stackroom.app.postgres.migrating import migrate
+from stackroom.app.postgres.supervisor import CLUSTER, find_programs
 from stackroom.app.settings import Settings
-from stackroom.services.built_ins import ensure_built_ins
+from stackroom.services.operating.built_ins import ensure_built_ins
 
 from .library import Library
 

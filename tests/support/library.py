@@ -9,16 +9,16 @@ from unittest.mock import patch
 
 import psycopg
 
-from stackroom.models import clock
 from stackroom.models.access import TokenKind
-from stackroom.models.viewer import OPERATOR
+from stackroom.models.core import clock
+from stackroom.models.core.viewer import OPERATOR
 from stackroom.resolvers.api import build_schema
 from stackroom.services.access.tokens import administrator_token, new_token
-from stackroom.services.desk import at_desk
-from stackroom.services.ids import parse_id
-from stackroom.services.importing.batches import Options, read_batches
 from stackroom.services.importing.importer import Importer, Listener
-from stackroom.services.jobs import sweep
+from stackroom.services.importing.reading.batches import Options, read_batches
+from stackroom.services.operating.jobs import sweep
+from stackroom.services.storage.ids import parse_id
+from stackroom.services.writing.transaction import at_desk
 
 
 def plain(value):

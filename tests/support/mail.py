@@ -10,7 +10,7 @@ import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
-from stackroom.services.notifications.mailing import Smtp
+from stackroom.services.mail.sending import Smtp
 
 HANG_UP = "hang up"
 

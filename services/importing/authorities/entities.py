@@ -8,12 +8,12 @@ from sqlalchemy import select
 from ....formats.records import Authority
 from ....formats.text import fold
 from ....models import tables as db
-from ....models.keys import among
-from ...bulk import Values, update_rows
+from ....models.core.keys import among
 from ...catalogue.headings import KnownHeadings, create_entities
 from ...catalogue.names import index_names
-from ...changes import ChangeSet
-from ...database import Executor
+from ...storage.bulk import Values, update_rows
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
 from .facts import Home, columns_of, key_of, own_term
 from .versions import AUTHORITIES, AuthorityVersion
 

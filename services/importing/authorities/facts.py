@@ -6,9 +6,9 @@ from msgspec.structs import replace
 
 from ....formats.records import Authority, Heading, Name
 from ....models import tables as db
-from ...bulk import Values
 from ...catalogue.names import HEADINGS, HeadingKey
-from ..terms import Term, prerequisite, row_of
+from ...catalogue.resolving import Term, prerequisite, row_of
+from ...storage.bulk import Values
 
 
 class Home(NamedTuple):

@@ -9,13 +9,13 @@ from sqlalchemy import select, update
 from ....formats.records import Authority
 from ....formats.text import shortened
 from ....models import tables as db
-from ....models.hierarchies import ORGANISATIONS, SUBJECTS
-from ....models.keys import among
-from ...bulk import Values, delete_rows, insert_rows, unless_edited, update_rows
-from ...changes import ChangeSet
-from ...database import Executor
-from ..references import place_under
-from ..terms import Term, Terms
+from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
+from ....models.core.keys import among
+from ...catalogue.resolving import Term, Terms
+from ...storage.bulk import Values, delete_rows, insert_rows, unless_edited, update_rows
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from ..records.references import place_under
 from .facts import key_of, parent_term, term_of
 from .versions import AuthorityVersion
 

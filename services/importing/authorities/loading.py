@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from ....formats.records import Authority
-from ....models.kinds import SubjectKind
-from ...changes import ChangeSet
-from ...database import Executor
-from ..keywords import place_keywords
-from ..loading import STALE, Loaded
-from ..terms import Term
+from ....models.catalogue.kinds import SubjectKind
+from ...catalogue.keywords import place_keywords
+from ...catalogue.resolving import Term
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from ..records.loading import STALE, Loaded
 from .entities import write_entities
 from .facts import HOMES, home_of
 from .links import write_links

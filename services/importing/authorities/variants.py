@@ -6,14 +6,14 @@ from typing import Any
 from sqlalchemy import delete, exists, func, select, update
 
 from ....models import tables as db
-from ....models.hierarchies import ORGANISATIONS, SUBJECTS
-from ....models.keys import among
-from ...bulk import Values, delete_rows, insert_rows, update_rows
+from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
+from ....models.core.keys import among
 from ...catalogue.headings import KnownHeadings
 from ...catalogue.names import HEADINGS, HeadingKey, index_names
-from ...changes import ChangeSet
-from ...database import Executor
-from ...removal import merge
+from ...storage.bulk import Values, delete_rows, insert_rows, update_rows
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from ...writing.removal import merge
 from .facts import HOMES, Home, key_of, own_term, variant_keys
 from .versions import AuthorityVersion
 

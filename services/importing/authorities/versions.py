@@ -11,11 +11,11 @@ from sqlalchemy import select
 
 from ....formats.records import Authority, AuthorityEntry
 from ....formats.text import fold, shortened
-from ....models.keys import among
+from ....models.core.keys import among
 from ....models.tables import AuthorityRecord
-from ...bulk import Values, bytea, insert_rows, new_ids, update_rows
-from ...database import Executor
-from ..matching import MOST_SUPERSEDED, Verdict, is_older
+from ...storage.bulk import Values, bytea, insert_rows, new_ids, update_rows
+from ...storage.database import Executor
+from ..records.matching import MOST_SUPERSEDED, Verdict, is_older
 from .facts import HOMES, columns_of, home_of
 
 AUTHORITIES = msgspec.json.Decoder(Authority)

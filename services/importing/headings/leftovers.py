@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from sqlalchemy import select
 
 from ....models import tables as db
-from ....models.keys import among
-from ...changes import ChangeSet
-from ...database import Executor
-from ...removal import erase_unneeded
-from .keepers import edited
+from ....models.core.keys import among
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from ...writing.removal import erase_unneeded
+from .protected import edited
 from .tallies import Tally
 
 

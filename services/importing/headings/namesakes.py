@@ -8,13 +8,13 @@ from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from ....models import tables as db
-from ...bulk import delete_rows, insert_rows
 from ...catalogue.headings import KnownHeadings, create_entities
 from ...catalogue.names import HEADINGS, HeadingKey, heading_row
-from ...changes import ChangeSet
-from ...database import Executor
-from ..terms import row_of
-from .keepers import authorised, edited, undated_authorities
+from ...catalogue.resolving import row_of
+from ...storage.bulk import delete_rows, insert_rows
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from .protected import authorised, edited, undated_authorities
 from .relinking import RELINK, Moves
 from .respelling import agreed_row
 from .tallies import Tally

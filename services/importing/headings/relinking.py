@@ -6,15 +6,15 @@ from typing import Any
 from sqlalchemy import select
 
 from ....models import tables as db
-from ....models.keys import among
-from ...bulk import update_rows
-from ...changes import ChangeSet
-from ...database import Executor
-from ..batches import unpack_description
-from ..revisions import Facts, LinkChanges, Tie, link_rows
-from ..terms import Terms
-from ..work_facts import CONTRIBUTIONS
-from ..works import stored_facts, write_work_links
+from ....models.core.keys import among
+from ...catalogue.resolving import Terms
+from ...storage.bulk import update_rows
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from ..reading.batches import unpack_description
+from ..records.revisions import Facts, LinkChanges, Tie, link_rows
+from ..works.describing import CONTRIBUTIONS
+from ..works.writing import stored_facts, write_work_links
 
 Moves = dict[Any, tuple[int, int]]
 """The entity that each form of the name has meant, and the one that it now means."""

@@ -7,15 +7,15 @@ import msgspec
 from sqlalchemy import select
 
 from ....models import tables as db
-from ....models.hierarchies import ORGANISATIONS, SUBJECTS
-from ....models.keys import among
-from ...bulk import Values, delete_rows, insert_rows, update_rows
+from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
+from ....models.core.keys import among
 from ...catalogue.headings import MOST_FORMS
 from ...catalogue.names import index_names
-from ...changes import ChangeSet
-from ...database import Executor
-from ..terms import Terms, prerequisite, row_of
-from .keepers import authorised, edited
+from ...catalogue.resolving import Terms, prerequisite, row_of
+from ...storage.bulk import Values, delete_rows, insert_rows, update_rows
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from .protected import authorised, edited
 from .tallies import Forms, Tally
 
 _VOTED: dict[type[db.Entity], tuple[tuple[str, ...], ...]] = {

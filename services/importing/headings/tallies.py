@@ -10,10 +10,10 @@ from sqlalchemy import select
 from ....formats.records import Happening, Heading, Imprint, Name, RegionPath, Series
 from ....models import tables as db
 from ....models.catalogue.publications import DescriptorKind
-from ....models.keys import among
-from ...bulk import insert_rows, update_rows
-from ...database import Executor
-from ..terms import Term, Terms, prerequisite
+from ....models.core.keys import among
+from ...catalogue.resolving import Term, Terms, prerequisite
+from ...storage.bulk import insert_rows, update_rows
+from ...storage.database import Executor
 
 Forms = dict[Any, int]
 """The number of uses of each form."""

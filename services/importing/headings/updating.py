@@ -1,8 +1,8 @@
 """Bringing the headings that a batch has used, or no longer uses, into line."""
 
-from ...changes import ChangeSet
-from ...database import Executor
-from ..terms import Terms
+from ...catalogue.resolving import Terms
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
 from .leftovers import drop_leftovers
 from .namesakes import sort_namesakes
 from .respelling import respell

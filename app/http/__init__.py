@@ -1,0 +1,1 @@
+"""The web server: /graphql, the other routes, and what surrounds each request."""

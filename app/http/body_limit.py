@@ -1,0 +1,43 @@
+"""Refusing a request body that is too large, without reading all of it."""
+
+import json
+
+from starlette.datastructures import Headers
+from starlette.requests import ClientDisconnect
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from ...services.errors import LimitExceeded, RequestError
+
+
+def refusal(error: RequestError, status: int) -> Response:
+    answer = {"errors": [{"message": str(error), "extensions": {"code": error.code}}]}
+    return Response(json.dumps(answer), status, media_type="application/json")
+
+
+class BodyLimit:
+    def __init__(self, app: ASGIApp, most_bytes: int) -> None:
+        self.app, self.most_bytes = app, most_bytes
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        received = 0
+
+        async def counting() -> Message:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            self._check(received)
+            return message
+
+        try:
+            declared = Headers(scope=scope).get("content-length", "")
+            self._check(int(declared) if declared.isdecimal() else 0)
+            await self.app(scope, counting, send)
+        except LimitExceeded as error:
+            await refusal(error, 413)(scope, receive, send)
+        except ClientDisconnect:
+            pass
+
+    def _check(self, size: int) -> None:
+        if size > self.most_bytes:
+            raise LimitExceeded(f"The request's body is larger than the limit of {self.most_bytes:,} bytes.")

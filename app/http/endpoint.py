@@ -1,0 +1,174 @@
+"""/graphql: GraphQL over HTTP as its specification has it, and subscriptions over WebSocket."""
+
+import json
+import re
+from functools import partial
+from typing import Any
+
+import orjson
+from starlette.requests import HTTPConnection, Request
+from starlette.responses import Response
+from starlette.types import Receive, Scope, Send
+from strawberry.asgi import GraphQL
+from strawberry.schema.exceptions import CannotGetOperationTypeError, InvalidOperationTypeError
+from strawberry.subscriptions import GRAPHQL_TRANSPORT_WS_PROTOCOL
+from strawberry.types.graphql import OperationType
+
+from ...models.core.viewer import Caller
+from ...resolvers.api import build_schema
+from ...schema.execution.context import Context
+from ...schema.execution.limits import Limits
+from ...services.access.verifying import SOURCE_LIFETIME
+from ...services.errors import LimitExceeded, RequestError
+from ...services.operating.backend import Backend
+from . import graphiql, linked_data
+from .body_limit import refusal
+from .downloads import bearer
+from .metrics import ERRORS
+
+_JSON, _GRAPHQL_JSON = "application/json", "application/graphql-response+json"
+_PARAMETERS = {
+    "query": (str, "a string"),
+    "operationName": (str, "a string"),
+    "variables": (dict, "an object"),
+    "extensions": (dict, "an object"),
+}
+_ALLOWED = {"GET": {OperationType.QUERY}, "POST": {OperationType.QUERY, OperationType.MUTATION}}
+_DEVICE_COOKIE = "stackroom_device"
+_is_device = re.compile(r"[\w-]{43}", re.ASCII).fullmatch
+_STATUSES = {"UNAUTHENTICATED": 401, "INTERNAL": 503}
+
+
+class _Refused(RequestError):
+    def __init__(self, message: str, status: int = 400) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def _context(backend: Backend, limits: Limits, connection: HTTPConnection) -> Context:
+    token = bearer(connection.headers.get("authorization"))
+    # A proxy may pass on any text as the address, and it is stored.
+    address = connection.client.host[:64] if connection.client else ""
+    device = connection.cookies.get(_DEVICE_COOKIE, "")
+    caller = Caller(address, device if _is_device(device) else None)
+    return Context(backend, limits, token, base_url=partial(linked_data.base_url, connection), caller=caller)
+
+
+def _set_device_cookie(request: Request, response: Response, device: str) -> None:
+    """The cookie signs nobody in. It only keeps this device's failures apart from those of strangers."""
+    seconds, is_secure = int(SOURCE_LIFETIME.total_seconds()), request.url.scheme == "https"
+    response.set_cookie(_DEVICE_COOKIE, device, seconds, secure=is_secure, httponly=True, samesite="strict")
+
+
+def _decode(text: str | bytes, what: str) -> Any:
+    try:
+        # orjson refuses deep nesting and broken text.
+        return orjson.loads(text)
+    except orjson.JSONDecodeError as error:
+        raise _Refused(f"{what} is not JSON: {error}.") from None
+
+
+def _encode(data: object) -> bytes:
+    try:
+        return orjson.dumps(data)
+    except orjson.JSONEncodeError:
+        # An error message may quote half of a surrogate pair from the request.
+        return json.dumps(data).encode()
+
+
+async def _parameters(request: Request) -> dict[str, Any]:
+    if request.method == "GET":
+        given: Any = {name: text for name, text in request.query_params.items() if text}
+        given |= {name: _decode(given[name], f"`{name}`") for name in given.keys() & {"variables", "extensions"}}
+    elif request.headers.get("content-type", "").partition(";")[0].strip().lower() == _JSON:
+        given = _decode(await request.body(), "The body")
+    else:
+        # No form can send JSON's media type, so another site cannot make a browser send a mutation.
+        raise _Refused(f"Send the request as {_JSON}.", 415)
+    if not isinstance(given, dict):
+        raise _Refused("A JSON object was expected.")
+    for name, (kind, words) in _PARAMETERS.items():
+        if not isinstance(given.get(name), kind | None):
+            raise _Refused(f"`{name}` must be {words}.")
+    if not given.get("query"):
+        raise _Refused("The request has no `query`.")
+    return given
+
+
+class HttpEndpoint:
+    def __init__(self, backend: Backend, limits: Limits) -> None:
+        self.backend, self.limits, self.schema = backend, limits, build_schema()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            response = await self._answer(Request(scope, receive))
+        except _Refused as error:
+            response = refusal(error, error.status)
+            response.headers["Allow"] = ", ".join(_ALLOWED)
+        await response(scope, receive, send)
+
+    async def _answer(self, request: Request) -> Response:
+        accepted = request.headers.get("accept", "")
+        if request.method not in _ALLOWED:
+            raise _Refused("Use GET or POST.", 405)
+        if request.method == "GET" and "text/html" in accepted:
+            return graphiql.page(request)
+        given = await _parameters(request)
+        context = _context(self.backend, self.limits, request)
+        try:
+            result = await self.schema.execute(
+                given["query"],
+                given.get("variables"),
+                context,
+                operation_name=given.get("operationName"),
+                allowed_operation_types=_ALLOWED[request.method],
+            )
+        except CannotGetOperationTypeError as error:
+            raise _Refused(error.as_http_error_reason()) from None
+        except InvalidOperationTypeError as error:
+            if error.operation_type is OperationType.SUBSCRIPTION:
+                raise _Refused("A subscription needs a WebSocket, with the protocol graphql-transport-ws.") from None
+            raise _Refused("A mutation must be sent by POST.", 405) from None
+        answer: dict[str, Any] = {"data": result.data}
+        status, media_type = 200, _GRAPHQL_JSON if _GRAPHQL_JSON in accepted else _JSON
+        if result.errors:
+            answer["errors"] = [it.formatted for it in result.errors]
+            code = (result.errors[0].extensions or {}).get("code", RequestError.code)
+            ERRORS.labels(code).inc()
+            if media_type == _GRAPHQL_JSON and result.data is None and not any(it.path for it in result.errors):
+                del answer["data"]
+                status = _STATUSES.get(code, 400)
+        headers = {"Cache-Control": "no-store", "Vary": "Accept"} if request.method == "GET" else None
+        response = Response(_encode(answer), status, headers, f"{media_type}; charset=utf-8")
+        if context.caller.is_remembered and context.caller.device:
+            _set_device_cookie(request, response, context.caller.device)
+        return response
+
+
+class SocketEndpoint(GraphQL[Context, None]):
+    def __init__(self, backend: Backend, limits: Limits) -> None:
+        protocols, most = [GRAPHQL_TRANSPORT_WS_PROTOCOL], limits.subscriptions
+        super().__init__(build_schema(), subscription_protocols=protocols, max_subscriptions_per_connection=most)
+        self.backend, self.limits = backend, limits
+
+    async def get_context(self, request: HTTPConnection, response: Any) -> Context:
+        return _context(self.backend, self.limits, request)
+
+    async def on_ws_connect(self, context: Context) -> Any:
+        """A browser cannot set a WebSocket's headers, so clients put them in the first message."""
+        sent = context.connection_params if isinstance(context.connection_params, dict) else {}
+        headers = sent["headers"] if isinstance(sent.get("headers"), dict) else sent
+        given = next((value for name, value in headers.items() if name.lower() == "authorization"), None)
+        context.token = bearer(given) or context.token
+        return await super().on_ws_connect(context)
+
+    def decode_json(self, data: str | bytes) -> object:
+        return orjson.loads(data)
+
+    def encode_json(self, data: object) -> str:
+        """As text, since bytes would go out as binary frames."""
+        if isinstance(data, dict) and data.get("payload") == [{"message": "Subscription limit reached"}]:
+            # Strawberry's own refusal has neither a code nor the number.
+            message = f"A connection may have at most {self.limits.subscriptions:,} subscriptions."
+            data = {**data, "payload": [{"message": message, "extensions": {"code": LimitExceeded.code}}]}
+        return _encode(data).decode()

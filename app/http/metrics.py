@@ -1,0 +1,106 @@
+"""What an operator watches: request ids, the request log, metrics, and health."""
+
+import logging
+import os
+import re
+import time
+from functools import partial
+
+from prometheus_client import CONTENT_TYPE_LATEST, REGISTRY, CollectorRegistry, Counter, Histogram, generate_latest
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.multiprocess import MultiProcessCollector
+from sqlalchemy import func, select
+from sqlalchemy.exc import SQLAlchemyError
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from ...models import tables as db
+from ...models.core.viewer import Permission
+from ...services.access.tokens import viewer_for
+from ...services.storage.database import Database
+from ...services.writing.permissions import Access
+from ..settings import METRICS_FOLDER
+from .downloads import answering, bearer
+from .logs import REQUEST_ID
+
+logger = logging.getLogger(__name__)
+REQUESTS = Histogram("stackroom_request_seconds", "How long HTTP requests took.", ["route", "status"])
+ERRORS = Counter("stackroom_graphql_errors", "Answers with errors, by the code of the first.", ["code"])
+_PLAIN_ID = re.compile(rb"[\w-]{8,64}")
+_QUEUES = {
+    "mail": select(func.count()).where(db.Mail.next_attempt_at.is_not(None)),
+    "mail_given_up": select(func.count()).where(db.Mail.given_up_at.is_not(None)),
+    "imports": select(func.count()).where(db.ImportJob.ended_at.is_(None)),
+}
+
+
+class Watched:
+    """A request is known by its route's pattern, since its path and query can hold secrets and searches."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self.app(scope, receive, send)
+        sent = next((value for name, value in scope["headers"] if name == b"x-request-id"), b"")
+        id = sent if _PLAIN_ID.fullmatch(sent) else os.urandom(8).hex().encode()
+        start, status = time.perf_counter(), 500
+        REQUEST_ID.set(id.decode())
+
+        async def marking(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status, message["headers"] = message["status"], [*message.get("headers", ()), (b"x-request-id", id)]
+            await send(message)
+
+        try:
+            await self.app(scope, receive, marking)
+        finally:
+            route, seconds = getattr(scope.get("route"), "path", "none"), time.perf_counter() - start
+            REQUESTS.labels(route, status).observe(seconds)
+            fields = {"method": scope["method"], "route": route, "status": status, "ms": round(seconds * 1000, 1)}
+            logger.info("Request", extra={"fields": fields})
+
+
+class _Queues:
+    def __init__(self, lengths: dict[str, int]) -> None:
+        self.lengths = lengths
+
+    def collect(self) -> list[GaugeMetricFamily]:
+        gauge = GaugeMetricFamily("stackroom_waiting", "What waits in the database to be done.", labels=["queue"])
+        for name, length in self.lengths.items():
+            gauge.add_metric([name], length)
+        return [gauge]
+
+
+async def _metrics(database: Database, request: Request) -> Response:
+    viewer = await viewer_for(database, bearer(request.headers.get("authorization")))
+    Access(Permission.ADMINISTER, everywhere=True).admit(viewer, "/metrics")
+    workers = REGISTRY
+    if os.environ.get(METRICS_FOLDER):
+        MultiProcessCollector(workers := CollectorRegistry())  # type: ignore[no-untyped-call]
+    queues = _Queues({name: (await database.rows(query))[0][0] for name, query in _QUEUES.items()})
+    return Response(generate_latest(workers) + generate_latest(queues), media_type=CONTENT_TYPE_LATEST)
+
+
+async def _is_alive(_: Request) -> Response:
+    return JSONResponse({"status": "ok"})
+
+
+async def _is_ready(database: Database, request: Request) -> Response:
+    try:
+        await database.rows(select(1))
+    except SQLAlchemyError:
+        return JSONResponse({"status": "the database does not answer"}, 503)
+    return await _is_alive(request)
+
+
+def routes(database: Database) -> list[Route]:
+    return [
+        *(Route(path, partial(_is_ready, database)) for path in ("/health", "/health/ready")),
+        Route("/health/live", _is_alive),
+        Route("/metrics", partial(answering, _metrics, database)),
+    ]

@@ -1,0 +1,1 @@
+"""Running the embedded PostgreSQL, and migrating any database."""

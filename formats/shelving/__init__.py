@@ -1,0 +1,1 @@
+"""Cutter marks and tables, and printed labels."""

@@ -1,0 +1,164 @@
+"""Roles, the shared settings, and the change log."""
+
+from typing import Annotated
+
+import strawberry
+from sqlalchemy import select
+from strawberry import ID
+
+from ...loaders.change_log import settled_changes
+from ...loaders.links import listing
+from ...models import tables as db
+from ...models.core.change_log import Operation
+from ...models.core.viewer import Permission
+from ...schema import graph
+from ...schema.access import Change
+from ...schema.core.connections import After, Connection, First, connect
+from ...schema.core.payloads import DeletePayload, Payload, shown_as
+from ...schema.execution.context import Info, place_of
+from ...schema.execution.limits import DEFAULT_PAGE
+from ...services.access import roles as rules
+from ...services.errors import RequestError
+from ...services.storage.ids import key_of, parse_id
+from ...services.writing.editing import write
+from ...services.writing.permissions import Access
+from ...services.writing.transaction import Desk
+from ..core.mutations import delete, given, mutation, optional
+from ..core.roots import query
+
+
+@query
+def roles(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Role]:
+    return connect(info, listing(db.Role), None, first, after)
+
+
+@query
+def grants(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Grant]:
+    return connect(info, listing(db.Grant), None, first, after)
+
+
+@query
+def sign_in_failures(
+    info: Info, person_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
+) -> Connection[graph.SignInFailure]:
+    """The failed sign-ins of the last 90 days, newest first, for administrators of all libraries."""
+    Access(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "signInFailures")
+    failure = db.SignInFailure
+    conditions = [] if person_id is None else [failure.person_id == (key_of(db.Person, person_id) or 0)]
+    return connect(info, listing(failure, *conditions, order=(-failure.id,)), None, first, after)
+
+
+@strawberry.type
+class RolePayload(Payload):
+    role: db.Role | None = shown_as(graph.Role)
+
+
+@strawberry.input
+class RoleUpdateInput:
+    name: str | None = optional()
+    permissions: list[Permission] | None = optional()
+
+
+@strawberry.input
+class RoleCreateInput(RoleUpdateInput):
+    name: str
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def role_create(desk: Desk, input: RoleCreateInput) -> RolePayload:
+    return RolePayload(role=await write(desk, db.Role(), given(input)))
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def role_update(desk: Desk, id: ID, input: RoleUpdateInput) -> RolePayload:
+    return RolePayload(
+        role=await write(desk, rules.require_changeable(desk, await desk.lock(db.Role, id)), given(input))
+    )
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def role_delete(desk: Desk, id: ID) -> DeletePayload:
+    """Refused while anyone has it."""
+    rules.require_changeable(desk, await desk.lock(db.Role, id))
+    return await delete(desk, db.Role, id)
+
+
+@strawberry.type
+class GrantPayload(Payload):
+    grant: db.Grant | None = shown_as(graph.Grant)
+
+
+@strawberry.input
+class GrantCreateInput:
+    person_id: ID
+    role_id: ID
+    library_id: ID | None = optional("Leave it out for all libraries.")
+
+
+@mutation(Permission.ADMINISTER)
+async def grant_create(desk: Desk, input: GrantCreateInput) -> GrantPayload:
+    """The viewer must hold all of the role's permissions there."""
+    return GrantPayload(grant=await write(desk, db.Grant(), given(input)))
+
+
+@mutation(Permission.ADMINISTER)
+async def grant_delete(desk: Desk, id: ID) -> DeletePayload:
+    await rules.require_grantable(desk, await desk.lock(db.Grant, id))
+    return await delete(desk, db.Grant, id)
+
+
+@query
+async def installation(info: Info) -> graph.Installation:
+    row: graph.Installation | None = await info.context.loaders.one(place_of(info), listing(db.Installation), 0)
+    assert row
+    return row
+
+
+@strawberry.type
+class InstallationPayload(Payload):
+    installation: db.Installation | None = shown_as(graph.Installation)
+
+
+@strawberry.input
+class InstallationUpdateInput:
+    adult_age: int | None = optional()
+    identity_document_age: int | None = optional()
+    sign_in_days: int | None = optional()
+    history_days: int | None = optional()
+    print_file_days: int | None = optional()
+    staff_idle_minutes: int | None = optional("Null for no limit.")
+    requires_staff_totp: bool | None = optional()
+
+
+@mutation(Permission.ADMINISTER, everywhere=True)
+async def installation_update(desk: Desk, input: InstallationUpdateInput) -> InstallationPayload:
+    """A new age applies to what is written from now on."""
+    row = (await desk.session.scalars(select(db.Installation).with_for_update())).one()
+    return InstallationPayload(installation=await write(desk, row, given(input)))
+
+
+@query
+async def changes(
+    info: Info,
+    entity: Annotated[str | None, strawberry.argument(description="The name of a type, such as `Work`.")] = None,
+    entity_id: ID | None = None,
+    operation: Operation | None = None,
+    first: First = DEFAULT_PAGE,
+    after: After = None,
+) -> Connection[Change]:
+    """The change log, for administrators of all libraries. A change appears once every transaction that began to
+    write before it has ended, so a reader that keeps its last cursor misses nothing."""
+    Access(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "changes")
+    tables, conditions = [], []
+    if entity is not None:
+        tables = [
+            name for name, model in db.MODELS.items() if model.__name__ == entity and issubclass(model, db.Entity)
+        ]
+        if not tables:
+            raise RequestError("`entity` is not the name of a type that the log records.")
+    if entity_id is not None:
+        model, key = parse_id(entity_id) or (db.Work, 0)
+        tables.append(model.__tablename__)
+        conditions.append(db.Change.entity_id == key)
+    link = await settled_changes(info.context.loaders.reader, after, tables, operation, *conditions)
+    return connect(info, link, None, first, after)

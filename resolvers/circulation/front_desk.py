@@ -1,0 +1,102 @@
+"""What a client at the desk needs in one step: where it is, what was scanned, a new member, a new book."""
+
+from enum import StrEnum, auto
+
+import strawberry
+from sqlalchemy import exists, select
+from strawberry import ID
+
+from ...loaders.links import listing
+from ...loaders.reader import Window
+from ...models import tables as db
+from ...models.core.viewer import Permission
+from ...schema import graph
+from ...schema.execution.context import Info, place_of
+from ...services.acquisitions.editions import edition_for
+from ...services.people.memberships import without_blank_number
+from ...services.storage.ids import id_of
+from ...services.writing.editing import write
+from ...services.writing.permissions import Access
+from ...services.writing.refusals import ErrorCode
+from ...services.writing.transaction import Desk
+from ...services.writing.values import storable
+from ..catalogue.instances import InstanceCreateInput
+from ..catalogue.items import ItemPayload, ItemUpdateInput
+from ..catalogue.works import WorkCreateInput
+from ..core.mutations import cataloguing, given, mutation, optional
+from ..core.roots import query
+from ..people.memberships import MembershipPayload, MembershipUpdateInput
+from ..people.persons import PersonCreateInput
+
+_MOST_WORKPLACES = 1_000
+
+
+@strawberry.type(description="A library, and what the viewer may do there.")
+class Workplace:
+    library: graph.Library
+    permissions: list[Permission]
+
+
+@query
+async def workplaces(info: Info) -> list[Workplace]:
+    """The libraries where the viewer has any permission: the one that employs them, then the oldest. At most 1,000."""
+    viewer = info.context.viewer
+    employs = exists(select(db.Employment).filter_by(library_id=db.Library.id, person_id=viewer.actor_id, ends_at=None))
+    link = listing(db.Library, viewer.works_at(db.Library.id, *Permission), order=(~employs, db.Library.id))
+    page = await info.context.loaders.rows(place_of(info), link, 0, Window(_MOST_WORKPLACES))
+    return [
+        Workplace(library=row, permissions=[it for it in Permission if viewer.may(it, row.id)]) for row in page.rows
+    ]
+
+
+@strawberry.enum
+class CardStatus(StrEnum):
+    CURRENT = auto()
+    REPLACED = auto()
+
+
+@query
+async def card_status(info: Info, card_number: str) -> CardStatus | None:
+    """For circulation staff: null unless this is a card of any library, even one whose `membership` they cannot see."""
+    Access(Permission.CIRCULATE).admit(info.context.viewer, "cardStatus")
+    number = storable(card_number).strip()
+    for model, status in ((db.Membership, CardStatus.CURRENT), (db.RetiredCard, CardStatus.REPLACED)):
+        if await info.context.database.rows(select(model.card_number).filter_by(card_number=number)):
+            return status
+    return None
+
+
+@strawberry.input
+class MemberRegisterInput(MembershipUpdateInput):
+    library_id: ID
+    person: PersonCreateInput
+
+
+@mutation(Permission.MEMBERS)
+async def member_register(desk: Desk, input: MemberRegisterInput) -> MembershipPayload:
+    """Make a person and their card together: if either is refused, neither is made."""
+    values = given(input)
+    person = await write(desk, db.Person(), values.pop("person"), ("input", "person"))
+    card = await write(desk, db.Membership(), without_blank_number({**values, "person_id": id_of(person)}))
+    return MembershipPayload(membership=card)
+
+
+@strawberry.input(description="Give `instanceId`, or either or both of `newInstance` and `newWork`.")
+class ItemCatalogueInput(ItemUpdateInput):
+    library_id: ID
+    new_instance: InstanceCreateInput | None = optional("A new edition; with its `workId`, of a work that we hold.")
+    new_work: WorkCreateInput | None = optional()
+    is_distinct: bool | None = optional(
+        "Make new records even if we hold that ISBN and title, or that title and author."
+    )
+
+
+@cataloguing
+async def item_catalogue(desk: Desk, input: ItemCatalogueInput) -> ItemPayload:
+    """Add a copy together with its edition and work, if they are new: if any is refused, none is made."""
+    values = given(input)
+    line = {name: values.pop(name, None) for name in ("instance_id", "new_instance", "new_work", "is_distinct")}
+    if not (line["instance_id"] or line["new_instance"] or line["new_work"]):
+        desk.stop(ErrorCode.INVALID, "Name an edition that we hold, or describe a new one.", ("input",))
+    item = db.Item(instance_id=await edition_for(desk, line, None, ("input",)))
+    return ItemPayload(item=await write(desk, item, values))

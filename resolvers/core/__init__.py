@@ -1,0 +1,1 @@
+"""What root fields are built from: the mutation decorator, filters and the root types."""

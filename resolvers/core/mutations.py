@@ -1,0 +1,153 @@
+"""The one decorator that turns a function into a mutation."""
+
+import dataclasses
+import inspect
+from collections.abc import Awaitable, Callable
+from typing import Any, Literal, get_type_hints
+
+import strawberry
+from graphql import FieldNode
+from strawberry.types.field import StrawberryField
+from strawberry.utils.str_converters import to_camel_case
+
+from ...loaders.batching import by_id
+from ...models.core.viewer import Permission
+from ...models.tables import Entity
+from ...schema.core.payloads import DeletePayload, Key, Payload, UserError
+from ...schema.execution.context import Info, place_of
+from ...services.storage.change_log import ChangeSet
+from ...services.storage.feed import OF_ACCESS
+from ...services.storage.locks import Lock
+from ...services.writing.attempts import Urgency
+from ...services.writing.permissions import Access
+from ...services.writing.refusals import Cause, ErrorCode, Field, Refusal
+from ...services.writing.removal import remove
+from ...services.writing.transaction import Desk, at_desk
+from ...services.writing.values import LIST_LENGTH
+from .roots import MUTATION
+
+Action = Callable[..., Awaitable[Payload]]
+_MAY_CHANGE_RIGHTS = (Permission.ADMINISTER, Permission.MEMBERS, Permission.PERSONNEL, "anyone")
+"""After any other mutation the viewer is the same, unless the change log says otherwise."""
+
+
+def mutation(
+    permission: Permission | Literal["anyone"],
+    lock: Lock | None = None,
+    *,
+    or_owner: bool = False,
+    everywhere: bool = False,
+) -> Callable[[Action], StrawberryField]:
+    """Declare a mutation that takes a desk and its arguments, and returns a payload.
+
+    It runs in one transaction that also writes the change log. A refusal becomes `userErrors`, and the payload's rows
+    are read again, after the commit, as the viewer. The desk checks the permission again on each row that it locks
+    or writes, at that row's library.
+    """
+    access = Access(permission, or_owner, everywhere) if isinstance(permission, Permission) else None
+    urgency = Urgency.SCAN if permission is Permission.CIRCULATE else Urgency.REQUEST
+
+    def declare(action: Action) -> StrawberryField:
+        payload_type = get_type_hints(action)["return"]
+        name, signature = to_camel_case(action.__name__), inspect.signature(action)
+        parameters = [*signature.parameters.values()][1:]
+        required = [it.name for it in parameters if it.default is it.empty]
+
+        async def resolve(info: Info, **arguments: Any) -> Payload:
+            context = info.context
+            if access:
+                access.admit(context.viewer, name)
+
+            async def act(desk: Desk) -> tuple[Payload, ChangeSet]:
+                desk.access = access
+                return await action(desk, **arguments), desk.changes
+
+            try:
+                _check_given(required, arguments)
+                _check_lists(arguments, ())
+                payload, changes = await at_desk(context.database, context.viewer, name, act, lock, urgency)
+            except Refusal as refusal:
+                refused: Payload = payload_type(user_errors=[UserError.of(cause) for cause in refusal.causes])
+                return refused
+            if permission not in _MAY_CHANGE_RIGHTS and not any(
+                model.__tablename__ in OF_ACCESS for model, _ in changes.operations
+            ):
+                context.act_as(context.viewer)
+            else:
+                await context.refresh()
+            return await _as_seen(info, payload)
+
+        info = inspect.Parameter("info", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Info)
+        resolve.__signature__ = signature.replace(parameters=[info, *parameters])  # type: ignore[attr-defined]
+        resolve.__name__, resolve.__doc__ = action.__name__, action.__doc__
+        return MUTATION.add(resolve, metadata={"permission": permission, "access": access})
+
+    return declare
+
+
+cataloguing = mutation(Permission.CATALOGUE, Lock.CATALOGUE)
+acquiring = mutation(Permission.ACQUISITIONS, Lock.ACQUISITIONS)
+circulating = mutation(Permission.CIRCULATE)
+circulating_or_owner = mutation(Permission.CIRCULATE, or_owner=True)
+
+
+def _check_given(required: list[str], arguments: dict[str, Any]) -> None:
+    """GraphQL cannot require an argument that may be null, and one left out by mistake must not clear a value."""
+    for name in required:
+        if name not in arguments:
+            raise Refusal(Cause(ErrorCode.INVALID, f"Give `{to_camel_case(name)}`, or null to clear it.", (name,)))
+
+
+def _check_lists(value: Any, at: Field) -> None:
+    """Before a lock is taken, so that nobody waits behind a list that is too long."""
+    if isinstance(value, list):
+        if len(value) > LIST_LENGTH:
+            raise Refusal(Cause(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", at))
+        for index, entry in enumerate(value):
+            _check_lists(entry, (*at, str(index)))
+    elif isinstance(value, dict) or dataclasses.is_dataclass(value):
+        for name, entry in (value if isinstance(value, dict) else vars(value)).items():
+            _check_lists(entry, (*at, name))
+
+
+def _asked_for(info: Info) -> set[str] | None:
+    """The payload's fields that the client names, or None if fragments make that hard to say."""
+    selections = [
+        it for node in info._raw_info.field_nodes if node.selection_set for it in node.selection_set.selections
+    ]
+    names = [it.name.value for it in selections if isinstance(it, FieldNode)]
+    return {*names} if len(names) == len(selections) else None
+
+
+async def _as_seen(info: Info, payload: Payload) -> Payload:
+    asked_for = _asked_for(info)
+    for name, value in payload.values().items():
+        if asked_for is not None and to_camel_case(name) not in asked_for:
+            continue
+        if isinstance(value, Entity):
+            value = Key(type(value), value.id)
+        if isinstance(value, Key):
+            setattr(payload, name, await info.context.loaders.one(place_of(info), by_id(value.model), value.id))
+    return payload
+
+
+def given(input: Any) -> dict[str, Any]:
+    """The fields that the client sent. An absent one leaves a value alone; null clears it."""
+    values = {field.name: getattr(input, field.name) for field in dataclasses.fields(input)}
+    return {name: _plain(value) for name, value in values.items() if value is not strawberry.UNSET}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list):
+        return [*map(_plain, value)]
+    return given(value) if dataclasses.is_dataclass(value) else value
+
+
+def optional(description: str | None = None) -> Any:
+    """An input field that may be left out."""
+    return strawberry.field(default=strawberry.UNSET, description=description)
+
+
+async def delete(desk: Desk, model: type[Entity], id: strawberry.ID) -> DeletePayload:
+    await remove(desk, await desk.lock(model, id))
+    return DeletePayload(deleted_id=id)

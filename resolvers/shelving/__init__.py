@@ -1,0 +1,1 @@
+"""Browsing shelves, Cutter marks and labels."""

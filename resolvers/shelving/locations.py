@@ -1,0 +1,54 @@
+"""Walking along a shelf."""
+
+from typing import Annotated
+
+import strawberry
+from sqlalchemy import select, tuple_
+from strawberry import ID
+
+from ...loaders.batching import by_id
+from ...loaders.links import listing
+from ...loaders.reader import Window
+from ...models import tables as db
+from ...models.catalogue.kinds import ItemKind, ItemStatus
+from ...schema import graph
+from ...schema.core.connections import page_size
+from ...schema.execution.context import Info, place_of
+from ...services.storage.ids import key_of
+from ..core.roots import query
+
+_ORDER = (db.Item.shelf_key, db.Item.id)
+_AWAY = (ItemStatus.ON_LOAN, ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF, ItemStatus.DAMAGED)
+_HAS_A_PLACE = db.Item.status.in_([ItemStatus.AVAILABLE, *_AWAY]) & db.Item.kind.in_(
+    [kind for kind in ItemKind if not kind.is_digital]
+)
+
+
+@strawberry.type(description="Both lists are in shelf order. Browse from the copy at either end to go further.")
+class ShelfView:
+    before: list[graph.Item]
+    item: graph.Item
+    after: list[graph.Item]
+
+
+@query
+async def shelf_browse(
+    info: Info,
+    item_id: ID,
+    first: Annotated[int | None, strawberry.argument(description="How many on each side.")] = 5,
+    same_shelf: bool = False,
+) -> ShelfView | None:
+    """A copy's neighbours by call number in its library, those on loan included. Null if it has no call number."""
+    loaders, size = info.context.loaders, page_size(first, 5)
+    item = await loaders.one(place_of(info), by_id(db.Item), key_of(db.Item, item_id) or 0)
+    if item is None or item.shelf_key is None:
+        return None
+    near = select(db.Item.id).filter_by(library_id=item.library_id).where(_HAS_A_PLACE).limit(size).correlate(None)
+    near = near.where(db.Item.shelf_key.is_not(None), *([db.Item.shelf_id == item.shelf_id] if same_shelf else []))
+    place, here = tuple_(*_ORDER), (item.shelf_key, item.id)
+    sides = near.where(place < here).order_by(*(it.desc() for it in _ORDER)), near.where(place > here).order_by(*_ORDER)
+    before, after = [
+        (await loaders.rows(place_of(info), listing(db.Item, db.Item.id.in_(side), order=_ORDER), 0, Window())).rows
+        for side in sides
+    ]
+    return ShelfView(before=before, item=item, after=after)

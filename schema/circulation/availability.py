@@ -1,0 +1,127 @@
+"""What circulation adds to copies, works and cards. The facts are scalars that anyone who sees the parent may know."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+import strawberry
+from sqlalchemy import ColumnElement, Select, func, select
+
+from ...loaders.links import Attribute, Fact, Link, reverse_key
+from ...loaders.reader import Row
+from ...models import tables as db
+from ...models.catalogue.kinds import GONE, ItemStatus
+from ...models.core import clock
+from ...models.core.keys import model_of
+from ...models.core.viewer import Permission
+from ...services.circulation.lending import is_debtor
+from ...services.circulation.policies import CATEGORY_OF_INSTANCE, mode_of
+from ...services.circulation.queue import CIRCULATING, is_in_line
+from ..core.fields import known, paged, resolved
+from ..core.money import Money
+from ..execution.context import Info, place_of
+
+_OPEN_DUE = select(func.min(db.Loan.due_at)).where(db.Loan.closed_at.is_(None))
+DUE_AT = Fact(lambda key: _OPEN_DUE.where(db.Loan.item_id == key).scalar_subquery())
+CURRENT_LOAN = reverse_key(db.Loan.item_id).only(db.Loan.closed_at.is_(None))
+ACCESS_MODE = Link(
+    db.AccessMode, lambda key: db.AccessMode.id == select(mode_of(db.Item)).where(db.Item.id == key).scalar_subquery()
+)
+MAY_LEAVE = Fact(lambda key: select(mode_of(db.Item).in_(CIRCULATING)).where(db.Item.id == key).scalar_subquery())
+CATEGORY = Link(
+    db.EditionCategory,
+    lambda key: db.EditionCategory.id == select(CATEGORY_OF_INSTANCE).where(db.Instance.id == key).scalar_subquery(),
+)
+IS_DEBTOR = Fact(
+    lambda key: (
+        select(is_debtor(db.Membership.person_id, clock.bound())).where(db.Membership.id == key).scalar_subquery()
+    )
+)
+
+
+def _balances(key: ColumnElement[int]) -> ColumnElement[Any]:
+    entry = db.LedgerEntry
+    sums = select(func.concat(func.sum(entry.amount), " ", entry.currency)).where(entry.membership_id == key)
+    return func.array(
+        sums.group_by(entry.currency).having(func.sum(entry.amount) != 0).order_by(entry.currency).scalar_subquery()
+    )
+
+
+_BALANCES = Fact(_balances)
+
+
+def balances() -> Any:
+    async def resolve(root: Row, info: Info) -> Any:
+        viewer = info.context.viewer
+        if root.person_id not in viewer.own_ids and not viewer.may(Permission.CIRCULATE, root.library_id):
+            return []
+        sums = await info.context.loaders.fact(place_of(info), _BALANCES, root.id)
+        return [Money(amount=Decimal(amount), currency=currency) for amount, currency in map(str.split, sums)]
+
+    return resolved(resolve, "What is owed in each currency; a negative amount is a credit.")
+
+
+def dealings(column: Attribute, description: str = "") -> Any:
+    """Loans, holds or reservations, newest first."""
+    model = model_of(column)
+    every = reverse_key(column, -model.id)
+    links = {None: every, True: every.only(model.closed_at.is_(None)), False: every.only(model.closed_at.is_not(None))}
+
+    def choose(is_open: bool | None = None) -> Link:
+        return links[is_open]
+
+    return paged(choose, f"Newest first. {description}".strip())
+
+
+def copies_of(work_id: Any) -> Select[int]:
+    """Those of the work's editions, and of the instances that contain it."""
+    own = select(db.Instance.id).where(db.Instance.work_id == work_id).correlate_except(db.Instance)
+    containing = (
+        select(db.ContainedWork.instance_id)
+        .where(db.ContainedWork.work_id == work_id)
+        .correlate_except(db.ContainedWork)
+    )
+    return select(db.Item.id).where(db.Item.instance_id.in_(own.union(containing))).correlate_except(db.Item)
+
+
+def waiting_for(work_id: Any) -> ColumnElement[int]:
+    editions = select(db.Instance.id).where(db.Instance.work_id == work_id).correlate_except(db.Instance)
+    wants = (
+        (db.Hold.work_id == work_id)
+        | db.Hold.instance_id.in_(editions)
+        | db.Hold.wanted_item_id.in_(copies_of(work_id))
+    )
+    return (
+        select(func.count())
+        .select_from(db.Hold)
+        .where(is_in_line(db.Hold), wants)
+        .correlate_except(db.Hold)
+        .scalar_subquery()
+    )
+
+
+def copy_count(work_id: Any, *conditions: ColumnElement[bool]) -> ColumnElement[int]:
+    return copies_of(work_id).with_only_columns(func.count()).select_from(db.Item).where(*conditions).scalar_subquery()
+
+
+def _next_due(work_id: Any) -> ColumnElement[datetime]:
+    return _OPEN_DUE.where(db.Loan.item_id.in_(copies_of(work_id))).scalar_subquery()
+
+
+def _state_of_copies(work_id: Any) -> ColumnElement[str]:
+    statuses = copies_of(work_id).with_only_columns(db.Item.status).order_by(db.Item.id).scalar_subquery()
+    return func.concat_ws(" ", func.array(statuses), waiting_for(work_id), _next_due(work_id))
+
+
+STATE_OF_COPIES = Fact(_state_of_copies)
+"""It differs whenever anything public about a work's copies does."""
+
+
+@strawberry.type(description="Of a work's editions and the instances that contain it, at all libraries.")
+class Availability:
+    copies: int = known(
+        Fact(lambda key: copy_count(key, db.Item.status.not_in(GONE))), "All but those lost, written off or bound."
+    )
+    available: int = known(Fact(lambda key: copy_count(key, db.Item.status == ItemStatus.AVAILABLE)))
+    waiting_holds: int = known(Fact(waiting_for))
+    next_due_at: datetime | None = known(Fact(_next_due))

@@ -1,0 +1,1 @@
+"""What output types are built from: linked fields, connections, nodes and payloads."""

@@ -1,0 +1,1 @@
+"""Running a GraphQL document: its context, its limits, its errors and the executor."""

@@ -1,0 +1,63 @@
+"""What a resolver knows of its request."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+import strawberry
+
+from ...loaders.batching import Loaders
+from ...loaders.reader import Reader
+from ...models.core.viewer import GUEST, Caller, Viewer
+from ...services.access.tokens import viewer_for
+from ...services.errors import Unauthenticated
+from ...services.linked_data import uris
+from ...services.operating.backend import Backend
+from .limits import Limits
+
+
+class Context:
+    def __init__(
+        self,
+        backend: Backend,
+        limits: Limits,
+        token: str | None = None,
+        viewer: Viewer = GUEST,
+        base_url: Callable[[], str] = uris.base_url,
+        caller: Caller | None = None,
+    ) -> None:
+        """A token, if given, decides the viewer when the operation starts."""
+        self.database, self.finder, self.feed = backend.database, backend.finder, backend.feed
+        self.connection_params: object = None
+        """What a WebSocket's client sent on connecting."""
+        self.limits, self.replica = limits, backend.replica
+        self.executes_by_level = backend.executes_by_level
+        self.token = token
+        self.base_url = base_url
+        self.caller = caller or Caller()
+        self.act_as(viewer)
+
+    async def authenticate(self, *, is_use: bool = True) -> None:
+        """Work out the viewer anew, and forget what was read. Raises Unauthenticated.
+
+        A check that the client did not ask for is no use of the token, and so does not put off the idle limit.
+        """
+        self.act_as(self.viewer if self.token is None else await viewer_for(self.database, self.token, is_use=is_use))
+
+    async def refresh(self) -> None:
+        """After a mutation, which may have revoked its own token."""
+        try:
+            await self.authenticate()
+        except Unauthenticated:
+            self.act_as(GUEST)
+
+    def act_as(self, viewer: Viewer) -> None:
+        self.viewer = viewer if viewer.caller is self.caller else replace(viewer, caller=self.caller)
+        self.loaders = Loaders(Reader(self.database, viewer))
+
+
+Info = strawberry.Info[Context, None]
+
+
+def place_of(info: Info) -> Hashable:
+    """The field's place in the query: its path without list positions."""
+    return tuple(step for step in info.path.as_list() if isinstance(step, str))

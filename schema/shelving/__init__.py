@@ -1,0 +1,1 @@
+"""Cutter marks, and where a subject is shelved."""

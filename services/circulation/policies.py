@@ -1,0 +1,92 @@
+"""Choosing the terms of a loan: its access mode and its policies."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Select, func, select
+
+from ...models import tables as db
+from ...models.circulation.policies import AccessKind, OnlineAccess
+from ..writing.editing import Given, rule
+from ..writing.refusals import ErrorCode, Field
+from ..writing.transaction import Desk
+
+_DEFAULT_CATEGORY = select(db.EditionCategory.id).where(db.EditionCategory.is_default).correlate(None).scalar_subquery()
+CATEGORY_OF_INSTANCE = func.coalesce(db.Instance.category_id, _DEFAULT_CATEGORY)
+_SCOPES = {
+    "library_id": "the library",
+    "reader_category_id": "the reader category",
+    "edition_category_id": "the edition category",
+}
+
+
+class Terms(NamedTuple):
+    """The defaults are what holds out of the box."""
+
+    loan_days: int = 21
+    renewals: int = 2
+    loan_limit: int | None = None
+    fine_per_day: Decimal = Decimal(0)
+    grace_days: int = 0
+    fine_cap: Decimal | None = None
+    replacement_charge: Decimal = Decimal(0)
+
+
+class Source(NamedTuple):
+    policy: Any
+    terms: list[str]
+    why: str
+
+
+def mode_of(item: Any) -> ColumnElement[int]:
+    """The id of a copy's access mode: its own, or else its edition category's."""
+    category = select(db.EditionCategory.access_mode_id).join(
+        db.Instance, db.EditionCategory.id == CATEGORY_OF_INSTANCE
+    )
+    inherited = category.where(db.Instance.id == item.instance_id).correlate_except(db.Instance, db.EditionCategory)
+    return func.coalesce(item.access_mode_id, inherited.scalar_subquery())
+
+
+def use_of(item_id: int | ColumnElement[int]) -> Select[*tuple[Any, ...]]:
+    """A copy's access mode, with its edition category as `category_id`."""
+    category = select(CATEGORY_OF_INSTANCE).where(db.Instance.id == db.Item.instance_id).scalar_subquery()
+    modes = select(db.AccessMode.__table__, category.label("category_id"))
+    return modes.join_from(db.Item, db.AccessMode, db.AccessMode.id == mode_of(db.Item)).where(db.Item.id == item_id)
+
+
+def policies_for(*scope: int | ColumnElement[int] | None) -> Select[*tuple[Any, ...]]:
+    """Those that fit a library, a reader category and an edition category."""
+    columns = (db.LoanPolicy.__table__.c[name] for name in _SCOPES)
+    fits = (column.is_(None) | (column == key) for column, key in zip(columns, scope, strict=True))
+    return select(db.LoanPolicy.__table__).where(*fits)
+
+
+def choose(policies: Sequence[Any], mode: Any) -> tuple[Terms, list[Source]]:
+    """Each term comes from the most specific policy that sets it. Of two that name as much, the one that names the
+    library wins, and then the one that names the reader category. A mode's own days outrank them all."""
+
+    def named(policy: Any) -> list[bool]:
+        return [getattr(policy, name) is not None for name in _SCOPES]
+
+    chosen: dict[str, Any] = {"loan_days": mode.days} if mode.days else {}
+    sources = [Source(None, [*chosen], f"The access mode “{mode.name}” sets its own period.")] if chosen else []
+    for policy in sorted(policies, key=lambda policy: (sum(named(policy)), named(policy)), reverse=True):
+        given = {
+            name: value for name in Terms._fields if (value := getattr(policy, name)) is not None and name not in chosen
+        }
+        scopes = [words for words, is_named in zip(_SCOPES.values(), named(policy), strict=True) if is_named]
+        sources.append(Source(policy, [*given], f"It matches {' and '.join(scopes) or 'every loan'}."))
+        chosen |= given
+    sources.append(Source(None, [name for name in Terms._fields if name not in chosen], "No policy sets these."))
+    return Terms(**chosen), sources
+
+
+@rule(db.AccessMode)
+async def _mode(desk: Desk, mode: db.AccessMode, values: Given, at: Field) -> None:
+    if (mode.kind is AccessKind.SHORT_LOAN) != bool(mode.hours):
+        desk.refuse(ErrorCode.INVALID, "A short loan has hours, and no other kind does.", (*at, "hours"))
+    if mode.days and mode.kind is not AccessKind.TAKE_HOME:
+        desk.refuse(ErrorCode.INVALID, "Only a loan to take home has days.", (*at, "days"))
+    if (mode.online is OnlineAccess.LENT) != bool(mode.readers):
+        desk.refuse(ErrorCode.INVALID, "A mode that lends online has readers, and no other does.", (*at, "readers"))

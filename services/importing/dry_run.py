@@ -1,0 +1,33 @@
+"""A dry run: the real work, in one transaction that is rolled back."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession
+
+from ..storage.database import Database
+from ..storage.locks import Lock, take_lock
+
+
+class Rehearsal(Database):
+    """Each of its sessions is a savepoint, and so sees what the earlier ones wrote."""
+
+    def __init__(self, database: Database, connection: AsyncConnection) -> None:
+        vars(self).update(vars(database))
+        self._connection = connection
+
+    def session(self, *, for_scan: bool = False) -> AsyncSession:
+        return AsyncSession(
+            self._connection, expire_on_commit=False, autoflush=False, join_transaction_mode="create_savepoint"
+        )
+
+
+@asynccontextmanager
+async def rehearsing(database: Database) -> AsyncIterator[Database]:
+    async with database.writes.connect() as connection:
+        await connection.begin()
+        try:
+            await take_lock(connection, Lock.IMPORTING, shared=True)
+            yield Rehearsal(database, connection)
+        finally:
+            await connection.rollback()

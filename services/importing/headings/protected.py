@@ -1,0 +1,34 @@
+"""Which headings are not the records' alone to decide."""
+
+from collections.abc import Collection
+
+from sqlalchemy import select
+
+from ....models import tables as db
+from ....models.core.change_log import Edit
+from ....models.core.keys import among
+from ...storage.database import Executor
+from ..authorities.versions import AUTHORITIES
+
+_AUTHORISED = {db.Agent: db.AuthorityRecord.agent_id, db.Subject: db.AuthorityRecord.subject_id}
+
+
+async def edited(executor: Executor, model: type[db.Entity], ids: Collection[int]) -> set[int]:
+    """Those that anything but an import has written."""
+    query = select(Edit.entity_id).filter_by(entity=model.__tablename__)
+    return {*await executor.scalars(query.where(among(Edit.entity_id, ids)))} if ids else set()
+
+
+async def authorised(executor: Executor, model: type[db.Entity], ids: Collection[int]) -> set[int]:
+    """Those that have an authority record."""
+    if not ids or model not in _AUTHORISED:
+        return set()
+    return {*filter(None, await executor.scalars(select(_AUTHORISED[model]).where(among(_AUTHORISED[model], ids))))}
+
+
+async def undated_authorities(executor: Executor, agent_ids: Collection[int]) -> set[int]:
+    """The agents whose authority gives no dates."""
+    record = db.AuthorityRecord
+    query = select(record.agent_id, record.description).where(among(record.agent_id, agent_ids))
+    rows = await executor.execute(query) if agent_ids else ()
+    return {id for id, stored in rows if id and (name := AUTHORITIES.decode(stored).name) and not name.dates}

@@ -1,0 +1,127 @@
+"""Running the imports that were started through the API, one at a time."""
+
+import asyncio
+import logging
+import tempfile
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from sqlalchemy import delete, func, select, update
+from sqlalchemy.exc import OperationalError
+
+from ...formats.spreadsheets.choices import Column, SheetKind
+from ...models import tables as db
+from ...models.core import clock
+from ...models.core.viewer import Permission, Viewer
+from ...models.importing import ImportStatus as Status
+from ..files import uploads
+from ..storage.bulk import Values, insert_rows
+from ..storage.database import Database
+from ..storage.locks import LOCK_SPACE, Lock
+from ..writing.values import storable
+from .importer import Importer, Listener
+from .reading.batches import Options
+from .reading.process import reading
+
+logger = logging.getLogger(__name__)
+MOST_NOTES = 10_000
+_ATTEMPTS = 3
+_REPORT_SECONDS = 0.5
+
+
+class _Report(Listener):
+    def __init__(self) -> None:
+        self.bytes_read, self.failure = 0, ""
+        self.notes: list[Values] = []
+        self.sheets: dict[str | None, Values] = {}
+
+    def progressed(self, file: int, bytes_read: int) -> None:
+        self.bytes_read = bytes_read
+
+    def noted(self, path: Path, position: str, outcome: str, cause: str) -> None:
+        # Warnings give way, so that a flood of them hides no refusal.
+        if len(self.notes) < (MOST_NOTES if outcome == "refused" else MOST_NOTES // 2):
+            self.notes.append({"kind": outcome, "position": storable(position), "cause": storable(cause)})
+
+    def failed(self, path: Path, cause: str) -> None:
+        self.failure = f"{self.failure} {storable(cause)}".strip()
+
+    def columns_read(self, path: Path, sheet: str | None, kind: SheetKind, columns: Sequence[Column]) -> None:
+        headers = [(storable(it.header), it.field) for it in columns]
+        self.sheets[sheet] = {"name": sheet and storable(sheet), "kind": kind, "headers": headers, "refused_rows": None}
+
+    def rows_refused(self, path: Path, sheet: str | None, content: bytes) -> None:
+        self.sheets[sheet]["refused_rows"] = storable(content.decode("utf-8-sig", "replace"))
+
+
+async def _set(database: Database, job: Any, **values: Any) -> bool:
+    """False if the job has been cancelled. Progress is no part of the library's data, so it is not logged."""
+    own = update(db.ImportJob.__table__).filter_by(id=job.id, ended_at=None)
+    return bool(await database.rows(own.values(values).returning(db.ImportJob.id)))
+
+
+async def _import(database: Database, job: Any, importer: Importer, report: _Report) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        with (path := Path(folder, "upload")).open("wb") as file:
+            async for chunk in uploads.contents(database, job.upload_id or 0):
+                file.write(chunk)
+            size = file.tell() or 1
+        options = msgspec.convert(job.options, Options)
+        with reading([path], options) as batches:
+            running = asyncio.create_task(importer.run([path], batches))
+            try:
+                while not (await asyncio.wait([running], timeout=_REPORT_SECONDS))[0]:
+                    if not await _set(
+                        database, job, progress=min(report.bytes_read / size, 0.99), **asdict(importer.summary)
+                    ):
+                        return
+                running.result()
+            finally:
+                running.cancel()
+                await asyncio.wait([running])
+
+
+async def _run(database: Database, job: Any) -> None:
+    rights = frozenset((Permission(permission), library) for permission, library in job.rights)
+    report = _Report()
+    importer = Importer(database, Viewer(job.started_by_id, job.token_id, rights), report)
+    if job.attempts >= _ATTEMPTS:
+        report.failure = "The import was interrupted each time that it was tried."
+    elif await _set(database, job, status=Status.RUNNING, attempts=job.attempts + 1):
+        try:
+            await _import(database, job, importer, report)
+        except OperationalError:
+            raise
+        except Exception:
+            logger.exception("Import %d failed", job.id)
+            report.failure = "The import stopped with an internal error. What it had loaded stays."
+    counts = asdict(importer.summary)
+    async with database.writes.begin() as connection:
+        for model, rows in ((db.ImportNote, report.notes), (db.ImportSheet, [*report.sheets.values()])):
+            await insert_rows(
+                connection, model, [{**it, "number": n} for n, it in enumerate(rows)], import_job_id=job.id
+            )
+        own = update(db.ImportJob.__table__).filter_by(id=job.id)
+        await connection.execute(own.values(**counts, failure=report.failure or None, upload_id=None))
+        status = Status.FAILED if report.failure and not any(counts.values()) else Status.DONE
+        await connection.execute(own.filter_by(ended_at=None).values(status=status, progress=1, ended_at=clock.now()))
+        if not job.is_dry_run and status is Status.DONE:
+            await connection.execute(delete(db.Upload).filter_by(id=job.upload_id or 0))
+
+
+async def run_imports(database: Database) -> int:
+    """An import that is marked as running while nobody holds the lock was interrupted, and is run again."""
+    done, waiting = 0, select(db.ImportJob.__table__).filter_by(ended_at=None).order_by(db.ImportJob.id).limit(1)
+    # An open transaction holds the lock, because a pooler would hand a session's lock on to its next client.
+    async with database.writes.begin() as holder:
+        if not await holder.scalar(select(func.pg_try_advisory_xact_lock(LOCK_SPACE, Lock.IMPORT_JOBS.value))):
+            return 0
+        while jobs := await database.rows(waiting):
+            # This fails if the lock was lost. It also ends the last statement's snapshot, which would hinder vacuuming.
+            await holder.exec_driver_sql("SHOW server_version")
+            await _run(database, jobs[0])
+            done += 1
+    return done

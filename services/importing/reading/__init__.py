@@ -1,0 +1,1 @@
+"""Reading files into batches. Nothing here needs the database."""

@@ -1,0 +1,1 @@
+"""Loading catalogue records: matching each with its earlier versions, and writing its edition and copies."""

@@ -1,0 +1,68 @@
+"""What a record says of its instance."""
+
+from ....formats.records import Description, Identifier
+from ....models import tables as db
+from ....models.catalogue.kinds import IdentifierKind
+from ....models.core import clock
+from ...catalogue.resolving import Terms
+from ..works.regrouping import WORK, Regrouping, Seated
+from .publications import publication_columns
+from .revisions import Facts, Revision, Tie, Ties
+
+_IDENTIFIERS = Ties(db.Identifier.instance_id)
+_CONTAINED = Ties(db.ContainedWork.instance_id)
+_WANTED = Ties(db.WantedLink.instance_id)
+_IMPRINTS = Ties(db.Imprint.instance_id, db.Imprint.publisher_id)
+_FORMATS = Ties(db.InstanceFormat.instance_id, db.InstanceFormat.format_id)
+_COPIED = (
+    *("title", "subtitle", "variant_titles", "responsibility", "edition", "date", "year", "pages", "extent"),
+    *("place", "series", "urls"),
+)
+
+
+def instance_revisions(grouping: Regrouping, terms: Terms) -> list[Revision]:
+    """Until `place_in_regions` has run, `region_id` holds a region's path."""
+    revisions, now = [], clock.now()
+    for id in grouping.moved():
+        old, new = grouping.descriptions[id]
+        facts = _facts(new, grouping.after[id])
+        if old is None:
+            facts.columns["catalogued_at"] = now
+            revisions.append(Revision(id, None, facts))
+        else:
+            before = _facts(old, grouping.before[id])
+            # A number that the instance once had still finds it.
+            facts.ties.extend(tie for tie in before.ties if tie.values.get("kind") is IdentifierKind.CONTROL_NUMBER)
+            revisions.append(Revision(id, before, facts))
+        terms.replace(*([(db.Region, it.region)] if it and it.region else [] for it in (old, new)))
+    return revisions
+
+
+def place_in_regions(revisions: list[Revision], terms: Terms) -> None:
+    for facts in (facts for _, old, new in revisions for facts in (old, new) if facts):
+        facts.columns["region_id"] = terms.ids.get((db.Region, facts.columns["region_id"]))
+
+
+def _wanted(kind: str, it: Identifier) -> Tie:
+    return Tie(_WANTED, None, {"kind": kind, "identifier_kind": it.kind, "value": it.value, "agency": it.agency or ""})
+
+
+def _facts(description: Description, claims: list[Seated]) -> Facts:
+    work_id = claims[0].seats[WORK]
+    columns = {name: getattr(description, name) for name in _COPIED}
+    columns |= {"work_id": work_id, "region_id": description.region} | publication_columns(description)
+    ties = [
+        Tie(_IDENTIFIERS, None, {"kind": it.kind, "value": it.value, "agency": it.agency or "",
+                                 "qualifier": it.qualifier, "is_valid": it.is_valid, "position": position})
+        for position, it in enumerate(description.identifiers)
+    ]  # fmt: skip
+    ties += [Tie(_IMPRINTS, it, {"position": position}) for position, it in enumerate(description.imprints)]
+    ties += [Tie(_FORMATS, it, {"position": position}) for position, it in enumerate(description.formats)]
+    ties += [
+        Tie(_CONTAINED, None, {"work_id": seated.seats[WORK], "position": seated.position})
+        for seated in claims[1 : 1 + len(description.contained)]
+        if seated.seats[WORK]
+    ]
+    ties += [_wanted(link.kind, it) for link in description.references for it in link.identifiers]
+    ties += [_wanted(db.WantedLink.CITES, it) for it in description.cites]
+    return Facts(columns, ties)

@@ -1,0 +1,110 @@
+"""Loading one batch of records, in one transaction."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from ....formats.records import AuthorityEntry
+from ....models import tables as db
+from ...catalogue.citations import update_citations
+from ...catalogue.resolving import Terms
+from ...storage.bulk import keys_vouched_for, new_ids
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from ..headings.updating import update_headings
+from ..reading.batches import Prepared
+from ..works.originals import TRANSLATION_LINKS
+from ..works.regrouping import Regrouping
+from ..works.writing import WorkChanges, write_work_links
+from .articles import write_articles
+from .copies import Copies, note_libraries
+from .instances import instance_revisions, place_in_regions
+from .matching import Arrival, Matcher, Verdict
+from .publications import note_publications, resolve_publications
+from .references import wanted_references, write_references
+from .revisions import LinkChanges, note_terms, write_rows
+
+STALE = "a newer version of this record was kept"
+
+_MANY = 500
+
+
+class Arrived(Protocol):
+    """A record of any kind, with the mark of its file."""
+
+    @property
+    def record(self) -> Prepared | AuthorityEntry: ...
+
+    @property
+    def file(self) -> int: ...
+
+
+@dataclass
+class Loaded:
+    verdicts: list[Verdict]
+    warnings: list[tuple[Arrived, str]] = field(default_factory=list)
+    instance_ids: list[int] = field(default_factory=list)
+
+
+async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[Arrival], run: int) -> Loaded:
+    matcher = Matcher(run)
+    loaded = Loaded(await matcher.match(executor, arrivals))
+    loaded.warnings += [(arrival, STALE) for arrival in matcher.stale]
+    touched = [*matcher.touched]
+    revised = [version for version in touched if version.arrival]
+    created = [version for version in revised if version.old is None]
+    for version, id in zip(created, await new_ids(executor, db.Instance, len(created)), strict=True):
+        version.instance_id = id
+    loaded.instance_ids = [version.instance_id for version in matcher.matched]
+    old_references = await wanted_references(executor, [version.instance_id for version in revised if version.old])
+
+    grouping = Regrouping(executor)
+    await grouping.run(revised)
+
+    terms = Terms()
+    note_libraries(terms, touched)
+    works = await _write_graph(executor, changes, grouping, terms, matcher)
+
+    changes.note(db.Instance, (version.instance_id for version in revised))
+    new_references = await wanted_references(executor, [version.instance_id for version in revised])
+    await write_references(executor, changes, old_references, new_references)
+    moved = works.moved
+    versions = {version.instance_id: grouping.descriptions[version.instance_id] for version in revised}
+    # Links are found by stored identifiers, so the works that they join are regrouped only now.
+    if relinked := {id for *ends, kind in old_references ^ new_references if kind in TRANSLATION_LINKS for id in ends}:
+        grouping = Regrouping(executor)
+        await grouping.run([], relinked)
+        moved += (await _write_graph(executor, changes, grouping, Terms())).moved
+    await write_articles(executor, changes, versions, new_references - old_references)
+    await update_citations(executor, changes, moved)
+    await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(executor, changes, touched)
+    return loaded
+
+
+async def _write_graph(
+    executor: Executor, changes: ChangeSet, grouping: Regrouping, terms: Terms, matcher: Matcher | None = None
+) -> WorkChanges:
+    works, instances = WorkChanges(grouping), instance_revisions(grouping, terms)
+    note_terms(terms, [*works.revisions, *instances])
+    note_publications(terms, instances)
+    await terms.resolve(executor, changes)
+    place_in_regions(instances, terms)
+    await resolve_publications(executor, changes, instances, terms)
+
+    async with keys_vouched_for(executor) if len(instances) >= _MANY else nullcontext():
+        await write_rows(executor, changes, db.Work, works.revisions)
+        await write_rows(executor, changes, db.Instance, instances)
+        links = LinkChanges()
+        for revision in (*works.revisions, *instances):
+            links.compare(terms, revision)
+        await write_work_links(executor, links)
+        await works.write_relations(executor, changes)
+        if matcher:
+            await matcher.save(executor)
+        await grouping.save()
+    await works.dissolve(executor, changes)
+    await works.break_loops(executor)
+    await update_headings(executor, changes, terms)
+    changes.note(db.Work, (revision.id for revision in works.revisions))
+    return works

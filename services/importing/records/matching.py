@@ -1,0 +1,258 @@
+"""Deciding whether each record is new, a new version of one that we hold, or one that we have seen."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+from sqlalchemy import literal, select, union_all
+
+from ....formats.records import Copy, Description
+from ....formats.spreadsheets.books import overlaid, valid_isbns
+from ....models.catalogue.kinds import IdentifierKind
+from ....models.core.keys import among
+from ....models.tables import BibliographyEntry, Identifier, RecordKey, SourceRecord
+from ...storage.bulk import Values, bytea, insert_rows, update_rows
+from ...storage.database import Executor
+from ...writing.refusals import Cause, ErrorCode, Refusal
+from ..reading.batches import Prepared, pack_description, unpack_description
+from ..reading.keys import RecordKeys, claim_keys, claims_of
+from ..works.handmade import adopt_handmade_instances
+from .combining import combine, latest_row
+from .same_book import same_book
+
+MOST_SUPERSEDED = 1_000
+
+
+class Verdict(StrEnum):
+    CREATED = auto()
+    UPDATED = auto()
+    UNCHANGED = auto()
+
+
+class Arrival(NamedTuple):
+    record: Prepared
+    file: int
+    """A random mark of the file in this run."""
+
+
+@dataclass(eq=False)
+class Version:
+    """An instance's record, as stored and as it is after this batch."""
+
+    instance_id: int
+    old: Description | None
+    new: Description
+    digest: str
+    superseded: list[str]
+    run: int
+    file: int
+    arrival: Arrival | None = None
+    """The last record to change `new`, if it came in this batch."""
+    copies: list[tuple[Arrival, tuple[Copy, ...]]] = field(default_factory=list)
+    """The copies of each record that is new to us, since a rival version may list another library's."""
+    new_keys: set[str] = field(default_factory=set)
+    source: Prepared | None = None
+    """The record to keep as the instance's source, if it came in this batch."""
+    entries: dict[str, Description] = field(default_factory=dict)
+    """What bibliographies have said of the instance, by digest, in the order of arrival."""
+    new_entries: list[tuple[int, Prepared]] = field(default_factory=list)
+
+    @property
+    def claim_keys(self) -> list[set[int]]:
+        if self.source and self.source.description is self.new:
+            return self.source.claim_keys
+        return [*map(claim_keys, claims_of(self.new))]
+
+
+class Matcher:
+    def __init__(self, run: int) -> None:
+        self.run = run
+        self.by_key: defaultdict[str, list[Version]] = defaultdict(list)
+        self.by_doi: defaultdict[str, list[Version]] = defaultdict(list)
+        """Also by ISBN, for the rows of spreadsheets."""
+        self.matched: list[Version] = []
+        """The version of each arrival."""
+        self.touched: dict[Version, None] = {}
+        self.stale: list[Arrival] = []
+        """Records that were older than the version we hold."""
+
+    async def match(self, executor: Executor, arrivals: Sequence[Arrival]) -> list[Verdict]:
+        keys = [arrival.record.record_keys for arrival in arrivals]
+        dois = {doi for arrival in arrivals for doi in arrival.record.description.dois}
+        isbns = {isbn for it, _ in arrivals if it.description.is_from_sheet for isbn in valid_isbns(it.description)}
+        cited = {doi for it, _ in arrivals if it.description.is_from_bibliography for doi in it.description.dois}
+        if cited or isbns:
+            await adopt_handmade_instances(executor, cited | isbns)
+        await self._load(executor, {key for groups in keys for group in groups for key in group}, dois | isbns)
+        return [*map(self._judge, arrivals)]
+
+    async def _load(self, executor: Executor, keys: set[str], dois: set[str]) -> None:
+        by_key = select(RecordKey.key, RecordKey.instance_id, literal(False).label("is_doi"))
+        by_doi = select(Identifier.value, Identifier.instance_id, literal(True))
+        by_doi = by_doi.where(Identifier.kind.in_((IdentifierKind.DOI, IdentifierKind.ISBN)))
+        by_doi = by_doi.where(among(Identifier.value, dois), Identifier.is_valid)
+        found, stored = union_all(by_key.where(among(RecordKey.key, keys)), by_doi).subquery(), SourceRecord
+        query = select(
+            found.c.key, found.c.is_doi, stored.instance_id, stored.description, stored.digest, stored.superseded
+        )
+        query = query.add_columns(stored.run, stored.file).join(stored, stored.instance_id == found.c.instance_id)
+        versions: dict[int, Version] = {}
+        row: Any
+        for row in await executor.execute(query.order_by(stored.instance_id)):
+            if row.instance_id not in versions:
+                description = unpack_description(row.description)
+                versions[row.instance_id] = Version(row.instance_id, description, description, *row[4:])
+            (self.by_doi if row.is_doi else self.by_key)[row.key].append(versions[row.instance_id])
+        if versions:
+            entry = BibliographyEntry
+            entries = select(entry.instance_id, entry.digest, entry.description).order_by(entry.position)
+            for id, digest, packed in await executor.execute(entries.where(among(entry.instance_id, versions))):
+                versions[id].entries[digest] = unpack_description(packed)
+
+    def _find(self, arrival: Arrival, keys: RecordKeys) -> Version | None:
+        it = arrival.record.description
+        if it.is_from_sheet:
+            numbered = [version for number in (*it.dois, *valid_isbns(it)) for version in self.by_doi[number]]
+            return same_book(it, numbered, [version for key in keys.bare for version in self.by_key[key]])
+        found = [version for key in keys.own for version in self.by_key[key]]
+        for version in (version for key in keys.bare for version in self.by_key[key]):
+            if not it.agency or version.new.agency in (None, it.agency):
+                found.append(version)
+        for version in (version for key in keys.shared for version in self.by_key[key]):
+            held = version.new
+            # One catalogue that gives two records two numbers means two things, whatever else they share.
+            is_one_catalogue = version.file == arrival.file or (it.agency and it.agency == held.agency)
+            if not (is_one_catalogue and it.control_number != held.control_number):
+                found.append(version)
+        # A catalogue may give one DOI to a book and to its e-book, so it only joins an entry to something else.
+        for version in (version for doi in it.dois for version in self.by_doi[doi]):
+            if it.is_from_bibliography or version.new.is_from_bibliography:
+                found.append(version)
+        digest = arrival.record.digest
+        seen = (version for version in found if digest == version.digest or digest in version.superseded)
+        return next(seen, found[0] if found else None)
+
+    def _judge(self, arrival: Arrival) -> Verdict:
+        record, keys = arrival.record, arrival.record.record_keys
+        version = self._find(arrival, keys)
+        verdict = Verdict.UNCHANGED
+        if version:
+            self.matched.append(version)
+        if version is None:
+            if record.description.is_from_sheet and not record.description.title:
+                raise Refusal(Cause(ErrorCode.NOT_FOUND, "the row has no title, and no book has its number"))
+            version = Version(0, None, record.description, record.digest, [], self.run, arrival.file, arrival)
+            version.source, verdict = record, Verdict.CREATED
+            self.matched.append(version)
+            if record.description.is_from_bibliography:
+                _keep_entry(version, record)
+        elif record.description.is_from_bibliography:
+            if _is_known(version, record):
+                return verdict
+            verdict = _add_entry(version, arrival)
+        elif record.digest == version.digest:
+            # A rival later in this run supersedes it just as if this run had written it.
+            version.run = self.run
+            return verdict
+        elif record.digest in version.superseded:
+            return verdict
+        elif is_older(record.description.revised_at, version.new.revised_at):
+            version.superseded = [*version.superseded[-MOST_SUPERSEDED:], record.digest]
+            self.stale.append(arrival)
+        else:
+            if version.run == self.run:
+                version.superseded = [*version.superseded[-MOST_SUPERSEDED:], version.digest]
+            version.source, version.digest, version.arrival = record, record.digest, arrival
+            version.new = (
+                combine(record.description, [*version.entries.values()]) if version.entries else record.description
+            )
+            version.run, version.file = self.run, arrival.file
+            verdict = Verdict.UPDATED
+        self.touched[version] = None
+        version.copies.append((arrival, record.description.copies))
+        for key in (key for group in keys for key in group if version not in self.by_key[key]):
+            self.by_key[key].append(version)
+            version.new_keys.add(key)
+        isbns = valid_isbns(record.description) if record.description.is_from_sheet else []
+        for doi in (doi for doi in (*record.description.dois, *isbns) if version not in self.by_doi[doi]):
+            self.by_doi[doi].append(version)
+        return verdict
+
+    async def save(self, executor: Executor) -> None:
+        """Store the records, once every new instance has its id."""
+        written = [version for version in self.touched if version.source]
+        await insert_rows(executor, SourceRecord, [_row(version) for version in written if version.old is None])
+        await update_rows(executor, SourceRecord, [_row(version) for version in written if version.old])
+        added_to = [it for it in self.touched if it.arrival and not it.source]
+        descriptions = [{"instance_id": it.instance_id, "description": _packed(it)} for it in added_to]
+        await update_rows(executor, SourceRecord, descriptions)
+        entries = [_entry_row(it, *numbered) for it in self.touched for numbered in it.new_entries]
+        await insert_rows(executor, BibliographyEntry, entries)
+        kept = {version for versions in self.by_key.values() for version in versions if not version.source}
+        marks = [{"instance_id": it.instance_id, "superseded": it.superseded, "run": it.run} for it in kept]
+        await update_rows(executor, SourceRecord, marks)
+        keys = [{"key": key, "instance_id": it.instance_id} for it in self.touched for key in it.new_keys]
+        await insert_rows(executor, RecordKey, keys)
+
+
+def is_older(arriving: str | None, held: str | None) -> bool:
+    return bool(arriving and held and arriving < held)
+
+
+def _is_known(version: Version, record: Prepared) -> bool:
+    if not record.description.is_from_sheet:
+        return record.digest in version.entries
+    held = latest_row(version.entries.values())
+    return held is not None and overlaid(held, record.description) == overlaid(held, held)
+
+
+def _keep_entry(version: Version, record: Prepared) -> None:
+    if record.digest in version.entries:
+        # A row may go back to what it once said.
+        record = replace(record, digest=f"{record.digest}+{len(version.entries)}")
+    version.new_entries.append((len(version.entries), record))
+    version.entries[record.digest] = record.description
+
+
+def _add_entry(version: Version, arrival: Arrival) -> Verdict:
+    _keep_entry(version, arrival.record)
+    combined = combine(None if version.new.is_from_bibliography else version.new, [*version.entries.values()])
+    if combined == version.new:
+        return Verdict.UNCHANGED
+    version.new, version.arrival = combined, arrival
+    return Verdict.UPDATED
+
+
+def _packed(version: Version) -> str:
+    source = version.source
+    return bytea(
+        source.packed_description if source and source.description is version.new else pack_description(version.new)
+    )
+
+
+def _entry_row(version: Version, position: int, record: Prepared) -> Values:
+    packed = {"source": bytea(record.packed_source), "description": bytea(record.packed_description)}
+    return {
+        "instance_id": version.instance_id,
+        "position": position,
+        "syntax": record.syntax,
+        "digest": record.digest,
+    } | packed
+
+
+def _row(version: Version) -> Values:
+    record = version.source
+    assert record
+    return {
+        "instance_id": version.instance_id,
+        "syntax": record.syntax,
+        "source": bytea(record.packed_source),
+        "description": _packed(version),
+        "digest": version.digest,
+        "superseded": version.superseded,
+        "run": version.run,
+        "file": version.file,
+    }

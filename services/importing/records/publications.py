@@ -1,0 +1,48 @@
+"""What a record says of its edition's category and collection."""
+
+from msgspec.structs import asdict
+from sqlalchemy import select
+
+from ....formats.records import Description
+from ....models import tables as db
+from ....models.catalogue.publications import DESCRIBED_BY
+from ...catalogue.resolving import Term, Terms
+from ...storage.bulk import Values
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from .revisions import Facts, Revision
+
+_COLLECTION = "collection_record_id"
+_TERM_COLUMNS = (_COLLECTION, *(f"{name}_id" for name in DESCRIBED_BY))
+
+
+def publication_columns(description: Description) -> Values:
+    """Until `resolve_publications` has run, the keys among them hold terms."""
+    columns = asdict(description.details)
+    for name, kind in DESCRIBED_BY.items():
+        text = columns.pop(name)
+        columns[f"{name}_id"] = text and (db.Descriptor, (kind, text))
+    columns["category_id"] = columns.pop("category")
+    collection = description.collection and (db.CollectionRecord, description.collection)
+    return columns | {_COLLECTION: collection, "volume": description.volume}
+
+
+def note_publications(terms: Terms, revisions: list[Revision]) -> None:
+    for _, old, new in revisions:
+        terms.replace(_terms_of(old), _terms_of(new))
+
+
+def _terms_of(facts: Facts | None) -> list[Term]:
+    return [term for name in _TERM_COLUMNS if (term := facts.columns[name])] if facts else []
+
+
+async def resolve_publications(executor: Executor, changes: ChangeSet, revisions: list[Revision], terms: Terms) -> None:
+    built_in = select(db.EditionCategory.built_in, db.EditionCategory.id)
+    categories = {kind: id for kind, id in await executor.execute(built_in) if kind} if revisions else {}
+    for _, old, new in revisions:
+        for columns in (old.columns, new.columns) if old else (new.columns,):
+            columns["category_id"] = categories.get(columns["category_id"])
+            for name in _TERM_COLUMNS:
+                columns[name] = columns[name] and terms.ids[columns[name]]
+        if (left := old.columns[_COLLECTION] if old else None) != new.columns[_COLLECTION]:
+            changes.note(db.CollectionRecord, (left, new.columns[_COLLECTION]))

@@ -1,0 +1,129 @@
+"""Applying the difference between what records said of an entity and what they say now.
+
+Only the difference is written, and a value only where it is still what the records said. Whatever a cataloguer
+has corrected, added or removed therefore stays as they left it.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from sqlalchemy.orm import InstrumentedAttribute
+
+from ....models.core.change_log import Operation
+from ....models.core.keys import model_of, target_of
+from ....models.tables import Base, Entity, NameForm
+from ...catalogue.names import FORMS, form_rows, index_names
+from ...catalogue.resolving import Term, Terms
+from ...storage.bulk import Values, delete_rows, insert_rows, unless_edited, update_rows
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+
+LinkRows = dict[tuple[Any, ...], Values]
+
+
+class Ties:
+    """One kind of link, by the link table's column for the owner and, if it leads to a term, for that."""
+
+    def __init__(self, near: InstrumentedAttribute[Any], far: InstrumentedAttribute[Any] | None = None) -> None:
+        self.table: type[Base] = model_of(near)
+        self.near = near.key
+        self.far = far.key if far is not None else None
+        self.target = target_of(far.expression) if far is not None else None
+
+
+class Tie(NamedTuple):
+    kind: Ties
+    term: Hashable
+    values: Values
+
+
+class Facts(NamedTuple):
+    columns: Values
+    ties: list[Tie]
+
+
+class Revision(NamedTuple):
+    id: int
+    old: Facts | None
+    """None for a row that is not stored yet."""
+    new: Facts
+
+
+def _terms_of(facts: Facts | None) -> Iterable[Term]:
+    return [(kind.target, term) for kind, term, _ in facts.ties if kind.target] if facts else ()
+
+
+def note_terms(terms: Terms, revisions: Iterable[Revision]) -> None:
+    for _, old, new in revisions:
+        terms.replace(_terms_of(old), _terms_of(new))
+
+
+async def write_rows(
+    executor: Executor, changes: ChangeSet, model: type[Entity], revisions: Sequence[Revision]
+) -> None:
+    created = [{"id": id, **new.columns} for id, old, new in revisions if old is None]
+    await insert_rows(executor, model, created)
+    await insert_rows(executor, NameForm, form_rows(model, created))
+    changed = [(id, old, new) for id, old, new in revisions if old and old.columns != new.columns]
+    await update_rows(
+        executor, model, [unless_edited(old.columns, {"id": id, **new.columns}) for id, old, new in changed]
+    )
+    if model in FORMS:
+        await index_names(executor, model, [id for id, _, _ in changed])
+    changes.note(model, [row["id"] for row in created], Operation.CREATE)
+    changes.note(model, [id for id, old, new in revisions if old and old != new])
+
+
+@cache
+def _key_names(table: type[Base]) -> list[str]:
+    return [column.name for column in table.__table__.primary_key]
+
+
+def link_rows(terms: Terms, id: int, facts: Facts | None) -> LinkRows:
+    """The rows of link tables that the facts call for, each under its table and primary key."""
+    rows: LinkRows = {}
+    for kind, term, values in facts.ties if facts else ():
+        row = {kind.near: id, **values}
+        if kind.far and kind.target:
+            row[kind.far] = terms.ids[kind.target, term]
+            if row[kind.far] is None:
+                continue
+        rows.setdefault((kind.table, *map(row.get, _key_names(kind.table))), row)
+    return rows
+
+
+class LinkChanges:
+    def __init__(self) -> None:
+        self.removed: defaultdict[type[Base], list[Values]] = defaultdict(list)
+        self.changed: defaultdict[type[Base], list[Values]] = defaultdict(list)
+        self.added: defaultdict[type[Base], list[Values]] = defaultdict(list)
+        self.of_new_rows: defaultdict[type[Base], list[Values]] = defaultdict(list)
+
+    def compare(self, terms: Terms, revision: Revision) -> None:
+        new = link_rows(terms, revision.id, revision.new)
+        if revision.old is None:
+            for key, row in new.items():
+                self.of_new_rows[key[0]].append(row)
+            return
+        self.compare_rows(link_rows(terms, revision.id, revision.old), new)
+
+    def compare_rows(self, old: LinkRows, new: LinkRows) -> None:
+        for table, *values in old.keys() - new.keys():
+            self.removed[table].append(dict(zip(_key_names(table), values, strict=True)))
+        for key, row in new.items():
+            if key not in old:
+                self.added[key[0]].append(row)
+            elif old[key] != row:
+                self.changed[key[0]].append(unless_edited(old[key], row, row.keys() - _key_names(key[0])))
+
+    async def write(self, executor: Executor) -> None:
+        for table, rows in self.removed.items():
+            await delete_rows(executor, table, rows)
+        for table, rows in self.changed.items():
+            await update_rows(executor, table, rows)
+        for table, rows in self.added.items():
+            await insert_rows(executor, table, rows, if_new=True)
+        for table, rows in self.of_new_rows.items():
+            await insert_rows(executor, table, rows)

@@ -1,0 +1,25 @@
+"""A row of vendors. A vendor is known by its name."""
+
+from sqlalchemy import func, select
+
+from ....models import tables as db
+from ...writing.refusals import ErrorCode
+from ...writing.transaction import Desk
+from .contacts import contact_values
+from .entering import Cells, Entered, Sitting, enter, texts
+
+
+async def enter_vendor(desk: Desk, cells: Cells, sitting: Sitting) -> Entered:
+    if not (name := " ".join(cells.get("vendor", "").split())):
+        desk.stop(ErrorCode.INVALID, "The vendor has no name.")
+    named = select(db.Vendor).where(func.lower(db.Vendor.name) == func.lower(name)).order_by(db.Vendor.id)
+    namesakes = (await desk.session.scalars(named.with_for_update(key_share=True))).all()
+    values = texts(cells, "legal_name", "contact_person", "fax") | contact_values(cells)
+    vendor = next((it for it in namesakes if it.id not in sitting.taken), None)
+    if vendor is None and namesakes:
+        vendor = namesakes[0]
+        if any(getattr(vendor, field) != value for field, value in values.items()):
+            desk.stop(ErrorCode.DUPLICATE, "An earlier row has a vendor of this name.")
+    if vendor is None:
+        vendor, values = db.Vendor(), values | {"name": name}
+    return Entered(await enter(desk, vendor, values), (vendor.id,))

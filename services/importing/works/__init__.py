@@ -1,0 +1,1 @@
+"""Deciding which works the records describe, and writing those works."""

@@ -1,0 +1,139 @@
+"""What a set of claims says of their work. The answer does not depend on their order."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec.structs import replace
+
+from ....formats.articles import without_article
+from ....formats.records import Credit, Heading, Name, WorkDescription
+from ....formats.text import fold
+from ....models import tables as db
+from ....models.catalogue.kinds import ContentType
+from ...grouping.names import same_agent
+from ..records.revisions import Facts, Tie, Ties
+from .regrouping import ORIGINAL, WORK, Seat
+
+T = TypeVar("T", bound=Hashable)
+CONTRIBUTIONS = Ties(db.Contribution.work_id, db.Contribution.agent_id)
+_LANGUAGES = Ties(db.WorkLanguage.work_id, db.WorkLanguage.language_id)
+_SUBJECTS = Ties(db.WorkSubject.work_id, db.WorkSubject.subject_id)
+_REGIONS = Ties(db.WorkRegion.work_id, db.WorkRegion.region_id)
+_EVENTS = Ties(db.WorkEvent.work_id, db.WorkEvent.event_id)
+_MOST_VARIANTS = 50
+NOTHING = Facts(
+    {"title": "", "variant_titles": [], "content_type": ContentType.TEXT, "year": None, "summary": None}
+    | {"translation_of_id": None},
+    [],
+)
+
+
+def facts_of(work_id: int, seats: Sequence[Seat]) -> Facts:
+    """Records of the work itself count first, then mentions of it, then what its translations say."""
+    if not seats:
+        return NOTHING
+    own = [seated for seated, seat in seats if seat == WORK]
+    works = [it.claim.work for it in own if it.claim.is_main] or [it.claim.work for it in own]
+    works = works or _originals([seated.claim.work for seated, _ in seats])
+    if len(works) > 1:
+        works.sort(key=lambda work: (work.year or 10_000, msgspec.json.encode(work)))
+    titles = [_whole(work.title, work.parts) for work in works]
+    title = _best_title(titles)
+    variants = dict.fromkeys([*(title for work in works for title in work.parallel_titles), *titles])
+    columns = {
+        "title": title,
+        "variant_titles": [variant for variant in variants if variant.casefold() != title.casefold()][:_MOST_VARIANTS],
+        "content_type": _commonest(work.content for work in works),
+        "year": works[0].year,
+        "summary": next((work.summary for work in works if work.summary), None),
+        "translation_of_id": _commonest(sorted(id for it in own if (id := it.seats[ORIGINAL]) and id != work_id)),
+    }
+    languages = _commonest(work.languages for work in works if work.languages) or ()
+    ties = [Tie(_LANGUAGES, code, {"position": position}) for position, code in enumerate(languages)]
+    ties += _contributions(works)
+    ties += _subjects(works)
+    ties += [Tie(_REGIONS, region, {}) for work in works for region in work.regions]
+    ties += [Tie(_EVENTS, event, {}) for work in works for event in work.events]
+    return Facts(columns, ties)
+
+
+def _whole(title: str, parts: Sequence[str]) -> str:
+    return ". ".join([title, *parts]) if parts else title
+
+
+def _best_title(titles: list[str]) -> str:
+    """The commonest, in its best spelling: not all capitals, and with the article that uniform titles leave out."""
+    if len({*titles}) == 1:
+        return titles[0]
+    bare = _commonest(without_article(fold(title)) for title in titles)
+    spellings = Counter(title for title in titles if without_article(fold(title)) == bare)
+    return max(spellings, key=lambda title: (not title.isupper(), fold(title) != bare, spellings[title]))
+
+
+def _commonest(values: Iterable[T]) -> T | None:
+    """The first of the most frequent."""
+    listed = [*values]
+    if len(listed) < 2:
+        return listed[0] if listed else None
+    return Counter(listed).most_common(1)[0][0]
+
+
+def _originals(translations: list[WorkDescription]) -> list[WorkDescription]:
+    """The original, as each translation describes it. Those that know its title speak for the rest."""
+    language = _commonest(sorted(work.original_language for work in translations if work.original_language))
+    return [
+        WorkDescription(
+            work.uniform_title or work.title,
+            parts=work.uniform_parts if work.uniform_title else work.parts,
+            content=work.content,
+            languages=(language,) if language else (),
+            credits=tuple(credit for credit in work.credits if credit.is_principal and credit.role != "trl"),
+        )
+        for work in [work for work in translations if work.uniform_title] or translations
+    ]
+
+
+def _contributions(works: list[WorkDescription]) -> list[Tie]:
+    credits: Sequence[Credit] = works[0].credits
+    if len(works) > 1:
+        best = _best_forms(Counter(credit.name for work in works for credit in work.credits))
+        credits = [replace(credit, name=best[credit.name]) for work in works for credit in work.credits]
+    principal = _commonest((credit.name, credit.role) for credit in credits if credit.is_principal)
+    parts = dict.fromkeys([*([principal] if principal else []), *((credit.name, credit.role) for credit in credits)])
+    with_role = {name for name, role in parts if role != "ctb"}
+    return [
+        Tie(CONTRIBUTIONS, name, {"role": role, "position": position, "is_principal": (name, role) == principal})
+        for position, (name, role) in enumerate(parts)
+        if role != "ctb" or name not in with_role or (name, role) == principal
+    ]
+
+
+def _best_forms(names: Counter[Name]) -> dict[Name, Name]:
+    """For each name, the fullest form of the same agent's, with the others as its variants."""
+    forms: dict[Name, list[Name]] = {}
+    for name in sorted(names, key=lambda name: (not name.dates, -names[name], -len(name.text))):
+        forms.setdefault(next((best for best in forms if same_agent(best, name)), name), []).append(name)
+    best_forms: dict[Name, Name] = {}
+    for best, others in forms.items():
+        variants = dict.fromkeys(form for name in others for form in (name.text, *name.variants) if form != best.text)
+        best_forms |= dict.fromkeys(others, replace(best, variants=tuple(variants)))
+    return best_forms
+
+
+def _subjects(works: list[WorkDescription]) -> list[Tie]:
+    """A subject that only some of the editions give counts for less."""
+    given: defaultdict[Any, list[Heading]] = defaultdict(list)
+    for work in works:
+        for heading in work.subjects:
+            given[heading.path, heading.kind].append(heading)
+    indexed = sum(bool(work.subjects) for work in works)
+    ties = []
+    for headings in given.values():
+        first, share = headings[0], min(1, len(headings) / indexed)
+        relevance = round(max(heading.relevance for heading in headings) * (1 + share) / 2, 2)
+        synonyms = tuple(dict.fromkeys(synonym for heading in headings for synonym in heading.synonyms))
+        term = Heading(first.path, first.kind, first.scheme, synonyms=synonyms)
+        ties.append(Tie(_SUBJECTS, term, {"relevance": relevance}))
+    return ties

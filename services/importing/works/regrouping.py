@@ -1,0 +1,247 @@
+"""Grouping a batch's claims together with the stored claims that they could share a work with."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import select
+
+from ....formats.records import Description
+from ....models.core.keys import among
+from ....models.tables import ClaimKey, SourceRecord, Work, WorkClaim
+from ...grouping.claims import Claim, Placement
+from ...grouping.clusters import sole
+from ...grouping.originals import follow_links
+from ...grouping.placement import place
+from ...storage.bulk import Values, delete_rows, insert_rows, new_ids
+from ...storage.database import Executor
+from ..reading.batches import unpack_description
+from ..reading.keys import claim_keys, claims_of
+from ..records.matching import Version
+from .handmade import adopt_handmade, settle
+from .merged_authors import MergedAuthors
+from .originals import present_originals, translation_links, works_made_by_hand
+
+WORK, ORIGINAL = 0, 1
+"""A claim has two seats: in its work and, for a translation, in its original."""
+
+
+@dataclass(eq=False)
+class Seated:
+    instance_id: int
+    position: int
+    claim: Claim
+    seats: list[int | None] = field(default_factory=lambda: [None, None])
+    is_detached: bool = False
+    """A cataloguer took its work away, so it is left out of grouping."""
+    keys: set[int] = field(default_factory=set)
+
+
+Seat = tuple[Seated, int]
+
+
+class Regrouping:
+    """The claims of every instance concerned, as they were and as they now are."""
+
+    def __init__(self, executor: Executor) -> None:
+        self.executor = executor
+        self.descriptions: dict[int, tuple[Description | None, Description]] = {}
+        self.before: dict[int, list[Seated]] = {}
+        self.after: dict[int, list[Seated]] = {}
+        self.new_works: set[int] = set()
+        self.settled: set[int] = set()
+        self._rewritten: set[int] = set()
+        self._authors = MergedAuthors(executor)
+        self._links: set[tuple[int, int]] = set()
+
+    async def run(self, versions: Sequence[Version], relinked: Collection[int] = ()) -> None:
+        """`relinked` are stored instances that have gained or lost a link to an original or a translation."""
+        await self._load([*relinked, *(version.instance_id for version in versions if version.old)])
+        active = [seated for version in versions for seated in self._revise(version)]
+        active += [self.after[id][0] for id in sorted(relinked) if id in self.after]
+        left = [seated for id in self._rewritten for seated in self.before.get(id, ())]
+        active = await self._with_neighbours(active, {key for seated in left for key in seated.keys})
+        active = [seated for seated in active if not seated.is_detached]
+        held = {id for seated in (*active, *left) for id in seated.seats if id}
+        self.settled = {*await self.executor.scalars(select(Work.id).where(among(Work.id, held), Work.is_settled))}
+        await self._assign(self._groups(active))
+        # A settled work may also hold claims that share no key with these; they count towards its facts.
+        await self.load_works(self.settled)
+
+    async def load_works(self, ids: Collection[int]) -> None:
+        claiming = among(WorkClaim.work_id, ids) | among(WorkClaim.original_id, ids)
+        await self._load(await self.executor.scalars(select(WorkClaim.instance_id).where(claiming)))
+
+    async def _load(self, instance_ids: Iterable[int]) -> None:
+        ids = {*instance_ids} - self.descriptions.keys()
+        if not ids:
+            return
+        query = select(SourceRecord.instance_id, SourceRecord.description).where(among(SourceRecord.instance_id, ids))
+        for id, packed in await self.executor.execute(query):
+            description = unpack_description(packed)
+            self.descriptions[id] = description, description
+            self.before[id] = [Seated(id, *numbered) for numbered in enumerate(claims_of(description))]
+        row: Any
+        for row in await self.executor.execute(select(WorkClaim.__table__).where(among(WorkClaim.instance_id, ids))):
+            seated = self.before[row.instance_id][row.position]
+            seated.seats, seated.is_detached = [row.work_id, row.original_id], row.work_id is None
+        for row in await self.executor.execute(select(ClaimKey.__table__).where(among(ClaimKey.instance_id, ids))):
+            self.before[row.instance_id][row.position].keys.add(row.key)
+        for id in ids & self.before.keys():
+            self.after[id] = [
+                Seated(id, it.position, it.claim, [*it.seats], it.is_detached, it.keys) for it in self.before[id]
+            ]
+
+    def _revise(self, version: Version) -> list[Seated]:
+        """The claims of a new version. Each starts in the seat of the claim that it replaces."""
+        id = version.instance_id
+        self._rewritten.add(id)
+        self.descriptions[id] = version.old, version.new
+        self.after[id] = [Seated(id, *numbered) for numbered in enumerate(claims_of(version.new))]
+
+        def name(seated: Seated) -> Hashable:
+            return seated.claim.is_main or (seated.claim.work.title, seated.claim.work.parts)
+
+        earlier: defaultdict[Hashable, list[Seated]] = defaultdict(list)
+        for seated in self.before.get(id, ()):
+            earlier[name(seated)].append(seated)
+        for seated, keys in zip(self.after[id], version.claim_keys, strict=True):
+            seated.keys = keys
+            if earlier and (twins := earlier[name(seated)]):
+                twin = twins.pop(0)
+                seated.seats, seated.is_detached = [*twin.seats], twin.is_detached
+        return self.after[id]
+
+    async def _with_neighbours(self, claims: list[Seated], keys: set[int]) -> list[Seated]:
+        """These claims, and the stored ones that keys, links or merged authors connect to them, however indirectly."""
+        found = dict.fromkeys(claims)
+        asked: set[int] = set()
+        while claims:
+            keys = keys.union(*(seated.keys for seated in claims)) - asked
+            asked |= keys
+            query = select(ClaimKey.instance_id, ClaimKey.position).where(among(ClaimKey.key, keys))
+            places: list[tuple[int, int]] = [*await self.executor.execute(query)] if keys else []
+            places += await self._authors.other_claims(seated.claim for seated in claims)
+            stored = [it.instance_id for it in claims if it.position == 0 and it.instance_id in self.before]
+            links = await translation_links(self.executor, stored)
+            self._links |= links
+            places += [(id, 0) for ends in links for id in ends]
+            await self._load(id for id, _ in places)
+            reached = (
+                self.after[id][at] for id, at in sorted(places) if id in self.before and id not in self._rewritten
+            )
+            claims = [seated for seated in dict.fromkeys(reached) if seated not in found]
+            found |= dict.fromkeys(claims)
+        return [*found]
+
+    def _groups(self, active: list[Seated]) -> list[list[Seat]]:
+        claims, keys = {it: it.claim for it in active}, {it: it.keys for it in active}
+        for component in [*_components(keys)] if self._authors.names else ():
+            for seated, claim in zip(component, self._authors.renamed([it.claim for it in component]), strict=True):
+                if claim is not seated.claim:
+                    claims[seated], keys[seated] = claim, seated.keys | claim_keys(claim)
+        placed: dict[Seated, Placement] = {}
+        for number, component in enumerate(_components(keys)):
+            for seated, (work, original) in zip(component, place([claims[it] for it in component]), strict=True):
+                placed[seated] = Placement((number, work), None if original is None else (number, original))
+        main = {seated.instance_id: at for at, seated in enumerate(placed) if seated.position == 0}
+        links = [(main[near], main[far]) for near, far in self._links if near in main and far in main]
+        placements = follow_links([seated.claim for seated in placed], [*placed.values()], links)
+        groups: defaultdict[Hashable, list[Seat]] = defaultdict(list)
+        for seated, placement in zip(placed, placements, strict=True):
+            groups[placement.work].append((seated, WORK))
+            if placement.original is not None:
+                groups[placement.original].append((seated, ORIGINAL))
+            else:
+                seated.seats[ORIGINAL] = None
+        return [*groups.values()]
+
+    async def _chosen_originals(self, groups: list[list[Seat]]) -> dict[int, int]:
+        """An original that is not held gives way to the hand-made one that its translations link to, or to the work
+        that a cataloguer has moved them all under."""
+        unheld = {
+            index: [seated for seated, seat in group if seat == ORIGINAL and seated.seats[ORIGINAL]]
+            for index, group in enumerate(groups)
+            if not any(seat == WORK and seated.claim.is_main and seated.seats[WORK] for seated, seat in group)
+        }
+        translations = {id for stored in unheld.values() for seated in stored if (id := seated.seats[WORK])}
+        present = await present_originals(self.executor, translations)
+        by_hand = await works_made_by_hand(self.executor, {far for _, far in self._links} - self.before.keys())
+        linked = {near: work for near, far in sorted(self._links) if (work := by_hand.get(far))}
+        chosen = {}
+        for index, stored in unheld.items():
+            moved_to = stored and sole(present.get(it.seats[WORK] or 0) for it in stored)
+            if moved_to and all(it.seats[ORIGINAL] != moved_to for it in stored):
+                chosen[index] = moved_to
+            elif stored and (work := sole(linked[it.instance_id] for it in stored if it.instance_id in linked)):
+                chosen[index] = work
+        await settle(self.executor, [*chosen.values()])
+        self.settled.update(chosen.values())
+        return chosen
+
+    async def _assign(self, groups: list[list[Seat]]) -> None:
+        """Give each group the work that most of its claims already have, a held one first, so that ids last."""
+        chosen = await self._chosen_originals(groups)
+        bids = []
+        for index, group in enumerate(groups):
+            if counts := Counter(id for seated, seat in group if (id := seated.seats[seat])):
+                held = {seated.seats[WORK] for seated, seat in group if seat == WORK and seated.claim.is_main}
+                bids += [(id not in self.settled, id not in held, -count, id, index) for id, count in counts.items()]
+        taken: set[int] = set()
+        for is_free, _, _, id, index in sorted(bids):
+            if index not in chosen and not (is_free and id in taken):
+                chosen[index] = id
+                taken.add(id)
+        homeless = [index for index in range(len(groups)) if index not in chosen]
+        claims = [next((seated.claim for seated, seat in groups[index] if seat == WORK), None) for index in homeless]
+        for index, adopted in zip(homeless, await adopt_handmade(self.executor, claims), strict=True):
+            if adopted:
+                chosen[index] = adopted
+                self.settled.add(adopted)
+        homeless = [index for index in homeless if index not in chosen]
+        created = await new_ids(self.executor, Work, len(homeless))
+        self.new_works.update(created)
+        chosen.update(zip(homeless, created, strict=True))
+        for index, group in enumerate(groups):
+            for seated, seat in group:
+                if seated.seats[seat] not in self.settled:
+                    seated.seats[seat] = chosen[index]
+
+    def moved(self) -> Iterator[int]:
+        """The instances whose claims have changed or changed seats."""
+        for id, claims in self.after.items():
+            if id in self._rewritten or [it.seats for it in claims] != [it.seats for it in self.before[id]]:
+                yield id
+
+    async def save(self) -> None:
+        """Store the claims, once their works and instances are stored."""
+        moved = [*self.moved()]
+        await delete_rows(self.executor, WorkClaim, [{"instance_id": id} for id in moved if id in self.before])
+        await delete_rows(self.executor, ClaimKey, [{"instance_id": id} for id in self._rewritten & self.before.keys()])
+        claims: list[Values] = []
+        keys: list[Values] = []
+        for seated in (seated for id in moved for seated in self.after[id]):
+            at = {"instance_id": seated.instance_id, "position": seated.position}
+            claims.append({**at, "work_id": seated.seats[WORK], "original_id": seated.seats[ORIGINAL]})
+            if seated.instance_id in self._rewritten:
+                keys += [{**at, "key": key} for key in seated.keys]
+        await insert_rows(self.executor, WorkClaim, claims)
+        await insert_rows(self.executor, ClaimKey, keys)
+
+
+def _components(keys: Mapping[Seated, set[int]]) -> Iterator[list[Seated]]:
+    by_key: defaultdict[int, list[Seated]] = defaultdict(list)
+    for seated, own in keys.items():
+        for key in own:
+            by_key[key].append(seated)
+    seen: set[Seated] = set()
+    for first in keys:
+        if first not in seen:
+            seen.add(first)
+            component = [first]
+            for seated in component:
+                reached = [other for key in keys[seated] for other in by_key.pop(key, ())]
+                component += [other for other in dict.fromkeys(reached) if other not in seen]
+                seen.update(reached)
+            yield component

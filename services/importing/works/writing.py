@@ -1,0 +1,126 @@
+"""Bringing works into line with their regrouped claims."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+
+from sqlalchemy import exists, tuple_, update
+from sqlalchemy.orm import aliased
+
+from ....models import tables as db
+from ....models.catalogue.hierarchies import TRANSLATIONS
+from ...storage.bulk import Values, delete_rows, insert_rows
+from ...storage.change_log import ChangeSet
+from ...storage.database import Executor
+from ...writing.removal import erase_unneeded, merge
+from ..records.revisions import Facts, LinkChanges, Revision
+from .describing import facts_of
+from .regrouping import WORK, Regrouping, Seat, Seated
+
+
+def _seats_by_work(claims: dict[int, list[Seated]]) -> defaultdict[int, list[Seat]]:
+    seats: defaultdict[int, list[Seat]] = defaultdict(list)
+    for seated in (seated for own in claims.values() for seated in own):
+        for seat, work_id in enumerate(seated.seats):
+            if work_id:
+                seats[work_id].append((seated, seat))
+    return seats
+
+
+async def stored_facts(executor: Executor, work_ids: Collection[int]) -> dict[int, Facts]:
+    """What the stored records say of each of these works."""
+    grouping = Regrouping(executor)
+    await grouping.load_works(work_ids)
+    seats = _seats_by_work(grouping.before)
+    return {id: facts_of(id, seats[id]) for id in work_ids}
+
+
+class WorkChanges:
+    def __init__(self, grouping: Regrouping) -> None:
+        self.grouping = grouping
+        self.moved = [*grouping.moved()]
+        self.before, self.after = _seats_by_work(grouping.before), _seats_by_work(grouping.after)
+        self.revisions = [self._revision(id) for id in sorted(self._concerned())]
+
+    def _concerned(self) -> set[int]:
+        """The works that gain, lose or keep a claim that has changed."""
+        ids: set[int | None] = set()
+        for id in self.moved:
+            old, new = (
+                {(it.claim, tuple(it.seats)) for it in claims.get(id, ())}
+                for claims in (self.grouping.before, self.grouping.after)
+            )
+            ids.update(work_id for _, seats in old ^ new for work_id in seats)
+        return {id for id in ids if id}
+
+    def _revision(self, id: int) -> Revision:
+        old = None if id in self.grouping.new_works else facts_of(id, self.before[id])
+        new = facts_of(id, self.after[id])
+        if old and not self.after[id]:
+            new = Facts(old.columns, old.ties if id in self.grouping.settled else [])
+        elif old and id in self.grouping.settled:
+            new.columns.update({name: old.columns[name] for name in ("title", "variant_titles")})
+        return Revision(id, old, new)
+
+    async def write_relations(self, executor: Executor, changes: ChangeSet) -> None:
+        old = {edge for id in self.moved for edge in self._relations(id, is_new=False)}
+        new = {edge for id in self.moved for edge in self._relations(id, is_new=True)}
+        still_said = {edge for id in self.grouping.after for edge in self._relations(id, is_new=True)} if old else set()
+
+        def rows(edges: Iterable[tuple[int, int, str]]) -> list[Values]:
+            return [{"work_id": work, "related_id": related, "kind": kind} for work, related, kind in edges]
+
+        await delete_rows(executor, db.WorkRelation, rows(old - still_said))
+        await insert_rows(executor, db.WorkRelation, rows(new - old), if_new=True)
+        changes.note(db.Work, (work for work, _, _ in old ^ new))
+
+    def _relations(self, instance_id: int, *, is_new: bool) -> Iterable[tuple[int, int, str]]:
+        description = self.grouping.descriptions[instance_id][is_new]
+        if description and description.related:
+            claims = (self.grouping.after if is_new else self.grouping.before)[instance_id]
+            for related, seated in zip(description.related, claims[-len(description.related) :], strict=True):
+                work, other = claims[0].seats[WORK], seated.seats[WORK]
+                if work and other and work != other:
+                    yield work, other, related.kind
+
+    async def dissolve(self, executor: Executor, changes: ChangeSet) -> None:
+        """A work whose claims have all gone joins the work that took most of them, or goes if nothing needs it."""
+        heirless = set()
+        for id, old, _ in self.revisions:
+            if old is None or self.after[id] or id in self.grouping.settled:
+                continue
+            if heir := self._heir(id):
+                await merge(executor, changes, db.Work, id, heir)
+            else:
+                heirless.add(id)
+        await erase_unneeded(executor, changes, {db.Work: heirless})
+
+    def _heir(self, work_id: int) -> int | None:
+        heirs: Counter[int | None] = Counter()
+        for seated, seat in self.before[work_id]:
+            for now in self.grouping.after[seated.instance_id]:
+                if now.claim.work.title == seated.claim.work.title or (now.claim.is_main and seated.claim.is_main):
+                    heirs[now.seats[seat]] += 1
+        return next((id for id, _ in heirs.most_common() if id), None)
+
+    async def break_loops(self, executor: Executor) -> None:
+        """Records may call a work a translation of one that a cataloguer has put under it."""
+        for id, old, new in self.revisions:
+            original = new.columns["translation_of_id"]
+            is_changed = old and original and original != old.columns["translation_of_id"]
+            if is_changed and id in await executor.scalars(TRANSLATIONS.above(original)):
+                await executor.execute(update(db.Work).filter_by(id=id).values(translation_of_id=None))
+
+
+async def write_work_links(executor: Executor, links: LinkChanges) -> None:
+    """Write the links. On a stored work, a contribution becomes the principal one only if no other is."""
+    promoted = []
+    for row in (*links.added[db.Contribution], *links.changed[db.Contribution]):
+        if row["is_principal"] and not row.get("was_is_principal"):
+            row["is_principal"] = False
+            promoted.append((row["work_id"], row["agent_id"], row["role"]))
+    await links.write(executor)
+    if promoted:
+        own, other = db.Contribution, aliased(db.Contribution)
+        is_vacant = ~exists().where(other.work_id == own.work_id, other.is_principal)
+        chosen = tuple_(own.work_id, own.agent_id, own.role).in_(promoted)
+        await executor.execute(update(own).where(chosen, is_vacant).values(is_principal=True))

@@ -1,0 +1,26 @@
+"""What a process holds open to serve a library."""
+
+from pathlib import Path
+
+from ..searching.finder import Finder
+from ..storage.database import Database
+from ..storage.feed import Feed
+from ..storage.replica import Replica
+
+
+class Backend:
+    def __init__(
+        self, data: Path, database: Database, replica: Database | None = None, *, executes_by_level: bool = True
+    ) -> None:
+        self.replica = replica and Replica(replica, database)
+        self.executes_by_level = executes_by_level
+        self.database = database
+        self.finder = Finder(data, database)
+        self.feed = Feed(database)
+
+    async def close(self) -> None:
+        await self.feed.close()
+        await self.finder.close()
+        await self.database.close()
+        if self.replica:
+            await self.replica.replica.close()

@@ -1,0 +1,62 @@
+"""The background work. Any process may run it, and several may at once."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from datetime import timedelta
+
+from sqlalchemy import delete
+
+from ...models.core import clock
+from ...models.core.viewer import OPERATOR
+from ...models.tables import ImportJob
+from ..access.email_changes import drop_expired_email_changes
+from ..access.failures import drop_old_failures
+from ..access.verifying import drop_old_sources
+from ..bookings import consequences as bookings
+from ..circulation import sweeps as circulation
+from ..files.uploads import drop_unused_uploads
+from ..mail.sending import drop_stale_mail
+from ..printing.jobs import expire_print_jobs
+from ..serials.subscriptions import predict_issues
+from ..storage.database import Database
+from ..storage.locks import Lock
+from ..storage.pruning import prune_change_log
+from ..writing.transaction import Desk, at_desk
+
+logger = logging.getLogger(__name__)
+_REPORTS_KEPT = timedelta(days=30)
+SWEEPS: dict[Callable[[Desk], Awaitable[int]], Lock | None] = {
+    **dict.fromkeys(bookings.SWEEPS, Lock.BOOKINGS),
+    **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS, drop_unused_uploads, predict_issues), None),
+    drop_expired_email_changes: None,
+}
+
+
+async def sweep(database: Database) -> dict[str, int]:
+    """Run each sweep until it finds nothing, and say how much each did."""
+    done = dict.fromkeys((it.__name__ for it in SWEEPS), 0)
+    for it, lock in SWEEPS.items():
+        while count := await at_desk(database, OPERATOR, it.__name__, it, lock):
+            done[it.__name__] += count
+    await drop_stale_mail(database)
+    await prune_change_log(database)
+    await drop_old_failures(database)
+    await drop_old_sources(database)
+    old_reports = delete(ImportJob).where(ImportJob.ended_at < clock.now() - _REPORTS_KEPT)
+    await database.rows(old_reports.returning(ImportJob.id))
+    return done
+
+
+async def repeat(job: Callable[[], Awaitable[object]], seconds: float, name: str) -> None:
+    """A fault is logged when it begins, and the job goes on being tried."""
+    has_failed = False
+    while True:
+        try:
+            await job()
+            has_failed = False
+        except Exception as error:
+            if not has_failed:
+                logger.error("%s failed: %s", name, error)
+            has_failed = True
+        await asyncio.sleep(seconds)

@@ -1,0 +1,1 @@
+"""Libraries, their rooms and their opening hours."""

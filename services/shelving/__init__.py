@@ -1,0 +1,1 @@
+"""Where copies stand, their Cutter marks, and their labels."""

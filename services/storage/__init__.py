@@ -1,0 +1,1 @@
+"""Reaching PostgreSQL: connections, locks, bulk writes, ids and the change log. It knows no area of the library."""

@@ -1,0 +1,120 @@
+"""Creating and correcting rows and their links from what a user gave, the same way for every table."""
+
+from collections import defaultdict
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from sqlalchemy import delete, func, select
+from sqlalchemy.orm import InstrumentedAttribute
+
+from ...models.core.keys import model_of
+from ...models.tables import Base, Entity
+from .refusals import ErrorCode, Field
+from .transaction import Desk
+from .values import LIST_LENGTH
+
+B = TypeVar("B", bound=Base)
+E = TypeVar("E", bound=Entity)
+Given = Mapping[str, Any]
+Rule = Callable[[Desk, Any, Given, Field], Awaitable[None]]
+"""Checks or completes a row after its given values are set and before it is saved."""
+
+
+@dataclass(frozen=True)
+class LinkList:
+    """An input's list that replaces all of a row's links of one kind."""
+
+    owner: InstrumentedAttribute[int]
+    name: str | None = None
+    """For a list of plain values, the name that each is given."""
+
+
+RULES: defaultdict[type[Base], list[Rule]] = defaultdict(list)
+CONSEQUENCES: defaultdict[type[Base], list[Rule]] = defaultdict(list)
+"""What follows once a row and its lists are saved."""
+LISTS: dict[type[Entity], dict[str, LinkList]] = {}
+
+
+def rule(*models: type[Base], once_saved: bool = False) -> Callable[[Rule], Rule]:
+    def register(check: Rule) -> Rule:
+        for model in models:
+            (CONSEQUENCES if once_saved else RULES)[model].append(check)
+        return check
+
+    return register
+
+
+async def _fill(desk: Desk, row: B, values: Given, at: Field) -> B:
+    await desk.fill(row, values, at)
+    if isinstance(row, Entity) and (row.id or desk.is_sound or getattr(row, "library_id", None)):
+        await desk.authorise(row)
+    for check in RULES[type(row)]:
+        await check(desk, row, values, at)
+    await desk.refuse_if_taken(row, at)
+    return row
+
+
+async def write(desk: Desk, row: E, values: Given, at: Field = ("input",)) -> E:
+    """Set the given values on a new or locked row, replace the lists of links that are given, and save."""
+    await _fill(desk, row, values, at)
+    lists = [(links, name) for name, links in LISTS.get(type(row), {}).items() if name in values]
+    filled = [(links, await _fill_list(desk, links, values[name] or [], (*at, name))) for links, name in lists]
+    await desk.save(row)
+    for links, rows in filled:
+        await desk.changes.note_rows(desk.session, model_of(links.owner), links.owner == row.id)
+        await desk.session.execute(delete(model_of(links.owner)).where(links.owner == row.id))
+        for link in rows:
+            setattr(link, links.owner.key, row.id)
+        await desk.save(*rows)
+    for consequence in CONSEQUENCES[type(row)]:
+        await consequence(desk, row, values, at)
+    return row
+
+
+async def _fill_list(desk: Desk, links: LinkList, entries: list[Any], at: Field) -> list[Base]:
+    model: type[Base] = model_of(links.owner)
+    if len(entries) > LIST_LENGTH:
+        desk.refuse(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", at)
+        return []
+    rows: dict[tuple[Any, ...], Base] = {}
+    for index, entry in enumerate(entries):
+        values = {links.name: entry} if links.name else entry
+        row = await _fill(desk, model(), {**values, "position": index}, (*at, str(index)))
+        rows.setdefault(_primary_key(row), row)
+    return [*rows.values()]
+
+
+def _primary_key(row: Base) -> tuple[Any, ...]:
+    return tuple(getattr(row, column.name) for column in row.__table__.primary_key)
+
+
+async def link(desk: Desk, model: type[B], **values: Any) -> B:
+    """Make a link, last in its list, or correct the one that has these ends."""
+    values = {name: value for name, value in values.items() if value is not None}
+    row = await _fill(desk, model(), values, ())
+    desk.check()
+    columns = model.__table__.c
+    if "position" in columns and await desk.session.get(model, _primary_key(row)) is None:
+        owner = next(iter(model.__table__.primary_key))
+        last = select(func.max(columns.position)).where(owner == getattr(row, owner.name))
+        setattr(row, "position", (await desk.session.scalar(last) or 0) + 1)  # noqa: B010
+    row = await desk.session.merge(row)
+    await desk.save()
+    return row
+
+
+async def unlink(desk: Desk, model: type[B], **values: Any) -> B:
+    """Remove the links that have these values, and return one of them."""
+    values = {name: value for name, value in values.items() if value is not None}
+    wanted = model()
+    await desk.fill(wanted, values, ())
+    desk.check()
+    query = select(model).filter_by(**{name: getattr(wanted, name) for name in values})
+    rows = (await desk.session.scalars(query)).all()
+    if not rows:
+        desk.refuse(ErrorCode.NOT_FOUND, "There is no such link.")
+    for row in rows:
+        await desk.session.delete(row)
+    await desk.save()
+    return rows[0]
