@@ -58,7 +58,7 @@ class Heading(Plain, frozen=True):
     """Other forms of the whole heading."""
 
 
-class Happening(Plain, frozen=True):
+class EventHeading(Plain, frozen=True):
     """An event that a work describes."""
 
     name: str
@@ -101,7 +101,7 @@ class WorkDescription(Plain, frozen=True):
     summary: str | None = None
     subjects: tuple[Heading, ...] = ()
     regions: tuple[RegionPath, ...] = ()
-    events: tuple[Happening, ...] = ()
+    events: tuple[EventHeading, ...] = ()
 
 
 class RelatedWork(Plain, frozen=True):

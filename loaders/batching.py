@@ -9,7 +9,7 @@ from aiodataloader import DataLoader
 from sqlalchemy import func, select
 
 from ..models.tables import Entity, Redirect
-from .links import Fact, Link
+from .links import Link, ScalarQuery
 from .reader import Found, Reader, Row, Window
 
 
@@ -55,8 +55,8 @@ class Loaders:
     def count(self, place: Hashable, link: Link, key: int) -> Future[int]:
         return self.load((place, link), key, partial(self.reader.counts, link))
 
-    def fact(self, place: Hashable, fact: Fact, key: int) -> Future[Any]:
-        return self.load((place, fact), key, partial(self.reader.facts, fact))
+    def scalar(self, place: Hashable, query: ScalarQuery, key: int) -> Future[Any]:
+        return self.load((place, query), key, partial(self.reader.scalars, query))
 
     async def one(self, place: Hashable, link: Link, key: int) -> Row | None:
         rows = (await self.rows(place, link, key, Window(1))).rows

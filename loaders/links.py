@@ -47,7 +47,7 @@ class Link:
 
 
 @dataclass(frozen=True, eq=False)
-class Fact:
+class ScalarQuery:
     """One value for a parent's key, read past the visibility rules. It is how a private row yields a public scalar."""
 
     value: Callable[[ColumnElement[int]], SQLColumnExpression[Any]]

@@ -26,7 +26,7 @@ from ..models.tables import Base
 from ..services.storage.database import Database
 from ..services.storage.replica import Replica
 from ..services.storage.statements import Statement
-from .links import PARENT_KEY, Fact, Link
+from .links import PARENT_KEY, Link, ScalarQuery
 
 Row = Any
 """A named tuple of a table's columns, whose class has a `model`."""
@@ -82,10 +82,10 @@ class Reader:
         return [*map(found.__getitem__, keys)]
 
     async def counts(self, link: Link, keys: Sequence[int]) -> list[int]:
-        return await self.facts(_count(link, self._viewer_of(link)), keys)
+        return await self.scalars(_count(link, self._viewer_of(link)), keys)
 
-    async def facts(self, fact: Fact, keys: Sequence[int]) -> list[Any]:
-        found = dict(zip(*await self.database.columns(_fact_statement(fact), _listed({*keys})), strict=True))
+    async def scalars(self, query: ScalarQuery, keys: Sequence[int]) -> list[Any]:
+        found = dict(zip(*await self.database.columns(_scalar_statement(query), _listed({*keys})), strict=True))
         return [found[key] for key in keys]
 
     async def summary(self, model: type[Base], statement: Select[*tuple[Any, ...]]) -> list[Any]:
@@ -126,12 +126,12 @@ def _rows_statement(
 
 
 @lru_cache(maxsize=2048)
-def _count(link: Link, viewer: Viewer) -> Fact:
-    return Fact(
+def _count(link: Link, viewer: Viewer) -> ScalarQuery:
+    return ScalarQuery(
         lambda _: select(func.count()).select_from(link.target).where(*_conditions(link, viewer)).scalar_subquery()
     )
 
 
 @lru_cache(maxsize=2048)
-def _fact_statement(fact: Fact) -> Statement:
-    return Statement(select(_PARENTS.c.key, fact.value(PARENT_KEY)))
+def _scalar_statement(query: ScalarQuery) -> Statement:
+    return Statement(select(_PARENTS.c.key, query.value(PARENT_KEY)))

@@ -11,7 +11,7 @@ from .core.base import (
     Base,
     Entity,
     Internal,
-    Staffed,
+    SeenByStaff,
     actor,
     flag,
     refers_to,
@@ -140,7 +140,7 @@ class Role(Entity):
         return false() if viewer.is_guest else true()
 
 
-class Grant(Staffed, Entity):
+class Grant(SeenByStaff, Entity):
     __table_args__ = (UniqueConstraint("person_id", "library_id", "role_id", postgresql_nulls_not_distinct=True),)
     seen_with = (Permission.ADMINISTER,)
 

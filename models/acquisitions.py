@@ -9,12 +9,12 @@ from sqlalchemy import CheckConstraint, ColumnElement, Index, UniqueConstraint, 
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .circulation.loans import Dealing, until_anonymised
+from .circulation.loans import MemberActivity, until_anonymised
 from .core.base import (
     Base,
     Entity,
     Public,
-    Staffed,
+    SeenByStaff,
     actor,
     bounded,
     end_of_link,
@@ -56,7 +56,7 @@ class RequestStatus(StrEnum):
     CANCELLED = auto()
 
 
-class OfAcquisitions(Staffed):
+class OfAcquisitions(SeenByStaff):
     seen_with: ClassVar[tuple[Permission, ...]] = (Permission.ACQUISITIONS,)
 
     library_id: Mapped[int] = refers_to("library", index=True)
@@ -143,7 +143,7 @@ class Delivery(OfAcquisitions, Entity):
     __table_args__ = (UniqueConstraint("contract_id", "number"),)
 
     contract_id: Mapped[int] = in_same_library("contract")
-    order_id: Mapped[int | None] = refers_to("order", shares=("library_id", "contract_id"), index=True)
+    order_id: Mapped[int | None] = refers_to("order", agrees_on=("library_id", "contract_id"), index=True)
     number: Mapped[str | None] = short_text()
     delivered_on: Mapped[date]
     currency: Mapped[str]
@@ -167,7 +167,7 @@ class AcquisitionType(Public, Entity):
 class Acquisition(OfAcquisitions, Entity):
     __table_args__ = (sparse_index("acquisition", "delivery_line_id"),)
 
-    item_id: Mapped[int] = refers_to("item", "CASCADE", shares=("library_id",), unique=True)
+    item_id: Mapped[int] = refers_to("item", "CASCADE", agrees_on=("library_id",), unique=True)
     type_id: Mapped[int] = refers_to("acquisition_type")
     vendor_id: Mapped[int | None] = refers_to("vendor", index=True)
     fund_id: Mapped[int | None] = in_same_library("fund")
@@ -201,7 +201,7 @@ class Payment(OfAcquisitions, Entity):
     idempotency_key: Mapped[str] = short_text()
 
 
-class PurchaseRequest(Dealing):
+class PurchaseRequest(MemberActivity):
     __table_args__ = (until_anonymised("purchase_request"), Index(None, "library_id", "status"))
     seen_with = (Permission.ACQUISITIONS,)
 

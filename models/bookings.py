@@ -10,7 +10,7 @@ from sqlalchemy.dialects.postgresql import ExcludeConstraint
 from sqlalchemy.ext.asyncio import AsyncSession
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .circulation.loans import Dealing, until_anonymised
+from .circulation.loans import MemberActivity, until_anonymised
 from .core.base import Entity, Public, actor, bounded, flag, in_same_library, long_text, money, refers_to, sparse_index
 from .core.viewer import Permission
 from .places import Room
@@ -78,7 +78,7 @@ class Equipment(Public, Entity):
 class Librarian(Public, Entity):
     """The public face of a member of staff who takes appointments."""
 
-    employment_id: Mapped[int | None] = refers_to("employment", "SET NULL", shares=("library_id",), unique=True)
+    employment_id: Mapped[int | None] = refers_to("employment", "SET NULL", agrees_on=("library_id",), unique=True)
     library_id: Mapped[int] = refers_to("library", index=True)
     name: Mapped[str]
     description: Mapped[str | None] = long_text()
@@ -108,7 +108,7 @@ class BookingRule(Public, Entity):
     no_show_minutes: Mapped[int | None] = bounded(1, 100_000)
 
 
-class Booking(Dealing):
+class Booking(MemberActivity):
     __table_args__ = (
         CheckConstraint("starts_at < ends_at AND ends_at <= free_at", name="order"),
         CheckConstraint(f"num_nonnulls({', '.join(RESOURCE_KEYS)}) = 1", name="resource"),

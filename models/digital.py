@@ -5,12 +5,12 @@ from datetime import datetime
 from sqlalchemy import ColumnElement, Index, text
 from sqlalchemy.orm import Mapped
 
-from .circulation.loans import Dealing, until_anonymised
+from .circulation.loans import MemberActivity, until_anonymised
 from .core import clock
 from .core.base import refers_to
 
 
-class DigitalLoan(Dealing):
+class DigitalLoan(MemberActivity):
     """It is over at `due_at`, whether or not `closed_at` has been written yet."""
 
     __table_args__ = (

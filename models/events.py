@@ -6,7 +6,18 @@ from enum import StrEnum, auto
 from sqlalchemy import CheckConstraint, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .core.base import Base, Entity, Public, Staffed, bounded, end_of_link, flag, in_same_library, long_text, refers_to
+from .core.base import (
+    Base,
+    Entity,
+    Public,
+    SeenByStaff,
+    bounded,
+    end_of_link,
+    flag,
+    in_same_library,
+    long_text,
+    refers_to,
+)
 from .core.viewer import Permission
 
 
@@ -19,7 +30,7 @@ class RegistrationStatus(StrEnum):
 
 
 SEATED = (RegistrationStatus.PENDING, RegistrationStatus.CONFIRMED)
-STANDING = (*SEATED, RegistrationStatus.WAITING)
+ACTIVE_REGISTRATIONS = (*SEATED, RegistrationStatus.WAITING)
 
 
 class EventSeries(Public, Entity):
@@ -57,7 +68,7 @@ class EventEquipment(Public, Base):
     equipment_id: Mapped[int] = end_of_link("equipment")
 
 
-class Registration(Staffed, Entity):
+class Registration(SeenByStaff, Entity):
     __table_args__ = (
         Index(
             "registration_standing_idx",

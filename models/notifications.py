@@ -6,7 +6,7 @@ from enum import StrEnum, auto
 from sqlalchemy import ColumnElement, UniqueConstraint, or_, select
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .core.base import Entity, Public, Staffed, long_text, refers_to, secret, sparse_index
+from .core.base import Entity, Public, SeenByStaff, long_text, refers_to, secret, sparse_index
 from .core.viewer import AT_THE_DESK, Permission, Viewer
 from .people.persons import Person
 
@@ -51,7 +51,7 @@ class NoticeTemplate(Public, Entity):
     body: Mapped[str] = long_text()
 
 
-class Notification(Staffed, Entity):
+class Notification(SeenByStaff, Entity):
     __table_args__ = tuple(sparse_index("notification", f"{table}_id") for table in SUBJECTS)
     seen_with = (Permission.CIRCULATE,)
 

@@ -11,7 +11,7 @@ from .core.base import (
     Base,
     Entity,
     Public,
-    Staffed,
+    SeenByStaff,
     bounded,
     end_of_link,
     flag,
@@ -95,7 +95,7 @@ class Closure(Public, Entity):
     reason: Mapped[str | None]
 
 
-class LegalIdentifier(Staffed, Base):
+class LegalIdentifier(SeenByStaff, Base):
     seen_with = (Permission.ADMINISTER, Permission.ACQUISITIONS)
 
     library_id: Mapped[int] = end_of_link("library", owner=True)

@@ -7,8 +7,8 @@ from enum import StrEnum, auto
 from sqlalchemy import Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .circulation.loans import Dealing, until_anonymised
-from .core.base import Base, Internal, Staffed, bounded, end_of_link, flag, refers_to, secret, sparse_index
+from .circulation.loans import MemberActivity, until_anonymised
+from .core.base import Base, Internal, SeenByStaff, bounded, end_of_link, flag, refers_to, secret, sparse_index
 from .core.viewer import Permission
 
 
@@ -28,15 +28,17 @@ class PrintStatus(StrEnum):
     EXPIRED = auto()
 
 
-class PrinterAddress(Staffed, Base):
+class PrinterAddress(SeenByStaff, Base):
     seen_with = (Permission.ADMINISTER,)
 
-    equipment_id: Mapped[int] = refers_to("equipment", "CASCADE", owner=True, shares=("library_id",), primary_key=True)
+    equipment_id: Mapped[int] = refers_to(
+        "equipment", "CASCADE", owner=True, agrees_on=("library_id",), primary_key=True
+    )
     library_id: Mapped[int] = refers_to("library")
     address: Mapped[str]
 
 
-class PrintCreditUse(Staffed, Base):
+class PrintCreditUse(SeenByStaff, Base):
     """Apart from the jobs, so that clearing one's history gives no credit back."""
 
     seen_with = (Permission.PRINTING,)
@@ -47,7 +49,7 @@ class PrintCreditUse(Staffed, Base):
     amount: Mapped[Decimal]
 
 
-class PrintJob(Dealing):
+class PrintJob(MemberActivity):
     __table_args__ = (
         Index("print_job_open_idx", "status", postgresql_where=text("closed_at IS NULL")),
         until_anonymised("print_job"),

@@ -70,7 +70,7 @@ class Issue(Public, Entity):
         sparse_index("issue", "instance_id"),
     )
 
-    volume_id: Mapped[int] = refers_to("volume", shares=("journal_id",))
+    volume_id: Mapped[int] = refers_to("volume", agrees_on=("journal_id",))
     journal_id: Mapped[int] = refers_to("journal", index=True)
     number: Mapped[int | None] = serial_number()
     # Of a combined issue.
@@ -93,8 +93,8 @@ class Article(Public, Base):
 
     work_id: Mapped[int] = end_of_link("work", owner=True)
     journal_id: Mapped[int] = refers_to("journal", primary_key=True)
-    volume_id: Mapped[int | None] = refers_to("volume", shares=("journal_id",))
-    issue_id: Mapped[int | None] = refers_to("issue", shares=("journal_id", "volume_id"))
+    volume_id: Mapped[int | None] = refers_to("volume", agrees_on=("journal_id",))
+    issue_id: Mapped[int | None] = refers_to("issue", agrees_on=("journal_id", "volume_id"))
     pages: Mapped[str | None] = short_text()
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import CheckConstraint, text
 from sqlalchemy.dialects.postgresql import ExcludeConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .core.base import Base, Entity, Public, Staffed, bounded, flag, in_same_library, long_text, refers_to, texts
+from .core.base import Base, Entity, Public, SeenByStaff, bounded, flag, in_same_library, long_text, refers_to, texts
 from .core.viewer import Permission
 
 
@@ -38,16 +38,16 @@ class Position(Public, Entity):
     title: Mapped[str]
 
 
-class Salary(Staffed, Base):
+class Salary(SeenByStaff, Base):
     seen_with = (Permission.SALARIES,)
 
-    position_id: Mapped[int] = refers_to("position", "CASCADE", owner=True, shares=("library_id",), primary_key=True)
+    position_id: Mapped[int] = refers_to("position", "CASCADE", owner=True, agrees_on=("library_id",), primary_key=True)
     library_id: Mapped[int] = refers_to("library")
     amount: Mapped[Decimal] = bounded(0, 10**12)
     currency: Mapped[str]
 
 
-class Employment(Staffed, Entity):
+class Employment(SeenByStaff, Entity):
     """One period in one position of one department. A person is staff while they have one that has not ended."""
 
     __table_args__ = (
@@ -71,7 +71,7 @@ class Employment(Staffed, Entity):
     manages_id: Mapped[int | None] = refers_to("department", "SET NULL", owner=True, unique=True)
 
 
-class Candidate(Staffed, Entity):
+class Candidate(SeenByStaff, Entity):
     seen_with = (Permission.CANDIDATES,)
 
     position_id: Mapped[int] = in_same_library("position")

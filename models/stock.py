@@ -6,7 +6,18 @@ from enum import StrEnum, auto
 from sqlalchemy import Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .core.base import Base, Entity, Internal, KeyText, Staffed, actor, end_of_link, refers_to, short_text, sparse_index
+from .core.base import (
+    Base,
+    Entity,
+    Internal,
+    KeyText,
+    SeenByStaff,
+    actor,
+    end_of_link,
+    refers_to,
+    short_text,
+    sparse_index,
+)
 from .core.viewer import Permission
 
 IS_NUMERIC = "number ~ '^[0-9]+$'"
@@ -37,7 +48,7 @@ class AccessionNumber(Internal, Base):
     item_id: Mapped[int | None] = refers_to("item", "SET NULL", index=True)
 
 
-class WriteOff(Staffed, Entity):
+class WriteOff(SeenByStaff, Entity):
     seen_with = OF_STOCK
 
     library_id: Mapped[int] = refers_to("library", index=True)
@@ -49,7 +60,7 @@ class WriteOff(Staffed, Entity):
     signed_by_id: Mapped[int | None] = actor()
 
 
-class ItemEvent(Staffed, Entity):
+class ItemEvent(SeenByStaff, Entity):
     __table_args__ = tuple(sparse_index("item_event", name) for name in ("replacement_id", "write_off_id"))
     seen_with = OF_STOCK
 

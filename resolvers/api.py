@@ -6,7 +6,7 @@ from importlib import import_module
 
 from ..schema.core.nodes import NODE_TYPES
 from ..schema.execution.levels import LevelExecutor
-from ..schema.execution.operations import Gate, Schema
+from ..schema.execution.operations import OperationGuard, Schema
 from ..services import rules as rules
 from .core.roots import MUTATION, QUERY, SUBSCRIPTION
 
@@ -21,6 +21,6 @@ def build_schema() -> Schema:
         MUTATION.build(),
         SUBSCRIPTION.build(),
         types=[*NODE_TYPES.values()],
-        extensions=[Gate],
+        extensions=[OperationGuard],
         execution_context_class=LevelExecutor,
     )

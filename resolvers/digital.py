@@ -13,8 +13,8 @@ from ..schema.execution.context import Info
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.digital import content as content
 from ..services.digital import lending
-from ..services.storage.ids import key_of
-from ..services.writing.transaction import Desk
+from ..services.storage.ids import lookup_key
+from ..services.writing.transaction import Transaction
 from .core.mutations import circulating_or_owner, given
 from .core.roots import query
 
@@ -31,9 +31,9 @@ def digital_loans(
     """Newest first: a member's own and their wards', or those that circulation staff may see."""
     conditions = [] if is_open is None else [DigitalLoan.is_running() if is_open else ~DigitalLoan.is_running()]
     if item_id is not None:
-        conditions.append(DigitalLoan.item_id == (key_of(db.Item, item_id) or 0))
+        conditions.append(DigitalLoan.item_id == lookup_key(db.Item, item_id))
     if membership_id is not None:
-        conditions.append(DigitalLoan.membership_id == (key_of(db.Membership, membership_id) or 0))
+        conditions.append(DigitalLoan.membership_id == lookup_key(db.Membership, membership_id))
     return connect(info, listing(DigitalLoan, *conditions, order=(-DigitalLoan.id,)), None, first, after)
 
 
@@ -49,12 +49,12 @@ class DigitalLoanCreateInput:
 
 
 @circulating_or_owner
-async def digital_loan_create(desk: Desk, input: DigitalLoanCreateInput) -> DigitalLoanPayload:
+async def digital_loan_create(transaction: Transaction, input: DigitalLoanCreateInput) -> DigitalLoanPayload:
     """Borrow a copy whose access is `LENT`. A member who has it already gets that loan again."""
-    return DigitalLoanPayload(digital_loan=await lending.lend(desk, given(input)))
+    return DigitalLoanPayload(digital_loan=await lending.lend(transaction, given(input)))
 
 
 @circulating_or_owner
-async def digital_loan_return(desk: Desk, id: ID) -> DigitalLoanPayload:
+async def digital_loan_return(transaction: Transaction, id: ID) -> DigitalLoanPayload:
     """Give it back early."""
-    return DigitalLoanPayload(digital_loan=lending.end(await desk.lock(DigitalLoan, id)))
+    return DigitalLoanPayload(digital_loan=lending.end(await transaction.lock(DigitalLoan, id)))

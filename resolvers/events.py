@@ -22,12 +22,12 @@ from ..schema.execution.context import Info, place_of
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.errors import LimitExceeded
 from ..services.events import scheduling
-from ..services.storage.ids import key_of
+from ..services.storage.ids import lookup_key
 from ..services.storage.locks import Lock
 from ..services.writing.editing import write
-from ..services.writing.permissions import Access
+from ..services.writing.permissions import RequiredPermission
 from ..services.writing.refusals import ErrorCode
-from ..services.writing.transaction import Desk
+from ..services.writing.transaction import Transaction
 from ..services.writing.values import require_date
 from .bookings.bookings import RepeatInput
 from .core.mutations import delete, given, mutation, optional
@@ -47,7 +47,7 @@ def library_events(
     """Soonest first, by default from now: those listed at a library or, with none, the system-wide ones."""
     event = db.LibraryEvent
     conditions = (
-        listed_at(key_of(db.Library, library_id or "") or 0),
+        listed_at(lookup_key(db.Library, library_id or "")),
         event.ends_at > require_date(since or clock.now(), "since"),
     )
     return connect(info, listing(event, *conditions, order=(event.starts_at, event.id)), None, first, after)
@@ -65,8 +65,8 @@ class CalendarEntry:
 async def calendar(info: Info, library_id: ID, starts_at: datetime, ends_at: datetime) -> list[CalendarEntry]:
     """For bookings or events staff: what is on at a library, in order of time. Without the bookings permission, a
     member's booking shows only its time. At most 1,000 entries."""
-    key, viewer = key_of(db.Library, library_id) or 0, info.context.viewer
-    Access(Permission.EVENTS if viewer.may(Permission.EVENTS, key) else Permission.BOOKINGS).admit_at(
+    key, viewer = lookup_key(db.Library, library_id), info.context.viewer
+    RequiredPermission(Permission.EVENTS if viewer.may(Permission.EVENTS, key) else Permission.BOOKINGS).admit_at(
         viewer, "calendar", key
     )
 
@@ -131,30 +131,32 @@ class LibraryEventCreateInput(LibraryEventUpdateInput):
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def library_event_create(desk: Desk, input: LibraryEventCreateInput) -> LibraryEventPayload:
+async def library_event_create(transaction: Transaction, input: LibraryEventCreateInput) -> LibraryEventPayload:
     """Its room and equipment are booked at the highest priority."""
-    return LibraryEventPayload(library_event=await scheduling.create(desk, given(input)))
+    return LibraryEventPayload(library_event=await scheduling.create(transaction, given(input)))
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def library_event_update(desk: Desk, id: ID, input: LibraryEventUpdateInput) -> LibraryEventPayload:
+async def library_event_update(transaction: Transaction, id: ID, input: LibraryEventUpdateInput) -> LibraryEventPayload:
     """A new time or room moves its bookings, and is told to everyone who is registered."""
     return LibraryEventPayload(
-        library_event=await scheduling.change(desk, await desk.lock(db.LibraryEvent, id), given(input))
+        library_event=await scheduling.change(transaction, await transaction.lock(db.LibraryEvent, id), given(input))
     )
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def library_event_cancel(desk: Desk, id: ID) -> LibraryEventPayload:
+async def library_event_cancel(transaction: Transaction, id: ID) -> LibraryEventPayload:
     """Tell everyone who is registered, and free the room and equipment."""
-    return LibraryEventPayload(library_event=await scheduling.cancel(desk, await desk.lock(db.LibraryEvent, id)))
+    return LibraryEventPayload(
+        library_event=await scheduling.cancel(transaction, await transaction.lock(db.LibraryEvent, id))
+    )
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def library_event_delete(desk: Desk, id: ID) -> DeletePayload:
+async def library_event_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused once anyone has registered: cancel it instead."""
-    await scheduling.cancel(desk, await desk.lock(db.LibraryEvent, id))
-    return await delete(desk, db.LibraryEvent, id)
+    await scheduling.cancel(transaction, await transaction.lock(db.LibraryEvent, id))
+    return await delete(transaction, db.LibraryEvent, id)
 
 
 @strawberry.type
@@ -174,19 +176,21 @@ class EventSeriesCreateInput(EventSeriesUpdateInput):
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def event_series_create(desk: Desk, input: EventSeriesCreateInput) -> EventSeriesPayload:
-    return EventSeriesPayload(event_series=await write(desk, db.EventSeries(), given(input)))
+async def event_series_create(transaction: Transaction, input: EventSeriesCreateInput) -> EventSeriesPayload:
+    return EventSeriesPayload(event_series=await write(transaction, db.EventSeries(), given(input)))
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def event_series_update(desk: Desk, id: ID, input: EventSeriesUpdateInput) -> EventSeriesPayload:
-    return EventSeriesPayload(event_series=await write(desk, await desk.lock(db.EventSeries, id), given(input)))
+async def event_series_update(transaction: Transaction, id: ID, input: EventSeriesUpdateInput) -> EventSeriesPayload:
+    return EventSeriesPayload(
+        event_series=await write(transaction, await transaction.lock(db.EventSeries, id), given(input))
+    )
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def event_series_delete(desk: Desk, id: ID) -> DeletePayload:
+async def event_series_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Its events stay."""
-    return await delete(desk, db.EventSeries, id)
+    return await delete(transaction, db.EventSeries, id)
 
 
 @strawberry.type
@@ -202,34 +206,36 @@ class RegistrationCreateInput:
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS, or_owner=True)
-async def registration_create(desk: Desk, input: RegistrationCreateInput) -> RegistrationPayload:
+async def registration_create(transaction: Transaction, input: RegistrationCreateInput) -> RegistrationPayload:
     """It takes a seat for staff to confirm or, if there is none, a place on the waiting list."""
-    return RegistrationPayload(registration=await scheduling.register(desk, given(input)))
+    return RegistrationPayload(registration=await scheduling.register(transaction, given(input)))
 
 
-async def _decided(desk: Desk, id: ID, status: RegistrationStatus) -> RegistrationPayload:
-    return RegistrationPayload(registration=await scheduling.decide(desk, await desk.lock(db.Registration, id), status))
-
-
-@mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def registration_confirm(desk: Desk, id: ID) -> RegistrationPayload:
-    return await _decided(desk, id, RegistrationStatus.CONFIRMED)
+async def _decided(transaction: Transaction, id: ID, status: RegistrationStatus) -> RegistrationPayload:
+    return RegistrationPayload(
+        registration=await scheduling.decide(transaction, await transaction.lock(db.Registration, id), status)
+    )
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def registration_decline(desk: Desk, id: ID) -> RegistrationPayload:
-    return await _decided(desk, id, RegistrationStatus.DECLINED)
+async def registration_confirm(transaction: Transaction, id: ID) -> RegistrationPayload:
+    return await _decided(transaction, id, RegistrationStatus.CONFIRMED)
+
+
+@mutation(Permission.EVENTS, Lock.BOOKINGS)
+async def registration_decline(transaction: Transaction, id: ID) -> RegistrationPayload:
+    return await _decided(transaction, id, RegistrationStatus.DECLINED)
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS, or_owner=True)
-async def registration_cancel(desk: Desk, id: ID) -> RegistrationPayload:
-    return await _decided(desk, id, RegistrationStatus.CANCELLED)
+async def registration_cancel(transaction: Transaction, id: ID) -> RegistrationPayload:
+    return await _decided(transaction, id, RegistrationStatus.CANCELLED)
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
-async def attendance_record(desk: Desk, registration_id: ID, has_attended: bool) -> RegistrationPayload:
-    registration = await desk.lock(db.Registration, registration_id, ("registration_id",))
+async def attendance_record(transaction: Transaction, registration_id: ID, has_attended: bool) -> RegistrationPayload:
+    registration = await transaction.lock(db.Registration, registration_id, ("registration_id",))
     if registration.status not in SEATED:
-        desk.refuse(ErrorCode.INVALID, "This person has no seat.", ("registration_id",))
+        transaction.refuse(ErrorCode.INVALID, "This person has no seat.", ("registration_id",))
     registration.has_attended = has_attended
     return RegistrationPayload(registration=registration)

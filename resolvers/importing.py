@@ -18,7 +18,7 @@ from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.errors import Forbidden, Unauthenticated
 from ..services.files import uploads
 from ..services.writing.refusals import ErrorCode
-from ..services.writing.transaction import Desk
+from ..services.writing.transaction import Transaction
 from ..services.writing.values import LIST_LENGTH, TEXT_LENGTH, is_storable
 from .core.mutations import given, mutation, optional
 from .core.roots import query
@@ -54,17 +54,17 @@ class ImportJobStartInput:
     sheet: str | None = optional("The one sheet of a workbook to read.")
 
 
-def _admit(desk: Desk) -> None:
-    if not any(map(desk.viewer.may_somewhere, IMPORTING)):
-        fault = Unauthenticated if desk.viewer.is_guest else Forbidden
+def _admit(transaction: Transaction) -> None:
+    if not any(map(transaction.viewer.may_somewhere, IMPORTING)):
+        fault = Unauthenticated if transaction.viewer.is_guest else Forbidden
         raise fault(f"Importing needs one of these permissions: {', '.join(IMPORTING)}.")
 
 
 @mutation("anyone")
-async def import_job_start(desk: Desk, input: ImportJobStartInput) -> ImportJobPayload:
+async def import_job_start(transaction: Transaction, input: ImportJobStartInput) -> ImportJobPayload:
     """Import an uploaded file of any format, in the background, with the viewer's permissions."""
-    _admit(desk)
-    upload = await uploads.claim(desk, input.upload_id, Purpose.IMPORT, ("input", "upload_id"))
+    _admit(transaction)
+    upload = await uploads.claim(transaction, input.upload_id, Purpose.IMPORT, ("input", "upload_id"))
     options = {name: value for name, value in given(input).items() if value is not None and name != "upload_id"}
     options["columns"] = [(it.header, it.field) for it in input.columns or ()]
     options["dry_run"] = options.pop("is_dry_run")
@@ -72,10 +72,10 @@ async def import_job_start(desk: Desk, input: ImportJobStartInput) -> ImportJobP
         it for it in (*options.values(), *(text for pair in options["columns"] for text in pair)) if isinstance(it, str)
     ]
     if len(texts) > LIST_LENGTH or not all(len(it) <= TEXT_LENGTH and is_storable(it) for it in texts):
-        desk.stop(ErrorCode.INVALID, "An option is too long, or holds a control character.", ("input",))
-    desk.check()
+        transaction.stop(ErrorCode.INVALID, "An option is too long, or holds a control character.", ("input",))
+    transaction.check()
     assert upload
-    viewer = desk.viewer
+    viewer = transaction.viewer
     job = db.ImportJob(upload_id=upload.id, name=upload.name, options=options, is_dry_run=input.is_dry_run)
     job.started_by_id, job.token_id, job.rights, job.started_at = (
         viewer.actor_id,
@@ -83,16 +83,16 @@ async def import_job_start(desk: Desk, input: ImportJobStartInput) -> ImportJobP
         [*viewer.rights],
         clock.now(),
     )
-    await desk.save(job)
+    await transaction.save(job)
     return ImportJobPayload(import_job=job)
 
 
 @mutation("anyone")
-async def import_job_cancel(desk: Desk, id: ID) -> ImportJobPayload:
+async def import_job_cancel(transaction: Transaction, id: ID) -> ImportJobPayload:
     """What has been loaded stays, and importing the file again finishes it."""
-    _admit(desk)
-    job = await desk.lock(db.ImportJob, id)
+    _admit(transaction)
+    job = await transaction.lock(db.ImportJob, id)
     if job.ended_at:
-        desk.stop(ErrorCode.INVALID, "This import has ended.", ("id",))
+        transaction.stop(ErrorCode.INVALID, "This import has ended.", ("id",))
     job.status, job.ended_at, job.upload_id = ImportStatus.CANCELLED, clock.now(), None
     return ImportJobPayload(import_job=job)

@@ -16,7 +16,7 @@ from ..schema.execution.context import Info
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.mail import undelivered
 from ..services.writing.editing import write
-from ..services.writing.transaction import Desk
+from ..services.writing.transaction import Transaction
 from .core.mutations import delete, given, mutation, optional
 from .core.roots import query
 
@@ -27,8 +27,8 @@ class NotificationPayload(Payload):
 
 
 @mutation(Permission.CIRCULATE, or_owner=True)
-async def notification_mark_read(desk: Desk, id: ID) -> NotificationPayload:
-    notice = await desk.lock(db.Notification, id)
+async def notification_mark_read(transaction: Transaction, id: ID) -> NotificationPayload:
+    notice = await transaction.lock(db.Notification, id)
     notice.read_at = notice.read_at or clock.now()
     return NotificationPayload(notification=notice)
 
@@ -50,10 +50,10 @@ class MailPayload(Payload):
 
 
 @mutation(Permission.MEMBERS)
-async def mail_resend(desk: Desk, id: ID) -> MailPayload:
+async def mail_resend(transaction: Transaction, id: ID) -> MailPayload:
     """Send a mail again, to the address that its recipient has now."""
-    mail = await desk.lock(db.Mail, id)
-    await undelivered.resend(desk, mail)
+    mail = await transaction.lock(db.Mail, id)
+    await undelivered.resend(transaction, mail)
     return MailPayload(mail=mail)
 
 
@@ -63,15 +63,15 @@ class MailResendAllPayload(Payload):
 
 
 @mutation(Permission.MEMBERS)
-async def mail_resend_all(desk: Desk) -> MailResendAllPayload:
+async def mail_resend_all(transaction: Transaction) -> MailResendAllPayload:
     """Send all undelivered mail of the viewer's libraries again, as after an outage."""
-    return MailResendAllPayload(count=await undelivered.resend_all(desk))
+    return MailResendAllPayload(count=await undelivered.resend_all(transaction))
 
 
 @mutation(Permission.MEMBERS)
-async def mail_discard(desk: Desk, id: ID) -> DeletePayload:
+async def mail_discard(transaction: Transaction, id: ID) -> DeletePayload:
     """Delete a mail unsent. Its notice stays in the inbox."""
-    return await delete(desk, db.Mail, id)
+    return await delete(transaction, db.Mail, id)
 
 
 @query
@@ -102,18 +102,20 @@ class NoticeTemplateCreateInput(NoticeTemplateUpdateInput):
 
 
 @mutation(Permission.ADMINISTER)
-async def notice_template_create(desk: Desk, input: NoticeTemplateCreateInput) -> NoticeTemplatePayload:
-    return NoticeTemplatePayload(notice_template=await write(desk, db.NoticeTemplate(), given(input)))
+async def notice_template_create(transaction: Transaction, input: NoticeTemplateCreateInput) -> NoticeTemplatePayload:
+    return NoticeTemplatePayload(notice_template=await write(transaction, db.NoticeTemplate(), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def notice_template_update(desk: Desk, id: ID, input: NoticeTemplateUpdateInput) -> NoticeTemplatePayload:
+async def notice_template_update(
+    transaction: Transaction, id: ID, input: NoticeTemplateUpdateInput
+) -> NoticeTemplatePayload:
     return NoticeTemplatePayload(
-        notice_template=await write(desk, await desk.lock(db.NoticeTemplate, id), given(input))
+        notice_template=await write(transaction, await transaction.lock(db.NoticeTemplate, id), given(input))
     )
 
 
 @mutation(Permission.ADMINISTER)
-async def notice_template_delete(desk: Desk, id: ID) -> DeletePayload:
+async def notice_template_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """The built-in wording returns."""
-    return await delete(desk, db.NoticeTemplate, id)
+    return await delete(transaction, db.NoticeTemplate, id)

@@ -21,7 +21,7 @@ from ..search.matching import understand
 from ..services.searching.citations import shortest_path
 from ..services.searching.requests import BOUNDS, SearchRequest, typed
 from ..services.searching.suggestions import SuggestionKind, complete
-from ..services.storage.ids import global_id, key_of
+from ..services.storage.ids import global_id, lookup_key
 from .core.roots import query
 
 strawberry.enum(SuggestionKind)
@@ -91,7 +91,7 @@ async def suggest(
 async def citation_path(info: Info, from_id: ID, to_id: ID) -> list[graph.Work]:
     """A shortest chain of citations, both ends included; empty when there is none. Each work cites the next."""
     loaders, place = info.context.loaders, place_of(info)
-    start, end = [await loaders.one(place, by_id(db.Work), key_of(db.Work, id) or 0) for id in (from_id, to_id)]
+    start, end = [await loaders.one(place, by_id(db.Work), lookup_key(db.Work, id)) for id in (from_id, to_id)]
     path = await shortest_path(info.context.database, start.id, end.id) if start and end else []
     found = await loaders.rows(place, listing(db.Work, among(db.Work.id, path)), 0, Window())
     return sorted(found.rows, key=lambda work: path.index(work.id))

@@ -14,7 +14,7 @@ from ..schema.core.describing import described
 from ..schema.core.payloads import DeletePayload, Payload, shown_as
 from ..services.staff import employment as staff
 from ..services.writing.editing import write
-from ..services.writing.transaction import Desk
+from ..services.writing.transaction import Transaction
 from .core.mutations import delete, given, mutation, optional
 
 
@@ -37,26 +37,30 @@ class DepartmentCreateInput(DepartmentUpdateInput):
 
 
 @mutation(Permission.PERSONNEL)
-async def department_create(desk: Desk, input: DepartmentCreateInput) -> DepartmentPayload:
-    return DepartmentPayload(department=await write(desk, db.Department(), given(input)))
+async def department_create(transaction: Transaction, input: DepartmentCreateInput) -> DepartmentPayload:
+    return DepartmentPayload(department=await write(transaction, db.Department(), given(input)))
 
 
 @mutation(Permission.PERSONNEL)
-async def department_update(desk: Desk, id: ID, input: DepartmentUpdateInput) -> DepartmentPayload:
-    return DepartmentPayload(department=await write(desk, await desk.lock(db.Department, id), given(input)))
+async def department_update(transaction: Transaction, id: ID, input: DepartmentUpdateInput) -> DepartmentPayload:
+    return DepartmentPayload(
+        department=await write(transaction, await transaction.lock(db.Department, id), given(input))
+    )
 
 
 @mutation(Permission.PERSONNEL)
-async def department_delete(desk: Desk, id: ID) -> DeletePayload:
+async def department_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused once anyone has worked in it."""
-    return await delete(desk, db.Department, id)
+    return await delete(transaction, db.Department, id)
 
 
 @mutation(Permission.PERSONNEL)
-async def department_manager_set(desk: Desk, department_id: ID, employment_id: ID | None) -> DepartmentPayload:
+async def department_manager_set(
+    transaction: Transaction, department_id: ID, employment_id: ID | None
+) -> DepartmentPayload:
     """Null leaves the department without a manager. Nobody manages two."""
-    department = await desk.lock(db.Department, department_id, ("department_id",))
-    await staff.appoint_manager(desk, department, employment_id)
+    department = await transaction.lock(db.Department, department_id, ("department_id",))
+    await staff.appoint_manager(transaction, department, employment_id)
     return DepartmentPayload(department=department)
 
 
@@ -77,28 +81,28 @@ class PositionCreateInput(PositionUpdateInput):
 
 
 @mutation(Permission.PERSONNEL)
-async def position_create(desk: Desk, input: PositionCreateInput) -> PositionPayload:
-    return PositionPayload(position=await write(desk, db.Position(), given(input)))
+async def position_create(transaction: Transaction, input: PositionCreateInput) -> PositionPayload:
+    return PositionPayload(position=await write(transaction, db.Position(), given(input)))
 
 
 @mutation(Permission.PERSONNEL)
-async def position_update(desk: Desk, id: ID, input: PositionUpdateInput) -> PositionPayload:
-    return PositionPayload(position=await write(desk, await desk.lock(db.Position, id), given(input)))
+async def position_update(transaction: Transaction, id: ID, input: PositionUpdateInput) -> PositionPayload:
+    return PositionPayload(position=await write(transaction, await transaction.lock(db.Position, id), given(input)))
 
 
 @mutation(Permission.PERSONNEL)
-async def position_delete(desk: Desk, id: ID) -> DeletePayload:
+async def position_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused once anyone has held it."""
-    return await delete(desk, db.Position, id)
+    return await delete(transaction, db.Position, id)
 
 
 @mutation(Permission.SALARIES)
 async def position_salary_set(
-    desk: Desk, position_id: ID, amount: Decimal | None, currency: str | None = None
+    transaction: Transaction, position_id: ID, amount: Decimal | None, currency: str | None = None
 ) -> PositionPayload:
     """Null removes the salary. The currency is the library's unless given."""
-    position = await desk.lock(db.Position, position_id, ("position_id",))
-    await staff.set_salary(desk, position, amount, currency)
+    position = await transaction.lock(db.Position, position_id, ("position_id",))
+    await staff.set_salary(transaction, position, amount, currency)
     return PositionPayload(position=position)
 
 
@@ -125,27 +129,33 @@ class StaffHireInput(StaffTransferInput):
 
 
 @mutation(Permission.PERSONNEL)
-async def staff_hire(desk: Desk, input: StaffHireInput) -> EmploymentPayload:
+async def staff_hire(transaction: Transaction, input: StaffHireInput) -> EmploymentPayload:
     """Hiring gives no permission: grant a role for that."""
-    return EmploymentPayload(employment=await write(desk, db.Employment(), given(input)))
+    return EmploymentPayload(employment=await write(transaction, db.Employment(), given(input)))
 
 
 @mutation(Permission.PERSONNEL)
-async def staff_transfer(desk: Desk, id: ID, input: StaffTransferInput) -> EmploymentPayload:
+async def staff_transfer(transaction: Transaction, id: ID, input: StaffTransferInput) -> EmploymentPayload:
     """End this employment and begin the next. Roles at a library that they leave end too."""
-    return EmploymentPayload(employment=await staff.transfer(desk, await desk.lock(db.Employment, id), given(input)))
+    return EmploymentPayload(
+        employment=await staff.transfer(transaction, await transaction.lock(db.Employment, id), given(input))
+    )
 
 
 @mutation(Permission.PERSONNEL)
-async def staff_leave(desk: Desk, id: ID, ends_at: datetime | None = None) -> EmploymentPayload:
+async def staff_leave(transaction: Transaction, id: ID, ends_at: datetime | None = None) -> EmploymentPayload:
     """End this employment, and with it at once the person's roles, API keys and sign-ins."""
-    return EmploymentPayload(employment=await staff.leave(desk, await desk.lock(db.Employment, id), ends_at))
+    return EmploymentPayload(
+        employment=await staff.leave(transaction, await transaction.lock(db.Employment, id), ends_at)
+    )
 
 
 @mutation(Permission.PERSONNEL)
-async def employment_update(desk: Desk, id: ID, input: EmploymentUpdateInput) -> EmploymentPayload:
+async def employment_update(transaction: Transaction, id: ID, input: EmploymentUpdateInput) -> EmploymentPayload:
     """Correct a period. A change of post is `staffTransfer`."""
-    return EmploymentPayload(employment=await write(desk, await desk.lock(db.Employment, id), given(input)))
+    return EmploymentPayload(
+        employment=await write(transaction, await transaction.lock(db.Employment, id), given(input))
+    )
 
 
 @strawberry.type
@@ -173,18 +183,18 @@ class CandidateCreateInput(CandidateUpdateInput):
 
 
 @mutation(Permission.CANDIDATES)
-async def candidate_create(desk: Desk, input: CandidateCreateInput) -> CandidatePayload:
-    return CandidatePayload(candidate=await write(desk, db.Candidate(), given(input)))
+async def candidate_create(transaction: Transaction, input: CandidateCreateInput) -> CandidatePayload:
+    return CandidatePayload(candidate=await write(transaction, db.Candidate(), given(input)))
 
 
 @mutation(Permission.CANDIDATES)
-async def candidate_update(desk: Desk, id: ID, input: CandidateUpdateInput) -> CandidatePayload:
-    return CandidatePayload(candidate=await write(desk, await desk.lock(db.Candidate, id), given(input)))
+async def candidate_update(transaction: Transaction, id: ID, input: CandidateUpdateInput) -> CandidatePayload:
+    return CandidatePayload(candidate=await write(transaction, await transaction.lock(db.Candidate, id), given(input)))
 
 
 @mutation(Permission.CANDIDATES)
-async def candidate_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Candidate, id)
+async def candidate_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Candidate, id)
 
 
 @strawberry.input
@@ -194,13 +204,15 @@ class CandidateHireInput(EmploymentUpdateInput):
 
 
 @mutation(Permission.PERSONNEL)
-async def candidate_hire(desk: Desk, id: ID, input: CandidateHireInput) -> EmploymentPayload:
+async def candidate_hire(transaction: Transaction, id: ID, input: CandidateHireInput) -> EmploymentPayload:
     """It needs the candidates permission too."""
     return EmploymentPayload(
-        employment=await staff.hire_candidate(desk, await desk.lock(db.Candidate, id), given(input))
+        employment=await staff.hire_candidate(transaction, await transaction.lock(db.Candidate, id), given(input))
     )
 
 
 @mutation(Permission.CANDIDATES)
-async def candidate_decline(desk: Desk, id: ID) -> CandidatePayload:
-    return CandidatePayload(candidate=staff.decide(desk, await desk.lock(db.Candidate, id), CandidateStatus.DECLINED))
+async def candidate_decline(transaction: Transaction, id: ID) -> CandidatePayload:
+    return CandidatePayload(
+        candidate=staff.decide(transaction, await transaction.lock(db.Candidate, id), CandidateStatus.DECLINED)
+    )

@@ -24,7 +24,7 @@ from ..services.errors import Forbidden, LimitExceeded
 from ..services.stock.replacing import replace
 from ..services.stock.writing_off import write_off
 from ..services.writing.editing import write
-from ..services.writing.transaction import Desk
+from ..services.writing.transaction import Transaction
 from ..services.writing.values import storable
 from .catalogue.items import ItemPayload
 from .core.filters import keyed, within
@@ -109,10 +109,15 @@ class ItemReplaceInput(ItemEventUpdateInput):
 
 
 @keeping_stock
-async def item_replace(desk: Desk, id: ID, input: ItemReplaceInput) -> ItemPayload:
+async def item_replace(transaction: Transaction, id: ID, input: ItemReplaceInput) -> ItemPayload:
     """Record that a lost, mislaid, damaged or written-off copy has been replaced. Holds on it pass to the other."""
-    item = await desk.lock(db.Item, id)
-    await replace(desk, item, await desk.lock(db.Item, input.replacement_id, ("input", "replacement_id")), given(input))
+    item = await transaction.lock(db.Item, id)
+    await replace(
+        transaction,
+        item,
+        await transaction.lock(db.Item, input.replacement_id, ("input", "replacement_id")),
+        given(input),
+    )
     return ItemPayload(item=item)
 
 
@@ -122,8 +127,8 @@ class ItemEventPayload(Payload):
 
 
 @keeping_stock
-async def item_event_update(desk: Desk, id: ID, input: ItemEventUpdateInput) -> ItemEventPayload:
-    return ItemEventPayload(item_event=await write(desk, await desk.lock(db.ItemEvent, id), given(input)))
+async def item_event_update(transaction: Transaction, id: ID, input: ItemEventUpdateInput) -> ItemEventPayload:
+    return ItemEventPayload(item_event=await write(transaction, await transaction.lock(db.ItemEvent, id), given(input)))
 
 
 @strawberry.type
@@ -145,17 +150,17 @@ class WriteOffCreateInput(WriteOffUpdateInput):
 
 
 @keeping_stock
-async def write_off_create(desk: Desk, input: WriteOffCreateInput) -> WriteOffPayload:
+async def write_off_create(transaction: Transaction, input: WriteOffCreateInput) -> WriteOffPayload:
     """Refused for a copy on loan. Holds move to other copies; where none is left, their members are told."""
-    return WriteOffPayload(write_off=await write_off(desk, given(input)))
+    return WriteOffPayload(write_off=await write_off(transaction, given(input)))
 
 
 @keeping_stock
-async def write_off_update(desk: Desk, id: ID, input: WriteOffUpdateInput) -> WriteOffPayload:
-    return WriteOffPayload(write_off=await write(desk, await desk.lock(db.WriteOff, id), given(input)))
+async def write_off_update(transaction: Transaction, id: ID, input: WriteOffUpdateInput) -> WriteOffPayload:
+    return WriteOffPayload(write_off=await write(transaction, await transaction.lock(db.WriteOff, id), given(input)))
 
 
 @keeping_stock
-async def write_off_delete(desk: Desk, id: ID) -> DeletePayload:
+async def write_off_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Its copies return to the stock."""
-    return await delete(desk, db.WriteOff, id)
+    return await delete(transaction, db.WriteOff, id)

@@ -20,7 +20,7 @@ from . import graph
 from .core.actors import Actor, actor
 from .core.connections import Connection
 from .core.describing import computed, described
-from .core.fields import of_row, one, paged
+from .core.fields import expression_field, one, paged
 from .core.nodes import Node
 
 strawberry.enum(Operation)
@@ -39,8 +39,10 @@ class Account(Node):
     login: str = described("In lower case; signing in takes any case.")
     person: graph.Person = one(foreign_key(db.Account.person_id))
     has_totp: bool = described("Whether signing in takes a code from an authenticator app.")
-    must_enrol_totp: bool = of_row(db.Account, _MUST_ENROL, "If so, their roles give no permission until they have.")
-    recovery_codes_left: int = of_row(db.Account, func.cardinality(db.Account.recovery_digests))
+    must_enrol_totp: bool = expression_field(
+        db.Account, _MUST_ENROL, "If so, their roles give no permission until they have."
+    )
+    recovery_codes_left: int = expression_field(db.Account, func.cardinality(db.Account.recovery_digests))
 
 
 @strawberry.type(

@@ -10,7 +10,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import ColumnElement, case, exists, select
 
-from ..loaders.links import Fact, Link, foreign_key, link_table, reverse_key
+from ..loaders.links import Link, ScalarQuery, foreign_key, link_table, reverse_key
 from ..models import tables as db
 from ..models.acquisitions import AcquisitionKind, RequestStatus, Supply
 from ..services.acquisitions import funds
@@ -18,7 +18,7 @@ from . import graph
 from .core.actors import Actor, actor, holder_name
 from .core.connections import Connection
 from .core.describing import described
-from .core.fields import known, many, of_row, one, paged
+from .core.fields import expression_field, many, one, paged, scalar_field
 from .core.nodes import Node
 from .places import LegalIdentifier
 
@@ -91,22 +91,24 @@ class Fund(Node):
 class Budget(Node):
     year: int
     amount: Decimal
-    committed: Decimal = of_row(db.Budget, funds.committed(db.Budget), "Ordered and not yet paid.")
-    spent: Decimal = of_row(db.Budget, funds.spent(db.Budget))
-    left: Decimal = of_row(db.Budget, funds.left(db.Budget), "The amount, less what is committed and spent.")
+    committed: Decimal = expression_field(db.Budget, funds.committed(db.Budget), "Ordered and not yet paid.")
+    spent: Decimal = expression_field(db.Budget, funds.spent(db.Budget))
+    left: Decimal = expression_field(db.Budget, funds.left(db.Budget), "The amount, less what is committed and spent.")
     fund: Fund = one(foreign_key(db.Budget.fund_id))
 
 
 @strawberry.type
 class Order(Node):
     number: str | None
-    status: OrderStatus = known(Fact(_status))
+    status: OrderStatus = scalar_field(ScalarQuery(_status))
     ordered_on: date
     expected_on: date
     budget_year: int = described("The year whose budget it counts against.")
     currency: str
-    total: Decimal = known(Fact(funds.total), "What has come at its delivered price, and what is still to come.")
-    paid: Decimal = known(Fact(funds.paid))
+    total: Decimal = scalar_field(
+        ScalarQuery(funds.total), "What has come at its delivered price, and what is still to come."
+    )
+    paid: Decimal = scalar_field(ScalarQuery(funds.paid))
     notes: str | None
     library: graph.Library = one(foreign_key(db.Order.library_id))
     contract: Contract = one(foreign_key(db.Order.contract_id))
@@ -132,8 +134,8 @@ class OrderLine(Node):
     author: str | None
     isbn: str | None
     quantity: int
-    delivered: int = known(Fact(funds.delivered))
-    outstanding: int = of_row(db.OrderLine, funds.OUTSTANDING, "Still to come.")
+    delivered: int = scalar_field(ScalarQuery(funds.delivered))
+    outstanding: int = expression_field(db.OrderLine, funds.OUTSTANDING, "Still to come.")
     unit_price: Decimal
     is_cancelled: bool = described("What has not come is no longer expected.")
     order: Order = one(foreign_key(db.OrderLine.order_id))
@@ -148,8 +150,10 @@ class Delivery(Node):
     delivered_on: date
     currency: str
     notes: str | None
-    quantity: int = known(Fact(lambda key: funds.of_delivery(db.DeliveryLine.quantity, key)), "Of all its lines.")
-    total: Decimal = known(Fact(lambda key: funds.of_delivery(funds.DELIVERED_PRICE, key)))
+    quantity: int = scalar_field(
+        ScalarQuery(lambda key: funds.of_delivery(db.DeliveryLine.quantity, key)), "Of all its lines."
+    )
+    total: Decimal = scalar_field(ScalarQuery(lambda key: funds.of_delivery(funds.DELIVERED_PRICE, key)))
     signed_by: Actor | None = actor(db.Delivery.signed_by_id)
     library: graph.Library = one(foreign_key(db.Delivery.library_id))
     contract: Contract = one(foreign_key(db.Delivery.contract_id))

@@ -14,7 +14,7 @@ from ..models.core import clock
 from ..services.bookings import slots
 from ..services.storage.ids import id_of
 from . import graph
-from .circulation.availability import dealings
+from .circulation.availability import activity_list
 from .core.actors import holder_name
 from .core.connections import Connection
 from .core.describing import computed, described
@@ -52,8 +52,8 @@ class Equipment(Node):
     ipp: PrinterAddress | None = one(reverse_key(db.PrinterAddress.equipment_id), "For administrators.")
     library: graph.Library = one(foreign_key(db.Equipment.library_id))
     room: graph.Room | None = one(foreign_key(db.Equipment.room_id), "Where it stands.")
-    bookings: Connection[Booking] = dealings(db.Booking.equipment_id)
-    print_jobs: Connection[graph.PrintJob] = dealings(db.PrintJob.printer_id)
+    bookings: Connection[Booking] = activity_list(db.Booking.equipment_id)
+    print_jobs: Connection[graph.PrintJob] = activity_list(db.PrintJob.printer_id)
 
 
 @strawberry.type(description="A member of staff who takes appointments.")
@@ -63,7 +63,7 @@ class Librarian(Node):
     is_reservable: bool
     library: graph.Library = one(foreign_key(db.Librarian.library_id))
     employment: graph.Employment | None = one(foreign_key(db.Librarian.employment_id))
-    bookings: Connection[Booking] = dealings(db.Booking.librarian_id)
+    bookings: Connection[Booking] = activity_list(db.Booking.librarian_id)
 
 
 @strawberry.type

@@ -9,7 +9,7 @@ import strawberry
 from sqlalchemy import ColumnElement, exists, func, select
 
 from ..formats.media import media_type
-from ..loaders.links import Fact, foreign_key
+from ..loaders.links import ScalarQuery, foreign_key
 from ..loaders.reader import Row
 from ..models import digital
 from ..models import tables as db
@@ -29,9 +29,9 @@ from .core.nodes import Node
 from .execution.context import Info, place_of
 
 _LOAN = digital.DigitalLoan
-_ACCESS = Fact(lambda key: select(ONLINE_ACCESS).select_from(db.Item).where(db.Item.id == key).scalar_subquery())
-_DIGEST = Fact(lambda key: select(db.Token.digest).where(db.Token.id == key).scalar_subquery())
-_FILE = Fact(
+_ACCESS = ScalarQuery(lambda key: select(ONLINE_ACCESS).select_from(db.Item).where(db.Item.id == key).scalar_subquery())
+_DIGEST = ScalarQuery(lambda key: select(db.Token.digest).where(db.Token.id == key).scalar_subquery())
+_FILE = ScalarQuery(
     lambda key: (
         select(func.json_build_array(db.Upload.name, db.Upload.kind, db.Upload.size))
         .where(db.Upload.id == key)
@@ -47,16 +47,16 @@ def _free_places(key: ColumnElement[int]) -> ColumnElement[int | None]:
     return free.where(db.Item.id == key, db.AccessMode.readers.is_not(None)).scalar_subquery()
 
 
-FREE_PLACES = Fact(_free_places)
+FREE_PLACES = ScalarQuery(_free_places)
 
 
 @lru_cache(maxsize=256)
-def _is_open_to(viewer: Viewer) -> Fact:
-    return Fact(lambda key: exists().where(db.Item.id == key, may_open(viewer)))
+def _is_open_to(viewer: Viewer) -> ScalarQuery:
+    return ScalarQuery(lambda key: exists().where(db.Item.id == key, may_open(viewer)))
 
 
 async def _opens(item: Row, info: Info, viewer: Viewer) -> bool:
-    return bool(await info.context.loaders.fact(place_of(info), _is_open_to(viewer), item.id))
+    return bool(await info.context.loaders.scalar(place_of(info), _is_open_to(viewer), item.id))
 
 
 async def url_of(root: Row, info: Info) -> str | None:
@@ -64,8 +64,8 @@ async def url_of(root: Row, info: Info) -> str | None:
 
 
 @lru_cache(maxsize=256)
-def _closed_to(viewer: Viewer) -> Fact:
-    return Fact(lambda key: closed_addresses(viewer, key))
+def _closed_to(viewer: Viewer) -> ScalarQuery:
+    return ScalarQuery(lambda key: closed_addresses(viewer, key))
 
 
 async def urls_of(root: Row, info: Info) -> list[str]:
@@ -73,13 +73,13 @@ async def urls_of(root: Row, info: Info) -> list[str]:
     viewer = info.context.viewer
     if not root.urls or viewer.may_somewhere(Permission.CATALOGUE):
         return [*root.urls]
-    return shown_addresses(root.urls, await info.context.loaders.fact(place_of(info), _closed_to(viewer), root.id))
+    return shown_addresses(root.urls, await info.context.loaders.scalar(place_of(info), _closed_to(viewer), root.id))
 
 
 async def access_of(root: Row, info: Info) -> OnlineAccess | None:
     if not (root.file_id or root.url):
         return None
-    return OnlineAccess(await info.context.loaders.fact(place_of(info), _ACCESS, root.id))
+    return OnlineAccess(await info.context.loaders.scalar(place_of(info), _ACCESS, root.id))
 
 
 async def download_path_of(root: Row, info: Info) -> str | None:
@@ -88,7 +88,7 @@ async def download_path_of(root: Row, info: Info) -> str | None:
         return None
     if viewer.token_id is None or await _opens(root, info, GUEST):
         return path
-    digest = await info.context.loaders.fact(place_of(info), _DIGEST, viewer.token_id)
+    digest = await info.context.loaders.scalar(place_of(info), _DIGEST, viewer.token_id)
     return f"{path}?pass={new_pass(viewer.token_id, digest, root.id)}" if digest else None
 
 
@@ -100,7 +100,7 @@ class ItemFile:
 
 
 async def file_of(root: Row, info: Info) -> ItemFile | None:
-    found = root.file_id and await info.context.loaders.fact(place_of(info), _FILE, root.file_id)
+    found = root.file_id and await info.context.loaders.scalar(place_of(info), _FILE, root.file_id)
     return ItemFile(name=found[0], media_type=media_type(FileKind(found[1])), size=found[2]) if found else None
 
 

@@ -8,7 +8,7 @@ import strawberry
 from sqlalchemy import case, func, select
 from sqlalchemy.orm import aliased
 
-from ..loaders.links import Fact, foreign_key, link_table, reverse_key
+from ..loaders.links import ScalarQuery, foreign_key, link_table, reverse_key
 from ..models import tables as db
 from ..models.events import RegistrationStatus
 from ..services.events.scheduling import seats_taken
@@ -16,7 +16,7 @@ from . import graph
 from .core.actors import holder_name
 from .core.connections import Connection
 from .core.describing import described
-from .core.fields import known, many, one, paged
+from .core.fields import many, one, paged, scalar_field
 from .core.nodes import Node
 from .shelving.cutter_marks import cutter_mark
 
@@ -26,7 +26,7 @@ _AHEAD = select(func.count()).where(
     _OTHER.library_event_id == _OWN.library_event_id, _OTHER.status == _OWN.status, _OTHER.id <= _OWN.id
 )
 _POSITION = select(case((_OWN.status == RegistrationStatus.WAITING, _AHEAD.correlate(_OWN).scalar_subquery())))
-_SEATS_LEFT = Fact(
+_SEATS_LEFT = ScalarQuery(
     lambda key: select(db.LibraryEvent.capacity - seats_taken(key)).where(db.LibraryEvent.id == key).scalar_subquery()
 )
 
@@ -54,7 +54,7 @@ class LibraryEvent(Node):
     capacity: int | None = described("How many seats it has. Null if there is no limit.")
     least_age: int | None
     most_age: int | None
-    seats_left: int | None = known(_SEATS_LEFT, "Null if there is no limit.")
+    seats_left: int | None = scalar_field(_SEATS_LEFT, "Null if there is no limit.")
     library: graph.Library = one(foreign_key(db.LibraryEvent.library_id), "The one that runs it.")
     other_hosts: list[graph.Library] = many(link_table(db.EventHost.library_event_id, db.EventHost.host_id))
     room: graph.Room | None = one(foreign_key(db.LibraryEvent.room_id))
@@ -71,8 +71,8 @@ class Registration(Node):
     status: RegistrationStatus
     registered_at: datetime
     has_attended: bool | None = described("Null until it is recorded.")
-    position: int | None = known(
-        Fact(lambda key: _POSITION.where(_OWN.id == key).scalar_subquery()), "On the waiting list, from 1."
+    position: int | None = scalar_field(
+        ScalarQuery(lambda key: _POSITION.where(_OWN.id == key).scalar_subquery()), "On the waiting list, from 1."
     )
     holder_name: str | None = holder_name(db.Registration)
     event: LibraryEvent = one(foreign_key(db.Registration.library_event_id))

@@ -8,7 +8,7 @@ from decimal import Decimal
 import strawberry
 from sqlalchemy import func, select
 
-from ..loaders.links import Fact, foreign_key, link_table, reverse_key
+from ..loaders.links import ScalarQuery, foreign_key, link_table, reverse_key
 from ..loaders.reader import Row
 from ..models import tables as db
 from ..models.bookings import BookingStatus
@@ -20,17 +20,17 @@ from ..services.places.opening_hours import Calendar
 from ..services.storage.ids import global_id
 from ..services.writing.values import require_date
 from . import graph
-from .circulation.availability import dealings
+from .circulation.availability import activity_list
 from .core.connections import Connection
 from .core.describing import computed, described
-from .core.fields import known, many, one, paged, rows_of
+from .core.fields import many, one, paged, rows_of, scalar_field
 from .core.nodes import Node
 from .execution.context import Info
 
 strawberry.enum(Weekday)
 strawberry.enum(ShelfKind)
 strawberry.enum(LegalIdentifierKind, description="A VAT number begins with its country's code.")
-_CUTTER_TABLE = Fact(lambda key: select(func.count()).where(CutterEntry.library_id == key).scalar_subquery())
+_CUTTER_TABLE = ScalarQuery(lambda key: select(func.count()).where(CutterEntry.library_id == key).scalar_subquery())
 _HOURS = reverse_key(db.OpeningPeriod.library_id, db.OpeningPeriod.position)
 _CLOSURES = reverse_key(db.Closure.library_id, db.Closure.starts_on, db.Closure.id)
 _PATH = select(func.concat_ws(", ", db.Library.name, db.Floor.name, db.Room.name, db.Shelf.code)).select_from(db.Shelf)
@@ -82,21 +82,23 @@ class Library(Node):
     debt_limit: Decimal = described("A member who owes more cannot borrow here.")
     print_credit: Decimal = described("What each person may print for free in a month.")
     cutter_basis: CutterBasis = described("What its Cutter marks are taken from.")
-    cutter_table_size: int = known(_CUTTER_TABLE, "The prefixes in its own table. With none, it uses that of LC.")
+    cutter_table_size: int = scalar_field(
+        _CUTTER_TABLE, "The prefixes in its own table. With none, it uses that of LC."
+    )
     equipment: Connection[graph.Equipment] = paged(reverse_key(db.Equipment.library_id))
     librarians: Connection[graph.Librarian] = paged(
         reverse_key(db.Librarian.library_id), "Those who take appointments."
     )
     booking_rules: Connection[graph.BookingRule] = paged(reverse_key(db.BookingRule.library_id))
-    bookings: Connection[graph.Booking] = dealings(db.Booking.library_id)
+    bookings: Connection[graph.Booking] = activity_list(db.Booking.library_id)
     pending_bookings: Connection[graph.Booking] = paged(
         reverse_key(db.Booking.library_id).only(db.Booking.status == BookingStatus.PENDING)
     )
     pending_registrations: Connection[graph.Registration] = paged(
         reverse_key(db.Registration.library_id).only(db.Registration.status == RegistrationStatus.PENDING)
     )
-    loans: Connection[graph.Loan] = dealings(db.Loan.library_id)
-    holds: Connection[graph.Hold] = dealings(db.Hold.library_id, "Those to be picked up here.")
+    loans: Connection[graph.Loan] = activity_list(db.Loan.library_id)
+    holds: Connection[graph.Hold] = activity_list(db.Hold.library_id, "Those to be picked up here.")
     hold_shelf: Connection[graph.Hold] = paged(reverse_key(db.Hold.library_id).only(db.Hold.pick_up_by.is_not(None)))
     region: graph.Region | None = one(foreign_key(db.Library.region_id))
     served_regions: list[graph.Region] = many(
@@ -161,7 +163,7 @@ class Room(Node):
     librarians: list[graph.Employment] = many(link_table(db.RoomLibrarian.room_id, db.RoomLibrarian.employment_id))
     shelves: Connection[Shelf] = paged(reverse_key(db.Shelf.room_id, db.Shelf.code))
     equipment: Connection[graph.Equipment] = paged(reverse_key(db.Equipment.room_id))
-    bookings: Connection[graph.Booking] = dealings(db.Booking.room_id)
+    bookings: Connection[graph.Booking] = activity_list(db.Booking.room_id)
 
 
 @strawberry.type
@@ -169,8 +171,8 @@ class Shelf(Node):
     code: str = described("Unique in its library.")
     name: str | None
     kind: ShelfKind
-    path: str = known(
-        Fact(lambda key: _PATH.where(db.Shelf.id == key).scalar_subquery()), "Library, floor, room, shelf."
+    path: str = scalar_field(
+        ScalarQuery(lambda key: _PATH.where(db.Shelf.id == key).scalar_subquery()), "Library, floor, room, shelf."
     )
     subject_area: graph.Subject | None = one(foreign_key(db.Shelf.subject_id))
     room: Room = one(foreign_key(db.Shelf.room_id))

@@ -10,7 +10,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import case, func, select
 
-from ..loaders.links import Fact, Link, foreign_key, reverse_key
+from ..loaders.links import Link, ScalarQuery, foreign_key, reverse_key
 from ..models import tables as db
 from ..models.catalogue.kinds import GONE, IdentifierKind, ReferenceKind, SubjectKind
 from ..models.serials import SerialFrequency
@@ -18,11 +18,11 @@ from ..services.serials import holdings
 from ..services.serials.issues import designation
 from ..services.serials.journals import neighbours
 from ..services.serials.subscriptions import is_late
-from ..services.storage.ids import key_of
+from ..services.storage.ids import lookup_key
 from . import graph
 from .core.connections import Connection
 from .core.describing import computed, described
-from .core.fields import many, of_row, one, paged
+from .core.fields import expression_field, many, one, paged
 from .core.nodes import Node
 from .execution.context import Info, place_of
 from .shelving.cutter_marks import cutter_mark
@@ -80,15 +80,15 @@ _FIRST_BOUND = (
     .order_by(db.Item.id)
     .limit(1)
 )
-_VOLUME_NUMBER = Fact(lambda key: select(db.Volume.number).where(db.Volume.id == key).scalar_subquery())
+_VOLUME_NUMBER = ScalarQuery(lambda key: select(db.Volume.number).where(db.Volume.id == key).scalar_subquery())
 _ISSUES = (func.coalesce(db.Issue.published_on, date.min), func.coalesce(db.Issue.number, 0), db.Issue.id)
 
 
 @strawberry.type
 class Journal(Node):
-    title: str = of_row(db.Journal, _of_record(db.Instance.title))
+    title: str = expression_field(db.Journal, _of_record(db.Instance.title))
     cutter_mark: str | None = cutter_mark()
-    issn: str | None = of_row(
+    issn: str | None = expression_field(
         db.Journal, _ISSN.order_by(~db.Identifier.is_valid, db.Identifier.position).limit(1).scalar_subquery()
     )
     genre: graph.Subject | None = one(_GENRE)
@@ -109,21 +109,21 @@ class Journal(Node):
     @computed("What one library holds, or all together, such as “v.1–12, v.13:no.1–3,5, v.14–”.")
     @staticmethod
     async def holdings(row: strawberry.Parent[Any], info: Info, library_id: strawberry.ID | None = None) -> str:
-        library = None if library_id is None else key_of(db.Library, library_id) or 0
-        return holdings.statement_of(await info.context.loaders.fact(place_of(info), _holdings_at(library), row.id))
+        library = None if library_id is None else lookup_key(db.Library, library_id)
+        return holdings.statement_of(await info.context.loaders.scalar(place_of(info), _holdings_at(library), row.id))
 
 
 @lru_cache(maxsize=256)
-def _holdings_at(library_id: int | None) -> Fact:
-    return Fact(lambda key: holdings.evidence(key, library_id))
+def _holdings_at(library_id: int | None) -> ScalarQuery:
+    return ScalarQuery(lambda key: holdings.evidence(key, library_id))
 
 
 @strawberry.type
 class Volume(Node):
     number: int | None = described("Null for the default volume, which takes the issues that name none.")
     year: int | None
-    is_bound: bool = of_row(db.Volume, _FIRST_BOUND.exists(), "At some library.")
-    accession_number: str | None = of_row(
+    is_bound: bool = expression_field(db.Volume, _FIRST_BOUND.exists(), "At some library.")
+    accession_number: str | None = expression_field(
         db.Volume,
         _FIRST_BOUND.with_only_columns(db.Item.accession_number).scalar_subquery(),
         "Of its first bound copy.",
@@ -160,7 +160,7 @@ class Issue(Node):
     @computed("Such as “v.12:no.3/4”.")
     @staticmethod
     async def designation(row: strawberry.Parent[Any], info: Info) -> str:
-        return designation(await info.context.loaders.fact(place_of(info), _VOLUME_NUMBER, row.volume_id), row)
+        return designation(await info.context.loaders.scalar(place_of(info), _VOLUME_NUMBER, row.volume_id), row)
 
 
 @strawberry.type(description="Where a work appeared in a journal.")
@@ -206,7 +206,7 @@ _STATUS = case(
 
 @strawberry.type
 class ExpectedIssue(Node):
-    status: ExpectedIssueStatus = of_row(db.ExpectedIssue, _STATUS)
+    status: ExpectedIssueStatus = expression_field(db.ExpectedIssue, _STATUS)
     volume_number: int | None
     number: int
     expected_on: date

@@ -75,7 +75,7 @@ def present_position(connection: Connection) -> Position:
     return Position(row[0], row[1], row[2], tuple(id for id in running if id < row[0]))
 
 
-class Standing(NamedTuple):
+class IndexStatus(NamedTuple):
     can_follow: bool
     """The position is one in this database's log, and nothing after it has been pruned."""
     is_behind: bool
@@ -84,10 +84,10 @@ class Standing(NamedTuple):
 
 def compare(connection: Connection, position: Position) -> tuple[bool, bool]:
     """Whether the log can be followed from the position, and whether anything has been written since."""
-    return standing_of(connection, position)[:2]
+    return index_status(connection, position)[:2]
 
 
-def standing_of(connection: Connection, position: Position) -> Standing:
+def index_status(connection: Connection, position: Position) -> IndexStatus:
     same_row = select(_FINGERPRINT).select_from(db.Change)
     same_row = same_row.where(db.Change.transaction_id == position.transaction_id, db.Change.id == position.change_id)
     # The newest unread row, since an index finds that at once whatever the statistics say.
@@ -96,7 +96,7 @@ def standing_of(connection: Connection, position: Position) -> Standing:
     is_behind = later.scalar_subquery().is_not(None) | (late if position.uncommitted else False)
     facts = select(same_row.scalar_subquery(), position.is_pruned(), is_behind, SERVER_RUN)
     fingerprint, is_pruned, behind, run = connection.execute(facts).one()
-    return Standing((fingerprint or "") == position.fingerprint and not is_pruned, behind, run)
+    return IndexStatus((fingerprint or "") == position.fingerprint and not is_pruned, behind, run)
 
 
 def works_changed_since(position: Position) -> Select[Any]:

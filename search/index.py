@@ -16,7 +16,7 @@ from ..models.tables import Work
 from .documents import Documents
 from .fields import SCHEMA, VERSION
 from .folder import Folder, Listing, State
-from .following import last_read, present_position, standing_of, works_changed_since
+from .following import index_status, last_read, present_position, works_changed_since
 from .holdings import Holdings
 
 logger = logging.getLogger(__name__)
@@ -113,7 +113,7 @@ class SearchIndex:
 
     def _is_behind(self, connection: Connection, state: State) -> bool:
         """Raises _Unusable if following the log would not bring the index level."""
-        can_follow, is_behind, run = standing_of(connection, state.position)
+        can_follow, is_behind, run = index_status(connection, state.position)
         if not can_follow:
             raise _Unusable(state.generation, "the database is another, or was restored, or its change log was pruned")
         if (read := state.last_read) and read.server_run != run and self._recounted != (state, run):

@@ -17,7 +17,7 @@ from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Change, Work
 from stackroom.search.folder import Folder
 from stackroom.services.storage.ids import global_id, parse_id
-from stackroom.services.writing.transaction import at_desk
+from stackroom.services.writing.transaction import run_transaction
 from support.change_log import NEW_WORKS, load_first_release, new_works
 from support.clusters import ask, base_backup, dump_and_load, library_at, pgbouncer, system_postgres, wait_until
 
@@ -153,12 +153,12 @@ async def test_running_machines_go_on_with_a_promoted_replica_that_lagged(tmp_pa
             branch = await one.branch()
             has_written, may_commit = asyncio.Event(), asyncio.Event()
 
-            async def slowly(desk):
-                await desk.save(Work(title="Lost though begun early"))
+            async def slowly(transaction):
+                await transaction.save(Work(title="Lost though begun early"))
                 has_written.set()
                 await may_commit.wait()
 
-            slow = asyncio.create_task(at_desk(one.database, OPERATOR, "slow", slowly))
+            slow = asyncio.create_task(run_transaction(one.database, OPERATOR, "slow", slowly))
             await has_written.wait()
             await one.admin.create("work", title="Emma")
             # The replica gets no further than this.

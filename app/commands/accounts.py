@@ -44,7 +44,7 @@ def account(data: Path, demo: bool, login: str, name: str | None, remove_totp: b
     from ...services.access.tokens import administrator
     from ...services.access.totp import remove_lost
     from ...services.writing.refusals import Refusal
-    from ...services.writing.transaction import Desk, at_desk
+    from ...services.writing.transaction import Transaction, run_transaction
     from ..opening import with_backend
 
     if sys.stdin.isatty():
@@ -52,14 +52,14 @@ def account(data: Path, demo: bool, login: str, name: str | None, remove_totp: b
     else:
         password = sys.stdin.readline().rstrip("\r\n")
 
-    async def let_in(desk: Desk) -> bool:
-        account = await make_administrator(desk, login, name or login, password)
+    async def let_in(transaction: Transaction) -> bool:
+        account = await make_administrator(transaction, login, name or login, password)
         if remove_totp:
-            await remove_lost(desk, account)
+            await remove_lost(transaction, account)
         return account.has_totp
 
     async def run(backend: "Backend") -> bool:
-        return await at_desk(backend.database, await administrator(backend.database), "account", let_in)
+        return await run_transaction(backend.database, await administrator(backend.database), "account", let_in)
 
     with library_at(data, demo) as settings:
         try:

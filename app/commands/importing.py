@@ -104,16 +104,18 @@ def cutter_table(data: Path, demo: bool, file: Path, library: str | None, encodi
     from ...services.shelving.cutter_marks import library_named, load_table
     from ...services.storage.locks import Lock
     from ...services.writing.refusals import Refusal
-    from ...services.writing.transaction import Desk, at_desk
+    from ...services.writing.transaction import Transaction, run_transaction
     from ..opening import with_backend
 
-    async def load(desk: Desk) -> None:
-        await load_table(desk, await library_named(desk, library), table)
+    async def load(transaction: Transaction) -> None:
+        await load_table(transaction, await library_named(transaction, library), table)
 
     try:
         table = read_table(text_of(file, encoding))
         with library_at(data, demo) as settings:
-            with_backend(settings, lambda it: at_desk(it.database, OPERATOR, "cutterTableSet", load, Lock.CATALOGUE))
+            with_backend(
+                settings, lambda it: run_transaction(it.database, OPERATOR, "cutterTableSet", load, Lock.CATALOGUE)
+            )
     except UnreadableFile as fault:
         raise SetupError(f"{file}: {fault}") from None
     except Refusal as refusal:

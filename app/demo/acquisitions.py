@@ -17,34 +17,34 @@ from .people import DemoPeople
 
 
 async def load_acquisitions(demo: DemoPeople) -> None:
-    desk, here = demo.desk, await demo.get(db.Library, code="CENTRAL")
+    transaction, here = demo.transaction, await demo.get(db.Library, code="CENTRAL")
     today, price = today_at(here), Decimal("12.50")
     vendor = await demo.put(db.Vendor(), name="Harbour Books (invented)", supplies=[Supply.ITEMS])
     contract = await demo.put(db.Contract(), library_id=here, vendor_id=vendor, signed_on=today - timedelta(400))
     fund = await demo.put(db.Fund(), library_id=here, name="Books and journals")
     await demo.put(db.Budget(), fund_id=fund, year=today.year, amount=Decimal(5000))
 
-    await requests.ask(desk, {"card_number": "2001", "title": "Flatland", "author": "Edwin A. Abbott"})
+    await requests.ask(transaction, {"card_number": "2001", "title": "Flatland", "author": "Edwin A. Abbott"})
     line = {"title": "The Worst Journey in the World", "author": "Apsley Cherry-Garrard", "quantity": 4}
     placed = {"contract_id": id_of(contract), "fund_id": id_of(fund), "lines": [line | {"unit_price": price}]}
-    order = await orders.place(desk, placed, None)
-    (ordered,) = await orders.lines_of(desk, order)
+    order = await orders.place(transaction, placed, None)
+    (ordered,) = await orders.lines_of(transaction, order)
     await deliveries.sign_off(
-        desk, {"order_id": id_of(order), "lines": [{"order_line_id": id_of(ordered), "quantity": 2}]}
+        transaction, {"order_id": id_of(order), "lines": [{"order_line_id": id_of(ordered), "quantity": 2}]}
     )
     await payments.pay(
-        desk, {"order_id": id_of(order), "amount": 2 * price, "invoice_number": "1", "idempotency_key": "1"}
+        transaction, {"order_id": id_of(order), "amount": 2 * price, "invoice_number": "1", "idempotency_key": "1"}
     )
-    copy = (await desk.session.scalars(select(db.Item).filter_by(instance_id=ordered.instance_id))).all()[0]
-    await write_off(desk, {"item_ids": [id_of(copy)], "reason": "Came with pages missing"})
+    copy = (await transaction.session.scalars(select(db.Item).filter_by(instance_id=ordered.instance_id))).all()[0]
+    await write_off(transaction, {"item_ids": [id_of(copy)], "reason": "Came with pages missing"})
 
-    journal = await journals.create(desk, {"title": "Harbour Naturalist (invented)", "genre": "Periodicals"})
+    journal = await journals.create(transaction, {"title": "Harbour Naturalist (invented)", "genre": "Periodicals"})
     pattern = {"frequency": SerialFrequency.MONTHLY, "starts_on": today - timedelta(120), "first_volume": 14}
     taken = await demo.put(
         db.JournalSubscription(), journal_id=journal, library_id=here, vendor_id=vendor, fund_id=fund, **pattern
     )
     for number in (1, 2, 4):
-        issue = await receiving.check_in(desk, taken, {"volume_number": 14, "number": number})
+        issue = await receiving.check_in(transaction, taken, {"volume_number": 14, "number": number})
     keyword = {"label": "Seabirds", "relevance": 1.0, "synonyms": ["Marine birds"]}
     article = {"title": "Counting terns from the pier", "authors": ["Author (invented), Ida"], "keywords": [keyword]}
-    await issues.place_article(desk, {"issue_id": id_of(issue), "new_work": article, "pages": "3–9"})
+    await issues.place_article(transaction, {"issue_id": id_of(issue), "new_work": article, "pages": "3–9"})

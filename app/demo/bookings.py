@@ -25,7 +25,7 @@ _TRIANGLE = (
 
 
 async def load_bookings(demo: DemoPeople) -> None:
-    desk, here = demo.desk, await demo.get(db.Library, code="CENTRAL")
+    transaction, here = demo.transaction, await demo.get(db.Library, code="CENTRAL")
     await demo.put(here, print_credit=Decimal(2))
     machines: dict[str, dict[str, Any]] = {
         "Computer 1": {"kind": EquipmentKind.COMPUTER, "operating_system": "Linux"},
@@ -43,7 +43,7 @@ async def load_bookings(demo: DemoPeople) -> None:
     room = await demo.get(db.Room, library_id=here.id, name="Study room 1")
     await demo.put(db.BookingRule(), room_id=room, capacity=12, buffer_minutes=15)
 
-    calendar = await calendar_of(desk.session, here)
+    calendar = await calendar_of(transaction.session, here)
     opens = calendar.hours_on(calendar.open_day_from(today_at(here) + timedelta(3)))[0].starts_at
 
     def hour(number: int) -> dict[str, object]:
@@ -51,14 +51,14 @@ async def load_bookings(demo: DemoPeople) -> None:
 
     weekly = {"frequency": Frequency.WEEKLY, "count": 4, "skips_clashes": True}
     await booking.book(
-        desk, {"resource_id": id_of(room), "card_number": "2001", "purpose": "Knitting", "repeat": weekly, **hour(1)}
+        transaction, {"resource_id": id_of(room), "card_number": "2001", "purpose": "Knitting", "repeat": weekly, **hour(1)}
     )
     sewing = await demo.get(db.Equipment, name="Sewing machine")
     await demo.put(db.BookingRule(), equipment_id=sewing, needs_approval=True)
-    await booking.book(desk, {"resource_id": id_of(sewing), "card_number": "2003", **hour(2)})
+    await booking.book(transaction, {"resource_id": id_of(sewing), "card_number": "2003", **hour(2)})
     club = {"library_id": id_of(here), "title": "Book club", "organiser": "Lena (invented)", "is_system_wide": True}
-    event = await scheduling.create(desk, {**club, "room_id": id_of(room), "capacity": 10, **hour(8)})
-    await scheduling.register(desk, {"event_id": id_of(event), "card_number": "2001"})
+    event = await scheduling.create(transaction, {**club, "room_id": id_of(room), "capacity": 10, **hour(8)})
+    await scheduling.register(transaction, {"event_id": id_of(event), "card_number": "2001"})
 
-    upload = await uploads.save(desk, Purpose.PRINT, "triangle.stl", BytesIO(_TRIANGLE), FileKind.STL)
-    await jobs.submit(desk, {"printer_id": id_of(last), "card_number": "2003", "upload_id": id_of(upload)})
+    upload = await uploads.save(transaction, Purpose.PRINT, "triangle.stl", BytesIO(_TRIANGLE), FileKind.STL)
+    await jobs.submit(transaction, {"printer_id": id_of(last), "card_number": "2003", "upload_id": id_of(upload)})

@@ -9,7 +9,7 @@ from typing import Any
 from ...models import tables as db
 from ...models.catalogue.kinds import AgentKind, ContentType, ItemKind, RelationKind, SubjectKind
 from ...services.catalogue.headings import language_row
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from .publications import load_publications
 
 Entry = dict[str, Any]
@@ -22,8 +22,8 @@ def _entries(name: str) -> list[Entry]:
 
 
 class DemoCatalogue:
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, transaction: Transaction) -> None:
+        self.transaction = transaction
         self.ids: dict[tuple[type[db.Entity], str], int] = {}
         self.barcodes = count(30001)
 
@@ -32,7 +32,7 @@ class DemoCatalogue:
 
     async def add(self, name: str, row: db.Entity) -> int:
         if (type(row), name) not in self.ids:
-            await self.desk.save(row)
+            await self.transaction.save(row)
             self.ids[type(row), name] = row.id
         return self.ids[type(row), name]
 
@@ -51,7 +51,7 @@ class DemoCatalogue:
             await self._work_links(entry)
             for edition in entry.get("editions", ()):
                 await self._edition(entry, edition)
-        await load_publications(self.desk)
+        await load_publications(self.transaction)
 
     async def _authorities(self) -> None:
         for it in _entries("region"):
@@ -62,7 +62,7 @@ class DemoCatalogue:
             kind = SubjectKind(it.get("kind", "topic"))
             id = await self.add(it["label"], db.Subject(label=it["label"], kind=kind, synonyms=it.get("synonyms", [])))
             for label in it.get("broader", ()):
-                self.desk.session.add(db.BroaderSubject(subject_id=id, broader_id=self.id(db.Subject, label)))
+                self.transaction.session.add(db.BroaderSubject(subject_id=id, broader_id=self.id(db.Subject, label)))
         for it in _entries("publisher"):
             await self.add(it["name"], db.Publisher(name=it["name"], region_id=self.id(db.Region, it["region"])))
         for it in _entries("event"):
@@ -113,7 +113,7 @@ class DemoCatalogue:
         links += [db.Citation(citing_id=id, cited_id=self.id(db.Work, key)) for key in entry.get("cites", ())]
         for kind, key in entry.get("relations", ()):
             links.append(db.WorkRelation(work_id=id, kind=RelationKind(kind), related_id=self.id(db.Work, key)))
-        self.desk.session.add_all(links)
+        self.transaction.session.add_all(links)
 
     async def _edition(self, work: Entry, entry: Entry) -> None:
         form = entry.get("format", "Book")
@@ -123,7 +123,7 @@ class DemoCatalogue:
             title=entry.get("title", work["title"]),
             **{name: entry.get(name) for name in ("year", "pages", "edition")},
         )
-        await self.desk.save(instance)
+        await self.transaction.save(instance)
         id = instance.id
         rows: list[db.Base] = [
             db.InstanceFormat(instance_id=id, format_id=format_id, position=0),
@@ -135,4 +135,4 @@ class DemoCatalogue:
         for code in ("CENTRAL", "RIVERSIDE")[: 2 if id % 3 == 1 and not kind.is_digital else 1]:
             barcode = None if kind.is_digital else str(next(self.barcodes))
             rows.append(db.Item(instance_id=id, library_id=self.id(db.Library, code), kind=kind, barcode=barcode))
-        self.desk.session.add_all(rows)
+        self.transaction.session.add_all(rows)

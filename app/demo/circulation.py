@@ -10,16 +10,16 @@ from ...models.core import clock
 from ...services.circulation import holds, lending, returning
 from ...services.mail.failures import Stage, failure_of_reply
 from ...services.storage.ids import global_id
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 
 _MEMBER, _CHILD, _STUDENT = "2001", "2002", "2003"
 
 
-async def load_circulation(desk: Desk) -> None:
-    central = (await desk.session.scalars(select(db.Library.id).filter_by(code="CENTRAL"))).one()
+async def load_circulation(transaction: Transaction) -> None:
+    central = (await transaction.session.scalars(select(db.Library.id).filter_by(code="CENTRAL"))).one()
     shelved = select(db.Item).filter_by(library_id=central).where(db.Item.barcode.is_not(None)).order_by(db.Item.id)
-    copies = (await desk.session.scalars(shelved.limit(60))).all()[::10]
-    await desk.save(
+    copies = (await transaction.session.scalars(shelved.limit(60))).all()[::10]
+    await transaction.save(
         db.LoanPolicy(
             loan_limit=20,
             fine_per_day=Decimal("0.20"),
@@ -31,24 +31,28 @@ async def load_circulation(desk: Desk) -> None:
     now = clock.now()
 
     async def lend(copy: db.Item, card: str, days_ago: int) -> None:
-        await lending.check_out(desk, {"barcode": copy.barcode, "card_number": card, "at": now - timedelta(days_ago)})
+        await lending.check_out(
+            transaction, {"barcode": copy.barcode, "card_number": card, "at": now - timedelta(days_ago)}
+        )
 
     await lend(copies[0], _MEMBER, 60)
-    await returning.check_in(desk, {"barcode": copies[0].barcode, "at": now - timedelta(30)})
+    await returning.check_in(transaction, {"barcode": copies[0].barcode, "at": now - timedelta(30)})
     await lend(copies[1], _MEMBER, 5)
     await lend(copies[2], _CHILD, 20)
     await lend(copies[3], _STUDENT, 30)
     for copy in copies[3:5]:
-        await holds.place(desk, {"card_number": _MEMBER, "instance_id": global_id(db.Instance, copy.instance_id)})
-    await returning.check_in(desk, {"barcode": copies[4].barcode})
-    await holds.place(desk, {"card_number": _CHILD, "item_id": global_id(db.Item, copies[0].id)})
+        await holds.place(
+            transaction, {"card_number": _MEMBER, "instance_id": global_id(db.Instance, copy.instance_id)}
+        )
+    await returning.check_in(transaction, {"barcode": copies[4].barcode})
+    await holds.place(transaction, {"card_number": _CHILD, "item_id": global_id(db.Item, copies[0].id)})
     period = {"starts_at": now + timedelta(14), "ends_at": now + timedelta(21)}
-    await holds.reserve(desk, {"card_number": _STUDENT, "item_id": global_id(db.Item, copies[5].id), **period})
-    await _bounce_a_mail(desk)
+    await holds.reserve(transaction, {"card_number": _STUDENT, "item_id": global_id(db.Item, copies[5].id), **period})
+    await _bounce_a_mail(transaction)
 
 
-async def _bounce_a_mail(desk: Desk) -> None:
-    mail = (await desk.session.scalars(select(db.Mail).order_by(db.Mail.id).limit(1))).one()
+async def _bounce_a_mail(transaction: Transaction) -> None:
+    mail = (await transaction.session.scalars(select(db.Mail).order_by(db.Mail.id).limit(1))).one()
     failure = failure_of_reply(Stage.RCPT, 550, "5.1.1 No such user (an invented reply)")
     mail.reason, mail.reply = failure.reason, failure.reply
     mail.attempts, mail.given_up_at, mail.next_attempt_at = 1, clock.now(), None

@@ -23,11 +23,11 @@ _MODES: dict[str, dict[str, Any]] = {
 
 
 async def load_digital(demo: DemoPeople) -> None:
-    desk = demo.desk
+    transaction = demo.transaction
     ebooks = select(db.Item).filter_by(kind=ItemKind.EBOOK).order_by(db.Item.id).limit(len(_MODES))
-    for item, (name, terms) in zip((await desk.session.scalars(ebooks)).all(), _MODES.items(), strict=True):
+    for item, (name, terms) in zip((await transaction.session.scalars(ebooks)).all(), _MODES.items(), strict=True):
         text = BytesIO(b"This file stands in for the text of an e-book.\n")
-        upload = await uploads.save(desk, Purpose.ITEM, "sample.txt", text, FileKind.OTHER)
+        upload = await uploads.save(transaction, Purpose.ITEM, "sample.txt", text, FileKind.OTHER)
         mode = await demo.put(db.AccessMode(), name=name, **terms)
         await demo.put(item, access_mode_id=mode, upload_id=global_id(db.Upload, upload.id))
-    await lend(desk, {"item_id": global_id(db.Item, item.id), "card_number": "2002"})
+    await lend(transaction, {"item_id": global_id(db.Item, item.id), "card_number": "2002"})

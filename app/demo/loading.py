@@ -11,7 +11,7 @@ from ...models.tables import Change, ImportJob, Instance
 from ...services.access.tokens import administrator, administrator_token
 from ...services.storage.database import Database
 from ...services.storage.locks import Lock
-from ...services.writing.transaction import Desk, at_desk
+from ...services.writing.transaction import Transaction, run_transaction
 from .acquisitions import load_acquisitions
 from .bookings import load_bookings
 from .catalogue import DemoCatalogue
@@ -21,25 +21,25 @@ from .people import LOGINS, PASSWORD, DemoPeople
 from .shelving import load_shelving
 
 
-async def _load(desk: Desk) -> None:
+async def _load(transaction: Transaction) -> None:
     was_loaded = exists().where(Change.action == "demo") | exists().where(LastPruned.entity == Instance.__tablename__)
-    if not await desk.session.scalar(select(was_loaded)):
-        await DemoCatalogue(desk).load()
-        await DemoPeople(desk).load()
-        await load_circulation(desk)
-        await load_bookings(DemoPeople(desk))
-        await load_digital(DemoPeople(desk))
-        await load_shelving(DemoPeople(desk))
-        await load_acquisitions(DemoPeople(desk))
+    if not await transaction.session.scalar(select(was_loaded)):
+        await DemoCatalogue(transaction).load()
+        await DemoPeople(transaction).load()
+        await load_circulation(transaction)
+        await load_bookings(DemoPeople(transaction))
+        await load_digital(DemoPeople(transaction))
+        await load_shelving(DemoPeople(transaction))
+        await load_acquisitions(DemoPeople(transaction))
         job = ImportJob(name="Demo catalogue", rights=[], options={}, status=ImportStatus.DONE, progress=1)
-        job.started_by_id, job.started_at, job.ended_at = desk.viewer.actor_id, clock.now(), clock.now()
-        job.created = len(desk.changes.keys(Instance, Operation.CREATE))
-        await desk.save(job)
+        job.started_by_id, job.started_at, job.ended_at = transaction.viewer.actor_id, clock.now(), clock.now()
+        job.created = len(transaction.changes.keys(Instance, Operation.CREATE))
+        await transaction.save(job)
 
 
 async def prepare_demo(database: Database) -> list[str]:
     """Load the demo unless it is there already, and say how to use it."""
-    await at_desk(database, await administrator(database), "demo", _load, Lock.CATALOGUE)
+    await run_transaction(database, await administrator(database), "demo", _load, Lock.CATALOGUE)
     token = await administrator_token(database, timedelta(days=1))
     return [
         f"Sign in as {' or '.join(LOGINS)}, with the password {PASSWORD}",

@@ -21,7 +21,7 @@ from ...services.people import applications, memberships
 from ...services.staff.employment import set_salary
 from ...services.storage.ids import global_id, id_of
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 
 E = TypeVar("E", bound=db.Entity)
 PASSWORD = "stackroom-demo"
@@ -31,8 +31,8 @@ _AREAS = ("Literature", "Science", "History", "Philosophy")
 
 
 class DemoPeople:
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, transaction: Transaction) -> None:
+        self.transaction = transaction
 
     async def put(self, row: E, **values: Any) -> E:
         """Write as a mutation would. An entity stands for its id."""
@@ -42,10 +42,10 @@ class DemoPeople:
                 return [*map(given, value)]
             return id_of(value) if isinstance(value, db.Entity) else value
 
-        return await write(self.desk, row, {name: given(value) for name, value in values.items()})
+        return await write(self.transaction, row, {name: given(value) for name, value in values.items()})
 
     async def get(self, model: type[E], **values: Any) -> E:
-        return (await self.desk.session.scalars(select(model).filter_by(**values))).one()
+        return (await self.transaction.session.scalars(select(model).filter_by(**values))).one()
 
     async def person(self, name: str, **values: Any) -> db.Person:
         email = f"{name.lower()}@example.org"
@@ -79,7 +79,9 @@ class DemoPeople:
                 filed = db.Work.id.in_(works) | db.Work.translation_of_id.in_(works)
                 copies = update(db.Item).filter_by(library_id=library.id, shelf_id=None)
                 copies = copies.where(db.Item.instance_id.in_(select(db.Instance.id).join(db.Work).where(filed)))
-                await self.desk.session.execute(copies.where(db.Item.kind != ItemKind.EBOOK).values(shelf_id=shelf.id))
+                await self.transaction.session.execute(
+                    copies.where(db.Item.kind != ItemKind.EBOOK).values(shelf_id=shelf.id)
+                )
 
     async def _staff(self) -> None:
         here = self.central
@@ -88,7 +90,7 @@ class DemoPeople:
             db.Department(), library_id=here, name="Personnel", category=DepartmentCategory.PERSONNEL
         )
         position = await self.put(db.Position(), library_id=here, title="Librarian")
-        await set_salary(self.desk, position, Decimal(31_000), None)
+        await set_salary(self.transaction, position, Decimal(31_000), None)
         person = await self.person("Lena")
         post = await self.put(
             db.Employment(), person_id=person, department_id=service, position_id=position, is_librarian=True
@@ -119,19 +121,19 @@ class DemoPeople:
         failure = db.SignInFailure(person_id=member.id, address="192.0.2.1", attempts=1, first_at=now, last_at=now)
         failure.reason = SignInFailureReason.WRONG_PASSWORD
         change = db.EmailChange(person_id=student.id, new_email="sami@example.net", expires_at=now + timedelta(3))
-        await self.desk.save(failure, change)
+        await self.transaction.save(failure, change)
         await self.put(db.IdentityDocument(), person_id=member, series="DEMO", number="1", issued_on=date(2020, 1, 2))
         school = await self.put(db.School(), name="College (invented)", type="university", region_id=england)
         await self.put(
             db.Enrolment(kind=CategoryKind.STUDENT), membership_id=cards[2], school_id=school, student_number="1"
         )
-        await memberships.follow_enrolments(self.desk, cards[2].id)
+        await memberships.follow_enrolments(self.transaction, cards[2].id)
         for days, card in enumerate(cards * 2):
             await memberships.record_visit(
-                self.desk, {"card_number": card.card_number, "at": clock.now() - timedelta(days)}
+                self.transaction, {"card_number": card.card_number, "at": clock.now() - timedelta(days)}
             )
         field = {"key": "reason", "label": "Why would you like to help?", "type": FieldType.TEXT}
         await self.put(db.Form(), name="Volunteering", fields=[field])
         ids = {"library_id": global_id(db.Library, self.central.id), "region_id": global_id(db.Region, england.id)}
         details = {"given_name": "Noor", "family_name": "(invented)", "address": "1 Invented Street"}
-        await applications.apply(self.desk, {**ids, **details, "card_delivery": CardDelivery.POST})
+        await applications.apply(self.transaction, {**ids, **details, "card_delivery": CardDelivery.POST})

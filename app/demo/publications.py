@@ -9,33 +9,41 @@ from ...models import tables as db
 from ...services.catalogue.names import index_changed_names
 from ...services.storage.ids import global_id
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 
 _THESIS = {"degree": "Ph. D.", "institution": "Estuary University (invented)", "defended_on": date(2019, 6, 14)}
 
 
-async def _new(desk: Desk, model: type[db.Entity], **values: Any) -> str:
-    return global_id(model, (await write(desk, model(), values)).id)
+async def _new(transaction: Transaction, model: type[db.Entity], **values: Any) -> str:
+    return global_id(model, (await write(transaction, model(), values)).id)
 
 
-async def _edition(desk: Desk, title: str, credits: list[dict[str, Any]], form: str = "Book", **values: Any) -> str:
-    work = await _new(desk, db.Work, title=title, year=2019, languages=["eng"], contributions=credits)
-    return await _new(desk, db.Instance, title=title, year=2019, work_id=work, formats=[form], **values)
+async def _edition(
+    transaction: Transaction, title: str, credits: list[dict[str, Any]], form: str = "Book", **values: Any
+) -> str:
+    work = await _new(transaction, db.Work, title=title, year=2019, languages=["eng"], contributions=credits)
+    return await _new(transaction, db.Instance, title=title, year=2019, work_id=work, formats=[form], **values)
 
 
-async def load_publications(desk: Desk) -> None:
+async def load_publications(transaction: Transaction) -> None:
     # So that the formats made so far are found by name.
-    await index_changed_names(desk.session, desk.changes)
-    author = {"agent_id": await _new(desk, db.Agent, name="Marsh, Ida (invented)"), "role": "aut", "is_principal": True}
-    adviser = {"agent_id": await _new(desk, db.Agent, name="Reed, Tom (invented)"), "role": "ths"}
-    await _edition(desk, "Silt in tidal rivers (invented)", [author, adviser], thesis=_THESIS)
-    record = await write(desk, db.CollectionRecord(), {"title": "Steps in geography (invented)"})
+    await index_changed_names(transaction.session, transaction.changes)
+    author = {
+        "agent_id": await _new(transaction, db.Agent, name="Marsh, Ida (invented)"),
+        "role": "aut",
+        "is_principal": True,
+    }
+    adviser = {"agent_id": await _new(transaction, db.Agent, name="Reed, Tom (invented)"), "role": "ths"}
+    await _edition(transaction, "Silt in tidal rivers (invented)", [author, adviser], thesis=_THESIS)
+    record = await write(transaction, db.CollectionRecord(), {"title": "Steps in geography (invented)"})
     series = global_id(db.Collection, record.id)
     for volume, title in enumerate(("Rivers (invented)", "Coasts (invented)"), 1):
         textbook = {"discipline": "Geography", "school_grade": 4 + volume}
-        latest = await _edition(desk, title, [author], textbook=textbook, collection_id=series, volume=str(volume))
+        latest = await _edition(
+            transaction, title, [author], textbook=textbook, collection_id=series, volume=str(volume)
+        )
     recording = {"media_type": "CD", "contents": "Curlew\nRedshank", "item_code": "EST-001"}
-    await _edition(desk, "Birds of the estuary (invented)", [author], "CD", multimedia=recording)
-    first = (await desk.session.scalars(select(db.Instance.id).order_by(db.Instance.id).limit(1))).one()
-    await _new(desk, db.Highlight, instance_id=global_id(db.Instance, first), type="Staff pick")
-    await _new(desk, db.Highlight, instance_id=latest, type="New arrival")
+    await _edition(transaction, "Birds of the estuary (invented)", [author], "CD", multimedia=recording)
+    first = (await transaction.session.scalars(select(db.Instance.id).order_by(db.Instance.id).limit(1))).one()
+    await _new(transaction, db.Highlight, instance_id=global_id(db.Instance, first), type="Staff pick")
+    await _new(transaction, db.Highlight, instance_id=latest, type="New arrival")

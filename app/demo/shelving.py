@@ -9,7 +9,7 @@ from .people import DemoPeople
 
 
 async def load_shelving(demo: DemoPeople) -> None:
-    session = demo.desk.session
+    session = demo.transaction.session
     first, *_, last = await session.scalars(select(db.Library).order_by(db.Library.id))
     await demo.put(last, cutter_basis=CutterBasis.AUTHOR)
-    await set_mark(demo.desk, await demo.get(db.LibraryEvent, title="Book club"), first.id, "B665")
+    await set_mark(demo.transaction, await demo.get(db.LibraryEvent, title="Book club"), first.id, "B665")

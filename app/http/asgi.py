@@ -85,7 +85,7 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
             reports.route(backend, settings.limits),
         ],
         middleware=[
-            Middleware(metrics.Watched),
+            Middleware(metrics.RequestMetrics),
             *([Middleware(StrictTransport, settings.hsts)] if settings.hsts else []),
             *([cross_origin] if settings.allowed_origins else []),
             rate_limit,

@@ -26,7 +26,7 @@ from ...services.files import uploads
 from ...services.searching.finder import Finder
 from ...services.shelving.labels import LabelKind, label_page
 from ...services.storage.database import Database
-from ...services.storage.ids import global_id, key_of
+from ...services.storage.ids import global_id, lookup_key
 from .body_limit import BodyLimit, refusal
 from .export_download import Exports
 from .sending_files import PRIVATE, send_file
@@ -43,8 +43,8 @@ def bearer(header: object) -> str | None:
 async def _upload(database: Database, request: Request) -> Response:
     viewer = await viewer_for(database, bearer(request.headers.get("authorization")))
     purpose = request.query_params.get("purpose", Purpose.PRINT).lower()
-    if purpose not in uploads.INTAKES:
-        raise RequestError(f"`purpose` must be {' or '.join(uploads.INTAKES)}.")
+    if purpose not in uploads.UPLOAD_RULES:
+        raise RequestError(f"`purpose` must be {' or '.join(uploads.UPLOAD_RULES)}.")
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
         raise RequestError("Send the file itself as the request's body, not as a form.")
     name = request.query_params.get("name", "")
@@ -54,12 +54,12 @@ async def _upload(database: Database, request: Request) -> Response:
 
 async def _print_file(database: Database, request: Request) -> Response | None:
     reader = Reader(database, await viewer_for(database, bearer(request.headers.get("authorization"))))
-    job = await Loaders(reader).one((), by_id(db.PrintJob), key_of(db.PrintJob, request.path_params["id"]) or 0)
+    job = await Loaders(reader).one((), by_id(db.PrintJob), lookup_key(db.PrintJob, request.path_params["id"]))
     return await send_file(database, request, job.upload_id) if job and job.upload_id else None
 
 
 async def _item_content(database: Database, request: Request) -> Response | None:
-    key = key_of(db.Item, request.path_params["id"]) or 0
+    key = lookup_key(db.Item, request.path_params["id"])
     if "pass" in request.query_params:
         viewer = await holder_of(database, request.query_params["pass"], key)
     else:
@@ -87,7 +87,7 @@ async def _labels(database: Database, request: Request) -> Response | None:
 
 async def _library_calendar(database: Database, request: Request) -> Response | None:
     reader = Reader(database, GUEST)
-    library = await Loaders(reader).one((), by_id(db.Library), key_of(db.Library, request.path_params["id"]) or 0)
+    library = await Loaders(reader).one((), by_id(db.Library), lookup_key(db.Library, request.path_params["id"]))
     if library is None:
         return None
     entries = await calendars.events(reader, calendars.listed_at(library.id))

@@ -20,7 +20,7 @@ from ...models import tables as db
 from ...models.core.viewer import Permission
 from ...services.access.tokens import viewer_for
 from ...services.storage.database import Database
-from ...services.writing.permissions import Access
+from ...services.writing.permissions import RequiredPermission
 from ..settings import METRICS_FOLDER
 from .downloads import answering, bearer
 from .logs import REQUEST_ID
@@ -36,7 +36,7 @@ _QUEUES = {
 }
 
 
-class Watched:
+class RequestMetrics:
     """A request is known by its route's pattern, since its path and query can hold secrets and searches."""
 
     def __init__(self, app: ASGIApp) -> None:
@@ -78,7 +78,7 @@ class _Queues:
 
 async def _metrics(database: Database, request: Request) -> Response:
     viewer = await viewer_for(database, bearer(request.headers.get("authorization")))
-    Access(Permission.ADMINISTER, everywhere=True).admit(viewer, "/metrics")
+    RequiredPermission(Permission.ADMINISTER, everywhere=True).admit(viewer, "/metrics")
     workers = REGISTRY
     if os.environ.get(METRICS_FOLDER):
         MultiProcessCollector(workers := CollectorRegistry())  # type: ignore[no-untyped-call]

@@ -61,7 +61,7 @@ INITDB_OPTIONS = [
 ]
 
 
-class Keeper:
+class Supervisor:
     def __init__(self, home: Path, server_lock: int) -> None:
         self.home = home
         self.cluster = home / CLUSTER
@@ -161,6 +161,6 @@ if __name__ == "__main__":
     # A shell's background job ignores SIGINT, and the server would inherit that until it sets its own handler.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        Keeper(Path(sys.argv[1]), int(sys.argv[2])).run()
+        Supervisor(Path(sys.argv[1]), int(sys.argv[2])).run()
     except (SetupError, OSError, subprocess.SubprocessError) as error:
         sys.exit(f"FATAL: {error}")

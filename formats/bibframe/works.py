@@ -12,7 +12,7 @@ from ...models.catalogue.kinds import AgentKind, ContentType, SubjectKind
 from ..articles import without_article
 from ..languages import marc_language
 from ..marc.titles import Title
-from ..records import Credit, Happening, Heading, WorkDescription
+from ..records import Credit, EventHeading, Heading, WorkDescription
 from ..relators import relator_code
 from ..text import fold
 from .graph import Graph, Ref
@@ -109,7 +109,7 @@ class Works:
             subjects=tuple(self._headings(node)),
             regions=tuple(dict.fromkeys(filter(None, (region_of(graph, it) for it in places)))),
             events=tuple(
-                Happening(
+                EventHeading(
                     name, graph.note(it, "kind"), graph.text(it, "date"), region_of(graph, graph.one(it, "place"))
                 )
                 for it in subjects

@@ -15,7 +15,7 @@ from ..files import Content
 from ..marc.encoding import Decoder
 from ..pieces import cut
 from ..records import Name, Outcome, Refused
-from .entries import Form, Particulars, dois_in, forms_by_type, outcome_of, split_keywords
+from .entries import EntryDetails, Form, dois_in, forms_by_type, outcome_of, split_keywords
 from .latex import from_latex, verbatim
 from .names import is_organisation, organisation, person
 
@@ -146,7 +146,7 @@ def _outcome(entry: _Entry, volume: _Entry | None) -> Outcome:
     )
 
 
-def _particulars(type: str, fields: dict[str, str]) -> Particulars:
+def _particulars(type: str, fields: dict[str, str]) -> EntryDetails:
     def raw(*names: str) -> str:
         return next((fields[name] for name in names if fields.get(name, "").strip()), "")
 
@@ -157,7 +157,7 @@ def _particulars(type: str, fields: dict[str, str]) -> Particulars:
     title, container = text("title"), text("journal", "journaltitle", "booktitle")
     if form is Form.BOOK:
         title, container = title or container, ""
-    return Particulars(
+    return EntryDetails(
         form,
         title,
         text("subtitle"),

@@ -10,7 +10,7 @@ from ..files import Content
 from ..identifiers import normalise
 from ..marc.encoding import Decoder
 from ..records import Identifier, Name, Outcome, Refused
-from .entries import Form, Particulars, dois_in, forms_by_type, outcome_of, split_keywords
+from .entries import EntryDetails, Form, dois_in, forms_by_type, outcome_of, split_keywords
 from .json_entries import JSON, json_entries
 from .markup import plain
 from .names import organisation, person, whole_name
@@ -78,11 +78,11 @@ def _first(holder: dict[str, Any], *keys: str) -> str:
     return next(iter(_every(holder, *keys)), "")
 
 
-def _particulars(work: dict[str, Any]) -> Particulars:
+def _particulars(work: dict[str, Any]) -> EntryDetails:
     first = partial(_first, work)
     # Crossref names a chapter's series first, and then its book.
     *series, container = _every(work, "container-title")[:2] or [""]
-    return Particulars(
+    return EntryDetails(
         _FORMS.get(first("type"), Form.OTHER),
         first("title", "original-title", "short-title", "title-short"),
         first("subtitle"),

@@ -69,7 +69,7 @@ def forms_by_type(types: dict[Form, str]) -> dict[str, Form]:
 
 
 @dataclass
-class Particulars:
+class EntryDetails:
     """An entry's fields under common names, still as its file words them."""
 
     form: Form
@@ -98,7 +98,7 @@ class Particulars:
 
 
 def outcome_of(
-    position: str, read: Callable[[], Particulars], syntax: str, source: bytes, warnings: tuple[str, ...]
+    position: str, read: Callable[[], EntryDetails], syntax: str, source: bytes, warnings: tuple[str, ...]
 ) -> Entry | Refused:
     try:
         description = _describe(read())
@@ -127,7 +127,7 @@ def split_keywords(texts: Iterable[str], separators: str) -> list[str]:
     return [word for text in texts for word in text.split(next((it for it in separators if it in text), "\n"))]
 
 
-def _describe(it: Particulars) -> Description:
+def _describe(it: EntryDetails) -> Description:
     title, subtitle = without_markup(it.title), without_markup(it.subtitle) or None
     if not title:
         raise ValueError("the entry has no title")
@@ -182,7 +182,7 @@ def _details(form: Form, publisher: str, year: int | None) -> Details:
     return Details("journal" if form is Form.JOURNAL else None)
 
 
-def _host(it: Particulars, references: tuple[Reference, ...], year: int | None) -> Host | None:
+def _host(it: EntryDetails, references: tuple[Reference, ...], year: int | None) -> Host | None:
     """Proceedings count as a journal only if they have an ISSN and no ISBN."""
     numbers = [number for link in references if link.kind is ReferenceKind.HOST for number in link.identifiers]
     issns = tuple(number.value for number in numbers if number.kind is IdentifierKind.ISSN)
@@ -198,7 +198,7 @@ def _credits(names: list[tuple[str, Name | None]]) -> tuple[Credit, ...]:
     return tuple(Credit(name, role, at == 0 and role == "aut") for at, (role, name) in enumerate(parts))
 
 
-def _numbers(it: Particulars) -> tuple[tuple[Identifier, ...], tuple[Reference, ...]]:
+def _numbers(it: EntryDetails) -> tuple[tuple[Identifier, ...], tuple[Reference, ...]]:
     """The entry's own numbers, and those of the journal, book or series that it is in."""
     given = normalise(IdentifierKind.DOI, plain(it.doi))
     addresses = (normalise(IdentifierKind.DOI, plain(url)) for url in it.urls if _DOI_ADDRESS.match(url))
@@ -219,7 +219,7 @@ def _standard_numbers(texts: list[str]) -> Iterator[Identifier]:
             yield Identifier(number.kind, number.value, is_valid=number.is_valid)
 
 
-def _extent(it: Particulars) -> tuple[str | None, int | None]:
+def _extent(it: EntryDetails) -> tuple[str | None, int | None]:
     """Where the entry stands in its container, and how many pages it has."""
     pages, total = plain(it.pages), _COUNT.fullmatch(plain(it.page_count))
     count = int(total[1]) if total else 0

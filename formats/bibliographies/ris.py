@@ -12,7 +12,7 @@ from ..marc.encoding import Decoder
 from ..pieces import Piece, cut
 from ..records import Outcome, Refused
 from ..text import COLOUR_CODE
-from .entries import Form, Particulars, dois_in, forms_by_type, outcome_of, split_keywords
+from .entries import EntryDetails, Form, dois_in, forms_by_type, outcome_of, split_keywords
 from .names import whole_name
 
 SYNTAX = "ris"
@@ -78,7 +78,7 @@ def _outcome(piece: Piece, decoder: Decoder, parser: _Parser, numbers: Iterator[
     return outcome_of(position, partial(_particulars, parser, lines), SYNTAX, "\n".join(lines).encode(), warnings)
 
 
-def _particulars(parser: _Parser, lines: list[str]) -> Particulars:
+def _particulars(parser: _Parser, lines: list[str]) -> EntryDetails:
     (entry,) = parser.parse_lines(iter([*lines, "ER  -"]))
     form = _FORMS.get(entry.pop("TY").upper(), Form.OTHER)
 
@@ -97,7 +97,7 @@ def _particulars(parser: _Parser, lines: list[str]) -> Particulars:
     roles = _ROLES | ({"A3": "edt"} if form in (Form.BOOK, Form.EBOOK) else {})
     elsewhere = dois_in(" ".join(every("M3", "L3")))
     date = "-".join(part for part in text("PY", "Y1", "DA").split("/")[:3] if part.strip())
-    return Particulars(
+    return EntryDetails(
         form,
         title,
         names=[(role, whole_name(name)) for tag, role in roles.items() for name in every(tag)],

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pymarc import Field, Subfield
 
 from ...models.catalogue.kinds import SubjectKind
-from ..records import Happening, Heading, RegionPath
+from ..records import EventHeading, Heading, RegionPath
 from ..text import fold
 from .fields import Fields, every, first
 from .names import read_name, with_dates
@@ -46,10 +46,10 @@ _QUALIFIER = re.compile(r"\(([^()]*)\)$")
 _DATE = re.compile(r"\d{3,4}\b|B\.C|A\.D")
 
 
-class Aboutness(NamedTuple):
+class SubjectHeadings(NamedTuple):
     headings: tuple[Heading, ...]
     regions: tuple[RegionPath, ...]
-    events: tuple[Happening, ...]
+    events: tuple[EventHeading, ...]
 
 
 class _Subject(NamedTuple):
@@ -59,11 +59,11 @@ class _Subject(NamedTuple):
     places: tuple[RegionPath, ...]
 
 
-def read_subjects(fields: Fields) -> Aboutness:
+def read_subjects(fields: Fields) -> SubjectHeadings:
     headings: dict[tuple[SubjectKind, tuple[str, ...]], Heading] = {}
     ranks = dict.fromkeys(_KINDS, 0)
     regions = [path for code in fields.values("043", "a") if (path := area(code))]
-    events: dict[str, Happening] = {}
+    events: dict[str, EventHeading] = {}
     for field in fields.subjects:
         tag = field.tag
         if tag not in _TAGS:
@@ -90,7 +90,7 @@ def read_subjects(fields: Fields) -> Aboutness:
             name = _main_term(tag, tuple(part for part in field.subfields if part.code != "t"))
             events.setdefault(fold(name), _event(name, tag == "611" and scheme != "fast"))
     events.pop("", None)
-    return Aboutness(tuple(headings.values()), tuple(dict.fromkeys(regions)), tuple(events.values()))
+    return SubjectHeadings(tuple(headings.values()), tuple(dict.fromkeys(regions)), tuple(events.values()))
 
 
 def heading_of(field: Field, scheme: str | None) -> Heading | None:
@@ -148,10 +148,10 @@ def _places(tag: str, subfields: tuple[Subfield, ...]) -> tuple[RegionPath, ...]
 
 
 @lru_cache(maxsize=1024)
-def _event(name: str, is_meeting: bool) -> Happening:
+def _event(name: str, is_meeting: bool) -> EventHeading:
     """Takes the date and place from a heading such as "Battle of Gettysburg (Pennsylvania : 1863)"."""
     qualifiers = match[1].split(" : ") if (match := _QUALIFIER.search(name)) else name.split(", ")[1:]
     date = next((text for text in qualifiers if _DATE.search(text)), None)
     region = next(filter(None, map(locate, qualifiers)), ())
     kind = found[1] if (found := _EVENT_TYPES.search(name.lower())) else "meeting" if is_meeting else None
-    return Happening(name, kind, date, region)
+    return EventHeading(name, kind, date, region)

@@ -8,7 +8,7 @@ import msgspec
 from msgspec.structs import asdict, replace
 
 from ...models.catalogue.kinds import IdentifierKind, SubjectKind
-from ..bibliographies.entries import Form, Particulars, dois_in, outcome_of, split_keywords
+from ..bibliographies.entries import EntryDetails, Form, dois_in, outcome_of, split_keywords
 from ..languages import marc_language
 from ..marc.publication import count_pages
 from ..records import Description, Entry, Heading, Identifier, Refused
@@ -100,7 +100,7 @@ def read_book(
     in_series = _IN_SERIES.fullmatch(cell("title")[:1000])
     publication = _PUBLICATION.match(cell("publication")[:1000])
     pages, page_count = _pages(cell("pages"))
-    particulars = Particulars(
+    particulars = EntryDetails(
         form,
         cell("title") or _NO_TITLE,
         cell("subtitle"),

@@ -12,7 +12,17 @@ from ..languages import language_name
 from ..marc.fields import Fields
 from ..marc.publication import read_extent
 from ..marc.regions import area
-from ..records import Credit, Description, Happening, Heading, Identifier, Name, Reference, RegionPath, WorkDescription
+from ..records import (
+    Credit,
+    Description,
+    EventHeading,
+    Heading,
+    Identifier,
+    Name,
+    Reference,
+    RegionPath,
+    WorkDescription,
+)
 from ..relators import relator_name
 
 Part = tuple[str, object]
@@ -165,7 +175,7 @@ def subject(it: Heading) -> list[Field]:
     return field(tag, f" {thesaurus}", ("a", it.path[0]), *each("x", it.path[1:]), source)
 
 
-def event(it: Happening) -> list[Field]:
+def event(it: EventHeading) -> list[Field]:
     return field("647", " 4", ("a", it.name))
 
 

@@ -9,7 +9,7 @@ from sqlalchemy import BigInteger, CheckConstraint, Index, UniqueConstraint, tex
 from sqlalchemy.dialects.postgresql import ARRAY, ExcludeConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from ..core.base import Entity, Staffed, actor, flag, refers_to, short_text, sparse_index, texts
+from ..core.base import Entity, SeenByStaff, actor, flag, refers_to, short_text, sparse_index, texts
 from ..core.viewer import Permission
 from .policies import AccessKind
 
@@ -47,7 +47,7 @@ class EntryKind(StrEnum):
     REFUND = auto()
 
 
-class Dealing(Staffed, Entity):
+class MemberActivity(SeenByStaff, Entity):
     """Something between a member and a library, which need not be the one that issued their card.
 
     It is open until `closed_at`, and may then lose its member.
@@ -71,7 +71,7 @@ def until_anonymised(table: str) -> Index:
     return Index(f"{table}_named_idx", "closed_at", postgresql_where=text("person_id IS NOT NULL"))
 
 
-class Loan(Dealing):
+class Loan(MemberActivity):
     __table_args__ = (
         _while_open("loan_open_item_idx", "item_id", unique=True),
         _while_open("loan_open_due_idx", "due_at"),
@@ -101,7 +101,7 @@ class Loan(Dealing):
     fine_cap: Mapped[Decimal | None]
 
 
-class Hold(Dealing):
+class Hold(MemberActivity):
     """`library_id` is where it is picked up. The queue is in the order of the ids."""
 
     __table_args__ = (
@@ -125,7 +125,7 @@ class Hold(Dealing):
     loan_id: Mapped[int | None] = refers_to("loan", "SET NULL")
 
 
-class Reservation(Dealing):
+class Reservation(MemberActivity):
     __table_args__ = (
         until_anonymised("reservation"),
         CheckConstraint("starts_at < ends_at", name="order"),
@@ -143,7 +143,7 @@ class Reservation(Dealing):
     status: Mapped[ReservationStatus] = mapped_column(default=ReservationStatus.BOOKED)
 
 
-class LedgerEntry(Staffed, Entity):
+class LedgerEntry(SeenByStaff, Entity):
     """Never changed: a mistake is put right by another entry. A positive amount is owed to the library."""
 
     __table_args__ = (UniqueConstraint("membership_id", "idempotency_key"), sparse_index("ledger_entry", "loan_id"))

@@ -100,7 +100,7 @@ class Internal:
         return false()
 
 
-class Staffed:
+class SeenByStaff:
     """Seen by staff with one of the permissions at its `library_id` or `card_library_id`, and by its `person_id`."""
 
     seen_with: ClassVar[tuple[Permission, ...]]
@@ -114,18 +114,18 @@ class Staffed:
 
 
 def refers_to(
-    table: str, on_delete: str = "RESTRICT", *, owner: bool = False, shares: tuple[str, ...] = (), **column: Any
+    table: str, on_delete: str = "RESTRICT", *, owner: bool = False, agrees_on: tuple[str, ...] = (), **column: Any
 ) -> MappedColumn[Any]:
     """A foreign key. The change log counts a row's coming and going as a change to its `owner`.
 
-    The two rows must agree in the columns that it `shares`; a row that has no value yet takes the other's.
+    The two rows must have the same value in each column of `agrees_on`; a row that has none yet takes the other's.
     """
-    info = {"owner": owner, "shares": shares}
+    info = {"owner": owner, "agrees_on": column.pop("shares", agrees_on)}  # `shares` is its released name.
     return mapped_column(BigInteger, ForeignKey(f"{table}.id", ondelete=on_delete), info=info, **column)
 
 
 def in_same_library(table: str, on_delete: str = "RESTRICT", **column: Any) -> MappedColumn[Any]:
-    return refers_to(table, on_delete, shares=("library_id",), index=True, **column)
+    return refers_to(table, on_delete, agrees_on=("library_id",), index=True, **column)
 
 
 def actor() -> MappedColumn[Any]:

@@ -30,7 +30,9 @@ from sqlalchemy.orm import Mapped, mapped_column
 from .base import Base, Internal
 from .viewer import Permission, Viewer
 
-IS_OF_DEALING = "entity IN ('loan', 'hold', 'reservation', 'booking', 'digital_loan', 'print_job', 'purchase_request')"
+IS_MEMBER_ACTIVITY = (
+    "entity IN ('loan', 'hold', 'reservation', 'booking', 'digital_loan', 'print_job', 'purchase_request')"
+)
 IS_EDIT_OF_HEADING = (
     "action <> 'import' AND entity IN"
     " ('agent', 'subject', 'event', 'region', 'publisher', 'collection_record', 'descriptor', 'format', 'language')"
@@ -74,7 +76,7 @@ class Change(Base):
     """One write to one entity. It holds ids only, never what was written."""
 
     # Anonymising must find these; the rest are too many to index.
-    __table_args__ = (Index("change_dealing_idx", "entity", "entity_id", postgresql_where=text(IS_OF_DEALING)),)
+    __table_args__ = (Index("change_dealing_idx", "entity", "entity_id", postgresql_where=text(IS_MEMBER_ACTIVITY)),)
 
     # Ids are given out before commit and so arrive out of order. A reader that must miss nothing
     # compares this with its last snapshot.

@@ -11,7 +11,7 @@ from ..core.base import (
     Base,
     Entity,
     Public,
-    Staffed,
+    SeenByStaff,
     actor,
     end_of_link,
     flag,
@@ -63,7 +63,7 @@ class FormField(Public, Base):
     position: Mapped[int]
 
 
-class FormSubmission(Staffed, Entity):
+class FormSubmission(SeenByStaff, Entity):
     seen_with = (Permission.MEMBERS,)
 
     form_id: Mapped[int] = refers_to("form", index=True)

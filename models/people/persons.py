@@ -11,7 +11,7 @@ from ..core.base import (
     Entity,
     Internal,
     Public,
-    Staffed,
+    SeenByStaff,
     actor,
     bounded,
     end_of_link,
@@ -142,7 +142,7 @@ class ReaderCategory(Public, Entity):
     built_in: Mapped[CategoryKind | None] = mapped_column(unique=True)
 
 
-class Membership(Staffed, Entity):
+class Membership(SeenByStaff, Entity):
     __table_args__ = (UniqueConstraint("person_id", "library_id"),)
     seen_with = AT_THE_DESK
 
@@ -172,11 +172,11 @@ class School(Public, Entity):
     school_library_id: Mapped[int | None] = refers_to("library", "SET NULL", index=True)
 
 
-class Enrolment(Staffed, Entity):
+class Enrolment(SeenByStaff, Entity):
     __table_args__ = (UniqueConstraint("membership_id", "school_id"),)
     seen_with = AT_THE_DESK
 
-    membership_id: Mapped[int] = refers_to("membership", "CASCADE", shares=("library_id", "person_id"))
+    membership_id: Mapped[int] = refers_to("membership", "CASCADE", agrees_on=("library_id", "person_id"))
     person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
     library_id: Mapped[int] = refers_to("library", index=True)
     school_id: Mapped[int] = refers_to("school", index=True)
@@ -188,7 +188,7 @@ class Enrolment(Staffed, Entity):
     confirmed_at: Mapped[datetime | None]
 
 
-class Visit(Staffed, Entity):
+class Visit(SeenByStaff, Entity):
     """It outlives its reader, for the statistics."""
 
     __table_args__ = (Index(None, "library_id", "day"), sparse_index("visit", "librarian_id"))

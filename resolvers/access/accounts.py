@@ -18,7 +18,7 @@ from ...services.errors import Forbidden
 from ...services.people.persons import confirm_email
 from ...services.writing.editing import write
 from ...services.writing.removal import remove
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..people.persons import PersonPayload
 
@@ -34,17 +34,17 @@ class DonePayload(Payload):
 
 
 @mutation("anyone")
-async def sign_in(desk: Desk, login: str, password: str, code: str | None = None) -> SignInPayload:
+async def sign_in(transaction: Transaction, login: str, password: str, code: str | None = None) -> SignInPayload:
     """If the answer is `TOTP_REQUIRED`, ask again with the `code` from the authenticator app, or a recovery code.
     After five failures from one source, each further attempt must wait twice as long as the last."""
-    return SignInPayload(token=await passwords.sign_in(desk, login, password, code))
+    return SignInPayload(token=await passwords.sign_in(transaction, login, password, code))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def sign_out(desk: Desk) -> DonePayload:
+async def sign_out(transaction: Transaction) -> DonePayload:
     """Revoke the token that this request carries."""
-    if token := await desk.session.get(db.Token, desk.viewer.token_id or 0):
-        await remove(desk, token)
+    if token := await transaction.session.get(db.Token, transaction.viewer.token_id or 0):
+        await remove(transaction, token)
     return DonePayload()
 
 
@@ -61,27 +61,27 @@ class AccountUpdateInput:
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def account_create(desk: Desk, input: AccountCreateInput) -> PersonPayload:
-    return PersonPayload(person=Key(db.Person, (await write(desk, db.Account(), given(input))).person_id))
+async def account_create(transaction: Transaction, input: AccountCreateInput) -> PersonPayload:
+    return PersonPayload(person=Key(db.Person, (await write(transaction, db.Account(), given(input))).person_id))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def account_update(desk: Desk, id: ID, input: AccountUpdateInput) -> PersonPayload:
-    account = await write(desk, await desk.lock(db.Account, id), given(input))
+async def account_update(transaction: Transaction, id: ID, input: AccountUpdateInput) -> PersonPayload:
+    account = await write(transaction, await transaction.lock(db.Account, id), given(input))
     return PersonPayload(person=Key(db.Person, account.person_id))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def account_delete(desk: Desk, id: ID) -> DeletePayload:
+async def account_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """The person stays, but can no longer sign in. Their API keys, calendar address and PINs end too."""
-    await passwords.close_account(desk, await desk.lock(db.Account, id))
+    await passwords.close_account(transaction, await transaction.lock(db.Account, id))
     return DeletePayload(deleted_id=id)
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def password_change(desk: Desk, current_password: str, new_password: str) -> DonePayload:
+async def password_change(transaction: Transaction, current_password: str, new_password: str) -> DonePayload:
     """Change the viewer's own password, and end their other sign-ins."""
-    await passwords.change_password(desk, current_password, new_password)
+    await passwords.change_password(transaction, current_password, new_password)
     return DonePayload()
 
 
@@ -91,36 +91,36 @@ class PasswordResetIssuePayload(Payload):
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def password_reset_issue(desk: Desk, person_id: ID) -> PasswordResetIssuePayload:
+async def password_reset_issue(transaction: Transaction, person_id: ID) -> PasswordResetIssuePayload:
     """For staff or a guardian to hand to someone who has forgotten their password."""
-    person = await desk.lock(db.Person, person_id, ("person_id",))
-    return PasswordResetIssuePayload(code=await passwords.issue_reset(desk, person))
+    person = await transaction.lock(db.Person, person_id, ("person_id",))
+    return PasswordResetIssuePayload(code=await passwords.issue_reset(transaction, person))
 
 
 @mutation("anyone")
-async def password_reset_request(desk: Desk, login: str) -> DonePayload:
+async def password_reset_request(transaction: Transaction, login: str) -> DonePayload:
     """Mail a code for `passwordReset` to the account's holder, if there is one and they have an address."""
-    await passwords.request_reset(desk, login)
+    await passwords.request_reset(transaction, login)
     return DonePayload()
 
 
 @mutation("anyone")
-async def password_reset(desk: Desk, code: str, new_password: str) -> DonePayload:
+async def password_reset(transaction: Transaction, code: str, new_password: str) -> DonePayload:
     """Set a new password, and end every sign-in, API key, calendar address and PIN. An authenticator app stays."""
-    await passwords.reset_password(desk, code, new_password)
+    await passwords.reset_password(transaction, code, new_password)
     return DonePayload()
 
 
 @mutation("anyone")
-async def email_change_confirm(desk: Desk, code: str) -> DonePayload:
+async def email_change_confirm(transaction: Transaction, code: str) -> DonePayload:
     """Make a waiting change of e-mail address, with the code that was mailed to the old one."""
-    await confirm_email(desk, code)
+    await confirm_email(transaction, code)
     return DonePayload()
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def email_change_cancel(desk: Desk, id: ID) -> DeletePayload:
-    await drop_changes(desk, db.EmailChange.id == (await desk.lock(db.EmailChange, id)).id)
+async def email_change_cancel(transaction: Transaction, id: ID) -> DeletePayload:
+    await drop_changes(transaction, db.EmailChange.id == (await transaction.lock(db.EmailChange, id)).id)
     return DeletePayload(deleted_id=id)
 
 
@@ -139,21 +139,21 @@ class ApiKeyPayload(Payload):
 
 
 @mutation(Permission.ADMINISTER, or_owner=True)
-async def api_key_create(desk: Desk, input: ApiKeyCreateInput) -> ApiKeyPayload:
+async def api_key_create(transaction: Transaction, input: ApiKeyCreateInput) -> ApiKeyPayload:
     """A token for a tool, with some of the viewer's permissions and none of their personal data."""
-    token, secret = await roles.create_api_key(desk, given(input))
+    token, secret = await roles.create_api_key(transaction, given(input))
     return ApiKeyPayload(token=token, secret=secret)
 
 
 @mutation(Permission.ADMINISTER, or_owner=True)
-async def token_revoke(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Token, id)
+async def token_revoke(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Token, id)
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def card_pin_set(desk: Desk, membership_id: ID, pin: str | None) -> DonePayload:
+async def card_pin_set(transaction: Transaction, membership_id: ID, pin: str | None) -> DonePayload:
     """The PIN releases print jobs at a station. Null removes it."""
-    await passwords.set_pin(desk, await desk.lock(db.Membership, membership_id, ("membership_id",)), pin)
+    await passwords.set_pin(transaction, await transaction.lock(db.Membership, membership_id, ("membership_id",)), pin)
     return DonePayload()
 
 
@@ -164,12 +164,12 @@ class CalendarAddressPayload(Payload):
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def calendar_address_create(desk: Desk) -> CalendarAddressPayload:
+async def calendar_address_create(transaction: Transaction) -> CalendarAddressPayload:
     """An iCalendar feed of the viewer's bookings, due dates and events. A new one, or `tokenRevoke`, ends it."""
-    if desk.viewer.person_id is None:
+    if transaction.viewer.person_id is None:
         raise Forbidden("An API key has no calendar.")
-    await keep_token_alive(desk)
-    await revoke_tokens(desk, desk.viewer.person_id, TokenKind.CALENDAR)
-    token, secret = new_token(desk.viewer.person_id, TokenKind.CALENDAR, timedelta(days=3650))
-    await desk.save(token)
+    await keep_token_alive(transaction)
+    await revoke_tokens(transaction, transaction.viewer.person_id, TokenKind.CALENDAR)
+    token, secret = new_token(transaction.viewer.person_id, TokenKind.CALENDAR, timedelta(days=3650))
+    await transaction.save(token)
     return CalendarAddressPayload(token=token, path=f"/calendars/personal/{secret}.ics")

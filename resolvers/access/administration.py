@@ -19,10 +19,10 @@ from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.access import roles as rules
 from ...services.errors import RequestError
-from ...services.storage.ids import key_of, parse_id
+from ...services.storage.ids import lookup_key, parse_id
 from ...services.writing.editing import write
-from ...services.writing.permissions import Access
-from ...services.writing.transaction import Desk
+from ...services.writing.permissions import RequiredPermission
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 
@@ -42,9 +42,9 @@ def sign_in_failures(
     info: Info, person_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.SignInFailure]:
     """The failed sign-ins of the last 90 days, newest first, for administrators of all libraries."""
-    Access(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "signInFailures")
+    RequiredPermission(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "signInFailures")
     failure = db.SignInFailure
-    conditions = [] if person_id is None else [failure.person_id == (key_of(db.Person, person_id) or 0)]
+    conditions = [] if person_id is None else [failure.person_id == lookup_key(db.Person, person_id)]
     return connect(info, listing(failure, *conditions, order=(-failure.id,)), None, first, after)
 
 
@@ -65,22 +65,24 @@ class RoleCreateInput(RoleUpdateInput):
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def role_create(desk: Desk, input: RoleCreateInput) -> RolePayload:
-    return RolePayload(role=await write(desk, db.Role(), given(input)))
+async def role_create(transaction: Transaction, input: RoleCreateInput) -> RolePayload:
+    return RolePayload(role=await write(transaction, db.Role(), given(input)))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def role_update(desk: Desk, id: ID, input: RoleUpdateInput) -> RolePayload:
+async def role_update(transaction: Transaction, id: ID, input: RoleUpdateInput) -> RolePayload:
     return RolePayload(
-        role=await write(desk, rules.require_changeable(desk, await desk.lock(db.Role, id)), given(input))
+        role=await write(
+            transaction, rules.require_changeable(transaction, await transaction.lock(db.Role, id)), given(input)
+        )
     )
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def role_delete(desk: Desk, id: ID) -> DeletePayload:
+async def role_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while anyone has it."""
-    rules.require_changeable(desk, await desk.lock(db.Role, id))
-    return await delete(desk, db.Role, id)
+    rules.require_changeable(transaction, await transaction.lock(db.Role, id))
+    return await delete(transaction, db.Role, id)
 
 
 @strawberry.type
@@ -96,15 +98,15 @@ class GrantCreateInput:
 
 
 @mutation(Permission.ADMINISTER)
-async def grant_create(desk: Desk, input: GrantCreateInput) -> GrantPayload:
+async def grant_create(transaction: Transaction, input: GrantCreateInput) -> GrantPayload:
     """The viewer must hold all of the role's permissions there."""
-    return GrantPayload(grant=await write(desk, db.Grant(), given(input)))
+    return GrantPayload(grant=await write(transaction, db.Grant(), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def grant_delete(desk: Desk, id: ID) -> DeletePayload:
-    await rules.require_grantable(desk, await desk.lock(db.Grant, id))
-    return await delete(desk, db.Grant, id)
+async def grant_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    await rules.require_grantable(transaction, await transaction.lock(db.Grant, id))
+    return await delete(transaction, db.Grant, id)
 
 
 @query
@@ -131,10 +133,10 @@ class InstallationUpdateInput:
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def installation_update(desk: Desk, input: InstallationUpdateInput) -> InstallationPayload:
+async def installation_update(transaction: Transaction, input: InstallationUpdateInput) -> InstallationPayload:
     """A new age applies to what is written from now on."""
-    row = (await desk.session.scalars(select(db.Installation).with_for_update())).one()
-    return InstallationPayload(installation=await write(desk, row, given(input)))
+    row = (await transaction.session.scalars(select(db.Installation).with_for_update())).one()
+    return InstallationPayload(installation=await write(transaction, row, given(input)))
 
 
 @query
@@ -148,7 +150,7 @@ async def changes(
 ) -> Connection[Change]:
     """The change log, for administrators of all libraries. A change appears once every transaction that began to
     write before it has ended, so a reader that keeps its last cursor misses nothing."""
-    Access(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "changes")
+    RequiredPermission(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "changes")
     tables, conditions = [], []
     if entity is not None:
         tables = [

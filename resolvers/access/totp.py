@@ -7,7 +7,7 @@ from ...models import tables as db
 from ...models.core.viewer import Permission
 from ...schema.core.payloads import Payload
 from ...services.access import passwords, totp
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import mutation
 from .accounts import DonePayload
 
@@ -26,35 +26,35 @@ class RecoveryCodesPayload(Payload):
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def totp_enrol(desk: Desk, current_password: str) -> TotpEnrolPayload:
+async def totp_enrol(transaction: Transaction, current_password: str) -> TotpEnrolPayload:
     """Make a secret for the viewer's authenticator app. Nothing changes until `totpConfirm`."""
-    secret, uri = await totp.enrol(desk, current_password)
+    secret, uri = await totp.enrol(transaction, current_password)
     return TotpEnrolPayload(secret=secret, uri=uri)
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def totp_confirm(desk: Desk, code: str) -> RecoveryCodesPayload:
+async def totp_confirm(transaction: Transaction, code: str) -> RecoveryCodesPayload:
     """Give the app's first code. From now on `signIn` needs one, and the viewer's other sign-ins end."""
-    account = await passwords.account_of(desk, desk.viewer.person_id)
-    return RecoveryCodesPayload(recovery_codes=await totp.confirm(desk, account, code))
+    account = await passwords.account_of(transaction, transaction.viewer.person_id)
+    return RecoveryCodesPayload(recovery_codes=await totp.confirm(transaction, account, code))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def recovery_codes_replace(desk: Desk, current_password: str, code: str) -> RecoveryCodesPayload:
+async def recovery_codes_replace(transaction: Transaction, current_password: str, code: str) -> RecoveryCodesPayload:
     """Make new recovery codes. The old ones stop working."""
-    account = await totp.own_enrolled_account(desk, current_password, code)
+    account = await totp.own_enrolled_account(transaction, current_password, code)
     return RecoveryCodesPayload(recovery_codes=totp.new_recovery_codes(account))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def totp_disable(desk: Desk, current_password: str, code: str) -> DonePayload:
+async def totp_disable(transaction: Transaction, current_password: str, code: str) -> DonePayload:
     """Turn the viewer's own second step off, with the app's code or a recovery code."""
-    totp.turn_off(await totp.own_enrolled_account(desk, current_password, code))
+    totp.turn_off(await totp.own_enrolled_account(transaction, current_password, code))
     return DonePayload()
 
 
 @mutation(Permission.ADMINISTER)
-async def totp_reset(desk: Desk, person_id: ID) -> DonePayload:
+async def totp_reset(transaction: Transaction, person_id: ID) -> DonePayload:
     """Turn the second step off for someone who has lost their app and their recovery codes. Their sign-ins end."""
-    await passwords.reset_totp(desk, await desk.lock(db.Person, person_id, ("person_id",)))
+    await passwords.reset_totp(transaction, await transaction.lock(db.Person, person_id, ("person_id",)))
     return DonePayload()

@@ -16,7 +16,7 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.deliveries import sign_off
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..catalogue.instances import InstanceCreateInput
 from ..catalogue.works import WorkCreateInput
 from ..core.filters import keyed, within
@@ -83,17 +83,17 @@ class DeliverySignOffInput(DeliveryUpdateInput):
 
 
 @acquiring
-async def delivery_sign_off(desk: Desk, input: DeliverySignOffInput) -> DeliveryPayload:
+async def delivery_sign_off(transaction: Transaction, input: DeliverySignOffInput) -> DeliveryPayload:
     """Catalogue what came, make its copies, and give them to those who asked or wait. All of it, or nothing."""
-    return DeliveryPayload(delivery=await sign_off(desk, given(input)))
+    return DeliveryPayload(delivery=await sign_off(transaction, given(input)))
 
 
 @acquiring
-async def delivery_update(desk: Desk, id: ID, input: DeliveryUpdateInput) -> DeliveryPayload:
-    return DeliveryPayload(delivery=await write(desk, await desk.lock(db.Delivery, id), given(input)))
+async def delivery_update(transaction: Transaction, id: ID, input: DeliveryUpdateInput) -> DeliveryPayload:
+    return DeliveryPayload(delivery=await write(transaction, await transaction.lock(db.Delivery, id), given(input)))
 
 
 @acquiring
-async def delivery_delete(desk: Desk, id: ID) -> DeletePayload:
+async def delivery_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Undo a sign-off, unless a copy has been lent. Its copies go; its records and accession numbers stay."""
-    return await delete(desk, db.Delivery, id)
+    return await delete(transaction, db.Delivery, id)

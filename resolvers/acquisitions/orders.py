@@ -19,7 +19,7 @@ from ...services.acquisitions import orders as ordering
 from ...services.acquisitions.funds import outstanding
 from ...services.places.opening_hours import local_day
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.filters import keyed
 from ..core.mutations import acquiring, delete, given, optional
 from ..core.roots import query
@@ -83,58 +83,64 @@ class OrderCreateInput(OrderUpdateInput):
 
 
 @acquiring
-async def order_create(desk: Desk, input: OrderCreateInput, override_reason: str | None = None) -> OrderPayload:
+async def order_create(
+    transaction: Transaction, input: OrderCreateInput, override_reason: str | None = None
+) -> OrderPayload:
     """Its price is committed from its fund. Going past the year's budget needs an override."""
-    return OrderPayload(order=await ordering.place(desk, given(input), override_reason))
+    return OrderPayload(order=await ordering.place(transaction, given(input), override_reason))
 
 
 @acquiring
-async def order_update(desk: Desk, id: ID, input: OrderUpdateInput, override_reason: str | None = None) -> OrderPayload:
-    order = await desk.lock(db.Order, id)
-    async with ordering.within_budget(desk, order, override_reason):
-        return OrderPayload(order=await write(desk, order, given(input)))
+async def order_update(
+    transaction: Transaction, id: ID, input: OrderUpdateInput, override_reason: str | None = None
+) -> OrderPayload:
+    order = await transaction.lock(db.Order, id)
+    async with ordering.within_budget(transaction, order, override_reason):
+        return OrderPayload(order=await write(transaction, order, given(input)))
 
 
 @acquiring
-async def order_cancel(desk: Desk, id: ID) -> OrderPayload:
+async def order_cancel(transaction: Transaction, id: ID) -> OrderPayload:
     """Stop expecting what has not come. Requests that it answered wait for a decision again."""
-    order = await desk.lock(db.Order, id)
-    await ordering.cancel(desk, await ordering.lines_of(desk, order))
+    order = await transaction.lock(db.Order, id)
+    await ordering.cancel(transaction, await ordering.lines_of(transaction, order))
     return OrderPayload(order=order)
 
 
 @acquiring
-async def order_delete(desk: Desk, id: ID) -> DeletePayload:
+async def order_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused once something has been delivered or paid."""
-    return await delete(desk, db.Order, id)
+    return await delete(transaction, db.Order, id)
 
 
 @acquiring
 async def order_line_create(
-    desk: Desk, order_id: ID, input: OrderLineInput, override_reason: str | None = None
+    transaction: Transaction, order_id: ID, input: OrderLineInput, override_reason: str | None = None
 ) -> OrderLinePayload:
-    order = await desk.lock(db.Order, order_id, ("order_id",))
-    async with ordering.within_budget(desk, order, override_reason):
-        return OrderLinePayload(order_line=await ordering.add_line(desk, order, given(input)))
+    order = await transaction.lock(db.Order, order_id, ("order_id",))
+    async with ordering.within_budget(transaction, order, override_reason):
+        return OrderLinePayload(order_line=await ordering.add_line(transaction, order, given(input)))
 
 
 @acquiring
 async def order_line_update(
-    desk: Desk, id: ID, input: OrderLineInput, override_reason: str | None = None
+    transaction: Transaction, id: ID, input: OrderLineInput, override_reason: str | None = None
 ) -> OrderLinePayload:
-    line = await desk.lock(db.OrderLine, id)
-    async with ordering.within_budget(desk, await desk.session.get_one(db.Order, line.order_id), override_reason):
-        return OrderLinePayload(order_line=await write(desk, line, given(input)))
+    line = await transaction.lock(db.OrderLine, id)
+    async with ordering.within_budget(
+        transaction, await transaction.session.get_one(db.Order, line.order_id), override_reason
+    ):
+        return OrderLinePayload(order_line=await write(transaction, line, given(input)))
 
 
 @acquiring
-async def order_line_cancel(desk: Desk, id: ID) -> OrderLinePayload:
+async def order_line_cancel(transaction: Transaction, id: ID) -> OrderLinePayload:
     """Stop expecting the copies that have not come."""
-    line = await desk.lock(db.OrderLine, id)
-    await ordering.cancel(desk, [line])
+    line = await transaction.lock(db.OrderLine, id)
+    await ordering.cancel(transaction, [line])
     return OrderLinePayload(order_line=line)
 
 
 @acquiring
-async def order_line_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.OrderLine, id)
+async def order_line_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.OrderLine, id)

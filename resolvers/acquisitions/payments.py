@@ -20,8 +20,8 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.payments import pay
 from ...services.writing.editing import write
-from ...services.writing.permissions import Access
-from ...services.writing.transaction import Desk
+from ...services.writing.permissions import RequiredPermission
+from ...services.writing.transaction import Transaction
 from ..core.filters import keyed, within
 from ..core.mutations import acquiring, delete, given, optional
 from ..core.roots import query
@@ -48,7 +48,7 @@ async def spending(
     info: Info, by: list[SpendingGrouping], library_id: ID | None = None, year: int | None = None
 ) -> list[Spending]:
     """The sums of payments, each currency apart."""
-    Access(Permission.ACQUISITIONS).admit(info.context.viewer, "spending")
+    RequiredPermission(Permission.ACQUISITIONS).admit(info.context.viewer, "spending")
     it = db.Payment
     columns = {"year": it.budget_year, "vendor_id": it.vendor_id, "fund_id": it.fund_id}
     groups = {name: column for name, column in columns.items() if name.removesuffix("_id") in by}
@@ -92,20 +92,22 @@ class AcquisitionTypeInput:
 
 
 @acquiring
-async def acquisition_type_create(desk: Desk, input: AcquisitionTypeInput) -> AcquisitionTypePayload:
-    return AcquisitionTypePayload(acquisition_type=await write(desk, db.AcquisitionType(), given(input)))
+async def acquisition_type_create(transaction: Transaction, input: AcquisitionTypeInput) -> AcquisitionTypePayload:
+    return AcquisitionTypePayload(acquisition_type=await write(transaction, db.AcquisitionType(), given(input)))
 
 
 @acquiring
-async def acquisition_type_update(desk: Desk, id: ID, input: AcquisitionTypeInput) -> AcquisitionTypePayload:
+async def acquisition_type_update(
+    transaction: Transaction, id: ID, input: AcquisitionTypeInput
+) -> AcquisitionTypePayload:
     return AcquisitionTypePayload(
-        acquisition_type=await write(desk, await desk.lock(db.AcquisitionType, id), given(input))
+        acquisition_type=await write(transaction, await transaction.lock(db.AcquisitionType, id), given(input))
     )
 
 
 @acquiring
-async def acquisition_type_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.AcquisitionType, id)
+async def acquisition_type_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.AcquisitionType, id)
 
 
 @strawberry.type
@@ -130,19 +132,21 @@ class AcquisitionCreateInput(AcquisitionUpdateInput):
 
 
 @acquiring
-async def acquisition_create(desk: Desk, input: AcquisitionCreateInput) -> AcquisitionPayload:
+async def acquisition_create(transaction: Transaction, input: AcquisitionCreateInput) -> AcquisitionPayload:
     """For a copy that came in no delivery, such as a gift."""
-    return AcquisitionPayload(acquisition=await write(desk, db.Acquisition(), given(input)))
+    return AcquisitionPayload(acquisition=await write(transaction, db.Acquisition(), given(input)))
 
 
 @acquiring
-async def acquisition_update(desk: Desk, id: ID, input: AcquisitionUpdateInput) -> AcquisitionPayload:
-    return AcquisitionPayload(acquisition=await write(desk, await desk.lock(db.Acquisition, id), given(input)))
+async def acquisition_update(transaction: Transaction, id: ID, input: AcquisitionUpdateInput) -> AcquisitionPayload:
+    return AcquisitionPayload(
+        acquisition=await write(transaction, await transaction.lock(db.Acquisition, id), given(input))
+    )
 
 
 @acquiring
-async def acquisition_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Acquisition, id)
+async def acquisition_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Acquisition, id)
 
 
 @strawberry.type
@@ -176,15 +180,15 @@ class PaymentCreateInput(PaymentUpdateInput):
 
 
 @acquiring
-async def payment_create(desk: Desk, input: PaymentCreateInput) -> PaymentPayload:
-    return PaymentPayload(payment=await pay(desk, given(input)))
+async def payment_create(transaction: Transaction, input: PaymentCreateInput) -> PaymentPayload:
+    return PaymentPayload(payment=await pay(transaction, given(input)))
 
 
 @acquiring
-async def payment_update(desk: Desk, id: ID, input: PaymentUpdateInput) -> PaymentPayload:
-    return PaymentPayload(payment=await write(desk, await desk.lock(db.Payment, id), given(input)))
+async def payment_update(transaction: Transaction, id: ID, input: PaymentUpdateInput) -> PaymentPayload:
+    return PaymentPayload(payment=await write(transaction, await transaction.lock(db.Payment, id), given(input)))
 
 
 @acquiring
-async def payment_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Payment, id)
+async def payment_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Payment, id)

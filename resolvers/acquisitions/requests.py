@@ -14,7 +14,7 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions import requests
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.filters import keyed
 from ..core.mutations import acquiring, given, mutation, optional
 from ..core.roots import query
@@ -54,25 +54,33 @@ class PurchaseRequestCreateInput(PurchaseRequestUpdateInput):
 
 
 @mutation(Permission.ACQUISITIONS, or_owner=True)
-async def purchase_request_create(desk: Desk, input: PurchaseRequestCreateInput) -> PurchaseRequestPayload:
+async def purchase_request_create(
+    transaction: Transaction, input: PurchaseRequestCreateInput
+) -> PurchaseRequestPayload:
     """Ask the card's library for a title. Staff answer with `purchaseRequestDecline`, or name it in an order's line."""
-    return PurchaseRequestPayload(purchase_request=await requests.ask(desk, given(input)))
+    return PurchaseRequestPayload(purchase_request=await requests.ask(transaction, given(input)))
 
 
 @mutation(Permission.ACQUISITIONS, or_owner=True)
-async def purchase_request_update(desk: Desk, id: ID, input: PurchaseRequestUpdateInput) -> PurchaseRequestPayload:
-    request = requests.require_open(desk, await desk.lock(db.PurchaseRequest, id))
-    return PurchaseRequestPayload(purchase_request=await write(desk, request, given(input)))
+async def purchase_request_update(
+    transaction: Transaction, id: ID, input: PurchaseRequestUpdateInput
+) -> PurchaseRequestPayload:
+    request = requests.require_open(transaction, await transaction.lock(db.PurchaseRequest, id))
+    return PurchaseRequestPayload(purchase_request=await write(transaction, request, given(input)))
 
 
 @mutation(Permission.ACQUISITIONS, or_owner=True)
-async def purchase_request_cancel(desk: Desk, id: ID) -> PurchaseRequestPayload:
-    request = await desk.lock(db.PurchaseRequest, id)
-    return PurchaseRequestPayload(purchase_request=await requests.close(desk, request, RequestStatus.CANCELLED))
+async def purchase_request_cancel(transaction: Transaction, id: ID) -> PurchaseRequestPayload:
+    request = await transaction.lock(db.PurchaseRequest, id)
+    return PurchaseRequestPayload(purchase_request=await requests.close(transaction, request, RequestStatus.CANCELLED))
 
 
 @acquiring
-async def purchase_request_decline(desk: Desk, id: ID, reason: str | None = None) -> PurchaseRequestPayload:
+async def purchase_request_decline(
+    transaction: Transaction, id: ID, reason: str | None = None
+) -> PurchaseRequestPayload:
     """The member is told, with the reason."""
-    request = await desk.lock(db.PurchaseRequest, id)
-    return PurchaseRequestPayload(purchase_request=await requests.close(desk, request, RequestStatus.DECLINED, reason))
+    request = await transaction.lock(db.PurchaseRequest, id)
+    return PurchaseRequestPayload(
+        purchase_request=await requests.close(transaction, request, RequestStatus.DECLINED, reason)
+    )

@@ -16,7 +16,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ...services.writing.values import storable
 from ..core.filters import keyed
 from ..core.mutations import acquiring, delete, given, optional
@@ -75,19 +75,19 @@ class VendorCreateInput(VendorUpdateInput):
 
 
 @acquiring
-async def vendor_create(desk: Desk, input: VendorCreateInput) -> VendorPayload:
-    return VendorPayload(vendor=await write(desk, db.Vendor(), given(input)))
+async def vendor_create(transaction: Transaction, input: VendorCreateInput) -> VendorPayload:
+    return VendorPayload(vendor=await write(transaction, db.Vendor(), given(input)))
 
 
 @acquiring
-async def vendor_update(desk: Desk, id: ID, input: VendorUpdateInput) -> VendorPayload:
-    return VendorPayload(vendor=await write(desk, await desk.lock(db.Vendor, id), given(input)))
+async def vendor_update(transaction: Transaction, id: ID, input: VendorUpdateInput) -> VendorPayload:
+    return VendorPayload(vendor=await write(transaction, await transaction.lock(db.Vendor, id), given(input)))
 
 
 @acquiring
-async def vendor_delete(desk: Desk, id: ID) -> DeletePayload:
+async def vendor_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """One that has been dealt with is retired instead."""
-    return await delete(desk, db.Vendor, id)
+    return await delete(transaction, db.Vendor, id)
 
 
 @strawberry.type
@@ -110,18 +110,18 @@ class ContractCreateInput(ContractUpdateInput):
 
 
 @acquiring
-async def contract_create(desk: Desk, input: ContractCreateInput) -> ContractPayload:
-    return ContractPayload(contract=await write(desk, db.Contract(), given(input)))
+async def contract_create(transaction: Transaction, input: ContractCreateInput) -> ContractPayload:
+    return ContractPayload(contract=await write(transaction, db.Contract(), given(input)))
 
 
 @acquiring
-async def contract_update(desk: Desk, id: ID, input: ContractUpdateInput) -> ContractPayload:
-    return ContractPayload(contract=await write(desk, await desk.lock(db.Contract, id), given(input)))
+async def contract_update(transaction: Transaction, id: ID, input: ContractUpdateInput) -> ContractPayload:
+    return ContractPayload(contract=await write(transaction, await transaction.lock(db.Contract, id), given(input)))
 
 
 @acquiring
-async def contract_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Contract, id)
+async def contract_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Contract, id)
 
 
 @strawberry.type
@@ -142,18 +142,18 @@ class FundCreateInput:
 
 
 @acquiring
-async def fund_create(desk: Desk, input: FundCreateInput) -> FundPayload:
-    return FundPayload(fund=await write(desk, db.Fund(), given(input)))
+async def fund_create(transaction: Transaction, input: FundCreateInput) -> FundPayload:
+    return FundPayload(fund=await write(transaction, db.Fund(), given(input)))
 
 
 @acquiring
-async def fund_update(desk: Desk, id: ID, input: FundUpdateInput) -> FundPayload:
-    return FundPayload(fund=await write(desk, await desk.lock(db.Fund, id), given(input)))
+async def fund_update(transaction: Transaction, id: ID, input: FundUpdateInput) -> FundPayload:
+    return FundPayload(fund=await write(transaction, await transaction.lock(db.Fund, id), given(input)))
 
 
 @acquiring
-async def fund_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Fund, id)
+async def fund_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Fund, id)
 
 
 @strawberry.type
@@ -174,15 +174,15 @@ class BudgetCreateInput:
 
 
 @acquiring
-async def budget_create(desk: Desk, input: BudgetCreateInput) -> BudgetPayload:
-    return BudgetPayload(budget=await write(desk, db.Budget(), given(input)))
+async def budget_create(transaction: Transaction, input: BudgetCreateInput) -> BudgetPayload:
+    return BudgetPayload(budget=await write(transaction, db.Budget(), given(input)))
 
 
 @acquiring
-async def budget_update(desk: Desk, id: ID, input: BudgetUpdateInput) -> BudgetPayload:
-    return BudgetPayload(budget=await write(desk, await desk.lock(db.Budget, id), given(input)))
+async def budget_update(transaction: Transaction, id: ID, input: BudgetUpdateInput) -> BudgetPayload:
+    return BudgetPayload(budget=await write(transaction, await transaction.lock(db.Budget, id), given(input)))
 
 
 @acquiring
-async def budget_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Budget, id)
+async def budget_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Budget, id)

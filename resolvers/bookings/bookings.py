@@ -15,7 +15,7 @@ from ...schema.places import Span
 from ...services.bookings import booking as rules
 from ...services.bookings.slots import Frequency
 from ...services.storage.locks import Lock
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import given, mutation, optional
 
 strawberry.enum(Frequency, description="`MONTHLY` keeps the date, and `MONTHLY_BY_WEEKDAY` keeps “the second Tuesday”.")
@@ -61,47 +61,47 @@ class BookingCreateInput(BookingWaitInput):
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
-async def booking_create(desk: Desk, input: BookingCreateInput) -> BookingPayload:
+async def booking_create(transaction: Transaction, input: BookingCreateInput) -> BookingPayload:
     """It is confirmed at once, displacing lower priorities, unless the resource needs approval."""
-    first, skipped = await rules.book(desk, given(input))
+    first, skipped = await rules.book(transaction, given(input))
     return BookingPayload(booking=first, skipped=[Span(**span._asdict()) for span in skipped])
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
-async def booking_wait(desk: Desk, input: BookingWaitInput) -> BookingPayload:
+async def booking_wait(transaction: Transaction, input: BookingWaitInput) -> BookingPayload:
     """Ask to be told when a taken slot comes free."""
-    return BookingPayload(booking=await rules.wait_for(desk, given(input)))
+    return BookingPayload(booking=await rules.wait_for(transaction, given(input)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
-async def booking_move(desk: Desk, id: ID, input: BookingMoveInput) -> BookingPayload:
+async def booking_move(transaction: Transaction, id: ID, input: BookingMoveInput) -> BookingPayload:
     """It is judged as a new booking, but for the notice that it has given, and may need approving again."""
-    return BookingPayload(booking=await rules.move(desk, await desk.lock(db.Booking, id), given(input)))
+    return BookingPayload(booking=await rules.move(transaction, await transaction.lock(db.Booking, id), given(input)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
-async def booking_cancel(desk: Desk, id: ID, with_later_ones: bool = False) -> BookingPayload:
+async def booking_cancel(transaction: Transaction, id: ID, with_later_ones: bool = False) -> BookingPayload:
     """`withLaterOnes` cancels the rest of its series too."""
     return BookingPayload(
-        booking=await rules.cancel(desk, await desk.lock(db.Booking, id), with_later_ones=with_later_ones)
+        booking=await rules.cancel(transaction, await transaction.lock(db.Booking, id), with_later_ones=with_later_ones)
     )
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
-async def booking_check_in(desk: Desk, id: ID) -> BookingPayload:
+async def booking_check_in(transaction: Transaction, id: ID) -> BookingPayload:
     """Say that the holder has come, so that it is not released as a no-show."""
-    return BookingPayload(booking=rules.check_in(desk, await desk.lock(db.Booking, id)))
+    return BookingPayload(booking=rules.check_in(transaction, await transaction.lock(db.Booking, id)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
-async def booking_approve(desk: Desk, id: ID) -> BookingPayload:
+async def booking_approve(transaction: Transaction, id: ID) -> BookingPayload:
     """Only now does it take its slot, and displace lower priorities."""
-    return BookingPayload(booking=await rules.approve(desk, await desk.lock(db.Booking, id)))
+    return BookingPayload(booking=await rules.approve(transaction, await transaction.lock(db.Booking, id)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
-async def booking_decline(desk: Desk, id: ID) -> BookingPayload:
-    booking = await desk.lock(db.Booking, id)
-    rules.require(desk, booking, BookingStatus.PENDING)
-    await rules.end(desk, [booking], BookingStatus.DECLINED, tell=True)
+async def booking_decline(transaction: Transaction, id: ID) -> BookingPayload:
+    booking = await transaction.lock(db.Booking, id)
+    rules.require(transaction, booking, BookingStatus.PENDING)
+    await rules.end(transaction, [booking], BookingStatus.DECLINED, tell=True)
     return BookingPayload(booking=booking)

@@ -12,7 +12,7 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.storage.locks import Lock
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 
 
@@ -46,20 +46,20 @@ class EquipmentCreateInput(EquipmentUpdateInput):
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
-async def equipment_create(desk: Desk, input: EquipmentCreateInput) -> EquipmentPayload:
-    return EquipmentPayload(equipment=await write(desk, db.Equipment(), given(input)))
+async def equipment_create(transaction: Transaction, input: EquipmentCreateInput) -> EquipmentPayload:
+    return EquipmentPayload(equipment=await write(transaction, db.Equipment(), given(input)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
-async def equipment_update(desk: Desk, id: ID, input: EquipmentUpdateInput) -> EquipmentPayload:
+async def equipment_update(transaction: Transaction, id: ID, input: EquipmentUpdateInput) -> EquipmentPayload:
     """Taking it out of service cancels its bookings, and tells their holders."""
-    return EquipmentPayload(equipment=await write(desk, await desk.lock(db.Equipment, id), given(input)))
+    return EquipmentPayload(equipment=await write(transaction, await transaction.lock(db.Equipment, id), given(input)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
-async def equipment_delete(desk: Desk, id: ID) -> DeletePayload:
+async def equipment_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while it is booked, and once it has printed."""
-    return await delete(desk, db.Equipment, id)
+    return await delete(transaction, db.Equipment, id)
 
 
 @strawberry.type
@@ -81,18 +81,18 @@ class LibrarianCreateInput(LibrarianUpdateInput):
 
 
 @mutation(Permission.PERSONNEL, Lock.BOOKINGS)
-async def librarian_create(desk: Desk, input: LibrarianCreateInput) -> LibrarianPayload:
-    return LibrarianPayload(librarian=await write(desk, db.Librarian(), given(input)))
+async def librarian_create(transaction: Transaction, input: LibrarianCreateInput) -> LibrarianPayload:
+    return LibrarianPayload(librarian=await write(transaction, db.Librarian(), given(input)))
 
 
 @mutation(Permission.PERSONNEL, Lock.BOOKINGS)
-async def librarian_update(desk: Desk, id: ID, input: LibrarianUpdateInput) -> LibrarianPayload:
-    return LibrarianPayload(librarian=await write(desk, await desk.lock(db.Librarian, id), given(input)))
+async def librarian_update(transaction: Transaction, id: ID, input: LibrarianUpdateInput) -> LibrarianPayload:
+    return LibrarianPayload(librarian=await write(transaction, await transaction.lock(db.Librarian, id), given(input)))
 
 
 @mutation(Permission.PERSONNEL, Lock.BOOKINGS)
-async def librarian_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Librarian, id)
+async def librarian_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Librarian, id)
 
 
 @strawberry.type
@@ -125,15 +125,17 @@ class BookingRuleCreateInput(BookingRuleUpdateInput):
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
-async def booking_rule_create(desk: Desk, input: BookingRuleCreateInput) -> BookingRulePayload:
-    return BookingRulePayload(booking_rule=await write(desk, db.BookingRule(), given(input)))
+async def booking_rule_create(transaction: Transaction, input: BookingRuleCreateInput) -> BookingRulePayload:
+    return BookingRulePayload(booking_rule=await write(transaction, db.BookingRule(), given(input)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
-async def booking_rule_update(desk: Desk, id: ID, input: BookingRuleUpdateInput) -> BookingRulePayload:
-    return BookingRulePayload(booking_rule=await write(desk, await desk.lock(db.BookingRule, id), given(input)))
+async def booking_rule_update(transaction: Transaction, id: ID, input: BookingRuleUpdateInput) -> BookingRulePayload:
+    return BookingRulePayload(
+        booking_rule=await write(transaction, await transaction.lock(db.BookingRule, id), given(input))
+    )
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
-async def booking_rule_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.BookingRule, id)
+async def booking_rule_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.BookingRule, id)

@@ -15,9 +15,9 @@ from ...schema.bookings import BookingTerms, Slot
 from ...schema.execution.context import Info
 from ...schema.places import Span
 from ...services.bookings.resources import resource_by_id
-from ...services.bookings.slots import Outlook, outlook
+from ...services.bookings.slots import ResourceSchedule, load_schedule
 from ...services.errors import RequestError
-from ...services.storage.ids import key_of
+from ...services.storage.ids import lookup_key
 from ...services.writing.values import require_date, storable
 from ..core.roots import query
 
@@ -25,14 +25,14 @@ _MOST_ROOMS = 50
 Card = Annotated[str | None, strawberry.argument(description="To ask for a ward or, as staff, for a member.")]
 
 
-async def _outlook(info: Info, session: AsyncSession, resource: Resource, card_number: str | None) -> Outlook:
+async def _outlook(info: Info, session: AsyncSession, resource: Resource, card_number: str | None) -> ResourceSchedule:
     viewer = info.context.viewer
     person_id = viewer.person_id
     if card_number is not None:
         cards = select(db.Membership.person_id).filter_by(card_number=storable(card_number).strip())
         is_staff = viewer.may(Permission.BOOKINGS, resource.library_id)
         person_id = await session.scalar(cards if is_staff else cards.where(viewer.owns(db.Membership.person_id)))
-    return await outlook(session, resource, person_id)
+    return await load_schedule(session, resource, person_id)
 
 
 @strawberry.type
@@ -63,7 +63,7 @@ async def free_slots(
     if (resource_id is None) == (library_id is None) or not 0 < minutes <= 100_000 or group_size < 1:
         raise RequestError("Give either `resourceId` or `libraryId`, and `minutes` and `groupSize` above zero.")
     async with info.context.database.session() as session:
-        rooms = select(db.Room).filter_by(library_id=key_of(db.Library, library_id or "") or 0, is_reservable=True)
+        rooms = select(db.Room).filter_by(library_id=lookup_key(db.Library, library_id or ""), is_reservable=True)
         resources = (
             [await resource_by_id(session, resource_id)]
             if resource_id
@@ -84,7 +84,7 @@ async def busy_times(info: Info, resource_id: ID, day: date) -> list[Span]:
         resource = await resource_by_id(session, resource_id)
         if resource is None:
             return []
-        view = await outlook(session, resource, None)
+        view = await load_schedule(session, resource, None)
     start, end = (
         view.calendar.end_of(require_date(day, "day") - timedelta(back)) + timedelta(seconds=1) for back in (1, 0)
     )

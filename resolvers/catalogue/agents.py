@@ -10,7 +10,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_agent
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given, optional
 
 
@@ -42,28 +42,30 @@ class AgentCreateInput(AgentUpdateInput):
 
 
 @cataloguing
-async def agent_create(desk: Desk, input: AgentCreateInput) -> AgentPayload:
-    return AgentPayload(agent=await write(desk, db.Agent(), given(input)))
+async def agent_create(transaction: Transaction, input: AgentCreateInput) -> AgentPayload:
+    return AgentPayload(agent=await write(transaction, db.Agent(), given(input)))
 
 
 @cataloguing
-async def agent_update(desk: Desk, id: ID, input: AgentUpdateInput) -> AgentPayload:
-    return AgentPayload(agent=await write(desk, await desk.lock(db.Agent, id), given(input)))
+async def agent_update(transaction: Transaction, id: ID, input: AgentUpdateInput) -> AgentPayload:
+    return AgentPayload(agent=await write(transaction, await transaction.lock(db.Agent, id), given(input)))
 
 
 @cataloguing
-async def agent_delete(desk: Desk, id: ID) -> DeletePayload:
+async def agent_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while the agent has a part in any work."""
-    return await delete(desk, db.Agent, id)
+    return await delete(transaction, db.Agent, id)
 
 
 @cataloguing
-async def agent_merge(desk: Desk, id: ID, into_id: ID) -> AgentPayload:
+async def agent_merge(transaction: Transaction, id: ID, into_id: ID) -> AgentPayload:
     """Make two agents one. The old id leads to the survivor, and so does the old name in later imports."""
-    return AgentPayload(agent=await merge_into(desk, db.Agent, id, into_id))
+    return AgentPayload(agent=await merge_into(transaction, db.Agent, id, into_id))
 
 
 @cataloguing
-async def agent_split(desk: Desk, id: ID, work_ids: list[ID], input: AgentCreateInput) -> AgentPayload:
+async def agent_split(transaction: Transaction, id: ID, work_ids: list[ID], input: AgentCreateInput) -> AgentPayload:
     """Give this agent's part in some works to a new agent, and return the new one."""
-    return AgentPayload(agent=await split_agent(desk, await desk.lock(db.Agent, id), work_ids, given(input)))
+    return AgentPayload(
+        agent=await split_agent(transaction, await transaction.lock(db.Agent, id), work_ids, given(input))
+    )

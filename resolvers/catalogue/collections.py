@@ -17,7 +17,7 @@ from ...services.catalogue.names import named
 from ...services.catalogue.publications import described_collection, merge_collections
 from ...services.writing.editing import write
 from ...services.writing.removal import remove
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, given, optional
 from ..core.roots import query
 from .queries import Start
@@ -45,9 +45,9 @@ def _payload(record: db.CollectionRecord) -> CollectionPayload:
     return CollectionPayload(collection=Key(db.Collection, record.id))
 
 
-async def _record(desk: Desk, id: ID, field: str = "id") -> db.CollectionRecord:
-    record = await described_collection(desk, id, (field,))
-    await desk.save()
+async def _record(transaction: Transaction, id: ID, field: str = "id") -> db.CollectionRecord:
+    record = await described_collection(transaction, id, (field,))
+    await transaction.save()
     assert record is not None
     return record
 
@@ -64,24 +64,28 @@ def collections(
 
 
 @cataloguing
-async def collection_create(desk: Desk, input: CollectionCreateInput) -> CollectionPayload:
+async def collection_create(transaction: Transaction, input: CollectionCreateInput) -> CollectionPayload:
     """A series or a set. An edition on its own needs none."""
-    return _payload(await write(desk, db.CollectionRecord(), given(input)))
+    return _payload(await write(transaction, db.CollectionRecord(), given(input)))
 
 
 @cataloguing
-async def collection_update(desk: Desk, id: ID, input: CollectionUpdateInput) -> CollectionPayload:
-    return _payload(await write(desk, await _record(desk, id), given(input)))
+async def collection_update(transaction: Transaction, id: ID, input: CollectionUpdateInput) -> CollectionPayload:
+    return _payload(await write(transaction, await _record(transaction, id), given(input)))
 
 
 @cataloguing
-async def collection_merge(desk: Desk, id: ID, into_id: ID) -> CollectionPayload:
+async def collection_merge(transaction: Transaction, id: ID, into_id: ID) -> CollectionPayload:
     """The members move, and later imports follow them."""
-    return _payload(await merge_collections(desk, await _record(desk, id), await _record(desk, into_id, "into_id")))
+    return _payload(
+        await merge_collections(
+            transaction, await _record(transaction, id), await _record(transaction, into_id, "into_id")
+        )
+    )
 
 
 @cataloguing
-async def collection_delete(desk: Desk, id: ID) -> DeletePayload:
+async def collection_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Each member becomes a collection of one."""
-    await remove(desk, await _record(desk, id))
+    await remove(transaction, await _record(transaction, id))
     return DeletePayload(deleted_id=id)

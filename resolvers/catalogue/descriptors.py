@@ -13,7 +13,7 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.merging import merge_into
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given
 from ..core.roots import query
 
@@ -38,17 +38,19 @@ def descriptors(
 
 
 @cataloguing
-async def descriptor_update(desk: Desk, id: ID, input: DescriptorUpdateInput) -> DescriptorPayload:
-    return DescriptorPayload(descriptor=await write(desk, await desk.lock(db.Descriptor, id), given(input)))
+async def descriptor_update(transaction: Transaction, id: ID, input: DescriptorUpdateInput) -> DescriptorPayload:
+    return DescriptorPayload(
+        descriptor=await write(transaction, await transaction.lock(db.Descriptor, id), given(input))
+    )
 
 
 @cataloguing
-async def descriptor_merge(desk: Desk, id: ID, into_id: ID) -> DescriptorPayload:
+async def descriptor_merge(transaction: Transaction, id: ID, into_id: ID) -> DescriptorPayload:
     """For two spellings of one degree, say. Later imports respect it."""
-    return DescriptorPayload(descriptor=await merge_into(desk, db.Descriptor, id, into_id))
+    return DescriptorPayload(descriptor=await merge_into(transaction, db.Descriptor, id, into_id))
 
 
 @cataloguing
-async def descriptor_delete(desk: Desk, id: ID) -> DeletePayload:
+async def descriptor_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while it is in use."""
-    return await delete(desk, db.Descriptor, id)
+    return await delete(transaction, db.Descriptor, id)

@@ -7,7 +7,7 @@ from ...models import tables as db
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given, optional
 
 
@@ -32,16 +32,16 @@ class EventCreateInput(EventUpdateInput):
 
 
 @cataloguing
-async def event_create(desk: Desk, input: EventCreateInput) -> EventPayload:
-    return EventPayload(event=await write(desk, db.Event(), given(input)))
+async def event_create(transaction: Transaction, input: EventCreateInput) -> EventPayload:
+    return EventPayload(event=await write(transaction, db.Event(), given(input)))
 
 
 @cataloguing
-async def event_update(desk: Desk, id: ID, input: EventUpdateInput) -> EventPayload:
-    return EventPayload(event=await write(desk, await desk.lock(db.Event, id), given(input)))
+async def event_update(transaction: Transaction, id: ID, input: EventUpdateInput) -> EventPayload:
+    return EventPayload(event=await write(transaction, await transaction.lock(db.Event, id), given(input)))
 
 
 @cataloguing
-async def event_delete(desk: Desk, id: ID) -> DeletePayload:
+async def event_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Its works stay, and lose the link."""
-    return await delete(desk, db.Event, id)
+    return await delete(transaction, db.Event, id)

@@ -15,9 +15,9 @@ from ...schema.core.connections import After, Connection, First, connect
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
-from ...services.storage.ids import key_of
+from ...services.storage.ids import lookup_key
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ...services.writing.values import require_date, storable
 from ..core.mutations import cataloguing, delete, given, optional
 from ..core.roots import query
@@ -59,21 +59,21 @@ def highlights(
         is_named = func.lower(db.Descriptor.name) == func.lower(storable(type).strip())
         conditions.append(db.Highlight.type_id.in_(select(db.Descriptor.id).where(is_named)))
     if library_id is not None:
-        library = key_of(db.Library, library_id) or 0
+        library = lookup_key(db.Library, library_id)
         conditions.append(db.Highlight.library_id.is_(None) | (db.Highlight.library_id == library))
     return connect(info, listing(db.Highlight, *conditions, order=LATEST_HIGHLIGHT_FIRST), None, first, after)
 
 
 @cataloguing
-async def highlight_create(desk: Desk, input: HighlightCreateInput) -> HighlightPayload:
-    return HighlightPayload(highlight=await write(desk, db.Highlight(), given(input)))
+async def highlight_create(transaction: Transaction, input: HighlightCreateInput) -> HighlightPayload:
+    return HighlightPayload(highlight=await write(transaction, db.Highlight(), given(input)))
 
 
 @cataloguing
-async def highlight_update(desk: Desk, id: ID, input: HighlightUpdateInput) -> HighlightPayload:
-    return HighlightPayload(highlight=await write(desk, await desk.lock(db.Highlight, id), given(input)))
+async def highlight_update(transaction: Transaction, id: ID, input: HighlightUpdateInput) -> HighlightPayload:
+    return HighlightPayload(highlight=await write(transaction, await transaction.lock(db.Highlight, id), given(input)))
 
 
 @cataloguing
-async def highlight_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Highlight, id)
+async def highlight_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Highlight, id)

@@ -10,7 +10,7 @@ from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
 from ...services.writing.editing import link, unlink, write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given, optional
 
 
@@ -100,44 +100,48 @@ def _payload(instance_id: int) -> InstancePayload:
 
 
 @cataloguing
-async def instance_create(desk: Desk, input: InstanceCreateInput) -> InstancePayload:
+async def instance_create(transaction: Transaction, input: InstanceCreateInput) -> InstancePayload:
     """Add an edition, with its identifiers, publishers and formats. `workSuggestions` helps to find its work."""
-    return InstancePayload(instance=await write(desk, db.Instance(), given(input)))
+    return InstancePayload(instance=await write(transaction, db.Instance(), given(input)))
 
 
 @cataloguing
-async def instance_update(desk: Desk, id: ID, input: InstanceUpdateInput) -> InstancePayload:
-    return InstancePayload(instance=await write(desk, await desk.lock(db.Instance, id), given(input)))
+async def instance_update(transaction: Transaction, id: ID, input: InstanceUpdateInput) -> InstancePayload:
+    return InstancePayload(instance=await write(transaction, await transaction.lock(db.Instance, id), given(input)))
 
 
 @cataloguing
-async def instance_delete(desk: Desk, id: ID) -> DeletePayload:
+async def instance_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while the instance has items. Its work stays."""
-    return await delete(desk, db.Instance, id)
+    return await delete(transaction, db.Instance, id)
 
 
 @cataloguing
-async def contained_work_add(desk: Desk, instance_id: ID, work_id: ID) -> InstancePayload:
+async def contained_work_add(transaction: Transaction, instance_id: ID, work_id: ID) -> InstancePayload:
     """The work goes last. `instanceUpdate` sets the order."""
-    return _payload((await link(desk, db.ContainedWork, instance_id=instance_id, work_id=work_id)).instance_id)
+    return _payload((await link(transaction, db.ContainedWork, instance_id=instance_id, work_id=work_id)).instance_id)
 
 
 @cataloguing
-async def contained_work_remove(desk: Desk, instance_id: ID, work_id: ID) -> InstancePayload:
-    return _payload((await unlink(desk, db.ContainedWork, instance_id=instance_id, work_id=work_id)).instance_id)
+async def contained_work_remove(transaction: Transaction, instance_id: ID, work_id: ID) -> InstancePayload:
+    return _payload((await unlink(transaction, db.ContainedWork, instance_id=instance_id, work_id=work_id)).instance_id)
 
 
 @cataloguing
 async def instance_reference_add(
-    desk: Desk, instance_id: ID, kind: ReferenceKind, referenced_id: ID
+    transaction: Transaction, instance_id: ID, kind: ReferenceKind, referenced_id: ID
 ) -> InstancePayload:
-    added = await link(desk, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id)
+    added = await link(
+        transaction, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id
+    )
     return _payload(added.instance_id)
 
 
 @cataloguing
 async def instance_reference_remove(
-    desk: Desk, instance_id: ID, kind: ReferenceKind, referenced_id: ID
+    transaction: Transaction, instance_id: ID, kind: ReferenceKind, referenced_id: ID
 ) -> InstancePayload:
-    removed = await unlink(desk, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id)
+    removed = await unlink(
+        transaction, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id
+    )
     return _payload(removed.instance_id)

@@ -10,7 +10,7 @@ from ...models.catalogue.kinds import ItemKind
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given, optional
 
 
@@ -47,15 +47,15 @@ class ItemCreateInput(ItemUpdateInput):
 
 
 @cataloguing
-async def item_create(desk: Desk, input: ItemCreateInput) -> ItemPayload:
-    return ItemPayload(item=await write(desk, db.Item(), given(input)))
+async def item_create(transaction: Transaction, input: ItemCreateInput) -> ItemPayload:
+    return ItemPayload(item=await write(transaction, db.Item(), given(input)))
 
 
 @cataloguing
-async def item_update(desk: Desk, id: ID, input: ItemUpdateInput) -> ItemPayload:
-    return ItemPayload(item=await write(desk, await desk.lock(db.Item, id), given(input)))
+async def item_update(transaction: Transaction, id: ID, input: ItemUpdateInput) -> ItemPayload:
+    return ItemPayload(item=await write(transaction, await transaction.lock(db.Item, id), given(input)))
 
 
 @cataloguing
-async def item_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Item, id)
+async def item_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Item, id)

@@ -8,7 +8,7 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given, optional
 
 
@@ -29,25 +29,25 @@ class PublisherCreateInput(PublisherUpdateInput):
 
 
 @cataloguing
-async def publisher_create(desk: Desk, input: PublisherCreateInput) -> PublisherPayload:
-    return PublisherPayload(publisher=await write(desk, db.Publisher(), given(input)))
+async def publisher_create(transaction: Transaction, input: PublisherCreateInput) -> PublisherPayload:
+    return PublisherPayload(publisher=await write(transaction, db.Publisher(), given(input)))
 
 
 @cataloguing
-async def publisher_update(desk: Desk, id: ID, input: PublisherUpdateInput) -> PublisherPayload:
-    return PublisherPayload(publisher=await write(desk, await desk.lock(db.Publisher, id), given(input)))
+async def publisher_update(transaction: Transaction, id: ID, input: PublisherUpdateInput) -> PublisherPayload:
+    return PublisherPayload(publisher=await write(transaction, await transaction.lock(db.Publisher, id), given(input)))
 
 
 @cataloguing
-async def publisher_delete(desk: Desk, id: ID) -> DeletePayload:
+async def publisher_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while an instance names it."""
-    return await delete(desk, db.Publisher, id)
+    return await delete(transaction, db.Publisher, id)
 
 
 @cataloguing
-async def publisher_merge(desk: Desk, id: ID, into_id: ID) -> PublisherPayload:
+async def publisher_merge(transaction: Transaction, id: ID, into_id: ID) -> PublisherPayload:
     """Make two publishers one. The old id leads to the survivor, and so does the old name in later imports."""
-    return PublisherPayload(publisher=await merge_into(desk, db.Publisher, id, into_id))
+    return PublisherPayload(publisher=await merge_into(transaction, db.Publisher, id, into_id))
 
 
 @strawberry.type
@@ -68,16 +68,16 @@ class FormatCreateInput(FormatUpdateInput):
 
 
 @cataloguing
-async def format_create(desk: Desk, input: FormatCreateInput) -> FormatPayload:
-    return FormatPayload(format=await write(desk, db.Format(), given(input)))
+async def format_create(transaction: Transaction, input: FormatCreateInput) -> FormatPayload:
+    return FormatPayload(format=await write(transaction, db.Format(), given(input)))
 
 
 @cataloguing
-async def format_update(desk: Desk, id: ID, input: FormatUpdateInput) -> FormatPayload:
-    return FormatPayload(format=await write(desk, await desk.lock(db.Format, id), given(input)))
+async def format_update(transaction: Transaction, id: ID, input: FormatUpdateInput) -> FormatPayload:
+    return FormatPayload(format=await write(transaction, await transaction.lock(db.Format, id), given(input)))
 
 
 @cataloguing
-async def format_delete(desk: Desk, id: ID) -> DeletePayload:
+async def format_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while an instance has it."""
-    return await delete(desk, db.Format, id)
+    return await delete(transaction, db.Format, id)

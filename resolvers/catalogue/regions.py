@@ -8,7 +8,7 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given, optional
 
 
@@ -30,25 +30,25 @@ class RegionCreateInput(RegionUpdateInput):
 
 
 @cataloguing
-async def region_create(desk: Desk, input: RegionCreateInput) -> RegionPayload:
-    return RegionPayload(region=await write(desk, db.Region(), given(input)))
+async def region_create(transaction: Transaction, input: RegionCreateInput) -> RegionPayload:
+    return RegionPayload(region=await write(transaction, db.Region(), given(input)))
 
 
 @cataloguing
-async def region_update(desk: Desk, id: ID, input: RegionUpdateInput) -> RegionPayload:
-    return RegionPayload(region=await write(desk, await desk.lock(db.Region, id), given(input)))
+async def region_update(transaction: Transaction, id: ID, input: RegionUpdateInput) -> RegionPayload:
+    return RegionPayload(region=await write(transaction, await transaction.lock(db.Region, id), given(input)))
 
 
 @cataloguing
-async def region_delete(desk: Desk, id: ID) -> DeletePayload:
+async def region_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while other regions lie within it."""
-    return await delete(desk, db.Region, id)
+    return await delete(transaction, db.Region, id)
 
 
 @cataloguing
-async def region_merge(desk: Desk, id: ID, into_id: ID) -> RegionPayload:
+async def region_merge(transaction: Transaction, id: ID, into_id: ID) -> RegionPayload:
     """Make two regions one. The old id leads to the survivor, and so does the old name in later imports."""
-    return RegionPayload(region=await merge_into(desk, db.Region, id, into_id))
+    return RegionPayload(region=await merge_into(transaction, db.Region, id, into_id))
 
 
 @strawberry.type
@@ -70,16 +70,16 @@ class LanguageCreateInput(LanguageUpdateInput):
 
 
 @cataloguing
-async def language_create(desk: Desk, input: LanguageCreateInput) -> LanguagePayload:
-    return LanguagePayload(language=await write(desk, db.Language(), given(input)))
+async def language_create(transaction: Transaction, input: LanguageCreateInput) -> LanguagePayload:
+    return LanguagePayload(language=await write(transaction, db.Language(), given(input)))
 
 
 @cataloguing
-async def language_update(desk: Desk, id: ID, input: LanguageUpdateInput) -> LanguagePayload:
-    return LanguagePayload(language=await write(desk, await desk.lock(db.Language, id), given(input)))
+async def language_update(transaction: Transaction, id: ID, input: LanguageUpdateInput) -> LanguagePayload:
+    return LanguagePayload(language=await write(transaction, await transaction.lock(db.Language, id), given(input)))
 
 
 @cataloguing
-async def language_delete(desk: Desk, id: ID) -> DeletePayload:
+async def language_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while a work or format uses it."""
-    return await delete(desk, db.Language, id)
+    return await delete(transaction, db.Language, id)

@@ -10,7 +10,7 @@ from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_subject
 from ...services.writing.editing import link, unlink, write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given, optional
 
 
@@ -34,42 +34,46 @@ class SubjectCreateInput(SubjectUpdateInput):
 
 
 @cataloguing
-async def subject_create(desk: Desk, input: SubjectCreateInput) -> SubjectPayload:
-    return SubjectPayload(subject=await write(desk, db.Subject(), given(input)))
+async def subject_create(transaction: Transaction, input: SubjectCreateInput) -> SubjectPayload:
+    return SubjectPayload(subject=await write(transaction, db.Subject(), given(input)))
 
 
 @cataloguing
-async def subject_update(desk: Desk, id: ID, input: SubjectUpdateInput) -> SubjectPayload:
-    return SubjectPayload(subject=await write(desk, await desk.lock(db.Subject, id), given(input)))
+async def subject_update(transaction: Transaction, id: ID, input: SubjectUpdateInput) -> SubjectPayload:
+    return SubjectPayload(subject=await write(transaction, await transaction.lock(db.Subject, id), given(input)))
 
 
 @cataloguing
-async def subject_delete(desk: Desk, id: ID) -> DeletePayload:
+async def subject_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Its works and sub-topics stay, and lose the link."""
-    return await delete(desk, db.Subject, id)
+    return await delete(transaction, db.Subject, id)
 
 
 @cataloguing
-async def subject_merge(desk: Desk, id: ID, into_id: ID) -> SubjectPayload:
+async def subject_merge(transaction: Transaction, id: ID, into_id: ID) -> SubjectPayload:
     """Make two subjects one. The old id leads to the survivor, and so does the old label in later imports."""
-    return SubjectPayload(subject=await merge_into(desk, db.Subject, id, into_id))
+    return SubjectPayload(subject=await merge_into(transaction, db.Subject, id, into_id))
 
 
 @cataloguing
-async def subject_split(desk: Desk, id: ID, work_ids: list[ID], input: SubjectCreateInput) -> SubjectPayload:
+async def subject_split(
+    transaction: Transaction, id: ID, work_ids: list[ID], input: SubjectCreateInput
+) -> SubjectPayload:
     """Move some of this subject's works to a new subject, and return the new one."""
-    return SubjectPayload(subject=await split_subject(desk, await desk.lock(db.Subject, id), work_ids, given(input)))
+    return SubjectPayload(
+        subject=await split_subject(transaction, await transaction.lock(db.Subject, id), work_ids, given(input))
+    )
 
 
 @cataloguing
-async def broader_subject_add(desk: Desk, subject_id: ID, broader_id: ID) -> SubjectPayload:
+async def broader_subject_add(transaction: Transaction, subject_id: ID, broader_id: ID) -> SubjectPayload:
     """Returns the narrower subject."""
-    added = await link(desk, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
+    added = await link(transaction, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
     return SubjectPayload(subject=Key(db.Subject, added.subject_id))
 
 
 @cataloguing
-async def broader_subject_remove(desk: Desk, subject_id: ID, broader_id: ID) -> SubjectPayload:
+async def broader_subject_remove(transaction: Transaction, subject_id: ID, broader_id: ID) -> SubjectPayload:
     """Returns the narrower subject."""
-    removed = await unlink(desk, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
+    removed = await unlink(transaction, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
     return SubjectPayload(subject=Key(db.Subject, removed.subject_id))

@@ -6,7 +6,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import RelationKind
 from ...schema.core.payloads import Key
 from ...services.writing.editing import link, unlink
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing
 from .works import WorkPayload
 
@@ -16,69 +16,81 @@ def _payload(work_id: int) -> WorkPayload:
 
 
 @cataloguing
-async def citation_add(desk: Desk, citing_id: ID, cited_id: ID) -> WorkPayload:
+async def citation_add(transaction: Transaction, citing_id: ID, cited_id: ID) -> WorkPayload:
     """Returns the citing work."""
-    return _payload((await link(desk, db.Citation, citing_id=citing_id, cited_id=cited_id)).citing_id)
+    return _payload((await link(transaction, db.Citation, citing_id=citing_id, cited_id=cited_id)).citing_id)
 
 
 @cataloguing
-async def citation_remove(desk: Desk, citing_id: ID, cited_id: ID) -> WorkPayload:
+async def citation_remove(transaction: Transaction, citing_id: ID, cited_id: ID) -> WorkPayload:
     """Returns the citing work."""
-    return _payload((await unlink(desk, db.Citation, citing_id=citing_id, cited_id=cited_id)).citing_id)
+    return _payload((await unlink(transaction, db.Citation, citing_id=citing_id, cited_id=cited_id)).citing_id)
 
 
 @cataloguing
 async def contribution_add(
-    desk: Desk, work_id: ID, agent_id: ID, role: str = "aut", is_principal: bool | None = None
+    transaction: Transaction, work_id: ID, agent_id: ID, role: str = "aut", is_principal: bool | None = None
 ) -> WorkPayload:
     """`role` is a MARC relator code or term. A new principal contribution takes over from the old."""
-    added = await link(desk, db.Contribution, work_id=work_id, agent_id=agent_id, role=role, is_principal=is_principal)
+    added = await link(
+        transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role=role, is_principal=is_principal
+    )
     return _payload(added.work_id)
 
 
 @cataloguing
-async def contribution_remove(desk: Desk, work_id: ID, agent_id: ID, role: str | None = None) -> WorkPayload:
+async def contribution_remove(
+    transaction: Transaction, work_id: ID, agent_id: ID, role: str | None = None
+) -> WorkPayload:
     """With no `role`, every role of the agent in this work."""
-    return _payload((await unlink(desk, db.Contribution, work_id=work_id, agent_id=agent_id, role=role)).work_id)
+    return _payload((await unlink(transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role=role)).work_id)
 
 
 @cataloguing
-async def work_subject_add(desk: Desk, work_id: ID, subject_id: ID, relevance: float = 1.0) -> WorkPayload:
+async def work_subject_add(
+    transaction: Transaction, work_id: ID, subject_id: ID, relevance: float = 1.0
+) -> WorkPayload:
     """`relevance` runs from 0 to 1."""
-    added = await link(desk, db.WorkSubject, work_id=work_id, subject_id=subject_id, relevance=relevance)
+    added = await link(transaction, db.WorkSubject, work_id=work_id, subject_id=subject_id, relevance=relevance)
     return _payload(added.work_id)
 
 
 @cataloguing
-async def work_subject_remove(desk: Desk, work_id: ID, subject_id: ID) -> WorkPayload:
-    return _payload((await unlink(desk, db.WorkSubject, work_id=work_id, subject_id=subject_id)).work_id)
+async def work_subject_remove(transaction: Transaction, work_id: ID, subject_id: ID) -> WorkPayload:
+    return _payload((await unlink(transaction, db.WorkSubject, work_id=work_id, subject_id=subject_id)).work_id)
 
 
 @cataloguing
-async def work_region_add(desk: Desk, work_id: ID, region_id: ID) -> WorkPayload:
-    return _payload((await link(desk, db.WorkRegion, work_id=work_id, region_id=region_id)).work_id)
+async def work_region_add(transaction: Transaction, work_id: ID, region_id: ID) -> WorkPayload:
+    return _payload((await link(transaction, db.WorkRegion, work_id=work_id, region_id=region_id)).work_id)
 
 
 @cataloguing
-async def work_region_remove(desk: Desk, work_id: ID, region_id: ID) -> WorkPayload:
-    return _payload((await unlink(desk, db.WorkRegion, work_id=work_id, region_id=region_id)).work_id)
+async def work_region_remove(transaction: Transaction, work_id: ID, region_id: ID) -> WorkPayload:
+    return _payload((await unlink(transaction, db.WorkRegion, work_id=work_id, region_id=region_id)).work_id)
 
 
 @cataloguing
-async def work_event_add(desk: Desk, work_id: ID, event_id: ID) -> WorkPayload:
-    return _payload((await link(desk, db.WorkEvent, work_id=work_id, event_id=event_id)).work_id)
+async def work_event_add(transaction: Transaction, work_id: ID, event_id: ID) -> WorkPayload:
+    return _payload((await link(transaction, db.WorkEvent, work_id=work_id, event_id=event_id)).work_id)
 
 
 @cataloguing
-async def work_event_remove(desk: Desk, work_id: ID, event_id: ID) -> WorkPayload:
-    return _payload((await unlink(desk, db.WorkEvent, work_id=work_id, event_id=event_id)).work_id)
+async def work_event_remove(transaction: Transaction, work_id: ID, event_id: ID) -> WorkPayload:
+    return _payload((await unlink(transaction, db.WorkEvent, work_id=work_id, event_id=event_id)).work_id)
 
 
 @cataloguing
-async def work_relation_add(desk: Desk, work_id: ID, kind: RelationKind, related_id: ID) -> WorkPayload:
-    return _payload((await link(desk, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)).work_id)
+async def work_relation_add(transaction: Transaction, work_id: ID, kind: RelationKind, related_id: ID) -> WorkPayload:
+    return _payload(
+        (await link(transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)).work_id
+    )
 
 
 @cataloguing
-async def work_relation_remove(desk: Desk, work_id: ID, kind: RelationKind, related_id: ID) -> WorkPayload:
-    return _payload((await unlink(desk, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)).work_id)
+async def work_relation_remove(
+    transaction: Transaction, work_id: ID, kind: RelationKind, related_id: ID
+) -> WorkPayload:
+    return _payload(
+        (await unlink(transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)).work_id
+    )

@@ -10,7 +10,7 @@ from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_work
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import cataloguing, delete, given, optional
 
 
@@ -64,29 +64,31 @@ class WorkCreateInput(WorkUpdateInput):
 
 
 @cataloguing
-async def work_create(desk: Desk, input: WorkCreateInput) -> WorkPayload:
-    return WorkPayload(work=await write(desk, db.Work(), given(input)))
+async def work_create(transaction: Transaction, input: WorkCreateInput) -> WorkPayload:
+    return WorkPayload(work=await write(transaction, db.Work(), given(input)))
 
 
 @cataloguing
-async def work_update(desk: Desk, id: ID, input: WorkUpdateInput) -> WorkPayload:
-    return WorkPayload(work=await write(desk, await desk.lock(db.Work, id), given(input)))
+async def work_update(transaction: Transaction, id: ID, input: WorkUpdateInput) -> WorkPayload:
+    return WorkPayload(work=await write(transaction, await transaction.lock(db.Work, id), given(input)))
 
 
 @cataloguing
-async def work_delete(desk: Desk, id: ID) -> DeletePayload:
+async def work_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while the work has instances."""
-    return await delete(desk, db.Work, id)
+    return await delete(transaction, db.Work, id)
 
 
 @cataloguing
-async def work_merge(desk: Desk, id: ID, into_id: ID) -> WorkPayload:
+async def work_merge(transaction: Transaction, id: ID, into_id: ID) -> WorkPayload:
     """Make two works one. The old id leads to the survivor, and no import will part them."""
-    return WorkPayload(work=await merge_into(desk, db.Work, id, into_id))
+    return WorkPayload(work=await merge_into(transaction, db.Work, id, into_id))
 
 
 @cataloguing
-async def work_split(desk: Desk, id: ID, instance_ids: list[ID], input: WorkUpdateInput | None = None) -> WorkPayload:
+async def work_split(
+    transaction: Transaction, id: ID, instance_ids: list[ID], input: WorkUpdateInput | None = None
+) -> WorkPayload:
     """Move instances to a new work, which is a copy of this one but for `input`. No import will rejoin them."""
-    work = await desk.lock(db.Work, id)
-    return WorkPayload(work=await split_work(desk, work, instance_ids, given(input) if input else {}))
+    work = await transaction.lock(db.Work, id)
+    return WorkPayload(work=await split_work(transaction, work, instance_ids, given(input) if input else {}))

@@ -11,7 +11,7 @@ from ...schema import graph
 from ...schema.core.describing import described
 from ...schema.core.payloads import Payload, shown_as
 from ...services.circulation.ledger import enter
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import circulating, given, optional
 
 
@@ -31,23 +31,23 @@ class FeeInput:
 
 
 @circulating
-async def fee_charge(desk: Desk, input: FeeInput) -> LedgerEntryPayload:
-    return LedgerEntryPayload(ledger_entry=await enter(desk, EntryKind.CHARGE, given(input)))
+async def fee_charge(transaction: Transaction, input: FeeInput) -> LedgerEntryPayload:
+    return LedgerEntryPayload(ledger_entry=await enter(transaction, EntryKind.CHARGE, given(input)))
 
 
 @circulating
-async def fee_pay(desk: Desk, input: FeeInput) -> LedgerEntryPayload:
+async def fee_pay(transaction: Transaction, input: FeeInput) -> LedgerEntryPayload:
     """At most what is owed."""
-    return LedgerEntryPayload(ledger_entry=await enter(desk, EntryKind.PAYMENT, given(input)))
+    return LedgerEntryPayload(ledger_entry=await enter(transaction, EntryKind.PAYMENT, given(input)))
 
 
 @circulating
-async def fee_waive(desk: Desk, input: FeeInput) -> LedgerEntryPayload:
+async def fee_waive(transaction: Transaction, input: FeeInput) -> LedgerEntryPayload:
     """Waiving what was already paid leaves a credit."""
-    return LedgerEntryPayload(ledger_entry=await enter(desk, EntryKind.WAIVER, given(input)))
+    return LedgerEntryPayload(ledger_entry=await enter(transaction, EntryKind.WAIVER, given(input)))
 
 
 @circulating
-async def fee_refund(desk: Desk, input: FeeInput) -> LedgerEntryPayload:
+async def fee_refund(transaction: Transaction, input: FeeInput) -> LedgerEntryPayload:
     """At most the credit."""
-    return LedgerEntryPayload(ledger_entry=await enter(desk, EntryKind.REFUND, given(input)))
+    return LedgerEntryPayload(ledger_entry=await enter(transaction, EntryKind.REFUND, given(input)))

@@ -16,9 +16,9 @@ from ...services.acquisitions.editions import edition_for
 from ...services.people.memberships import without_blank_number
 from ...services.storage.ids import id_of
 from ...services.writing.editing import write
-from ...services.writing.permissions import Access
+from ...services.writing.permissions import RequiredPermission
 from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ...services.writing.values import storable
 from ..catalogue.instances import InstanceCreateInput
 from ..catalogue.items import ItemPayload, ItemUpdateInput
@@ -58,7 +58,7 @@ class CardStatus(StrEnum):
 @query
 async def card_status(info: Info, card_number: str) -> CardStatus | None:
     """For circulation staff: null unless this is a card of any library, even one whose `membership` they cannot see."""
-    Access(Permission.CIRCULATE).admit(info.context.viewer, "cardStatus")
+    RequiredPermission(Permission.CIRCULATE).admit(info.context.viewer, "cardStatus")
     number = storable(card_number).strip()
     for model, status in ((db.Membership, CardStatus.CURRENT), (db.RetiredCard, CardStatus.REPLACED)):
         if await info.context.database.rows(select(model.card_number).filter_by(card_number=number)):
@@ -73,11 +73,11 @@ class MemberRegisterInput(MembershipUpdateInput):
 
 
 @mutation(Permission.MEMBERS)
-async def member_register(desk: Desk, input: MemberRegisterInput) -> MembershipPayload:
+async def member_register(transaction: Transaction, input: MemberRegisterInput) -> MembershipPayload:
     """Make a person and their card together: if either is refused, neither is made."""
     values = given(input)
-    person = await write(desk, db.Person(), values.pop("person"), ("input", "person"))
-    card = await write(desk, db.Membership(), without_blank_number({**values, "person_id": id_of(person)}))
+    person = await write(transaction, db.Person(), values.pop("person"), ("input", "person"))
+    card = await write(transaction, db.Membership(), without_blank_number({**values, "person_id": id_of(person)}))
     return MembershipPayload(membership=card)
 
 
@@ -92,11 +92,11 @@ class ItemCatalogueInput(ItemUpdateInput):
 
 
 @cataloguing
-async def item_catalogue(desk: Desk, input: ItemCatalogueInput) -> ItemPayload:
+async def item_catalogue(transaction: Transaction, input: ItemCatalogueInput) -> ItemPayload:
     """Add a copy together with its edition and work, if they are new: if any is refused, none is made."""
     values = given(input)
     line = {name: values.pop(name, None) for name in ("instance_id", "new_instance", "new_work", "is_distinct")}
     if not (line["instance_id"] or line["new_instance"] or line["new_work"]):
-        desk.stop(ErrorCode.INVALID, "Name an edition that we hold, or describe a new one.", ("input",))
-    item = db.Item(instance_id=await edition_for(desk, line, None, ("input",)))
-    return ItemPayload(item=await write(desk, item, values))
+        transaction.stop(ErrorCode.INVALID, "Name an edition that we hold, or describe a new one.", ("input",))
+    item = db.Item(instance_id=await edition_for(transaction, line, None, ("input",)))
+    return ItemPayload(item=await write(transaction, item, values))

@@ -18,9 +18,9 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation import holds
 from ...services.circulation.queue import copies_to_pull
 from ...services.circulation.scanning import lock_with_copy
-from ...services.storage.ids import key_of
-from ...services.writing.permissions import Access
-from ...services.writing.transaction import Desk
+from ...services.storage.ids import lookup_key
+from ...services.writing.permissions import RequiredPermission
+from ...services.writing.transaction import Transaction
 from ..core.mutations import circulating_or_owner, given, optional
 from ..core.roots import query
 
@@ -47,30 +47,32 @@ class HoldPlaceInput(HoldUpdateInput):
 
 
 @circulating_or_owner
-async def hold_place(desk: Desk, input: HoldPlaceInput) -> HoldPayload:
-    return HoldPayload(hold=await holds.place(desk, given(input)))
+async def hold_place(transaction: Transaction, input: HoldPlaceInput) -> HoldPayload:
+    return HoldPayload(hold=await holds.place(transaction, given(input)))
 
 
 @circulating_or_owner
-async def hold_update(desk: Desk, id: ID, input: HoldUpdateInput) -> HoldPayload:
-    return HoldPayload(hold=await holds.change(desk, await lock_with_copy(desk, db.Hold, id), given(input)))
+async def hold_update(transaction: Transaction, id: ID, input: HoldUpdateInput) -> HoldPayload:
+    return HoldPayload(
+        hold=await holds.change(transaction, await lock_with_copy(transaction, db.Hold, id), given(input))
+    )
 
 
 @circulating_or_owner
-async def hold_pause(desk: Desk, id: ID) -> HoldPayload:
+async def hold_pause(transaction: Transaction, id: ID) -> HoldPayload:
     """It keeps its place, and is passed over until `holdResume`."""
-    return HoldPayload(hold=holds.pause(desk, await desk.lock(db.Hold, id), is_paused=True))
+    return HoldPayload(hold=holds.pause(transaction, await transaction.lock(db.Hold, id), is_paused=True))
 
 
 @circulating_or_owner
-async def hold_resume(desk: Desk, id: ID) -> HoldPayload:
-    return HoldPayload(hold=holds.pause(desk, await desk.lock(db.Hold, id), is_paused=False))
+async def hold_resume(transaction: Transaction, id: ID) -> HoldPayload:
+    return HoldPayload(hold=holds.pause(transaction, await transaction.lock(db.Hold, id), is_paused=False))
 
 
 @circulating_or_owner
-async def hold_cancel(desk: Desk, id: ID) -> HoldPayload:
+async def hold_cancel(transaction: Transaction, id: ID) -> HoldPayload:
     """A copy that it was given passes to the next in line, or goes home."""
-    return HoldPayload(hold=await holds.cancel(desk, await lock_with_copy(desk, db.Hold, id)))
+    return HoldPayload(hold=await holds.cancel(transaction, await lock_with_copy(transaction, db.Hold, id)))
 
 
 _SHELF = select(db.Shelf.code).join(db.Room).join(db.Floor).where(db.Shelf.id == db.Item.shelf_id).correlate(db.Item)
@@ -86,8 +88,8 @@ _SHELF_ORDER = (
 @query
 def pull_list(info: Info, library_id: ID, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Item]:
     """The copies to fetch for holds, by floor, room, shelf and call number. Scan each with `itemCheckIn`."""
-    key = key_of(db.Library, library_id) or 0
-    Access(Permission.CIRCULATE).admit_at(info.context.viewer, "pullList", key)
+    key = lookup_key(db.Library, library_id)
+    RequiredPermission(Permission.CIRCULATE).admit_at(info.context.viewer, "pullList", key)
     wanted = db.Item.id == any_(func.array(copies_to_pull(key).scalar_subquery()))
     return connect(info, listing(db.Item, wanted, order=_SHELF_ORDER), None, first, after)
 
@@ -106,12 +108,12 @@ class ReservationPlaceInput:
 
 
 @circulating_or_owner
-async def reservation_place(desk: Desk, input: ReservationPlaceInput) -> ReservationPayload:
+async def reservation_place(transaction: Transaction, input: ReservationPlaceInput) -> ReservationPayload:
     """Promise one copy for a future period. Later loans and renewals end before it."""
-    return ReservationPayload(reservation=await holds.reserve(desk, given(input)))
+    return ReservationPayload(reservation=await holds.reserve(transaction, given(input)))
 
 
 @circulating_or_owner
-async def reservation_cancel(desk: Desk, id: ID) -> ReservationPayload:
-    reservation = await desk.lock(db.Reservation, id)
-    return ReservationPayload(reservation=holds.end_reservation(desk, reservation, ReservationStatus.CANCELLED))
+async def reservation_cancel(transaction: Transaction, id: ID) -> ReservationPayload:
+    reservation = await transaction.lock(db.Reservation, id)
+    return ReservationPayload(reservation=holds.end_reservation(transaction, reservation, ReservationStatus.CANCELLED))

@@ -21,9 +21,9 @@ from ...schema.circulation.availability import STATE_OF_COPIES
 from ...schema.core.describing import described
 from ...schema.execution.context import Info
 from ...services.errors import RequestError, Unauthenticated
-from ...services.storage.feed import OF_ACCESS, Changes
-from ...services.storage.ids import key_of
-from ...services.writing.permissions import Access
+from ...services.storage.feed import ACCESS_TABLES, Changes
+from ...services.storage.ids import lookup_key
+from ...services.writing.permissions import RequiredPermission
 from ..core.roots import subscription
 
 _RECHECK_SECONDS = 30
@@ -39,7 +39,8 @@ async def _changes(info: Info, *entities: str) -> AsyncGenerator[Changes]:
             changes = await listener.next(_RECHECK_SECONDS)
             wanted = [change for change in changes if change.entity in entities]
             is_in_doubt = (
-                any(change.entity in OF_ACCESS for change in changes) or monotonic() - checked_at >= _RECHECK_SECONDS
+                any(change.entity in ACCESS_TABLES for change in changes)
+                or monotonic() - checked_at >= _RECHECK_SECONDS
             )
             if wanted or is_in_doubt:
                 await context.authenticate(is_use=False)
@@ -74,10 +75,10 @@ async def work_availability(info: Info, work_id: ID) -> AsyncGenerator[graph.Wor
     last = None
     async with aclosing(_changes(info, "item", "loan", "hold")) as batches:
         async for _ in batches:
-            work = await info.context.loaders.one((), by_id(db.Work), key_of(db.Work, work_id) or 0)
+            work = await info.context.loaders.one((), by_id(db.Work), lookup_key(db.Work, work_id))
             if work is None:
                 raise RequestError("There is no such work.")
-            state = await info.context.loaders.fact((), STATE_OF_COPIES, work.id)
+            state = await info.context.loaders.scalar((), STATE_OF_COPIES, work.id)
             if state != last:
                 last = state
                 yield work
@@ -94,10 +95,10 @@ class DeskEvent:
 @subscription
 async def desk_activity(info: Info, library_id: ID) -> AsyncGenerator[DeskEvent]:
     """For circulation staff: changes to the loans made at a library, and to the holds picked up there."""
-    key = key_of(db.Library, library_id) or 0
+    key = lookup_key(db.Library, library_id)
     async with aclosing(_changes(info, "loan", "hold")) as batches:
         async for changes in batches:
-            Access(Permission.CIRCULATE).admit_at(info.context.viewer, "deskActivity", key)
+            RequiredPermission(Permission.CIRCULATE).admit_at(info.context.viewer, "deskActivity", key)
             rows: dict[tuple[str, int], Row] = {}
             for model in (db.Loan, db.Hold):
                 ids = (change.entity_id for change in changes if change.entity == model.__tablename__)

@@ -11,9 +11,9 @@ from ...models.core.viewer import Permission
 from ...schema import graph
 from ...schema.core.payloads import Payload, shown_as
 from ...services.circulation import lending, returning
-from ...services.circulation.anonymising import forget
+from ...services.circulation.anonymising import anonymise_closed
 from ...services.circulation.scanning import lock_with_copy
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import circulating, circulating_or_owner, given, mutation, optional
 from ..people.persons import PersonPayload
 
@@ -36,7 +36,7 @@ class ItemCheckInPayload(Payload):
     )
 
     @classmethod
-    def of(cls, scanned: returning.Scanned) -> "ItemCheckInPayload":
+    def of(cls, scanned: returning.ScanResult) -> "ItemCheckInPayload":
         return cls(item=scanned.item, loan=scanned.loan, hold=scanned.hold, next_step=scanned.next_step)
 
 
@@ -70,51 +70,51 @@ class ItemMishapInput(ItemMarkMislaidInput):
 
 
 @circulating
-async def item_check_out(desk: Desk, input: ItemCheckOutInput) -> LoanPayload:
-    loan = await lending.check_out(desk, given(input))
+async def item_check_out(transaction: Transaction, input: ItemCheckOutInput) -> LoanPayload:
+    loan = await lending.check_out(transaction, given(input))
     return LoanPayload(loan=loan if loan.id else None, due_at=loan.due_at)
 
 
 @circulating
-async def item_check_in(desk: Desk, input: ItemCheckInInput) -> ItemCheckInPayload:
+async def item_check_in(transaction: Transaction, input: ItemCheckInInput) -> ItemCheckInPayload:
     """Any scan of a copy at a desk: a return, an arrival, one pulled for a hold, or a lost one that has turned up."""
-    return ItemCheckInPayload.of(await returning.check_in(desk, given(input)))
+    return ItemCheckInPayload.of(await returning.check_in(transaction, given(input)))
 
 
 @circulating
-async def item_mark_mislaid(desk: Desk, input: ItemMarkMislaidInput) -> ItemCheckInPayload:
+async def item_mark_mislaid(transaction: Transaction, input: ItemMarkMislaidInput) -> ItemCheckInPayload:
     """It is not where it should be. Any check-in finds it again."""
-    return ItemCheckInPayload.of(await returning.mark_mislaid(desk, given(input)))
+    return ItemCheckInPayload.of(await returning.mark_mislaid(transaction, given(input)))
 
 
 @circulating
-async def item_mark_lost(desk: Desk, input: ItemMishapInput) -> ItemCheckInPayload:
+async def item_mark_lost(transaction: Transaction, input: ItemMishapInput) -> ItemCheckInPayload:
     """End its loan, if any, with the fine so far and a replacement charge."""
-    return ItemCheckInPayload.of(await returning.mark_lost(desk, given(input)))
+    return ItemCheckInPayload.of(await returning.mark_lost(transaction, given(input)))
 
 
 @circulating
-async def item_mark_damaged(desk: Desk, input: ItemMishapInput) -> ItemCheckInPayload:
+async def item_mark_damaged(transaction: Transaction, input: ItemMishapInput) -> ItemCheckInPayload:
     """Take it back, if it is on loan, and out of use until it is checked in as repaired."""
-    return ItemCheckInPayload.of(await returning.mark_damaged(desk, given(input)))
+    return ItemCheckInPayload.of(await returning.mark_damaged(transaction, given(input)))
 
 
 @circulating_or_owner
-async def loan_renew(desk: Desk, id: ID, override_reason: str | None = None) -> LoanPayload:
+async def loan_renew(transaction: Transaction, id: ID, override_reason: str | None = None) -> LoanPayload:
     """Extend a loan by one more period from its due time."""
-    loan = await lending.renew(desk, await lock_with_copy(desk, db.Loan, id), override_reason)
+    loan = await lending.renew(transaction, await lock_with_copy(transaction, db.Loan, id), override_reason)
     return LoanPayload(loan=loan, due_at=loan.due_at)
 
 
 @circulating
-async def loan_claim_returned(desk: Desk, id: ID) -> LoanPayload:
+async def loan_claim_returned(transaction: Transaction, id: ID) -> LoanPayload:
     """The member says that it is back. Settle it with `itemCheckIn` or `itemMarkLost`."""
-    return LoanPayload(loan=await returning.claim_returned(desk, await lock_with_copy(desk, db.Loan, id)))
+    return LoanPayload(loan=await returning.claim_returned(transaction, await lock_with_copy(transaction, db.Loan, id)))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def history_clear(desk: Desk, person_id: ID) -> PersonPayload:
+async def history_clear(transaction: Transaction, person_id: ID) -> PersonPayload:
     """Anonymise a person's closed loans, holds and reservations now, but for those with a fee still open."""
-    person = await desk.lock(db.Person, person_id, ("person_id",))
-    await forget(desk, lambda model: model.person_id == person.id)
+    person = await transaction.lock(db.Person, person_id, ("person_id",))
+    await anonymise_closed(transaction, lambda model: model.person_id == person.id)
     return PersonPayload(person=person)

@@ -20,10 +20,10 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation.policies import choose, policies_for, use_of
-from ...services.storage.ids import key_of
+from ...services.storage.ids import key_of, lookup_key
 from ...services.writing.editing import write
 from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 
@@ -65,7 +65,7 @@ async def loan_terms(
 ) -> LoanTermsExplanation | None:
     """The terms on which a copy would be lent, by default at its own library, and where each comes from."""
     database = info.context.database
-    item = await info.context.loaders.one(place_of(info), by_id(db.Item), key_of(db.Item, item_id) or 0)
+    item = await info.context.loaders.one(place_of(info), by_id(db.Item), lookup_key(db.Item, item_id))
     if item is None:
         return None
     (mode,) = await database.rows(use_of(item.id))
@@ -103,19 +103,21 @@ class AccessModeCreateInput(AccessModeUpdateInput):
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def access_mode_create(desk: Desk, input: AccessModeCreateInput) -> AccessModePayload:
-    return AccessModePayload(access_mode=await write(desk, db.AccessMode(), given(input)))
+async def access_mode_create(transaction: Transaction, input: AccessModeCreateInput) -> AccessModePayload:
+    return AccessModePayload(access_mode=await write(transaction, db.AccessMode(), given(input)))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def access_mode_update(desk: Desk, id: ID, input: AccessModeUpdateInput) -> AccessModePayload:
-    return AccessModePayload(access_mode=await write(desk, await desk.lock(db.AccessMode, id), given(input)))
+async def access_mode_update(transaction: Transaction, id: ID, input: AccessModeUpdateInput) -> AccessModePayload:
+    return AccessModePayload(
+        access_mode=await write(transaction, await transaction.lock(db.AccessMode, id), given(input))
+    )
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def access_mode_delete(desk: Desk, id: ID) -> DeletePayload:
+async def access_mode_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while a category or copy has it."""
-    return await delete(desk, db.AccessMode, id)
+    return await delete(transaction, db.AccessMode, id)
 
 
 @strawberry.type
@@ -136,23 +138,27 @@ class EditionCategoryCreateInput(EditionCategoryUpdateInput):
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def edition_category_create(desk: Desk, input: EditionCategoryCreateInput) -> EditionCategoryPayload:
-    return EditionCategoryPayload(edition_category=await write(desk, db.EditionCategory(), given(input)))
+async def edition_category_create(
+    transaction: Transaction, input: EditionCategoryCreateInput
+) -> EditionCategoryPayload:
+    return EditionCategoryPayload(edition_category=await write(transaction, db.EditionCategory(), given(input)))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def edition_category_update(desk: Desk, id: ID, input: EditionCategoryUpdateInput) -> EditionCategoryPayload:
+async def edition_category_update(
+    transaction: Transaction, id: ID, input: EditionCategoryUpdateInput
+) -> EditionCategoryPayload:
     return EditionCategoryPayload(
-        edition_category=await write(desk, await desk.lock(db.EditionCategory, id), given(input))
+        edition_category=await write(transaction, await transaction.lock(db.EditionCategory, id), given(input))
     )
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def edition_category_delete(desk: Desk, id: ID) -> DeletePayload:
+async def edition_category_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while an instance or policy names it, and for the default one."""
-    if (await desk.lock(db.EditionCategory, id)).is_default:
-        desk.refuse(ErrorCode.IN_USE, "This is the default category.", ("id",))
-    return await delete(desk, db.EditionCategory, id)
+    if (await transaction.lock(db.EditionCategory, id)).is_default:
+        transaction.refuse(ErrorCode.IN_USE, "This is the default category.", ("id",))
+    return await delete(transaction, db.EditionCategory, id)
 
 
 @strawberry.type
@@ -179,15 +185,17 @@ class LoanPolicyCreateInput(LoanPolicyUpdateInput):
 
 
 @mutation(Permission.ADMINISTER)
-async def loan_policy_create(desk: Desk, input: LoanPolicyCreateInput) -> LoanPolicyPayload:
-    return LoanPolicyPayload(loan_policy=await write(desk, db.LoanPolicy(), given(input)))
+async def loan_policy_create(transaction: Transaction, input: LoanPolicyCreateInput) -> LoanPolicyPayload:
+    return LoanPolicyPayload(loan_policy=await write(transaction, db.LoanPolicy(), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def loan_policy_update(desk: Desk, id: ID, input: LoanPolicyUpdateInput) -> LoanPolicyPayload:
-    return LoanPolicyPayload(loan_policy=await write(desk, await desk.lock(db.LoanPolicy, id), given(input)))
+async def loan_policy_update(transaction: Transaction, id: ID, input: LoanPolicyUpdateInput) -> LoanPolicyPayload:
+    return LoanPolicyPayload(
+        loan_policy=await write(transaction, await transaction.lock(db.LoanPolicy, id), given(input))
+    )
 
 
 @mutation(Permission.ADMINISTER)
-async def loan_policy_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.LoanPolicy, id)
+async def loan_policy_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.LoanPolicy, id)

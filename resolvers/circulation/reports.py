@@ -23,8 +23,8 @@ from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation.lending import is_debtor
 from ...services.errors import LimitExceeded
-from ...services.storage.ids import key_of
-from ...services.writing.permissions import Access
+from ...services.storage.ids import lookup_key
+from ...services.writing.permissions import RequiredPermission
 from ..core.filters import within
 from ..core.roots import query
 
@@ -68,9 +68,9 @@ class WantedWork:
 def _at(info: Info, report: str, column: Any, library_id: ID | None) -> ColumnElement[bool]:
     """The libraries that the report covers: the one asked for, or all where the viewer works."""
     viewer = info.context.viewer
-    Access(Permission.CIRCULATE).admit(viewer, report)
+    RequiredPermission(Permission.CIRCULATE).admit(viewer, report)
     permitted = viewer.works_at(column, Permission.CIRCULATE)
-    return permitted if library_id is None else permitted & (column == (key_of(db.Library, library_id) or 0))
+    return permitted if library_id is None else permitted & (column == lookup_key(db.Library, library_id))
 
 
 @query
@@ -168,7 +168,7 @@ def never_borrowed(
 @query
 async def holds_per_copy(info: Info, first: First = DEFAULT_PAGE) -> list[WantedWork]:
     """The works with most waiting holds for each copy, at all libraries together, as they share one queue."""
-    Access(Permission.CIRCULATE).admit(info.context.viewer, "holdsPerCopy")
+    RequiredPermission(Permission.CIRCULATE).admit(info.context.viewer, "holdsPerCopy")
     wanted = (
         select(func.coalesce(db.Hold.work_id, db.Instance.work_id))
         .select_from(db.Hold)

@@ -6,13 +6,13 @@ from sqlalchemy import ColumnElement, and_, true
 
 from ...loaders.links import Attribute
 from ...models.core.keys import target_of
-from ...services.storage.ids import key_of
+from ...services.storage.ids import lookup_key
 from ...services.writing.values import require_date
 
 
 def keyed(column: Attribute, id: str | None) -> ColumnElement[bool]:
     """An id of nothing, or of another type, matches no row."""
-    return true() if id is None else column.in_([key_of(target_of(column.expression), id) or 0])
+    return true() if id is None else column.in_([lookup_key(target_of(column.expression), id)])
 
 
 def within(column: Attribute, from_day: date | None, to_day: date | None) -> ColumnElement[bool]:

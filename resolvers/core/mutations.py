@@ -16,13 +16,13 @@ from ...models.tables import Entity
 from ...schema.core.payloads import DeletePayload, Key, Payload, UserError
 from ...schema.execution.context import Info, place_of
 from ...services.storage.change_log import ChangeSet
-from ...services.storage.feed import OF_ACCESS
+from ...services.storage.feed import ACCESS_TABLES
 from ...services.storage.locks import Lock
 from ...services.writing.attempts import Urgency
-from ...services.writing.permissions import Access
+from ...services.writing.permissions import RequiredPermission
 from ...services.writing.refusals import Cause, ErrorCode, Field, Refusal
 from ...services.writing.removal import remove
-from ...services.writing.transaction import Desk, at_desk
+from ...services.writing.transaction import Transaction, run_transaction
 from ...services.writing.values import LIST_LENGTH
 from .roots import MUTATION
 
@@ -44,7 +44,7 @@ def mutation(
     are read again, after the commit, as the viewer. The desk checks the permission again on each row that it locks
     or writes, at that row's library.
     """
-    access = Access(permission, or_owner, everywhere) if isinstance(permission, Permission) else None
+    access = RequiredPermission(permission, or_owner, everywhere) if isinstance(permission, Permission) else None
     urgency = Urgency.SCAN if permission is Permission.CIRCULATE else Urgency.REQUEST
 
     def declare(action: Action) -> StrawberryField:
@@ -58,19 +58,19 @@ def mutation(
             if access:
                 access.admit(context.viewer, name)
 
-            async def act(desk: Desk) -> tuple[Payload, ChangeSet]:
-                desk.access = access
-                return await action(desk, **arguments), desk.changes
+            async def act(transaction: Transaction) -> tuple[Payload, ChangeSet]:
+                transaction.access = access
+                return await action(transaction, **arguments), transaction.changes
 
             try:
                 _check_given(required, arguments)
                 _check_lists(arguments, ())
-                payload, changes = await at_desk(context.database, context.viewer, name, act, lock, urgency)
+                payload, changes = await run_transaction(context.database, context.viewer, name, act, lock, urgency)
             except Refusal as refusal:
                 refused: Payload = payload_type(user_errors=[UserError.of(cause) for cause in refusal.causes])
                 return refused
             if permission not in _MAY_CHANGE_RIGHTS and not any(
-                model.__tablename__ in OF_ACCESS for model, _ in changes.operations
+                model.__tablename__ in ACCESS_TABLES for model, _ in changes.operations
             ):
                 context.act_as(context.viewer)
             else:
@@ -148,6 +148,6 @@ def optional(description: str | None = None) -> Any:
     return strawberry.field(default=strawberry.UNSET, description=description)
 
 
-async def delete(desk: Desk, model: type[Entity], id: strawberry.ID) -> DeletePayload:
-    await remove(desk, await desk.lock(model, id))
+async def delete(transaction: Transaction, model: type[Entity], id: strawberry.ID) -> DeletePayload:
+    await remove(transaction, await transaction.lock(model, id))
     return DeletePayload(deleted_id=id)

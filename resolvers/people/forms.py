@@ -18,10 +18,10 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people import applications
 from ...services.people import forms as rules
-from ...services.storage.ids import global_id, key_of
+from ...services.storage.ids import global_id, lookup_key
 from ...services.writing.editing import write
 from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 
@@ -41,7 +41,7 @@ def form_submissions(
 ) -> Connection[graph.FormSubmission]:
     """Oldest first."""
     conditions = [db.FormSubmission.status == status] if status else []
-    conditions += [] if library_id is None else [db.FormSubmission.library_id == (key_of(db.Library, library_id) or 0)]
+    conditions += [] if library_id is None else [db.FormSubmission.library_id == lookup_key(db.Library, library_id)]
     return connect(info, listing(db.FormSubmission, *conditions), None, first, after)
 
 
@@ -74,21 +74,21 @@ class FormCreateInput(FormUpdateInput):
 
 
 @mutation(Permission.MEMBERS)
-async def form_create(desk: Desk, input: FormCreateInput) -> FormPayload:
-    return FormPayload(form=await write(desk, db.Form(), given(input)))
+async def form_create(transaction: Transaction, input: FormCreateInput) -> FormPayload:
+    return FormPayload(form=await write(transaction, db.Form(), given(input)))
 
 
 @mutation(Permission.MEMBERS)
-async def form_update(desk: Desk, id: ID, input: FormUpdateInput) -> FormPayload:
-    return FormPayload(form=await write(desk, await desk.lock(db.Form, id), given(input)))
+async def form_update(transaction: Transaction, id: ID, input: FormUpdateInput) -> FormPayload:
+    return FormPayload(form=await write(transaction, await transaction.lock(db.Form, id), given(input)))
 
 
 @mutation(Permission.MEMBERS)
-async def form_delete(desk: Desk, id: ID) -> DeletePayload:
+async def form_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused once anyone has filled it in: retire it instead."""
-    if (await desk.lock(db.Form, id)).is_card_application:
-        desk.refuse(ErrorCode.INVALID, "The card application is built in.", ("id",))
-    return await delete(desk, db.Form, id)
+    if (await transaction.lock(db.Form, id)).is_card_application:
+        transaction.refuse(ErrorCode.INVALID, "The card application is built in.", ("id",))
+    return await delete(transaction, db.Form, id)
 
 
 @strawberry.type
@@ -112,8 +112,8 @@ class FormSubmitInput:
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def form_submit(desk: Desk, input: FormSubmitInput) -> FormSubmissionPayload:
-    return FormSubmissionPayload(form_submission=await rules.submit(desk, given(input)))
+async def form_submit(transaction: Transaction, input: FormSubmitInput) -> FormSubmissionPayload:
+    return FormSubmissionPayload(form_submission=await rules.submit(transaction, given(input)))
 
 
 @strawberry.input
@@ -138,10 +138,10 @@ class CardApplyPayload(Payload):
 
 
 @mutation("anyone")
-async def card_apply(desk: Desk, input: CardApplyInput) -> CardApplyPayload:
+async def card_apply(transaction: Transaction, input: CardApplyInput) -> CardApplyPayload:
     """Apply for a library card. Open to guests."""
     return CardApplyPayload(
-        reference=ID(global_id(db.FormSubmission, (await applications.apply(desk, given(input))).id))
+        reference=ID(global_id(db.FormSubmission, (await applications.apply(transaction, given(input))).id))
     )
 
 
@@ -155,22 +155,22 @@ class FormSubmissionApproveInput:
 
 @mutation(Permission.MEMBERS)
 async def form_submission_approve(
-    desk: Desk, id: ID, input: FormSubmissionApproveInput | None = None
+    transaction: Transaction, id: ID, input: FormSubmissionApproveInput | None = None
 ) -> FormSubmissionPayload:
     """For a card application, this checks the region again, and makes the person, membership and account."""
-    submission = await desk.lock(db.FormSubmission, id)
-    card = await applications.approve(desk, submission, given(input) if input else {})
+    submission = await transaction.lock(db.FormSubmission, id)
+    card = await applications.approve(transaction, submission, given(input) if input else {})
     return FormSubmissionPayload(form_submission=submission, membership=card)
 
 
 @mutation(Permission.MEMBERS)
-async def form_submission_reject(desk: Desk, id: ID, reason: str) -> FormSubmissionPayload:
-    submission = await desk.lock(db.FormSubmission, id)
-    await rules.decide(desk, submission, SubmissionStatus.REJECTED, reason)
+async def form_submission_reject(transaction: Transaction, id: ID, reason: str) -> FormSubmissionPayload:
+    submission = await transaction.lock(db.FormSubmission, id)
+    await rules.decide(transaction, submission, SubmissionStatus.REJECTED, reason)
     return FormSubmissionPayload(form_submission=submission)
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def form_submission_delete(desk: Desk, id: ID) -> DeletePayload:
+async def form_submission_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Withdraw it, or clear it away."""
-    return await delete(desk, db.FormSubmission, id)
+    return await delete(transaction, db.FormSubmission, id)

@@ -17,7 +17,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import renew, replace_card, without_blank_number
 from ...services.writing.editing import write
 from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ...services.writing.values import storable
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
@@ -57,32 +57,36 @@ class MembershipCreateInput(MembershipUpdateInput):
 
 
 @mutation(Permission.MEMBERS)
-async def membership_create(desk: Desk, input: MembershipCreateInput) -> MembershipPayload:
-    return MembershipPayload(membership=await write(desk, db.Membership(), without_blank_number(given(input))))
+async def membership_create(transaction: Transaction, input: MembershipCreateInput) -> MembershipPayload:
+    return MembershipPayload(membership=await write(transaction, db.Membership(), without_blank_number(given(input))))
 
 
 @mutation(Permission.MEMBERS)
-async def membership_update(desk: Desk, id: ID, input: MembershipUpdateInput) -> MembershipPayload:
-    return MembershipPayload(membership=await write(desk, await desk.lock(db.Membership, id), given(input)))
+async def membership_update(transaction: Transaction, id: ID, input: MembershipUpdateInput) -> MembershipPayload:
+    return MembershipPayload(
+        membership=await write(transaction, await transaction.lock(db.Membership, id), given(input))
+    )
 
 
 @mutation(Permission.MEMBERS)
-async def membership_delete(desk: Desk, id: ID) -> DeletePayload:
+async def membership_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """The person stays."""
-    return await delete(desk, db.Membership, id)
+    return await delete(transaction, db.Membership, id)
 
 
 @mutation(Permission.MEMBERS)
-async def membership_renew(desk: Desk, id: ID, expires_on: date | None = None) -> MembershipPayload:
+async def membership_renew(transaction: Transaction, id: ID, expires_on: date | None = None) -> MembershipPayload:
     """By default for the library's `membershipMonths`, from today or from the card's end, whichever is later."""
-    return MembershipPayload(membership=await renew(desk, await desk.lock(db.Membership, id), expires_on))
+    return MembershipPayload(membership=await renew(transaction, await transaction.lock(db.Membership, id), expires_on))
 
 
 @mutation(Permission.MEMBERS)
-async def card_replace(desk: Desk, membership_id: ID, card_number: str | None = None) -> MembershipPayload:
+async def card_replace(
+    transaction: Transaction, membership_id: ID, card_number: str | None = None
+) -> MembershipPayload:
     """Give a membership a new card. The old number never works again."""
-    card = await desk.lock(db.Membership, membership_id, ("membership_id",))
-    return MembershipPayload(membership=await replace_card(desk, card, card_number))
+    card = await transaction.lock(db.Membership, membership_id, ("membership_id",))
+    return MembershipPayload(membership=await replace_card(transaction, card, card_number))
 
 
 @strawberry.type
@@ -103,20 +107,22 @@ class ReaderCategoryCreateInput(ReaderCategoryUpdateInput):
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def reader_category_create(desk: Desk, input: ReaderCategoryCreateInput) -> ReaderCategoryPayload:
-    return ReaderCategoryPayload(reader_category=await write(desk, db.ReaderCategory(), given(input)))
+async def reader_category_create(transaction: Transaction, input: ReaderCategoryCreateInput) -> ReaderCategoryPayload:
+    return ReaderCategoryPayload(reader_category=await write(transaction, db.ReaderCategory(), given(input)))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def reader_category_update(desk: Desk, id: ID, input: ReaderCategoryUpdateInput) -> ReaderCategoryPayload:
+async def reader_category_update(
+    transaction: Transaction, id: ID, input: ReaderCategoryUpdateInput
+) -> ReaderCategoryPayload:
     return ReaderCategoryPayload(
-        reader_category=await write(desk, await desk.lock(db.ReaderCategory, id), given(input))
+        reader_category=await write(transaction, await transaction.lock(db.ReaderCategory, id), given(input))
     )
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
-async def reader_category_delete(desk: Desk, id: ID) -> DeletePayload:
+async def reader_category_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while a card is in it, and for the built-in ones."""
-    if (await desk.lock(db.ReaderCategory, id)).built_in:
-        desk.refuse(ErrorCode.INVALID, "This category is built in.", ("id",))
-    return await delete(desk, db.ReaderCategory, id)
+    if (await transaction.lock(db.ReaderCategory, id)).built_in:
+        transaction.refuse(ErrorCode.INVALID, "This category is built in.", ("id",))
+    return await delete(transaction, db.ReaderCategory, id)

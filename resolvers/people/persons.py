@@ -18,9 +18,9 @@ from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.erasing_and_merging import erase_person, merge_persons
 from ...services.people.finding import found_by
-from ...services.storage.ids import key_of
+from ...services.storage.ids import lookup_key
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 
@@ -43,7 +43,7 @@ def people(
 @query
 async def person_export(info: Info, id: ID) -> JSON | None:
     """All that is held on a person, by table, as far as the viewer may see it. Passwords and tokens are left out."""
-    person = await info.context.loaders.one(place_of(info), by_id(db.Person), key_of(db.Person, id) or 0)
+    person = await info.context.loaders.one(place_of(info), by_id(db.Person), lookup_key(db.Person, id))
     return JSON(await personal_data(info.context.loaders.reader, person)) if person else None
 
 
@@ -74,31 +74,31 @@ class PersonCreateInput(PersonUpdateInput):
 
 
 @mutation(Permission.MEMBERS)
-async def person_create(desk: Desk, input: PersonCreateInput) -> PersonPayload:
+async def person_create(transaction: Transaction, input: PersonCreateInput) -> PersonPayload:
     """Ask for the person's `likelyDuplicates` to be warned of them."""
-    return PersonPayload(person=await write(desk, db.Person(), given(input)))
+    return PersonPayload(person=await write(transaction, db.Person(), given(input)))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def person_update(
-    desk: Desk, id: ID, input: PersonUpdateInput, current_password: str | None = None
+    transaction: Transaction, id: ID, input: PersonUpdateInput, current_password: str | None = None
 ) -> PersonPayload:
     """Changing your own e-mail address, or a ward's, takes your `currentPassword`. Without it the rest is saved, and
     the new address waits as the person's `pendingEmailChange`."""
     values = given(input) | {"current_password": current_password}
-    return PersonPayload(person=await write(desk, await desk.lock(db.Person, id), values))
+    return PersonPayload(person=await write(transaction, await transaction.lock(db.Person, id), values))
 
 
 @mutation(Permission.MEMBERS)
-async def person_merge(desk: Desk, id: ID, into_id: ID) -> PersonPayload:
+async def person_merge(transaction: Transaction, id: ID, into_id: ID) -> PersonPayload:
     """Make two persons one. Where both have an account, or a card at one library, the survivor's stays."""
-    return PersonPayload(person=await merge_persons(desk, id, into_id))
+    return PersonPayload(person=await merge_persons(transaction, id, into_id))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def person_erase(desk: Desk, id: ID) -> DeletePayload:
+async def person_erase(transaction: Transaction, id: ID) -> DeletePayload:
     """Delete a person with all that is theirs, for good. Their visits stay in the statistics, without a name."""
-    await erase_person(desk, await desk.lock(db.Person, id))
+    await erase_person(transaction, await transaction.lock(db.Person, id))
     return DeletePayload(deleted_id=id)
 
 
@@ -124,17 +124,21 @@ class IdentityDocumentCreateInput(IdentityDocumentUpdateInput):
 
 
 @mutation(Permission.IDENTITY_DOCUMENTS)
-async def identity_document_create(desk: Desk, input: IdentityDocumentCreateInput) -> IdentityDocumentPayload:
-    return IdentityDocumentPayload(identity_document=await write(desk, db.IdentityDocument(), given(input)))
+async def identity_document_create(
+    transaction: Transaction, input: IdentityDocumentCreateInput
+) -> IdentityDocumentPayload:
+    return IdentityDocumentPayload(identity_document=await write(transaction, db.IdentityDocument(), given(input)))
 
 
 @mutation(Permission.IDENTITY_DOCUMENTS)
-async def identity_document_update(desk: Desk, id: ID, input: IdentityDocumentUpdateInput) -> IdentityDocumentPayload:
+async def identity_document_update(
+    transaction: Transaction, id: ID, input: IdentityDocumentUpdateInput
+) -> IdentityDocumentPayload:
     return IdentityDocumentPayload(
-        identity_document=await write(desk, await desk.lock(db.IdentityDocument, id), given(input))
+        identity_document=await write(transaction, await transaction.lock(db.IdentityDocument, id), given(input))
     )
 
 
 @mutation(Permission.IDENTITY_DOCUMENTS)
-async def identity_document_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.IdentityDocument, id)
+async def identity_document_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.IdentityDocument, id)

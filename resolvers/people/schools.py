@@ -19,7 +19,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import follow_enrolments
 from ...services.writing.editing import write
 from ...services.writing.removal import remove
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 from .memberships import MembershipPayload
@@ -49,19 +49,19 @@ class SchoolCreateInput(SchoolUpdateInput):
 
 
 @mutation(Permission.MEMBERS)
-async def school_create(desk: Desk, input: SchoolCreateInput) -> SchoolPayload:
-    return SchoolPayload(school=await write(desk, db.School(), given(input)))
+async def school_create(transaction: Transaction, input: SchoolCreateInput) -> SchoolPayload:
+    return SchoolPayload(school=await write(transaction, db.School(), given(input)))
 
 
 @mutation(Permission.MEMBERS)
-async def school_update(desk: Desk, id: ID, input: SchoolUpdateInput) -> SchoolPayload:
-    return SchoolPayload(school=await write(desk, await desk.lock(db.School, id), given(input)))
+async def school_update(transaction: Transaction, id: ID, input: SchoolUpdateInput) -> SchoolPayload:
+    return SchoolPayload(school=await write(transaction, await transaction.lock(db.School, id), given(input)))
 
 
 @mutation(Permission.MEMBERS)
-async def school_delete(desk: Desk, id: ID) -> DeletePayload:
+async def school_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while anyone is enrolled."""
-    return await delete(desk, db.School, id)
+    return await delete(transaction, db.School, id)
 
 
 @strawberry.input
@@ -87,39 +87,39 @@ class PupilEnrolInput:
     enrolled_on: date | None = optional()
 
 
-async def _written(desk: Desk, enrolment: db.Enrolment, input: Any) -> MembershipPayload:
-    await write(desk, enrolment, given(input))
-    return MembershipPayload(membership=await follow_enrolments(desk, enrolment.membership_id))
+async def _written(transaction: Transaction, enrolment: db.Enrolment, input: Any) -> MembershipPayload:
+    await write(transaction, enrolment, given(input))
+    return MembershipPayload(membership=await follow_enrolments(transaction, enrolment.membership_id))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def student_enrol(desk: Desk, input: StudentEnrolInput) -> MembershipPayload:
+async def student_enrol(transaction: Transaction, input: StudentEnrolInput) -> MembershipPayload:
     """Made by staff, the enrolment counts at once; made by the member, once staff confirm it."""
-    return await _written(desk, db.Enrolment(kind=CategoryKind.STUDENT), input)
+    return await _written(transaction, db.Enrolment(kind=CategoryKind.STUDENT), input)
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def pupil_enrol(desk: Desk, input: PupilEnrolInput) -> MembershipPayload:
+async def pupil_enrol(transaction: Transaction, input: PupilEnrolInput) -> MembershipPayload:
     """Made by staff, the enrolment counts at once; made by the member or a guardian, once staff confirm it."""
-    return await _written(desk, db.Enrolment(kind=CategoryKind.PUPIL), input)
+    return await _written(transaction, db.Enrolment(kind=CategoryKind.PUPIL), input)
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def enrolment_update(desk: Desk, id: ID, input: EnrolmentUpdateInput) -> MembershipPayload:
+async def enrolment_update(transaction: Transaction, id: ID, input: EnrolmentUpdateInput) -> MembershipPayload:
     """What a member alters needs confirming again."""
-    return await _written(desk, await desk.lock(db.Enrolment, id), input)
+    return await _written(transaction, await transaction.lock(db.Enrolment, id), input)
 
 
 @mutation(Permission.MEMBERS)
-async def enrolment_confirm(desk: Desk, id: ID) -> MembershipPayload:
-    enrolment = await desk.lock(db.Enrolment, id)
+async def enrolment_confirm(transaction: Transaction, id: ID) -> MembershipPayload:
+    enrolment = await transaction.lock(db.Enrolment, id)
     enrolment.confirmed_at = enrolment.confirmed_at or clock.now()
-    return MembershipPayload(membership=await follow_enrolments(desk, enrolment.membership_id))
+    return MembershipPayload(membership=await follow_enrolments(transaction, enrolment.membership_id))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
-async def enrolment_delete(desk: Desk, id: ID) -> DeletePayload:
-    enrolment = await desk.lock(db.Enrolment, id)
-    await remove(desk, enrolment)
-    await follow_enrolments(desk, enrolment.membership_id)
+async def enrolment_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    enrolment = await transaction.lock(db.Enrolment, id)
+    await remove(transaction, enrolment)
+    await follow_enrolments(transaction, enrolment.membership_id)
     return DeletePayload(deleted_id=id)

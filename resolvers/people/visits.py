@@ -16,8 +16,8 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...services.errors import LimitExceeded
 from ...services.people.memberships import record_visit
-from ...services.storage.ids import key_of
-from ...services.writing.transaction import Desk
+from ...services.storage.ids import lookup_key
+from ...services.writing.transaction import Transaction
 from ...services.writing.values import require_date
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
@@ -38,14 +38,14 @@ class VisitRecordInput:
 
 
 @mutation(Permission.MEMBERS)
-async def visit_record(desk: Desk, input: VisitRecordInput) -> VisitPayload:
-    return VisitPayload(visit=await record_visit(desk, given(input)))
+async def visit_record(transaction: Transaction, input: VisitRecordInput) -> VisitPayload:
+    return VisitPayload(visit=await record_visit(transaction, given(input)))
 
 
 @mutation(Permission.MEMBERS)
-async def visit_delete(desk: Desk, id: ID) -> DeletePayload:
+async def visit_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """For one recorded by mistake."""
-    return await delete(desk, db.Visit, id)
+    return await delete(transaction, db.Visit, id)
 
 
 @strawberry.type
@@ -64,5 +64,5 @@ async def visit_counts(info: Info, from_day: date, to_day: date, library_id: ID 
     groups = db.Visit.day, db.Visit.library_id, db.Visit.category_id
     counts = select(*groups, func.count().label("visits")).where(db.Visit.day.between(from_day, to_day))
     if library_id is not None:
-        counts = counts.where(db.Visit.library_id == (key_of(db.Library, library_id) or 0))
+        counts = counts.where(db.Visit.library_id == lookup_key(db.Library, library_id))
     return await info.context.loaders.reader.summary(db.Visit, counts.group_by(*groups).order_by(*groups))

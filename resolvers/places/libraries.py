@@ -18,7 +18,7 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.storage.locks import Lock
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 
@@ -71,19 +71,19 @@ class LibraryCreateInput(LibraryUpdateInput):
 
 
 @mutation(Permission.ADMINISTER, Lock.CATALOGUE, everywhere=True)
-async def library_create(desk: Desk, input: LibraryCreateInput) -> LibraryPayload:
-    return LibraryPayload(library=await write(desk, db.Library(), given(input)))
+async def library_create(transaction: Transaction, input: LibraryCreateInput) -> LibraryPayload:
+    return LibraryPayload(library=await write(transaction, db.Library(), given(input)))
 
 
 @mutation(Permission.ADMINISTER, Lock.CATALOGUE)
-async def library_update(desk: Desk, id: ID, input: LibraryUpdateInput) -> LibraryPayload:
-    return LibraryPayload(library=await write(desk, await desk.lock(db.Library, id), given(input)))
+async def library_update(transaction: Transaction, id: ID, input: LibraryUpdateInput) -> LibraryPayload:
+    return LibraryPayload(library=await write(transaction, await transaction.lock(db.Library, id), given(input)))
 
 
 @mutation(Permission.ADMINISTER, Lock.CATALOGUE, everywhere=True)
-async def library_delete(desk: Desk, id: ID) -> DeletePayload:
+async def library_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while it has items, members, staff or floors."""
-    return await delete(desk, db.Library, id)
+    return await delete(transaction, db.Library, id)
 
 
 @strawberry.type
@@ -106,15 +106,15 @@ class ClosureCreateInput(ClosureUpdateInput):
 
 
 @mutation(Permission.ADMINISTER)
-async def closure_create(desk: Desk, input: ClosureCreateInput) -> ClosurePayload:
-    return ClosurePayload(closure=await write(desk, db.Closure(), given(input)))
+async def closure_create(transaction: Transaction, input: ClosureCreateInput) -> ClosurePayload:
+    return ClosurePayload(closure=await write(transaction, db.Closure(), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def closure_update(desk: Desk, id: ID, input: ClosureUpdateInput) -> ClosurePayload:
-    return ClosurePayload(closure=await write(desk, await desk.lock(db.Closure, id), given(input)))
+async def closure_update(transaction: Transaction, id: ID, input: ClosureUpdateInput) -> ClosurePayload:
+    return ClosurePayload(closure=await write(transaction, await transaction.lock(db.Closure, id), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def closure_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Closure, id)
+async def closure_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Closure, id)

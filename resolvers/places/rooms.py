@@ -14,9 +14,9 @@ from ...schema.core.connections import First, page_size
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...services.shelving.locations import fitness_for
-from ...services.storage.ids import key_of
+from ...services.storage.ids import lookup_key
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 
@@ -39,19 +39,19 @@ class FloorCreateInput(FloorUpdateInput):
 
 
 @mutation(Permission.ADMINISTER)
-async def floor_create(desk: Desk, input: FloorCreateInput) -> FloorPayload:
-    return FloorPayload(floor=await write(desk, db.Floor(), given(input)))
+async def floor_create(transaction: Transaction, input: FloorCreateInput) -> FloorPayload:
+    return FloorPayload(floor=await write(transaction, db.Floor(), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def floor_update(desk: Desk, id: ID, input: FloorUpdateInput) -> FloorPayload:
-    return FloorPayload(floor=await write(desk, await desk.lock(db.Floor, id), given(input)))
+async def floor_update(transaction: Transaction, id: ID, input: FloorUpdateInput) -> FloorPayload:
+    return FloorPayload(floor=await write(transaction, await transaction.lock(db.Floor, id), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def floor_delete(desk: Desk, id: ID) -> DeletePayload:
+async def floor_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while it has rooms."""
-    return await delete(desk, db.Floor, id)
+    return await delete(transaction, db.Floor, id)
 
 
 @strawberry.type
@@ -79,19 +79,19 @@ class RoomCreateInput(RoomUpdateInput):
 
 
 @mutation(Permission.ADMINISTER)
-async def room_create(desk: Desk, input: RoomCreateInput) -> RoomPayload:
-    return RoomPayload(room=await write(desk, db.Room(), given(input)))
+async def room_create(transaction: Transaction, input: RoomCreateInput) -> RoomPayload:
+    return RoomPayload(room=await write(transaction, db.Room(), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def room_update(desk: Desk, id: ID, input: RoomUpdateInput) -> RoomPayload:
-    return RoomPayload(room=await write(desk, await desk.lock(db.Room, id), given(input)))
+async def room_update(transaction: Transaction, id: ID, input: RoomUpdateInput) -> RoomPayload:
+    return RoomPayload(room=await write(transaction, await transaction.lock(db.Room, id), given(input)))
 
 
 @mutation(Permission.ADMINISTER)
-async def room_delete(desk: Desk, id: ID) -> DeletePayload:
+async def room_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while it has shelves."""
-    return await delete(desk, db.Room, id)
+    return await delete(transaction, db.Room, id)
 
 
 @strawberry.type
@@ -115,27 +115,27 @@ class ShelfCreateInput(ShelfUpdateInput):
 
 
 @mutation(Permission.CATALOGUE)
-async def shelf_create(desk: Desk, input: ShelfCreateInput) -> ShelfPayload:
-    return ShelfPayload(shelf=await write(desk, db.Shelf(), given(input)))
+async def shelf_create(transaction: Transaction, input: ShelfCreateInput) -> ShelfPayload:
+    return ShelfPayload(shelf=await write(transaction, db.Shelf(), given(input)))
 
 
 @mutation(Permission.CATALOGUE)
-async def shelf_update(desk: Desk, id: ID, input: ShelfUpdateInput) -> ShelfPayload:
-    return ShelfPayload(shelf=await write(desk, await desk.lock(db.Shelf, id), given(input)))
+async def shelf_update(transaction: Transaction, id: ID, input: ShelfUpdateInput) -> ShelfPayload:
+    return ShelfPayload(shelf=await write(transaction, await transaction.lock(db.Shelf, id), given(input)))
 
 
 @mutation(Permission.CATALOGUE)
-async def shelf_delete(desk: Desk, id: ID) -> DeletePayload:
+async def shelf_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while it has copies."""
-    return await delete(desk, db.Shelf, id)
+    return await delete(transaction, db.Shelf, id)
 
 
 @query
 async def shelf_suggestions(info: Info, library_id: ID, work_id: ID, first: First = 10) -> list[graph.Shelf]:
     """For a new copy: shelves with the work's other copies, then by subject area, then with copies on its subjects."""
     loaders, place = info.context.loaders, place_of(info)
-    work = await loaders.one(place, by_id(db.Work), key_of(db.Work, work_id) or 0)
+    work = await loaders.one(place, by_id(db.Work), lookup_key(db.Work, work_id))
     fitness = fitness_for(work.id if work else 0)
-    here = db.Shelf.library_id == (key_of(db.Library, library_id) or 0)
+    here = db.Shelf.library_id == lookup_key(db.Library, library_id)
     link = listing(db.Shelf, here, fitness > 0, order=(-fitness, db.Shelf.code))
     return (await loaders.rows(place, link, 0, Window(page_size(first, 10)))).rows

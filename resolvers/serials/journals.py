@@ -19,7 +19,7 @@ from ...services.serials import issues
 from ...services.serials import journals as titles
 from ...services.writing.editing import write
 from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ...services.writing.values import storable
 from ..catalogue.works import WorkCreateInput, WorkPayload
 from ..core.mutations import cataloguing, delete, given, optional
@@ -61,22 +61,22 @@ class JournalCreateInput(JournalUpdateInput):
 
 
 @cataloguing
-async def journal_create(desk: Desk, input: JournalCreateInput) -> JournalPayload:
-    return JournalPayload(journal=await titles.create(desk, given(input)))
+async def journal_create(transaction: Transaction, input: JournalCreateInput) -> JournalPayload:
+    return JournalPayload(journal=await titles.create(transaction, given(input)))
 
 
 @cataloguing
-async def journal_update(desk: Desk, id: ID, input: JournalUpdateInput) -> JournalPayload:
-    journal = await titles.change(desk, await desk.lock(db.Journal, id), given(input))
+async def journal_update(transaction: Transaction, id: ID, input: JournalUpdateInput) -> JournalPayload:
+    journal = await titles.change(transaction, await transaction.lock(db.Journal, id), given(input))
     if input.title:
-        await issues.retitle_parts(desk, journal)
+        await issues.retitle_parts(transaction, journal)
     return JournalPayload(journal=journal)
 
 
 @cataloguing
-async def journal_delete(desk: Desk, id: ID) -> DeletePayload:
+async def journal_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Its catalogue record stays."""
-    return await delete(desk, db.Journal, id)
+    return await delete(transaction, db.Journal, id)
 
 
 @strawberry.type
@@ -96,19 +96,19 @@ class VolumeCreateInput(VolumeUpdateInput):
 
 
 @cataloguing
-async def volume_create(desk: Desk, input: VolumeCreateInput) -> VolumePayload:
+async def volume_create(transaction: Transaction, input: VolumeCreateInput) -> VolumePayload:
     """Checking an issue in makes its volume too."""
-    return VolumePayload(volume=await write(desk, db.Volume(), {"number": None, **given(input)}))
+    return VolumePayload(volume=await write(transaction, db.Volume(), {"number": None, **given(input)}))
 
 
 @cataloguing
-async def volume_update(desk: Desk, id: ID, input: VolumeUpdateInput) -> VolumePayload:
-    return VolumePayload(volume=await write(desk, await desk.lock(db.Volume, id), given(input)))
+async def volume_update(transaction: Transaction, id: ID, input: VolumeUpdateInput) -> VolumePayload:
+    return VolumePayload(volume=await write(transaction, await transaction.lock(db.Volume, id), given(input)))
 
 
 @cataloguing
-async def volume_delete(desk: Desk, id: ID) -> DeletePayload:
-    return await delete(desk, db.Volume, id)
+async def volume_delete(transaction: Transaction, id: ID) -> DeletePayload:
+    return await delete(transaction, db.Volume, id)
 
 
 @strawberry.type
@@ -135,24 +135,24 @@ class IssueCreateInput(IssueUpdateInput):
 
 
 @cataloguing
-async def issue_create(desk: Desk, input: IssueCreateInput) -> IssuePayload:
+async def issue_create(transaction: Transaction, input: IssueCreateInput) -> IssuePayload:
     """For an issue outside any subscription. `itemCreate` on its `instance` adds a copy."""
-    issue = await write(desk, db.Issue(), given(input))
-    await issues.instance_for(desk, issue)
+    issue = await write(transaction, db.Issue(), given(input))
+    await issues.instance_for(transaction, issue)
     return IssuePayload(issue=issue)
 
 
 @cataloguing
-async def issue_update(desk: Desk, id: ID, input: IssueUpdateInput) -> IssuePayload:
-    issue = await write(desk, await desk.lock(db.Issue, id), given(input))
-    await issues.instance_for(desk, issue)
+async def issue_update(transaction: Transaction, id: ID, input: IssueUpdateInput) -> IssuePayload:
+    issue = await write(transaction, await transaction.lock(db.Issue, id), given(input))
+    await issues.instance_for(transaction, issue)
     return IssuePayload(issue=issue)
 
 
 @cataloguing
-async def issue_delete(desk: Desk, id: ID) -> DeletePayload:
+async def issue_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while it has copies or articles. A subscription that it came by expects it again."""
-    return await delete(desk, db.Issue, id)
+    return await delete(transaction, db.Issue, id)
 
 
 @strawberry.input(description="A work or a new one, and an issue, a volume or a journal.")
@@ -166,18 +166,18 @@ class ArticleAddInput:
 
 
 @cataloguing
-async def article_add(desk: Desk, input: ArticleAddInput) -> WorkPayload:
+async def article_add(transaction: Transaction, input: ArticleAddInput) -> WorkPayload:
     """If the work is in that journal already, this corrects its place."""
-    return WorkPayload(work=Key(db.Work, await issues.place_article(desk, given(input))))
+    return WorkPayload(work=Key(db.Work, await issues.place_article(transaction, given(input))))
 
 
 @cataloguing
-async def article_remove(desk: Desk, work_id: ID, journal_id: ID) -> WorkPayload:
+async def article_remove(transaction: Transaction, work_id: ID, journal_id: ID) -> WorkPayload:
     """The work stays in the catalogue."""
-    work = await desk.lock(db.Work, work_id, ("work_id",))
-    journal = await desk.lock(db.Journal, journal_id, ("journal_id",))
-    article = await desk.session.get(db.Article, (work.id, journal.id))
+    work = await transaction.lock(db.Work, work_id, ("work_id",))
+    journal = await transaction.lock(db.Journal, journal_id, ("journal_id",))
+    article = await transaction.session.get(db.Article, (work.id, journal.id))
     if article is None:
-        desk.stop(ErrorCode.NOT_FOUND, "This work is not in that journal.", ("work_id",))
-    await issues.take_out(desk, article)
+        transaction.stop(ErrorCode.NOT_FOUND, "This work is not in that journal.", ("work_id",))
+    await issues.take_out(transaction, article)
     return WorkPayload(work=work)

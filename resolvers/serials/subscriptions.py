@@ -18,7 +18,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.serials import binding, receiving, subscriptions
 from ...services.storage.locks import Lock
 from ...services.writing.editing import write
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ..core.filters import keyed
 from ..core.mutations import acquiring, delete, given, mutation, optional
 from ..core.roots import query
@@ -75,23 +75,27 @@ class JournalSubscriptionCreateInput(JournalSubscriptionUpdateInput):
 
 
 @acquiring
-async def journal_subscription_create(desk: Desk, input: JournalSubscriptionCreateInput) -> JournalSubscriptionPayload:
-    return JournalSubscriptionPayload(journal_subscription=await write(desk, db.JournalSubscription(), given(input)))
+async def journal_subscription_create(
+    transaction: Transaction, input: JournalSubscriptionCreateInput
+) -> JournalSubscriptionPayload:
+    return JournalSubscriptionPayload(
+        journal_subscription=await write(transaction, db.JournalSubscription(), given(input))
+    )
 
 
 @acquiring
 async def journal_subscription_update(
-    desk: Desk, id: ID, input: JournalSubscriptionUpdateInput
+    transaction: Transaction, id: ID, input: JournalSubscriptionUpdateInput
 ) -> JournalSubscriptionPayload:
     """When a journal changes its pattern, give the day, volume and number of the first issue under the new one."""
-    subscription = await write(desk, await desk.lock(db.JournalSubscription, id), given(input))
+    subscription = await write(transaction, await transaction.lock(db.JournalSubscription, id), given(input))
     return JournalSubscriptionPayload(journal_subscription=subscription)
 
 
 @acquiring
-async def journal_subscription_delete(desk: Desk, id: ID) -> DeletePayload:
+async def journal_subscription_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """One that has been paid for is ended with `endsOn` instead."""
-    return await delete(desk, db.JournalSubscription, id)
+    return await delete(transaction, db.JournalSubscription, id)
 
 
 @strawberry.input(description="With nothing said, it is the issue that is expected after the last that came.")
@@ -105,11 +109,11 @@ class IssueCheckInInput(IssueNumbering):
 
 
 @_cataloguing_parts
-async def issue_check_in(desk: Desk, input: IssueCheckInInput) -> IssuePayload:
-    subscription = await desk.lock(
+async def issue_check_in(transaction: Transaction, input: IssueCheckInInput) -> IssuePayload:
+    subscription = await transaction.lock(
         db.JournalSubscription, input.journal_subscription_id, ("input", "journal_subscription_id")
     )
-    return IssuePayload(issue=await receiving.check_in(desk, subscription, given(input)))
+    return IssuePayload(issue=await receiving.check_in(transaction, subscription, given(input)))
 
 
 @strawberry.type
@@ -124,14 +128,20 @@ class ExpectedIssueUpdateInput:
 
 
 @acquiring
-async def expected_issue_update(desk: Desk, id: ID, input: ExpectedIssueUpdateInput) -> ExpectedIssuePayload:
-    return ExpectedIssuePayload(expected_issue=await write(desk, await desk.lock(db.ExpectedIssue, id), given(input)))
+async def expected_issue_update(
+    transaction: Transaction, id: ID, input: ExpectedIssueUpdateInput
+) -> ExpectedIssuePayload:
+    return ExpectedIssuePayload(
+        expected_issue=await write(transaction, await transaction.lock(db.ExpectedIssue, id), given(input))
+    )
 
 
 @acquiring
-async def expected_issue_claim(desk: Desk, id: ID) -> ExpectedIssuePayload:
+async def expected_issue_claim(transaction: Transaction, id: ID) -> ExpectedIssuePayload:
     """Record that the vendor was asked for it today."""
-    return ExpectedIssuePayload(expected_issue=await subscriptions.claim(desk, await desk.lock(db.ExpectedIssue, id)))
+    return ExpectedIssuePayload(
+        expected_issue=await subscriptions.claim(transaction, await transaction.lock(db.ExpectedIssue, id))
+    )
 
 
 @strawberry.input
@@ -148,14 +158,16 @@ class VolumeBindInput:
 
 
 @_cataloguing_parts
-async def volume_bind(desk: Desk, id: ID, input: VolumeBindInput) -> VolumePayload:
+async def volume_bind(transaction: Transaction, id: ID, input: VolumeBindInput) -> VolumePayload:
     """Make one copy of the volume from a library's issues. With none loose, it enters a volume that came bound."""
-    volume = await desk.lock(db.Volume, id)
-    await binding.bind(desk, volume, given(input))
+    volume = await transaction.lock(db.Volume, id)
+    await binding.bind(transaction, volume, given(input))
     return VolumePayload(volume=volume)
 
 
 @acquiring
-async def volume_unbind(desk: Desk, item_id: ID) -> VolumePayload:
+async def volume_unbind(transaction: Transaction, item_id: ID) -> VolumePayload:
     """Delete a bound copy, and make its issues loose again."""
-    return VolumePayload(volume=await binding.unbind(desk, await desk.lock(db.Item, item_id, ("item_id",))))
+    return VolumePayload(
+        volume=await binding.unbind(transaction, await transaction.lock(db.Item, item_id, ("item_id",)))
+    )

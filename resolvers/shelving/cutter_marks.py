@@ -17,7 +17,7 @@ from ...schema.shelving.cutter_marks import mark_of
 from ...services.shelving import cutter_marks
 from ...services.storage.ids import parse_id
 from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Desk
+from ...services.writing.transaction import Transaction
 from ...services.writing.values import storable
 from ..core.mutations import cataloguing
 from ..core.roots import query
@@ -37,42 +37,46 @@ class CutterMarkPayload(Payload):
 
 
 @cataloguing
-async def cutter_mark_set(desk: Desk, id: ID, mark: str | None, library_id: ID | None = None) -> CutterMarkPayload:
+async def cutter_mark_set(
+    transaction: Transaction, id: ID, mark: str | None, library_id: ID | None = None
+) -> CutterMarkPayload:
     """Set a mark by hand. With null, it is given anew from the present title or author and the present table."""
     model, key = parse_id(id) or (db.Library, 0)
-    row = await desk.session.get(model, key) if model in cutter_marks.MARKED else None
+    row = await transaction.session.get(model, key) if model in cutter_marks.MARKED else None
     if row is None:
-        desk.stop(ErrorCode.NOT_FOUND, "There is no such collection, instance, journal, event or series.", ("id",))
+        transaction.stop(
+            ErrorCode.NOT_FOUND, "There is no such collection, instance, journal, event or series.", ("id",)
+        )
     if library_id is None:
-        at = getattr(row, "library_id", None) or await desk.session.scalar(select(cutter_marks.FIRST_LIBRARY))
+        at = getattr(row, "library_id", None) or await transaction.session.scalar(select(cutter_marks.FIRST_LIBRARY))
     else:
-        at = (await desk.lock(db.Library, library_id, ("library_id",))).id
-    return CutterMarkPayload(cutter_mark=await cutter_marks.set_mark(desk, row, at, mark))
+        at = (await transaction.lock(db.Library, library_id, ("library_id",))).id
+    return CutterMarkPayload(cutter_mark=await cutter_marks.set_mark(transaction, row, at, mark))
 
 
 @cataloguing
-async def cutter_marks_reset(desk: Desk, library_id: ID) -> LibraryPayload:
+async def cutter_marks_reset(transaction: Transaction, library_id: ID) -> LibraryPayload:
     """Have all of a library's marks given anew, but for those set by hand. Its labels may then be out of date."""
-    library = await desk.lock(db.Library, library_id, ("library_id",))
-    await cutter_marks.reset_marks(desk, library)
+    library = await transaction.lock(db.Library, library_id, ("library_id",))
+    await cutter_marks.reset_marks(transaction, library)
     return LibraryPayload(library=library)
 
 
 @cataloguing
-async def cutter_table_set(desk: Desk, library_id: ID, table: str | None) -> LibraryPayload:
+async def cutter_table_set(transaction: Transaction, library_id: ID, table: str | None) -> LibraryPayload:
     """Load the text of a CSV file, or with null go back to the Library of Congress table. Given marks stay."""
-    library = await desk.lock(db.Library, library_id, ("library_id",))
+    library = await transaction.lock(db.Library, library_id, ("library_id",))
     try:
         entries = {} if table is None else await asyncio.to_thread(read_table, storable(table))
     except UnreadableFile as fault:
-        desk.stop(ErrorCode.INVALID, f"The table cannot be read: {fault}.", ("table",))
-    await cutter_marks.load_table(desk, library, entries)
+        transaction.stop(ErrorCode.INVALID, f"The table cannot be read: {fault}.", ("table",))
+    await cutter_marks.load_table(transaction, library, entries)
     return LibraryPayload(library=library)
 
 
 @cataloguing
-async def cutter_basis_set(desk: Desk, library_id: ID, basis: CutterBasis) -> LibraryPayload:
+async def cutter_basis_set(transaction: Transaction, library_id: ID, basis: CutterBasis) -> LibraryPayload:
     """Choose what a library's marks are taken from. Given marks stay."""
-    library = await desk.lock(db.Library, library_id, ("library_id",))
+    library = await transaction.lock(db.Library, library_id, ("library_id",))
     library.cutter_basis = basis
     return LibraryPayload(library=library)

@@ -14,7 +14,7 @@ from ...models.catalogue.kinds import ItemKind, ItemStatus
 from ...schema import graph
 from ...schema.core.connections import page_size
 from ...schema.execution.context import Info, place_of
-from ...services.storage.ids import key_of
+from ...services.storage.ids import lookup_key
 from ..core.roots import query
 
 _ORDER = (db.Item.shelf_key, db.Item.id)
@@ -40,7 +40,7 @@ async def shelf_browse(
 ) -> ShelfView | None:
     """A copy's neighbours by call number in its library, those on loan included. Null if it has no call number."""
     loaders, size = info.context.loaders, page_size(first, 5)
-    item = await loaders.one(place_of(info), by_id(db.Item), key_of(db.Item, item_id) or 0)
+    item = await loaders.one(place_of(info), by_id(db.Item), lookup_key(db.Item, item_id))
     if item is None or item.shelf_key is None:
         return None
     near = select(db.Item.id).filter_by(library_id=item.library_id).where(_HAS_A_PLACE).limit(size).correlate(None)

@@ -20,7 +20,7 @@ from ..core.nodes import Node, linked_data_uri
 from ..execution.context import Info
 from ..execution.limits import DEFAULT_PAGE
 from ..shelving.cutter_marks import cutter_mark
-from ..shelving.locations import FloorShare, RoomShare, ShelfShare, shares_of
+from ..shelving.locations import FloorShare, RoomShare, ShelfShare, copies_by_place
 from .research import Coauthor, coauthors
 
 
@@ -73,9 +73,9 @@ class Subject(Node):
         link_table(db.BroaderSubject.broader_id, db.BroaderSubject.subject_id, db.Subject.label),
         "Those directly under it, by label.",
     )
-    floors: list[FloorShare] = shares_of(db.Room.floor_id)
-    rooms: list[RoomShare] = shares_of(db.Shelf.room_id)
-    shelves: list[ShelfShare] = shares_of(db.Item.shelf_id)
+    floors: list[FloorShare] = copies_by_place(db.Room.floor_id)
+    rooms: list[RoomShare] = copies_by_place(db.Shelf.room_id)
+    shelves: list[ShelfShare] = copies_by_place(db.Item.shelf_id)
     shelves_assigned: Connection[graph.Shelf] = paged(
         reverse_key(db.Shelf.subject_id), "Those whose subject area it is."
     )

@@ -15,7 +15,7 @@ from ..circulation import availability
 from ..core.actors import Actor, actor
 from ..core.connections import Connection
 from ..core.describing import described
-from ..core.fields import known, one, paged
+from ..core.fields import one, paged, scalar_field
 from ..core.nodes import Node, linked_data_uri
 
 
@@ -28,7 +28,7 @@ class Item(Node):
     accession_number: str | None
     accessioned_on: date | None
     acquired_on: date | None
-    may_leave_building: bool = known(availability.MAY_LEAVE, "As its access mode says.")
+    may_leave_building: bool = scalar_field(availability.MAY_LEAVE, "As its access mode says.")
     acquisition: graph.Acquisition | None = one(reverse_key(db.Acquisition.item_id), "For acquisitions staff.")
     history: Connection[graph.ItemEvent] = paged(reverse_key(db.ItemEvent.item_id), "For staff. Oldest first.")
     bound_in: Item | None = one(foreign_key(db.Item.bound_in_id), "The bound volume that this issue is now part of.")
@@ -47,7 +47,9 @@ class Item(Node):
     online_access: OnlineAccess | None = strawberry.field(
         resolver=digital.access_of, description="Who may open it. Null if it has neither file nor address."
     )
-    free_places: int | None = known(digital.FREE_PLACES, "If it is `LENT` online, how many more may borrow it now.")
+    free_places: int | None = scalar_field(
+        digital.FREE_PLACES, "If it is `LENT` online, how many more may borrow it now."
+    )
     instance: graph.Instance = one(foreign_key(db.Item.instance_id))
     library: graph.Library | None = one(foreign_key(db.Item.library_id), "Its owner.")
     shelf: graph.Shelf | None = one(foreign_key(db.Item.shelf_id), "Its `path` says where the copy stands.")
@@ -55,12 +57,12 @@ class Item(Node):
     destination: graph.Library | None = one(
         foreign_key(db.Item.destination_id), "Where it is going, or waits on a hold shelf."
     )
-    due_at: datetime | None = known(availability.DUE_AT, "Public.")
+    due_at: datetime | None = scalar_field(availability.DUE_AT, "Public.")
     current_loan: graph.Loan | None = one(
         availability.CURRENT_LOAN, "Null for everyone but the borrower, a guardian and circulation staff."
     )
-    loans: Connection[graph.Loan] = availability.dealings(db.Loan.item_id)
-    reservations: Connection[graph.Reservation] = availability.dealings(db.Reservation.item_id)
+    loans: Connection[graph.Loan] = availability.activity_list(db.Loan.item_id)
+    reservations: Connection[graph.Reservation] = availability.activity_list(db.Reservation.item_id)
     catalogued_by: Actor | None = actor(db.Item.catalogued_by_id, "Null for a copy that was imported.")
 
     @strawberry.field

@@ -8,7 +8,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import BigInteger, ColumnElement, Date, Integer, Text, cast, func, literal, or_, select
 
-from ...loaders.links import Fact, Link, foreign_key
+from ...loaders.links import Link, ScalarQuery, foreign_key
 from ...loaders.reader import Row, Window
 from ...models import tables as db
 from ...models.catalogue.kinds import IdentifierKind
@@ -19,7 +19,7 @@ from .. import graph
 from ..circulation import availability
 from ..core.connections import Connection
 from ..core.describing import described
-from ..core.fields import known, one, paged, resolved
+from ..core.fields import one, paged, resolved, scalar_field
 from ..core.nodes import Node
 from ..execution.context import Info, place_of
 from ..shelving.cutter_marks import cutter_mark
@@ -69,16 +69,18 @@ def _own_number(kind: IdentifierKind, key: ColumnElement[int]) -> ColumnElement[
 
 def number_of_instance(kind: IdentifierKind) -> Any:
     shared = select(getattr(db.CollectionRecord, kind)).join(db.Instance).where(is_only_member())
-    return known(
-        Fact(lambda key: func.coalesce(_own_number(kind, key), shared.where(db.Instance.id == key).scalar_subquery())),
+    return scalar_field(
+        ScalarQuery(
+            lambda key: func.coalesce(_own_number(kind, key), shared.where(db.Instance.id == key).scalar_subquery())
+        ),
         f"Its first valid {kind.name}, or else its collection's while it is the only member.",
     )
 
 
 def _number_of_collection(kind: IdentifierKind) -> Any:
     stored = select(getattr(db.CollectionRecord, kind))
-    return known(
-        Fact(
+    return scalar_field(
+        ScalarQuery(
             lambda key: func.coalesce(
                 stored.where(db.CollectionRecord.id == key).scalar_subquery(), _own_number(kind, key), type_=Text
             )
@@ -159,8 +161,8 @@ class Collection(Node):
     creator: str | None = described("Whose set or series it is, which tells one “Works” from another.")
     isbn: str | None = _number_of_collection(IdentifierKind.ISBN)
     issn: str | None = _number_of_collection(IdentifierKind.ISSN)
-    is_described: bool = known(
-        Fact(lambda key: key >= FIRST_RECORD_ID), "False for one that only mirrors its single member."
+    is_described: bool = scalar_field(
+        ScalarQuery(lambda key: key >= FIRST_RECORD_ID), "False for one that only mirrors its single member."
     )
     members: Connection[graph.Instance] = paged(
         Link(db.Instance, lambda key: or_(db.Instance.collection_record_id == key, db.Instance.id == key), _BY_VOLUME),

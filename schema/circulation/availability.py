@@ -7,7 +7,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import ColumnElement, Select, func, select
 
-from ...loaders.links import Attribute, Fact, Link, reverse_key
+from ...loaders.links import Attribute, Link, ScalarQuery, reverse_key
 from ...loaders.reader import Row
 from ...models import tables as db
 from ...models.catalogue.kinds import GONE, ItemStatus
@@ -17,22 +17,24 @@ from ...models.core.viewer import Permission
 from ...services.circulation.lending import is_debtor
 from ...services.circulation.policies import CATEGORY_OF_INSTANCE, mode_of
 from ...services.circulation.queue import CIRCULATING, is_in_line
-from ..core.fields import known, paged, resolved
+from ..core.fields import paged, resolved, scalar_field
 from ..core.money import Money
 from ..execution.context import Info, place_of
 
 _OPEN_DUE = select(func.min(db.Loan.due_at)).where(db.Loan.closed_at.is_(None))
-DUE_AT = Fact(lambda key: _OPEN_DUE.where(db.Loan.item_id == key).scalar_subquery())
+DUE_AT = ScalarQuery(lambda key: _OPEN_DUE.where(db.Loan.item_id == key).scalar_subquery())
 CURRENT_LOAN = reverse_key(db.Loan.item_id).only(db.Loan.closed_at.is_(None))
 ACCESS_MODE = Link(
     db.AccessMode, lambda key: db.AccessMode.id == select(mode_of(db.Item)).where(db.Item.id == key).scalar_subquery()
 )
-MAY_LEAVE = Fact(lambda key: select(mode_of(db.Item).in_(CIRCULATING)).where(db.Item.id == key).scalar_subquery())
+MAY_LEAVE = ScalarQuery(
+    lambda key: select(mode_of(db.Item).in_(CIRCULATING)).where(db.Item.id == key).scalar_subquery()
+)
 CATEGORY = Link(
     db.EditionCategory,
     lambda key: db.EditionCategory.id == select(CATEGORY_OF_INSTANCE).where(db.Instance.id == key).scalar_subquery(),
 )
-IS_DEBTOR = Fact(
+IS_DEBTOR = ScalarQuery(
     lambda key: (
         select(is_debtor(db.Membership.person_id, clock.bound())).where(db.Membership.id == key).scalar_subquery()
     )
@@ -47,7 +49,7 @@ def _balances(key: ColumnElement[int]) -> ColumnElement[Any]:
     )
 
 
-_BALANCES = Fact(_balances)
+_BALANCES = ScalarQuery(_balances)
 
 
 def balances() -> Any:
@@ -55,13 +57,13 @@ def balances() -> Any:
         viewer = info.context.viewer
         if root.person_id not in viewer.own_ids and not viewer.may(Permission.CIRCULATE, root.library_id):
             return []
-        sums = await info.context.loaders.fact(place_of(info), _BALANCES, root.id)
+        sums = await info.context.loaders.scalar(place_of(info), _BALANCES, root.id)
         return [Money(amount=Decimal(amount), currency=currency) for amount, currency in map(str.split, sums)]
 
     return resolved(resolve, "What is owed in each currency; a negative amount is a credit.")
 
 
-def dealings(column: Attribute, description: str = "") -> Any:
+def activity_list(column: Attribute, description: str = "") -> Any:
     """Loans, holds or reservations, newest first."""
     model = model_of(column)
     every = reverse_key(column, -model.id)
@@ -113,15 +115,16 @@ def _state_of_copies(work_id: Any) -> ColumnElement[str]:
     return func.concat_ws(" ", func.array(statuses), waiting_for(work_id), _next_due(work_id))
 
 
-STATE_OF_COPIES = Fact(_state_of_copies)
+STATE_OF_COPIES = ScalarQuery(_state_of_copies)
 """It differs whenever anything public about a work's copies does."""
 
 
 @strawberry.type(description="Of a work's editions and the instances that contain it, at all libraries.")
 class Availability:
-    copies: int = known(
-        Fact(lambda key: copy_count(key, db.Item.status.not_in(GONE))), "All but those lost, written off or bound."
+    copies: int = scalar_field(
+        ScalarQuery(lambda key: copy_count(key, db.Item.status.not_in(GONE))),
+        "All but those lost, written off or bound.",
     )
-    available: int = known(Fact(lambda key: copy_count(key, db.Item.status == ItemStatus.AVAILABLE)))
-    waiting_holds: int = known(Fact(waiting_for))
-    next_due_at: datetime | None = known(Fact(_next_due))
+    available: int = scalar_field(ScalarQuery(lambda key: copy_count(key, db.Item.status == ItemStatus.AVAILABLE)))
+    waiting_holds: int = scalar_field(ScalarQuery(waiting_for))
+    next_due_at: datetime | None = scalar_field(ScalarQuery(_next_due))

@@ -8,7 +8,7 @@ from decimal import Decimal
 import strawberry
 from sqlalchemy import any_, select
 
-from ...loaders.links import Attribute, Fact, Link, foreign_key, reverse_key
+from ...loaders.links import Attribute, Link, ScalarQuery, foreign_key, reverse_key
 from ...loaders.reader import Row
 from ...models import tables as db
 from ...models.circulation.loans import EntryKind, HoldStatus, ReservationStatus
@@ -19,7 +19,7 @@ from ...services.circulation.queue import position_of
 from .. import graph
 from ..core.actors import Actor, actor, holder_name
 from ..core.describing import computed, described
-from ..core.fields import known, many, one
+from ..core.fields import many, one, scalar_field
 from ..core.money import Money
 from ..core.nodes import Node
 from ..execution.context import Info, place_of
@@ -78,8 +78,8 @@ class Hold(Node):
     placed_at: datetime
     needed_until: date | None = described("The last useful date.")
     pick_up_by: datetime | None = described("Until when a copy that is ready waits for the member.")
-    position: int | None = known(
-        Fact(position_of), "From 1, among the holds that want the same copies. Null unless waiting."
+    position: int | None = scalar_field(
+        ScalarQuery(position_of), "From 1, among the holds that want the same copies. Null unless waiting."
     )
     holder_name: str | None = holder_name(db.Hold)
     work: graph.Work | None = one(foreign_key(db.Hold.work_id))

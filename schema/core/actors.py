@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import strawberry
 from sqlalchemy import func, select
 
-from ...loaders.links import Attribute, Fact, Link
+from ...loaders.links import Attribute, Link, ScalarQuery
 from ...loaders.reader import Row
 from ...models import tables as db
 from .. import graph
 from ..execution.context import Info
-from .fields import known, one, resolved
+from .fields import one, resolved, scalar_field
 
 _NAME = select(func.concat_ws(" ", db.Person.given_name, db.Person.family_name))
 
@@ -23,7 +23,9 @@ class _Acting(NamedTuple):
 
 @strawberry.type
 class Actor:
-    name: str | None = known(Fact(lambda key: _NAME.where(db.Person.id == key).scalar_subquery()), "Null once erased.")
+    name: str | None = scalar_field(
+        ScalarQuery(lambda key: _NAME.where(db.Person.id == key).scalar_subquery()), "Null once erased."
+    )
     person: graph.Person | None = one(Link(db.Person, lambda key: db.Person.id == key), "If the viewer may see them.")
 
 
@@ -40,4 +42,6 @@ def actor(column: Attribute, description: str = "") -> Any:
 def holder_name(model: Any) -> Any:
     """Staff who may see a loan, a booking or the like need to know whose it is, and nothing more of that person."""
     name = _NAME.join(model, model.person_id == db.Person.id)
-    return known(Fact(lambda key: name.where(model.id == key).scalar_subquery()), "Null if it has no member.")
+    return scalar_field(
+        ScalarQuery(lambda key: name.where(model.id == key).scalar_subquery()), "Null if it has no member."
+    )

@@ -11,7 +11,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import SQLColumnExpression, select
 
-from ...loaders.links import Fact, Link
+from ...loaders.links import Link, ScalarQuery
 from ...loaders.reader import Row, Window
 from ...models.tables import Entity
 from ..execution.context import Info, place_of
@@ -102,17 +102,17 @@ def ranked(link: Link, make: Callable[[Row, int], Any], description: str) -> Any
     return resolved(resolve, description)
 
 
-def known(fact: Fact, description: str | None = None) -> Any:
+def scalar_field(query: ScalarQuery, description: str | None = None) -> Any:
     async def resolve(root: Row, info: Info) -> Any:
-        return await info.context.loaders.fact(place_of(info), fact, root.id)
+        return await info.context.loaders.scalar(place_of(info), query, root.id)
 
     async def level(info: LevelInfo, rows: list[Row]) -> list[Any]:
-        return await info.context.loaders.reader.facts(fact, [row.id for row in rows])
+        return await info.context.loaders.reader.scalars(query, [row.id for row in rows])
 
     return resolved(resolve, description, level)
 
 
-def of_row(model: type[Entity], value: SQLColumnExpression[Any], description: str | None = None) -> Any:
-    """A fact that is an expression over the parent's own row."""
+def expression_field(model: type[Entity], value: SQLColumnExpression[Any], description: str | None = None) -> Any:
+    """A field that is an expression over the parent's own row."""
     query = select(value).select_from(model).correlate(None)
-    return known(Fact(lambda key: query.where(model.id == key).scalar_subquery()), description)
+    return scalar_field(ScalarQuery(lambda key: query.where(model.id == key).scalar_subquery()), description)

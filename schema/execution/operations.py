@@ -56,7 +56,7 @@ _admit_cached = lru_cache(maxsize=256)(_admit)
 _validate_cached = lru_cache(maxsize=256)(_validate)
 
 
-class Gate(SchemaExtension):
+class OperationGuard(SchemaExtension):
     @property
     def context(self) -> Context:
         context: Context = self.execution_context.context

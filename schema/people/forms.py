@@ -11,7 +11,7 @@ from ...loaders.links import foreign_key, reverse_key
 from ...loaders.reader import Row
 from ...models import tables as db
 from ...models.people.forms import FieldType, SubmissionStatus
-from ...services.storage.ids import key_of
+from ...services.storage.ids import lookup_key
 from .. import graph
 from ..core.actors import Actor, actor
 from ..core.describing import computed, described
@@ -50,7 +50,7 @@ class Answer:
 
     @computed("If the answer is a region.")
     async def region(self, info: Info) -> graph.Region | None:
-        return await info.context.loaders.one(place_of(info), by_id(db.Region), key_of(db.Region, self.value) or 0)
+        return await info.context.loaders.one(place_of(info), by_id(db.Region), lookup_key(db.Region, self.value))
 
 
 @strawberry.type

@@ -7,7 +7,7 @@ from datetime import date, datetime
 import strawberry
 from sqlalchemy import exists, select
 
-from ...loaders.links import Fact, Link, foreign_key, link_table, reverse_key
+from ...loaders.links import Link, ScalarQuery, foreign_key, link_table, reverse_key
 from ...models import tables as db
 from ...models.core import clock
 from ...models.people.ages import is_minor
@@ -18,13 +18,13 @@ from ..circulation import availability
 from ..core.actors import Actor, actor
 from ..core.connections import Connection
 from ..core.describing import computed, described
-from ..core.fields import known, many, one, paged
+from ..core.fields import many, one, paged, scalar_field
 from ..core.money import Money
 from ..core.nodes import Node
 
 strawberry.enum(CardDelivery, description="How a new card reaches its holder.")
 strawberry.enum(CategoryKind, description="The built-in reader categories.")
-_IS_MINOR = Fact(lambda key: select(is_minor()).where(db.Person.id == key).scalar_subquery())
+_IS_MINOR = ScalarQuery(lambda key: select(is_minor()).where(db.Person.id == key).scalar_subquery())
 _WARDS = link_table(db.Guardianship.guardian_id, db.Guardianship.ward_id).only(is_minor())
 _IS_STUDYING = exists().where(db.Enrolment.kind == CategoryKind.STUDENT, db.Enrolment.confirmed_at.is_not(None))
 
@@ -57,7 +57,7 @@ class Person(Node):
     address: str | None
     keeps_history: bool = described("Whether their closed loans and holds stay theirs.")
     is_built_in: bool = described("True of the administrator that tokens from the command line stand for.")
-    is_minor: bool = known(_IS_MINOR, "A person with no birth date counts as an adult.")
+    is_minor: bool = scalar_field(_IS_MINOR, "A person with no birth date counts as an adult.")
     region: graph.Region | None = one(foreign_key(db.Person.region_id))
     preferred_language: graph.Language | None = one(foreign_key(db.Person.language_id))
     guardians: list[Person] = many(link_table(db.Guardianship.ward_id, db.Guardianship.guardian_id))
@@ -117,20 +117,22 @@ class Membership(Node):
     card_delivery: CardDelivery | None = described("Set while the card is still to be posted or collected.")
     organisation: str | None = described("A researcher's.")
     research_topic: str | None
-    is_student: bool = known(
-        Fact(lambda key: _IS_STUDYING.where(db.Enrolment.membership_id == key)), "With a confirmed enrolment."
+    is_student: bool = scalar_field(
+        ScalarQuery(lambda key: _IS_STUDYING.where(db.Enrolment.membership_id == key)), "With a confirmed enrolment."
     )
     person: Person = one(foreign_key(db.Membership.person_id))
     library: graph.Library = one(foreign_key(db.Membership.library_id))
     category: ReaderCategory | None = one(foreign_key(db.Membership.category_id))
     enrolments: list[Enrolment] = many(reverse_key(db.Enrolment.membership_id))
-    is_debtor: bool = known(availability.IS_DEBTOR, "Whether its holder has an overdue loan, on any card.")
-    loans: Connection[graph.Loan] = availability.dealings(db.Loan.membership_id, "The closed ones are the history.")
-    holds: Connection[graph.Hold] = availability.dealings(db.Hold.membership_id)
-    reservations: Connection[graph.Reservation] = availability.dealings(db.Reservation.membership_id)
-    bookings: Connection[graph.Booking] = availability.dealings(db.Booking.membership_id)
-    purchase_requests: Connection[graph.PurchaseRequest] = availability.dealings(db.PurchaseRequest.membership_id)
-    print_jobs: Connection[graph.PrintJob] = availability.dealings(db.PrintJob.membership_id)
+    is_debtor: bool = scalar_field(availability.IS_DEBTOR, "Whether its holder has an overdue loan, on any card.")
+    loans: Connection[graph.Loan] = availability.activity_list(
+        db.Loan.membership_id, "The closed ones are the history."
+    )
+    holds: Connection[graph.Hold] = availability.activity_list(db.Hold.membership_id)
+    reservations: Connection[graph.Reservation] = availability.activity_list(db.Reservation.membership_id)
+    bookings: Connection[graph.Booking] = availability.activity_list(db.Booking.membership_id)
+    purchase_requests: Connection[graph.PurchaseRequest] = availability.activity_list(db.PurchaseRequest.membership_id)
+    print_jobs: Connection[graph.PrintJob] = availability.activity_list(db.PrintJob.membership_id)
     ledger: Connection[graph.LedgerEntry] = paged(
         reverse_key(db.LedgerEntry.membership_id, -db.LedgerEntry.id), "Newest first."
     )

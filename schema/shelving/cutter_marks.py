@@ -9,7 +9,7 @@ from ...loaders.batching import by_id
 from ...loaders.reader import Row
 from ...models import tables as db
 from ...services.shelving.cutter_marks import marks_of
-from ...services.storage.ids import key_of
+from ...services.storage.ids import lookup_key
 from ..core.fields import resolved
 from ..execution.context import Info, place_of
 
@@ -17,7 +17,7 @@ from ..execution.context import Info, place_of
 async def mark_of(root: Row, info: Info, library_id: ID | None = None) -> str | None:
     loaders, place, key = info.context.loaders, place_of(info), getattr(root, "library_id", None)
     if library_id is not None:
-        if not (library := await loaders.one(place, by_id(db.Library), key_of(db.Library, library_id) or 0)):
+        if not (library := await loaders.one(place, by_id(db.Library), lookup_key(db.Library, library_id))):
             return None
         key = library.id
     read = partial(marks_of, info.context.database, root.model, key)

@@ -35,7 +35,7 @@ class ShelfShare:
 _SHARES: dict[type[db.Entity], Any] = {db.Floor: FloorShare, db.Room: RoomShare, db.Shelf: ShelfShare}
 
 
-def shares_of(column: Attribute) -> Any:
+def copies_by_place(column: Attribute) -> Any:
     place = target_of(column.expression)
     return ranked(
         by_score(place, copies_by(column, PARENT_KEY)),

@@ -8,20 +8,20 @@ from ...models.access import SignInFailureReason
 from ...models.core import clock
 from ...models.tables import SignInFailure
 from ..storage.database import Database
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 KEPT_FOR = timedelta(days=90)
 MOST_KEPT = 10_000
 _COUNTED_TOGETHER = timedelta(hours=1)
 
 
-async def record_failure(desk: Desk, person_id: int | None, reason: SignInFailureReason) -> None:
+async def record_failure(transaction: Transaction, person_id: int | None, reason: SignInFailureReason) -> None:
     """Record a failure outside the transaction, which is about to be refused.
 
     Repeats within an hour share a row, so that one persistent guesser does not push out the rest of the record.
     """
-    row, now, database = SignInFailure, clock.now(), desk.database
-    same = {"person_id": person_id, "address": desk.viewer.caller.address, "reason": reason}
+    row, now, database = SignInFailure, clock.now(), transaction.database
+    same = {"person_id": person_id, "address": transaction.viewer.caller.address, "reason": reason}
     recent = select(row.id).filter_by(**same).where(row.first_at > now - _COUNTED_TOGETHER).limit(1).correlate(None)
     repeated = update(row).where(row.id == recent.scalar_subquery()).values(attempts=row.attempts + 1, last_at=now)
     if not await database.rows(repeated.returning(row.id)):

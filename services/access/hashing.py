@@ -12,7 +12,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import storable
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 1_000
@@ -51,7 +51,7 @@ async def hash_of(secret: str) -> str:
     return await asyncio.wrap_future(_HASHING.submit(_HASHER.hash, _bytes(secret)))
 
 
-async def hashed(desk: Desk, password: str, field: Field, login: str | None = None) -> str:
+async def hashed(transaction: Transaction, password: str, field: Field, login: str | None = None) -> str:
     """Hash a new password, or note why it is refused and return an empty string."""
     login = login_key(login or "")
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
@@ -62,7 +62,7 @@ async def hashed(desk: Desk, password: str, field: Field, login: str | None = No
         fault = "This password is too common or too easy to guess. A few unrelated words make a good one."
     else:
         return await hash_of(password)
-    desk.refuse(ErrorCode.INVALID, fault, field)
+    transaction.refuse(ErrorCode.INVALID, fault, field)
     return ""
 
 

@@ -9,11 +9,11 @@ from ...models.access import TokenKind
 from ...models.core import clock
 from ..writing.editing import Given, rule
 from ..writing.refusals import Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 
 @rule(db.Installation)
-async def _idle_limit(desk: Desk, installation: db.Installation, values: Given, at: Field) -> None:
+async def check_idle_limit(transaction: Transaction, installation: db.Installation, values: Given, at: Field) -> None:
     history = inspect(installation).attrs.staff_idle_minutes.history
     if not history.has_changes():
         return
@@ -22,7 +22,7 @@ async def _idle_limit(desk: Desk, installation: db.Installation, values: Given, 
     if old_minutes := next(iter(history.deleted), None):
         # A longer limit must not revive what the old one has ended.
         has_ended = func.coalesce(token.last_used_at, token.created_at) < now - timedelta(minutes=old_minutes)
-        await desk.session.execute(of_staff.where(has_ended, token.expires_at > now).values(expires_at=now))
+        await transaction.session.execute(of_staff.where(has_ended, token.expires_at > now).values(expires_at=now))
     else:
         # Use is not recorded while there is no limit, so it runs from now.
-        await desk.session.execute(of_staff.values(last_used_at=now))
+        await transaction.session.execute(of_staff.values(last_used_at=now))

@@ -16,7 +16,7 @@ from ..notifications.notices import post
 from ..writing.editing import Given, rule, write
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import remove
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import storable
 from . import totp
 from .email_changes import void_codes
@@ -34,155 +34,161 @@ from .verifying import own_account, remember_caller, verified
 _RESET_LIFETIME = timedelta(hours=24)
 
 
-async def sign_in(desk: Desk, login: str, password: str, code: str | None = None) -> str:
-    account = await verified(desk, login_key(login), password, ("password",))
+async def sign_in(transaction: Transaction, login: str, password: str, code: str | None = None) -> str:
+    account = await verified(transaction, login_key(login), password, ("password",))
     if account.has_totp:
-        await totp.require_code(desk, account, code)
-    await remember_caller(desk, account)
-    days = (await desk.session.scalars(select(db.Installation.sign_in_days))).one()
-    await desk.session.execute(
+        await totp.require_code(transaction, account, code)
+    await remember_caller(transaction, account)
+    days = (await transaction.session.scalars(select(db.Installation.sign_in_days))).one()
+    await transaction.session.execute(
         delete(db.Token).filter_by(person_id=account.person_id).where(db.Token.expires_at < clock.now())
     )
     token, secret = new_token(account.person_id, TokenKind.SIGN_IN, timedelta(days))
-    await desk.save(token)
+    await transaction.save(token)
     return secret
 
 
 @rule(db.Account)
-async def _account(desk: Desk, account: db.Account, values: Given, at: Field) -> None:
+async def check_account(transaction: Transaction, account: db.Account, values: Given, at: Field) -> None:
     account.login = account.login and login_key(account.login)
     if account.person_id:
-        await require_no_more_powerful(desk, account.person_id)
+        await require_no_more_powerful(transaction, account.person_id)
     if "password" in values:
-        account.password_hash = await hashed(desk, values["password"], (*at, "password"), account.login)
+        account.password_hash = await hashed(transaction, values["password"], (*at, "password"), account.login)
 
 
-async def set_pin(desk: Desk, card: db.Membership, pin: str | None) -> None:
+async def set_pin(transaction: Transaction, card: db.Membership, pin: str | None) -> None:
     if pin is not None and not re.fullmatch("[0-9]{4,12}", pin):
-        desk.stop(ErrorCode.INVALID, "A PIN has 4 to 12 digits.", ("pin",))
-    await keep_token_alive(desk)
+        transaction.stop(ErrorCode.INVALID, "A PIN has 4 to 12 digits.", ("pin",))
+    await keep_token_alive(transaction)
     card.pin_hash = pin and await hash_of(pin)
 
 
-async def require_pin(desk: Desk, card_number: str, pin: str) -> int:
+async def require_pin(transaction: Transaction, card_number: str, pin: str) -> int:
     """The card's holder. Guesses are slowed as sign-ins are. Call it before taking any lock, as it is slow."""
     number = storable(card_number).strip()
-    if not await count_attempt(desk.database, counter := f"pin\n{number}"):
-        refuse_as_too_soon(desk, ("pin",))
-    found = await desk.database.rows(
+    if not await count_attempt(transaction.database, counter := f"pin\n{number}"):
+        refuse_as_too_soon(transaction, ("pin",))
+    found = await transaction.database.rows(
         select(db.Membership.person_id, db.Membership.pin_hash).filter_by(card_number=number)
     )
     if not await matches(found[0].pin_hash if found else None, pin):
-        desk.stop(ErrorCode.INVALID, "The card or the PIN is wrong.", ("pin",))
-    await forget_attempts(desk.database, counter)
+        transaction.stop(ErrorCode.INVALID, "The card or the PIN is wrong.", ("pin",))
+    await forget_attempts(transaction.database, counter)
     return int(found[0].person_id)
 
 
-async def account_of(desk: Desk, person_id: int | None) -> db.Account:
-    account = await desk.session.scalar(select(db.Account).filter_by(person_id=person_id or 0).with_for_update())
+async def account_of(transaction: Transaction, person_id: int | None) -> db.Account:
+    account = await transaction.session.scalar(select(db.Account).filter_by(person_id=person_id or 0).with_for_update())
     if account is None:
-        desk.stop(ErrorCode.NOT_FOUND, "This person has no account.")
+        transaction.stop(ErrorCode.NOT_FOUND, "This person has no account.")
     return account
 
 
-async def close_account(desk: Desk, account: db.Account) -> None:
+async def close_account(transaction: Transaction, account: db.Account) -> None:
     """Delete the account with its secrets, since closing it and making another is one way to reset a password."""
-    await require_no_more_powerful(desk, account.person_id)
-    is_own = account.person_id == desk.viewer.person_id
-    if account.has_totp and not is_own and not desk.viewer.may_somewhere(Permission.ADMINISTER):
+    await require_no_more_powerful(transaction, account.person_id)
+    is_own = account.person_id == transaction.viewer.person_id
+    if account.has_totp and not is_own and not transaction.viewer.may_somewhere(Permission.ADMINISTER):
         raise Forbidden("This account uses an authenticator app, which only an administrator can remove.")
-    await _end_standing_secrets(desk, account)
-    await remove(desk, account)
+    await _end_standing_secrets(transaction, account)
+    await remove(transaction, account)
 
 
-async def set_password(desk: Desk, account: db.Account, password: str, *, keeping: int | None = None) -> None:
+async def set_password(
+    transaction: Transaction, account: db.Account, password: str, *, keeping: int | None = None
+) -> None:
     """Set the password, and end the sign-ins, codes and unfinished changes that rested on the old one."""
-    account.password_hash = await hashed(desk, password, ("new_password",), account.login)
-    desk.check()
-    await revoke_tokens(desk, account.person_id, TokenKind.SIGN_IN, but=keeping)
-    await void_codes(desk, account.person_id)
+    account.password_hash = await hashed(transaction, password, ("new_password",), account.login)
+    transaction.check()
+    await revoke_tokens(transaction, account.person_id, TokenKind.SIGN_IN, but=keeping)
+    await void_codes(transaction, account.person_id)
     if not account.has_totp:
         totp.turn_off(account)
 
 
-async def _end_standing_secrets(desk: Desk, account: db.Account) -> None:
+async def _end_standing_secrets(transaction: Transaction, account: db.Account) -> None:
     """End whatever an intruder could have made while signed in as this person."""
     person_id = account.person_id
     # These go first, in a statement of their own, which waits for requests that are making secrets with them.
-    await revoke_tokens(desk, person_id, TokenKind.SIGN_IN, TokenKind.API_KEY)
-    await void_codes(desk, person_id)
+    await revoke_tokens(transaction, person_id, TokenKind.SIGN_IN, TokenKind.API_KEY)
+    await void_codes(transaction, person_id)
     tokens = delete(db.Token).where((db.Token.person_id == person_id) | (db.Token.issued_by_id == person_id))
-    desk.changes.note(db.Token, await desk.session.scalars(tokens.returning(db.Token.id)), Operation.DELETE)
+    transaction.changes.note(
+        db.Token, await transaction.session.scalars(tokens.returning(db.Token.id)), Operation.DELETE
+    )
     wards = select(db.Person.id).join(db.Guardianship, db.Guardianship.ward_id == db.Person.id)
-    ward_ids = await desk.session.scalars(wards.where(is_minor(), db.Guardianship.guardian_id == person_id))
+    ward_ids = await transaction.session.scalars(wards.where(is_minor(), db.Guardianship.guardian_id == person_id))
     card = db.Membership
     pins = update(card).where(card.person_id.in_([person_id, *ward_ids]), card.pin_hash.is_not(None))
-    desk.changes.note(card, await desk.session.scalars(pins.values(pin_hash=None).returning(card.id)))
-    await desk.session.execute(delete(db.KnownSource).filter_by(account_id=account.id))
+    transaction.changes.note(card, await transaction.session.scalars(pins.values(pin_hash=None).returning(card.id)))
+    await transaction.session.execute(delete(db.KnownSource).filter_by(account_id=account.id))
 
 
-async def _reset(desk: Desk, account: db.Account, password: str) -> None:
+async def _reset(transaction: Transaction, account: db.Account, password: str) -> None:
     """A confirmed authenticator app stays, or else reading someone's mail would be enough to get past it."""
-    await set_password(desk, account, password)
-    await _end_standing_secrets(desk, account)
+    await set_password(transaction, account, password)
+    await _end_standing_secrets(transaction, account)
 
 
-async def change_password(desk: Desk, current: str, new: str) -> None:
-    await set_password(desk, await own_account(desk, current), new, keeping=desk.viewer.token_id)
+async def change_password(transaction: Transaction, current: str, new: str) -> None:
+    await set_password(transaction, await own_account(transaction, current), new, keeping=transaction.viewer.token_id)
 
 
-async def reset_totp(desk: Desk, person: db.Person) -> None:
-    if person.id == desk.viewer.actor_id:
-        desk.stop(ErrorCode.INVALID, "Turn off your own with `totpDisable`.", ("person_id",))
-    await require_no_more_powerful(desk, person.id)
-    await totp.remove_lost(desk, await account_of(desk, person.id))
+async def reset_totp(transaction: Transaction, person: db.Person) -> None:
+    if person.id == transaction.viewer.actor_id:
+        transaction.stop(ErrorCode.INVALID, "Turn off your own with `totpDisable`.", ("person_id",))
+    await require_no_more_powerful(transaction, person.id)
+    await totp.remove_lost(transaction, await account_of(transaction, person.id))
 
 
-async def issue_reset(desk: Desk, person: db.Person) -> str:
-    if person.id == desk.viewer.actor_id:
-        desk.stop(ErrorCode.INVALID, "Change your own password with `passwordChange`.", ("person_id",))
-    await require_no_more_powerful(desk, person.id)
-    await account_of(desk, person.id)
-    await keep_token_alive(desk)
-    return await new_reset_code(desk, person.id)
+async def issue_reset(transaction: Transaction, person: db.Person) -> str:
+    if person.id == transaction.viewer.actor_id:
+        transaction.stop(ErrorCode.INVALID, "Change your own password with `passwordChange`.", ("person_id",))
+    await require_no_more_powerful(transaction, person.id)
+    await account_of(transaction, person.id)
+    await keep_token_alive(transaction)
+    return await new_reset_code(transaction, person.id)
 
 
-async def new_reset_code(desk: Desk, person_id: int) -> str:
-    await revoke_tokens(desk, person_id, TokenKind.PASSWORD_RESET)
+async def new_reset_code(transaction: Transaction, person_id: int) -> str:
+    await revoke_tokens(transaction, person_id, TokenKind.PASSWORD_RESET)
     token, secret = new_token(person_id, TokenKind.PASSWORD_RESET, _RESET_LIFETIME)
-    token.issued_by_id = desk.viewer.actor_id
-    await desk.save(token)
+    token.issued_by_id = transaction.viewer.actor_id
+    await transaction.save(token)
     return secret
 
 
-async def request_reset(desk: Desk, login: str) -> None:
+async def request_reset(transaction: Transaction, login: str) -> None:
     """The answer is the same whether or not the login exists. Requests are slowed as sign-ins are."""
-    if not await count_attempt(desk.database, f"reset\n{login_key(login)}"):
-        refuse_as_too_soon(desk, ("login",))
-    if person := await desk.session.scalar(select(db.Person).join(db.Account).filter_by(login=login_key(login))):
-        await post(desk, person, None)
+    if not await count_attempt(transaction.database, f"reset\n{login_key(login)}"):
+        refuse_as_too_soon(transaction, ("login",))
+    if person := await transaction.session.scalar(select(db.Person).join(db.Account).filter_by(login=login_key(login))):
+        await post(transaction, person, None)
 
 
-async def reset_password(desk: Desk, code: str, password: str) -> None:
+async def reset_password(transaction: Transaction, code: str, password: str) -> None:
     used = delete(db.Token).filter_by(digest=digest(code), kind=TokenKind.PASSWORD_RESET)
-    person_id = await desk.session.scalar(used.where(db.Token.expires_at > clock.now()).returning(db.Token.person_id))
+    person_id = await transaction.session.scalar(
+        used.where(db.Token.expires_at > clock.now()).returning(db.Token.person_id)
+    )
     if person_id is None:
-        desk.stop(ErrorCode.INVALID, "The code is wrong, has expired, or has been used.", ("code",))
-    account = await account_of(desk, person_id)
-    await _reset(desk, account, password)
-    await remember_caller(desk, account)
+        transaction.stop(ErrorCode.INVALID, "The code is wrong, has expired, or has been used.", ("code",))
+    account = await account_of(transaction, person_id)
+    await _reset(transaction, account, password)
+    await remember_caller(transaction, account)
 
 
-async def make_administrator(desk: Desk, login: str, name: str, password: str) -> db.Account:
+async def make_administrator(transaction: Transaction, login: str, name: str, password: str) -> db.Account:
     """Make the account or, if it exists, reset its password. Either way it gets every permission."""
-    account = await desk.session.scalar(select(db.Account).filter_by(login=login_key(login)))
+    account = await transaction.session.scalar(select(db.Account).filter_by(login=login_key(login)))
     if account:
-        await _reset(desk, await account_of(desk, account.person_id), password)
+        await _reset(transaction, await account_of(transaction, account.person_id), password)
     else:
-        person = await write(desk, db.Person(), {"given_name": name})
-        account = await write(desk, db.Account(person_id=person.id), {"login": login, "password": password})
-    role_id = await desk.session.scalar(select(db.Role.id).where(db.Role.is_administrator))
+        person = await write(transaction, db.Person(), {"given_name": name})
+        account = await write(transaction, db.Account(person_id=person.id), {"login": login, "password": password})
+    role_id = await transaction.session.scalar(select(db.Role.id).where(db.Role.is_administrator))
     granted = {"person_id": account.person_id, "role_id": role_id, "library_id": None}
-    if not await desk.session.scalar(select(db.Grant.id).filter_by(**granted)):
-        await desk.save(db.Grant(**granted))
+    if not await transaction.session.scalar(select(db.Grant.id).filter_by(**granted)):
+        await transaction.save(db.Grant(**granted))
     return account

@@ -9,14 +9,14 @@ from ...models.core.viewer import Permission, Right
 from ..errors import Forbidden
 from ..writing.editing import Given, rule, write
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .tokens import grants_of, keep_token_alive, new_token, rights_in
 
 _LONGEST_KEY_DAYS = 3650
 
 
-def _require(desk: Desk, rights: Iterable[Right], message: str) -> None:
-    if not all(desk.viewer.may(*right) for right in rights):
+def _require(transaction: Transaction, rights: Iterable[Right], message: str) -> None:
+    if not all(transaction.viewer.may(*right) for right in rights):
         raise Forbidden(message)
 
 
@@ -24,53 +24,53 @@ def permissions_of(role: db.Role) -> list[Permission]:
     return [*Permission] if role.is_administrator else role.permissions or []
 
 
-async def require_no_more_powerful(desk: Desk, person_id: int) -> None:
+async def require_no_more_powerful(transaction: Transaction, person_id: int) -> None:
     """Whoever can set a person's password or e-mail address can become them."""
-    if person_id != desk.viewer.person_id:
-        rights = rights_in(await desk.session.execute(grants_of(person_id)))
-        _require(desk, rights, "This person holds permissions that you do not.")
+    if person_id != transaction.viewer.person_id:
+        rights = rights_in(await transaction.session.execute(grants_of(person_id)))
+        _require(transaction, rights, "This person holds permissions that you do not.")
 
 
-def require_role(desk: Desk, role: db.Role, library_id: int | None) -> None:
+def require_role(transaction: Transaction, role: db.Role, library_id: int | None) -> None:
     rights = ((permission, library_id) for permission in permissions_of(role))
-    _require(desk, rights, "This role has permissions that you do not hold there.")
+    _require(transaction, rights, "This role has permissions that you do not hold there.")
 
 
-def require_changeable(desk: Desk, role: db.Role) -> db.Role:
-    require_role(desk, role, None)
+def require_changeable(transaction: Transaction, role: db.Role) -> db.Role:
+    require_role(transaction, role, None)
     if role.is_administrator:
-        desk.stop(ErrorCode.INVALID, "The administrator's role is built in.", ("id",))
+        transaction.stop(ErrorCode.INVALID, "The administrator's role is built in.", ("id",))
     return role
 
 
 @rule(db.Role)
-async def _role(desk: Desk, role: db.Role, values: Given, at: Field) -> None:
-    require_role(desk, role, None)
+async def check_role(transaction: Transaction, role: db.Role, values: Given, at: Field) -> None:
+    require_role(transaction, role, None)
 
 
 @rule(db.Grant)
-async def _grant(desk: Desk, grant: db.Grant, values: Given, at: Field) -> None:
-    if desk.is_sound:
-        await require_grantable(desk, grant)
+async def check_grant(transaction: Transaction, grant: db.Grant, values: Given, at: Field) -> None:
+    if transaction.is_sound:
+        await require_grantable(transaction, grant)
 
 
-async def require_grantable(desk: Desk, grant: db.Grant) -> None:
-    require_role(desk, await desk.session.get_one(db.Role, grant.role_id), grant.library_id)
-    if (await desk.session.get_one(db.Person, grant.person_id)).is_built_in:
-        desk.stop(ErrorCode.INVALID, "The built-in administrator's permissions cannot be changed.")
+async def require_grantable(transaction: Transaction, grant: db.Grant) -> None:
+    require_role(transaction, await transaction.session.get_one(db.Role, grant.role_id), grant.library_id)
+    if (await transaction.session.get_one(db.Person, grant.person_id)).is_built_in:
+        transaction.stop(ErrorCode.INVALID, "The built-in administrator's permissions cannot be changed.")
 
 
-async def create_api_key(desk: Desk, values: Given) -> tuple[db.Token, str]:
-    if desk.viewer.person_id is None:
+async def create_api_key(transaction: Transaction, values: Given) -> tuple[db.Token, str]:
+    if transaction.viewer.person_id is None:
         raise Forbidden("An API key cannot make another.")
     if not 1 <= values["days"] <= _LONGEST_KEY_DAYS:
-        desk.stop(ErrorCode.INVALID, f"A key lasts from 1 to {_LONGEST_KEY_DAYS:,} days.", ("input", "days"))
+        transaction.stop(ErrorCode.INVALID, f"A key lasts from 1 to {_LONGEST_KEY_DAYS:,} days.", ("input", "days"))
     if not values["name"].strip():
-        desk.refuse(ErrorCode.INVALID, "The name must not be empty.", ("input", "name"))
-    await keep_token_alive(desk)
-    key, secret = new_token(desk.viewer.person_id, TokenKind.API_KEY, timedelta(values["days"]))
-    await write(desk, key, values)
-    library_id, viewer = key.only_library_id, desk.viewer
+        transaction.refuse(ErrorCode.INVALID, "The name must not be empty.", ("input", "name"))
+    await keep_token_alive(transaction)
+    key, secret = new_token(transaction.viewer.person_id, TokenKind.API_KEY, timedelta(values["days"]))
+    await write(transaction, key, values)
+    library_id, viewer = key.only_library_id, transaction.viewer
     if not all(viewer.may(it, library_id) if library_id else viewer.may_somewhere(it) for it in key.permissions):
         raise Forbidden("A key cannot have permissions that you do not hold.")
     return key, secret

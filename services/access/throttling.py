@@ -14,7 +14,7 @@ from ...models.core import clock
 from ...models.tables import SignInThrottle
 from ..storage.database import Database
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .tokens import digest
 
 FREE_ATTEMPTS = 5
@@ -63,5 +63,7 @@ async def return_to_allowance(database: Database, name: str) -> None:
     await database.rows(returned.returning(row.failures))
 
 
-def refuse_as_too_soon(desk: Desk, field: Field) -> NoReturn:
-    desk.stop(ErrorCode.TOO_MANY_ATTEMPTS, "Too many attempts have failed. Wait a little, then try again.", field)
+def refuse_as_too_soon(transaction: Transaction, field: Field) -> NoReturn:
+    transaction.stop(
+        ErrorCode.TOO_MANY_ATTEMPTS, "Too many attempts have failed. Wait a little, then try again.", field
+    )

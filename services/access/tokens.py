@@ -18,7 +18,7 @@ from ...models.people.ages import is_minor
 from ..errors import Unauthenticated
 from ..storage.database import Database
 from ..storage.statements import Statement
-from ..writing.transaction import Desk, at_desk
+from ..writing.transaction import Transaction, run_transaction
 
 _BEARERS = (TokenKind.SIGN_IN, TokenKind.API_KEY, TokenKind.COMMAND_LINE)
 _UNKNOWN = "The token is unknown or has expired. Send a valid one, or none to read as a guest."
@@ -40,18 +40,20 @@ def new_token(person_id: int | None, kind: TokenKind, lifetime: timedelta) -> tu
     ), secret
 
 
-async def revoke_tokens(desk: Desk, person_id: int, *kinds: TokenKind, but: int | None = None) -> None:
+async def revoke_tokens(transaction: Transaction, person_id: int, *kinds: TokenKind, but: int | None = None) -> None:
     ended = delete(db.Token).where(db.Token.person_id == person_id, db.Token.kind.in_(kinds), db.Token.id != (but or 0))
-    desk.changes.note(db.Token, await desk.session.scalars(ended.returning(db.Token.id)), Operation.DELETE)
+    transaction.changes.note(
+        db.Token, await transaction.session.scalars(ended.returning(db.Token.id)), Operation.DELETE
+    )
 
 
-async def keep_token_alive(desk: Desk) -> None:
+async def keep_token_alive(transaction: Transaction) -> None:
     """Hold the viewer's token until the transaction ends. Call it before making a secret that outlives the token.
 
     A reset that runs meanwhile then either stops this request, or waits for it and ends what it has made.
     """
-    held = select(db.Token.id).filter_by(id=desk.viewer.token_id).with_for_update(read=True, key_share=True)
-    if desk.viewer.token_id and not await desk.session.scalar(held):
+    held = select(db.Token.id).filter_by(id=transaction.viewer.token_id).with_for_update(read=True, key_share=True)
+    if transaction.viewer.token_id and not await transaction.session.scalar(held):
         raise Unauthenticated(_UNKNOWN)
 
 
@@ -150,5 +152,5 @@ async def administrator(database: Database) -> Viewer:
 async def administrator_token(database: Database, lifetime: timedelta) -> str:
     viewer = await administrator(database)
     token, secret = new_token(viewer.actor_id, TokenKind.COMMAND_LINE, lifetime)
-    await at_desk(database, viewer, "token", lambda desk: desk.save(token))
+    await run_transaction(database, viewer, "token", lambda transaction: transaction.save(token))
     return secret

@@ -11,7 +11,7 @@ from ...models import tables as db
 from ...models.access import SignInFailureReason, TokenKind
 from ...models.core import clock
 from ..writing.refusals import ErrorCode
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .failures import record_failure
 from .throttling import count_attempt, forget_attempts, refuse_as_too_soon
 from .tokens import digest, revoke_tokens
@@ -43,39 +43,43 @@ def _use_code(account: db.Account, code: str) -> bool:
     return False
 
 
-async def require_code(desk: Desk, account: db.Account, code: str | None) -> None:
+async def require_code(transaction: Transaction, account: db.Account, code: str | None) -> None:
     """Refuse unless the code is right and unused. The account must be locked, so that a code works only once.
 
     Wrong codes have one counter for the account, which neither a right password nor a new one clears.
     """
     if not (code and code.strip()):
-        desk.stop(ErrorCode.TOTP_REQUIRED, "Give the code from your authenticator app, or a recovery code.", _CODE)
+        transaction.stop(
+            ErrorCode.TOTP_REQUIRED, "Give the code from your authenticator app, or a recovery code.", _CODE
+        )
     counter = f"totp\n{account.totp_secret}"
-    if not await count_attempt(desk.database, counter):
-        await record_failure(desk, account.person_id, SignInFailureReason.TOO_MANY_ATTEMPTS)
-        refuse_as_too_soon(desk, _CODE)
+    if not await count_attempt(transaction.database, counter):
+        await record_failure(transaction, account.person_id, SignInFailureReason.TOO_MANY_ATTEMPTS)
+        refuse_as_too_soon(transaction, _CODE)
     if not _use_code(account, code):
-        await record_failure(desk, account.person_id, SignInFailureReason.WRONG_CODE)
-        desk.stop(ErrorCode.INVALID, "The code is wrong, or has been used.", _CODE)
-    await forget_attempts(desk.database, counter)
+        await record_failure(transaction, account.person_id, SignInFailureReason.WRONG_CODE)
+        transaction.stop(ErrorCode.INVALID, "The code is wrong, or has been used.", _CODE)
+    await forget_attempts(transaction.database, counter)
 
 
-async def enrol(desk: Desk, password: str) -> tuple[str, str]:
+async def enrol(transaction: Transaction, password: str) -> tuple[str, str]:
     """Return a new secret and its `otpauth:` address. It takes effect once it is confirmed."""
-    account = await own_account(desk, password)
+    account = await own_account(transaction, password)
     if account.has_totp:
-        desk.stop(ErrorCode.DUPLICATE, "You already use an authenticator app. Turn it off before you set up another.")
+        transaction.stop(
+            ErrorCode.DUPLICATE, "You already use an authenticator app. Turn it off before you set up another."
+        )
     account.totp_secret = secret = pyotp.random_base32()
     return secret, pyotp.TOTP(secret, name=account.login, issuer=_ISSUER).provisioning_uri()
 
 
-async def confirm(desk: Desk, account: db.Account, code: str) -> list[str]:
+async def confirm(transaction: Transaction, account: db.Account, code: str) -> list[str]:
     """Turn the second step on, end the other sign-ins, which never passed it, and return the recovery codes."""
     if account.has_totp or account.totp_secret is None:
-        desk.stop(ErrorCode.INVALID, "There is nothing to confirm. Start with `totpEnrol`.")
-    await require_code(desk, account, code)
+        transaction.stop(ErrorCode.INVALID, "There is nothing to confirm. Start with `totpEnrol`.")
+    await require_code(transaction, account, code)
     account.has_totp = True
-    await revoke_tokens(desk, account.person_id, TokenKind.SIGN_IN, but=desk.viewer.token_id)
+    await revoke_tokens(transaction, account.person_id, TokenKind.SIGN_IN, but=transaction.viewer.token_id)
     return new_recovery_codes(account)
 
 
@@ -88,12 +92,12 @@ def new_recovery_codes(account: db.Account) -> list[str]:
     return codes
 
 
-async def own_enrolled_account(desk: Desk, password: str, code: str) -> db.Account:
+async def own_enrolled_account(transaction: Transaction, password: str, code: str) -> db.Account:
     """Return the viewer's locked account, once they have passed both steps again."""
-    account = await own_account(desk, password)
+    account = await own_account(transaction, password)
     if not account.has_totp:
-        desk.stop(ErrorCode.INVALID, "You do not use an authenticator app.")
-    await require_code(desk, account, code)
+        transaction.stop(ErrorCode.INVALID, "You do not use an authenticator app.")
+    await require_code(transaction, account, code)
     return account
 
 
@@ -101,7 +105,7 @@ def turn_off(account: db.Account) -> None:
     account.has_totp, account.totp_secret, account.totp_last_step, account.recovery_digests = False, None, None, []
 
 
-async def remove_lost(desk: Desk, account: db.Account) -> None:
+async def remove_lost(transaction: Transaction, account: db.Account) -> None:
     """Turn the second step off for someone who has lost their device, and end the sign-ins that may be on it."""
     turn_off(account)
-    await revoke_tokens(desk, account.person_id, TokenKind.SIGN_IN)
+    await revoke_tokens(transaction, account.person_id, TokenKind.SIGN_IN)

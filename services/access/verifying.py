@@ -18,7 +18,7 @@ from ...models.core import clock
 from ...models.core.viewer import Caller
 from ..storage.database import Database
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .failures import record_failure
 from .hashing import matches
 from .throttling import count_attempt, forget_attempts, refuse_as_too_soon, return_to_allowance, take_from_allowance
@@ -48,27 +48,27 @@ def _digest_of(source: str, account_id: int) -> bytes:
     return digest(f"{account_id}\n{source}")
 
 
-async def _known_source(desk: Desk, account_id: int) -> str | None:
+async def _known_source(transaction: Transaction, account_id: int) -> str | None:
     query = select(db.KnownSource.digest).filter_by(account_id=account_id)
-    known = {it for (it,) in await desk.database.rows(query)}
-    return next((it for it in _sources_of(desk.viewer.caller) if _digest_of(it, account_id) in known), None)
+    known = {it for (it,) in await transaction.database.rows(query)}
+    return next((it for it in _sources_of(transaction.viewer.caller) if _digest_of(it, account_id) in known), None)
 
 
-async def remember_caller(desk: Desk, account: db.Account) -> None:
+async def remember_caller(transaction: Transaction, account: db.Account) -> None:
     """Note the caller's device and address as the owner's. The account must be locked."""
-    caller, row, now = desk.viewer.caller, db.KnownSource, clock.now()
+    caller, row, now = transaction.viewer.caller, db.KnownSource, clock.now()
     if caller.address is None:
         return
     caller.device, caller.is_remembered = caller.device or secrets.token_urlsafe(32), True
     sources = _sources_of(caller)
     rows = [{"account_id": account.id, "digest": _digest_of(it, account.id), "last_at": now} for it in sources]
-    await desk.session.execute(
+    await transaction.session.execute(
         insert(row)
         .values(rows)
         .on_conflict_do_update(index_elements=[row.account_id, row.digest], set_={"last_at": now})
     )
     spare = select(row.digest).filter_by(account_id=account.id).order_by(row.last_at.desc()).offset(_MOST_SOURCES)
-    await desk.session.execute(
+    await transaction.session.execute(
         delete(row).filter_by(account_id=account.id).where(row.digest.in_(spare.correlate(None)))
     )
 
@@ -78,34 +78,40 @@ async def drop_old_sources(database: Database) -> None:
     await database.rows(old.returning(db.KnownSource.account_id))
 
 
-async def verified(desk: Desk, login: str, password: str, field: Field, source: str | None = None) -> db.Account:
+async def verified(
+    transaction: Transaction, login: str, password: str, field: Field, source: str | None = None
+) -> db.Account:
     """Return the locked account if the password is right. `source` names one that is known to be the owner's."""
     query = select(db.Account.id, db.Account.person_id, db.Account.password_hash).filter_by(login=login)
-    account_id, person_id, stored = next(iter(await desk.database.rows(query)), (0, None, None))
-    source = source or await _known_source(desk, account_id)
+    account_id, person_id, stored = next(iter(await transaction.database.rows(query)), (0, None, None))
+    source = source or await _known_source(transaction, account_id)
     # The hash is part of each counter's name, so a new password starts with no failures against it.
     of_strangers = f"password\n{login}\n{stored}"
-    of_source = f"{of_strangers}\n{source or _sources_of(desk.viewer.caller)[-1]}"
-    may_try = await count_attempt(desk.database, of_source)
-    if not (may_try and (source or await take_from_allowance(desk.database, of_strangers))):
-        await record_failure(desk, person_id, SignInFailureReason.TOO_MANY_ATTEMPTS)
-        refuse_as_too_soon(desk, field)
+    of_source = f"{of_strangers}\n{source or _sources_of(transaction.viewer.caller)[-1]}"
+    may_try = await count_attempt(transaction.database, of_source)
+    if not (may_try and (source or await take_from_allowance(transaction.database, of_strangers))):
+        await record_failure(transaction, person_id, SignInFailureReason.TOO_MANY_ATTEMPTS)
+        refuse_as_too_soon(transaction, field)
     # The hash is compared again under the lock, so that a password changed meanwhile signs nobody in.
     unchanged = select(db.Account).filter_by(login=login, password_hash=stored).with_for_update()
-    account = await desk.session.scalar(unchanged) if await matches(stored, password) else None
+    account = await transaction.session.scalar(unchanged) if await matches(stored, password) else None
     if account is None:
         reason = SignInFailureReason.WRONG_PASSWORD if person_id else SignInFailureReason.UNKNOWN_LOGIN
-        await record_failure(desk, person_id, reason)
-        desk.stop(ErrorCode.INVALID, "The login or the password is wrong.", field)
-    await forget_attempts(desk.database, of_source)
+        await record_failure(transaction, person_id, reason)
+        transaction.stop(ErrorCode.INVALID, "The login or the password is wrong.", field)
+    await forget_attempts(transaction.database, of_source)
     if source is None:
-        await return_to_allowance(desk.database, of_strangers)
+        await return_to_allowance(transaction.database, of_strangers)
     return account
 
 
-async def own_account(desk: Desk, password: str) -> db.Account:
+async def own_account(transaction: Transaction, password: str) -> db.Account:
     """Return the viewer's locked account, once they have given its password again."""
-    own = await desk.database.rows(select(db.Account.login).filter_by(person_id=desk.viewer.person_id or 0))
+    own = await transaction.database.rows(
+        select(db.Account.login).filter_by(person_id=transaction.viewer.person_id or 0)
+    )
     if not own:
-        desk.stop(ErrorCode.NOT_FOUND, "You have no account.")
-    return await verified(desk, own[0].login, password, ("current_password",), f"token {desk.viewer.token_id}")
+        transaction.stop(ErrorCode.NOT_FOUND, "You have no account.")
+    return await verified(
+        transaction, own[0].login, password, ("current_password",), f"token {transaction.viewer.token_id}"
+    )

@@ -13,7 +13,7 @@ from ..stock.accessions import make_copies, type_of
 from ..writing.editing import Given, rule, write
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing, remove
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 from ..writing.values import storable
 from . import funds, requests
 from .editions import edition_for
@@ -26,44 +26,46 @@ _UNUSED = (ItemStatus.AVAILABLE, ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF
 
 
 @rule(db.Delivery)
-async def _delivery(desk: Desk, delivery: db.Delivery, values: Given, at: Field) -> None:
-    today = await today_of(desk.session, delivery.library_id)
+async def check_delivery(transaction: Transaction, delivery: db.Delivery, values: Given, at: Field) -> None:
+    today = await today_of(transaction.session, delivery.library_id)
     delivery.delivered_on = delivery.delivered_on or today
     if delivery.delivered_on > today:
-        desk.refuse(ErrorCode.INVALID, "That day is still to come.", (*at, "delivered_on"))
-    if not delivery.contract_id and desk.is_sound:
-        desk.refuse(ErrorCode.INVALID, "Name an order or a contract.", (*at, "contract_id"))
-    if order := await desk.session.get(db.Order, delivery.order_id or 0):
+        transaction.refuse(ErrorCode.INVALID, "That day is still to come.", (*at, "delivered_on"))
+    if not delivery.contract_id and transaction.is_sound:
+        transaction.refuse(ErrorCode.INVALID, "Name an order or a contract.", (*at, "contract_id"))
+    if order := await transaction.session.get(db.Order, delivery.order_id or 0):
         delivery.currency = order.currency
-    await funds.settle_currency(desk, delivery, at)
-    await refuse_unless_in_force(desk, delivery, delivery.delivered_on, at)
+    await funds.settle_currency(transaction, delivery, at)
+    await refuse_unless_in_force(transaction, delivery, delivery.delivered_on, at)
 
 
 @rule(db.Delivery, once_saved=True)
-async def _redate_copies(desk: Desk, delivery: db.Delivery, values: Given, at: Field) -> None:
+async def redate_copies(transaction: Transaction, delivery: db.Delivery, values: Given, at: Field) -> None:
     if "delivered_on" in values:
-        for item, _ in await _copies(desk, delivery):
+        for item, _ in await _copies(transaction, delivery):
             item.acquired_on = delivery.delivered_on
 
 
-async def _copies(desk: Desk, delivery: db.Delivery) -> list[tuple[db.Item, db.Acquisition]]:
+async def _copies(transaction: Transaction, delivery: db.Delivery) -> list[tuple[db.Item, db.Acquisition]]:
     made = select(db.Item, db.Acquisition).join_from(db.Item, db.Acquisition).join(db.DeliveryLine)
-    rows = await desk.session.execute(for_update(made).where(db.DeliveryLine.delivery_id == delivery.id))
+    rows = await transaction.session.execute(for_update(made).where(db.DeliveryLine.delivery_id == delivery.id))
     return [(item, acquisition) for item, acquisition in rows]
 
 
-async def sign_off(desk: Desk, values: Given) -> db.Delivery:
+async def sign_off(transaction: Transaction, values: Given) -> db.Delivery:
     if not values["lines"] or sum(max(_quantity(line), 1) for line in values["lines"]) > MOST_COPIES:
-        desk.refuse(ErrorCode.INVALID, f"A delivery has from 1 to {MOST_COPIES:,} copies.", ("input", "lines"))
-    delivery = await write(desk, db.Delivery(signed_by_id=desk.viewer.actor_id), values)
+        transaction.refuse(ErrorCode.INVALID, f"A delivery has from 1 to {MOST_COPIES:,} copies.", ("input", "lines"))
+    delivery = await write(transaction, db.Delivery(signed_by_id=transaction.viewer.actor_id), values)
     shared = {name: values[name] for name in _OF_EACH_ACQUISITION if values.get(name) is not None}
     received = [
-        await _receive(desk, delivery, line, shared, ("input", "lines", str(index)))
+        await _receive(transaction, delivery, line, shared, ("input", "lines", str(index)))
         for index, line in enumerate(values["lines"])
     ]
     # Holds come last, since a desk that needs one of them waits from then on.
     for items, ordered in received:
-        await requests.shelve(desk, items, await requests.answered_by(desk, ordered.id, *_ASKED) if ordered else ())
+        await requests.shelve(
+            transaction, items, await requests.answered_by(transaction, ordered.id, *_ASKED) if ordered else ()
+        )
     return delivery
 
 
@@ -71,13 +73,13 @@ def _quantity(line: Given) -> int:
     return int(line["quantity"] if line.get("quantity") is not None else len(line.get("barcodes") or ()) or 1)
 
 
-async def _order_line(desk: Desk, delivery: db.Delivery, values: Given, at: Field) -> db.OrderLine | None:
+async def _order_line(transaction: Transaction, delivery: db.Delivery, values: Given, at: Field) -> db.OrderLine | None:
     if values.get("order_line_id") is None:
         return None
-    ordered = await desk.lock(db.OrderLine, values["order_line_id"], (*at, "order_line_id"))
-    order = await desk.session.get_one(db.Order, ordered.order_id)
+    ordered = await transaction.lock(db.OrderLine, values["order_line_id"], (*at, "order_line_id"))
+    order = await transaction.session.get_one(db.Order, ordered.order_id)
     if order.contract_id != delivery.contract_id or delivery.order_id not in (None, order.id):
-        desk.stop(ErrorCode.INVALID, "This line belongs to another order.", (*at, "order_line_id"))
+        transaction.stop(ErrorCode.INVALID, "This line belongs to another order.", (*at, "order_line_id"))
     return ordered
 
 
@@ -85,83 +87,83 @@ def _lines_of(delivery: db.Delivery) -> Select[db.OrderLine]:
     return select(db.OrderLine).filter_by(order_id=delivery.order_id or 0).order_by(db.OrderLine.id)
 
 
-async def _line_titled(desk: Desk, delivery: db.Delivery, edition: Given | None) -> db.OrderLine | None:
+async def _line_titled(transaction: Transaction, delivery: db.Delivery, edition: Given | None) -> db.OrderLine | None:
     """It knows the work and author of a new edition that is described by its title alone."""
     if not edition:
         return None
     keys = title_keys(storable(edition["title"]).strip())
-    found = await desk.session.scalars(_lines_of(delivery).where(funds.OUTSTANDING > 0))
+    found = await transaction.session.scalars(_lines_of(delivery).where(funds.OUTSTANDING > 0))
     return next((it for it in found if title_keys(it.title) & keys), None)
 
 
-async def _line_for(desk: Desk, delivery: db.Delivery, instance_id: int) -> db.OrderLine | None:
+async def _line_for(transaction: Transaction, delivery: db.Delivery, instance_id: int) -> db.OrderLine | None:
     """The line of the delivery's order for this edition, its work or its title, or else for another edition of it."""
-    instance, lines = await desk.session.get_one(db.Instance, instance_id), _lines_of(delivery)
-    found = (await desk.session.scalars(lines.where(funds.OUTSTANDING > 0))).all()
+    instance, lines = await transaction.session.get_one(db.Instance, instance_id), _lines_of(delivery)
+    found = (await transaction.session.scalars(lines.where(funds.OUTSTANDING > 0))).all()
     vague = [it for it in found if it.instance_id is None]
     fitting = [it for it in found if it.instance_id == instance.id]
     fitting += [it for it in vague if it.work_id and it.work_id == instance.work_id]
     fitting += [it for it in vague if title_keys(it.title) & title_keys(instance.title)]
     if not fitting:
-        fitting += await desk.session.scalars(lines.filter_by(instance_id=instance.id))
+        fitting += await transaction.session.scalars(lines.filter_by(instance_id=instance.id))
         editions = select(db.Instance.id).filter_by(work_id=instance.work_id or 0)
-        fitting += await desk.session.scalars(
+        fitting += await transaction.session.scalars(
             lines.where(funds.OUTSTANDING > 0, db.OrderLine.instance_id.in_(editions))
         )
     return next(iter(fitting), None)
 
 
 async def _receive(
-    desk: Desk, delivery: db.Delivery, values: Given, acquired: Given, at: Field
+    transaction: Transaction, delivery: db.Delivery, values: Given, acquired: Given, at: Field
 ) -> tuple[list[db.Item], db.OrderLine | None]:
     """Make the copies of one line. Returns them, and the order's line that they answer."""
-    ordered = await _order_line(desk, delivery, values, at)
+    ordered = await _order_line(transaction, delivery, values, at)
     line = db.DeliveryLine(delivery_id=delivery.id, library_id=delivery.library_id)
-    described = ordered or await _line_titled(desk, delivery, values.get("new_instance"))
-    line.instance_id = await edition_for(desk, values, described, at)
-    ordered = ordered or await _line_for(desk, delivery, line.instance_id)
-    await desk.fill(line, {"quantity": _quantity(values), "unit_price": values.get("unit_price")}, at)
-    desk.check()
-    order = await desk.session.get(db.Order, ordered.order_id if ordered else delivery.order_id or 0)
+    described = ordered or await _line_titled(transaction, delivery, values.get("new_instance"))
+    line.instance_id = await edition_for(transaction, values, described, at)
+    ordered = ordered or await _line_for(transaction, delivery, line.instance_id)
+    await transaction.fill(line, {"quantity": _quantity(values), "unit_price": values.get("unit_price")}, at)
+    transaction.check()
+    order = await transaction.session.get(db.Order, ordered.order_id if ordered else delivery.order_id or 0)
     if ordered:
-        came = (await desk.session.scalars(select(funds.delivered(ordered.id)))).one()
+        came = (await transaction.session.scalars(select(funds.delivered(ordered.id)))).one()
         if came + line.quantity > ordered.quantity:
             message = f"Only {ordered.quantity - came} of “{ordered.title}” are still on order. Raise the order first."
-            desk.stop(ErrorCode.INVALID, message, (*at, "quantity"))
+            transaction.stop(ErrorCode.INVALID, message, (*at, "quantity"))
         line.order_line_id, ordered.instance_id = ordered.id, ordered.instance_id or line.instance_id
         line.unit_price = ordered.unit_price if line.unit_price is None else line.unit_price
-    await desk.save(line)
+    await transaction.save(line)
     details = {name: values.get(name) for name in _OF_EACH_COPY} | {"acquired_on": delivery.delivered_on}
     barcodes = values.get("barcodes") or ()
-    items = await make_copies(desk, line.instance_id, line.library_id, line.quantity, barcodes, at, **details)
+    items = await make_copies(transaction, line.instance_id, line.library_id, line.quantity, barcodes, at, **details)
     known = {
         "library_id": line.library_id,
         "delivery_line_id": line.id,
         "price": line.unit_price,
         "currency": (order or delivery).currency,
         "fund_id": order.fund_id if order else None,
-        "vendor_id": (await desk.session.get_one(db.Contract, delivery.contract_id)).vendor_id,
-        "type_id": await type_of(desk, AcquisitionKind.PURCHASE),
+        "vendor_id": (await transaction.session.get_one(db.Contract, delivery.contract_id)).vendor_id,
+        "type_id": await type_of(transaction, AcquisitionKind.PURCHASE),
     }
     for item in items:
-        await write(desk, db.Acquisition(item_id=item.id, **known), acquired)
+        await write(transaction, db.Acquisition(item_id=item.id, **known), acquired)
     return items, ordered
 
 
 @before_removing(db.Delivery)
-async def _unmake_copies(desk: Desk, delivery: db.Delivery) -> None:
-    for item, acquisition in await _copies(desk, delivery):
+async def remove_copies(transaction: Transaction, delivery: db.Delivery) -> None:
+    for item, acquisition in await _copies(transaction, delivery):
         if item.library_id != delivery.library_id:
-            desk.stop(ErrorCode.IN_USE, f"Copy {item.barcode} now belongs to another library.", ("id",))
+            transaction.stop(ErrorCode.IN_USE, f"Copy {item.barcode} now belongs to another library.", ("id",))
         if item.status not in _UNUSED:
-            desk.stop(ErrorCode.IN_USE, f"Copy {item.barcode} is {in_words(item.status)}.", ("id",))
-        await tell_of_delay(desk, await withdraw(desk, item, ItemStatus.AVAILABLE))
+            transaction.stop(ErrorCode.IN_USE, f"Copy {item.barcode} is {in_words(item.status)}.", ("id",))
+        await tell_of_delay(transaction, await withdraw(transaction, item, ItemStatus.AVAILABLE))
         acquisition.delivery_line_id = None
-        await desk.save()
-        await remove(desk, acquisition)
-        await remove(desk, item)
+        await transaction.save()
+        await remove(transaction, acquisition)
+        await remove(transaction, item)
     served = select(db.DeliveryLine).where(db.DeliveryLine.order_line_id == db.OrderLine.id)
     is_own = db.DeliveryLine.delivery_id == delivery.id
     emptied = select(db.OrderLine).where(served.where(is_own).exists(), ~served.where(~is_own).exists())
-    for ordered in (await desk.session.scalars(emptied)).all():
-        await requests.await_again(desk, ordered)
+    for ordered in (await transaction.session.scalars(emptied)).all():
+        await requests.await_again(transaction, ordered)

@@ -10,21 +10,21 @@ from ...models import tables as db
 from ...models.catalogue.kinds import IdentifierKind
 from ..catalogue.finding import identified_by
 from ..catalogue.names import index_names, named, title_keys
-from ..storage.ids import global_id, key_of
+from ..storage.ids import global_id, lookup_key
 from ..storage.locks import Lock, take_lock
 from ..writing.editing import Given, write
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import storable
 
 
-async def _same_work(desk: Desk, work: Given) -> int | None:
+async def _same_work(transaction: Transaction, work: Given) -> int | None:
     """One with this title, by one of these authors, and not in another language."""
     titled = select(db.NameForm.entity_id).filter_by(entity="work")
     titled = titled.where(db.NameForm.key.in_(title_keys(storable(work["title"]).strip())))
     names = filter(None, (whole_name(storable(it)) for it in (work.get("authors") or ())[:20]))
     agents: list[ColumnElement[bool]] = [named(db.Agent, name.text) for name in names if fold(name.text)]
-    agents += [db.Agent.id == (key_of(db.Agent, it["agent_id"]) or 0) for it in (work.get("contributions") or ())[:20]]
+    agents += [db.Agent.id == lookup_key(db.Agent, it["agent_id"]) for it in (work.get("contributions") or ())[:20]]
     by_them = exists().where(db.Contribution.work_id == db.Work.id, db.Contribution.agent_id == db.Agent.id)
     alike = select(db.Work.id).where(db.Work.id.in_(titled), by_them.where(or_(false(), *agents)))
     if work.get("translation_of_id"):
@@ -32,37 +32,37 @@ async def _same_work(desk: Desk, work: Given) -> int | None:
     if codes := [marc_language(it[:40]) for it in (work.get("languages") or ())[:20]]:
         stated = exists().where(db.WorkLanguage.work_id == db.Work.id, db.WorkLanguage.language_id == db.Language.id)
         alike = alike.where(~stated | stated.where(db.Language.code.in_([*filter(None, codes)])))
-    return await desk.session.scalar(alike.order_by(db.Work.id).limit(1))
+    return await transaction.session.scalar(alike.order_by(db.Work.id).limit(1))
 
 
-async def _same_edition(desk: Desk, edition: Given) -> db.Instance | None:
+async def _same_edition(transaction: Transaction, edition: Given) -> db.Instance | None:
     isbns = [it["value"] for it in (edition.get("identifiers") or ())[:20] if it["kind"] is IdentifierKind.ISBN]
     held = select(db.Instance).where(or_(false(), *map(identified_by, isbns))).order_by(db.Instance.id)
-    for instance in await desk.session.scalars(held):
+    for instance in await transaction.session.scalars(held):
         # One ISBN often serves all volumes of a set.
         if title_keys(instance.title) & title_keys(storable(edition["title"]).strip()):
             return instance
     return None
 
 
-async def _work_ordered(desk: Desk, ordered: db.OrderLine, title: str) -> int | None:
+async def _work_ordered(transaction: Transaction, ordered: db.OrderLine, title: str) -> int | None:
     """That of the line's edition, unless a mistaken delivery left the line naming another book."""
-    named = await desk.session.get(db.Instance, ordered.instance_id or 0)
+    named = await transaction.session.get(db.Instance, ordered.instance_id or 0)
     if named and title_keys(named.title) & (title_keys(ordered.title) | title_keys(storable(title).strip())):
         return named.work_id
     return None
 
 
-async def edition_for(desk: Desk, line: Given, ordered: db.OrderLine | None, at: Field) -> int:
+async def edition_for(transaction: Transaction, line: Given, ordered: db.OrderLine | None, at: Field) -> int:
     """With nothing said, the edition is what the order's line describes."""
     edition, work = line.get("new_instance"), line.get("new_work")
     if line.get("instance_id") is not None:
         if edition or work:
-            desk.refuse(ErrorCode.INVALID, "Name an edition that we hold or describe a new one, not both.", at)
-        return (await desk.lock(db.Instance, line["instance_id"], (*at, "instance_id"))).id
+            transaction.refuse(ErrorCode.INVALID, "Name an edition that we hold or describe a new one, not both.", at)
+        return (await transaction.lock(db.Instance, line["instance_id"], (*at, "instance_id"))).id
     if not (edition or work):
         if ordered is None:
-            desk.stop(ErrorCode.INVALID, "Name an edition or an order's line, or describe a new edition.", at)
+            transaction.stop(ErrorCode.INVALID, "Name an edition or an order's line, or describe a new edition.", at)
         if ordered.instance_id:
             return ordered.instance_id
         # A member's request may have anything in place of an ISBN.
@@ -71,19 +71,19 @@ async def edition_for(desk: Desk, line: Given, ordered: db.OrderLine | None, at:
         edition = {"title": ordered.title, "identifiers": isbns}
     edition = dict(edition or {"title": line["new_work"]["title"]})
     if work and edition.get("work_id"):
-        desk.stop(ErrorCode.INVALID, "Name a work that we hold or describe a new one, not both.", at)
-    await take_lock(desk.session, Lock.CATALOGUE)
+        transaction.stop(ErrorCode.INVALID, "Name a work that we hold or describe a new one, not both.", at)
+    await take_lock(transaction.session, Lock.CATALOGUE)
     is_distinct = line.get("is_distinct")
-    if not is_distinct and (held := await _same_edition(desk, edition)):
+    if not is_distinct and (held := await _same_edition(transaction, edition)):
         return held.id
     if not edition.get("work_id"):
         work_id = None if work or not ordered else ordered.work_id
         if ordered and not (work or work_id or is_distinct):
-            work_id = await _work_ordered(desk, ordered, edition["title"])
+            work_id = await _work_ordered(transaction, ordered, edition["title"])
         work = work or {"title": edition["title"], "authors": [ordered.author] if ordered and ordered.author else []}
-        work_id = work_id or (None if is_distinct else await _same_work(desk, work))
+        work_id = work_id or (None if is_distinct else await _same_work(transaction, work))
         if work_id is None:
-            work_id = (await write(desk, db.Work(), work, (*at, "new_work"))).id
-            await index_names(desk.session, db.Work, [work_id])
+            work_id = (await write(transaction, db.Work(), work, (*at, "new_work"))).id
+            await index_names(transaction.session, db.Work, [work_id])
         edition["work_id"] = global_id(db.Work, work_id)
-    return (await write(desk, db.Instance(), edition, (*at, "new_instance"))).id
+    return (await write(transaction, db.Instance(), edition, (*at, "new_instance"))).id

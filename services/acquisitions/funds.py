@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Select, case, exists, func, select
 
 from ...models import tables as db
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 
 def _sum(value: Any, *conditions: Any) -> ColumnElement[Any]:
@@ -75,16 +75,16 @@ def left(budget: Any) -> ColumnElement[Decimal]:
     return budget.amount - committed(budget) - spent(budget)  # type: ignore[no-any-return]
 
 
-async def left_for(desk: Desk, order: db.Order) -> Decimal | None:
+async def left_for(transaction: Transaction, order: db.Order) -> Decimal | None:
     """None if the order has no fund, or the fund no budget for that year."""
     budget = (db.Budget.fund_id == order.fund_id, db.Budget.year == order.budget_year)
-    return await desk.session.scalar(select(left(db.Budget)).where(*budget))
+    return await transaction.session.scalar(select(left(db.Budget)).where(*budget))
 
 
-async def settle_currency(desk: Desk, row: Any, at: Field) -> None:
+async def settle_currency(transaction: Transaction, row: Any, at: Field) -> None:
     """By default the fund's, or else the library's. A fund's sums are in one currency, so it takes no other."""
-    fund = await desk.session.get(db.Fund, getattr(row, "fund_id", None) or 0)
-    library = await desk.session.get(db.Library, row.library_id or 0)
+    fund = await transaction.session.get(db.Fund, getattr(row, "fund_id", None) or 0)
+    library = await transaction.session.get(db.Library, row.library_id or 0)
     row.currency = row.currency or (fund.currency if fund else library.currency if library else None)
     if fund and row.currency.upper() != fund.currency:
-        desk.refuse(ErrorCode.INVALID, f"This fund is kept in {fund.currency}.", (*at, "currency"))
+        transaction.refuse(ErrorCode.INVALID, f"This fund is kept in {fund.currency}.", (*at, "currency"))

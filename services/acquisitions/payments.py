@@ -9,57 +9,59 @@ from ..stock.accessions import type_of
 from ..writing.editing import Given, rule, write
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .funds import settle_currency
 
 _PURPOSES = (db.Order, db.JournalSubscription, db.Acquisition)
 
 
 @rule(db.Acquisition)
-async def _acquisition(desk: Desk, acquisition: db.Acquisition, values: Given, at: Field) -> None:
+async def check_acquisition(transaction: Transaction, acquisition: db.Acquisition, values: Given, at: Field) -> None:
     if acquisition.item_id and not acquisition.library_id:
-        desk.refuse(ErrorCode.INVALID, "This copy belongs to no library.", (*at, "item_id"))
-    acquisition.type_id = acquisition.type_id or await type_of(desk, AcquisitionKind.PURCHASE)
-    await settle_currency(desk, acquisition, at)
+        transaction.refuse(ErrorCode.INVALID, "This copy belongs to no library.", (*at, "item_id"))
+    acquisition.type_id = acquisition.type_id or await type_of(transaction, AcquisitionKind.PURCHASE)
+    await settle_currency(transaction, acquisition, at)
 
 
 @before_removing(db.Acquisition)
-async def _keep_delivered(desk: Desk, acquisition: db.Acquisition) -> None:
+async def refuse_if_delivered(transaction: Transaction, acquisition: db.Acquisition) -> None:
     if acquisition.delivery_line_id:
-        desk.refuse(ErrorCode.IN_USE, "This belongs to a delivery. Correct it, or delete the delivery.", ("id",))
+        transaction.refuse(ErrorCode.IN_USE, "This belongs to a delivery. Correct it, or delete the delivery.", ("id",))
 
 
 @rule(db.Payment)
-async def _payment(desk: Desk, payment: db.Payment, values: Given, at: Field) -> None:
+async def check_payment(transaction: Transaction, payment: db.Payment, values: Given, at: Field) -> None:
     """What is not said is taken from what is paid for."""
-    found = [await desk.session.get(it, getattr(payment, f"{it.__tablename__}_id") or 0) for it in _PURPOSES]
+    found = [await transaction.session.get(it, getattr(payment, f"{it.__tablename__}_id") or 0) for it in _PURPOSES]
     purposes: list[db.Entity] = [it for it in found if it]
-    if len(purposes) > 1 or (desk.is_sound and not payment.library_id):
-        desk.stop(ErrorCode.INVALID, "Name one order, subscription or acquisition, or else a fund or a library.", at)
+    if len(purposes) > 1 or (transaction.is_sound and not payment.library_id):
+        transaction.stop(
+            ErrorCode.INVALID, "Name one order, subscription or acquisition, or else a fund or a library.", at
+        )
     if purposes and payment.id is None:
         for name in ("vendor_id", "fund_id", "currency", "budget_year"):
             setattr(payment, name, getattr(payment, name) or getattr(purposes[0], name, None))
-    if order := await desk.session.get(db.Order, payment.order_id or 0):
-        payment.vendor_id = (await desk.session.get_one(db.Contract, order.contract_id)).vendor_id
+    if order := await transaction.session.get(db.Order, payment.order_id or 0):
+        payment.vendor_id = (await transaction.session.get_one(db.Contract, order.contract_id)).vendor_id
         if payment.currency.upper() != order.currency:
-            desk.refuse(ErrorCode.INVALID, f"This order is in {order.currency}.", (*at, "currency"))
-    payment.paid_on = payment.paid_on or await today_of(desk.session, payment.library_id)
+            transaction.refuse(ErrorCode.INVALID, f"This order is in {order.currency}.", (*at, "currency"))
+    payment.paid_on = payment.paid_on or await today_of(transaction.session, payment.library_id)
     payment.budget_year = payment.budget_year or payment.paid_on.year
     if payment.journal_subscription_id:
         payment.subscription_year = payment.subscription_year or payment.paid_on.year
-    await settle_currency(desk, payment, at)
+    await settle_currency(transaction, payment, at)
 
 
-async def pay(desk: Desk, values: Given) -> db.Payment:
+async def pay(transaction: Transaction, values: Given) -> db.Payment:
     """Sent again with the same key, it gives the first payment back."""
     wanted = db.Payment()
-    await desk.fill(wanted, values)
-    desk.check()
+    await transaction.fill(wanted, values)
+    transaction.check()
     same_key = select(db.Payment).filter_by(library_id=wanted.library_id, idempotency_key=wanted.idempotency_key)
-    if (first := await desk.session.scalar(same_key)) is None:
-        return await write(desk, db.Payment(), values)
-    await desk.authorise(first)
+    if (first := await transaction.session.scalar(same_key)) is None:
+        return await write(transaction, db.Payment(), values)
+    await transaction.authorise(first)
     compared = ("amount", "invoice_number", *(f"{it.__tablename__}_id" for it in _PURPOSES))
     if any(getattr(first, name) != getattr(wanted, name) for name in compared):
-        desk.refuse(ErrorCode.DUPLICATE, "This key was used for another payment.", ("input", "idempotency_key"))
+        transaction.refuse(ErrorCode.DUPLICATE, "This key was used for another payment.", ("input", "idempotency_key"))
     return first

@@ -19,7 +19,7 @@ from ..places.opening_hours import today_of
 from ..writing.editing import Given, write
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 
 MOST_OPEN = 20
 _NOTICES = {
@@ -29,110 +29,110 @@ _NOTICES = {
 }
 
 
-async def _advance(desk: Desk, request: db.PurchaseRequest, status: Status) -> db.PurchaseRequest:
+async def _advance(transaction: Transaction, request: db.PurchaseRequest, status: Status) -> db.PurchaseRequest:
     request.status = status
     request.closed_at = None if status in (Status.PENDING, Status.ORDERED) else clock.now()
     if status in _NOTICES:
-        await notify(desk, _NOTICES[status], request, even_again=status is Status.ARRIVED)
+        await notify(transaction, _NOTICES[status], request, even_again=status is Status.ARRIVED)
     return request
 
 
-async def ask(desk: Desk, values: Given) -> db.PurchaseRequest:
-    card = await scan_card(desk, values["card_number"])
-    desk.check()
+async def ask(transaction: Transaction, values: Given) -> db.PurchaseRequest:
+    card = await scan_card(transaction, values["card_number"])
+    transaction.check()
     assert card
-    refuse_if_expired(desk, card, await today_of(desk.session, card.library_id))
+    refuse_if_expired(transaction, card, await today_of(transaction.session, card.library_id))
     request = db.PurchaseRequest(**for_card(card), library_id=card.library_id, requested_at=clock.now())
-    await desk.fill(request, values)
-    work = await desk.session.get(db.Work, request.work_id or 0)
+    await transaction.fill(request, values)
+    work = await transaction.session.get(db.Work, request.work_id or 0)
     request.title = request.title or (work.title if work else "")
-    if not request.title and desk.is_sound:
-        desk.refuse(ErrorCode.INVALID, "Give a title, or name a work.", ("input", "title"))
+    if not request.title and transaction.is_sound:
+        transaction.refuse(ErrorCode.INVALID, "Give a title, or name a work.", ("input", "title"))
     own = select(func.lower(db.PurchaseRequest.title)).filter_by(person_id=card.person_id, closed_at=None)
-    titles = (await desk.session.scalars(own)).all()
+    titles = (await transaction.session.scalars(own)).all()
     if request.title.lower() in titles:
-        desk.refuse(ErrorCode.DUPLICATE, "This member has asked for this title already.", ("input", "title"))
+        transaction.refuse(ErrorCode.DUPLICATE, "This member has asked for this title already.", ("input", "title"))
     if len(titles) >= MOST_OPEN:
-        desk.refuse(ErrorCode.LOAN_LIMIT, f"A member can have {MOST_OPEN} open requests at most.", ("input",))
-    return await write(desk, request, {})
+        transaction.refuse(ErrorCode.LOAN_LIMIT, f"A member can have {MOST_OPEN} open requests at most.", ("input",))
+    return await write(transaction, request, {})
 
 
-def require_open(desk: Desk, request: db.PurchaseRequest, field: Field = ("id",)) -> db.PurchaseRequest:
+def require_open(transaction: Transaction, request: db.PurchaseRequest, field: Field = ("id",)) -> db.PurchaseRequest:
     if request.closed_at:
-        desk.stop(ErrorCode.INVALID, f"This request is {request.status}.", field)
+        transaction.stop(ErrorCode.INVALID, f"This request is {request.status}.", field)
     return request
 
 
 async def close(
-    desk: Desk, request: db.PurchaseRequest, status: Status, reason: str | None = None
+    transaction: Transaction, request: db.PurchaseRequest, status: Status, reason: str | None = None
 ) -> db.PurchaseRequest:
-    await desk.fill(require_open(desk, request), {"reason": reason}, ())
-    return await _advance(desk, request, status)
+    await transaction.fill(require_open(transaction, request), {"reason": reason}, ())
+    return await _advance(transaction, request, status)
 
 
-async def mark_ordered(desk: Desk, request: db.PurchaseRequest, line: db.OrderLine, field: Field) -> None:
-    require_open(desk, request, field).order_line_id = line.id
-    await _advance(desk, request, Status.ORDERED)
+async def mark_ordered(transaction: Transaction, request: db.PurchaseRequest, line: db.OrderLine, field: Field) -> None:
+    require_open(transaction, request, field).order_line_id = line.id
+    await _advance(transaction, request, Status.ORDERED)
 
 
-async def answered_by(desk: Desk, line_id: int, *statuses: Status) -> Sequence[db.PurchaseRequest]:
+async def answered_by(transaction: Transaction, line_id: int, *statuses: Status) -> Sequence[db.PurchaseRequest]:
     ordered = for_update(select(db.PurchaseRequest)).filter_by(order_line_id=line_id)
     ordered = ordered.where(db.PurchaseRequest.status.in_(statuses), db.PurchaseRequest.membership_id.is_not(None))
-    return (await desk.session.scalars(ordered.order_by(db.PurchaseRequest.id))).all()
+    return (await transaction.session.scalars(ordered.order_by(db.PurchaseRequest.id))).all()
 
 
-async def reopen(desk: Desk, line: db.OrderLine) -> None:
+async def reopen(transaction: Transaction, line: db.OrderLine) -> None:
     """Its requests wait for staff to decide again."""
-    for request in await answered_by(desk, line.id, Status.ORDERED):
+    for request in await answered_by(transaction, line.id, Status.ORDERED):
         request.order_line_id = None
-        await _advance(desk, request, Status.PENDING)
+        await _advance(transaction, request, Status.PENDING)
 
 
-async def await_again(desk: Desk, line: db.OrderLine) -> None:
+async def await_again(transaction: Transaction, line: db.OrderLine) -> None:
     """Nothing of the line has come after all, so the holds that its arrival placed go."""
-    for request in await answered_by(desk, line.id, Status.ARRIVED):
+    for request in await answered_by(transaction, line.id, Status.ARRIVED):
         assert request.closed_at
         delivered = select(db.DeliveryLine.instance_id).filter_by(order_line_id=line.id)
         placed = for_update(select(db.Hold)).filter_by(person_id=request.person_id, status=HoldStatus.WAITING)
         placed = placed.where(db.Hold.instance_id.in_(delivered), db.Hold.placed_at >= request.closed_at)
-        for hold in (await desk.session.scalars(placed)).all():
-            await cancel(desk, hold)
-        await _advance(desk, request, Status.ORDERED)
-    await desk.save()
+        for hold in (await transaction.session.scalars(placed)).all():
+            await cancel(transaction, hold)
+        await _advance(transaction, request, Status.ORDERED)
+    await transaction.save()
     if line.is_cancelled:
-        await reopen(desk, line)
+        await reopen(transaction, line)
 
 
-async def shelve(desk: Desk, items: Sequence[db.Item], requests: Sequence[db.PurchaseRequest]) -> None:
+async def shelve(transaction: Transaction, items: Sequence[db.Item], requests: Sequence[db.PurchaseRequest]) -> None:
     """Give new copies of one edition to those who asked for it, and then to the queue."""
-    holds = [await _hold_for(desk, it, items[0]) for it in requests]
+    holds = [await _hold_for(transaction, it, items[0]) for it in requests]
     first = [
         *dict.fromkeys(hold for hold in holds if hold and hold.status is HoldStatus.WAITING and not hold.is_paused)
     ]
     for item in items:
         # The copies are alike, so once nobody wants one, nobody wants the rest.
-        if item.kind.is_digital or not await route(desk, item, item.library_id, first.pop(0) if first else None):
+        if item.kind.is_digital or not await route(transaction, item, item.library_id, first.pop(0) if first else None):
             break
 
 
-async def _hold_for(desk: Desk, request: db.PurchaseRequest, item: db.Item) -> db.Hold | None:
+async def _hold_for(transaction: Transaction, request: db.PurchaseRequest, item: db.Item) -> db.Hold | None:
     """One that an earlier delivery answered keeps its turn, but gets no second hold."""
     if is_first := request.status is Status.ORDERED:
-        await _advance(desk, request, Status.ARRIVED)
-    if not await desk.session.scalar(select(can_be_lent(db.Item)).where(db.Item.id == item.id)):
+        await _advance(transaction, request, Status.ARRIVED)
+    if not await transaction.session.scalar(select(can_be_lent(db.Item)).where(db.Item.id == item.id)):
         return None
-    await desk.lock_row(db.Person, request.person_id)
+    await transaction.lock_row(db.Person, request.person_id)
     own_holds = fillable_by(item.id).filter_by(person_id=request.person_id, closed_at=None)
-    hold = await desk.session.scalar(for_update(own_holds))
+    hold = await transaction.session.scalar(for_update(own_holds))
     if hold is None and is_first:
         own = {name: getattr(request, name) for name in ("membership_id", "person_id", "card_library_id", "library_id")}
         hold = db.Hold(**own, instance_id=item.instance_id, placed_at=clock.now())
-        await desk.save(hold)
+        await transaction.save(hold)
     return hold
 
 
 @before_removing(db.Person, db.Membership)
-async def _cancel_own(desk: Desk, row: Any) -> None:
+async def cancel_members_requests(transaction: Transaction, row: Any) -> None:
     own = for_update(select(db.PurchaseRequest)).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})
-    for request in (await desk.session.scalars(own)).all():
-        await _advance(desk, request, Status.CANCELLED)
+    for request in (await transaction.session.scalars(own)).all():
+        await _advance(transaction, request, Status.CANCELLED)

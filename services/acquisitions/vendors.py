@@ -7,31 +7,31 @@ from ..places.opening_hours import today_of
 from ..writing.editing import LISTS, Given, LinkList, rule
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 LISTS[db.Vendor] = {"legal_identifiers": LinkList(db.VendorIdentifier.vendor_id)}
 
 
 @rule(db.Contract)
-async def _contract(desk: Desk, contract: db.Contract, values: Given, at: Field) -> None:
-    contract.signed_on = contract.signed_on or await today_of(desk.session, contract.library_id)
+async def check_contract(transaction: Transaction, contract: db.Contract, values: Given, at: Field) -> None:
+    contract.signed_on = contract.signed_on or await today_of(transaction.session, contract.library_id)
     if contract.ends_on and contract.ends_on < contract.signed_on:
-        desk.refuse(ErrorCode.INVALID, "The contract would end before it was signed.", (*at, "ends_on"))
+        transaction.refuse(ErrorCode.INVALID, "The contract would end before it was signed.", (*at, "ends_on"))
 
 
-async def refuse_unless_in_force(desk: Desk, row: db.Order | db.Delivery, day: date, at: Field) -> None:
+async def refuse_unless_in_force(transaction: Transaction, row: db.Order | db.Delivery, day: date, at: Field) -> None:
     """What was ordered in time may be delivered later."""
-    contract = await desk.session.get(db.Contract, row.contract_id or 0)
+    contract = await transaction.session.get(db.Contract, row.contract_id or 0)
     if contract is None or row.id is not None:
         return
     has_ended = contract.ends_on and day > contract.ends_on and not getattr(row, "order_id", None)
     if day < contract.signed_on or has_ended:
-        desk.refuse(ErrorCode.INVALID, f"The contract is not in force on {day}.", (*at, "contract_id"))
-    if isinstance(row, db.Order) and (await desk.session.get_one(db.Vendor, contract.vendor_id)).is_retired:
-        desk.refuse(ErrorCode.INVALID, "This vendor is retired.", (*at, "contract_id"))
+        transaction.refuse(ErrorCode.INVALID, f"The contract is not in force on {day}.", (*at, "contract_id"))
+    if isinstance(row, db.Order) and (await transaction.session.get_one(db.Vendor, contract.vendor_id)).is_retired:
+        transaction.refuse(ErrorCode.INVALID, "This vendor is retired.", (*at, "contract_id"))
 
 
 @before_removing(db.AcquisitionType)
-async def _keep_built_in(desk: Desk, type: db.AcquisitionType) -> None:
+async def refuse_if_built_in(transaction: Transaction, type: db.AcquisitionType) -> None:
     if type.built_in:
-        desk.refuse(ErrorCode.IN_USE, "A built-in type can be renamed, but not deleted.", ("id",))
+        transaction.refuse(ErrorCode.IN_USE, "A built-in type can be renamed, but not deleted.", ("id",))

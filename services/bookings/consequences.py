@@ -12,71 +12,80 @@ from ..storage.locks import Lock, take_lock
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .booking import end
 from .resources import is_of, is_usable
 
 _BATCH = 50
 
 
-async def _open(desk: Desk, *conditions: ColumnElement[bool], limit: int | None = None) -> list[db.Booking]:
-    await take_lock(desk.session, Lock.BOOKINGS)
+async def _open(
+    transaction: Transaction, *conditions: ColumnElement[bool], limit: int | None = None
+) -> list[db.Booking]:
+    await take_lock(transaction.session, Lock.BOOKINGS)
     query = select(db.Booking).where(db.Booking.closed_at.is_(None), *conditions).order_by(db.Booking.id)
-    return [*await desk.session.scalars(query.limit(limit))]
+    return [*await transaction.session.scalars(query.limit(limit))]
 
 
 @rule(db.Room, db.Equipment, db.Librarian, once_saved=True)
-async def withdraw_if_unusable(desk: Desk, resource: Resource, values: Given, at: Field) -> None:
+async def withdraw_if_unusable(transaction: Transaction, resource: Resource, values: Given, at: Field) -> None:
     if values.keys() & {"is_reservable", "is_in_service"} and not is_usable(resource, Priority.MEMBER):
-        bookings = await _open(desk, is_of(db.Booking, resource), db.Booking.ends_at > clock.now())
+        bookings = await _open(transaction, is_of(db.Booking, resource), db.Booking.ends_at > clock.now())
         await end(
-            desk, (it for it in bookings if not is_usable(resource, it.priority)), BookingStatus.CANCELLED, tell=True
+            transaction,
+            (it for it in bookings if not is_usable(resource, it.priority)),
+            BookingStatus.CANCELLED,
+            tell=True,
         )
 
 
 @rule(db.Closure, db.Library, once_saved=True)
-async def _cancel_when_closed(desk: Desk, row: db.Closure | db.Library, values: Given, at: Field) -> None:
+async def cancel_when_closed(transaction: Transaction, row: db.Closure | db.Library, values: Given, at: Field) -> None:
     """An event keeps its room, for staff to move or cancel it."""
     if isinstance(row, db.Closure) or "opening_hours" in values:
-        library = row if isinstance(row, db.Library) else await desk.session.get_one(db.Library, row.library_id)
-        calendar = await calendar_of(desk.session, library)
+        library = row if isinstance(row, db.Library) else await transaction.session.get_one(db.Library, row.library_id)
+        calendar = await calendar_of(transaction.session, library)
         ahead = await _open(
-            desk,
+            transaction,
             db.Booking.library_id == library.id,
             db.Booking.starts_at > clock.now(),
             db.Booking.priority != Priority.EVENT,
         )
         shut_out = (it for it in ahead if not calendar.is_open_throughout(Span(it.starts_at, it.ends_at)))
-        await end(desk, shut_out, BookingStatus.CANCELLED, tell=True)
+        await end(transaction, shut_out, BookingStatus.CANCELLED, tell=True)
 
 
 @before_removing(db.Room, db.Equipment, db.Librarian)
-async def _refuse_while_booked(desk: Desk, resource: Resource) -> None:
-    if await _open(desk, is_of(db.Booking, resource), limit=1):
-        desk.refuse(
+async def refuse_while_booked(transaction: Transaction, resource: Resource) -> None:
+    if await _open(transaction, is_of(db.Booking, resource), limit=1):
+        transaction.refuse(
             ErrorCode.IN_USE, "This has bookings. Take it out of use first, which tells their holders.", ("id",)
         )
 
 
 @before_removing(db.Person, db.Membership)
-async def _cancel_own(desk: Desk, row: Any) -> None:
+async def cancel_members_bookings(transaction: Transaction, row: Any) -> None:
     await end(
-        desk, await _open(desk, getattr(db.Booking, f"{row.__tablename__}_id") == row.id), BookingStatus.CANCELLED
+        transaction,
+        await _open(transaction, getattr(db.Booking, f"{row.__tablename__}_id") == row.id),
+        BookingStatus.CANCELLED,
     )
 
 
-async def release_no_shows(desk: Desk) -> int:
+async def release_no_shows(transaction: Transaction) -> int:
     now = clock.now()
-    absent = await _open(desk, db.Booking.status == BookingStatus.CONFIRMED, db.Booking.no_show_at <= now, limit=_BATCH)
-    await end(desk, absent, BookingStatus.NO_SHOW)
+    absent = await _open(
+        transaction, db.Booking.status == BookingStatus.CONFIRMED, db.Booking.no_show_at <= now, limit=_BATCH
+    )
+    await end(transaction, absent, BookingStatus.NO_SHOW)
     return len(absent)
 
 
-async def close_past_bookings(desk: Desk) -> int:
-    past = await _open(desk, db.Booking.free_at <= clock.now(), limit=_BATCH)
+async def close_past_bookings(transaction: Transaction) -> int:
+    past = await _open(transaction, db.Booking.free_at <= clock.now(), limit=_BATCH)
     unanswered = [it for it in past if it.status in (BookingStatus.PENDING, BookingStatus.WAITING)]
-    await end(desk, (it for it in past if it not in unanswered), BookingStatus.COMPLETED)
-    await end(desk, unanswered, BookingStatus.CANCELLED)
+    await end(transaction, (it for it in past if it not in unanswered), BookingStatus.COMPLETED)
+    await end(transaction, unanswered, BookingStatus.CANCELLED)
     return len(past)
 
 

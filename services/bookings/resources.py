@@ -12,10 +12,10 @@ from ...models.people.persons import CategoryKind
 from ..storage.ids import parse_id
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 
-class Terms(NamedTuple):
+class BookingLimits(NamedTuple):
     """The defaults are what holds out of the box for a member."""
 
     least_notice_minutes: int = 0
@@ -32,9 +32,9 @@ class Terms(NamedTuple):
 
 
 _DEFAULTS = {
-    Priority.MEMBER: Terms(),
-    Priority.PREFERRED: Terms(most_notice_days=30),
-    Priority.EVENT: Terms(most_notice_days=3650, longest_minutes=100_000, longest_series=104),
+    Priority.MEMBER: BookingLimits(),
+    Priority.PREFERRED: BookingLimits(most_notice_days=30),
+    Priority.EVENT: BookingLimits(most_notice_days=3650, longest_minutes=100_000, longest_series=104),
 }
 _OF_THE_PLACE = ("buffer_minutes", "capacity")
 """The only terms of a rule for all priorities that bind the library's own events."""
@@ -59,14 +59,16 @@ async def resource_by_id(session: AsyncSession, id: str) -> Resource | None:
     return row if isinstance(row, Resource) else None
 
 
-async def terms_for(session: AsyncSession, resource: Resource, priority: Priority) -> Terms:
+async def limits_for(session: AsyncSession, resource: Resource, priority: Priority) -> BookingLimits:
     own = db.BookingRule
     is_general = func.num_nonnulls(*(getattr(own, name) for name in RESOURCE_KEYS)) == 0
     rules = select(own).where(own.library_id == resource.library_id, is_of(own, resource) | is_general)
     rules = rules.where(own.priority.is_(None) | (own.priority == priority))
     terms = _DEFAULTS[priority]
     for found in await session.scalars(rules.order_by(is_general.desc(), own.priority.nulls_first())):
-        names: Sequence[str] = _OF_THE_PLACE if priority is Priority.EVENT and not found.priority else Terms._fields
+        names: Sequence[str] = (
+            _OF_THE_PLACE if priority is Priority.EVENT and not found.priority else BookingLimits._fields
+        )
         terms = terms._replace(**{name: value for name in names if (value := getattr(found, name)) is not None})
     return terms
 
@@ -87,24 +89,30 @@ async def priority_of(session: AsyncSession, person_id: int | None) -> Priority:
 
 
 @rule(db.Equipment)
-async def _equipment(desk: Desk, it: db.Equipment, values: Given, at: Field) -> None:
+async def check_equipment(transaction: Transaction, it: db.Equipment, values: Given, at: Field) -> None:
     for kind, name in ((EquipmentKind.PRINTER, "printer_type"), (EquipmentKind.OTHER, "other_kind")):
         if (it.kind is kind) != bool(getattr(it, name)):
-            desk.refuse(ErrorCode.INVALID, f"Equipment has this if, and only if, its kind is {kind.name}.", (*at, name))
+            transaction.refuse(
+                ErrorCode.INVALID, f"Equipment has this if, and only if, its kind is {kind.name}.", (*at, name)
+            )
     if it.operating_system and it.kind is not EquipmentKind.COMPUTER:
-        desk.refuse(ErrorCode.INVALID, "Only a computer has an operating system.", (*at, "operating_system"))
+        transaction.refuse(ErrorCode.INVALID, "Only a computer has an operating system.", (*at, "operating_system"))
 
 
 @rule(db.Librarian)
-async def _librarian(desk: Desk, it: db.Librarian, values: Given, at: Field) -> None:
-    post = await desk.session.get(db.Employment, it.employment_id or 0)
-    if desk.is_sound and it.is_reservable is not False and (post is None or post.ends_at or not post.is_librarian):
-        desk.refuse(ErrorCode.INVALID, "Only a present librarian takes appointments.", (*at, "employment_id"))
+async def check_librarian(transaction: Transaction, it: db.Librarian, values: Given, at: Field) -> None:
+    post = await transaction.session.get(db.Employment, it.employment_id or 0)
+    if (
+        transaction.is_sound
+        and it.is_reservable is not False
+        and (post is None or post.ends_at or not post.is_librarian)
+    ):
+        transaction.refuse(ErrorCode.INVALID, "Only a present librarian takes appointments.", (*at, "employment_id"))
 
 
 @rule(db.BookingRule)
-async def _rule(desk: Desk, it: db.BookingRule, values: Given, at: Field) -> None:
-    if sum(bool(getattr(it, name)) for name in RESOURCE_KEYS) > 1 or (desk.is_sound and not it.library_id):
-        desk.refuse(ErrorCode.INVALID, "A rule is for one resource, or for the whole library.", at)
+async def check_booking_rule(transaction: Transaction, it: db.BookingRule, values: Given, at: Field) -> None:
+    if sum(bool(getattr(it, name)) for name in RESOURCE_KEYS) > 1 or (transaction.is_sound and not it.library_id):
+        transaction.refuse(ErrorCode.INVALID, "A rule is for one resource, or for the whole library.", at)
     if it.shortest_minutes and it.longest_minutes and it.longest_minutes < it.shortest_minutes:
-        desk.refuse(ErrorCode.INVALID, "The longest time is less than the shortest.", (*at, "longest_minutes"))
+        transaction.refuse(ErrorCode.INVALID, "The longest time is less than the shortest.", (*at, "longest_minutes"))

@@ -15,7 +15,7 @@ from ...models.bookings import HOLDING, BookingStatus, Priority, Resource, resou
 from ...models.core import clock
 from ..places.opening_hours import Calendar, Span, calendar_of, today_at
 from ..writing.refusals import Cause, ErrorCode
-from .resources import Terms, is_of, is_usable, priority_of, terms_for
+from .resources import BookingLimits, is_of, is_usable, limits_for, priority_of
 
 STEP = timedelta(minutes=30)
 _WALK_IN = timedelta(minutes=5)
@@ -52,13 +52,13 @@ def repeated(first: Span, time_zone: str, frequency: Frequency, count: int) -> I
         yield Span(start, start + (first.ends_at - first.starts_at))
 
 
-class Outlook(NamedTuple):
+class ResourceSchedule(NamedTuple):
     """One resource, as one booker sees it now."""
 
     resource: Resource
     calendar: Calendar
     priority: Priority
-    terms: Terms
+    terms: BookingLimits
     taken: list[db.Booking]
     used: int
     now: datetime
@@ -143,14 +143,14 @@ class Outlook(NamedTuple):
             yield from filter(None, (self.slot(Span(start, start + length), group_size) for start in sorted(starts)))
 
 
-async def outlook(
+async def load_schedule(
     session: AsyncSession,
     resource: Resource,
     person_id: int | None,
     *,
     priority: Priority | None = None,
     apart_from: int = 0,
-) -> Outlook:
+) -> ResourceSchedule:
     """`apart_from` is a booking that is being moved or approved, and so is not in its own way."""
     priority = priority or await priority_of(session, person_id)
     calendar = await calendar_of(session, await session.get_one(db.Library, resource.library_id))
@@ -162,8 +162,8 @@ async def outlook(
         *others, db.Booking.person_id == (person_id or 0), db.Booking.status != BookingStatus.WAITING
     )
     used = (await session.scalars(own.where(db.Booking.ends_at > clock.now()))).one()
-    return Outlook(
-        resource, calendar, priority, await terms_for(session, resource, priority), [*taken], used, clock.now()
+    return ResourceSchedule(
+        resource, calendar, priority, await limits_for(session, resource, priority), [*taken], used, clock.now()
     )
 
 
@@ -175,8 +175,10 @@ async def alternatives(session: AsyncSession, booking: Any) -> list[Slot]:
     if isinstance(resource, db.Equipment):
         likes = likes.filter_by(kind=resource.kind, other_kind=resource.other_kind, printer_type=resource.printer_type)
     others: list[Any] = [*await session.scalars(likes.order_by(model.id).limit(50))]
-    elsewhere = [(await outlook(session, other, booking.person_id)).slot(span, booking.group_size) for other in others]
-    here, day = await outlook(session, resource, booking.person_id), timedelta(1)
+    elsewhere = [
+        (await load_schedule(session, other, booking.person_id)).slot(span, booking.group_size) for other in others
+    ]
+    here, day = await load_schedule(session, resource, booking.person_id), timedelta(1)
     first_day = today_at(here.calendar, span.starts_at)
 
     def nearest(ahead: int) -> list[Slot]:

@@ -14,7 +14,7 @@ from ..storage.bulk import Values
 from ..storage.locks import Lock, take_lock
 from ..writing.editing import LISTS, Given, LinkList, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import clean
 from .headings import ensure_entities, language_row
 
@@ -35,127 +35,137 @@ LISTS[db.Subject] = {"broader_ids": LinkList(db.BroaderSubject.subject_id, "broa
 LISTS[db.Format] = {"languages": LinkList(db.FormatLanguage.format_id, "language")}
 
 
-async def settle(desk: Desk, *work_ids: int | None) -> None:
+async def settle(transaction: Transaction, *work_ids: int | None) -> None:
     """Keep later imports from regrouping what these works hold."""
-    await desk.session.execute(update(db.Work).where(among(db.Work.id, filter(None, work_ids))).values(is_settled=True))
+    await transaction.session.execute(
+        update(db.Work).where(among(db.Work.id, filter(None, work_ids))).values(is_settled=True)
+    )
 
 
-async def entity_named(desk: Desk, model: type[db.Entity], name: Any, field: Field, **more: Any) -> int | None:
+async def entity_named(
+    transaction: Transaction, model: type[db.Entity], name: Any, field: Field, **more: Any
+) -> int | None:
     """The entity with this name, made if need be."""
     try:
         row: Values = {"name": clean(model.__table__.c.name, name), **more}
     except ValueError as fault:
-        desk.refuse(ErrorCode.INVALID, f"The {model.noun()}'s name {fault}.", field)
+        transaction.refuse(ErrorCode.INVALID, f"The {model.noun()}'s name {fault}.", field)
         return None
-    return (await ensure_entities(desk.session, desk.changes, model, [row])).ids[0]
+    return (await ensure_entities(transaction.session, transaction.changes, model, [row])).ids[0]
 
 
 @rule(db.WorkLanguage, db.FormatLanguage, db.Region, db.Person, db.NoticeTemplate)
-async def _language(desk: Desk, row: Any, values: Given, at: Field) -> None:
+async def set_language(transaction: Transaction, row: Any, values: Given, at: Field) -> None:
     if "language" not in values:
         return
     row.language_id = None
     if (text := values["language"]) is None:
         return
     text = text[:40].encode(errors="replace").decode().replace("\0", "")
-    row.language_id = await desk.session.scalar(select(db.Language.id).filter_by(code=text))
+    row.language_id = await transaction.session.scalar(select(db.Language.id).filter_by(code=text))
     if row.language_id is None and (code := marc_language(text)):
-        await take_lock(desk.session, Lock.CATALOGUE)
-        row.language_id = (await ensure_entities(desk.session, desk.changes, db.Language, [language_row(code)])).ids[0]
+        await take_lock(transaction.session, Lock.CATALOGUE)
+        row.language_id = (
+            await ensure_entities(transaction.session, transaction.changes, db.Language, [language_row(code)])
+        ).ids[0]
     if row.language_id is None:
-        desk.refuse(ErrorCode.INVALID, f"“{text}” is not a language code; use one such as “ger” or “de”.", at)
+        transaction.refuse(ErrorCode.INVALID, f"“{text}” is not a language code; use one such as “ger” or “de”.", at)
 
 
 @rule(db.Citation, db.WorkRelation, db.InstanceReference)
-async def _two_ends(desk: Desk, row: db.Base, values: Given, at: Field) -> None:
+async def refuse_link_to_itself(transaction: Transaction, row: db.Base, values: Given, at: Field) -> None:
     near, far = (column for column in row.__table__.primary_key if column.foreign_keys)
     if getattr(row, near.name) is not None and getattr(row, near.name) == getattr(row, far.name):
-        desk.refuse(ErrorCode.INVALID, f"This {target_of(near).noun()} cannot be linked to itself.", (*at, far.name))
+        transaction.refuse(
+            ErrorCode.INVALID, f"This {target_of(near).noun()} cannot be linked to itself.", (*at, far.name)
+        )
 
 
 @rule(db.Work)
-async def _work(desk: Desk, work: db.Work, values: Given, at: Field) -> None:
+async def check_work(transaction: Transaction, work: db.Work, values: Given, at: Field) -> None:
     if sum(bool(entry.get("is_principal")) for entry in values.get("contributions") or ()) > 1:
-        desk.refuse(ErrorCode.INVALID, "Only one contribution can be the principal one.", (*at, "contributions"))
+        transaction.refuse(ErrorCode.INVALID, "Only one contribution can be the principal one.", (*at, "contributions"))
 
 
 @rule(db.Contribution)
-async def _contribution(desk: Desk, contribution: db.Contribution, values: Given, at: Field) -> None:
+async def check_contribution(transaction: Transaction, contribution: db.Contribution, values: Given, at: Field) -> None:
     if contribution.role:
         code = relator_code(contribution.role)
         if code is None:
             message = f"“{contribution.role}” is not a MARC relator code or term, such as “aut” or “translator”."
-            desk.refuse(ErrorCode.INVALID, message, (*at, "role"))
+            transaction.refuse(ErrorCode.INVALID, message, (*at, "role"))
         contribution.role = code or contribution.role
     if contribution.is_principal and contribution.work_id:
         others = update(db.Contribution).filter_by(work_id=contribution.work_id, is_principal=True)
-        await desk.session.execute(others.values(is_principal=False))
+        await transaction.session.execute(others.values(is_principal=False))
 
 
 @rule(db.Instance)
-async def _instance(desk: Desk, instance: db.Instance, values: Given, at: Field) -> None:
+async def note_moved_instance(transaction: Transaction, instance: db.Instance, values: Given, at: Field) -> None:
     moved = inspect(instance).attrs.work_id.history
     if instance.id is not None and moved.has_changes():
         claim = update(db.WorkClaim).filter_by(instance_id=instance.id, position=0)
-        await desk.session.execute(claim.values(work_id=instance.work_id))
-        await settle(desk, *moved.sum())
+        await transaction.session.execute(claim.values(work_id=instance.work_id))
+        await settle(transaction, *moved.sum())
 
 
 @rule(db.Identifier)
-async def _identifier(desk: Desk, identifier: db.Identifier, values: Given, at: Field) -> None:
+async def check_identifier(transaction: Transaction, identifier: db.Identifier, values: Given, at: Field) -> None:
     if not identifier.value:
         return
     read = normalise(identifier.kind, identifier.value)
     if read is None:
-        desk.refuse(ErrorCode.INVALID, f"“{identifier.value}” is no {identifier.kind.name}.", (*at, "value"))
+        transaction.refuse(ErrorCode.INVALID, f"“{identifier.value}” is no {identifier.kind.name}.", (*at, "value"))
         return
     identifier.value, identifier.is_valid, identifier.agency = read.value, read.is_valid, read.agency or ""
     identifier.qualifier = identifier.qualifier or read.qualifier
 
 
 @rule(db.Imprint)
-async def _imprint(desk: Desk, imprint: db.Imprint, values: Given, at: Field) -> None:
+async def check_imprint(transaction: Transaction, imprint: db.Imprint, values: Given, at: Field) -> None:
     if ("publisher_id" in values) == ("publisher_name" in values):
-        desk.refuse(ErrorCode.INVALID, "Give either the publisher's id or its name.", at)
+        transaction.refuse(ErrorCode.INVALID, "Give either the publisher's id or its name.", at)
     elif "publisher_name" in values:
         field = (*at, "publisher_name")
         imprint.publisher_id = (
-            await entity_named(desk, db.Publisher, values["publisher_name"], field, region_id=None) or 0
+            await entity_named(transaction, db.Publisher, values["publisher_name"], field, region_id=None) or 0
         )
 
 
 @rule(db.InstanceFormat)
-async def _instance_format(desk: Desk, link: db.InstanceFormat, values: Given, at: Field) -> None:
-    link.format_id = await entity_named(desk, db.Format, values["format"], at) or 0
+async def set_format(transaction: Transaction, link: db.InstanceFormat, values: Given, at: Field) -> None:
+    link.format_id = await entity_named(transaction, db.Format, values["format"], at) or 0
 
 
 @rule(db.Item)
-async def _item(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
+async def check_item_url(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     if values.get("url") and item.url and not item.url.lower().startswith(("http://", "https://")):
-        desk.refuse(ErrorCode.INVALID, "The address must begin with http:// or https://.", (*at, "url"))
+        transaction.refuse(ErrorCode.INVALID, "The address must begin with http:// or https://.", (*at, "url"))
 
 
 @rule(db.Agent)
-async def _agent(desk: Desk, agent: db.Agent, values: Given, at: Field) -> None:
+async def check_agent(transaction: Transaction, agent: db.Agent, values: Given, at: Field) -> None:
     if agent.birth_year is not None and agent.death_year is not None and agent.death_year < agent.birth_year:
-        desk.refuse(ErrorCode.INVALID, "The year of death is before the year of birth.", (*at, "death_year"))
+        transaction.refuse(ErrorCode.INVALID, "The year of death is before the year of birth.", (*at, "death_year"))
 
 
 @rule(db.Subject)
-async def _subject(desk: Desk, subject: db.Subject, values: Given, at: Field) -> None:
+async def check_subject(transaction: Transaction, subject: db.Subject, values: Given, at: Field) -> None:
     if subject.id is not None:
         for index, id in enumerate(values.get("broader_ids") or ()):
             field = (*at, "broader_ids", str(index))
-            if broader := await desk.find(db.Subject, id, (*field, "broader_id")):
-                await _refuse_loop(desk, subject.id, broader.id, field)
+            if broader := await transaction.find(db.Subject, id, (*field, "broader_id")):
+                await _refuse_loop(transaction, subject.id, broader.id, field)
 
 
 @rule(db.BroaderSubject)
-async def _broader_subject(desk: Desk, link: db.BroaderSubject, values: Given, at: Field) -> None:
+async def check_broader_subject(transaction: Transaction, link: db.BroaderSubject, values: Given, at: Field) -> None:
     if link.subject_id and link.broader_id:
-        await _refuse_loop(desk, link.subject_id, link.broader_id, (*at, "broader_id"))
+        await _refuse_loop(transaction, link.subject_id, link.broader_id, (*at, "broader_id"))
 
 
-async def _refuse_loop(desk: Desk, subject_id: int, broader_id: int, field: Field) -> None:
-    if await desk.would_loop(SUBJECTS, subject_id, broader_id):
-        desk.refuse(ErrorCode.INVALID, "A subject cannot be placed under itself or one of its own sub-topics.", field)
+async def _refuse_loop(transaction: Transaction, subject_id: int, broader_id: int, field: Field) -> None:
+    if await transaction.would_loop(SUBJECTS, subject_id, broader_id):
+        transaction.refuse(
+            ErrorCode.INVALID, "A subject cannot be placed under itself or one of its own sub-topics.", field
+        )

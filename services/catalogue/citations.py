@@ -11,7 +11,7 @@ from ...models.catalogue.kinds import IdentifierKind
 from ...models.core.keys import among
 from ..storage.bulk import Values, delete_rows, insert_rows
 from ..storage.change_log import ChangeSet
-from ..storage.database import Executor
+from ..storage.database import ConnectionOrSession
 
 _CITABLE = (IdentifierKind.DOI, IdentifierKind.ISBN)
 
@@ -31,7 +31,7 @@ class _Met(NamedTuple):
         return self.citing_id, self.cited_id
 
 
-async def update_citations(executor: Executor, changes: ChangeSet, instance_ids: Collection[int]) -> None:
+async def update_citations(connection: ConnectionOrSession, changes: ChangeSet, instance_ids: Collection[int]) -> None:
     """Bring up to date the citations to and from these instances, after their numbers, references or works changed.
 
     Only the difference is written, so a citation that a cataloguer has removed stays removed.
@@ -41,27 +41,27 @@ async def update_citations(executor: Executor, changes: ChangeSet, instance_ids:
     met = db.MetReference
     concerned = among(met.instance_id, instance_ids) | among(met.cited_instance_id, instance_ids)
     stored = select(met.instance_id, met.cited_instance_id, met.citing_id, met.cited_id)
-    old = {*map(_Met._make, await executor.execute(stored.where(concerned)))}
-    new = await _meet(executor, instance_ids)
+    old = {*map(_Met._make, await connection.execute(stored.where(concerned)))}
+    new = await _meet(connection, instance_ids)
     if old == new:
         return
     lost, gained = old - new, new - old
-    await delete_rows(executor, met, [it._asdict() for it in lost])
+    await delete_rows(connection, met, [it._asdict() for it in lost])
     citing = {it.citing_id for it in old ^ new}
-    said = {*await executor.execute(select(met.citing_id, met.cited_id).where(among(met.citing_id, citing)))}
-    held = {*await executor.execute(select(db.Citation.__table__).where(among(db.Citation.citing_id, citing)))}
-    await insert_rows(executor, met, [it._asdict() for it in gained], if_new=True)
+    said = {*await connection.execute(select(met.citing_id, met.cited_id).where(among(met.citing_id, citing)))}
+    held = {*await connection.execute(select(db.Citation.__table__).where(among(db.Citation.citing_id, citing)))}
+    await insert_rows(connection, met, [it._asdict() for it in gained], if_new=True)
 
     struck = {it.instances for it in lost if it.works not in held and it.citing_id != it.cited_id}
     wanted = {it.works for it in gained if it.instances not in struck and it.citing_id != it.cited_id}
     added = [works for works in wanted if works not in said and works not in held]
     removed = [works for works in {it.works for it in lost} - {it.works for it in gained} if works not in said]
-    await delete_rows(executor, db.Citation, _rows(removed))
-    await insert_rows(executor, db.Citation, _rows(added), if_new=True)
+    await delete_rows(connection, db.Citation, _rows(removed))
+    await insert_rows(connection, db.Citation, _rows(added), if_new=True)
     changes.note(db.Work, (id for works in (*added, *removed) for id in works))
 
 
-async def _meet(executor: Executor, instance_ids: Collection[int]) -> set[_Met]:
+async def _meet(connection: ConnectionOrSession, instance_ids: Collection[int]) -> set[_Met]:
     wanted, found, near, far = db.WantedLink, db.Identifier, aliased(db.Instance), aliased(db.Instance)
     references = (
         select(near.id, far.id, near.work_id, far.work_id)
@@ -72,7 +72,7 @@ async def _meet(executor: Executor, instance_ids: Collection[int]) -> set[_Met]:
         .where(near.work_id.is_not(None), far.work_id.is_not(None))
     )
     ends = (references.where(among(end, instance_ids)) for end in (wanted.instance_id, found.instance_id))
-    return {*map(_Met._make, await executor.execute(union(*ends)))}
+    return {*map(_Met._make, await connection.execute(union(*ends)))}
 
 
 def _rows(citations: Iterable[tuple[int, int]]) -> list[Values]:

@@ -23,7 +23,7 @@ from ...models.tables import (
 )
 from ..storage.bulk import Values, insert_rows, new_ids, update_rows
 from ..storage.change_log import ChangeSet
-from ..storage.database import Executor
+from ..storage.database import ConnectionOrSession
 from .names import HEADINGS, HeadingKey, form_rows, heading_row, index_names
 
 _LEARNT: dict[type[Entity], tuple[str, ...]] = {
@@ -50,21 +50,23 @@ class KnownHeadings:
         self.namesakes: defaultdict[str, dict[str, int]] = defaultdict(dict)
         self.variants: defaultdict[str, set[tuple[str, int]]] = defaultdict(set)
 
-    async def load(self, executor: Executor, model: type[Entity], keys: Sequence[HeadingKey]) -> None:
+    async def load(self, connection: ConnectionOrSession, model: type[Entity], keys: Sequence[HeadingKey]) -> None:
         query = select(Heading.key, Heading.qualifier, Heading.entity_id).filter_by(entity=model.__tablename__)
-        for key, qualifier, id in await executor.execute(query.where(among(Heading.key, {key.key for key in keys}))):
+        for key, qualifier, id in await connection.execute(query.where(among(Heading.key, {key.key for key in keys}))):
             self.namesakes[key][qualifier] = id
 
-    async def load_variants(self, executor: Executor, model: type[Entity], headings: Sequence[HeadingKey]) -> None:
+    async def load_variants(
+        self, connection: ConnectionOrSession, model: type[Entity], headings: Sequence[HeadingKey]
+    ) -> None:
         """Load what authorities say of those headings that no entity has as its own."""
         # Many catalogues have no authorities, and to ask is far cheaper than to send the keys.
-        if model not in (Agent, Subject) or not await executor.scalar(_ANY_VARIANT):
+        if model not in (Agent, Subject) or not await connection.scalar(_ANY_VARIANT):
             return
         if keys := {it.key for it in headings if self.find(it) is None}:
             variant, id = VariantHeading, func.coalesce(AuthorityRecord.subject_id, AuthorityRecord.agent_id)
             query = select(variant.key, variant.qualifier, id).join(AuthorityRecord).where(id.is_not(None))
             query = query.where(variant.entity == model.__tablename__, among(variant.key, keys))
-            for key, qualifier, entity_id in await executor.execute(query):
+            for key, qualifier, entity_id in await connection.execute(query):
                 self.variants[key].add((qualifier, entity_id))
 
     def find_variant(self, heading: HeadingKey) -> int | None:
@@ -93,30 +95,32 @@ class KnownHeadings:
 
 
 async def _look_up(
-    executor: Executor, model: type[Entity], rows: Sequence[Values]
+    connection: ConnectionOrSession, model: type[Entity], rows: Sequence[Values]
 ) -> tuple[KnownHeadings, list[list[HeadingKey]]]:
     """What is stored, and for each row its main heading with any other readings of its dates."""
     known, headings = KnownHeadings(), [HEADINGS[model](row)[: None if model is Agent else 1] for row in rows]
     main = [own[0] for own in headings]
-    await known.load(executor, model, main)
-    await known.load_variants(executor, model, main)
+    await known.load(connection, model, main)
+    await known.load_variants(connection, model, main)
     return known, headings
 
 
-async def find_entities(executor: Executor, model: type[Entity], rows: Sequence[Values]) -> list[int | None]:
+async def find_entities(
+    connection: ConnectionOrSession, model: type[Entity], rows: Sequence[Values]
+) -> list[int | None]:
     if not rows:
         return []
-    known, headings = await _look_up(executor, model, rows)
+    known, headings = await _look_up(connection, model, rows)
     return [known.find(heading) or known.find_variant(heading) for heading in map(known.choose, headings)]
 
 
 async def ensure_entities(
-    executor: Executor, changes: ChangeSet, model: type[Entity], rows: Sequence[Values]
+    connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], rows: Sequence[Values]
 ) -> Matches:
     """The id of the entity that each row describes. The caller holds the catalogue lock."""
     if not rows:
         return Matches([], set())
-    known, headings = await _look_up(executor, model, rows)
+    known, headings = await _look_up(connection, model, rows)
     fresh: list[Values] = []
     learnt: list[tuple[HeadingKey, int]] = []
     found: dict[int, int] = {}
@@ -140,36 +144,40 @@ async def ensure_entities(
                 learnt.append((heading, id))
         found[index] = id
 
-    created = await _insert(executor, changes, model, fresh)
+    created = await _insert(connection, changes, model, fresh)
 
     def real(id: int) -> int:
         return id if id > 0 else created[-id - 1]
 
-    await insert_rows(executor, Heading, [heading_row(model, heading, real(id)) for heading, id in learnt])
-    await enrich(executor, changes, model, [(id, rows[index]) for index, id in found.items() if id > 0])
+    await insert_rows(connection, Heading, [heading_row(model, heading, real(id)) for heading, id in learnt])
+    await enrich(connection, changes, model, [(id, rows[index]) for index, id in found.items() if id > 0])
     return Matches([by_variant.get(index) or real(found[index]) for index in range(len(rows))], set(created))
 
 
-async def create_entities(executor: Executor, changes: ChangeSet, model: type[Entity], rows: list[Values]) -> list[int]:
+async def create_entities(
+    connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], rows: list[Values]
+) -> list[int]:
     """New entities, even where their headings are taken. A heading goes on meaning the first that had it."""
-    created = await _insert(executor, changes, model, rows)
+    created = await _insert(connection, changes, model, rows)
     headings = [heading_row(model, HEADINGS[model](row)[0], row["id"]) for row in rows]
-    await insert_rows(executor, Heading, headings, if_new=True)
+    await insert_rows(connection, Heading, headings, if_new=True)
     return created
 
 
-async def _insert(executor: Executor, changes: ChangeSet, model: type[Entity], rows: list[Values]) -> list[int]:
-    created = await new_ids(executor, model, len(rows))
+async def _insert(
+    connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], rows: list[Values]
+) -> list[int]:
+    created = await new_ids(connection, model, len(rows))
     for row, id in zip(rows, created, strict=True):
         row["id"] = id
-    await insert_rows(executor, model, rows)
-    await insert_rows(executor, NameForm, form_rows(model, rows))
+    await insert_rows(connection, model, rows)
+    await insert_rows(connection, NameForm, form_rows(model, rows))
     changes.note(model, created, Operation.CREATE)
     return created
 
 
 async def enrich(
-    executor: Executor, changes: ChangeSet, model: type[Entity], mentions: Sequence[tuple[int, Values]]
+    connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], mentions: Sequence[tuple[int, Values]]
 ) -> None:
     names = _LEARNT.get(model, ())
     mentions = [(id, row) for id, row in mentions if any(map(row.get, names))]
@@ -177,10 +185,10 @@ async def enrich(
         return
     columns = [model.__table__.c[name] for name in ("id", *names)]
     query = select(*columns).where(among(model.id, {id for id, _ in mentions}))
-    stored = {row["id"]: dict(row) for row in (await executor.execute(query)).mappings()}
+    stored = {row["id"]: dict(row) for row in (await connection.execute(query)).mappings()}
     changed = [*{id for id, row in mentions if _learn(model, stored[id], row)}]
-    await update_rows(executor, model, [stored[id] for id in changed])
-    await index_names(executor, model, changed)
+    await update_rows(connection, model, [stored[id] for id in changed])
+    await index_names(connection, model, changed)
     changes.note(model, changed)
 
 

@@ -11,14 +11,16 @@ from ...models.catalogue.kinds import SubjectKind
 from ...models.core.keys import among
 from ..storage.bulk import insert_rows
 from ..storage.change_log import ChangeSet
-from ..storage.database import Executor
+from ..storage.database import ConnectionOrSession
 
 _ANY_TOPIC = select(db.AuthorityRecord.subject_id).where(db.AuthorityRecord.subject_id.is_not(None)).limit(1)
 
 
-async def place_keywords(executor: Executor, changes: ChangeSet, kind: SubjectKind, ids: Collection[int]) -> None:
+async def place_keywords(
+    connection: ConnectionOrSession, changes: ChangeSet, kind: SubjectKind, ids: Collection[int]
+) -> None:
     """`ids` are new keywords, or topics that an authority has newly named. Others stay as a cataloguer left them."""
-    if not ids or not await executor.scalar(_ANY_TOPIC):
+    if not ids or not await connection.scalar(_ANY_TOPIC):
         return
     keyword, topic = aliased(db.Subject), aliased(db.Subject)
     own, other = aliased(db.NameForm), aliased(db.NameForm)
@@ -32,9 +34,9 @@ async def place_keywords(executor: Executor, changes: ChangeSet, kind: SubjectKi
         .where(among(keyword.id if kind is SubjectKind.KEYWORD else topic.id, ids))
     )
     links = []
-    for child, parent, has_children in {*await executor.execute(query)}:
+    for child, parent, has_children in {*await connection.execute(query)}:
         # A cataloguer may have put the topic under the keyword.
-        if not (has_children and child in await executor.scalars(SUBJECTS.above(parent))):
+        if not (has_children and child in await connection.scalars(SUBJECTS.above(parent))):
             links.append({"subject_id": child, "broader_id": parent})
-    await insert_rows(executor, db.BroaderSubject, links, if_new=True)
+    await insert_rows(connection, db.BroaderSubject, links, if_new=True)
     changes.note(db.Subject, (link["subject_id"] for link in links))

@@ -9,7 +9,7 @@ from ...models.catalogue.hierarchies import HIERARCHIES
 from ...models.core.keys import target_of
 from ..writing.refusals import ErrorCode
 from ..writing.removal import merge
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 E = TypeVar("E", bound=db.Entity)
 _NAMES: dict[type[db.Entity], tuple[str, str]] = {
@@ -19,28 +19,28 @@ _NAMES: dict[type[db.Entity], tuple[str, str]] = {
 }
 
 
-async def merge_into(desk: Desk, model: type[E], id: str, into_id: str) -> E:
+async def merge_into(transaction: Transaction, model: type[E], id: str, into_id: str) -> E:
     """The survivor keeps what it says, and gains the other's links, names, and whatever it had left empty."""
-    source = await desk.find(model, id, ("id",), to_change=True)
-    target = await desk.lock(model, into_id, ("into_id",))
+    source = await transaction.find(model, id, ("id",), to_change=True)
+    target = await transaction.lock(model, into_id, ("into_id",))
     if source is target:
-        desk.refuse(ErrorCode.INVALID, f"These are already one {model.noun()}.", ("into_id",))
+        transaction.refuse(ErrorCode.INVALID, f"These are already one {model.noun()}.", ("into_id",))
     elif isinstance(source, db.Descriptor) and isinstance(target, db.Descriptor) and source.kind != target.kind:
-        desk.refuse(ErrorCode.INVALID, "These descriptors are of different kinds.", ("into_id",))
-    desk.check()
+        transaction.refuse(ErrorCode.INVALID, "These descriptors are of different kinds.", ("into_id",))
+    transaction.check()
     assert source is not None
-    await _keep_one_principal(desk, source, target)
-    desk.session.expunge(source)
-    await merge(desk.session, desk.changes, model, source.id, target.id)
-    await desk.session.refresh(target)
+    await _keep_one_principal(transaction, source, target)
+    transaction.session.expunge(source)
+    await merge(transaction.session, transaction.changes, model, source.id, target.id)
+    await transaction.session.refresh(target)
     inherit(source, target)
-    await desk.save()
+    await transaction.save()
     for hierarchy in HIERARCHIES:
         if target_of(hierarchy.parent.expression) is model:
             parents = select(hierarchy.parent.label("id")).where(hierarchy.child == target.id)
-            if target.id in await desk.session.scalars(hierarchy.above(parents)):
+            if target.id in await transaction.session.scalars(hierarchy.above(parents)):
                 message = f"One {model.noun()} is under the other by way of a third, so merging them would make a loop."
-                desk.refuse(ErrorCode.INVALID, message, ("into_id",))
+                transaction.refuse(ErrorCode.INVALID, message, ("into_id",))
     return target
 
 
@@ -58,7 +58,7 @@ def inherit(source: db.Entity, target: db.Entity) -> None:
         target.is_settled = True
 
 
-async def _keep_one_principal(desk: Desk, source: db.Entity, target: db.Entity) -> None:
+async def _keep_one_principal(transaction: Transaction, source: db.Entity, target: db.Entity) -> None:
     """Where both agents have one role in a work, only the survivor's row stays, so it must take the flag."""
     if isinstance(source, db.Agent):
         own, twin = db.Contribution.__table__, db.Contribution.__table__.alias()
@@ -68,6 +68,6 @@ async def _keep_one_principal(desk: Desk, source: db.Entity, target: db.Entity) 
         demoted = (
             update(own).where(own.c.agent_id == source.id, own.c.is_principal, has_twin).values(is_principal=False)
         )
-        for work_id, role in (await desk.session.execute(demoted.returning(own.c.work_id, own.c.role))).all():
+        for work_id, role in (await transaction.session.execute(demoted.returning(own.c.work_id, own.c.role))).all():
             promoted = update(db.Contribution).filter_by(work_id=work_id, role=role, agent_id=target.id)
-            await desk.session.execute(promoted.values(is_principal=True))
+            await transaction.session.execute(promoted.values(is_principal=True))

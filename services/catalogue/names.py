@@ -28,7 +28,7 @@ from ...models.tables import (
 )
 from ..storage.bulk import Values, insert_rows
 from ..storage.change_log import ChangeSet
-from ..storage.database import Executor
+from ..storage.database import ConnectionOrSession
 from ..writing.values import is_storable
 
 Columns = Mapping[Any, Any]
@@ -130,20 +130,20 @@ def heading_row(model: type[Entity], heading: HeadingKey, key: int) -> Values:
     return {"entity": model.__tablename__, "key": heading.key, "qualifier": heading.qualifier, "entity_id": key}
 
 
-async def index_names(executor: Executor, model: type[Entity], keys: list[int]) -> None:
+async def index_names(connection: ConnectionOrSession, model: type[Entity], keys: list[int]) -> None:
     """Bring the name forms of these rows up to date, and let imports know them by their present names too."""
     if not keys:
         return
-    rows = (await executor.execute(select(model.__table__).where(among(model.id, keys)))).mappings().all()
-    await executor.execute(
+    rows = (await connection.execute(select(model.__table__).where(among(model.id, keys)))).mappings().all()
+    await connection.execute(
         delete(NameForm).filter_by(entity=model.__tablename__).where(among(NameForm.entity_id, keys))
     )
-    await insert_rows(executor, NameForm, form_rows(model, rows))
+    await insert_rows(connection, NameForm, form_rows(model, rows))
     if model in HEADINGS:
         headings = [heading_row(model, heading, row["id"]) for row in rows for heading in HEADINGS[model](row)]
-        await insert_rows(executor, Heading, headings, if_new=True)
+        await insert_rows(connection, Heading, headings, if_new=True)
 
 
-async def index_changed_names(executor: Executor, changes: ChangeSet) -> None:
+async def index_changed_names(connection: ConnectionOrSession, changes: ChangeSet) -> None:
     for model in {**FORMS, **HEADINGS}:
-        await index_names(executor, model, changes.keys(model, *Operation))
+        await index_names(connection, model, changes.keys(model, *Operation))

@@ -11,56 +11,60 @@ from ...models.catalogue.kinds import SubjectKind
 from ..storage.ids import global_id, id_of
 from ..writing.editing import Given, link, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import LIST_LENGTH, clean
-from .resolving import Term, Terms
+from .resolving import EntityResolver, NamedEntity
 
 
-async def _ids(desk: Desk, wanted: Sequence[Term]) -> list[str]:
-    terms = Terms()
+async def _ids(transaction: Transaction, wanted: Sequence[NamedEntity]) -> list[str]:
+    terms = EntityResolver()
     for term in wanted:
         terms.add(term, create=True)
-    await terms.resolve(desk.session, desk.changes)
+    await terms.resolve(transaction.session, transaction.changes)
     return [global_id(term[0], terms.ids[term] or 0) for term in wanted]
 
 
-def _text(desk: Desk, text: str, field: Field) -> str:
+def _text(transaction: Transaction, text: str, field: Field) -> str:
     try:
         return str(clean(db.Agent.__table__.c.name, text))
     except ValueError as fault:
-        desk.stop(ErrorCode.INVALID, f"The name {fault}.", field)
+        transaction.stop(ErrorCode.INVALID, f"The name {fault}.", field)
 
 
-async def agents_named(desk: Desk, names: Sequence[str], field: Field) -> list[str]:
+async def agents_named(transaction: Transaction, names: Sequence[str], field: Field) -> list[str]:
     """Their ids. An agent is made if the catalogue has none of that name."""
     if len(names) > LIST_LENGTH:
-        desk.stop(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", field)
-    read = (whole_name(_text(desk, name, (*field, str(index)))) for index, name in enumerate(names))
-    return await _ids(desk, [(db.Agent, name) for name in read if name])
+        transaction.stop(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", field)
+    read = (whole_name(_text(transaction, name, (*field, str(index)))) for index, name in enumerate(names))
+    return await _ids(transaction, [(db.Agent, name) for name in read if name])
 
 
-async def set_genre(desk: Desk, work: db.Work, label: str | None, field: Field) -> None:
+async def set_genre(transaction: Transaction, work: db.Work, label: str | None, field: Field) -> None:
     genres = select(db.Subject.id).filter_by(kind=SubjectKind.GENRE)
-    await desk.session.execute(
+    await transaction.session.execute(
         delete(db.WorkSubject).filter_by(work_id=work.id).where(db.WorkSubject.subject_id.in_(genres))
     )
     if label is not None:
-        (subject_id,) = await _ids(desk, [(db.Subject, Heading((_text(desk, label, field),), SubjectKind.GENRE))])
-        await link(desk, db.WorkSubject, work_id=id_of(work), subject_id=subject_id)
+        (subject_id,) = await _ids(
+            transaction, [(db.Subject, Heading((_text(transaction, label, field),), SubjectKind.GENRE))]
+        )
+        await link(transaction, db.WorkSubject, work_id=id_of(work), subject_id=subject_id)
 
 
 @rule(db.Work, once_saved=True)
-async def _by_name(desk: Desk, work: db.Work, values: Given, at: Field) -> None:
+async def link_named_entities(transaction: Transaction, work: db.Work, values: Given, at: Field) -> None:
     work_id = id_of(work)
-    for index, agent_id in enumerate(await agents_named(desk, values.get("authors") or (), (*at, "authors"))):
+    for index, agent_id in enumerate(await agents_named(transaction, values.get("authors") or (), (*at, "authors"))):
         is_principal = index == 0 and not values.get("contributions")
-        await link(desk, db.Contribution, work_id=work_id, agent_id=agent_id, role="aut", is_principal=is_principal)
+        await link(
+            transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role="aut", is_principal=is_principal
+        )
     keywords = values.get("keywords") or ()
     if len(keywords) > LIST_LENGTH:
-        desk.stop(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", (*at, "keywords"))
+        transaction.stop(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", (*at, "keywords"))
     for index, keyword in enumerate(keywords):
         field = (*at, "keywords", str(index))
-        label, *synonyms = (_text(desk, it, field) for it in (keyword["label"], *keyword["synonyms"][:100]))
+        label, *synonyms = (_text(transaction, it, field) for it in (keyword["label"], *keyword["synonyms"][:100]))
         heading = Heading((label,), SubjectKind.KEYWORD, synonyms=tuple(synonyms))
-        (subject_id,) = await _ids(desk, [(db.Subject, heading)])
-        await link(desk, db.WorkSubject, work_id=work_id, subject_id=subject_id, relevance=keyword["relevance"])
+        (subject_id,) = await _ids(transaction, [(db.Subject, heading)])
+        await link(transaction, db.WorkSubject, work_id=work_id, subject_id=subject_id, relevance=keyword["relevance"])

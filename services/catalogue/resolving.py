@@ -6,20 +6,20 @@ from typing import Any
 
 from msgspec.structs import asdict
 
-from ...formats.records import Happening, Heading, Imprint, Name, RegionPath
+from ...formats.records import EventHeading, Heading, Imprint, Name, RegionPath
 from ...models import tables as db
 from ...models.catalogue.kinds import SubjectKind
 from ..storage.bulk import Values, insert_rows
 from ..storage.change_log import ChangeSet
-from ..storage.database import Executor
+from ..storage.database import ConnectionOrSession
 from .headings import ensure_entities, find_entities, language_row
 from .keywords import place_keywords
 
-Term = tuple[type[db.Entity], Hashable]
+NamedEntity = tuple[type[db.Entity], Hashable]
 SUBDIVISION = " -- "
 
 
-def prerequisite(model: type[db.Entity], term: Any) -> Term | None:
+def prerequisite(model: type[db.Entity], term: Any) -> NamedEntity | None:
     """The term that this one refers to, and that must therefore be resolved first."""
     if model is db.Region and len(term) > 1:
         return db.Region, term[:-1]
@@ -52,7 +52,7 @@ def _subject(heading: Heading, _: int | None) -> Values:
     return {"label": label, "kind": heading.kind, "scheme": heading.scheme, "synonyms": [*heading.synonyms]}
 
 
-def _event(event: Happening, region_id: int | None) -> Values:
+def _event(event: EventHeading, region_id: int | None) -> Values:
     return {"name": event.name, "type": event.type, "date": event.date, "synonyms": [], "region_id": region_id}
 
 
@@ -78,19 +78,19 @@ _ROWS: dict[type[db.Entity], Callable[[Any, int | None], Values]] = {
 }
 
 
-def row_of(term: Term, parent_id: int | None = None) -> Values:
+def row_of(term: NamedEntity, parent_id: int | None = None) -> Values:
     return _ROWS[term[0]](term[1], parent_id)
 
 
-class Terms:
+class EntityResolver:
     def __init__(self) -> None:
-        self.ids: dict[Term, int | None] = {}
-        self._depths: dict[Term, int] = {}
-        self._wanted: set[Term] = set()
-        self.uses: Counter[Term] = Counter()
+        self.ids: dict[NamedEntity, int | None] = {}
+        self._depths: dict[NamedEntity, int] = {}
+        self._wanted: set[NamedEntity] = set()
+        self.uses: Counter[NamedEntity] = Counter()
         """How many uses each term has gained or lost."""
 
-    def replace(self, before: Iterable[Term], after: Iterable[Term]) -> None:
+    def replace(self, before: Iterable[NamedEntity], after: Iterable[NamedEntity]) -> None:
         """Note that a work or an instance now has these terms in place of those."""
         old, new = dict.fromkeys(before), dict.fromkeys(after)
         for term in old:
@@ -102,7 +102,7 @@ class Terms:
                 self.add(term, create=True)
                 self.uses[term] += 1
 
-    def add(self, term: Term, *, create: bool) -> int:
+    def add(self, term: NamedEntity, *, create: bool) -> int:
         """Note a term to resolve. Without `create` it is only looked up, as a cataloguer may have removed it."""
         if term in self._depths and (not create or term in self._wanted):
             return self._depths[term]
@@ -112,8 +112,8 @@ class Terms:
         self._depths[term] = depth = self.add(first, create=create) + 1 if first else 0
         return depth
 
-    async def resolve(self, executor: Executor, changes: ChangeSet) -> None:
-        rounds: defaultdict[tuple[int, int, bool], list[Term]] = defaultdict(list)
+    async def resolve(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
+        rounds: defaultdict[tuple[int, int, bool], list[NamedEntity]] = defaultdict(list)
         models = [*_ROWS]
         for term, depth in self._depths.items():
             # Only regions and agents hold their parent's id. Events and publishers wait for regions, which come first.
@@ -125,14 +125,14 @@ class Terms:
             parents = [self.ids.get(first) if first else None for first in firsts]
             rows = [*map(row_of, terms, parents)]
             if only_look:
-                self.ids.update(zip(terms, await find_entities(executor, model, rows), strict=True))
+                self.ids.update(zip(terms, await find_entities(connection, model, rows), strict=True))
                 continue
-            ids, created = await ensure_entities(executor, changes, model, rows)
+            ids, created = await ensure_entities(connection, changes, model, rows)
             self.ids.update(zip(terms, ids, strict=True))
             if model is db.Subject:
                 # Only a new subject is placed, so that an import never undoes a cataloguer's arrangement.
                 under = {id: self.ids[first] for id, first in zip(ids, firsts, strict=True) if id in created and first}
                 links = [{"subject_id": id, "broader_id": parent} for id, parent in under.items() if parent != id]
-                await insert_rows(executor, db.BroaderSubject, links)
+                await insert_rows(connection, db.BroaderSubject, links)
                 keywords = {id for id, row in zip(ids, rows, strict=True) if row["kind"] is SubjectKind.KEYWORD}
-                await place_keywords(executor, changes, SubjectKind.KEYWORD, keywords & created)
+                await place_keywords(connection, changes, SubjectKind.KEYWORD, keywords & created)

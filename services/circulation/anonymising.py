@@ -9,11 +9,11 @@ from sqlalchemy.orm import aliased
 from ...models import tables as db
 from ...models.circulation.loans import LoanOutcome
 from ...models.core import clock
-from ...models.core.change_log import IS_OF_DEALING
+from ...models.core.change_log import IS_MEMBER_ACTIVITY
 from ...models.core.keys import among
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 
-DEALINGS: tuple[Any, ...] = (
+MEMBER_ACTIVITIES: tuple[Any, ...] = (
     db.Loan,
     db.Hold,
     db.Reservation,
@@ -36,12 +36,14 @@ def is_unsettled() -> ColumnElement[bool]:
     return has_open_fee | (db.Loan.outcome == LoanOutcome.CLAIMED_RETURNED)
 
 
-async def forget(desk: Desk, which: Callable[[Any], ColumnElement[bool]], limit: int | None = None) -> int:
+async def anonymise_closed(
+    transaction: Transaction, which: Callable[[Any], ColumnElement[bool]], limit: int | None = None
+) -> int:
     """Anonymise the closed rows that meet the condition, and say how many there were."""
     lapsed = update(db.DigitalLoan).where(db.DigitalLoan.closed_at.is_(None), db.DigitalLoan.due_at <= clock.now())
-    await desk.session.execute(lapsed.values(closed_at=db.DigitalLoan.due_at))
+    await transaction.session.execute(lapsed.values(closed_at=db.DigitalLoan.due_at))
     count = 0
-    for model in DEALINGS:
+    for model in MEMBER_ACTIVITIES:
         rows = select(model.id, model.person_id).where(
             model.closed_at.is_not(None), model.person_id.is_not(None), which(model)
         )
@@ -50,34 +52,34 @@ async def forget(desk: Desk, which: Callable[[Any], ColumnElement[bool]], limit:
         elif model is db.Hold:
             # A hold leads to its loan, so the two lose their member together.
             rows = rows.where(~exists().where(db.Loan.id == db.Hold.loan_id, db.Loan.person_id.is_not(None)))
-        found: dict[int, int] = dict((await desk.session.execute(for_update(rows).limit(limit))).all())
+        found: dict[int, int] = dict((await transaction.session.execute(for_update(rows).limit(limit))).all())
         if found:
-            await _anonymise(desk, model, found)
+            await _anonymise(transaction, model, found)
             count += len(found)
     return count
 
 
-async def _anonymise(desk: Desk, model: Any, persons: dict[int, int]) -> None:
+async def _anonymise(transaction: Transaction, model: Any, persons: dict[int, int]) -> None:
     log = db.Change
     of_these = select(log.transaction_id).where(
-        text(IS_OF_DEALING),
+        text(IS_MEMBER_ACTIVITY),
         log.entity == model.__tablename__,
         among(log.entity_id, persons),
     )
-    together = among(log.transaction_id, await desk.session.scalars(of_these))
+    together = among(log.transaction_id, await transaction.session.scalars(of_these))
     guardians = select(db.Guardianship.guardian_id).where(among(db.Guardianship.ward_id, persons.values()))
     by_member = or_(among(log.actor_id, persons.values()), log.actor_id.in_(guardians))
-    await desk.session.execute(update(log).where(together, by_member).values(actor_id=None, token_id=None))
-    await desk.session.execute(
+    await transaction.session.execute(update(log).where(together, by_member).values(actor_id=None, token_id=None))
+    await transaction.session.execute(
         update(log).where(together, log.entity.in_(["ledger_entry", "notification"])).values(entity_id=0)
     )
     cleared: dict[str, Any] = {"membership_id": None, "person_id": None}
     cleared |= {name: empty for name, empty in _TELLING.items() if name in model.__table__.c}
     if model is db.Loan:
-        await desk.session.execute(
+        await transaction.session.execute(
             update(db.LedgerEntry).where(among(db.LedgerEntry.loan_id, persons)).values(loan_id=None)
         )
     if (link := db.Notification.__table__.c.get(f"{model.__tablename__}_id")) is not None:
-        await desk.session.execute(delete(db.Notification).where(among(link, persons)))
+        await transaction.session.execute(delete(db.Notification).where(among(link, persons)))
     # Not logged: a row that named both the member and the loan would be the link that is being removed.
-    await desk.session.execute(update(model).where(among(model.id, persons)).values(cleared))
+    await transaction.session.execute(update(model).where(among(model.id, persons)).values(cleared))

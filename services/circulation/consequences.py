@@ -15,35 +15,37 @@ from ..storage.locks import LibraryLock, take_lock_at
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk, for_update
-from .anonymising import forget
+from ..writing.transaction import Transaction, for_update
+from .anonymising import anonymise_closed
 from .due_dates import cut_short
 from .holds import cancel, end_reservation
 from .lending import reschedule
-from .routing import route, whereabouts
+from .routing import library_holding, route
 
 
 @rule(db.Closure, db.Library, once_saved=True)
-async def _move_past_closed_days(desk: Desk, row: db.Closure | db.Library, values: Given, at: Field) -> None:
+async def move_past_closed_days(
+    transaction: Transaction, row: db.Closure | db.Library, values: Given, at: Field
+) -> None:
     if isinstance(row, db.Library) and "opening_hours" not in values:
         return
-    library = row if isinstance(row, db.Library) else await desk.session.get_one(db.Library, row.library_id)
+    library = row if isinstance(row, db.Library) else await transaction.session.get_one(db.Library, row.library_id)
     # New weekly hours say nothing of days gone by, but a closure may be recorded afterwards.
     first_day = today_at(library) if row is library else date.min
-    await _move_to_open_days(desk, library, first_day)
+    await _move_to_open_days(transaction, library, first_day)
     # The desks have gone on lending by the old calendar. They wait only while those few loans are moved.
-    await take_lock_at(desk.session, LibraryLock.CALENDAR, library.id)
-    await _move_to_open_days(desk, library, first_day)
+    await take_lock_at(transaction.session, LibraryLock.CALENDAR, library.id)
+    await _move_to_open_days(transaction, library, first_day)
 
 
-async def _move_to_open_days(desk: Desk, library: db.Library, first_day: date) -> None:
-    calendar = await calendar_of(desk.session, library)
+async def _move_to_open_days(transaction: Transaction, library: db.Library, first_day: date) -> None:
+    calendar = await calendar_of(transaction.session, library)
 
     async def falling_on_closed_days(model: Any, column: Any, *more: Any) -> list[Any]:
         open_ones = [model.library_id == library.id, model.closed_at.is_(None), column.is_not(None), *more]
-        times = await desk.session.scalars(select(column).where(*open_ones).distinct())
+        times = await transaction.session.scalars(select(column).where(*open_ones).distinct())
         closed = [it for it in times if (day := today_at(library, it)) >= first_day and not calendar.hours_on(day)]
-        return [*await desk.session.scalars(for_update(select(model)).where(*open_ones, among(column, closed)))]
+        return [*await transaction.session.scalars(for_update(select(model)).where(*open_ones, among(column, closed)))]
 
     def moved(instant: datetime) -> datetime:
         return calendar.end_of(calendar.open_day_from(today_at(library, instant)))
@@ -51,7 +53,7 @@ async def _move_to_open_days(desk: Desk, library: db.Library, first_day: date) -
     loans = await falling_on_closed_days(db.Loan, db.Loan.due_at, db.Loan.access == AccessKind.TAKE_HOME)
     next_use = select(func.min(db.Reservation.starts_at)).filter_by(item_id=db.Loan.item_id, closed_at=None)
     limits = select(db.Loan, db.Membership.expires_on, next_use.scalar_subquery()).join_from(db.Loan, db.Membership)
-    for loan, expires_on, reserved_from in await desk.session.execute(
+    for loan, expires_on, reserved_from in await transaction.session.execute(
         limits.where(among(db.Loan.id, [loan.id for loan in loans]))
     ):
         due = cut_short(calendar, moved(loan.due_at), expires_on, reserved_from)
@@ -59,57 +61,65 @@ async def _move_to_open_days(desk: Desk, library: db.Library, first_day: date) -
             reschedule(loan, due)
     for waiting in await falling_on_closed_days(db.Hold, db.Hold.pick_up_by):
         waiting.pick_up_by = moved(waiting.pick_up_by)
-    await desk.save()
+    await transaction.save()
 
 
 @rule(db.Membership, once_saved=True)
-async def _end_with_the_card(desk: Desk, card: db.Membership, values: Given, at: Field) -> None:
+async def shorten_loans_to_expiry(transaction: Transaction, card: db.Membership, values: Given, at: Field) -> None:
     if values.get("expires_on"):
         for loan in (
-            await desk.session.scalars(for_update(select(db.Loan)).filter_by(membership_id=card.id, closed_at=None))
+            await transaction.session.scalars(
+                for_update(select(db.Loan)).filter_by(membership_id=card.id, closed_at=None)
+            )
         ).all():
-            calendar = await calendar_of(desk.session, await desk.session.get_one(db.Library, loan.library_id))
+            calendar = await calendar_of(
+                transaction.session, await transaction.session.get_one(db.Library, loan.library_id)
+            )
             if loan.lent_at < (due := cut_short(calendar, loan.due_at, card.expires_on, None)) < loan.due_at:
                 reschedule(loan, due)
 
 
 @rule(db.Item, once_saved=True)
-async def _reroute(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
+async def reroute_copy(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     """A copy on its way may have a new home, or no longer be what its hold asks for."""
     is_under_way = item.status in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
     if is_under_way and values.keys() & {"library_id", "instance_id", "access_mode_id", "kind"}:
-        await route(desk, item, whereabouts(item))
+        await route(transaction, item, library_holding(item))
 
 
 @before_removing(db.Person, db.Membership, last=True)
-async def _close_account(desk: Desk, row: db.Person | db.Membership) -> None:
+async def close_circulation_account(transaction: Transaction, row: db.Person | db.Membership) -> None:
     """Last, so that it also anonymises what the other areas have just closed."""
     key = f"{row.__tablename__}_id"
     own = {key: row.id}
     is_open = db.Loan.closed_at.is_(None) | (db.Loan.outcome == LoanOutcome.CLAIMED_RETURNED)
-    if await desk.session.scalar(select(db.Loan.id).filter_by(**own).where(is_open).limit(1)):
-        desk.refuse(ErrorCode.IN_USE, "A loan is still open.", ("id",))
+    if await transaction.session.scalar(select(db.Loan.id).filter_by(**own).where(is_open).limit(1)):
+        transaction.refuse(ErrorCode.IN_USE, "A loan is still open.", ("id",))
     entry = db.LedgerEntry
     debts = select(entry.currency).filter_by(**own).group_by(entry.membership_id, entry.currency)
-    if await desk.session.scalar(debts.having(func.sum(entry.amount) > 0)):
-        desk.refuse(ErrorCode.IN_USE, "A fee is still owed.", ("id",))
-    desk.check()
+    if await transaction.session.scalar(debts.having(func.sum(entry.amount) > 0)):
+        transaction.refuse(ErrorCode.IN_USE, "A fee is still owed.", ("id",))
+    transaction.check()
     # Waiting holds go first, so that none of them is given a copy that another lets go.
     holds = for_update(select(db.Hold)).filter_by(**own, closed_at=None).order_by(db.Hold.item_id.nulls_first())
-    for open_hold in (await desk.session.scalars(holds)).all():
-        await cancel(desk, open_hold)
-    for reservation in await desk.session.scalars(for_update(select(db.Reservation)).filter_by(**own, closed_at=None)):
-        end_reservation(desk, reservation, ReservationStatus.CANCELLED)
-    await desk.save()
-    await forget(desk, lambda model: getattr(model, key) == row.id)
-    await desk.session.execute(update(entry).filter_by(**own).values(note=None, idempotency_key=None))
+    for open_hold in (await transaction.session.scalars(holds)).all():
+        await cancel(transaction, open_hold)
+    for reservation in await transaction.session.scalars(
+        for_update(select(db.Reservation)).filter_by(**own, closed_at=None)
+    ):
+        end_reservation(transaction, reservation, ReservationStatus.CANCELLED)
+    await transaction.save()
+    await anonymise_closed(transaction, lambda model: getattr(model, key) == row.id)
+    await transaction.session.execute(update(entry).filter_by(**own).values(note=None, idempotency_key=None))
 
 
 @before_removing(db.Work, db.Instance, db.Item)
-async def _refuse_while_wanted(desk: Desk, row: db.Work | db.Instance | db.Item) -> None:
+async def refuse_while_wanted(transaction: Transaction, row: db.Work | db.Instance | db.Item) -> None:
     ties = {db.Work: [db.Hold.work_id], db.Instance: [db.Hold.instance_id]}
     columns: list[Any] = ties.get(type(row), [db.Hold.wanted_item_id, db.Hold.item_id, db.Reservation.item_id])
     for column in columns:
         model = model_of(column)
-        if await desk.session.scalar(select(model.id).where(column == row.id, model.closed_at.is_(None)).limit(1)):
-            desk.refuse(ErrorCode.IN_USE, f"A member has a {model.noun()} on this {row.noun()}.", ("id",))
+        if await transaction.session.scalar(
+            select(model.id).where(column == row.id, model.closed_at.is_(None)).limit(1)
+        ):
+            transaction.refuse(ErrorCode.IN_USE, f"A member has a {model.noun()} on this {row.noun()}.", ("id",))

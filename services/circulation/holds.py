@@ -16,10 +16,10 @@ from ..places.opening_hours import today_at
 from ..storage.ids import key_of
 from ..writing.editing import Given
 from ..writing.refusals import ErrorCode
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 from ..writing.values import storable
 from .queue import can_be_lent
-from .routing import release, route, whereabouts
+from .routing import library_holding, release, route
 from .scanning import for_card, refuse_if_expired
 
 MOST_OPEN = 200
@@ -28,119 +28,121 @@ _TARGETS = {"work_id": "work_id", "instance_id": "instance_id", "item_id": "want
 _MOST_CHOICES = 50
 
 
-async def _usable_card(desk: Desk, model: Any, values: Given) -> db.Membership:
-    viewer = desk.viewer
+async def _usable_card(transaction: Transaction, model: Any, values: Given) -> db.Membership:
+    viewer = transaction.viewer
     usable = viewer.owns(db.Membership.person_id) | viewer.works_at(db.Membership.library_id, Permission.CIRCULATE)
-    card = await by_card(desk, values["card_number"], usable, locks_member=True)
-    desk.check()
+    card = await by_card(transaction, values["card_number"], usable, locks_member=True)
+    transaction.check()
     assert card
-    refuse_if_expired(desk, card, today_at(await desk.session.get_one(db.Library, card.library_id)))
+    refuse_if_expired(transaction, card, today_at(await transaction.session.get_one(db.Library, card.library_id)))
     open_ones = select(func.count()).select_from(model).filter_by(membership_id=card.id, closed_at=None)
-    if (await desk.session.scalars(open_ones)).one() >= MOST_OPEN:
-        desk.refuse(
+    if (await transaction.session.scalars(open_ones)).one() >= MOST_OPEN:
+        transaction.refuse(
             ErrorCode.LOAN_LIMIT, f"A card can have {MOST_OPEN} open {model.noun()}s at most.", ("input", "card_number")
         )
     return card
 
 
-async def _lock_named_copy(desk: Desk, values: Given) -> None:
+async def _lock_named_copy(transaction: Transaction, values: Given) -> None:
     if key := key_of(db.Item, values.get("item_id") or ""):
-        await desk.session.execute(for_update(select(db.Item.id).filter_by(id=key)))
+        await transaction.session.execute(for_update(select(db.Item.id).filter_by(id=key)))
 
 
-async def _refuse_unless_lendable(desk: Desk, item_id: int) -> None:
-    if not await desk.session.scalar(select(exists().where(db.Item.id == item_id, can_be_lent(db.Item)))):
-        desk.refuse(ErrorCode.NOT_FOR_LOAN, "This copy cannot be taken out.", ("input", "item_id"))
+async def _refuse_unless_lendable(transaction: Transaction, item_id: int) -> None:
+    if not await transaction.session.scalar(select(exists().where(db.Item.id == item_id, can_be_lent(db.Item)))):
+        transaction.refuse(ErrorCode.NOT_FOR_LOAN, "This copy cannot be taken out.", ("input", "item_id"))
 
 
-async def _keys(desk: Desk, column: Any, names: list[str], argument: str) -> list[int]:
-    rows = await desk.session.execute(select(column, column.class_.id).where(column.in_(names[:_MOST_CHOICES])))
+async def _keys(transaction: Transaction, column: Any, names: list[str], argument: str) -> list[int]:
+    rows = await transaction.session.execute(select(column, column.class_.id).where(column.in_(names[:_MOST_CHOICES])))
     found: dict[str, int] = dict(rows.all())
     for name in dict.fromkeys(names):
         if name not in found:
-            desk.refuse(ErrorCode.NOT_FOUND, f"We have nothing in “{name[:50]}”.", ("input", argument))
+            transaction.refuse(ErrorCode.NOT_FOUND, f"We have nothing in “{name[:50]}”.", ("input", argument))
     return sorted(found.values())
 
 
-async def place(desk: Desk, values: Given) -> db.Hold:
+async def place(transaction: Transaction, values: Given) -> db.Hold:
     targets = [name for name in _TARGETS if values.get(name) is not None]
     if len(targets) != 1:
-        desk.refuse(ErrorCode.INVALID, "Give exactly one of a work, an instance and an item.", ("input",))
-    await _lock_named_copy(desk, values)
-    card = await _usable_card(desk, db.Hold, values)
+        transaction.refuse(ErrorCode.INVALID, "Give exactly one of a work, an instance and an item.", ("input",))
+    await _lock_named_copy(transaction, values)
+    card = await _usable_card(transaction, db.Hold, values)
     hold = db.Hold(**for_card(card), library_id=card.library_id, placed_at=clock.now(), status=HoldStatus.WAITING)
     (name,) = targets
     model = {"work_id": db.Work, "instance_id": db.Instance}.get(name, db.Item)
-    if wanted := await desk.find(model, values[name], ("input", name)):
+    if wanted := await transaction.find(model, values[name], ("input", name)):
         setattr(hold, _TARGETS[name], wanted.id)
         twins = select(db.Hold.id).filter_by(person_id=card.person_id, closed_at=None, **{_TARGETS[name]: wanted.id})
-        if await desk.session.scalar(twins):
-            desk.refuse(ErrorCode.DUPLICATE, "This member already has a hold on this.", ("input", name))
+        if await transaction.session.scalar(twins):
+            transaction.refuse(ErrorCode.DUPLICATE, "This member already has a hold on this.", ("input", name))
         if model is db.Item:
-            await _refuse_unless_lendable(desk, wanted.id)
+            await _refuse_unless_lendable(transaction, wanted.id)
     languages, formats = ([*map(storable, values.get(key) or ())] for key in ("translation_languages", "formats"))
     if (languages or formats) and model is not db.Work:
-        desk.refuse(ErrorCode.INVALID, "Only a hold on a work chooses languages or formats.", ("input", name))
+        transaction.refuse(ErrorCode.INVALID, "Only a hold on a work chooses languages or formats.", ("input", name))
     if languages:
         codes = [marc_language(text[:40]) or text for text in languages]
-        hold.language_ids = await _keys(desk, db.Language.code, codes, "translation_languages")
+        hold.language_ids = await _keys(transaction, db.Language.code, codes, "translation_languages")
     if formats:
-        hold.format_ids = await _keys(desk, db.Format.name, formats, "formats")
-    await _set_pickup_and_date(desk, hold, values)
-    await desk.authorise(hold)
-    await desk.save(hold)
+        hold.format_ids = await _keys(transaction, db.Format.name, formats, "formats")
+    await _set_pickup_and_date(transaction, hold, values)
+    await transaction.authorise(hold)
+    await transaction.save(hold)
     return hold
 
 
-async def _set_pickup_and_date(desk: Desk, hold: db.Hold, values: Given) -> None:
+async def _set_pickup_and_date(transaction: Transaction, hold: db.Hold, values: Given) -> None:
     if values.get("pickup_library_id") is not None:
-        library = await desk.find(db.Library, values["pickup_library_id"], ("input", "pickup_library_id"))
+        library = await transaction.find(db.Library, values["pickup_library_id"], ("input", "pickup_library_id"))
         hold.library_id = library.id if library else hold.library_id
     if "needed_until" in values:
-        await desk.fill(hold, {"needed_until": values["needed_until"]})
-        if hold.needed_until and hold.needed_until < today_at(await desk.session.get_one(db.Library, hold.library_id)):
-            desk.refuse(ErrorCode.INVALID, "That day has passed.", ("input", "needed_until"))
+        await transaction.fill(hold, {"needed_until": values["needed_until"]})
+        if hold.needed_until and hold.needed_until < today_at(
+            await transaction.session.get_one(db.Library, hold.library_id)
+        ):
+            transaction.refuse(ErrorCode.INVALID, "That day has passed.", ("input", "needed_until"))
 
 
-async def change(desk: Desk, hold: db.Hold, values: Given) -> db.Hold:
+async def change(transaction: Transaction, hold: db.Hold, values: Given) -> db.Hold:
     """A copy that the hold has been given follows it to a new pickup library."""
     if hold.closed_at:
-        desk.stop(ErrorCode.INVALID, f"This hold is already {hold.status}.", ("id",))
-    await _set_pickup_and_date(desk, hold, values)
+        transaction.stop(ErrorCode.INVALID, f"This hold is already {hold.status}.", ("id",))
+    await _set_pickup_and_date(transaction, hold, values)
     if hold.item_id and inspect(hold).attrs.library_id.history.has_changes():
-        item = await desk.lock_row(db.Item, hold.item_id)
-        await route(desk, item, whereabouts(item))
+        item = await transaction.lock_row(db.Item, hold.item_id)
+        await route(transaction, item, library_holding(item))
     return hold
 
 
-def pause(desk: Desk, hold: db.Hold, *, is_paused: bool) -> db.Hold:
+def pause(transaction: Transaction, hold: db.Hold, *, is_paused: bool) -> db.Hold:
     if hold.status is not HoldStatus.WAITING:
-        desk.stop(ErrorCode.INVALID, "Only a waiting hold can be paused or resumed.", ("id",))
+        transaction.stop(ErrorCode.INVALID, "Only a waiting hold can be paused or resumed.", ("id",))
     hold.is_paused = is_paused
     return hold
 
 
-async def cancel(desk: Desk, hold: db.Hold) -> db.Hold:
-    await release(desk, hold, HoldStatus.CANCELLED)
+async def cancel(transaction: Transaction, hold: db.Hold) -> db.Hold:
+    await release(transaction, hold, HoldStatus.CANCELLED)
     return hold
 
 
-async def reserve(desk: Desk, values: Given) -> db.Reservation:
-    await _lock_named_copy(desk, values)
-    card = await _usable_card(desk, db.Reservation, values)
+async def reserve(transaction: Transaction, values: Given) -> db.Reservation:
+    await _lock_named_copy(transaction, values)
+    card = await _usable_card(transaction, db.Reservation, values)
     booked = db.Reservation(**for_card(card))
-    await desk.fill(booked, {name: values[name] for name in ("item_id", "starts_at", "ends_at")})
-    desk.check()
-    item = await desk.session.get_one(db.Item, booked.item_id)
+    await transaction.fill(booked, {name: values[name] for name in ("item_id", "starts_at", "ends_at")})
+    transaction.check()
+    item = await transaction.session.get_one(db.Item, booked.item_id)
     booked.library_id = item.library_id or card.library_id
-    await desk.authorise(booked)
+    await transaction.authorise(booked)
     if not clock.now() <= booked.starts_at < booked.ends_at <= booked.starts_at + LONGEST_RESERVATION:
-        desk.stop(
+        transaction.stop(
             ErrorCode.INVALID,
             f"The period must lie ahead, and last up to {LONGEST_RESERVATION.days} days.",
             ("input", "ends_at"),
         )
-    await _refuse_unless_lendable(desk, item.id)
+    await _refuse_unless_lendable(transaction, item.id)
     other = db.Reservation
     is_taken = exists().where(
         other.item_id == item.id,
@@ -149,16 +151,18 @@ async def reserve(desk: Desk, values: Given) -> db.Reservation:
         other.ends_at > booked.starts_at,
     )
     # A closure may be moving the copy's due date.
-    await desk.session.execute(for_update(select(db.Loan.id).filter_by(item_id=item.id, closed_at=None)))
+    await transaction.session.execute(for_update(select(db.Loan.id).filter_by(item_id=item.id, closed_at=None)))
     is_out = exists().where(db.Loan.item_id == item.id, db.Loan.closed_at.is_(None), db.Loan.due_at > booked.starts_at)
-    if item.status in (*MISSING, ItemStatus.CLAIMED_RETURNED) or await desk.session.scalar(select(is_taken | is_out)):
-        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is not free for that period.", ("input", "starts_at"))
-    await desk.save(booked)
+    if item.status in (*MISSING, ItemStatus.CLAIMED_RETURNED) or await transaction.session.scalar(
+        select(is_taken | is_out)
+    ):
+        transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is not free for that period.", ("input", "starts_at"))
+    await transaction.save(booked)
     return booked
 
 
-def end_reservation(desk: Desk, reservation: db.Reservation, status: ReservationStatus) -> db.Reservation:
+def end_reservation(transaction: Transaction, reservation: db.Reservation, status: ReservationStatus) -> db.Reservation:
     if reservation.closed_at:
-        desk.stop(ErrorCode.INVALID, f"This reservation is already {reservation.status}.", ("id",))
+        transaction.stop(ErrorCode.INVALID, f"This reservation is already {reservation.status}.", ("id",))
     reservation.status, reservation.closed_at = status, clock.now()
     return reservation

@@ -16,10 +16,10 @@ from ..places.opening_hours import Calendar, calendar_of, today_at
 from ..storage.locks import LibraryLock, locking_at
 from ..writing.editing import Given
 from ..writing.refusals import ErrorCode
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 from . import ledger
 from .due_dates import cut_short, due_after
-from .policies import CATEGORY_OF_INSTANCE, Source, Terms, choose, policies_for, use_of
+from .policies import CATEGORY_OF_INSTANCE, LoanRules, Source, choose, policies_for, use_of
 from .queue import asks_for, fillable_by, is_in_line
 from .routing import hold_on, release, take_back_copy
 from .scanning import desk_library, for_card, moment, refuse_if_expired, scan_card, scan_copy
@@ -45,7 +45,7 @@ _TERMS: Select[*tuple[Any, ...]] = select(
 _TERMS_AND_LOCK = _TERMS.add_columns(locking_at(LibraryLock.CALENDAR, bindparam("library"), shared=True))
 
 
-class Case(NamedTuple):
+class LoanContext(NamedTuple):
     """Everything that decides one loan."""
 
     item: db.Item
@@ -54,7 +54,7 @@ class Case(NamedTuple):
     calendar: Calendar
     at: datetime
     mode: Any
-    terms: Terms
+    terms: LoanRules
     sources: list[Source]
     reservations: list[db.Reservation]
 
@@ -75,55 +75,63 @@ class Case(NamedTuple):
         return cut_short(self.calendar, due, self.card.expires_on, self.reserved_from)
 
 
-async def case_of(
-    desk: Desk, item: db.Item, card: db.Membership, library: db.Library, at: datetime, *, locks_calendar: bool = False
-) -> Case:
+async def loan_context(
+    transaction: Transaction,
+    item: db.Item,
+    card: db.Membership,
+    library: db.Library,
+    at: datetime,
+    *,
+    locks_calendar: bool = False,
+) -> LoanContext:
     """Lock the calendar if a due date will come of this, so that a closure that is being entered does not miss it."""
     given = {"item": item.id, "library": library.id, "category": card.category_id, "at": at}
-    found = (await desk.session.execute(_TERMS_AND_LOCK if locks_calendar else _TERMS, given)).all()
+    found = (await transaction.session.execute(_TERMS_AND_LOCK if locks_calendar else _TERMS, given)).all()
     (mode, _, is_reserved, *_), policies = found[0], [it.policy for it in found if it.policy.id]
     booked = for_update(select(db.Reservation)).filter_by(item_id=item.id, closed_at=None)
     booked = booked.where(db.Reservation.ends_at > at)
-    reservations = [*await desk.session.scalars(booked.order_by(db.Reservation.starts_at))] if is_reserved else []
-    calendar = await calendar_of(desk.session, library)
-    return Case(item, card, library, calendar, at, mode, *choose(policies, mode), reservations)
+    reservations = (
+        [*await transaction.session.scalars(booked.order_by(db.Reservation.starts_at))] if is_reserved else []
+    )
+    calendar = await calendar_of(transaction.session, library)
+    return LoanContext(item, card, library, calendar, at, mode, *choose(policies, mode), reservations)
 
 
-async def _refuse_copy(desk: Desk, case: Case, *, is_backdated: bool) -> None:
-    item, hold = case.item, await hold_on(desk, case.item)
+async def _refuse_copy(transaction: Transaction, case: LoanContext, *, is_backdated: bool) -> None:
+    item, hold = case.item, await hold_on(transaction, case.item)
     last_return = select(db.Loan.returned_at).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
     if ItemStatus.ON_LOAN not in COPY_MAY_BECOME[item.status]:
         advice = "" if item.status in RETIRED else " Check it in first."
-        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.{advice}", _BARCODE)
+        transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.{advice}", _BARCODE)
     elif hold and hold.person_id != case.card.person_id and not case.own_reservation:
-        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is held for another member.", _BARCODE)
+        transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is held for another member.", _BARCODE)
     elif case.reserved_from and case.reserved_from <= case.at:
-        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is reserved for another member.", _BARCODE)
-    elif is_backdated and (returned_at := await desk.session.scalar(last_return)) and returned_at > case.at:
-        desk.refuse(ErrorCode.INVALID, "The copy was on another loan at or after that time.", ("input", "at"))
+        transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is reserved for another member.", _BARCODE)
+    elif is_backdated and (returned_at := await transaction.session.scalar(last_return)) and returned_at > case.at:
+        transaction.refuse(ErrorCode.INVALID, "The copy was on another loan at or after that time.", ("input", "at"))
     if item.kind.is_digital:
-        desk.refuse(ErrorCode.NOT_FOR_LOAN, "A digital copy is not lent at the desk.", _BARCODE)
+        transaction.refuse(ErrorCode.NOT_FOR_LOAN, "A digital copy is not lent at the desk.", _BARCODE)
     elif case.mode.kind is AccessKind.NOT_FOR_LOAN:
-        desk.refuse(ErrorCode.NOT_FOR_LOAN, "This copy is not for loan.", _BARCODE, overridable=True)
+        transaction.refuse(ErrorCode.NOT_FOR_LOAN, "This copy is not for loan.", _BARCODE, overridable=True)
 
 
-async def refuse_member(desk: Desk, case: Case) -> None:
-    standing = await _standing(desk, case)
+async def refuse_member(transaction: Transaction, case: LoanContext) -> None:
+    standing = await _loans_and_debts(transaction, case)
     if standing.is_debtor:
-        desk.refuse(ErrorCode.MEMBER_BLOCKED, "This member has an overdue loan.", _CARD, overridable=True)
-    _refuse_card(desk, case, standing, _CARD)
+        transaction.refuse(ErrorCode.MEMBER_BLOCKED, "This member has an overdue loan.", _CARD, overridable=True)
+    _refuse_card(transaction, case, standing, _CARD)
     if case.terms.loan_limit is not None:
         # A limit that was set for one edition category counts the loans of that category.
         policy = next(source.policy for source in case.sources if "loan_limit" in source.terms)
         if sum(policy.edition_category_id in (None, it) for it in standing.categories_lent) >= case.terms.loan_limit:
             message = f"This member has reached the limit of {case.terms.loan_limit} loans."
-            desk.refuse(ErrorCode.LOAN_LIMIT, message, _CARD, overridable=True)
+            transaction.refuse(ErrorCode.LOAN_LIMIT, message, _CARD, overridable=True)
 
 
-def _refuse_card(desk: Desk, case: Case, standing: Any, field: tuple[str, ...]) -> None:
-    refuse_if_expired(desk, case.card, today_at(case.library, case.at), field)
+def _refuse_card(transaction: Transaction, case: LoanContext, standing: Any, field: tuple[str, ...]) -> None:
+    refuse_if_expired(transaction, case.card, today_at(case.library, case.at), field)
     if standing.limit_passed:
-        desk.refuse(
+        transaction.refuse(
             ErrorCode.MEMBER_BLOCKED, f"This member owes more than {standing.limit_passed}.", field, overridable=True
         )
 
@@ -133,7 +141,7 @@ def is_debtor(person_id: Any, at: Any) -> ColumnElement[bool]:
 
 
 @cache
-def _standing_query() -> Select[*tuple[Any, ...]]:
+def _loans_and_debts_query() -> Select[*tuple[Any, ...]]:
     person, entry = bindparam("person", type_=BigInteger), db.LedgerEntry
     lent = select(CATEGORY_OF_INSTANCE).select_from(db.Loan).join(db.Item).join(db.Instance)
     lent = lent.where(db.Loan.person_id == person, db.Loan.closed_at.is_(None))
@@ -149,95 +157,105 @@ def _standing_query() -> Select[*tuple[Any, ...]]:
     )
 
 
-async def _standing(desk: Desk, case: Case) -> Any:
+async def _loans_and_debts(transaction: Transaction, case: LoanContext) -> Any:
     """What the member has out, and owes at this library and at their own."""
     given = {"person": case.card.person_id, "at": case.at, "library": case.library.id, "home": case.card.library_id}
-    return (await desk.session.execute(_standing_query(), given)).one()
+    return (await transaction.session.execute(_loans_and_debts_query(), given)).one()
 
 
-async def check_out(desk: Desk, values: Given) -> db.Loan:
+async def check_out(transaction: Transaction, values: Given) -> db.Loan:
     """On a dry run, the loan is returned unsaved."""
-    item, card = await scan_copy(desk, values["barcode"]), await scan_card(desk, values["card_number"])
-    at = moment(desk, values)
+    item, card = await scan_copy(transaction, values["barcode"]), await scan_card(transaction, values["card_number"])
+    at = moment(transaction, values)
     fallback = (item.library_id if item else None) or (card.library_id if card else None)
-    library = await desk_library(desk, values.get("library_id"), fallback)
+    library = await desk_library(transaction, values.get("library_id"), fallback)
     if item is None or card is None:
-        desk.check()
+        transaction.check()
     assert item
     assert card
-    case = await case_of(desk, item, card, library, at, locks_calendar=True)
-    await _refuse_copy(desk, case, is_backdated=values.get("at") is not None)
-    await refuse_member(desk, case)
-    overrides = desk.override(values.get("override_reason"), library.id)
-    desk.check()
-    loan = new_loan(desk, case, at)
+    case = await loan_context(transaction, item, card, library, at, locks_calendar=True)
+    await _refuse_copy(transaction, case, is_backdated=values.get("at") is not None)
+    await refuse_member(transaction, case)
+    overrides = transaction.override(values.get("override_reason"), library.id)
+    transaction.check()
+    loan = new_loan(transaction, case, at)
     loan.overrides, loan.due_at = overrides, case.allowing(case.due(at, loan.access))
     if not values.get("is_dry_run"):
-        await hand_over(desk, case, loan)
+        await hand_over(transaction, case, loan)
     return loan
 
 
-def new_loan(desk: Desk, case: Case, lent_at: datetime) -> db.Loan:
+def new_loan(transaction: Transaction, case: LoanContext, lent_at: datetime) -> db.Loan:
     """Unsaved, and with no due time yet."""
     card, terms = case.card, case.terms
     loan = db.Loan(
         **for_card(card), item_id=case.item.id, library_id=case.library.id, reader_category_id=card.category_id
     )
     loan.access = AccessKind.TAKE_HOME if case.mode.kind is AccessKind.NOT_FOR_LOAN else case.mode.kind
-    loan.lent_at, loan.lent_on, loan.issued_by_id = lent_at, today_at(case.library, lent_at), desk.viewer.actor_id
+    loan.lent_at, loan.lent_on, loan.issued_by_id = (
+        lent_at,
+        today_at(case.library, lent_at),
+        transaction.viewer.actor_id,
+    )
     loan.fine_per_day, loan.grace_days, loan.fine_cap = terms.fine_per_day, terms.grace_days, terms.fine_cap
     return loan
 
 
-async def hand_over(desk: Desk, case: Case, loan: db.Loan) -> None:
-    if (hold := await hold_on(desk, case.item)) and hold.person_id != case.card.person_id:
-        await take_back_copy(desk, hold)
+async def hand_over(transaction: Transaction, case: LoanContext, loan: db.Loan) -> None:
+    if (hold := await hold_on(transaction, case.item)) and hold.person_id != case.card.person_id:
+        await take_back_copy(transaction, hold)
     set_copy(case.item, ItemStatus.ON_LOAN)
-    await desk.save(loan)
-    await _fulfil(desk, case, loan)
+    await transaction.save(loan)
+    await _fulfil(transaction, case, loan)
 
 
-async def _fulfil(desk: Desk, case: Case, loan: db.Loan) -> None:
+async def _fulfil(transaction: Transaction, case: LoanContext, loan: db.Loan) -> None:
     has_it = db.Hold.item_id == case.item.id
     own = select(db.Hold).filter_by(person_id=loan.person_id, closed_at=None).where(asks_for(case.item.id) | has_it)
     own = own.order_by(func.coalesce(has_it, False).desc(), db.Hold.id)
-    if hold := await desk.session.scalar(for_update(own).limit(1)):
+    if hold := await transaction.session.scalar(for_update(own).limit(1)):
         hold.loan_id = loan.id
-        await release(desk, hold, HoldStatus.FULFILLED, case.item.id)
+        await release(transaction, hold, HoldStatus.FULFILLED, case.item.id)
     if reservation := case.own_reservation:
         reservation.status, reservation.closed_at = ReservationStatus.FULFILLED, clock.now()
 
 
-async def renew(desk: Desk, loan: db.Loan, override_reason: str | None) -> db.Loan:
+async def renew(transaction: Transaction, loan: db.Loan, override_reason: str | None) -> db.Loan:
     """By one more period, from the due time, or from now if that has passed."""
     if loan.closed_at:
-        desk.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
-    item = await desk.session.get_one(db.Item, loan.item_id)
-    card = await desk.session.get_one(db.Membership, loan.membership_id)
-    library = await desk.session.get_one(db.Library, loan.library_id)
-    case = await case_of(desk, item, card, library, clock.now(), locks_calendar=True)
-    _refuse_card(desk, case, await _standing(desk, case), ("id",))
+        transaction.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
+    item = await transaction.session.get_one(db.Item, loan.item_id)
+    card = await transaction.session.get_one(db.Membership, loan.membership_id)
+    library = await transaction.session.get_one(db.Library, loan.library_id)
+    case = await loan_context(transaction, item, card, library, clock.now(), locks_calendar=True)
+    _refuse_card(transaction, case, await _loans_and_debts(transaction, case), ("id",))
     if loan.due_at < case.at:
-        desk.refuse(ErrorCode.MEMBER_BLOCKED, "This loan is overdue. Please bring it back.", ("id",), overridable=True)
+        transaction.refuse(
+            ErrorCode.MEMBER_BLOCKED, "This loan is overdue. Please bring it back.", ("id",), overridable=True
+        )
     if (
         loan.renewals >= case.terms.renewals
         or loan.access is AccessKind.READING_ROOM
         or case.mode.kind is not loan.access
     ):
-        desk.refuse(ErrorCode.RENEWAL_LIMIT, "This loan has no renewals left.", ("id",), overridable=True)
-    if await desk.session.scalar(
+        transaction.refuse(ErrorCode.RENEWAL_LIMIT, "This loan has no renewals left.", ("id",), overridable=True)
+    if await transaction.session.scalar(
         fillable_by(item.id).where(is_in_line(db.Hold), db.Hold.person_id != card.person_id).limit(1)
     ):
-        desk.refuse(ErrorCode.HOLD_WAITING, "Another member is waiting for this.", ("id",), overridable=True)
+        transaction.refuse(ErrorCode.HOLD_WAITING, "Another member is waiting for this.", ("id",), overridable=True)
     start = max(loan.due_at, case.at)
     due = case.allowing(case.due(start, loan.access))
     if due <= start and case.reserved_from and case.reserved_from <= start:
-        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "Another member has reserved this copy from its due time.", ("id",))
+        transaction.refuse(
+            ErrorCode.ITEM_UNAVAILABLE, "Another member has reserved this copy from its due time.", ("id",)
+        )
     elif due <= start and (card.expires_on or today_at(case.library)) >= today_at(case.library):
-        desk.refuse(ErrorCode.CARD_EXPIRED, "The card runs out when this loan does. Renew the card first.", ("id",))
-    loan.overrides = [*loan.overrides, *desk.override(override_reason, loan.library_id)]
-    desk.check()
-    await ledger.charge_fine(desk, loan, case.at)
+        transaction.refuse(
+            ErrorCode.CARD_EXPIRED, "The card runs out when this loan does. Renew the card first.", ("id",)
+        )
+    loan.overrides = [*loan.overrides, *transaction.override(override_reason, loan.library_id)]
+    transaction.check()
+    await ledger.charge_fine(transaction, loan, case.at)
     loan.renewals += 1
     reschedule(loan, due)
     return loan

@@ -10,7 +10,7 @@ from ...models import tables as db
 from ...models.circulation.policies import AccessKind, OnlineAccess
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 _DEFAULT_CATEGORY = select(db.EditionCategory.id).where(db.EditionCategory.is_default).correlate(None).scalar_subquery()
 CATEGORY_OF_INSTANCE = func.coalesce(db.Instance.category_id, _DEFAULT_CATEGORY)
@@ -21,7 +21,7 @@ _SCOPES = {
 }
 
 
-class Terms(NamedTuple):
+class LoanRules(NamedTuple):
     """The defaults are what holds out of the box."""
 
     loan_days: int = 21
@@ -62,7 +62,7 @@ def policies_for(*scope: int | ColumnElement[int] | None) -> Select[*tuple[Any, 
     return select(db.LoanPolicy.__table__).where(*fits)
 
 
-def choose(policies: Sequence[Any], mode: Any) -> tuple[Terms, list[Source]]:
+def choose(policies: Sequence[Any], mode: Any) -> tuple[LoanRules, list[Source]]:
     """Each term comes from the most specific policy that sets it. Of two that name as much, the one that names the
     library wins, and then the one that names the reader category. A mode's own days outrank them all."""
 
@@ -73,20 +73,24 @@ def choose(policies: Sequence[Any], mode: Any) -> tuple[Terms, list[Source]]:
     sources = [Source(None, [*chosen], f"The access mode “{mode.name}” sets its own period.")] if chosen else []
     for policy in sorted(policies, key=lambda policy: (sum(named(policy)), named(policy)), reverse=True):
         given = {
-            name: value for name in Terms._fields if (value := getattr(policy, name)) is not None and name not in chosen
+            name: value
+            for name in LoanRules._fields
+            if (value := getattr(policy, name)) is not None and name not in chosen
         }
         scopes = [words for words, is_named in zip(_SCOPES.values(), named(policy), strict=True) if is_named]
         sources.append(Source(policy, [*given], f"It matches {' and '.join(scopes) or 'every loan'}."))
         chosen |= given
-    sources.append(Source(None, [name for name in Terms._fields if name not in chosen], "No policy sets these."))
-    return Terms(**chosen), sources
+    sources.append(Source(None, [name for name in LoanRules._fields if name not in chosen], "No policy sets these."))
+    return LoanRules(**chosen), sources
 
 
 @rule(db.AccessMode)
-async def _mode(desk: Desk, mode: db.AccessMode, values: Given, at: Field) -> None:
+async def check_access_mode(transaction: Transaction, mode: db.AccessMode, values: Given, at: Field) -> None:
     if (mode.kind is AccessKind.SHORT_LOAN) != bool(mode.hours):
-        desk.refuse(ErrorCode.INVALID, "A short loan has hours, and no other kind does.", (*at, "hours"))
+        transaction.refuse(ErrorCode.INVALID, "A short loan has hours, and no other kind does.", (*at, "hours"))
     if mode.days and mode.kind is not AccessKind.TAKE_HOME:
-        desk.refuse(ErrorCode.INVALID, "Only a loan to take home has days.", (*at, "days"))
+        transaction.refuse(ErrorCode.INVALID, "Only a loan to take home has days.", (*at, "days"))
     if (mode.online is OnlineAccess.LENT) != bool(mode.readers):
-        desk.refuse(ErrorCode.INVALID, "A mode that lends online has readers, and no other does.", (*at, "readers"))
+        transaction.refuse(
+            ErrorCode.INVALID, "A mode that lends online has readers, and no other does.", (*at, "readers")
+        )

@@ -58,7 +58,7 @@ def asks_for(item_id: int | ColumnElement[int]) -> ColumnElement[bool]:
     return db.Hold.id.in_(select(_MATCHES.c.hold_id).where(_MATCHES.c.item_id == item_id))
 
 
-def has_hope(hold_id: Any) -> ColumnElement[bool]:
+def can_be_filled(hold_id: Any) -> ColumnElement[bool]:
     """Whether some copy could yet fill the hold."""
     copies = select(_MATCHES.c.item_id).where(_MATCHES.c.hold_id == hold_id)
     return exists().where(db.Item.id.in_(copies), db.Item.status != ItemStatus.LOST, can_be_lent(db.Item))

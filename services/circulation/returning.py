@@ -16,10 +16,10 @@ from ...models.stock import ItemEventKind
 from ..notifications.notices import notify
 from ..writing.editing import Given
 from ..writing.refusals import ErrorCode
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 from . import ledger
 from .copy_history import record
-from .lending import case_of
+from .lending import loan_context
 from .routing import hold_on, route, take_back_copy
 from .scanning import desk_library, moment, scan_copy
 from .states import in_words, set_copy
@@ -44,7 +44,7 @@ _STEPS = {
 }
 
 
-class Scanned(NamedTuple):
+class ScanResult(NamedTuple):
     item: db.Item
     loan: db.Loan | None
     hold: db.Hold | None
@@ -54,20 +54,20 @@ class Scanned(NamedTuple):
         return _STEPS.get(self.item.status)
 
 
-async def _at_desk(desk: Desk, values: Given) -> tuple[db.Item, db.Loan | None, db.Library, datetime]:
+async def _read_scan(transaction: Transaction, values: Given) -> tuple[db.Item, db.Loan | None, db.Library, datetime]:
     """The copy, the loan that it has not come back from, and where and when it was scanned."""
-    item, at = await scan_copy(desk, values["barcode"]), moment(desk, values)
-    library = await desk_library(desk, values.get("library_id"), item.library_id if item else None)
-    desk.check()
+    item, at = await scan_copy(transaction, values["barcode"]), moment(transaction, values)
+    library = await desk_library(transaction, values.get("library_id"), item.library_id if item else None)
+    transaction.check()
     assert item
     if item.status in RETIRED:
-        desk.stop(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", ("input", "barcode"))
+        transaction.stop(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", ("input", "barcode"))
     last = for_update(select(db.Loan)).filter_by(item_id=item.id).order_by(db.Loan.id.desc()).limit(1)
-    loan = await desk.session.scalar(last) if item.status in _AWAY else None
+    loan = await transaction.session.scalar(last) if item.status in _AWAY else None
     if loan and loan.outcome is LoanOutcome.RETURNED:
         loan = None
     if loan and at < loan.lent_at:
-        desk.stop(ErrorCode.INVALID, "The copy was lent after that time.", ("input", "at"))
+        transaction.stop(ErrorCode.INVALID, "The copy was lent after that time.", ("input", "at"))
     return item, loan, library, at
 
 
@@ -75,99 +75,101 @@ def _close(loan: db.Loan, outcome: LoanOutcome) -> None:
     loan.outcome, loan.closed_at = outcome, clock.now()
 
 
-async def _take_back(desk: Desk, loan: db.Loan, at: datetime) -> None:
+async def _take_back(transaction: Transaction, loan: db.Loan, at: datetime) -> None:
     """A lost copy's replacement charge is undone, and its fine stays. A copy claimed returned costs nothing."""
     if loan.outcome is None:
-        await ledger.charge_fine(desk, loan, at)
+        await ledger.charge_fine(transaction, loan, at)
     elif loan.outcome is LoanOutcome.LOST:
-        await ledger.undo_replacement(desk, loan)
+        await ledger.undo_replacement(transaction, loan)
     _close(loan, LoanOutcome.RETURNED)
-    loan.returned_at, loan.taken_back_by_id = at, desk.viewer.actor_id
+    loan.returned_at, loan.taken_back_by_id = at, transaction.viewer.actor_id
 
 
-async def check_in(desk: Desk, values: Given) -> Scanned:
-    item, loan, library, at = await _at_desk(desk, values)
+async def check_in(transaction: Transaction, values: Given) -> ScanResult:
+    item, loan, library, at = await _read_scan(transaction, values)
     if loan:
-        await _take_back(desk, loan, at)
+        await _take_back(transaction, loan, at)
     elif item.status in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF) and at < clock.now() - _STALE:
-        return Scanned(item, None, await hold_on(desk, item))
+        return ScanResult(item, None, await hold_on(transaction, item))
     if item.status in MISSING:
-        await record(desk, item, ItemEventKind.FOUND, at)
+        await record(transaction, item, ItemEventKind.FOUND, at)
     stays_aside = item.status is ItemStatus.DAMAGED and not values.get("is_repaired")
     if item.status is ItemStatus.DAMAGED and not stays_aside:
-        await record(desk, item, ItemEventKind.REPAIRED, at)
-    return Scanned(item, loan, None if stays_aside else await route(desk, item, library.id))
+        await record(transaction, item, ItemEventKind.REPAIRED, at)
+    return ScanResult(item, loan, None if stays_aside else await route(transaction, item, library.id))
 
 
-async def withdraw(desk: Desk, item: db.Item, status: ItemStatus) -> db.Hold | None:
+async def withdraw(transaction: Transaction, item: db.Item, status: ItemStatus) -> db.Hold | None:
     """A hold that was given the copy waits again. It is returned if its member had been told to come."""
-    hold = await hold_on(desk, item)
+    hold = await hold_on(transaction, item)
     disappointed = hold if hold and hold.status is HoldStatus.READY else None
     if hold:
-        await take_back_copy(desk, hold)
+        await take_back_copy(transaction, hold)
     set_copy(item, status)
     return disappointed
 
 
-async def tell_of_delay(desk: Desk, hold: db.Hold | None) -> None:
+async def tell_of_delay(transaction: Transaction, hold: db.Hold | None) -> None:
     if hold and not hold.closed_at:
-        await notify(desk, NotificationKind.HOLD_DELAYED, hold, even_again=True)
+        await notify(transaction, NotificationKind.HOLD_DELAYED, hold, even_again=True)
 
 
-async def _befall(desk: Desk, item: db.Item, status: ItemStatus, at: datetime, values: Given) -> None:
-    await tell_of_delay(desk, await withdraw(desk, item, status))
-    await record(desk, item, ItemEventKind[status.name], at, reason=values.get("reason"))
+async def _take_out_of_use(
+    transaction: Transaction, item: db.Item, status: ItemStatus, at: datetime, values: Given
+) -> None:
+    await tell_of_delay(transaction, await withdraw(transaction, item, status))
+    await record(transaction, item, ItemEventKind[status.name], at, reason=values.get("reason"))
 
 
-async def mark_mislaid(desk: Desk, values: Given) -> Scanned:
-    item, _, _, at = await _at_desk(desk, values)
-    await desk.authorise(item)
-    await _befall(desk, item, ItemStatus.MISLAID, at, values)
-    return Scanned(item, None, None)
+async def mark_mislaid(transaction: Transaction, values: Given) -> ScanResult:
+    item, _, _, at = await _read_scan(transaction, values)
+    await transaction.authorise(item)
+    await _take_out_of_use(transaction, item, ItemStatus.MISLAID, at, values)
+    return ScanResult(item, None, None)
 
 
-async def mark_damaged(desk: Desk, values: Given) -> Scanned:
-    item, loan, _, at = await _at_desk(desk, values)
+async def mark_damaged(transaction: Transaction, values: Given) -> ScanResult:
+    item, loan, _, at = await _read_scan(transaction, values)
     if loan is None and item.status is ItemStatus.AVAILABLE:
-        await desk.authorise(item)
-    await _befall(desk, item, ItemStatus.DAMAGED, at, values)
+        await transaction.authorise(item)
+    await _take_out_of_use(transaction, item, ItemStatus.DAMAGED, at, values)
     if loan:
-        await _take_back(desk, loan, at)
-    await _charge(desk, loan, EntryKind.DAMAGE, values.get("charge"))
-    return Scanned(item, loan, None)
+        await _take_back(transaction, loan, at)
+    await _charge(transaction, loan, EntryKind.DAMAGE, values.get("charge"))
+    return ScanResult(item, loan, None)
 
 
-async def mark_lost(desk: Desk, values: Given) -> Scanned:
-    item, loan, _, at = await _at_desk(desk, values)
-    await desk.authorise(loan or item)
-    await _befall(desk, item, ItemStatus.LOST, at, values)
+async def mark_lost(transaction: Transaction, values: Given) -> ScanResult:
+    item, loan, _, at = await _read_scan(transaction, values)
+    await transaction.authorise(loan or item)
+    await _take_out_of_use(transaction, item, ItemStatus.LOST, at, values)
     charge = values.get("charge")
     if loan:
         if loan.outcome is None:
-            await ledger.charge_fine(desk, loan, at)
+            await ledger.charge_fine(transaction, loan, at)
         _close(loan, LoanOutcome.LOST)
         if charge is None and loan.membership_id:
-            card = await desk.session.get_one(db.Membership, loan.membership_id)
-            library = await desk.session.get_one(db.Library, loan.library_id)
-            charge = (await case_of(desk, item, card, library, at)).terms.replacement_charge
-    await _charge(desk, loan, EntryKind.REPLACEMENT, charge)
-    return Scanned(item, loan, None)
+            card = await transaction.session.get_one(db.Membership, loan.membership_id)
+            library = await transaction.session.get_one(db.Library, loan.library_id)
+            charge = (await loan_context(transaction, item, card, library, at)).terms.replacement_charge
+    await _charge(transaction, loan, EntryKind.REPLACEMENT, charge)
+    return ScanResult(item, loan, None)
 
 
-async def _charge(desk: Desk, loan: db.Loan | None, kind: EntryKind, charge: Decimal | None) -> None:
+async def _charge(transaction: Transaction, loan: db.Loan | None, kind: EntryKind, charge: Decimal | None) -> None:
     if charge is None:
         return
-    amount = ledger.checked(desk, charge, ("input", "charge"))
+    amount = ledger.checked(transaction, charge, ("input", "charge"))
     if loan and loan.membership_id:
-        await ledger.charge(desk, loan, kind, amount)
+        await ledger.charge(transaction, loan, kind, amount)
     elif amount:
-        desk.refuse(ErrorCode.INVALID, "Nobody has this copy on loan. Use `feeCharge`.", ("input", "charge"))
+        transaction.refuse(ErrorCode.INVALID, "Nobody has this copy on loan. Use `feeCharge`.", ("input", "charge"))
 
 
-async def claim_returned(desk: Desk, loan: db.Loan) -> db.Loan:
+async def claim_returned(transaction: Transaction, loan: db.Loan) -> db.Loan:
     """The member says that it is back. They stop being a debtor for it while staff look."""
     if loan.closed_at:
-        desk.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
-    set_copy(await desk.session.get_one(db.Item, loan.item_id), ItemStatus.CLAIMED_RETURNED)
+        transaction.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
+    set_copy(await transaction.session.get_one(db.Item, loan.item_id), ItemStatus.CLAIMED_RETURNED)
     _close(loan, LoanOutcome.CLAIMED_RETURNED)
     return loan

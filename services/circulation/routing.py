@@ -11,35 +11,37 @@ from ...models.notifications import NotificationKind
 from ..notifications.notices import notify
 from ..places.opening_hours import calendar_of, today_at
 from ..storage.locks import LibraryLock, take_lock_at
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 from .queue import fillable_by, is_in_line, is_reserved_now
 from .states import set_copy, set_hold
 
 
-async def hold_on(desk: Desk, item: db.Item) -> db.Hold | None:
+async def hold_on(transaction: Transaction, item: db.Item) -> db.Hold | None:
     """The hold that the copy has been given to, locked."""
     if item.status not in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF):
         return None
-    return await desk.session.scalar(for_update(select(db.Hold)).filter_by(item_id=item.id, closed_at=None))
+    return await transaction.session.scalar(for_update(select(db.Hold)).filter_by(item_id=item.id, closed_at=None))
 
 
-def whereabouts(item: db.Item) -> int | None:
+def library_holding(item: db.Item) -> int | None:
     """The library that a copy set aside for a hold is at. A travelling copy is at none."""
     return item.destination_id if item.status is ItemStatus.ON_HOLD_SHELF else None
 
 
-async def route(desk: Desk, item: db.Item, here_id: int | None, first: db.Hold | None = None) -> db.Hold | None:
+async def route(
+    transaction: Transaction, item: db.Item, here_id: int | None, first: db.Hold | None = None
+) -> db.Hold | None:
     """Send the copy on from a library or, with None, from on the road. A hold that it was given keeps it.
 
     `first` is a hold that goes before the queue.
     """
-    await desk.save()
-    hold = await hold_on(desk, item)
-    if hold and not await desk.session.scalar(fillable_by(item.id).where(db.Hold.id == hold.id)):
-        await take_back_copy(desk, hold)
+    await transaction.save()
+    hold = await hold_on(transaction, item)
+    if hold and not await transaction.session.scalar(fillable_by(item.id).where(db.Hold.id == hold.id)):
+        await take_back_copy(transaction, hold)
         hold = None
     first_in_line = fillable_by(item.id).where(is_in_line(db.Hold), ~is_reserved_now(item.id)).limit(1)
-    hold = hold or first or await desk.session.scalar(for_update(first_in_line))
+    hold = hold or first or await transaction.session.scalar(for_update(first_in_line))
     if hold is None and item.library_id in (here_id, None):
         set_copy(item, ItemStatus.AVAILABLE)
     elif hold is None:
@@ -48,31 +50,31 @@ async def route(desk: Desk, item: db.Item, here_id: int | None, first: db.Hold |
         set_copy(item, ItemStatus.IN_TRANSIT, hold.library_id)
         set_hold(hold, HoldStatus.IN_TRANSIT, item.id)
     elif hold.status is not HoldStatus.READY:
-        await _make_ready(desk, item, hold)
-    await desk.save()
+        await _make_ready(transaction, item, hold)
+    await transaction.save()
     return hold
 
 
-async def _make_ready(desk: Desk, item: db.Item, hold: db.Hold) -> None:
-    library = await desk.session.get_one(db.Library, hold.library_id)
-    await take_lock_at(desk.session, LibraryLock.CALENDAR, library.id, shared=True)
-    calendar = await calendar_of(desk.session, library)
+async def _make_ready(transaction: Transaction, item: db.Item, hold: db.Hold) -> None:
+    library = await transaction.session.get_one(db.Library, hold.library_id)
+    await take_lock_at(transaction.session, LibraryLock.CALENDAR, library.id, shared=True)
+    calendar = await calendar_of(transaction.session, library)
     set_copy(item, ItemStatus.ON_HOLD_SHELF, library.id)
     set_hold(hold, HoldStatus.READY, item.id)
     hold.pick_up_by = calendar.end_of(calendar.open_day_from(today_at(library) + timedelta(library.hold_shelf_days)))
-    await notify(desk, NotificationKind.HOLD_READY, hold)
+    await notify(transaction, NotificationKind.HOLD_READY, hold)
 
 
-async def take_back_copy(desk: Desk, hold: db.Hold) -> None:
+async def take_back_copy(transaction: Transaction, hold: db.Hold) -> None:
     """The hold waits again, in its old place."""
     set_hold(hold, HoldStatus.WAITING)
-    await desk.save()
+    await transaction.save()
 
 
-async def release(desk: Desk, hold: db.Hold, status: HoldStatus, item_id: int | None = None) -> None:
+async def release(transaction: Transaction, hold: db.Hold, status: HoldStatus, item_id: int | None = None) -> None:
     """Move the hold to a status in which it has no use for the copy that it was given, and pass that on."""
-    given = await desk.lock_row(db.Item, hold.item_id) if hold.item_id not in (None, item_id) else None
+    given = await transaction.lock_row(db.Item, hold.item_id) if hold.item_id not in (None, item_id) else None
     set_hold(hold, status, item_id)
     if given:
-        await route(desk, given, whereabouts(given))
-    await desk.save()
+        await route(transaction, given, library_holding(given))
+    await transaction.save()

@@ -18,37 +18,39 @@ from ..people.memberships import by_card
 from ..storage.ids import key_of
 from ..writing.editing import Given
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 from ..writing.values import check_date, storable
 
 LoanOrHold = TypeVar("LoanOrHold", db.Loan, db.Hold)
 _CLOCK_SKEW = timedelta(minutes=5)
 
 
-async def scan_copy(desk: Desk, barcode: str, field: Field = ("input", "barcode")) -> db.Item | None:
-    item = await desk.session.scalar(for_update(select(db.Item).filter_by(barcode=storable(barcode).strip())))
+async def scan_copy(transaction: Transaction, barcode: str, field: Field = ("input", "barcode")) -> db.Item | None:
+    item = await transaction.session.scalar(for_update(select(db.Item).filter_by(barcode=storable(barcode).strip())))
     if item is None:
-        desk.refuse(ErrorCode.NOT_FOUND, "No copy has this barcode.", field)
+        transaction.refuse(ErrorCode.NOT_FOUND, "No copy has this barcode.", field)
     return item
 
 
-async def scan_card(desk: Desk, number: str) -> db.Membership | None:
+async def scan_card(transaction: Transaction, number: str) -> db.Membership | None:
     """A card is good at every library, so staff can use any that they are shown. A member can use only their own."""
-    is_staff = desk.access is None or desk.viewer.may_somewhere(desk.access.permission)
-    usable = true() if is_staff else desk.viewer.owns(db.Membership.person_id)
-    return await by_card(desk, number, usable, locks_member=True)
+    is_staff = transaction.access is None or transaction.viewer.may_somewhere(transaction.access.permission)
+    usable = true() if is_staff else transaction.viewer.owns(db.Membership.person_id)
+    return await by_card(transaction, number, usable, locks_member=True)
 
 
-async def lock_with_copy(desk: Desk, model: type[LoanOrHold], id: str) -> LoanOrHold:
+async def lock_with_copy(transaction: Transaction, model: type[LoanOrHold], id: str) -> LoanOrHold:
     """Lock a loan or a hold after its copy, which is the order in which a scan locks them."""
-    copy = select(model.item_id).where(model.id == key_of(model, id), model.visible_to(desk.viewer))
-    await desk.session.execute(for_update(select(db.Item.id).where(db.Item.id == copy.scalar_subquery())))
-    return await desk.lock(model, id)
+    copy = select(model.item_id).where(model.id == key_of(model, id), model.visible_to(transaction.viewer))
+    await transaction.session.execute(for_update(select(db.Item.id).where(db.Item.id == copy.scalar_subquery())))
+    return await transaction.lock(model, id)
 
 
-def refuse_if_expired(desk: Desk, card: db.Membership, today: date, field: Field = ("input", "card_number")) -> None:
+def refuse_if_expired(
+    transaction: Transaction, card: db.Membership, today: date, field: Field = ("input", "card_number")
+) -> None:
     if card.expires_on and card.expires_on < today:
-        desk.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", field)
+        transaction.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", field)
 
 
 def for_card(card: db.Membership) -> dict[str, int]:
@@ -56,28 +58,28 @@ def for_card(card: db.Membership) -> dict[str, int]:
     return {"membership_id": card.id, "person_id": card.person_id, "card_library_id": card.library_id}
 
 
-async def desk_library(desk: Desk, given_id: str | None, fallback_id: int | None) -> db.Library:
+async def desk_library(transaction: Transaction, given_id: str | None, fallback_id: int | None) -> db.Library:
     """Where the viewer says, or works, or has their only permission; or else the fallback."""
     if given_id is not None:
-        library = await desk.find(db.Library, given_id, ("input", "library_id"))
+        library = await transaction.find(db.Library, given_id, ("input", "library_id"))
     else:
-        post = select(db.Employment.library_id).filter_by(person_id=desk.viewer.actor_id or 0, ends_at=None)
-        permitted = desk.viewer.libraries(Permission.CIRCULATE)
+        post = select(db.Employment.library_id).filter_by(person_id=transaction.viewer.actor_id or 0, ends_at=None)
+        permitted = transaction.viewer.libraries(Permission.CIRCULATE)
         places = (post.limit(1).scalar_subquery(), permitted[0] if len(permitted) == 1 else 0, fallback_id or 0)
         allowed = select(db.Library).where(
-            db.Library.id.in_(places), desk.viewer.works_at(db.Library.id, Permission.CIRCULATE)
+            db.Library.id.in_(places), transaction.viewer.works_at(db.Library.id, Permission.CIRCULATE)
         )
         first = case((db.Library.id == places[0], 0), (db.Library.id == places[1], 1), else_=2)
-        library = await desk.session.scalar(allowed.order_by(first).limit(1))
+        library = await transaction.session.scalar(allowed.order_by(first).limit(1))
     if library is None:
-        desk.check()
-        desk.stop(ErrorCode.INVALID, "Say which library's desk this is.", ("input", "library_id"))
-    if not desk.viewer.may(Permission.CIRCULATE, library.id):
+        transaction.check()
+        transaction.stop(ErrorCode.INVALID, "Say which library's desk this is.", ("input", "library_id"))
+    if not transaction.viewer.may(Permission.CIRCULATE, library.id):
         raise Forbidden("This needs the circulate permission at that library.")
     return library
 
 
-def moment(desk: Desk, values: Given) -> datetime:
+def moment(transaction: Transaction, values: Given) -> datetime:
     """When it happened. A desk's clock may be a little ahead of ours."""
     now = clock.now()
     at: datetime = values.get("at") or now
@@ -86,6 +88,6 @@ def moment(desk: Desk, values: Given) -> datetime:
         if at > now + _CLOCK_SKEW:
             raise ValueError("is in the future")
     except ValueError as fault:
-        desk.refuse(ErrorCode.INVALID, f"The time {fault}.", ("input", "at"))
+        transaction.refuse(ErrorCode.INVALID, f"The time {fault}.", ("input", "at"))
         return now
     return min(at, now)

@@ -12,8 +12,8 @@ from ...models.core import clock
 from ...models.notifications import NotificationKind
 from ..notifications.notices import notify
 from ..places.opening_hours import local_day
-from ..writing.transaction import Desk, for_update
-from .anonymising import forget
+from ..writing.transaction import Transaction, for_update
+from .anonymising import anonymise_closed
 from .due_dates import DUNNING_DAYS, SOON, dunning_level
 from .holds import end_reservation
 from .routing import release
@@ -28,54 +28,58 @@ def _batch(query: Select[*Row]) -> Select[*Row]:
     return for_update(query, skip_locked=True).limit(BATCH)
 
 
-async def remind(desk: Desk) -> int:
+async def remind(transaction: Transaction) -> int:
     now = clock.now()
     due = select(db.Loan).filter_by(closed_at=None, was_reminded=False, access=AccessKind.TAKE_HOME)
-    loans = (await desk.session.scalars(_batch(due.where(db.Loan.due_at.between(now, now + SOON))))).all()
+    loans = (await transaction.session.scalars(_batch(due.where(db.Loan.due_at.between(now, now + SOON))))).all()
     for loan in loans:
         loan.was_reminded = True
-        await notify(desk, NotificationKind.DUE_SOON, loan)
+        await notify(transaction, NotificationKind.DUE_SOON, loan)
     return len(loans)
 
 
-async def dun(desk: Desk) -> int:
+async def dun(transaction: Transaction) -> int:
     """A loan that has passed several levels unseen gets only the highest one's notice."""
     now = clock.now()
     late = local_day(now) - local_day(db.Loan.due_at)
     is_due = or_(*((db.Loan.dunning_level == level) & (late >= days) for level, days in enumerate(DUNNING_DAYS)))
     overdue = select(db.Loan, db.Library).join(db.Library, db.Library.id == db.Loan.library_id)
     found = (
-        await desk.session.execute(_batch(overdue.where(db.Loan.closed_at.is_(None), db.Loan.due_at < now, is_due)))
+        await transaction.session.execute(
+            _batch(overdue.where(db.Loan.closed_at.is_(None), db.Loan.due_at < now, is_due))
+        )
     ).all()
     for loan, library in found:
         loan.dunning_level = max(loan.dunning_level + 1, dunning_level(library, loan.due_at, now))
-        await notify(desk, NotificationKind.OVERDUE, loan)
+        await notify(transaction, NotificationKind.OVERDUE, loan)
     return len(found)
 
 
-async def expire_holds(desk: Desk) -> int:
+async def expire_holds(transaction: Transaction) -> int:
     """A hold that is ready keeps its pickup period, whatever its last useful date."""
     now = clock.now()
     is_too_late = (db.Hold.status != HoldStatus.READY) & (db.Hold.needed_until < local_day(now))
     lapsed = select(db.Hold).join(db.Library, db.Library.id == db.Hold.library_id).where(db.Hold.closed_at.is_(None))
     lapsed = lapsed.where(is_too_late | (db.Hold.pick_up_by < now)).order_by(db.Hold.item_id.nulls_first(), db.Hold.id)
-    holds = (await desk.session.scalars(_batch(lapsed))).all()
+    holds = (await transaction.session.scalars(_batch(lapsed))).all()
     for hold in holds:
-        await release(desk, hold, HoldStatus.EXPIRED)
-        await notify(desk, NotificationKind.HOLD_EXPIRED, hold)
+        await release(transaction, hold, HoldStatus.EXPIRED)
+        await notify(transaction, NotificationKind.HOLD_EXPIRED, hold)
     return len(holds)
 
 
-async def expire_reservations(desk: Desk) -> int:
+async def expire_reservations(transaction: Transaction) -> int:
     lapsed = select(db.Reservation).filter_by(closed_at=None).where(db.Reservation.ends_at <= clock.now())
-    reservations = await desk.session.scalars(_batch(lapsed))
-    return len([end_reservation(desk, reservation, ReservationStatus.EXPIRED) for reservation in reservations])
+    reservations = await transaction.session.scalars(_batch(lapsed))
+    return len([end_reservation(transaction, reservation, ReservationStatus.EXPIRED) for reservation in reservations])
 
 
-async def anonymise(desk: Desk) -> int:
-    before = clock.now() - timedelta((await desk.session.scalars(select(db.Installation.history_days))).one())
+async def anonymise(transaction: Transaction) -> int:
+    before = clock.now() - timedelta((await transaction.session.scalars(select(db.Installation.history_days))).one())
     keepers = select(db.Person.id).where(db.Person.keeps_history)
-    return await forget(desk, lambda model: (model.closed_at < before) & model.person_id.not_in(keepers), 10 * BATCH)
+    return await anonymise_closed(
+        transaction, lambda model: (model.closed_at < before) & model.person_id.not_in(keepers), 10 * BATCH
+    )
 
 
 SWEEPS = (remind, dun, expire_holds, expire_reservations, anonymise)

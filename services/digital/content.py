@@ -8,23 +8,23 @@ from ..files import uploads
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 
 @rule(db.Item)
-async def _attach(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
+async def attach_file(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     if "upload_id" in values:
         old, item.file_id = item.file_id, None
         if values["upload_id"] is not None and (
-            upload := await uploads.claim(desk, values["upload_id"], Purpose.ITEM, (*at, "upload_id"), keep=True)
+            upload := await uploads.claim(transaction, values["upload_id"], Purpose.ITEM, (*at, "upload_id"), keep=True)
         ):
             item.file_id = upload.id
             item.kind = item.kind or (ItemKind.IMAGE if media_type(upload.kind).startswith("image") else ItemKind.EBOOK)
-        await uploads.discard(desk, old)
+        await uploads.discard(transaction, old)
     if item.file_id and item.kind and not item.kind.is_digital:
-        desk.refuse(ErrorCode.INVALID, "Only an e-book or an image has a file.", (*at, "kind"))
+        transaction.refuse(ErrorCode.INVALID, "Only an e-book or an image has a file.", (*at, "kind"))
 
 
 @before_removing(db.Item, last=True)
-async def _discard(desk: Desk, item: db.Item) -> None:
-    await uploads.discard(desk, item.file_id)
+async def discard_file(transaction: Transaction, item: db.Item) -> None:
+    await uploads.discard(transaction, item.file_id)

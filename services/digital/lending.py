@@ -11,49 +11,49 @@ from ...models.catalogue.kinds import ItemStatus
 from ...models.circulation.policies import OnlineAccess
 from ...models.core import clock
 from ...models.digital import DigitalLoan
-from ..circulation.lending import case_of, refuse_member
+from ..circulation.lending import loan_context, refuse_member
 from ..circulation.scanning import for_card, scan_card
 from ..circulation.states import in_words
 from ..writing.editing import Given
 from ..writing.refusals import ErrorCode
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 
 _ITEM = ("input", "item_id")
 _RUNNING = select(DigitalLoan).where(DigitalLoan.is_running()).order_by(DigitalLoan.due_at)
 
 
-async def lend(desk: Desk, values: Given) -> DigitalLoan:
+async def lend(transaction: Transaction, values: Given) -> DigitalLoan:
     """A member who has the copy already gets that loan again."""
-    item = await desk.find(db.Item, values["item_id"], _ITEM, to_change=True)
-    card = await scan_card(desk, values["card_number"])
-    desk.check()
+    item = await transaction.find(db.Item, values["item_id"], _ITEM, to_change=True)
+    card = await scan_card(transaction, values["card_number"])
+    transaction.check()
     assert item
     assert card
-    library = await desk.session.get_one(db.Library, item.library_id or card.library_id)
+    library = await transaction.session.get_one(db.Library, item.library_id or card.library_id)
     loan = DigitalLoan(**for_card(card), item_id=item.id, library_id=library.id, lent_at=clock.now())
-    await desk.authorise(loan)
-    running = (await desk.session.scalars(_RUNNING.filter_by(item_id=item.id))).all()
+    await transaction.authorise(loan)
+    running = (await transaction.session.scalars(_RUNNING.filter_by(item_id=item.id))).all()
     if own := next((it for it in running if it.person_id == card.person_id), None):
         return own
-    case = await case_of(desk, item, card, library, loan.lent_at)
+    case = await loan_context(transaction, item, card, library, loan.lent_at)
     if not item.kind.is_digital or not (item.file_id or item.url):
-        desk.refuse(ErrorCode.NOT_FOR_LOAN, "This is not a digital copy with a file or an address.", _ITEM)
+        transaction.refuse(ErrorCode.NOT_FOR_LOAN, "This is not a digital copy with a file or an address.", _ITEM)
     elif case.mode.online is not OnlineAccess.LENT:
-        desk.refuse(ErrorCode.NOT_FOR_LOAN, "This copy is opened without a loan.", _ITEM)
+        transaction.refuse(ErrorCode.NOT_FOR_LOAN, "This copy is opened without a loan.", _ITEM)
     elif item.status is not ItemStatus.AVAILABLE:
-        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", _ITEM)
+        transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", _ITEM)
     elif len(running) >= case.mode.readers:
         free_at = running[-case.mode.readers].due_at.astimezone(ZoneInfo(library.time_zone))
         message = f"This copy has all the readers that it may. It is free by {free_at:%Y-%m-%d %H:%M}."
-        desk.refuse(ErrorCode.ITEM_UNAVAILABLE, message, _ITEM)
+        transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, message, _ITEM)
     # The limit on loans counts what is carried away.
-    await refuse_member(desk, case._replace(terms=case.terms._replace(loan_limit=None)))
+    await refuse_member(transaction, case._replace(terms=case.terms._replace(loan_limit=None)))
     period = timedelta(hours=case.mode.hours) if case.mode.hours else timedelta(case.terms.loan_days)
     loan.due_at = loan.lent_at + period
     if card.expires_on:
         loan.due_at = min(loan.due_at, case.calendar.end_of(card.expires_on))
-    await desk.save(loan)
+    await transaction.save(loan)
     return loan
 
 
@@ -63,12 +63,14 @@ def end(loan: DigitalLoan) -> DigitalLoan:
 
 
 @before_removing(db.Person, db.Membership)
-async def _return_own(desk: Desk, row: Any) -> None:
-    for loan in await desk.session.scalars(for_update(_RUNNING).filter_by(**{f"{row.__tablename__}_id": row.id})):
+async def end_members_digital_loans(transaction: Transaction, row: Any) -> None:
+    for loan in await transaction.session.scalars(
+        for_update(_RUNNING).filter_by(**{f"{row.__tablename__}_id": row.id})
+    ):
         end(loan)
 
 
 @before_removing(db.Item)
-async def _refuse_while_lent(desk: Desk, item: db.Item) -> None:
-    if await desk.session.scalar(_RUNNING.filter_by(item_id=item.id).limit(1)):
-        desk.refuse(ErrorCode.IN_USE, "A member has this copy on loan.", ("id",))
+async def refuse_while_lent(transaction: Transaction, item: db.Item) -> None:
+    if await transaction.session.scalar(_RUNNING.filter_by(item_id=item.id).limit(1)):
+        transaction.refuse(ErrorCode.IN_USE, "A member has this copy on loan.", ("id",))

@@ -9,7 +9,7 @@ from ...formats.records import (
     Credit,
     Description,
     Details,
-    Happening,
+    EventHeading,
     Heading,
     Host,
     Identifier,
@@ -46,7 +46,7 @@ def describe_work(rows: Rows, id: int) -> WorkDescription:
         summary=work.summary,
         subjects=tuple(Heading(tuple(it.label.split(SUBDIVISION)), it.kind, it.scheme) for it in rows.subjects[id]),
         regions=tuple(_path(rows, it.region_id) for it in rows.regions[id]),
-        events=tuple(Happening(it.name) for it in rows.events[id]),
+        events=tuple(EventHeading(it.name) for it in rows.events[id]),
     )
 
 

@@ -18,31 +18,31 @@ from ...models.files import Purpose, Upload, UploadChunk
 from ...models.importing import IMPORTING
 from ..errors import Forbidden, LimitExceeded, RequestError, Unauthenticated
 from ..storage.database import Database
-from ..storage.ids import key_of
+from ..storage.ids import lookup_key
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk, at_desk
+from ..writing.transaction import Transaction, run_transaction
 from ..writing.values import storable
 
 MOST_FILES = 20
 _CHUNK = 1 << 20
 
 
-class Intake(NamedTuple):
+class UploadRule(NamedTuple):
     examine: Callable[[IO[bytes], int], tuple[FileKind, int | None]]
     """Given the file and its size, its kind and pages. It raises ValueError with the cause."""
     permissions: tuple[Permission, ...] = ()
     """Any of them will do."""
 
 
-INTAKES = {
-    Purpose.PRINT: Intake(printable.examine),
-    Purpose.ITEM: Intake(media.examine, (Permission.CATALOGUE,)),
-    Purpose.IMPORT: Intake(importable.examine, IMPORTING),
+UPLOAD_RULES = {
+    Purpose.PRINT: UploadRule(printable.examine),
+    Purpose.ITEM: UploadRule(media.examine, (Permission.CATALOGUE,)),
+    Purpose.IMPORT: UploadRule(importable.examine, IMPORTING),
 }
 
 
 async def store(database: Database, viewer: Viewer, purpose: Purpose, name: str, body: AsyncIterator[bytes]) -> Upload:
-    examine, permissions = INTAKES[purpose]
+    examine, permissions = UPLOAD_RULES[purpose]
     if viewer.actor_id is None:
         raise Unauthenticated("Uploading needs a token.")
     if permissions and not any(map(viewer.may_somewhere, permissions)):
@@ -61,45 +61,51 @@ async def store(database: Database, viewer: Viewer, purpose: Purpose, name: str,
             raise LimitExceeded(str(fault)) from None
         except ValueError as fault:
             raise RequestError(str(fault)) from None
-        return await at_desk(database, viewer, "upload", lambda desk: save(desk, purpose, name, file, kind, pages))
+        return await run_transaction(
+            database, viewer, "upload", lambda transaction: save(transaction, purpose, name, file, kind, pages)
+        )
 
 
 async def save(
-    desk: Desk, purpose: Purpose, name: str, file: IO[bytes], kind: FileKind, pages: int | None = None
+    transaction: Transaction, purpose: Purpose, name: str, file: IO[bytes], kind: FileKind, pages: int | None = None
 ) -> Upload:
-    upload = Upload(person_id=desk.viewer.actor_id, purpose=purpose, kind=kind, pages=pages, created_at=clock.now())
+    upload = Upload(
+        person_id=transaction.viewer.actor_id, purpose=purpose, kind=kind, pages=pages, created_at=clock.now()
+    )
     upload.name, upload.size = " ".join(storable(name).split())[:200] or "Untitled", file.seek(0, 2)
-    await desk.save(upload)
+    await transaction.save(upload)
     file.seek(0)
     for number, data in enumerate(iter(lambda: file.read(_CHUNK), b"")):
-        await desk.session.execute(insert(UploadChunk).values(upload_id=upload.id, number=number, data=data))
+        await transaction.session.execute(insert(UploadChunk).values(upload_id=upload.id, number=number, data=data))
     return upload
 
 
-async def claim(desk: Desk, id: str, purpose: Purpose, field: Field, *, keep: bool = False) -> Upload | None:
+async def claim(
+    transaction: Transaction, id: str, purpose: Purpose, field: Field, *, keep: bool = False
+) -> Upload | None:
     """The viewer's own upload. One that is kept is theirs no longer. A missing one is noted as a cause."""
-    own = select(Upload).filter_by(id=key_of(Upload, id) or 0, person_id=desk.viewer.actor_id or 0)
-    upload = await desk.session.scalar(own.with_for_update(key_share=True))
+    own = select(Upload).filter_by(id=lookup_key(Upload, id), person_id=transaction.viewer.actor_id or 0)
+    upload = await transaction.session.scalar(own.with_for_update(key_share=True))
     if upload is None:
-        desk.refuse(ErrorCode.NOT_FOUND, "There is no such upload.", field)
+        transaction.refuse(ErrorCode.NOT_FOUND, "There is no such upload.", field)
     elif upload.purpose is not purpose:
-        desk.refuse(ErrorCode.INVALID, f"This needs a file that was sent to /uploads?purpose={purpose}.", field)
+        transaction.refuse(ErrorCode.INVALID, f"This needs a file that was sent to /uploads?purpose={purpose}.", field)
         return None
     elif keep:
         upload.person_id = None
     return upload
 
 
-async def discard(desk: Desk, upload_id: int | None) -> None:
-    await desk.session.execute(delete(Upload).filter_by(id=upload_id or 0))
+async def discard(transaction: Transaction, upload_id: int | None) -> None:
+    await transaction.session.execute(delete(Upload).filter_by(id=upload_id or 0))
 
 
-async def drop_unused_uploads(desk: Desk) -> int:
+async def drop_unused_uploads(transaction: Transaction) -> int:
     """Those of more than a day ago to which no row refers."""
     unused = (~exists().where(key == Upload.id) for key in keys_to(Upload) if key.table is not UploadChunk.__table__)
     stale = select(Upload.id).where(Upload.created_at < clock.now() - timedelta(days=1), *unused)
     dropped = delete(Upload).where(Upload.id.in_(stale.limit(MOST_FILES).with_for_update(skip_locked=True)))
-    return len((await desk.session.scalars(dropped.returning(Upload.id))).all())
+    return len((await transaction.session.scalars(dropped.returning(Upload.id))).all())
 
 
 async def contents(database: Database, upload_id: int, start: int = 0, stop: int | None = None) -> AsyncIterator[bytes]:

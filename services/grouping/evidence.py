@@ -19,7 +19,7 @@ _NO_LANGUAGE = ("und", "mul", "zxx")
 _WORDED = (ContentType.TEXT, ContentType.MAP, ContentType.DATA)
 
 
-class Speech(NamedTuple):
+class LanguageEvidence(NamedTuple):
     """A claim's own word on its language. Unknown languages are empty."""
 
     language: str = ""
@@ -41,7 +41,7 @@ class Evidence(NamedTuple):
     volume: Words
     """What tells it from others under its uniform title."""
     version: str
-    speech: Speech
+    speech: LanguageEvidence
     contributors: tuple[Name, ...]
     """People of no stated role, among whom older records leave the translator."""
     year: int | None
@@ -55,7 +55,7 @@ class Evidence(NamedTuple):
 
 def evidence_of(claim: Claim) -> Evidence:
     work = claim.work
-    keys, author, speech = keys_of(claim), author_of(work), speech_of(work)
+    keys, author, speech = keys_of(claim), author_of(work), language_evidence(work)
     title, subtitle = titles.divide(work.title, work.subtitle)
     wording = titles.spelling(titles.title_words(title, speech.language, ()))
     volume = titles.part_words(work.parts)
@@ -78,15 +78,15 @@ def evidence_of(claim: Claim) -> Evidence:
     )
 
 
-def speech_of(work: WorkDescription) -> Speech:
+def language_evidence(work: WorkDescription) -> LanguageEvidence:
     if work.content not in _WORDED:
-        return Speech()
+        return LanguageEvidence()
     language, original = _known(work.languages[0] if work.languages else None), _known(work.original_language)
     # Records disagree on a translator's dates far more often than two namesakes translate one book.
     translators = tuple(replace(name, dates=None, born=None, died=None) for name in credited(work, "trl"))
     # A text in its original language is no translation, whatever else is recorded.
     is_translation = language != original if language and original else work.is_translation or bool(translators)
-    return Speech(language, original, is_translation, translators)
+    return LanguageEvidence(language, original, is_translation, translators)
 
 
 def _has_umbrella_title(work: WorkDescription, author: Name | None) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 
 from .claims import Claim, Placement
 from .clusters import grouped, sole
-from .evidence import Evidence, speech_of
+from .evidence import Evidence, language_evidence
 from .keys import anonymous_key
 
 Link = tuple[int, int]
@@ -45,7 +45,7 @@ def follow_links(claims: Sequence[Claim], placements: list[Placement], links: Se
         return placements
     placed = [*zip(claims, placements, strict=True)]
     held = {it.work for claim, it in placed if claim.is_main}
-    translations = {it.work for claim, it in placed if speech_of(claim.work).is_translation}
+    translations = {it.work for claim, it in placed if language_evidence(claim.work).is_translation}
     wanted: defaultdict[Hashable, set[Hashable]] = defaultdict(set)
     for near, far in ((placements[near], placements[far]) for near, far in links):
         if near.work == far.work or near.original in held:

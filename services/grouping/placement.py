@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 
 from .claims import Claim, Placement
 from .clusters import grouped
-from .evidence import Evidence, evidence_of, speech_of
+from .evidence import Evidence, evidence_of, language_evidence
 from .identity import identify
 from .names import group_names
 from .originals import anonymous_originals, follow_links
@@ -37,7 +37,7 @@ def _by_doi(claims: Sequence[Claim], placements: list[Placement]) -> list[Placem
 
 
 def _alone(claim: Claim, label: int) -> Placement:
-    return Placement(label, (label, "original") if speech_of(claim.work).is_translation else None)
+    return Placement(label, (label, "original") if language_evidence(claim.work).is_translation else None)
 
 
 def _place(evidence: set[Evidence]) -> dict[Evidence, Placement]:

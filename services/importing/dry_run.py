@@ -9,7 +9,7 @@ from ..storage.database import Database
 from ..storage.locks import Lock, take_lock
 
 
-class Rehearsal(Database):
+class DryRun(Database):
     """Each of its sessions is a savepoint, and so sees what the earlier ones wrote."""
 
     def __init__(self, database: Database, connection: AsyncConnection) -> None:
@@ -23,11 +23,11 @@ class Rehearsal(Database):
 
 
 @asynccontextmanager
-async def rehearsing(database: Database) -> AsyncIterator[Database]:
+async def open_dry_run(database: Database) -> AsyncIterator[Database]:
     async with database.writes.connect() as connection:
         await connection.begin()
         try:
             await take_lock(connection, Lock.IMPORTING, shared=True)
-            yield Rehearsal(database, connection)
+            yield DryRun(database, connection)
         finally:
             await connection.rollback()

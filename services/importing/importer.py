@@ -19,7 +19,7 @@ from ...formats.records import AuthorityEntry, Refused, Skipped
 from ...formats.spreadsheets.choices import SheetKind
 from ...models.core.viewer import Viewer
 from ..storage.change_log import ChangeSet
-from ..storage.database import Database, Executor
+from ..storage.database import ConnectionOrSession, Database
 from ..storage.locks import Lock, locking
 from ..writing.attempts import Attempts, Urgency
 from ..writing.refusals import Refusal
@@ -27,7 +27,7 @@ from .authorities.links import Loop, place_links
 from .authorities.loading import load_authorities
 from .authorities.variants import join_variants
 from .authorities.versions import AuthorityArrival
-from .dry_run import rehearsing
+from .dry_run import open_dry_run
 from .permission import catalogue_refusal, libraries_barred
 from .reading.batches import BATCH_BYTES, BATCH_RECORDS, Batch, Prepared
 from .records.loading import Arrived, Loaded, load_batch
@@ -38,7 +38,7 @@ from .sheets.loading import Sheets, Stored
 
 T = TypeVar("T")
 A = TypeVar("A", bound=Arrived)
-Load = Callable[[Executor, ChangeSet, Sequence[A], int], Awaitable[Loaded]]
+Load = Callable[[ConnectionOrSession, ChangeSet, Sequence[A], int], Awaitable[Loaded]]
 _JOINS_AT_ONCE, _LINKS_AT_ONCE = 500, 20_000
 logger = logging.getLogger(__name__)
 # The tables grow faster than their statistics, and a plan made for an empty table would read all of a full one.
@@ -63,7 +63,7 @@ class Importer:
         if first.options.dry_run:
             database = self.database
             try:
-                async with rehearsing(database) as self.database:
+                async with open_dry_run(database) as self.database:
                     await self._load_all(batches)
             finally:
                 self.database = database
@@ -134,7 +134,7 @@ class Importer:
                 self.listener.noted(self._paths[batch.file], outcome.position, name, outcome.cause)
         return [Arrival(it, self._run + batch.file) for it in batch.outcomes if isinstance(it, Prepared)]
 
-    async def _in_transaction(self, work: Callable[[Executor, ChangeSet], Awaitable[T]]) -> T:
+    async def _in_transaction(self, work: Callable[[ConnectionOrSession, ChangeSet], Awaitable[T]]) -> T:
         """Do one batch's work in a cataloguer's turn, and again if it meets other work in a deadlock."""
         attempts = Attempts(self.database, Urgency.BACKGROUND, Lock.CATALOGUE)
         while True:
@@ -172,7 +172,9 @@ class Importer:
         if not arrivals:
             return
         try:
-            loaded = await self._in_transaction(lambda executor, changes: load(executor, changes, arrivals, self._run))
+            loaded = await self._in_transaction(
+                lambda connection, changes: load(connection, changes, arrivals, self._run)
+            )
         except Exception as error:
             if isinstance(error, OperationalError) and not isinstance(error.orig, ProgramLimitExceeded):
                 raise

@@ -13,7 +13,7 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.core.viewer import OPERATOR
 from ..storage.database import Database
-from ..writing.transaction import at_desk
+from ..writing.transaction import run_transaction
 from .composing import compose
 from .failures import Blame, MailFailure, Stage
 from .relay import RelaySession
@@ -107,7 +107,7 @@ async def _send(database: Database, session: RelaySession, mail: Any) -> bool:
         if has_code:
             # Making a code revokes the one before it, so none is made until the relay is there to take it.
             await session.open(for_secret=True)
-        if letter := await at_desk(database, OPERATOR, "mail", partial(compose, mail=mail)):
+        if letter := await run_transaction(database, OPERATOR, "mail", partial(compose, mail=mail)):
             # A mail with a code has a new one each time, so it is never a repeat.
             key = None if has_code else f"{mail.id}.{mail.created_at.timestamp():f}"
             await session.send(*letter, key, secret=has_code)

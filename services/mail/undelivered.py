@@ -9,7 +9,7 @@ from ...models.core import clock
 from ...models.core.viewer import Permission
 from ..storage.database import Database
 from ..writing.refusals import ErrorCode
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .composing import current_notice
 from .failures import Blame, MailFailure
 
@@ -43,24 +43,26 @@ async def drop_stale_mail(database: Database) -> None:
     )
 
 
-async def resend(desk: Desk, mail: db.Mail) -> None:
+async def resend(transaction: Transaction, mail: db.Mail) -> None:
     """Put one mail back in the outbox, unless it is plain already that it would not be sent."""
-    if mail.notification_id and not await current_notice(desk, mail.notification_id):
-        desk.stop(ErrorCode.INVALID, "What this mail tells of is no longer so. Discard it instead.", ("id",))
-    if not await desk.session.scalar(select(db.Person.email).filter_by(id=mail.person_id)):
-        desk.stop(ErrorCode.INVALID, "The recipient has no e-mail address.", ("id",))
-    await _requeue(desk, db.Mail.id == mail.id)
+    if mail.notification_id and not await current_notice(transaction, mail.notification_id):
+        transaction.stop(ErrorCode.INVALID, "What this mail tells of is no longer so. Discard it instead.", ("id",))
+    if not await transaction.session.scalar(select(db.Person.email).filter_by(id=mail.person_id)):
+        transaction.stop(ErrorCode.INVALID, "The recipient has no e-mail address.", ("id",))
+    await _requeue(transaction, db.Mail.id == mail.id)
 
 
-async def resend_all(desk: Desk) -> int:
+async def resend_all(transaction: Transaction) -> int:
     """Put back all undelivered mail that the viewer may send again, and return how much that is."""
-    return await _requeue(desk, db.Mail.reason.is_not(None) & db.Mail.in_care_of(desk.viewer, Permission.MEMBERS))
+    return await _requeue(
+        transaction, db.Mail.reason.is_not(None) & db.Mail.in_care_of(transaction.viewer, Permission.MEMBERS)
+    )
 
 
-async def _requeue(desk: Desk, which: ColumnElement[bool]) -> int:
+async def _requeue(transaction: Transaction, which: ColumnElement[bool]) -> int:
     now = clock.now()
     afresh = {"attempts": 0, "next_attempt_at": now, "resent_at": now, "given_up_at": None, "reason": None}
     requeued = update(db.Mail.__table__).where(which).values(**afresh, reply=None).returning(db.Mail.id)
-    ids = (await desk.session.scalars(requeued)).all()
-    desk.changes.note(db.Mail, ids)
+    ids = (await transaction.session.scalars(requeued)).all()
+    transaction.changes.note(db.Mail, ids)
     return len(ids)

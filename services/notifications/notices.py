@@ -12,7 +12,7 @@ from ...models.circulation.loans import HoldStatus
 from ...models.core import clock
 from ...models.notifications import NotificationKind
 from ...models.people.ages import is_under_age
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .templates import render
 
 Subject = db.Loan | db.Hold | db.Booking | db.Registration | db.PrintJob | db.Reservation | db.PurchaseRequest
@@ -34,27 +34,29 @@ def occasion_of(kind: NotificationKind, about: Subject) -> str:
     return "moved" if kind is NotificationKind.EVENT_MOVED else about.status
 
 
-async def _title(desk: Desk, about: db.Loan | db.Hold | db.Reservation) -> str:
+async def _title(transaction: Transaction, about: db.Loan | db.Hold | db.Reservation) -> str:
     item_id = about.item_id or getattr(about, "wanted_item_id", None)
     if isinstance(about, db.Hold) and item_id is None:
         model, id = (db.Work, about.work_id) if about.work_id else (db.Instance, about.instance_id)
-        return (await desk.session.scalars(select(model.title).where(model.id == id))).one()
-    return (await desk.session.scalars(select(db.Instance.title).join(db.Item).where(db.Item.id == item_id))).one()
+        return (await transaction.session.scalars(select(model.title).where(model.id == id))).one()
+    return (
+        await transaction.session.scalars(select(db.Instance.title).join(db.Item).where(db.Item.id == item_id))
+    ).one()
 
 
-async def _details(desk: Desk, about: Subject) -> dict[str, Any]:
+async def _details(transaction: Transaction, about: Subject) -> dict[str, Any]:
     if isinstance(about, db.Loan):
-        return {"title": await _title(desk, about), "date": about.due_at, "level": about.dunning_level}
+        return {"title": await _title(transaction, about), "date": about.due_at, "level": about.dunning_level}
     if isinstance(about, db.Hold):
-        return {"title": await _title(desk, about), "date": about.pick_up_by}
+        return {"title": await _title(transaction, about), "date": about.pick_up_by}
     if isinstance(about, db.Booking):
-        return {"title": (await resource_of(desk.session, about)).name, "date": about.starts_at}
+        return {"title": (await resource_of(transaction.session, about)).name, "date": about.starts_at}
     if isinstance(about, db.Reservation):
-        return {"title": await _title(desk, about), "date": about.starts_at}
+        return {"title": await _title(transaction, about), "date": about.starts_at}
     if isinstance(about, db.PurchaseRequest):
         return {"title": about.title, "reason": about.reason or ""}
     if isinstance(about, db.Registration):
-        event = await desk.session.get_one(db.LibraryEvent, about.library_event_id)
+        event = await transaction.session.get_one(db.LibraryEvent, about.library_event_id)
         return {"title": event.title, "date": event.starts_at}
     return {"title": about.name, "price": f"{about.price} {about.currency}", "reason": about.reason or ""}
 
@@ -65,33 +67,33 @@ def _local(instant: datetime | None, library: db.Library) -> str:
 
 
 async def notify(
-    desk: Desk, kind: NotificationKind, about: Subject, *, even_again: bool = False, to: int | None = None
+    transaction: Transaction, kind: NotificationKind, about: Subject, *, even_again: bool = False, to: int | None = None
 ) -> None:
     """Tell the member, or the person `to`, and a minor's guardians, unless they have been told of this very state."""
     same = {"kind": kind, "occasion": occasion_of(kind, about), f"{about.__tablename__}_id": about.id}
-    if not even_again and await desk.session.scalar(select(db.Notification.id).filter_by(**same).limit(1)):
+    if not even_again and await transaction.session.scalar(select(db.Notification.id).filter_by(**same).limit(1)):
         return
-    member = await desk.session.get_one(db.Person, to or about.person_id)
-    library = await desk.session.get_one(db.Library, about.library_id)
+    member = await transaction.session.get_one(db.Person, to or about.person_id)
+    library = await transaction.session.get_one(db.Library, about.library_id)
     readers = [member]
-    if member.birth_date and await is_under_age(desk.session, member.birth_date):
+    if member.birth_date and await is_under_age(transaction.session, member.birth_date):
         guardians = select(db.Person).join(db.Guardianship, db.Guardianship.guardian_id == db.Person.id)
-        readers += await desk.session.scalars(guardians.where(db.Guardianship.ward_id == member.id))
-    values = {"name": name_of(member), "library": library.name, **await _details(desk, about)}
+        readers += await transaction.session.scalars(guardians.where(db.Guardianship.ward_id == member.id))
+    values = {"name": name_of(member), "library": library.name, **await _details(transaction, about)}
     values["date"] = _local(values.get("date"), library)
     for reader in readers:
         notice = db.Notification(**same, person_id=reader.id, library_id=library.id, created_at=clock.now())
         notice.card_library_id = getattr(about, "card_library_id", library.id)
-        notice.subject, notice.contents = await render(desk.session, kind, reader, library.id, values)
-        await desk.save(notice)
-        await post(desk, reader, notice.id)
+        notice.subject, notice.contents = await render(transaction.session, kind, reader, library.id, values)
+        await transaction.save(notice)
+        await post(transaction, reader, notice.id)
 
 
-async def post(desk: Desk, reader: db.Person, notification_id: int | None) -> None:
+async def post(transaction: Transaction, reader: db.Person, notification_id: int | None) -> None:
     """The outbox is no part of the library's data, so this goes around the change log."""
     if reader.email:
         now = clock.now()
         mail = insert(db.Mail).values(
             person_id=reader.id, notification_id=notification_id, created_at=now, next_attempt_at=now
         )
-        await desk.session.execute(mail)
+        await transaction.session.execute(mail)

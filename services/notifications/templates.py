@@ -13,7 +13,7 @@ from ...models import tables as db
 from ...models.notifications import NotificationKind
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 _PLACE = re.compile(r"\{([^{}]*)\}")
 _FALLBACK = "eng"
@@ -29,16 +29,18 @@ def places_of(kind: NotificationKind) -> set[str]:
 
 
 @rule(db.NoticeTemplate)
-async def _template(desk: Desk, template: db.NoticeTemplate, values: Given, at: Field) -> None:
+async def check_template(transaction: Transaction, template: db.NoticeTemplate, values: Given, at: Field) -> None:
     known = places_of(template.kind)
     for part in ("subject", "body"):
         if unknown := {*_PLACE.findall(getattr(template, part) or "")} - known:
             message = f"{{{min(unknown)[:40]}}} means nothing here. This notice has: {', '.join(sorted(known))}."
-            desk.refuse(ErrorCode.INVALID, message, (*at, part))
+            transaction.refuse(ErrorCode.INVALID, message, (*at, part))
     if template.kind in (NotificationKind.PASSWORD_RESET, NotificationKind.EMAIL_CHANGE) and (
         template.library_id or "{code}" not in (template.body or "")
     ):
-        desk.refuse(ErrorCode.INVALID, "This notice is for all libraries, and must give the {code}.", (*at, "body"))
+        transaction.refuse(
+            ErrorCode.INVALID, "This notice is for all libraries, and must give the {code}.", (*at, "body")
+        )
 
 
 async def render(

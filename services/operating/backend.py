@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..searching.finder import Finder
 from ..storage.database import Database
-from ..storage.feed import Feed
+from ..storage.feed import ChangeFeed
 from ..storage.replica import Replica
 
 
@@ -16,7 +16,7 @@ class Backend:
         self.executes_by_level = executes_by_level
         self.database = database
         self.finder = Finder(data, database)
-        self.feed = Feed(database)
+        self.feed = ChangeFeed(database)
 
     async def close(self) -> None:
         await self.feed.close()

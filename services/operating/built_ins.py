@@ -11,7 +11,7 @@ from ...models.people.persons import CardDelivery, CategoryKind
 from ..people.applications import FIELDS
 from ..storage.database import Database
 from ..storage.locks import Lock
-from ..writing.transaction import Desk, at_desk
+from ..writing.transaction import Transaction, run_transaction
 
 _ROLES = {
     "Librarian": [
@@ -40,32 +40,32 @@ _EDITION_CATEGORIES = {
 }
 
 
-async def _add(desk: Desk) -> None:
-    if await desk.session.scalar(select(db.Installation.id)):
+async def _add(transaction: Transaction) -> None:
+    if await transaction.session.scalar(select(db.Installation.id)):
         return
     person = db.Person(given_name="Administrator", is_built_in=True, name_key="", contact_keys=[])
     role = db.Role(name="Administrator", is_administrator=True)
     form = db.Form(name="Card application", is_card_application=True)
-    await desk.save(db.Installation(), person, role, form)
-    await desk.save(db.Grant(person_id=person.id, role_id=role.id))
-    await desk.save(*(db.Role(name=name, permissions=permissions) for name, permissions in _ROLES.items()))
-    await desk.save(*(db.ReaderCategory(name=kind.capitalize(), built_in=kind) for kind in CategoryKind))
-    await desk.save(*(db.AcquisitionType(name=kind.capitalize(), built_in=kind) for kind in AcquisitionKind))
+    await transaction.save(db.Installation(), person, role, form)
+    await transaction.save(db.Grant(person_id=person.id, role_id=role.id))
+    await transaction.save(*(db.Role(name=name, permissions=permissions) for name, permissions in _ROLES.items()))
+    await transaction.save(*(db.ReaderCategory(name=kind.capitalize(), built_in=kind) for kind in CategoryKind))
+    await transaction.save(*(db.AcquisitionType(name=kind.capitalize(), built_in=kind) for kind in AcquisitionKind))
     modes = {kind: db.AccessMode(name=name, kind=kind) for kind, name in _MODES.items()}
     modes[AccessKind.SHORT_LOAN].hours = 2
-    await desk.save(*modes.values())
+    await transaction.save(*modes.values())
     for kind, access in _EDITION_CATEGORIES.items():
         category = db.EditionCategory(name=kind.capitalize(), built_in=kind, access_mode_id=modes[access].id)
         category.is_default = kind is EditionKind.BOOK
-        await desk.save(category)
+        await transaction.save(category)
     for position, (key, label, type, is_required) in enumerate(FIELDS):
         field = db.FormField(
             form_id=form.id, key=key, label=label, type=type, is_required=is_required, position=position
         )
         field.choices = [*map(str, CardDelivery)] if type is FieldType.CHOICE else []
-        desk.session.add(field)
+        transaction.session.add(field)
 
 
 async def ensure_built_ins(database: Database) -> None:
     if not await database.rows(select(db.Installation.id)):
-        await at_desk(database, OPERATOR, "install", _add, Lock.MIGRATION)
+        await run_transaction(database, OPERATOR, "install", _add, Lock.MIGRATION)

@@ -22,11 +22,11 @@ from ..serials.subscriptions import predict_issues
 from ..storage.database import Database
 from ..storage.locks import Lock
 from ..storage.pruning import prune_change_log
-from ..writing.transaction import Desk, at_desk
+from ..writing.transaction import Transaction, run_transaction
 
 logger = logging.getLogger(__name__)
 _REPORTS_KEPT = timedelta(days=30)
-SWEEPS: dict[Callable[[Desk], Awaitable[int]], Lock | None] = {
+SWEEPS: dict[Callable[[Transaction], Awaitable[int]], Lock | None] = {
     **dict.fromkeys(bookings.SWEEPS, Lock.BOOKINGS),
     **dict.fromkeys((expire_print_jobs, *circulation.SWEEPS, drop_unused_uploads, predict_issues), None),
     drop_expired_email_changes: None,
@@ -37,7 +37,7 @@ async def sweep(database: Database) -> dict[str, int]:
     """Run each sweep until it finds nothing, and say how much each did."""
     done = dict.fromkeys((it.__name__ for it in SWEEPS), 0)
     for it, lock in SWEEPS.items():
-        while count := await at_desk(database, OPERATOR, it.__name__, it, lock):
+        while count := await run_transaction(database, OPERATOR, it.__name__, it, lock):
             done[it.__name__] += count
     await drop_stale_mail(database)
     await prune_change_log(database)

@@ -14,7 +14,7 @@ from ..access.passwords import hashed, login_key
 from ..storage.ids import global_id
 from ..writing.editing import Given, write
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .forms import answered, decide
 from .memberships import without_blank_number
 
@@ -32,75 +32,81 @@ FIELDS = (
 MOST_PENDING = 10_000
 
 
-async def _serves(desk: Desk, library_id: int, region_id: int) -> bool:
+async def _serves(transaction: Transaction, library_id: int, region_id: int) -> bool:
     """A library serves the regions that it lists, or else its own, or else any; and everything within them."""
-    listed = await desk.session.scalars(select(db.ServedRegion.region_id).filter_by(library_id=library_id))
-    served = {*listed} or {(await desk.session.get_one(db.Library, library_id)).region_id}
-    return served == {None} or not served.isdisjoint(await desk.session.scalars(REGIONS.above(region_id)))
+    listed = await transaction.session.scalars(select(db.ServedRegion.region_id).filter_by(library_id=library_id))
+    served = {*listed} or {(await transaction.session.get_one(db.Library, library_id)).region_id}
+    return served == {None} or not served.isdisjoint(await transaction.session.scalars(REGIONS.above(region_id)))
 
 
-async def _check_region(desk: Desk, submission: db.FormSubmission, field: Field) -> None:
+async def _check_region(transaction: Transaction, submission: db.FormSubmission, field: Field) -> None:
     given = next((it["value"] for it in submission.answers if it["key"] == "region_id"), None)
-    region = await desk.find(db.Region, given, field) if given else None
-    if region and not await _serves(desk, submission.library_id, region.id):
-        desk.refuse(ErrorCode.REGION_NOT_SERVED, "This library does not serve that region.", field)
+    region = await transaction.find(db.Region, given, field) if given else None
+    if region and not await _serves(transaction, submission.library_id, region.id):
+        transaction.refuse(ErrorCode.REGION_NOT_SERVED, "This library does not serve that region.", field)
 
 
-async def apply(desk: Desk, values: Given) -> db.FormSubmission:
-    form = (await desk.session.scalars(select(db.Form).where(db.Form.is_card_application))).one()
+async def apply(transaction: Transaction, values: Given) -> db.FormSubmission:
+    form = (await transaction.session.scalars(select(db.Form).where(db.Form.is_card_application))).one()
     submission = db.FormSubmission(form_id=form.id, submitted_at=clock.now())
     keys = ("library_id", "person_id")
-    await desk.fill(submission, {name: values[name] for name in keys if values.get(name) is not None})
-    if submission.person_id and submission.person_id not in desk.viewer.own_ids:
-        desk.refuse(ErrorCode.INVALID, "You can apply only for yourself or a ward.", ("input", "person_id"))
+    await transaction.fill(submission, {name: values[name] for name in keys if values.get(name) is not None})
+    if submission.person_id and submission.person_id not in transaction.viewer.own_ids:
+        transaction.refuse(ErrorCode.INVALID, "You can apply only for yourself or a ward.", ("input", "person_id"))
     given = {key: (str(values[key]), ("input", key)) for key, *_ in FIELDS if values.get(key) is not None}
-    submission.answers = await answered(desk, form, given, lambda key: ("input", key))
+    submission.answers = await answered(transaction, form, given, lambda key: ("input", key))
     # What a person's record would refuse must be refused now, as nobody can mend an application.
-    await desk.fill(
+    await transaction.fill(
         db.Person(),
         {name: values.get(name) for name in ("given_name", "family_name", "patronymic", "email") if values.get(name)},
     )
     if values.get("birth_date") and values["birth_date"] > clock.now().date():
-        desk.refuse(ErrorCode.INVALID, "The birth date is in the future.", ("input", "birth_date"))
+        transaction.refuse(ErrorCode.INVALID, "The birth date is in the future.", ("input", "birth_date"))
     if submission.library_id:
-        await _check_region(desk, submission, ("input", "region_id"))
+        await _check_region(transaction, submission, ("input", "region_id"))
         pending = (
             select(func.count())
             .select_from(db.FormSubmission)
             .filter_by(library_id=submission.library_id, status=SubmissionStatus.PENDING)
         )
-        if (await desk.session.scalars(pending)).one() >= MOST_PENDING:
-            desk.refuse(ErrorCode.TOO_MANY_ATTEMPTS, "The library has too many applications waiting. Ask at the desk.")
-    if values.get("password") is not None and desk.is_sound and not submission.person_id:
-        submission.password_hash = await hashed(desk, values["password"], ("input", "password"), values.get("email"))
-    await desk.save(submission)
+        if (await transaction.session.scalars(pending)).one() >= MOST_PENDING:
+            transaction.refuse(
+                ErrorCode.TOO_MANY_ATTEMPTS, "The library has too many applications waiting. Ask at the desk."
+            )
+    if values.get("password") is not None and transaction.is_sound and not submission.person_id:
+        submission.password_hash = await hashed(
+            transaction, values["password"], ("input", "password"), values.get("email")
+        )
+    await transaction.save(submission)
     return submission
 
 
-async def approve(desk: Desk, submission: db.FormSubmission, values: Given) -> db.Membership | None:
+async def approve(transaction: Transaction, submission: db.FormSubmission, values: Given) -> db.Membership | None:
     password_hash = submission.password_hash
-    await decide(desk, submission, SubmissionStatus.APPROVED, values.get("reason"))
-    if not (await desk.session.get_one(db.Form, submission.form_id)).is_card_application:
+    await decide(transaction, submission, SubmissionStatus.APPROVED, values.get("reason"))
+    if not (await transaction.session.get_one(db.Form, submission.form_id)).is_card_application:
         return None
-    await _check_region(desk, submission, ("id",))
+    await _check_region(transaction, submission, ("id",))
     answers: dict[str, Any] = {answer["key"]: answer["value"] for answer in submission.answers}
     card = db.Membership(library_id=submission.library_id, card_delivery=CardDelivery(answers["card_delivery"]))
     if submission.person_id is None:
-        submission.person_id = (await _register(desk, answers, values)).id
+        submission.person_id = (await _register(transaction, answers, values)).id
     card.person_id = submission.person_id
-    await write(desk, card, without_blank_number({name: values.get(name) for name in ("card_number", "category_id")}))
+    await write(
+        transaction, card, without_blank_number({name: values.get(name) for name in ("card_number", "category_id")})
+    )
     if password_hash:
         logins = [
             login_key(it) for it in (answers.get("email"), card.card_number, global_id(db.Person, card.person_id)) if it
         ]
-        taken = {*await desk.session.scalars(select(db.Account.login).where(db.Account.login.in_(logins)))}
+        taken = {*await transaction.session.scalars(select(db.Account.login).where(db.Account.login.in_(logins)))}
         login = next(login for login in logins if login not in taken)
-        await desk.save(db.Account(person_id=card.person_id, login=login, password_hash=password_hash))
+        await transaction.save(db.Account(person_id=card.person_id, login=login, password_hash=password_hash))
     return card
 
 
-async def _register(desk: Desk, answers: dict[str, Any], values: Given) -> db.Person:
+async def _register(transaction: Transaction, answers: dict[str, Any], values: Given) -> db.Person:
     details = answers | {"phones": [answers.get("phone", "")], "guardian_ids": values.get("guardian_ids") or []}
     if "birth_date" in answers:
         details["birth_date"] = date.fromisoformat(answers["birth_date"])
-    return await write(desk, db.Person(), details)
+    return await write(transaction, db.Person(), details)

@@ -13,7 +13,7 @@ from ..storage.ids import global_id
 from ..writing.contacts import EMAIL, PHONE
 from ..writing.editing import LISTS, Given, LinkList, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import check_date, clean
 
 LISTS[db.Form] = {"fields": LinkList(db.FormField.form_id)}
@@ -37,51 +37,53 @@ _TESTS: dict[FieldType, tuple[Callable[[str], object], str]] = {
 
 
 @rule(db.Form)
-async def _form(desk: Desk, form: db.Form, values: Given, at: Field) -> None:
+async def check_form(transaction: Transaction, form: db.Form, values: Given, at: Field) -> None:
     if form.is_card_application and "fields" in values:
-        desk.refuse(ErrorCode.INVALID, "The card application's fields are built in.", (*at, "fields"))
+        transaction.refuse(ErrorCode.INVALID, "The card application's fields are built in.", (*at, "fields"))
     keys = [field["key"].strip() for field in values.get("fields") or ()]
     if len({*keys}) < len(keys):
-        desk.refuse(ErrorCode.DUPLICATE, "Two fields have the same key.", (*at, "fields"))
+        transaction.refuse(ErrorCode.DUPLICATE, "Two fields have the same key.", (*at, "fields"))
 
 
 @rule(db.FormField)
-async def _field(desk: Desk, field: db.FormField, values: Given, at: Field) -> None:
+async def check_form_field(transaction: Transaction, field: db.FormField, values: Given, at: Field) -> None:
     if (field.type is FieldType.CHOICE) != bool(field.choices):
-        desk.refuse(ErrorCode.INVALID, "A field has choices if, and only if, it is a CHOICE.", (*at, "choices"))
+        transaction.refuse(ErrorCode.INVALID, "A field has choices if, and only if, it is a CHOICE.", (*at, "choices"))
 
 
 async def answered(
-    desk: Desk, form: db.Form, given: Mapping[str, tuple[str, Field]], at: Callable[[str], Field]
+    transaction: Transaction, form: db.Form, given: Mapping[str, tuple[str, Field]], at: Callable[[str], Field]
 ) -> list[dict[str, str]]:
     """Check each answer, given by key with its place in the input, against its field."""
     fields = (
-        await desk.session.scalars(select(db.FormField).filter_by(form_id=form.id).order_by(db.FormField.position))
+        await transaction.session.scalars(
+            select(db.FormField).filter_by(form_id=form.id).order_by(db.FormField.position)
+        )
     ).all()
     if form.is_retired:
-        desk.refuse(ErrorCode.INVALID, "This form is no longer in use.")
+        transaction.refuse(ErrorCode.INVALID, "This form is no longer in use.")
     for key in given.keys() - {field.key for field in fields}:
-        desk.refuse(ErrorCode.INVALID, "The form has no such field.", given[key][1])
+        transaction.refuse(ErrorCode.INVALID, "The form has no such field.", given[key][1])
     answers = []
     for field in fields:
         text, place = given.get(field.key, ("", at(field.key)))
         try:
-            value = await _checked(desk, field, clean(db.FormSubmission.__table__.c.reason, text), place)
+            value = await _checked(transaction, field, clean(db.FormSubmission.__table__.c.reason, text), place)
         except ValueError as fault:
-            desk.refuse(ErrorCode.INVALID, f"“{field.label}” {fault}.", place)
+            transaction.refuse(ErrorCode.INVALID, f"“{field.label}” {fault}.", place)
             continue
         if value is not None:
             answers.append({"key": field.key, "label": field.label, "value": value})
     return answers
 
 
-async def _checked(desk: Desk, field: db.FormField, text: str | None, place: Field) -> str | None:
+async def _checked(transaction: Transaction, field: db.FormField, text: str | None, place: Field) -> str | None:
     if text is None:
         if field.is_required:
             raise ValueError("must be filled in")
         return None
     if field.type is FieldType.REGION:
-        region = await desk.find(db.Region, text, place)
+        region = await transaction.find(db.Region, text, place)
         return global_id(db.Region, region.id) if region else None
     if field.type is FieldType.CHOICE and text not in field.choices:
         raise ValueError(f"must be one of: {', '.join(field.choices)}")
@@ -91,29 +93,37 @@ async def _checked(desk: Desk, field: db.FormField, text: str | None, place: Fie
     return text
 
 
-async def submit(desk: Desk, values: Given) -> db.FormSubmission:
+async def submit(transaction: Transaction, values: Given) -> db.FormSubmission:
     at, entries = ("input", "answers"), values["answers"]
-    submission = db.FormSubmission(person_id=desk.viewer.person_id, submitted_at=clock.now())
-    await desk.fill(submission, {name: it for name, it in values.items() if name != "answers" and it is not None})
-    desk.check()
-    form = await desk.session.get_one(db.Form, submission.form_id)
+    submission = db.FormSubmission(person_id=transaction.viewer.person_id, submitted_at=clock.now())
+    await transaction.fill(
+        submission, {name: it for name, it in values.items() if name != "answers" and it is not None}
+    )
+    transaction.check()
+    form = await transaction.session.get_one(db.Form, submission.form_id)
     submission.library_id = form.library_id or submission.library_id
     if form.is_card_application:
-        desk.stop(ErrorCode.INVALID, "Apply for a card with `cardApply`.", ("input", "form_id"))
+        transaction.stop(ErrorCode.INVALID, "Apply for a card with `cardApply`.", ("input", "form_id"))
     if submission.library_id is None:
-        desk.stop(ErrorCode.INVALID, "Say which library this is for.", ("input", "library_id"))
-    await desk.authorise(submission)
+        transaction.stop(ErrorCode.INVALID, "Say which library this is for.", ("input", "library_id"))
+    await transaction.authorise(submission)
     given = {entry["key"]: (entry["value"], (*at, str(index))) for index, entry in enumerate(entries)}
-    submission.answers = await answered(desk, form, given, lambda _: at)
-    await desk.save(submission)
+    submission.answers = await answered(transaction, form, given, lambda _: at)
+    await transaction.save(submission)
     return submission
 
 
-async def decide(desk: Desk, submission: db.FormSubmission, status: SubmissionStatus, reason: str | None) -> None:
+async def decide(
+    transaction: Transaction, submission: db.FormSubmission, status: SubmissionStatus, reason: str | None
+) -> None:
     if submission.status is not SubmissionStatus.PENDING:
-        desk.stop(ErrorCode.INVALID, f"This was already {submission.status}.", ("id",))
-    await desk.fill(submission, {"reason": reason}, ())
+        transaction.stop(ErrorCode.INVALID, f"This was already {submission.status}.", ("id",))
+    await transaction.fill(submission, {"reason": reason}, ())
     if status is SubmissionStatus.REJECTED and not submission.reason:
-        desk.refuse(ErrorCode.INVALID, "A rejection needs a reason.", ("reason",))
-    submission.status, submission.decided_at, submission.decided_by_id = status, clock.now(), desk.viewer.actor_id
+        transaction.refuse(ErrorCode.INVALID, "A rejection needs a reason.", ("reason",))
+    submission.status, submission.decided_at, submission.decided_by_id = (
+        status,
+        clock.now(),
+        transaction.viewer.actor_id,
+    )
     submission.password_hash = None

@@ -13,16 +13,16 @@ from ...models.people.persons import CategoryKind
 from ..places.opening_hours import today_at
 from ..writing.editing import Given, rule, write
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import storable
 
 
-async def _free_number(desk: Desk) -> str:
+async def _free_number(transaction: Transaction) -> str:
     """Random, so that one card's number tells nothing of another's."""
     while True:
         number = str(secrets.randbelow(9 * 10**9) + 10**9)
         taken = (exists().where(model.card_number == number) for model in (db.Membership, db.RetiredCard))
-        if not any((await desk.session.execute(select(*taken))).one()):
+        if not any((await transaction.session.execute(select(*taken))).one()):
             return number
 
 
@@ -31,18 +31,18 @@ def _term_from(library: db.Library, start: date) -> date | None:
 
 
 @rule(db.Membership)
-async def _membership(desk: Desk, card: db.Membership, values: Given, at: Field) -> None:
+async def check_membership(transaction: Transaction, card: db.Membership, values: Given, at: Field) -> None:
     if card.id is None and card.library_id:
-        library = await desk.session.get_one(db.Library, card.library_id)
+        library = await transaction.session.get_one(db.Library, card.library_id)
         card.registered_on = card.registered_on or today_at(library)
         if "expires_on" not in values:
             card.expires_on = _term_from(library, card.registered_on)
-    card.card_number = card.card_number or await _free_number(desk)
+    card.card_number = card.card_number or await _free_number(transaction)
     retired = select(db.RetiredCard.card_number).filter_by(card_number=card.card_number)
-    if inspect(card).attrs.card_number.history.added and await desk.session.scalar(retired):
-        desk.refuse(ErrorCode.DUPLICATE, "This is the number of a card that was replaced.", (*at, "card_number"))
+    if inspect(card).attrs.card_number.history.added and await transaction.session.scalar(retired):
+        transaction.refuse(ErrorCode.DUPLICATE, "This is the number of a card that was replaced.", (*at, "card_number"))
     if card.expires_on and card.registered_on and card.expires_on < card.registered_on:
-        desk.refuse(ErrorCode.INVALID, "The card would expire before it was registered.", (*at, "expires_on"))
+        transaction.refuse(ErrorCode.INVALID, "The card would expire before it was registered.", (*at, "expires_on"))
 
 
 def without_blank_number(values: Given) -> Given:
@@ -50,7 +50,7 @@ def without_blank_number(values: Given) -> Given:
 
 
 async def by_card(
-    desk: Desk, number: str, among: ColumnElement[bool], *, locks_member: bool = False
+    transaction: Transaction, number: str, among: ColumnElement[bool], *, locks_member: bool = False
 ) -> db.Membership | None:
     """Find a card by its number. A missing card is noted as a cause.
 
@@ -61,52 +61,58 @@ async def by_card(
     if locks_member:
         query = query.join(holder := aliased(db.Person), holder.id == db.Membership.person_id)
     # A card that passed to another person during the wait, in a merge, is found at the second try.
-    card = await desk.session.scalar(query) or await desk.session.scalar(query)
+    card = await transaction.session.scalar(query) or await transaction.session.scalar(query)
     if card is None:
-        was_replaced = await desk.session.scalar(cards.join(db.RetiredCard).where(db.RetiredCard.card_number == number))
+        was_replaced = await transaction.session.scalar(
+            cards.join(db.RetiredCard).where(db.RetiredCard.card_number == number)
+        )
         message = "This card was replaced." if was_replaced else "There is no such card."
-        desk.refuse(ErrorCode.NOT_FOUND, message, ("input", "card_number"))
+        transaction.refuse(ErrorCode.NOT_FOUND, message, ("input", "card_number"))
     return card
 
 
-async def renew(desk: Desk, card: db.Membership, until: date | None) -> db.Membership:
-    library = await desk.session.get_one(db.Library, card.library_id)
+async def renew(transaction: Transaction, card: db.Membership, until: date | None) -> db.Membership:
+    library = await transaction.session.get_one(db.Library, card.library_id)
     today = today_at(library)
     if until and until < today:
-        desk.stop(ErrorCode.INVALID, "A card cannot be renewed to a day that has passed.", ("expires_on",))
+        transaction.stop(ErrorCode.INVALID, "A card cannot be renewed to a day that has passed.", ("expires_on",))
     return await write(
-        desk, card, {"expires_on": until or _term_from(library, max(today, card.expires_on or today))}, ()
+        transaction, card, {"expires_on": until or _term_from(library, max(today, card.expires_on or today))}, ()
     )
 
 
-async def replace_card(desk: Desk, card: db.Membership, number: str | None) -> db.Membership:
-    await desk.save(db.RetiredCard(card_number=card.card_number, membership_id=card.id))
+async def replace_card(transaction: Transaction, card: db.Membership, number: str | None) -> db.Membership:
+    await transaction.save(db.RetiredCard(card_number=card.card_number, membership_id=card.id))
     if number is not None and number.strip() == card.card_number:
-        desk.stop(ErrorCode.DUPLICATE, "The new card needs a new number.", ("card_number",))
-    return await write(desk, card, {"card_number": await _free_number(desk) if number is None else number}, ())
+        transaction.stop(ErrorCode.DUPLICATE, "The new card needs a new number.", ("card_number",))
+    return await write(
+        transaction, card, {"card_number": await _free_number(transaction) if number is None else number}, ()
+    )
 
 
 @rule(db.Enrolment)
-async def _enrolment(desk: Desk, enrolment: db.Enrolment, values: Given, at: Field) -> None:
+async def check_enrolment(transaction: Transaction, enrolment: db.Enrolment, values: Given, at: Field) -> None:
     """What staff write counts at once. What a member writes, or alters, waits for staff."""
     if enrolment.kind is CategoryKind.STUDENT and not enrolment.student_number:
-        desk.refuse(ErrorCode.INVALID, "A student needs a student number.", (*at, "student_number"))
-    if desk.is_sound and not await desk.is_staff_for(enrolment):
+        transaction.refuse(ErrorCode.INVALID, "A student needs a student number.", (*at, "student_number"))
+    if transaction.is_sound and not await transaction.is_staff_for(enrolment):
         enrolment.confirmed_at = None
     elif enrolment.id is None:
         enrolment.confirmed_at = clock.now()
 
 
-async def follow_enrolments(desk: Desk, membership_id: int) -> db.Membership:
+async def follow_enrolments(transaction: Transaction, membership_id: int) -> db.Membership:
     """Put the card in the student or pupil category, or take it out. A category that staff chose otherwise stays."""
-    await desk.save()
-    card = await desk.session.get_one(db.Membership, membership_id, with_for_update={"key_share": True})
+    await transaction.save()
+    card = await transaction.session.get_one(db.Membership, membership_id, with_for_update={"key_share": True})
     schooling = select(db.ReaderCategory.built_in, db.ReaderCategory.id)
     categories = dict(
-        (await desk.session.execute(schooling.where(db.ReaderCategory.built_in != CategoryKind.RESEARCHER))).all()
+        (
+            await transaction.session.execute(schooling.where(db.ReaderCategory.built_in != CategoryKind.RESEARCHER))
+        ).all()
     )
     confirmed = select(db.Enrolment.kind).filter_by(membership_id=card.id).where(db.Enrolment.confirmed_at.is_not(None))
-    kinds = (await desk.session.scalars(confirmed)).all()
+    kinds = (await transaction.session.scalars(confirmed)).all()
     if card.category_id is None or card.category_id in categories.values():
         card.category_id = categories.get(
             CategoryKind.STUDENT if CategoryKind.STUDENT in kinds else next(iter(kinds), None)
@@ -114,18 +120,18 @@ async def follow_enrolments(desk: Desk, membership_id: int) -> db.Membership:
     return card
 
 
-async def record_visit(desk: Desk, values: Given) -> db.Visit:
-    card = await by_card(desk, values["card_number"], db.Membership.visible_to(desk.viewer))
-    desk.check()
+async def record_visit(transaction: Transaction, values: Given) -> db.Visit:
+    card = await by_card(transaction, values["card_number"], db.Membership.visible_to(transaction.viewer))
+    transaction.check()
     assert card
-    visit = db.Visit(person_id=card.person_id, category_id=card.category_id, librarian_id=desk.viewer.actor_id)
+    visit = db.Visit(person_id=card.person_id, category_id=card.category_id, librarian_id=transaction.viewer.actor_id)
     visit.library_id, visit.at = card.library_id, clock.now()
-    return await write(desk, visit, {name: value for name, value in values.items() if value is not None})
+    return await write(transaction, visit, {name: value for name, value in values.items() if value is not None})
 
 
 @rule(db.Visit)
-async def _visit(desk: Desk, visit: db.Visit, values: Given, at: Field) -> None:
+async def check_visit(transaction: Transaction, visit: db.Visit, values: Given, at: Field) -> None:
     if visit.at > clock.now():
-        desk.refuse(ErrorCode.INVALID, "A visit cannot be in the future.", (*at, "at"))
+        transaction.refuse(ErrorCode.INVALID, "A visit cannot be in the future.", (*at, "at"))
     if visit.library_id:
-        visit.day = today_at(await desk.session.get_one(db.Library, visit.library_id), visit.at)
+        visit.day = today_at(await transaction.session.get_one(db.Library, visit.library_id), visit.at)

@@ -16,7 +16,7 @@ from ..errors import Forbidden
 from ..writing.contacts import phone_key
 from ..writing.editing import LISTS, Given, LinkList, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 LISTS[db.Person] = {"guardian_ids": LinkList(db.Guardianship.ward_id, "guardian_id")}
 
@@ -36,82 +36,90 @@ def set_keys(person: db.Person) -> None:
 
 
 @rule(db.Person)
-async def _person(desk: Desk, person: db.Person, values: Given, at: Field) -> None:
+async def check_person(transaction: Transaction, person: db.Person, values: Given, at: Field) -> None:
     email = inspect(person).attrs.email.history
     is_redated = inspect(person).attrs.birth_date.history.has_changes()
     if person.id is None:
-        person.registered_at_id = next(iter(desk.viewer.libraries(Permission.MEMBERS)), None)
+        person.registered_at_id = next(iter(transaction.viewer.libraries(Permission.MEMBERS)), None)
     else:
-        if (is_redated or "guardian_ids" in values) and not await desk.is_staff_for(person):
+        if (is_redated or "guardian_ids" in values) and not await transaction.is_staff_for(person):
             raise Forbidden("Only staff can change a birth date or guardians.")
         if is_redated or "guardian_ids" in values or email.has_changes():
-            await require_no_more_powerful(desk, person.id)
-        if email.has_changes() and desk.is_sound:
+            await require_no_more_powerful(transaction, person.id)
+        if email.has_changes() and transaction.is_sound:
             wanted, person.email = person.email, next(iter(email.deleted), None)
-            await change_email(desk, person, wanted, values.get("current_password"))
+            await change_email(transaction, person, wanted, values.get("current_password"))
     set_keys(person)
     if person.birth_date and person.birth_date > clock.now().date():
-        desk.refuse(ErrorCode.INVALID, "The birth date is in the future.", (*at, "birth_date"))
+        transaction.refuse(ErrorCode.INVALID, "The birth date is in the future.", (*at, "birth_date"))
     elif is_redated or "guardian_ids" in values:
-        await check_age(desk, person, values, at)
+        await check_age(transaction, person, values, at)
     for index, id in enumerate(values.get("guardian_ids") or ()):
         field = (*at, "guardian_ids", str(index), "guardian_id")
-        guardian = await desk.find(db.Person, id, field)
-        if guardian and (guardian is person or await is_under_age(desk.session, guardian.birth_date)):
-            desk.refuse(ErrorCode.INVALID, "A guardian must be another person, and of age.", field)
+        guardian = await transaction.find(db.Person, id, field)
+        if guardian and (guardian is person or await is_under_age(transaction.session, guardian.birth_date)):
+            transaction.refuse(ErrorCode.INVALID, "A guardian must be another person, and of age.", field)
 
 
-async def confirm_email(desk: Desk, code: str) -> None:
-    set_keys(await confirm_change(desk, code))
+async def confirm_email(transaction: Transaction, code: str) -> None:
+    set_keys(await confirm_change(transaction, code))
 
 
-async def check_age(desk: Desk, person: db.Person, values: Given, at: Field) -> None:
+async def check_age(transaction: Transaction, person: db.Person, values: Given, at: Field) -> None:
     """What must hold of a person, given their birth date."""
     if person.birth_date is None:
         return
 
     async def has(column: InstrumentedAttribute[int]) -> bool:
-        return person.id is not None and bool(await desk.session.scalar(select(exists().where(column == person.id))))
+        return person.id is not None and bool(
+            await transaction.session.scalar(select(exists().where(column == person.id)))
+        )
 
-    if await is_under_age(desk.session, person.birth_date):
+    if await is_under_age(transaction.session, person.birth_date):
         if not (values["guardian_ids"] if "guardian_ids" in values else await has(db.Guardianship.ward_id)):
-            desk.refuse(ErrorCode.GUARDIAN_REQUIRED, "A minor needs at least one guardian.", (*at, "guardian_ids"))
+            transaction.refuse(
+                ErrorCode.GUARDIAN_REQUIRED, "A minor needs at least one guardian.", (*at, "guardian_ids")
+            )
         if await has(db.Guardianship.guardian_id):
-            desk.refuse(ErrorCode.INVALID, "This person is a guardian, and so cannot be a minor.", (*at, "birth_date"))
+            transaction.refuse(
+                ErrorCode.INVALID, "This person is a guardian, and so cannot be a minor.", (*at, "birth_date")
+            )
     if await has(db.IdentityDocument.person_id):
-        await _check_document_age(desk, person, (*at, "birth_date"))
+        await _check_document_age(transaction, person, (*at, "birth_date"))
 
 
-async def _check_document_age(desk: Desk, person: db.Person, field: Field) -> None:
-    least = (await desk.session.scalars(select(db.Installation.identity_document_age))).one()
+async def _check_document_age(transaction: Transaction, person: db.Person, field: Field) -> None:
+    least = (await transaction.session.scalars(select(db.Installation.identity_document_age))).one()
     if person.birth_date and age_on(clock.now().date(), person.birth_date) < least:
-        desk.refuse(ErrorCode.INVALID, f"Nobody under {least} has an identity document.", field)
+        transaction.refuse(ErrorCode.INVALID, f"Nobody under {least} has an identity document.", field)
 
 
 @rule(db.IdentityDocument)
-async def _document(desk: Desk, document: db.IdentityDocument, values: Given, at: Field) -> None:
+async def check_document(transaction: Transaction, document: db.IdentityDocument, values: Given, at: Field) -> None:
     document.series = document.series and re.sub(r"[\s-]", "", document.series).upper()
     document.number = document.number and re.sub(r"(?<=.)[\s-]", "", document.number).upper()
     if not document.person_id:
         return
-    person = await desk.session.get_one(db.Person, document.person_id, with_for_update={"key_share": True})
-    await _check_document_age(desk, person, (*at, "person_id"))
+    person = await transaction.session.get_one(db.Person, document.person_id, with_for_update={"key_share": True})
+    await _check_document_age(transaction, person, (*at, "person_id"))
     if document.issued_on and not (person.birth_date or document.issued_on) <= document.issued_on <= clock.now().date():
-        desk.refuse(ErrorCode.INVALID, "The date of issue must be between birth and today.", (*at, "issued_on"))
+        transaction.refuse(ErrorCode.INVALID, "The date of issue must be between birth and today.", (*at, "issued_on"))
     if document.is_valid is not False:
         others = (db.IdentityDocument.person_id == person.id) & (db.IdentityDocument.id != (document.id or 0))
-        await void_documents(desk, others)
+        await void_documents(transaction, others)
 
 
-async def void_documents(desk: Desk, which: ColumnElement[bool]) -> None:
+async def void_documents(transaction: Transaction, which: ColumnElement[bool]) -> None:
     voided = update(db.IdentityDocument).where(which, db.IdentityDocument.is_valid).values(is_valid=False)
-    desk.changes.note(db.IdentityDocument, await desk.session.scalars(voided.returning(db.IdentityDocument.id)))
+    transaction.changes.note(
+        db.IdentityDocument, await transaction.session.scalars(voided.returning(db.IdentityDocument.id))
+    )
 
 
-async def refuse_if_only_guardian(desk: Desk, person: db.Person) -> None:
+async def refuse_if_only_guardian(transaction: Transaction, person: db.Person) -> None:
     wards = select(db.Person.id).join(db.Guardianship, db.Guardianship.ward_id == db.Person.id).where(is_minor())
     wards = wards.where(db.Guardianship.guardian_id == person.id).order_by(db.Person.id)
-    for ward_id in (await desk.session.scalars(wards.with_for_update(of=db.Person, key_share=True))).all():
+    for ward_id in (await transaction.session.scalars(wards.with_for_update(of=db.Person, key_share=True))).all():
         others = exists().where(db.Guardianship.ward_id == ward_id, db.Guardianship.guardian_id != person.id)
-        if not await desk.session.scalar(select(others)):
-            desk.refuse(ErrorCode.GUARDIAN_REQUIRED, "This person is a minor's only guardian.", ("id",))
+        if not await transaction.session.scalar(select(others)):
+            transaction.refuse(ErrorCode.GUARDIAN_REQUIRED, "This person is a minor's only guardian.", ("id",))

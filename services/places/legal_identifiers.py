@@ -12,7 +12,7 @@ from ...models.places import LegalIdentifierKind
 from ...models.tables import LegalIdentifier, VendorIdentifier
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 
 def _shaped(pattern: str) -> Callable[[str], str]:
@@ -39,8 +39,12 @@ _VALIDATORS: dict[LegalIdentifierKind, Callable[[str], str]] = {
 
 
 @rule(LegalIdentifier, VendorIdentifier)
-async def _identifier(desk: Desk, identifier: LegalIdentifier | VendorIdentifier, values: Given, at: Field) -> None:
+async def check_legal_identifier(
+    transaction: Transaction, identifier: LegalIdentifier | VendorIdentifier, values: Given, at: Field
+) -> None:
     try:
         identifier.value = identifier.value and _VALIDATORS[identifier.kind](identifier.value)
     except ValidationError as fault:
-        desk.refuse(ErrorCode.INVALID, f"“{identifier.value}” is no {identifier.kind.name}. {fault}", (*at, "value"))
+        transaction.refuse(
+            ErrorCode.INVALID, f"“{identifier.value}” is no {identifier.kind.name}. {fault}", (*at, "value")
+        )

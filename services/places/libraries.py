@@ -11,7 +11,7 @@ from ...models import tables as db
 from ...models.staff import DepartmentCategory
 from ..writing.editing import LISTS, Given, LinkList, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .opening_hours import MIDNIGHT
 
 _time_zones = cache(available_timezones)
@@ -26,10 +26,10 @@ LISTS[db.Room] = {"librarian_ids": LinkList(db.RoomLibrarian.room_id, "employmen
 
 
 @rule(db.Library)
-async def _library(desk: Desk, library: db.Library, values: Given, at: Field) -> None:
+async def check_library(transaction: Transaction, library: db.Library, values: Given, at: Field) -> None:
     if library.time_zone and library.time_zone not in _time_zones():
         message = f"“{library.time_zone}” is not a time zone; use a name such as “Europe/Berlin”."
-        desk.refuse(ErrorCode.INVALID, message, (*at, "time_zone"))
+        transaction.refuse(ErrorCode.INVALID, message, (*at, "time_zone"))
     periods = [
         (
             it["weekday"],
@@ -40,47 +40,47 @@ async def _library(desk: Desk, library: db.Library, values: Given, at: Field) ->
     ]
     field = (*at, "opening_hours")
     if len(periods) > _MOST_PERIODS:
-        desk.stop(ErrorCode.INVALID, f"A week may have at most {_MOST_PERIODS} periods.", field)
+        transaction.stop(ErrorCode.INVALID, f"A week may have at most {_MOST_PERIODS} periods.", field)
     for index, (_, opens, closes) in enumerate(periods):
         if closes <= opens:
-            desk.refuse(
+            transaction.refuse(
                 ErrorCode.INVALID, "A period must close after it opens; 00:00 is midnight.", (*field, str(index))
             )
     for one, other in combinations(periods, 2):
         if one[0] is other[0] and one[1] < other[2] and other[1] < one[2]:
-            desk.refuse(ErrorCode.INVALID, f"Two periods overlap on {one[0].capitalize()}.", field)
+            transaction.refuse(ErrorCode.INVALID, f"Two periods overlap on {one[0].capitalize()}.", field)
 
 
 @rule(db.Closure)
-async def _closure(desk: Desk, closure: db.Closure, values: Given, at: Field) -> None:
+async def check_closure(transaction: Transaction, closure: db.Closure, values: Given, at: Field) -> None:
     closure.ends_on = closure.ends_on or closure.starts_on
     if not closure.starts_on:
         return
     if closure.ends_on < closure.starts_on:
-        desk.refuse(ErrorCode.INVALID, "The closure ends before it starts.", (*at, "ends_on"))
+        transaction.refuse(ErrorCode.INVALID, "The closure ends before it starts.", (*at, "ends_on"))
     elif closure.is_yearly and closure.ends_on - closure.starts_on >= timedelta(365):
-        desk.refuse(ErrorCode.INVALID, "A yearly closure must be shorter than a year.", (*at, "ends_on"))
+        transaction.refuse(ErrorCode.INVALID, "A yearly closure must be shorter than a year.", (*at, "ends_on"))
 
 
 @rule(db.Room)
-async def _room(desk: Desk, room: db.Room, values: Given, at: Field) -> None:
-    department = await desk.session.get(db.Department, room.department_id) if room.department_id else None
+async def check_room(transaction: Transaction, room: db.Room, values: Given, at: Field) -> None:
+    department = await transaction.session.get(db.Department, room.department_id) if room.department_id else None
     if room.reading_room_number and (department is None or department.category is not DepartmentCategory.SERVICE):
-        desk.refuse(ErrorCode.INVALID, "A reading room belongs to a service department.", (*at, "department_id"))
+        transaction.refuse(ErrorCode.INVALID, "A reading room belongs to a service department.", (*at, "department_id"))
     staff = [
         ((*at, "librarian_ids", str(n), "employment_id"), id) for n, id in enumerate(values.get("librarian_ids") or ())
     ]
     for field, id in [*staff, *([((*at, "head_id"), values["head_id"])] if values.get("head_id") else [])]:
-        post = await desk.find(db.Employment, id, field)
+        post = await transaction.find(db.Employment, id, field)
         if post and (post.ends_at or not post.is_librarian or post.library_id != room.library_id):
-            desk.refuse(ErrorCode.INVALID, "This must be one of the library's present librarians.", field)
+            transaction.refuse(ErrorCode.INVALID, "This must be one of the library's present librarians.", field)
 
 
 @rule(db.Item)
-async def _item(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
+async def check_item_shelf(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     if item.id is None:
-        item.catalogued_by_id = desk.viewer.actor_id
+        item.catalogued_by_id = transaction.viewer.actor_id
     elif inspect(item).attrs.library_id.history.has_changes() and "shelf_id" not in values:
         item.shelf_id = None
     if item.shelf_id and item.kind and item.kind.is_digital:
-        desk.refuse(ErrorCode.INVALID, "A digital copy has no shelf.", (*at, "shelf_id"))
+        transaction.refuse(ErrorCode.INVALID, "A digital copy has no shelf.", (*at, "shelf_id"))

@@ -18,7 +18,7 @@ from ...models.printing import DeliveryStage as Stage
 from ...models.printing import PrintDelivery as Delivery
 from ...models.printing import PrintStatus as Status
 from ..storage.database import Database
-from ..writing.transaction import Desk, at_desk
+from ..writing.transaction import Transaction, run_transaction
 from .jobs import advance, lock_member_of
 from .paying import charge_only_for
 
@@ -56,24 +56,24 @@ async def start_next(database: Database, printer_id: int) -> str | None:
     its earlier delivery has been cancelled there.
     """
 
-    async def work(desk: Desk) -> str | None:
+    async def work(transaction: Transaction) -> str | None:
         queue = select(db.PrinterAddress.address).filter_by(equipment_id=printer_id)
-        address = await desk.session.scalar(queue.with_for_update(key_share=True, skip_locked=True))
+        address = await transaction.session.scalar(queue.with_for_update(key_share=True, skip_locked=True))
         jobs = select(db.PrintJob).filter_by(printer_id=printer_id, closed_at=None)
-        if address is None or await desk.session.scalar(jobs.filter_by(status=Status.PRINTING).limit(1)):
+        if address is None or await transaction.session.scalar(jobs.filter_by(status=Status.PRINTING).limit(1)):
             return None
         is_still_there = exists().where(Delivery.print_job_id == db.PrintJob.id, Delivery.address == address)
         released = jobs.filter_by(status=Status.RELEASED).where(~is_still_there)
         oldest = released.order_by(db.PrintJob.changed_at, db.PrintJob.id).limit(1)
-        job = await desk.session.scalar(oldest.with_for_update(key_share=True, skip_locked=True))
+        job = await transaction.session.scalar(oldest.with_for_update(key_share=True, skip_locked=True))
         if job is None:
             return None
-        await advance(desk, job, Status.PRINTING)
+        await advance(transaction, job, Status.PRINTING)
         name, now = f"Job {job.id} {secrets.token_hex(4)}", clock.now()
-        await desk.save(Delivery(name=name, print_job_id=job.id, address=address, started_at=now, due_at=now))
+        await transaction.save(Delivery(name=name, print_job_id=job.id, address=address, started_at=now, due_at=now))
         return name
 
-    return await at_desk(database, OPERATOR, "print", work)
+    return await run_transaction(database, OPERATOR, "print", work)
 
 
 async def note(database: Database, delivery: Any, *conditions: Any, **values: Any) -> bool:
@@ -100,17 +100,19 @@ async def drop(database: Database, delivery: Any) -> None:
     await database.rows(delete(Delivery).filter_by(name=delivery.name).returning(Delivery.name))
 
 
-async def _with_job(database: Database, delivery: Any, change: Callable[[Desk, db.PrintJob], Awaitable[None]]) -> None:
+async def _with_job(
+    database: Database, delivery: Any, change: Callable[[Transaction, db.PrintJob], Awaitable[None]]
+) -> None:
     """Change the delivery's job, unless staff or another process have settled it meanwhile."""
 
-    async def work(desk: Desk) -> None:
-        await lock_member_of(desk, delivery.print_job_id)
-        job = await desk.session.get(db.PrintJob, delivery.print_job_id, with_for_update={"key_share": True})
+    async def work(transaction: Transaction) -> None:
+        await lock_member_of(transaction, delivery.print_job_id)
+        job = await transaction.session.get(db.PrintJob, delivery.print_job_id, with_for_update={"key_share": True})
         is_current = select(Delivery.name).filter_by(name=delivery.name, is_withdrawn=False)
-        if job and await desk.session.scalar(is_current):
-            await change(desk, job)
+        if job and await transaction.session.scalar(is_current):
+            await change(transaction, job)
 
-    await at_desk(database, OPERATOR, "print", work)
+    await run_transaction(database, OPERATOR, "print", work)
 
 
 async def conclude(
@@ -118,11 +120,11 @@ async def conclude(
 ) -> None:
     """Give the job its outcome. The delivery is kept only if the printer may still print it."""
 
-    async def change(desk: Desk, job: db.PrintJob) -> None:
+    async def change(transaction: Transaction, job: db.PrintJob) -> None:
         if not may_be_at_printer:
-            await desk.session.execute(delete(Delivery).filter_by(name=delivery.name))
+            await transaction.session.execute(delete(Delivery).filter_by(name=delivery.name))
         if job.status is not status:
-            await advance(desk, job, status, reason)
+            await advance(transaction, job, status, reason)
 
     await _with_job(database, delivery, change)
 
@@ -130,10 +132,10 @@ async def conclude(
 async def note_taken(database: Database, delivery: Any, ipp_job_id: int | None, copies: int) -> None:
     """Record that the printer has the job, and refund the copies that it will not make."""
 
-    async def change(desk: Desk, job: db.PrintJob) -> None:
+    async def change(transaction: Transaction, job: db.PrintJob) -> None:
         job.ipp_job_id = ipp_job_id
         if copies < job.copies:
-            await charge_only_for(desk, job, copies)
+            await charge_only_for(transaction, job, copies)
 
     await _with_job(database, delivery, change)
     await note(database, delivery, stage=Stage.SENT, ipp_job_id=ipp_job_id, attempts=0, due_at=clock.now())

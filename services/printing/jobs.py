@@ -18,11 +18,11 @@ from ..circulation.scanning import for_card, refuse_if_expired, scan_card
 from ..files import uploads
 from ..notifications.notices import notify
 from ..places.opening_hours import today_at
-from ..storage.ids import key_of
+from ..storage.ids import lookup_key
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import storable
 from .paying import pay, refund
 
@@ -47,125 +47,136 @@ _NOTICES = {
 _BATCH = 50
 
 
-async def _lock_member(desk: Desk, person_id: int | ColumnElement[int | None]) -> None:
-    await desk.session.execute(select(db.Person.id).where(db.Person.id == person_id).with_for_update(key_share=True))
+async def _lock_member(transaction: Transaction, person_id: int | ColumnElement[int | None]) -> None:
+    await transaction.session.execute(
+        select(db.Person.id).where(db.Person.id == person_id).with_for_update(key_share=True)
+    )
 
 
-async def lock_member_of(desk: Desk, job_id: int) -> None:
+async def lock_member_of(transaction: Transaction, job_id: int) -> None:
     """Lock the member whose job it is, so that their balance and credit stay as they are read."""
-    await _lock_member(desk, select(db.PrintJob.person_id).filter_by(id=job_id).scalar_subquery())
+    await _lock_member(transaction, select(db.PrintJob.person_id).filter_by(id=job_id).scalar_subquery())
 
 
-async def lock_job(desk: Desk, id: str) -> db.PrintJob:
+async def lock_job(transaction: Transaction, id: str) -> db.PrintJob:
     """Lock a job for a mutation. Its member is locked first, as at every desk, so that the two cannot deadlock."""
-    await lock_member_of(desk, key_of(db.PrintJob, id) or 0)
-    return await desk.lock(db.PrintJob, id)
+    await lock_member_of(transaction, lookup_key(db.PrintJob, id))
+    return await transaction.lock(db.PrintJob, id)
 
 
-async def advance(desk: Desk, job: db.PrintJob, status: Status, reason: str | None = None) -> db.PrintJob:
+async def advance(transaction: Transaction, job: db.PrintJob, status: Status, reason: str | None = None) -> db.PrintJob:
     """Move a locked job to a new status, with the payment, refund, notice and clearing up that go with it."""
     if status not in MAY_BECOME.get(job.status, ()):
-        desk.stop(ErrorCode.INVALID, f"This job is {job.status}, so it cannot become {status}.", ("id",))
-    await desk.fill(job, {"reason": reason}, ())
+        transaction.stop(ErrorCode.INVALID, f"This job is {job.status}, so it cannot become {status}.", ("id",))
+    await transaction.fill(job, {"reason": reason}, ())
     job.status, job.changed_at = status, clock.now()
     current_delivery = {"print_job_id": job.id, "is_withdrawn": False}
     if status in (Status.RELEASED, Status.COLLECTED):
-        await pay(desk, job)
+        await pay(transaction, job)
     elif status is Status.FAILED:
-        await refund(desk, job)
-        await desk.session.execute(update(db.PrintDelivery).filter_by(**current_delivery).values(is_withdrawn=True))
+        await refund(transaction, job)
+        await transaction.session.execute(
+            update(db.PrintDelivery).filter_by(**current_delivery).values(is_withdrawn=True)
+        )
     elif status is Status.PRINTED:
-        await desk.session.execute(delete(db.PrintDelivery).filter_by(**current_delivery))
+        await transaction.session.execute(delete(db.PrintDelivery).filter_by(**current_delivery))
     if status in _NOTICES:
-        await notify(desk, _NOTICES[status], job, even_again=True)
+        await notify(transaction, _NOTICES[status], job, even_again=True)
     if status not in MAY_BECOME:
-        await uploads.discard(desk, job.upload_id)
+        await uploads.discard(transaction, job.upload_id)
         job.closed_at, job.upload_id = job.changed_at, None
     return job
 
 
-async def submit(desk: Desk, values: Given) -> db.PrintJob:
-    card, job = await scan_card(desk, values["card_number"]), db.PrintJob(copies=1, changed_at=clock.now())
-    await desk.fill(job, {name: values[name] for name in ("printer_id", "copies") if values.get(name) is not None})
-    upload = await uploads.claim(desk, values["upload_id"], Purpose.PRINT, ("input", "upload_id"))
-    desk.check()
+async def submit(transaction: Transaction, values: Given) -> db.PrintJob:
+    card, job = await scan_card(transaction, values["card_number"]), db.PrintJob(copies=1, changed_at=clock.now())
+    await transaction.fill(
+        job, {name: values[name] for name in ("printer_id", "copies") if values.get(name) is not None}
+    )
+    upload = await uploads.claim(transaction, values["upload_id"], Purpose.PRINT, ("input", "upload_id"))
+    transaction.check()
     assert card
     assert upload
-    await _lock_member(desk, card.person_id)
-    if made := await desk.session.scalar(select(db.PrintJob).filter_by(upload_id=upload.id)):
+    await _lock_member(transaction, card.person_id)
+    if made := await transaction.session.scalar(select(db.PrintJob).filter_by(upload_id=upload.id)):
         if (made.printer_id, made.membership_id, made.copies) != (job.printer_id, card.id, job.copies):
-            desk.refuse(ErrorCode.DUPLICATE, "This upload belongs to another job.", ("input", "upload_id"))
+            transaction.refuse(ErrorCode.DUPLICATE, "This upload belongs to another job.", ("input", "upload_id"))
         return made
-    printer = await desk.session.get_one(db.Equipment, job.printer_id)
-    library = await desk.session.get_one(db.Library, printer.library_id)
+    printer = await transaction.session.get_one(db.Equipment, job.printer_id)
+    library = await transaction.session.get_one(db.Library, printer.library_id)
     for name, value in {**for_card(card), "library_id": library.id, "currency": library.currency}.items():
         setattr(job, name, value)
-    await desk.authorise(job)
+    await transaction.authorise(job)
     is_solid = upload.kind is not FileKind.PDF
     if (
         not printer.printer_type
         or not printer.is_in_service
         or is_solid != (printer.printer_type is PrinterType.THREE_D)
     ):
-        desk.refuse(ErrorCode.INVALID, "This is not a working printer for that kind of file.", ("input", "printer_id"))
-    refuse_if_expired(desk, card, today_at(library))
+        transaction.refuse(
+            ErrorCode.INVALID, "This is not a working printer for that kind of file.", ("input", "printer_id")
+        )
+    refuse_if_expired(transaction, card, today_at(library))
     job.upload_id, job.name, job.pages = upload.id, upload.name, upload.pages
     job.status = Status.SUBMITTED if is_solid else Status.HELD
     job.price = printer.price_per_page * upload.pages * job.copies if upload.pages else None
-    await desk.save(job)
+    await transaction.save(job)
     return job
 
 
-async def pay_and_advance(desk: Desk, job: db.PrintJob, status: Status, key: str) -> db.PrintJob:
+async def pay_and_advance(transaction: Transaction, job: db.PrintJob, status: Status, key: str) -> db.PrintJob:
     """Sent again with the same key, it does nothing more, whatever has become of the job."""
     if not (key := storable(key).strip()[:200]):
-        desk.stop(ErrorCode.INVALID, "The idempotency key must not be empty.", ("idempotency_key",))
+        transaction.stop(ErrorCode.INVALID, "The idempotency key must not be empty.", ("idempotency_key",))
     if key == job.idempotency_key:
         return job
-    if status is Status.RELEASED and not (await desk.session.get_one(db.Equipment, job.printer_id)).is_in_service:
-        desk.refuse(ErrorCode.INVALID, "The printer is out of service.", ("id",))
+    if (
+        status is Status.RELEASED
+        and not (await transaction.session.get_one(db.Equipment, job.printer_id)).is_in_service
+    ):
+        transaction.refuse(ErrorCode.INVALID, "The printer is out of service.", ("id",))
     job.idempotency_key, job.ipp_job_id = key, None
-    return await advance(desk, job, status)
+    return await advance(transaction, job, status)
 
 
-async def collect(desk: Desk, job: db.PrintJob, card_number: str, key: str) -> db.PrintJob:
-    card = await scan_card(desk, card_number)
+async def collect(transaction: Transaction, job: db.PrintJob, card_number: str, key: str) -> db.PrintJob:
+    card = await scan_card(transaction, card_number)
     if card and card.person_id != job.person_id:
-        desk.refuse(ErrorCode.INVALID, "This job is another member's.", ("card_number",))
-    desk.check()
-    return await pay_and_advance(desk, job, Status.COLLECTED, key)
+        transaction.refuse(ErrorCode.INVALID, "This job is another member's.", ("card_number",))
+    transaction.check()
+    return await pay_and_advance(transaction, job, Status.COLLECTED, key)
 
 
-async def accept(desk: Desk, job: db.PrintJob, price: Decimal) -> db.PrintJob:
-    await desk.fill(job, {"price": price}, ())
-    desk.check()
-    return await advance(desk, job, Status.ACCEPTED)
+async def accept(transaction: Transaction, job: db.PrintJob, price: Decimal) -> db.PrintJob:
+    await transaction.fill(job, {"price": price}, ())
+    transaction.check()
+    return await advance(transaction, job, Status.ACCEPTED)
 
 
 @rule(db.PrinterAddress)
-async def _address(desk: Desk, it: db.PrinterAddress, values: Given, at: Field) -> None:
+async def check_printer_address(transaction: Transaction, it: db.PrinterAddress, values: Given, at: Field) -> None:
     try:
         parts = urlsplit(it.address or "")
         is_sound = parts.scheme in ("ipp", "ipps") and parts.hostname and parts.port != 0 and not parts.username
     except ValueError:
         is_sound = False
     if not is_sound:
-        desk.refuse(ErrorCode.INVALID, "The address must look like ipp://host:631/ipp/print.", (*at, "address"))
+        transaction.refuse(ErrorCode.INVALID, "The address must look like ipp://host:631/ipp/print.", (*at, "address"))
 
 
 @before_removing(db.Person, db.Membership)
-async def _cancel_own(desk: Desk, row: Any) -> None:
-    await _lock_member(desk, row.id if isinstance(row, db.Person) else row.person_id)
+async def cancel_members_print_jobs(transaction: Transaction, row: Any) -> None:
+    await _lock_member(transaction, row.id if isinstance(row, db.Person) else row.person_id)
     own = select(db.PrintJob).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})
-    for job in (await desk.session.scalars(own.order_by(db.PrintJob.id).with_for_update(key_share=True))).all():
+    for job in (await transaction.session.scalars(own.order_by(db.PrintJob.id).with_for_update(key_share=True))).all():
         if Status.CANCELLED not in MAY_BECOME[job.status]:
-            desk.stop(ErrorCode.IN_USE, "A print job is under way.", ("id",))
-        await advance(desk, job, Status.CANCELLED)
+            transaction.stop(ErrorCode.IN_USE, "A print job is under way.", ("id",))
+        await advance(transaction, job, Status.CANCELLED)
 
 
-async def expire_print_jobs(desk: Desk) -> int:
+async def expire_print_jobs(transaction: Transaction) -> int:
     """A job that has been paid for waits for staff instead."""
-    before = clock.now() - timedelta((await desk.session.scalars(select(db.Installation.print_file_days))).one())
+    before = clock.now() - timedelta((await transaction.session.scalars(select(db.Installation.print_file_days))).one())
     lapsing = [status for status, after in MAY_BECOME.items() if Status.EXPIRED in after]
     stale = (
         select(db.PrintJob)
@@ -174,5 +185,8 @@ async def expire_print_jobs(desk: Desk) -> int:
         .with_for_update(skip_locked=True)
     )
     return len(
-        [await advance(desk, job, Status.EXPIRED) for job in (await desk.session.scalars(stale.limit(_BATCH))).all()]
+        [
+            await advance(transaction, job, Status.EXPIRED)
+            for job in (await transaction.session.scalars(stale.limit(_BATCH))).all()
+        ]
     )

@@ -10,7 +10,7 @@ from ...models.circulation.loans import EntryKind
 from ..circulation import ledger
 from ..places.opening_hours import today_at
 from ..writing.refusals import ErrorCode
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 
 def _month(library: db.Library) -> date:
@@ -22,37 +22,37 @@ async def credit_left(session: AsyncSession, person_id: int | None, library: db.
     return max(library.print_credit - (used.amount if used else 0), Decimal(0))
 
 
-async def _use_credit(desk: Desk, job: db.PrintJob, amount: Decimal) -> None:
+async def _use_credit(transaction: Transaction, job: db.PrintJob, amount: Decimal) -> None:
     key = {"person_id": job.person_id, "library_id": job.library_id, "month": job.credit_month}
-    use = await desk.session.get(db.PrintCreditUse, key) or db.PrintCreditUse(**key, amount=0)
+    use = await transaction.session.get(db.PrintCreditUse, key) or db.PrintCreditUse(**key, amount=0)
     use.amount = max(use.amount + amount, Decimal(0))
-    await desk.save(use)
+    await transaction.save(use)
 
 
-async def pay(desk: Desk, job: db.PrintJob) -> None:
-    library, price = await desk.session.get_one(db.Library, job.library_id), job.price or Decimal(0)
-    job.paid_by_credit = min(price, await credit_left(desk.session, job.person_id, library))
+async def pay(transaction: Transaction, job: db.PrintJob) -> None:
+    library, price = await transaction.session.get_one(db.Library, job.library_id), job.price or Decimal(0)
+    job.paid_by_credit = min(price, await credit_left(transaction.session, job.person_id, library))
     job.charged, job.credit_month = price - job.paid_by_credit, _month(library)
-    if job.charged and (debt := await ledger.owed_by(desk, job.person_id, job.currency)) > library.debt_limit:
-        desk.refuse(ErrorCode.MEMBER_BLOCKED, f"This member owes {debt} {job.currency}.", ("id",))
-    await _use_credit(desk, job, job.paid_by_credit)
-    await ledger.charge(desk, job, EntryKind.PRINTING, job.charged, job.currency)
+    if job.charged and (debt := await ledger.owed_by(transaction, job.person_id, job.currency)) > library.debt_limit:
+        transaction.refuse(ErrorCode.MEMBER_BLOCKED, f"This member owes {debt} {job.currency}.", ("id",))
+    await _use_credit(transaction, job, job.paid_by_credit)
+    await ledger.charge(transaction, job, EntryKind.PRINTING, job.charged, job.currency)
 
 
-async def refund(desk: Desk, job: db.PrintJob) -> None:
+async def refund(transaction: Transaction, job: db.PrintJob) -> None:
     if job.credit_month:
-        await _use_credit(desk, job, -job.paid_by_credit)
-        await ledger.charge(desk, job, EntryKind.PRINTING, -job.charged, job.currency)
+        await _use_credit(transaction, job, -job.paid_by_credit)
+        await ledger.charge(transaction, job, EntryKind.PRINTING, -job.charged, job.currency)
     job.paid_by_credit = job.charged = Decimal(0)
     job.credit_month = None
 
 
-async def charge_only_for(desk: Desk, job: db.PrintJob, copies: int) -> None:
+async def charge_only_for(transaction: Transaction, job: db.PrintJob, copies: int) -> None:
     """Reduce a paid job to fewer copies. The difference goes back to the ledger first, and then to the credit."""
     price = (job.price or Decimal(0)) / job.copies * copies
     to_credit = max(job.paid_by_credit - price, Decimal(0))
     to_ledger = job.paid_by_credit + job.charged - price - to_credit
-    await _use_credit(desk, job, -to_credit)
-    await ledger.charge(desk, job, EntryKind.PRINTING, -to_ledger, job.currency)
+    await _use_credit(transaction, job, -to_credit)
+    await ledger.charge(transaction, job, EntryKind.PRINTING, -to_ledger, job.currency)
     job.paid_by_credit, job.charged = job.paid_by_credit - to_credit, job.charged - to_ledger
     job.price, job.copies = price, copies

@@ -15,58 +15,60 @@ from ..storage.ids import global_id, id_of
 from ..writing.editing import Given, link, write
 from ..writing.refusals import ErrorCode
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 
-async def journal_category(desk: Desk) -> int | None:
-    return await desk.session.scalar(select(db.EditionCategory.id).filter_by(built_in=EditionKind.JOURNAL))
+async def journal_category(transaction: Transaction) -> int | None:
+    return await transaction.session.scalar(select(db.EditionCategory.id).filter_by(built_in=EditionKind.JOURNAL))
 
 
-async def create(desk: Desk, values: Given) -> db.Journal:
+async def create(transaction: Transaction, values: Given) -> db.Journal:
     """From a catalogue record, or with a new one."""
     if values.get("instance_id") is not None:
-        instance = await desk.lock(db.Instance, values["instance_id"], ("input", "instance_id"))
+        instance = await transaction.lock(db.Instance, values["instance_id"], ("input", "instance_id"))
     else:
-        instance = await write(desk, db.Instance(), {"title": values.get("title")})
-    instance.category_id = await journal_category(desk)
-    if await desk.session.scalar(select(db.Journal.id).filter_by(instance_id=instance.id)):
-        desk.stop(ErrorCode.DUPLICATE, "This record is a journal already.", ("input", "instance_id"))
-    return await change(desk, db.Journal(instance_id=instance.id), values)
+        instance = await write(transaction, db.Instance(), {"title": values.get("title")})
+    instance.category_id = await journal_category(transaction)
+    if await transaction.session.scalar(select(db.Journal.id).filter_by(instance_id=instance.id)):
+        transaction.stop(ErrorCode.DUPLICATE, "This record is a journal already.", ("input", "instance_id"))
+    return await change(transaction, db.Journal(instance_id=instance.id), values)
 
 
-async def change(desk: Desk, journal: db.Journal, values: Given) -> db.Journal:
+async def change(transaction: Transaction, journal: db.Journal, values: Given) -> db.Journal:
     """All but the shelf is written to the catalogue record, where search and exports find it."""
-    await write(desk, journal, {name: values[name] for name in values.keys() & {"shelf_id"}})
-    instance = await desk.session.get_one(db.Instance, journal.instance_id)
-    work = await desk.session.get(db.Work, instance.work_id or 0) or db.Work(title=instance.title)
+    await write(transaction, journal, {name: values[name] for name in values.keys() & {"shelf_id"}})
+    instance = await transaction.session.get_one(db.Instance, journal.instance_id)
+    work = await transaction.session.get(db.Work, instance.work_id or 0) or db.Work(title=instance.title)
     for row in (work, instance):
-        await write(desk, row, {name: values[name] for name in values.keys() & {"title"}})
+        await write(transaction, row, {name: values[name] for name in values.keys() & {"title"}})
     instance.work_id = work.id
     if "issn" in values:
-        await _set_issn(desk, instance, values["issn"])
+        await _set_issn(transaction, instance, values["issn"])
     if "editors" in values:
-        await desk.session.execute(delete(db.Contribution).filter_by(work_id=work.id, role="edt"))
-        for agent_id in await agents_named(desk, values["editors"] or (), ("input", "editors")):
-            await link(desk, db.Contribution, work_id=id_of(work), agent_id=agent_id, role="edt")
+        await transaction.session.execute(delete(db.Contribution).filter_by(work_id=work.id, role="edt"))
+        for agent_id in await agents_named(transaction, values["editors"] or (), ("input", "editors")):
+            await link(transaction, db.Contribution, work_id=id_of(work), agent_id=agent_id, role="edt")
     if "genre" in values:
-        await set_genre(desk, work, values["genre"], ("input", "genre"))
+        await set_genre(transaction, work, values["genre"], ("input", "genre"))
     if "earlier_title_ids" in values:
-        await _set_earlier_titles(desk, journal, values["earlier_title_ids"] or [])
-    desk.changes.note(db.Work, [work.id])
-    desk.changes.note(db.Instance, [instance.id])
+        await _set_earlier_titles(transaction, journal, values["earlier_title_ids"] or [])
+    transaction.changes.note(db.Work, [work.id])
+    transaction.changes.note(db.Instance, [instance.id])
     return journal
 
 
-async def _set_issn(desk: Desk, instance: db.Instance, issn: str | None) -> None:
-    await desk.session.execute(delete(db.Identifier).filter_by(instance_id=instance.id, kind=IdentifierKind.ISSN))
+async def _set_issn(transaction: Transaction, instance: db.Instance, issn: str | None) -> None:
+    await transaction.session.execute(
+        delete(db.Identifier).filter_by(instance_id=instance.id, kind=IdentifierKind.ISSN)
+    )
     if issn is None:
         return
     read = normalise(IdentifierKind.ISSN, issn[:100])
     if read is None or not read.is_valid:
-        desk.stop(ErrorCode.INVALID, "That is no ISSN: check its eight digits.", ("input", "issn"))
-    if await desk.session.scalar(select(db.Journal.id).join(db.Instance).where(identified_by(read.value))):
-        desk.stop(ErrorCode.DUPLICATE, "Another journal has this ISSN.", ("input", "issn"))
-    await link(desk, db.Identifier, instance_id=id_of(instance), kind=IdentifierKind.ISSN, value=read.value)
+        transaction.stop(ErrorCode.INVALID, "That is no ISSN: check its eight digits.", ("input", "issn"))
+    if await transaction.session.scalar(select(db.Journal.id).join(db.Instance).where(identified_by(read.value))):
+        transaction.stop(ErrorCode.DUPLICATE, "Another journal has this ISSN.", ("input", "issn"))
+    await link(transaction, db.Identifier, instance_id=id_of(instance), kind=IdentifierKind.ISSN, value=read.value)
 
 
 def neighbours(journal_id: Any, kind: ReferenceKind) -> Any:
@@ -78,22 +80,29 @@ def neighbours(journal_id: Any, kind: ReferenceKind) -> Any:
     return here.where(own.id == journal_id).union(there.where(own.id == journal_id))
 
 
-async def _set_earlier_titles(desk: Desk, journal: db.Journal, ids: list[str]) -> None:
+async def _set_earlier_titles(transaction: Transaction, journal: db.Journal, ids: list[str]) -> None:
     said = db.InstanceReference
-    await desk.session.execute(delete(said).filter_by(instance_id=journal.instance_id, kind=ReferenceKind.PRECEDING))
-    await desk.session.execute(delete(said).filter_by(referenced_id=journal.instance_id, kind=ReferenceKind.SUCCEEDING))
+    await transaction.session.execute(
+        delete(said).filter_by(instance_id=journal.instance_id, kind=ReferenceKind.PRECEDING)
+    )
+    await transaction.session.execute(
+        delete(said).filter_by(referenced_id=journal.instance_id, kind=ReferenceKind.SUCCEEDING)
+    )
     for index, id in enumerate(ids):
-        earlier = await desk.lock(db.Journal, id, ("input", "earlier_title_ids", str(index)))
+        earlier = await transaction.lock(db.Journal, id, ("input", "earlier_title_ids", str(index)))
         ends = {"instance_id": journal.instance_id, "referenced_id": earlier.instance_id}
         await link(
-            desk, said, kind=ReferenceKind.PRECEDING, **{name: global_id(db.Instance, it) for name, it in ends.items()}
+            transaction,
+            said,
+            kind=ReferenceKind.PRECEDING,
+            **{name: global_id(db.Instance, it) for name, it in ends.items()},
         )
 
 
 @before_removing(db.Instance)
-async def _refuse_while_a_journal(desk: Desk, instance: db.Instance) -> None:
+async def refuse_while_a_journal(transaction: Transaction, instance: db.Instance) -> None:
     for model in (db.Volume, db.Article, db.JournalSubscription):
-        if await desk.session.scalar(
+        if await transaction.session.scalar(
             select(exists().where(model.journal_id == db.Journal.id, db.Journal.instance_id == instance.id))
         ):
-            desk.refuse(ErrorCode.IN_USE, f"This is a journal, with at least one {model.noun()}.", ("id",))
+            transaction.refuse(ErrorCode.IN_USE, f"This is a journal, with at least one {model.noun()}.", ("id",))

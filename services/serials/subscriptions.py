@@ -12,7 +12,7 @@ from ..places.opening_hours import local_day, today_of
 from ..storage.bulk import insert_rows
 from ..writing.editing import Given, rule
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from .predicting import predict
 
 _AHEAD = timedelta(days=366)
@@ -38,27 +38,27 @@ def is_late() -> ColumnElement[bool]:
 
 
 @rule(db.JournalSubscription)
-async def _subscription(desk: Desk, it: db.JournalSubscription, values: Given, at: Field) -> None:
-    it.starts_on = it.starts_on or await today_of(desk.session, it.library_id)
+async def check_subscription(transaction: Transaction, it: db.JournalSubscription, values: Given, at: Field) -> None:
+    it.starts_on = it.starts_on or await today_of(transaction.session, it.library_id)
     if it.ends_on and it.ends_on < it.starts_on:
-        desk.refuse(ErrorCode.INVALID, "The subscription would end before it starts.", (*at, "ends_on"))
+        transaction.refuse(ErrorCode.INVALID, "The subscription would end before it starts.", (*at, "ends_on"))
 
 
 @rule(db.JournalSubscription, once_saved=True)
-async def _predict_anew(desk: Desk, it: db.JournalSubscription, values: Given, at: Field) -> None:
+async def predict_again(transaction: Transaction, it: db.JournalSubscription, values: Given, at: Field) -> None:
     """A new pattern replaces what is awaited from its start. Earlier gaps stay, once anything has come."""
     if values.keys() & _PATTERN:
         expected = db.ExpectedIssue
         own = expected.journal_subscription_id == it.id
-        has_begun = await desk.session.scalar(select(exists().where(own, expected.issue_id.is_not(None))))
+        has_begun = await transaction.session.scalar(select(exists().where(own, expected.issue_id.is_not(None))))
         stale = (own, IS_AWAITED, expected.expected_on >= (it.starts_on if has_begun else date.min))
         is_wanted = (func.cardinality(expected.claimed_on) > 0) & (expected.expected_on <= (it.ends_on or date.max))
-        await desk.session.execute(delete(expected).where(*stale, ~is_wanted))
+        await transaction.session.execute(delete(expected).where(*stale, ~is_wanted))
         it.predicted, it.predicted_until = 0, None
-        await _predict(desk, it, at)
+        await _predict(transaction, it, at)
 
 
-async def _predict(desk: Desk, it: db.JournalSubscription, at: Field = ()) -> None:
+async def _predict(transaction: Transaction, it: db.JournalSubscription, at: Field = ()) -> None:
     if it.frequency is SerialFrequency.IRREGULAR:
         return
     horizon = max(clock.now().date(), it.starts_on) + _AHEAD
@@ -66,28 +66,30 @@ async def _predict(desk: Desk, it: db.JournalSubscription, at: Field = ()) -> No
     while (issue := predict(it, it.predicted + len(rows))).expected_on <= min(horizon, it.ends_on or horizon):
         if len(rows) == _MOST_PREDICTED:
             message = f"That would expect more than {_MOST_PREDICTED:,} issues. Start later, and bind the back run."
-            desk.stop(ErrorCode.INVALID, message, (*at, "starts_on"))
+            transaction.stop(ErrorCode.INVALID, message, (*at, "starts_on"))
         rows.append(issue._asdict())
     shared = {"journal_subscription_id": it.id, "library_id": it.library_id, "claimed_on": []}
-    await insert_rows(desk.session, db.ExpectedIssue, rows, if_new=True, **shared)
+    await insert_rows(transaction.session, db.ExpectedIssue, rows, if_new=True, **shared)
     it.predicted += len(rows)
     it.predicted_until = None if it.ends_on and it.ends_on <= horizon else horizon
 
 
-async def predict_issues(desk: Desk) -> int:
+async def predict_issues(transaction: Transaction) -> int:
     """Keep each subscription predicted about a year ahead."""
     short = select(db.JournalSubscription).where(
         db.JournalSubscription.predicted_until < clock.now().date() + _AHEAD - timedelta(30)
     )
-    found = (await desk.session.scalars(short.limit(20).with_for_update(skip_locked=True))).all()
+    found = (await transaction.session.scalars(short.limit(20).with_for_update(skip_locked=True))).all()
     for subscription in found:
-        await _predict(desk, subscription)
+        await _predict(transaction, subscription)
     return len(found)
 
 
-async def claim(desk: Desk, expected: db.ExpectedIssue) -> db.ExpectedIssue:
-    today = await today_of(desk.session, expected.library_id)
+async def claim(transaction: Transaction, expected: db.ExpectedIssue) -> db.ExpectedIssue:
+    today = await today_of(transaction.session, expected.library_id)
     if expected.issue_id or expected.is_unpublished or expected.expected_on >= today:
-        desk.stop(ErrorCode.INVALID, "Only an issue that is past its day and still awaited can be claimed.", ("id",))
+        transaction.stop(
+            ErrorCode.INVALID, "Only an issue that is past its day and still awaited can be claimed.", ("id",)
+        )
     expected.claimed_on = sorted({*expected.claimed_on, today})
     return expected

@@ -12,7 +12,7 @@ from ...models.catalogue.kinds import AgentKind
 from ...models.catalogue.publications import CollectionRecord
 from ...models.core.keys import among
 from ...models.places import CutterBasis
-from ..storage.database import Executor
+from ..storage.database import ConnectionOrSession
 
 _LANGUAGE = (
     select(db.Language.code)
@@ -49,10 +49,10 @@ def _filed(kind: str, name: str, family_name: str | None, given_name: str | None
 
 
 async def headings_of(
-    executor: Executor, model: type[db.Entity], keys: Iterable[int], basis: CutterBasis
+    connection: ConnectionOrSession, model: type[db.Entity], keys: Iterable[int], basis: CutterBasis
 ) -> dict[int, str]:
     """What has no author files under its title."""
     return {
         key: _filed(*author) if author and basis is CutterBasis.AUTHOR else filing_title(title, language)
-        for key, title, language, author in await executor.execute(SOURCES[model].where(among(model.id, keys)))
+        for key, title, language, author in await connection.execute(SOURCES[model].where(among(model.id, keys)))
     }

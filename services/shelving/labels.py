@@ -10,7 +10,7 @@ from ...models import tables as db
 from ...models.core.keys import among
 from ..errors import LimitExceeded, RequestError
 from ..storage.database import Database
-from ..storage.ids import key_of
+from ..storage.ids import lookup_key
 from .cutter_marks import marks_of
 
 MOST_LABELS = 300
@@ -36,7 +36,7 @@ async def label_page(database: Database, ids: Sequence[str], kind: LabelKind, si
         raise RequestError("Name at least one item.")
     if not 0 <= skip < sheet.columns * sheet.rows:
         raise RequestError(f"`skip` must be from 0 to {sheet.columns * sheet.rows - 1} on this sheet.")
-    keys = [key_of(db.Item, id) or 0 for id in ids]
+    keys = [lookup_key(db.Item, id) for id in ids]
     copies = {it.id: it for it in await database.rows(_COPIES.where(among(db.Item.id, keys)))}
     unnumbered = [it for it in copies.values() if kind is LabelKind.SPINE and not (it.call_number or "").strip()]
     marks: dict[int, str | None] = {}

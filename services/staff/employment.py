@@ -18,117 +18,127 @@ from ..people.persons import set_keys
 from ..storage.ids import global_id
 from ..writing.editing import Given, link, rule, write
 from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 
 _NAMED = ("given_name", "family_name", "patronymic", "email", "phones")
 
 
 @rule(db.Employment)
-async def _employment(desk: Desk, post: db.Employment, values: Given, at: Field) -> None:
+async def check_employment(transaction: Transaction, post: db.Employment, values: Given, at: Field) -> None:
     post.starts_at = post.starts_at or clock.now()
     if "person_id" in values and post.person_id:
         # Whoever can hire a person can also make them leave, and so take their roles away.
-        await require_no_more_powerful(desk, post.person_id)
-        if (await desk.session.get_one(db.Person, post.person_id)).is_built_in:
-            desk.refuse(ErrorCode.INVALID, "The built-in administrator cannot be hired.", (*at, "person_id"))
+        await require_no_more_powerful(transaction, post.person_id)
+        if (await transaction.session.get_one(db.Person, post.person_id)).is_built_in:
+            transaction.refuse(ErrorCode.INVALID, "The built-in administrator cannot be hired.", (*at, "person_id"))
     for name in ("starts_at", "ends_at"):
         if getattr(post, name) and getattr(post, name) > clock.now():
-            desk.refuse(ErrorCode.INVALID, "Record this when it has happened: the time is in the future.", (*at, name))
+            transaction.refuse(
+                ErrorCode.INVALID, "Record this when it has happened: the time is in the future.", (*at, name)
+            )
     if post.ends_at and post.ends_at < post.starts_at:
-        desk.stop(ErrorCode.INVALID, "The period would end before it starts.", (*at, "ends_at"))
+        transaction.stop(ErrorCode.INVALID, "The period would end before it starts.", (*at, "ends_at"))
     period = func.tstzrange(db.Employment.starts_at, db.Employment.ends_at)
     others = exists().where(db.Employment.person_id == (post.person_id or 0), db.Employment.id != (post.id or 0))
-    if await desk.session.scalar(
+    if await transaction.session.scalar(
         select(others.where(period.op("&&")(func.tstzrange(post.starts_at, cast(post.ends_at, DateTime(True))))))
     ):
-        desk.refuse(ErrorCode.DUPLICATE, "This person has another post at that time.", (*at, "starts_at"))
+        transaction.refuse(ErrorCode.DUPLICATE, "This person has another post at that time.", (*at, "starts_at"))
 
 
-async def _end(desk: Desk, post: db.Employment, at: datetime | None) -> None:
+async def _end(transaction: Transaction, post: db.Employment, at: datetime | None) -> None:
     if post.ends_at:
-        desk.stop(ErrorCode.INVALID, "This period has already ended.", ("id",))
-    await write(desk, post, {"ends_at": at or clock.now()}, ())
+        transaction.stop(ErrorCode.INVALID, "This period has already ended.", ("id",))
+    await write(transaction, post, {"ends_at": at or clock.now()}, ())
     post.manages_id = None
-    await desk.changes.note_rows(desk.session, db.RoomLibrarian, db.RoomLibrarian.employment_id == post.id)
-    await desk.session.execute(delete(db.RoomLibrarian).filter_by(employment_id=post.id))
+    await transaction.changes.note_rows(
+        transaction.session, db.RoomLibrarian, db.RoomLibrarian.employment_id == post.id
+    )
+    await transaction.session.execute(delete(db.RoomLibrarian).filter_by(employment_id=post.id))
     headless = update(db.Room).filter_by(head_id=post.id).values(head_id=None).returning(db.Room.id)
-    desk.changes.note(db.Room, await desk.session.scalars(headless))
-    if librarian := await desk.session.scalar(select(db.Librarian).filter_by(employment_id=post.id)):
-        await write(desk, librarian, {"is_reservable": False})
-    await desk.save()
+    transaction.changes.note(db.Room, await transaction.session.scalars(headless))
+    if librarian := await transaction.session.scalar(select(db.Librarian).filter_by(employment_id=post.id)):
+        await write(transaction, librarian, {"is_reservable": False})
+    await transaction.save()
 
 
-async def _revoke_grants(desk: Desk, **which: int) -> None:
+async def _revoke_grants(transaction: Transaction, **which: int) -> None:
     revoked = delete(db.Grant).filter_by(**which).returning(db.Grant.id)
-    desk.changes.note(db.Grant, await desk.session.scalars(revoked), Operation.DELETE)
+    transaction.changes.note(db.Grant, await transaction.session.scalars(revoked), Operation.DELETE)
 
 
-async def leave(desk: Desk, post: db.Employment, at: datetime | None) -> db.Employment:
+async def leave(transaction: Transaction, post: db.Employment, at: datetime | None) -> db.Employment:
     """They lose every role and key, and stay a member if they were one."""
-    for permission, library_id in rights_in(await desk.session.execute(grants_of(post.person_id))):
+    for permission, library_id in rights_in(await transaction.session.execute(grants_of(post.person_id))):
         needed = Permission.ADMINISTER if permission is Permission.ADMINISTER else Permission.PERSONNEL
-        if not desk.viewer.may(needed, library_id):
+        if not transaction.viewer.may(needed, library_id):
             raise Forbidden("This person is an administrator, or has a role beyond your libraries.")
-    await _end(desk, post, at)
-    await _revoke_grants(desk, person_id=post.person_id)
-    await revoke_tokens(desk, post.person_id, TokenKind.API_KEY, TokenKind.SIGN_IN)
+    await _end(transaction, post, at)
+    await _revoke_grants(transaction, person_id=post.person_id)
+    await revoke_tokens(transaction, post.person_id, TokenKind.API_KEY, TokenKind.SIGN_IN)
     return post
 
 
-async def transfer(desk: Desk, post: db.Employment, values: Given) -> db.Employment:
+async def transfer(transaction: Transaction, post: db.Employment, values: Given) -> db.Employment:
     """Roles at a library that they leave end too."""
-    await _end(desk, post, values.get("starts_at"))
+    await _end(transaction, post, values.get("starts_at"))
     new = db.Employment(person_id=post.person_id, is_librarian=post.is_librarian, starts_at=post.ends_at)
-    await write(desk, new, {name: value for name, value in values.items() if value is not None})
+    await write(transaction, new, {name: value for name, value in values.items() if value is not None})
     if new.library_id != post.library_id:
-        await _revoke_grants(desk, person_id=post.person_id, library_id=post.library_id)
+        await _revoke_grants(transaction, person_id=post.person_id, library_id=post.library_id)
     return new
 
 
-async def appoint_manager(desk: Desk, department: db.Department, employment_id: str | None) -> None:
-    post = await desk.lock(db.Employment, employment_id, ("employment_id",)) if employment_id else None
+async def appoint_manager(transaction: Transaction, department: db.Department, employment_id: str | None) -> None:
+    post = await transaction.lock(db.Employment, employment_id, ("employment_id",)) if employment_id else None
     if post and (post.ends_at or post.library_id != department.library_id):
-        desk.refuse(ErrorCode.INVALID, "The manager must be on this library's staff.", ("employment_id",))
+        transaction.refuse(ErrorCode.INVALID, "The manager must be on this library's staff.", ("employment_id",))
     if post and post.manages_id not in (None, department.id):
-        desk.refuse(ErrorCode.DUPLICATE, "This person manages another department.", ("employment_id",))
-    if former := await desk.session.scalar(select(db.Employment).filter_by(manages_id=department.id)):
+        transaction.refuse(ErrorCode.DUPLICATE, "This person manages another department.", ("employment_id",))
+    if former := await transaction.session.scalar(select(db.Employment).filter_by(manages_id=department.id)):
         former.manages_id = None
-        await desk.save()
+        await transaction.save()
     if post:
         post.manages_id = department.id
 
 
-async def set_salary(desk: Desk, position: db.Position, amount: Decimal | None, currency: str | None) -> None:
+async def set_salary(
+    transaction: Transaction, position: db.Position, amount: Decimal | None, currency: str | None
+) -> None:
     if amount is not None:
-        currency = currency or (await desk.session.get_one(db.Library, position.library_id)).currency
-        await link(desk, db.Salary, position_id=global_id(db.Position, position.id), amount=amount, currency=currency)
-    elif salary := await desk.session.get(db.Salary, position.id):
-        await desk.session.delete(salary)
+        currency = currency or (await transaction.session.get_one(db.Library, position.library_id)).currency
+        await link(
+            transaction, db.Salary, position_id=global_id(db.Position, position.id), amount=amount, currency=currency
+        )
+    elif salary := await transaction.session.get(db.Salary, position.id):
+        await transaction.session.delete(salary)
 
 
 @rule(db.Candidate)
-async def _candidate(desk: Desk, candidate: db.Candidate, values: Given, at: Field) -> None:
-    department = await desk.session.get(db.Department, candidate.department_id) if candidate.department_id else None
+async def check_candidate(transaction: Transaction, candidate: db.Candidate, values: Given, at: Field) -> None:
+    department = (
+        await transaction.session.get(db.Department, candidate.department_id) if candidate.department_id else None
+    )
     if department and department.category is not DepartmentCategory.PERSONNEL:
-        desk.refuse(ErrorCode.INVALID, "A personnel department handles candidates.", (*at, "department_id"))
-    await desk.fill(db.Person(), {name: values[name] for name in _NAMED if values.get(name)}, at)
+        transaction.refuse(ErrorCode.INVALID, "A personnel department handles candidates.", (*at, "department_id"))
+    await transaction.fill(db.Person(), {name: values[name] for name in _NAMED if values.get(name)}, at)
 
 
-def decide(desk: Desk, candidate: db.Candidate, status: CandidateStatus) -> db.Candidate:
+def decide(transaction: Transaction, candidate: db.Candidate, status: CandidateStatus) -> db.Candidate:
     if candidate.status is not CandidateStatus.APPLIED:
-        desk.stop(ErrorCode.INVALID, f"This candidate was already {candidate.status}.", ("id",))
+        transaction.stop(ErrorCode.INVALID, f"This candidate was already {candidate.status}.", ("id",))
     candidate.status = status
     return candidate
 
 
-async def hire_candidate(desk: Desk, candidate: db.Candidate, values: Given) -> db.Employment:
-    decide(desk, candidate, CandidateStatus.HIRED)
+async def hire_candidate(transaction: Transaction, candidate: db.Candidate, values: Given) -> db.Employment:
+    decide(transaction, candidate, CandidateStatus.HIRED)
     post = db.Employment(position_id=candidate.position_id, library_id=candidate.library_id)
     if not values.get("person_id"):
         person = db.Person(**{name: getattr(candidate, name) for name in _NAMED})
         set_keys(person)
-        await desk.save(person)
+        await transaction.save(person)
         post.person_id = person.id
-    await write(desk, post, {name: value for name, value in values.items() if value is not None})
+    await write(transaction, post, {name: value for name, value in values.items() if value is not None})
     candidate.employment_id = post.id
     return post

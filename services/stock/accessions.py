@@ -18,101 +18,113 @@ from ..storage.locks import LibraryLock, take_lock_at
 from ..writing.editing import Given, rule, write
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk
+from ..writing.transaction import Transaction
 from ..writing.values import storable
 
 _LEAVING = (AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN)
 
 
-async def _next_number(desk: Desk, library_id: int) -> str:
+async def _next_number(transaction: Transaction, library_id: int) -> str:
     """One more than the highest that is all digits, and as wide."""
-    await take_lock_at(desk.session, LibraryLock.ACCESSION_NUMBERS, library_id)
+    await take_lock_at(transaction.session, LibraryLock.ACCESSION_NUMBERS, library_id)
     register = db.AccessionNumber
     numeric = select(register.number).filter_by(library_id=library_id).where(literal_column(IS_NUMERIC))
-    last = await desk.session.scalar(numeric.order_by(cast(register.number, Numeric).desc()).limit(1)) or "0"
+    last = await transaction.session.scalar(numeric.order_by(cast(register.number, Numeric).desc()).limit(1)) or "0"
     return str(int(last) + 1).zfill(len(last))
 
 
 @rule(db.Item)
-async def _item(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
+async def assign_accession_number(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     state = inspect(item).attrs
     has_moved = item.id is not None and state.library_id.history.has_changes()
     if item.status in RETIRED and (has_moved or state.instance_id.history.has_changes()):
-        desk.refuse(ErrorCode.INVALID, f"This copy is {in_words(item.status)}, so it stays where it is.", ("id",))
+        transaction.refuse(
+            ErrorCode.INVALID, f"This copy is {in_words(item.status)}, so it stays where it is.", ("id",)
+        )
     if has_moved and "accession_number" not in values:
         item.accession_number = item.accessioned_on = None
     is_physical = not (item.kind and item.kind.is_digital)
     if item.library_id and is_physical and (item.id is None or has_moved) and "accession_number" not in values:
-        item.accession_number = await _next_number(desk, item.library_id)
+        item.accession_number = await _next_number(transaction, item.library_id)
     if item.accession_number:
-        given = await desk.session.get(db.AccessionNumber, (item.library_id or 0, item.accession_number))
+        given = await transaction.session.get(db.AccessionNumber, (item.library_id or 0, item.accession_number))
         if item.library_id is None:
-            desk.refuse(ErrorCode.INVALID, "Only a library's copy has an accession number.", (*at, "library_id"))
+            transaction.refuse(ErrorCode.INVALID, "Only a library's copy has an accession number.", (*at, "library_id"))
         elif given and (item.id is None or given.item_id != item.id):
             message = f"The accession number {item.accession_number} has been given before, and is never reused."
-            desk.refuse(ErrorCode.DUPLICATE, message, (*at, "accession_number"))
-        item.accessioned_on = item.accessioned_on or await today_of(desk.session, item.library_id)
+            transaction.refuse(ErrorCode.DUPLICATE, message, (*at, "accession_number"))
+        item.accessioned_on = item.accessioned_on or await today_of(transaction.session, item.library_id)
 
 
 @rule(db.Item, once_saved=True)
-async def _register(desk: Desk, item: db.Item, values: Given, at: Field) -> None:
+async def register_accession(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     key = {"library_id": item.library_id, "number": item.accession_number}
-    if item.accession_number and not await desk.session.get(db.AccessionNumber, key):
-        await desk.save(db.AccessionNumber(**key, item_id=item.id))
+    if item.accession_number and not await transaction.session.get(db.AccessionNumber, key):
+        await transaction.save(db.AccessionNumber(**key, item_id=item.id))
     if (may_leave := values.get("may_leave_building")) is not None:
-        await _let_leave(desk, item, may_leave, (*at, "may_leave_building"))
+        await _let_leave(transaction, item, may_leave, (*at, "may_leave_building"))
 
 
-async def _let_leave(desk: Desk, item: db.Item, may_leave: bool, field: Field) -> None:
+async def _let_leave(transaction: Transaction, item: db.Item, may_leave: bool, field: Field) -> None:
     """The access mode is the one truth, so this picks a mode that says so, unless the copy's does already."""
     kinds = _LEAVING if may_leave else (AccessKind.READING_ROOM, AccessKind.NOT_FOR_LOAN)
     fitting = select(db.AccessMode.id).where(db.AccessMode.kind.in_(kinds))
-    if not await desk.session.scalar(select(mode_of(db.Item).in_(fitting)).where(db.Item.id == item.id)):
-        mode_id = await desk.session.scalar(fitting.order_by(db.AccessMode.kind != kinds[0], db.AccessMode.id))
+    if not await transaction.session.scalar(select(mode_of(db.Item).in_(fitting)).where(db.Item.id == item.id)):
+        mode_id = await transaction.session.scalar(fitting.order_by(db.AccessMode.kind != kinds[0], db.AccessMode.id))
         if mode_id is None:
-            desk.stop(ErrorCode.INVALID, "There is no access mode that says so.", field)
-        await write(desk, item, {"access_mode_id": global_id(db.AccessMode, mode_id)})
+            transaction.stop(ErrorCode.INVALID, "There is no access mode that says so.", field)
+        await write(transaction, item, {"access_mode_id": global_id(db.AccessMode, mode_id)})
 
 
 @before_removing(db.Item)
-async def _refuse_if_on_the_books(desk: Desk, item: db.Item) -> None:
+async def refuse_if_on_the_books(transaction: Transaction, item: db.Item) -> None:
     delivered = select(db.Acquisition.delivery_line_id).filter_by(item_id=item.id)
     if item.status in RETIRED:
-        desk.refuse(ErrorCode.IN_USE, f"This copy is {in_words(item.status)}, and stays on record.", ("id",))
-    elif await desk.session.scalar(delivered):
-        desk.refuse(ErrorCode.IN_USE, "This copy was delivered. Write it off, or delete the delivery.", ("id",))
+        transaction.refuse(ErrorCode.IN_USE, f"This copy is {in_words(item.status)}, and stays on record.", ("id",))
+    elif await transaction.session.scalar(delivered):
+        transaction.refuse(ErrorCode.IN_USE, "This copy was delivered. Write it off, or delete the delivery.", ("id",))
 
 
-async def _new_barcode(desk: Desk) -> str:
+async def _new_barcode(transaction: Transaction) -> str:
     """Ten digits, the last of them a Luhn check digit."""
     from stdnum import luhn
 
     while True:
-        stem = f"9{await desk.session.scalar(select(func.nextval('item_id_seq'))):08}"
+        stem = f"9{await transaction.session.scalar(select(func.nextval('item_id_seq'))):08}"
         barcode = stem + luhn.calc_check_digit(stem)
-        if not await desk.session.scalar(select(db.Item.id).filter_by(barcode=barcode)):
+        if not await transaction.session.scalar(select(db.Item.id).filter_by(barcode=barcode)):
             return barcode
 
 
 async def make_copies(
-    desk: Desk, instance_id: int, library_id: int, count: int, barcodes: Sequence[str], at: Field, **shared: Any
+    transaction: Transaction,
+    instance_id: int,
+    library_id: int,
+    count: int,
+    barcodes: Sequence[str],
+    at: Field,
+    **shared: Any,
 ) -> list[db.Item]:
     """New copies, numbered on from the library's others. Those past the scanned barcodes get generated ones."""
     if len(barcodes) > count:
-        desk.stop(ErrorCode.INVALID, f"There are {len(barcodes)} barcodes for {count} copies.", (*at, "barcodes"))
+        transaction.stop(
+            ErrorCode.INVALID, f"There are {len(barcodes)} barcodes for {count} copies.", (*at, "barcodes")
+        )
     numbers = select(db.Item.copy_number).filter_by(instance_id=instance_id, library_id=library_id)
-    held = (await desk.session.scalars(numbers)).all()
+    held = (await transaction.session.scalars(numbers)).all()
     last = max([len(held), *(int(it) for it in held if it and it.isdecimal() and len(it) < 9)])
     items = []
     for index in range(count):
         barcode = storable(barcodes[index]).strip() if index < len(barcodes) else ""
-        if barcode and await desk.session.scalar(select(db.Item.id).filter_by(barcode=barcode)):
-            desk.stop(ErrorCode.DUPLICATE, f"Another copy has the barcode {barcode}.", (*at, "barcodes", str(index)))
+        if barcode and await transaction.session.scalar(select(db.Item.id).filter_by(barcode=barcode)):
+            transaction.stop(
+                ErrorCode.DUPLICATE, f"Another copy has the barcode {barcode}.", (*at, "barcodes", str(index))
+            )
         values = {name: value for name, value in shared.items() if value is not None}
-        values |= {"barcode": barcode or await _new_barcode(desk), "copy_number": str(last + 1 + index)}
-        items.append(await write(desk, db.Item(instance_id=instance_id, library_id=library_id), values, at))
+        values |= {"barcode": barcode or await _new_barcode(transaction), "copy_number": str(last + 1 + index)}
+        items.append(await write(transaction, db.Item(instance_id=instance_id, library_id=library_id), values, at))
     return items
 
 
-async def type_of(desk: Desk, kind: AcquisitionKind) -> int:
-    return (await desk.session.scalars(select(db.AcquisitionType.id).filter_by(built_in=kind))).one()
+async def type_of(transaction: Transaction, kind: AcquisitionKind) -> int:
+    return (await transaction.session.scalars(select(db.AcquisitionType.id).filter_by(built_in=kind))).one()

@@ -12,7 +12,7 @@ from ...models.notifications import NotificationKind
 from ...models.stock import ItemEventKind
 from ..circulation.copy_history import record
 from ..circulation.holds import cancel, end_reservation
-from ..circulation.queue import asks_for, has_hope
+from ..circulation.queue import asks_for, can_be_filled
 from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
 from ..notifications.notices import notify
@@ -20,81 +20,86 @@ from ..places.opening_hours import today_of
 from ..writing.editing import Given, rule, write
 from ..writing.refusals import ErrorCode, Field
 from ..writing.removal import before_removing
-from ..writing.transaction import Desk, for_update
+from ..writing.transaction import Transaction, for_update
 from ..writing.values import LIST_LENGTH
 
 _SETBACKS = {ItemEventKind[status.name]: status for status in (ItemStatus.MISLAID, ItemStatus.LOST, ItemStatus.DAMAGED)}
 
 
 @rule(db.WriteOff)
-async def _write_off(desk: Desk, act: db.WriteOff, values: Given, at: Field) -> None:
-    if act.written_off_on > await today_of(desk.session, act.library_id):
-        desk.refuse(ErrorCode.INVALID, "That day is still to come.", (*at, "written_off_on"))
+async def check_write_off(transaction: Transaction, act: db.WriteOff, values: Given, at: Field) -> None:
+    if act.written_off_on > await today_of(transaction.session, act.library_id):
+        transaction.refuse(ErrorCode.INVALID, "That day is still to come.", (*at, "written_off_on"))
 
 
 @rule(db.WriteOff, once_saved=True)
-async def _correct_history(desk: Desk, act: db.WriteOff, values: Given, at: Field) -> None:
+async def correct_history(transaction: Transaction, act: db.WriteOff, values: Given, at: Field) -> None:
     if values.keys() & {"written_off_on", "reason"}:
-        for event in await desk.session.scalars(select(db.ItemEvent).filter_by(write_off_id=act.id)):
+        for event in await transaction.session.scalars(select(db.ItemEvent).filter_by(write_off_id=act.id)):
             event.happened_on, event.reason = act.written_off_on, act.reason
 
 
-async def write_off(desk: Desk, values: Given) -> db.WriteOff:
+async def write_off(transaction: Transaction, values: Given) -> db.WriteOff:
     if not 0 < len(values["item_ids"]) <= LIST_LENGTH:
-        desk.stop(ErrorCode.INVALID, f"Name from 1 to {LIST_LENGTH:,} copies.", ("input", "item_ids"))
+        transaction.stop(ErrorCode.INVALID, f"Name from 1 to {LIST_LENGTH:,} copies.", ("input", "item_ids"))
     items: list[db.Item] = []
     for index, id in enumerate(values["item_ids"]):
         field = ("input", "item_ids", str(index))
-        if (item := await desk.find(db.Item, id, field, to_change=True)) is None or item in items:
+        if (item := await transaction.find(db.Item, id, field, to_change=True)) is None or item in items:
             continue
-        await desk.authorise(item)
+        await transaction.authorise(item)
         items.append(item)
         if ItemStatus.WRITTEN_OFF not in COPY_MAY_BECOME[item.status]:
-            desk.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", field)
+            transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}.", field)
         readers = select(DigitalLoan.id).filter_by(item_id=item.id).where(DigitalLoan.is_running())
-        if item.kind.is_digital and await desk.session.scalar(readers.limit(1)):
-            desk.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is on loan.", field)
+        if item.kind.is_digital and await transaction.session.scalar(readers.limit(1)):
+            transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, "This copy is on loan.", field)
         if not item.library_id or (item.library_id, item.instance_id) != (items[0].library_id, items[0].instance_id):
-            desk.refuse(ErrorCode.INVALID, "A write-off is of one library's copies of one edition.", field)
-    desk.check()
+            transaction.refuse(ErrorCode.INVALID, "A write-off is of one library's copies of one edition.", field)
+    transaction.check()
     act = db.WriteOff(library_id=items[0].library_id, instance_id=items[0].instance_id, quantity=len(items))
-    act.signed_by_id, act.written_off_on = desk.viewer.actor_id, await today_of(desk.session, act.library_id)
-    await write(desk, act, {name: value for name, value in values.items() if value is not None})
-    delayed = [await withdraw(desk, item, ItemStatus.WRITTEN_OFF) for item in items]
+    act.signed_by_id, act.written_off_on = (
+        transaction.viewer.actor_id,
+        await today_of(transaction.session, act.library_id),
+    )
+    await write(transaction, act, {name: value for name, value in values.items() if value is not None})
+    delayed = [await withdraw(transaction, item, ItemStatus.WRITTEN_OFF) for item in items]
     for item in items:
-        event = await record(desk, item, ItemEventKind.DISCARDED, happened_on=act.written_off_on, reason=act.reason)
+        event = await record(
+            transaction, item, ItemEventKind.DISCARDED, happened_on=act.written_off_on, reason=act.reason
+        )
         event.write_off_id = act.id
-    await stand_down(desk, items)
+    await release_holds_and_reservations(transaction, items)
     for hold in delayed:
-        await tell_of_delay(desk, hold)
+        await tell_of_delay(transaction, hold)
     return act
 
 
-async def stand_down(desk: Desk, items: Sequence[db.Item]) -> None:
+async def release_holds_and_reservations(transaction: Transaction, items: Sequence[db.Item]) -> None:
     """A hold on one of these retired copies moves to its edition. One that no copy can fill is cancelled."""
-    await desk.save()
+    await transaction.save()
     for item in items:
         holds = select(db.Hold).filter_by(closed_at=None).where(asks_for(item.id)).order_by(db.Hold.id)
-        for hold in (await desk.session.scalars(for_update(holds))).all():
+        for hold in (await transaction.session.scalars(for_update(holds))).all():
             if hold.wanted_item_id == item.id:
                 hold.wanted_item_id, hold.instance_id = None, item.instance_id
-                await desk.save()
-            if not await desk.session.scalar(select(has_hope(hold.id))):
-                await notify(desk, NotificationKind.HOLD_CANCELLED, await cancel(desk, hold))
+                await transaction.save()
+            if not await transaction.session.scalar(select(can_be_filled(hold.id))):
+                await notify(transaction, NotificationKind.HOLD_CANCELLED, await cancel(transaction, hold))
         booked = for_update(select(db.Reservation)).filter_by(item_id=item.id, closed_at=None)
-        for reservation in (await desk.session.scalars(booked)).all():
-            end_reservation(desk, reservation, ReservationStatus.CANCELLED)
-            await notify(desk, NotificationKind.RESERVATION_CANCELLED, reservation)
+        for reservation in (await transaction.session.scalars(booked)).all():
+            end_reservation(transaction, reservation, ReservationStatus.CANCELLED)
+            await notify(transaction, NotificationKind.RESERVATION_CANCELLED, reservation)
 
 
 @before_removing(db.WriteOff)
-async def _reinstate(desk: Desk, act: db.WriteOff) -> None:
+async def reinstate_copies(transaction: Transaction, act: db.WriteOff) -> None:
     """A copy that was missing or damaged is so again, until it is checked in."""
     discarded = select(db.ItemEvent.item_id).filter_by(write_off_id=act.id)
-    for item in (await desk.session.scalars(for_update(select(db.Item)).where(db.Item.id.in_(discarded)))).all():
+    for item in (await transaction.session.scalars(for_update(select(db.Item)).where(db.Item.id.in_(discarded)))).all():
         before = select(db.ItemEvent.kind).filter_by(item_id=item.id).order_by(db.ItemEvent.id.desc())
-        last = await desk.session.scalar(
+        last = await transaction.session.scalar(
             before.where(db.ItemEvent.kind.in_([*_SETBACKS, ItemEventKind.FOUND, ItemEventKind.REPAIRED]))
         )
         set_copy(item, _SETBACKS.get(last or ItemEventKind.FOUND, ItemStatus.AVAILABLE))
-        await record(desk, item, ItemEventKind.REINSTATED)
+        await record(transaction, item, ItemEventKind.REINSTATED)

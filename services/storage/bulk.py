@@ -9,7 +9,7 @@ from sqlalchemy import JSON, TableValuedAlias, bindparam, case, column, delete, 
 from sqlalchemy.dialects.postgresql import Insert, insert
 
 from ...models.tables import Base, Entity
-from .database import Executor
+from .database import ConnectionOrSession
 
 Values = dict[str, Any]
 _WAS = "was_"
@@ -30,26 +30,26 @@ def _table_of(model: type[Base], names: Iterable[str]) -> TableValuedAlias:
 
 
 @asynccontextmanager
-async def keys_vouched_for(executor: Executor) -> AsyncIterator[None]:
+async def without_foreign_key_checks(connection: ConnectionOrSession) -> AsyncIterator[None]:
     """Skip foreign-key checks, where the role may; they are half the cost of inserting links.
 
     Only for rows whose keys were read or made under a lock that also guards their deletion. Nothing cascades meanwhile,
     so no entity may be deleted.
     """
-    await executor.execute(_REPLICATION_ROLE, {"role": "replica"})
+    await connection.execute(_REPLICATION_ROLE, {"role": "replica"})
     yield
-    await executor.execute(_REPLICATION_ROLE, {"role": "origin"})
+    await connection.execute(_REPLICATION_ROLE, {"role": "origin"})
 
 
-async def new_ids(executor: Executor, model: type[Entity], count: int) -> list[int]:
+async def new_ids(connection: ConnectionOrSession, model: type[Entity], count: int) -> list[int]:
     if not count:
         return []
     sequence = f"{model.__tablename__}_id_seq"
-    return list(await executor.scalars(select(func.nextval(sequence)).select_from(func.generate_series(1, count))))
+    return list(await connection.scalars(select(func.nextval(sequence)).select_from(func.generate_series(1, count))))
 
 
 async def insert_rows(
-    executor: Executor, model: type[Base], rows: Sequence[Values], *, if_new: bool = False, **shared: Any
+    connection: ConnectionOrSession, model: type[Base], rows: Sequence[Values], *, if_new: bool = False, **shared: Any
 ) -> None:
     """Insert rows that all have the same keys. With `if_new`, a row that is already there is passed over.
 
@@ -57,7 +57,7 @@ async def insert_rows(
     """
     if rows:
         statement = _insert(model, tuple(rows[0]), tuple(shared), if_new)
-        await executor.execute(statement, {"rows": rows, **{f"shared_{name}": shared[name] for name in shared}})
+        await connection.execute(statement, {"rows": rows, **{f"shared_{name}": shared[name] for name in shared}})
 
 
 @cache
@@ -68,16 +68,16 @@ def _insert(model: type[Base], names: tuple[str, ...], shared: tuple[str, ...], 
     return statement.on_conflict_do_nothing() if if_new else statement
 
 
-async def delete_rows(executor: Executor, model: type[Base], rows: Sequence[Values]) -> None:
+async def delete_rows(connection: ConnectionOrSession, model: type[Base], rows: Sequence[Values]) -> None:
     """Delete the rows that match any of these in every column given."""
     if rows:
         table, given = model.__table__, _table_of(model, rows[0])
-        await executor.execute(
+        await connection.execute(
             delete(table).where(*(table.c[name] == given.c[name] for name in rows[0])), {"rows": rows}
         )
 
 
-async def update_rows(executor: Executor, model: type[Base], rows: Sequence[Values]) -> None:
+async def update_rows(connection: ConnectionOrSession, model: type[Base], rows: Sequence[Values]) -> None:
     """Update rows by primary key. A column made by `unless_edited` is left alone if it no longer has its old value."""
     if not rows:
         return
@@ -89,7 +89,7 @@ async def update_rows(executor: Executor, model: type[Base], rows: Sequence[Valu
             values[target.name] = case((is_unedited, given.c[target.name]), else_=target)
         elif target.name in given.c and not target.primary_key:
             values[target.name] = given.c[target.name]
-    await executor.execute(
+    await connection.execute(
         update(table).values(values).where(*(key == given.c[key.name] for key in table.primary_key)), {"rows": rows}
     )
 

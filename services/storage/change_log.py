@@ -13,7 +13,7 @@ from ...models.core.keys import keys_to, owner_keys, target_of
 from ...models.core.viewer import Viewer
 from ...models.tables import MODELS, Base, Change, Entity
 from .bulk import Values, insert_rows
-from .database import Executor
+from .database import ConnectionOrSession
 
 _EDITABLE = frozenset(
     {"work", "instance", "agent", "subject", "event", "region", "publisher"}
@@ -58,20 +58,20 @@ class ChangeSet:
             if not is_entity or operation is not Operation.UPDATE or history.has_changes():
                 self.note(target_of(column), history.sum())
 
-    async def note_rows(self, executor: Executor, model: type[Base], where: ColumnElement[bool]) -> None:
+    async def note_rows(self, connection: ConnectionOrSession, model: type[Base], where: ColumnElement[bool]) -> None:
         """Note the entities concerned by a statement that is about to change these rows."""
         columns = [(target_of(column), column) for column in owner_keys(model.__table__)]
         if issubclass(model, Entity):
             columns.append((model, model.__table__.c.id))
         for target, column in columns:
-            self.note(target, await executor.scalars(select(column).where(where).distinct()))
+            self.note(target, await connection.scalars(select(column).where(where).distinct()))
 
-    async def note_dependants(self, executor: Executor, model: type[Entity], key: int) -> None:
+    async def note_dependants(self, connection: ConnectionOrSession, model: type[Entity], key: int) -> None:
         """Note the entities that will lose a link when this one goes."""
         for column in keys_to(model):
-            await self.note_rows(executor, MODELS[column.table.name], column == key)
+            await self.note_rows(connection, MODELS[column.table.name], column == key)
 
-    async def save(self, executor: Executor) -> None:
+    async def save(self, connection: ConnectionOrSession) -> None:
         shared: Values = {
             "at": clock.now(),
             "token_id": self.viewer.token_id,
@@ -82,15 +82,15 @@ class ChangeSet:
             {"entity": model.__tablename__, "entity_id": key, "operation": operation}
             for (model, key), operation in self.operations.items()
         ]
-        await insert_rows(executor, Change, rows, **shared)
+        await insert_rows(connection, Change, rows, **shared)
         if self.action != "import":
-            await self._remember_edits(executor)
+            await self._remember_edits(connection)
 
-    async def _remember_edits(self, executor: Executor) -> None:
+    async def _remember_edits(self, connection: ConnectionOrSession) -> None:
         # Sorted, so that two transactions that mark the same rows cannot deadlock.
         edited = sorted(
             (model.__tablename__, key)
             for (model, key), operation in self.operations.items()
             if model.__tablename__ in _EDITABLE and operation is not Operation.DELETE
         )
-        await insert_rows(executor, Edit, [{"entity": name, "entity_id": key} for name, key in edited], if_new=True)
+        await insert_rows(connection, Edit, [{"entity": name, "entity_id": key} for name, key in edited], if_new=True)

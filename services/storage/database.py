@@ -14,7 +14,7 @@ from ..errors import LimitExceeded
 from .connecting import set_up, set_up_async
 from .statements import Columns, Connections, Statement
 
-Executor = AsyncConnection | AsyncSession
+ConnectionOrSession = AsyncConnection | AsyncSession
 _CONNECTIONS = 8
 
 

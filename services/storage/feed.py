@@ -17,7 +17,7 @@ from .database import Database
 
 Changes = list[Any]
 WATCHED = ("item", "loan", "hold", "notification")
-OF_ACCESS = ("token", "grant", "role", "person")
+ACCESS_TABLES = ("token", "grant", "role", "person")
 _POLL_SECONDS = 0.25
 _MOST_BEHIND = 1_000
 
@@ -27,14 +27,14 @@ def _read(connection: Connection, since: Position | None) -> tuple[Position, Cha
     position = present_position(connection)
     if since is None or position == since:
         return position, []
-    entities = [*WATCHED, *OF_ACCESS]
+    entities = [*WATCHED, *ACCESS_TABLES]
     if connection.scalar(select(since.is_pruned(LastPruned.entity.in_(entities)))):
         return position, None
     changes = select(Change.__table__).where(since.unread(), Change.entity.in_(entities))
     return position, [*connection.execute(changes.order_by(Change.transaction_id, Change.id))]
 
 
-class Listener:
+class Subscriber:
     def __init__(self) -> None:
         self.batches: asyncio.Queue[Changes | None] = asyncio.Queue()
         """None stands for changes that were pruned before they could be read."""
@@ -52,17 +52,17 @@ class Listener:
         return changes
 
 
-class Feed:
+class ChangeFeed:
     """One poll serves all of a process's subscriptions, and runs only while there are any."""
 
     def __init__(self, database: Database) -> None:
         self.database = database
-        self._listeners: set[Listener] = set()
+        self._listeners: set[Subscriber] = set()
         self._polling: asyncio.Task[None] | None = None
 
     @asynccontextmanager
-    async def listening(self) -> AsyncIterator[Listener]:
-        listener = Listener()
+    async def listening(self) -> AsyncIterator[Subscriber]:
+        listener = Subscriber()
         self._listeners.add(listener)
         if self._polling is None or self._polling.done():
             self._polling = asyncio.create_task(self._poll())

@@ -39,3 +39,8 @@ def key_of(model: type[Entity], id: str) -> int | None:
     """The row's key, if the id is well formed and of this type."""
     parsed = parse_id(id)
     return parsed[1] if parsed and parsed[0] is model else None
+
+
+def lookup_key(model: type[Entity], id: str) -> int:
+    """Return the key to search for. For a malformed id, or one of another type, it is a key that no row has."""
+    return key_of(model, id) or 0

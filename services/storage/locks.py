@@ -55,8 +55,8 @@ def _advisory_lock(space: int, key: Any, shared: bool) -> ColumnElement[Any]:
     return (func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock)(space, key)
 
 
-async def take_lock(executor: AsyncConnection | AsyncSession, lock: Lock, *, shared: bool = False) -> None:
-    await executor.execute(select(locking(lock, shared=shared)))
+async def take_lock(connection: AsyncConnection | AsyncSession, lock: Lock, *, shared: bool = False) -> None:
+    await connection.execute(select(locking(lock, shared=shared)))
 
 
 async def take_lock_at(session: AsyncSession, lock: LibraryLock, library_id: int, *, shared: bool = False) -> None:

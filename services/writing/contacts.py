@@ -8,7 +8,7 @@ import pycountry
 from ...models import tables as db
 from .editing import Given, rule
 from .refusals import ErrorCode, Field
-from .transaction import Desk
+from .transaction import Transaction
 
 EMAIL = re.compile(r'[^\s@<>,;"()\\]+@[^\s@<>,;"()\\.]+(?:\.[^\s@<>,;"()\\.]+)+')
 PHONE = re.compile(r"(?=(?:\D*\d){3,20}\D*$)\+?[0-9 ()./\-]+(?:(?:x|ext\.?) ?[0-9]+)?")
@@ -21,19 +21,21 @@ def phone_key(phone: str) -> str:
 
 
 @rule(db.Person, db.Candidate, db.Library, db.Vendor)
-async def _contacts(desk: Desk, row: Any, values: Given, at: Field) -> None:
+async def check_contacts(transaction: Transaction, row: Any, values: Given, at: Field) -> None:
     if values.get("email") and row.email and not EMAIL.fullmatch(row.email):
-        desk.refuse(ErrorCode.INVALID, f"“{row.email}” is not an e-mail address.", (*at, "email"))
+        transaction.refuse(ErrorCode.INVALID, f"“{row.email}” is not an e-mail address.", (*at, "email"))
     numbers = [("phones", phone) for phone in row.phones or ()] if values.get("phones") else []
     numbers += [("fax", row.fax)] if values.get("fax") and row.fax else []
     for name, phone in numbers:
         if len(phone) > 50 or not PHONE.fullmatch(phone):
-            desk.refuse(ErrorCode.INVALID, f"“{phone}” is not a phone number.", (*at, name))
+            transaction.refuse(ErrorCode.INVALID, f"“{phone}” is not a phone number.", (*at, name))
 
 
 @rule(db.Library, db.Salary, db.Fund, db.Order, db.Delivery, db.Acquisition, db.Payment)
-async def check_currency(desk: Desk, row: Any, values: Given, at: Field) -> None:
+async def check_currency(transaction: Transaction, row: Any, values: Given, at: Field) -> None:
     if values.get("currency") and row.currency:
         row.currency = row.currency.upper()
         if pycountry.currencies.get(alpha_3=row.currency) is None:
-            desk.refuse(ErrorCode.INVALID, f"“{row.currency}” is not a currency code such as EUR.", (*at, "currency"))
+            transaction.refuse(
+                ErrorCode.INVALID, f"“{row.currency}” is not a currency code such as EUR.", (*at, "currency")
+            )

@@ -11,13 +11,13 @@ from sqlalchemy.orm import InstrumentedAttribute
 from ...models.core.keys import model_of
 from ...models.tables import Base, Entity
 from .refusals import ErrorCode, Field
-from .transaction import Desk
+from .transaction import Transaction
 from .values import LIST_LENGTH
 
 B = TypeVar("B", bound=Base)
 E = TypeVar("E", bound=Entity)
 Given = Mapping[str, Any]
-Rule = Callable[[Desk, Any, Given, Field], Awaitable[None]]
+Rule = Callable[[Transaction, Any, Given, Field], Awaitable[None]]
 """Checks or completes a row after its given values are set and before it is saved."""
 
 
@@ -45,42 +45,42 @@ def rule(*models: type[Base], once_saved: bool = False) -> Callable[[Rule], Rule
     return register
 
 
-async def _fill(desk: Desk, row: B, values: Given, at: Field) -> B:
-    await desk.fill(row, values, at)
-    if isinstance(row, Entity) and (row.id or desk.is_sound or getattr(row, "library_id", None)):
-        await desk.authorise(row)
+async def _fill(transaction: Transaction, row: B, values: Given, at: Field) -> B:
+    await transaction.fill(row, values, at)
+    if isinstance(row, Entity) and (row.id or transaction.is_sound or getattr(row, "library_id", None)):
+        await transaction.authorise(row)
     for check in RULES[type(row)]:
-        await check(desk, row, values, at)
-    await desk.refuse_if_taken(row, at)
+        await check(transaction, row, values, at)
+    await transaction.refuse_if_taken(row, at)
     return row
 
 
-async def write(desk: Desk, row: E, values: Given, at: Field = ("input",)) -> E:
+async def write(transaction: Transaction, row: E, values: Given, at: Field = ("input",)) -> E:
     """Set the given values on a new or locked row, replace the lists of links that are given, and save."""
-    await _fill(desk, row, values, at)
+    await _fill(transaction, row, values, at)
     lists = [(links, name) for name, links in LISTS.get(type(row), {}).items() if name in values]
-    filled = [(links, await _fill_list(desk, links, values[name] or [], (*at, name))) for links, name in lists]
-    await desk.save(row)
+    filled = [(links, await _fill_list(transaction, links, values[name] or [], (*at, name))) for links, name in lists]
+    await transaction.save(row)
     for links, rows in filled:
-        await desk.changes.note_rows(desk.session, model_of(links.owner), links.owner == row.id)
-        await desk.session.execute(delete(model_of(links.owner)).where(links.owner == row.id))
+        await transaction.changes.note_rows(transaction.session, model_of(links.owner), links.owner == row.id)
+        await transaction.session.execute(delete(model_of(links.owner)).where(links.owner == row.id))
         for link in rows:
             setattr(link, links.owner.key, row.id)
-        await desk.save(*rows)
+        await transaction.save(*rows)
     for consequence in CONSEQUENCES[type(row)]:
-        await consequence(desk, row, values, at)
+        await consequence(transaction, row, values, at)
     return row
 
 
-async def _fill_list(desk: Desk, links: LinkList, entries: list[Any], at: Field) -> list[Base]:
+async def _fill_list(transaction: Transaction, links: LinkList, entries: list[Any], at: Field) -> list[Base]:
     model: type[Base] = model_of(links.owner)
     if len(entries) > LIST_LENGTH:
-        desk.refuse(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", at)
+        transaction.refuse(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", at)
         return []
     rows: dict[tuple[Any, ...], Base] = {}
     for index, entry in enumerate(entries):
         values = {links.name: entry} if links.name else entry
-        row = await _fill(desk, model(), {**values, "position": index}, (*at, str(index)))
+        row = await _fill(transaction, model(), {**values, "position": index}, (*at, str(index)))
         rows.setdefault(_primary_key(row), row)
     return [*rows.values()]
 
@@ -89,32 +89,32 @@ def _primary_key(row: Base) -> tuple[Any, ...]:
     return tuple(getattr(row, column.name) for column in row.__table__.primary_key)
 
 
-async def link(desk: Desk, model: type[B], **values: Any) -> B:
+async def link(transaction: Transaction, model: type[B], **values: Any) -> B:
     """Make a link, last in its list, or correct the one that has these ends."""
     values = {name: value for name, value in values.items() if value is not None}
-    row = await _fill(desk, model(), values, ())
-    desk.check()
+    row = await _fill(transaction, model(), values, ())
+    transaction.check()
     columns = model.__table__.c
-    if "position" in columns and await desk.session.get(model, _primary_key(row)) is None:
+    if "position" in columns and await transaction.session.get(model, _primary_key(row)) is None:
         owner = next(iter(model.__table__.primary_key))
         last = select(func.max(columns.position)).where(owner == getattr(row, owner.name))
-        setattr(row, "position", (await desk.session.scalar(last) or 0) + 1)  # noqa: B010
-    row = await desk.session.merge(row)
-    await desk.save()
+        setattr(row, "position", (await transaction.session.scalar(last) or 0) + 1)  # noqa: B010
+    row = await transaction.session.merge(row)
+    await transaction.save()
     return row
 
 
-async def unlink(desk: Desk, model: type[B], **values: Any) -> B:
+async def unlink(transaction: Transaction, model: type[B], **values: Any) -> B:
     """Remove the links that have these values, and return one of them."""
     values = {name: value for name, value in values.items() if value is not None}
     wanted = model()
-    await desk.fill(wanted, values, ())
-    desk.check()
+    await transaction.fill(wanted, values, ())
+    transaction.check()
     query = select(model).filter_by(**{name: getattr(wanted, name) for name in values})
-    rows = (await desk.session.scalars(query)).all()
+    rows = (await transaction.session.scalars(query)).all()
     if not rows:
-        desk.refuse(ErrorCode.NOT_FOUND, "There is no such link.")
+        transaction.refuse(ErrorCode.NOT_FOUND, "There is no such link.")
     for row in rows:
-        await desk.session.delete(row)
-    await desk.save()
+        await transaction.session.delete(row)
+    await transaction.save()
     return rows[0]

@@ -11,7 +11,7 @@ from ...models.tables import Base, Library, Person
 from ..errors import Forbidden, Unauthenticated
 
 
-class Access(NamedTuple):
+class RequiredPermission(NamedTuple):
     permission: Permission
     or_owner: bool = False
     """A person may also do it to their own rows and their wards'."""

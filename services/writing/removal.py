@@ -20,11 +20,11 @@ from ...models.tables import (
     Work,
 )
 from ..storage.change_log import ChangeSet
-from ..storage.database import Executor
+from ..storage.database import ConnectionOrSession
 from .refusals import ErrorCode
-from .transaction import Desk
+from .transaction import Transaction
 
-Preparation = Callable[[Desk, Any], Awaitable[None]]
+Preparation = Callable[[Transaction, Any], Awaitable[None]]
 _PREPARATIONS: defaultdict[type[Entity], list[Preparation]] = defaultdict(list)
 
 
@@ -39,81 +39,87 @@ def before_removing(*models: type[Entity], last: bool = False) -> Callable[[Prep
     return register
 
 
-async def remove(desk: Desk, row: Entity) -> None:
+async def remove(transaction: Transaction, row: Entity) -> None:
     """Delete the row with its links, unless something still depends on it."""
-    await _keep_from_new_links(desk.session, type(row), row.id)
+    await _keep_from_new_links(transaction.session, type(row), row.id)
     for prepare in _PREPARATIONS[type(row)]:
-        await prepare(desk, row)
+        await prepare(transaction, row)
     for column in keys_to(type(row)):
         (key,) = column.foreign_keys
-        if key.ondelete == "RESTRICT" and await desk.session.scalar(select(exists().where(column == row.id))):
+        if key.ondelete == "RESTRICT" and await transaction.session.scalar(select(exists().where(column == row.id))):
             users = MODELS[column.table.name].noun()
-            desk.refuse(ErrorCode.IN_USE, f"This {row.noun()} is still named by at least one {users}.", ("id",))
-    await desk.save()
-    await erase(desk.session, desk.changes, type(row), row.id)
-    desk.session.expunge(row)
+            transaction.refuse(ErrorCode.IN_USE, f"This {row.noun()} is still named by at least one {users}.", ("id",))
+    await transaction.save()
+    await erase(transaction.session, transaction.changes, type(row), row.id)
+    transaction.session.expunge(row)
 
 
-async def _keep_from_new_links(executor: Executor, model: type[Entity], key: int) -> None:
+async def _keep_from_new_links(connection: ConnectionOrSession, model: type[Entity], key: int) -> None:
     """Wait for whoever is linking to the row, such as by placing a hold, or its deletion would take the link along."""
-    await executor.execute(select(model.id).where(model.id == key).with_for_update())
+    await connection.execute(select(model.id).where(model.id == key).with_for_update())
 
 
-async def erase(executor: Executor, changes: ChangeSet, model: type[Entity], key: int) -> None:
-    await changes.note_dependants(executor, model, key)
-    await changes.note_rows(executor, model, model.id == key)
+async def erase(connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], key: int) -> None:
+    await changes.note_dependants(connection, model, key)
+    await changes.note_rows(connection, model, model.id == key)
     for pointer in (Redirect, Heading, HeadingTally, NameForm):
-        await executor.execute(delete(pointer).filter_by(entity=model.__tablename__, entity_id=key))
-    await executor.execute(delete(model.__table__).where(model.id == key))
+        await connection.execute(delete(pointer).filter_by(entity=model.__tablename__, entity_id=key))
+    await connection.execute(delete(model.__table__).where(model.id == key))
     changes.note(model, [key], Operation.DELETE)
 
 
-async def erase_unneeded(executor: Executor, changes: ChangeSet, candidates: Mapping[type[Entity], set[int]]) -> None:
+async def erase_unneeded(
+    connection: ConnectionOrSession, changes: ChangeSet, candidates: Mapping[type[Entity], set[int]]
+) -> None:
     """Erase those that nothing refers to. One may be the last to need another, as a publisher its region."""
     left = {model: {*ids} for model, ids in candidates.items()}
-    while free := [(model, id) for model, ids in left.items() for id in await _unneeded(executor, model, ids)]:
+    while free := [(model, id) for model, ids in left.items() for id in await _unneeded(connection, model, ids)]:
         for model, id in free:
-            await erase(executor, changes, model, id)
+            await erase(connection, changes, model, id)
             left[model].remove(id)
 
 
-async def _unneeded(executor: Executor, model: type[Entity], ids: set[int]) -> list[int]:
+async def _unneeded(connection: ConnectionOrSession, model: type[Entity], ids: set[int]) -> list[int]:
     if not ids:
         return []
     own = model.__table__.alias()
     keys = {*keys_to(model)} - {*owner_keys(BroaderSubject.__table__)}
     query = select(own.c.id).where(among(own.c.id, ids), *(~exists().where(key == own.c.id) for key in keys))
-    return sorted(await executor.scalars(query))
+    return sorted(await connection.scalars(query))
 
 
-async def merge(executor: Executor, changes: ChangeSet, model: type[Entity], source: int, target: int) -> None:
+async def merge(
+    connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], source: int, target: int
+) -> None:
     """Move every link from `source` to `target`, and leave a redirect in its place."""
-    await _keep_from_new_links(executor, model, source)
-    await changes.note_dependants(executor, model, source)
+    await _keep_from_new_links(connection, model, source)
+    await changes.note_dependants(connection, model, source)
     if model is Work:
         has_principal = select(Contribution.work_id).filter_by(work_id=target, is_principal=True)
-        if await executor.scalar(has_principal):
-            await executor.execute(update(Contribution).filter_by(work_id=source).values(is_principal=False))
+        if await connection.scalar(has_principal):
+            await connection.execute(update(Contribution).filter_by(work_id=source).values(is_principal=False))
     for column in keys_to(model):
-        await _repoint(executor, model, column, source, target)
+        await _repoint(connection, model, column, source, target)
     entity = model.__tablename__
     for pointer in (Redirect, Heading):
-        await executor.execute(update(pointer).filter_by(entity=entity, entity_id=source).values(entity_id=target))
-    await erase(executor, changes, model, source)
-    await executor.execute(insert(Redirect).values(entity=entity, old_id=source, entity_id=target))
+        await connection.execute(update(pointer).filter_by(entity=entity, entity_id=source).values(entity_id=target))
+    await erase(connection, changes, model, source)
+    await connection.execute(insert(Redirect).values(entity=entity, old_id=source, entity_id=target))
     changes.note(model, [target])
 
 
-async def _repoint(executor: Executor, model: type[Entity], column: Column[Any], source: int, target: int) -> None:
+async def _repoint(
+    connection: ConnectionOrSession, model: type[Entity], column: Column[Any], source: int, target: int
+) -> None:
     table = column.table
     moving: ColumnElement[bool] = column == source
     if table is model.__table__:
-        await executor.execute(update(table).where(moving, table.c.id == target).values({column: None}))
+        await connection.execute(update(table).where(moving, table.c.id == target).values({column: None}))
     elif column.primary_key:
         for other_end in keys_to(model):
             if other_end.table is table and other_end is not column and other_end.primary_key:
-                await executor.execute(delete(table).where(moving, other_end == target))
+                await connection.execute(delete(table).where(moving, other_end == target))
         twin = table.alias()
         same = [twin.c[key.name] == (target if key is column else key) for key in table.primary_key]
-        await executor.execute(delete(table).where(moving, exists().where(*same)))
-    await executor.execute(update(table).where(moving).values({column: target}))
+        await connection.execute(delete(table).where(moving, exists().where(*same)))
+    await connection.execute(update(table).where(moving).values({column: target}))

@@ -21,7 +21,7 @@ from ..storage.database import Database
 from ..storage.ids import key_of
 from ..storage.locks import Lock
 from .attempts import Attempts, Urgency
-from .permissions import Access
+from .permissions import RequiredPermission
 from .refusals import Cause, ErrorCode, Field, Refusal
 from .values import TEXT_LENGTH, clean, storable
 
@@ -30,10 +30,10 @@ T = TypeVar("T")
 Q = TypeVar("Q", bound=Select[*tuple[Any, ...]])
 
 
-class Desk:
+class Transaction:
     def __init__(self, database: Database, session: AsyncSession, viewer: Viewer, action: str) -> None:
         self.database, self.session, self.viewer = database, session, viewer
-        self.access: Access | None = None
+        self.access: RequiredPermission | None = None
         """What the mutation at hand requires. The system's own work has none."""
         self.changes = ChangeSet(viewer, action)
         self.changes.watch(session)
@@ -131,7 +131,7 @@ class Desk:
         target = await self.find(target_of(column), id, field)
         if target is None:
             return None
-        for name in column.info.get("shares", ()):
+        for name in column.info.get("agrees_on", ()):
             if getattr(row, name) is None:
                 setattr(row, name, getattr(target, name))
             elif getattr(row, name) != getattr(target, name):
@@ -176,11 +176,11 @@ def for_update(query: Q, *, skip_locked: bool = False) -> Q:
     return query.with_for_update(of=query.column_descriptions[0]["entity"], key_share=True, skip_locked=skip_locked)
 
 
-async def at_desk(
+async def run_transaction(
     database: Database,
     viewer: Viewer,
     action: str,
-    work: Callable[[Desk], Awaitable[T]],
+    work: Callable[[Transaction], Awaitable[T]],
     lock: Lock | None = None,
     urgency: Urgency = Urgency.BACKGROUND,
 ) -> T:
@@ -192,12 +192,12 @@ async def at_desk(
     while True:
         try:
             async with attempts.begin() as session:
-                desk = Desk(database, session, viewer, action)
-                result = await work(desk)
-                await desk.save()
-                await index_changed_names(session, desk.changes)
-                await update_citations(session, desk.changes, desk.changes.keys(Instance, *Operation))
-                await desk.changes.save(session)
+                transaction = Transaction(database, session, viewer, action)
+                result = await work(transaction)
+                await transaction.save()
+                await index_changed_names(session, transaction.changes)
+                await update_citations(session, transaction.changes, transaction.changes.keys(Instance, *Operation))
+                await transaction.changes.save(session)
                 return result
         except Exception as error:
             if await attempts.should_retry(error):

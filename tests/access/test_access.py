@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Account, Token, Work
-from stackroom.services.writing.transaction import at_desk
+from stackroom.services.writing.transaction import run_transaction
 from support.accounts import ME, PASSWORD, is_signed_in, sign_in, with_account
 from support.library import Client
 
@@ -152,12 +152,12 @@ async def test_the_change_log_is_paged_without_skipping_a_late_commit(library):
     first = await settled(1)
     has_written, may_commit = asyncio.Event(), asyncio.Event()
 
-    async def slowly(desk):
-        await desk.save(Work(title="Tortoise"))
+    async def slowly(transaction):
+        await transaction.save(Work(title="Tortoise"))
         has_written.set()
         await may_commit.wait()
 
-    slow = asyncio.create_task(at_desk(library.database, OPERATOR, "slow", slowly))
+    slow = asyncio.create_task(run_transaction(library.database, OPERATOR, "slow", slowly))
     await has_written.wait()
     await library.admin.create("work", title="Hare")
     assert (await library.admin.get(log, after=first["pageInfo"]))["nodes"] == []

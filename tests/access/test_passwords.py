@@ -5,7 +5,7 @@ from sqlalchemy import select, update
 from stackroom.models import tables as db
 from stackroom.services.access.passwords import make_administrator
 from stackroom.services.access.tokens import administrator
-from stackroom.services.writing.transaction import at_desk
+from stackroom.services.writing.transaction import run_transaction
 from support.accounts import NEW_PASSWORD, PASSWORD, give_account, is_signed_in, reset_password, sign_in, with_account
 from support.library import Client
 
@@ -26,7 +26,9 @@ async def test_a_reset_ends_every_secret_that_an_intruder_could_have_made(librar
         await reset_password(library, staff)
     elif way == "command":
         viewer = await administrator(library.database)
-        await at_desk(library.database, viewer, "account", lambda it: make_administrator(it, "ada", "", NEW_PASSWORD))
+        await run_transaction(
+            library.database, viewer, "account", lambda it: make_administrator(it, "ada", "", NEW_PASSWORD)
+        )
     else:
         await library.admin.do("accountDelete", id=await staff.get("{ viewer { account { id } } }"))
         await give_account(library, staff)

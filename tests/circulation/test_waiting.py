@@ -12,7 +12,7 @@ from stackroom.models import tables as db
 from stackroom.models.core.viewer import OPERATOR
 from stackroom.services.circulation.queue import pullable, to_pull
 from stackroom.services.storage.ids import global_id, parse_id
-from stackroom.services.writing.transaction import at_desk
+from stackroom.services.writing.transaction import run_transaction
 from support.acquisitions import buyer, deliver, order
 from support.pausing import PATIENCE_SECONDS, paused, until_waiting_or_done
 from support.records import record
@@ -116,14 +116,14 @@ async def test_the_loser_of_a_deadlock_tries_again(library):
     keys, both_hold_one, attempts = [parse_id(await library.branch(name))[1] for name in "AB"], asyncio.Barrier(2), []
 
     async def lock_both(first, second):
-        async def work(desk):
+        async def work(transaction):
             attempts.append(first)
-            await desk.lock_row(db.Library, first)
+            await transaction.lock_row(db.Library, first)
             if len(attempts) <= 2:
                 await both_hold_one.wait()
-            return (await desk.lock_row(db.Library, second)).name
+            return (await transaction.lock_row(db.Library, second)).name
 
-        return await at_desk(library.database, OPERATOR, "test", work)
+        return await run_transaction(library.database, OPERATOR, "test", work)
 
     assert await asyncio.gather(lock_both(*keys), lock_both(*reversed(keys))) == ["B", "A"]
     assert len(attempts) == 3

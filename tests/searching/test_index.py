@@ -14,7 +14,7 @@ from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Work
 from stackroom.search import index as index_module
 from stackroom.search.index import SearchIndex
-from stackroom.services.writing.transaction import at_desk
+from stackroom.services.writing.transaction import run_transaction
 from support.records import record
 
 
@@ -42,12 +42,12 @@ async def test_renaming_a_story_reindexes_its_anthology(library):
 async def test_a_transaction_that_commits_late_is_not_skipped(library):
     has_written, may_commit = asyncio.Event(), asyncio.Event()
 
-    async def slowly(desk):
-        await desk.save(Work(title="Tortoise"))
+    async def slowly(transaction):
+        await transaction.save(Work(title="Tortoise"))
         has_written.set()
         await may_commit.wait()
 
-    slow = asyncio.create_task(at_desk(library.database, OPERATOR, "test", slowly))
+    slow = asyncio.create_task(run_transaction(library.database, OPERATOR, "test", slowly))
     await has_written.wait()
     await library.admin.create("work", title="Hare")
     assert await library.search() == ["Hare"]

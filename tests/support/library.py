@@ -18,7 +18,7 @@ from stackroom.services.importing.importer import Importer, Listener
 from stackroom.services.importing.reading.batches import Options, read_batches
 from stackroom.services.operating.jobs import sweep
 from stackroom.services.storage.ids import parse_id
-from stackroom.services.writing.transaction import at_desk
+from stackroom.services.writing.transaction import run_transaction
 
 
 def plain(value):
@@ -120,7 +120,7 @@ class Library:
     async def signed_in(self, person):
         """A client for a person, without the cost of hashing a password."""
         token, secret = new_token(parse_id(person)[1], TokenKind.SIGN_IN, timedelta(days=3650))
-        await at_desk(self.database, OPERATOR, "test", lambda desk: desk.save(token))
+        await run_transaction(self.database, OPERATOR, "test", lambda transaction: transaction.save(token))
         client = Client(self.http, secret)
         client.person = person
         return client

@@ -13,28 +13,30 @@ from ...catalogue.headings import KnownHeadings, create_entities
 from ...catalogue.names import index_names
 from ...storage.bulk import Values, update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from .facts import Home, columns_of, key_of, own_term
 from .versions import AUTHORITIES, AuthorityVersion
 
 
 async def write_entities(
-    executor: Executor, changes: ChangeSet, home: Home, versions: Sequence[AuthorityVersion]
+    connection: ConnectionOrSession, changes: ChangeSet, home: Home, versions: Sequence[AuthorityVersion]
 ) -> set[int]:
     """Returns the ids of the entities that were made."""
     if not versions:
         return set()
-    founders = await _seat(executor, changes, home, [version for version in versions if not version.old])
-    await _revise(executor, changes, home, [it for it in versions if it.entity_id and it not in founders])
+    founders = await _seat(connection, changes, home, [version for version in versions if not version.old])
+    await _revise(connection, changes, home, [it for it in versions if it.entity_id and it not in founders])
     return {version.entity_id for version in founders if version.entity_id}
 
 
-async def _holders(executor: Executor, home: Home, ids: set[int]) -> defaultdict[int, dict[int, Authority]]:
+async def _holders(
+    connection: ConnectionOrSession, home: Home, ids: set[int]
+) -> defaultdict[int, dict[int, Authority]]:
     """The stored authorities of these entities, by their records' ids."""
     entity_id = db.AuthorityRecord.__table__.c[home.column]
     query = select(entity_id, db.AuthorityRecord.id, db.AuthorityRecord.description).where(among(entity_id, ids))
     holders: defaultdict[int, dict[int, Authority]] = defaultdict(dict)
-    for id, record_id, description in await executor.execute(query):
+    for id, record_id, description in await connection.execute(query):
         holders[id][record_id] = AUTHORITIES.decode(description)
     return holders
 
@@ -47,12 +49,12 @@ def _are_two(one: Authority, other: Authority) -> bool:
 
 
 async def _seat(
-    executor: Executor, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]
+    connection: ConnectionOrSession, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]
 ) -> set[AuthorityVersion]:
     """Join each to the entity that has its heading, or make one. Returns those for which one was made."""
     known, headings = KnownHeadings(), {version: key_of(own_term(version.new)) for version in versions}
-    await known.load(executor, home.model, [*headings.values()])
-    holders = await _holders(executor, home, {id for ids in known.namesakes.values() for id in ids.values()})
+    await known.load(connection, home.model, [*headings.values()])
+    holders = await _holders(connection, home, {id for ids in known.namesakes.values() for id in ids.values()})
     founders: list[AuthorityVersion] = []
     seats = {}
     # Dated names go first, so that an undated one sees all of its namesakes. New entities have negative ids for now.
@@ -64,20 +66,22 @@ async def _seat(
         known.namesakes[heading.key].setdefault(heading.qualifier, id)
         holders[id][version.id] = version.new
         seats[version] = id
-    created = await create_entities(executor, changes, home.model, [columns_of(it.new) for it in founders])
+    created = await create_entities(connection, changes, home.model, [columns_of(it.new) for it in founders])
     for version, id in seats.items():
         version.entity_id = id if id > 0 else created[-id - 1]
     return {*founders}
 
 
-async def _revise(executor: Executor, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]) -> None:
+async def _revise(
+    connection: ConnectionOrSession, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]
+) -> None:
     ids = {version.entity_id for version in versions if version.entity_id}
     if not ids:
         return
     query = select(home.model.__table__).where(among(home.model.id, ids))
-    before = {row["id"]: dict(row) for row in (await executor.execute(query)).mappings()}
+    before = {row["id"]: dict(row) for row in (await connection.execute(query)).mappings()}
     after = dict(before)
-    holders = await _holders(executor, home, {it.entity_id for it in versions if it.old and it.entity_id})
+    holders = await _holders(connection, home, {it.entity_id for it in versions if it.old and it.entity_id})
     for version in versions:
         assert version.entity_id
         holders[version.entity_id][version.id] = version.new
@@ -85,8 +89,8 @@ async def _revise(executor: Executor, changes: ChangeSet, home: Home, versions: 
         still_said = {form for row in said for form in (row[home.name], *row[home.others])}
         after[version.entity_id] = _revised(home, after[version.entity_id], version, still_said)
     changed = [id for id in sorted(ids) if after[id] != before[id]]
-    await update_rows(executor, home.model, [after[id] for id in changed])
-    await index_names(executor, home.model, changed)
+    await update_rows(connection, home.model, [after[id] for id in changed])
+    await index_names(connection, home.model, changed)
     changes.note(home.model, changed)
 
 

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from ....formats.records import Authority, Heading, Name
 from ....models import tables as db
 from ...catalogue.names import HEADINGS, HeadingKey
-from ...catalogue.resolving import Term, prerequisite, row_of
+from ...catalogue.resolving import NamedEntity, prerequisite, row_of
 from ...storage.bulk import Values
 
 
@@ -31,22 +31,22 @@ def home_of(authority: Authority) -> Home | None:
     return SUBJECTS if authority.heading else AGENTS if authority.name else None
 
 
-def term_of(value: Heading | Name) -> Term:
+def term_of(value: Heading | Name) -> NamedEntity:
     return db.Subject if isinstance(value, Heading) else db.Agent, value
 
 
-def own_term(authority: Authority) -> Term:
+def own_term(authority: Authority) -> NamedEntity:
     value = authority.heading or authority.name
     assert value
     return term_of(value)
 
 
-def parent_term(authority: Authority) -> Term | None:
+def parent_term(authority: Authority) -> NamedEntity | None:
     """The heading that this one subdivides, or the body that this one is a unit of."""
     return prerequisite(*own_term(authority))
 
 
-def key_of(term: Term) -> HeadingKey:
+def key_of(term: NamedEntity) -> HeadingKey:
     return HEADINGS[term[0]](row_of(term))[0]
 
 

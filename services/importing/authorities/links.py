@@ -11,15 +11,15 @@ from ....formats.text import shortened
 from ....models import tables as db
 from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
-from ...catalogue.resolving import Term, Terms
+from ...catalogue.resolving import EntityResolver, NamedEntity
 from ...storage.bulk import Values, delete_rows, insert_rows, unless_edited, update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..records.references import place_under
 from .facts import key_of, parent_term, term_of
 from .versions import AuthorityVersion
 
-Ends = tuple[Term | str | None, Term | str | None]
+Ends = tuple[NamedEntity | str | None, NamedEntity | str | None]
 """The narrower and the broader end: a heading, a URI, or None for the authority's own entity."""
 
 
@@ -42,7 +42,7 @@ def _stated(authority: Authority | None) -> set[Ends]:
     return ends
 
 
-def _name(end: Term | str | None) -> str:
+def _name(end: NamedEntity | str | None) -> str:
     return shortened(end) if isinstance(end, str) else "|".join(("", *key_of(end))) if end else ""
 
 
@@ -51,10 +51,10 @@ def _row(version: AuthorityVersion, ends: Ends) -> Values:
 
 
 async def write_links(
-    executor: Executor, changes: ChangeSet, versions: Sequence[AuthorityVersion], created: set[Term]
+    connection: ConnectionOrSession, changes: ChangeSet, versions: Sequence[AuthorityVersion], created: set[NamedEntity]
 ) -> list[tuple[AuthorityVersion, str]]:
     """Store the links that are newly stated, and take away those that no longer are. Returns warnings."""
-    terms = Terms()
+    terms = EntityResolver()
     lost: list[tuple[AuthorityVersion, Ends]] = []
     gained: list[tuple[AuthorityVersion, Ends]] = []
     for version in versions:
@@ -67,78 +67,82 @@ async def write_links(
     for links, create in ((lost, False), (gained, True)):
         for end in (end for _, ends in links for end in ends if isinstance(end, tuple)):
             terms.add(end, create=create)
-    await terms.resolve(executor, changes)
+    await terms.resolve(connection, changes)
 
     def ids(version: AuthorityVersion, ends: Ends) -> list[int | None]:
         return [None if isinstance(end, str) else terms.ids[end] if end else version.entity_id for end in ends]
 
     await _withdraw(
-        executor, changes, [_row(*link) for link in lost if not link[0].new.name], [_row(*it) for it in gained]
+        connection, changes, [_row(*link) for link in lost if not link[0].new.name], [_row(*it) for it in gained]
     )
     rows = [
         _row(*it) | dict(zip(("narrower_id", "broader_id"), ids(*it), strict=True))
         for it in gained
         if not it[0].new.name
     ]
-    await insert_rows(executor, db.AuthorityLink, rows, if_new=True, is_pending=True)
+    await insert_rows(connection, db.AuthorityLink, rows, if_new=True, is_pending=True)
 
     for unit, body in (ids(*link) for link in lost if link[0].new.name):
         if unit and body:
             row = unless_edited({"organisation_id": body}, {"id": unit, "organisation_id": None})
-            await update_rows(executor, db.Agent, [row])
+            await update_rows(connection, db.Agent, [row])
             changes.note(db.Agent, [unit])
     return [
         (version, "a link to another body would make a loop, and was left out")
         for version, ends in gained
-        if version.new.name and not await place_under(executor, changes, ORGANISATIONS, *ids(version, ends))
+        if version.new.name and not await place_under(connection, changes, ORGANISATIONS, *ids(version, ends))
     ]
 
 
-async def _withdraw(executor: Executor, changes: ChangeSet, lost: list[Values], gained: list[Values]) -> None:
+async def _withdraw(
+    connection: ConnectionOrSession, changes: ChangeSet, lost: list[Values], gained: list[Values]
+) -> None:
     # A heading that is only spelt otherwise is the same link.
     kept = {tuple(row.values()) for row in gained}
     if not (lost := [row for row in lost if tuple(row.values()) not in kept]):
         return
     link = db.AuthorityLink
     pairs = select(link.narrower_id, link.broader_id).where(~link.is_pending)
-    before = {*await executor.execute(pairs.where(among(link.record_id, {row["record_id"] for row in lost})))}
-    await delete_rows(executor, link, lost)
-    after = {*await executor.execute(pairs.where(among(link.narrower_id, {narrower for narrower, _ in before})))}
-    await delete_rows(executor, db.BroaderSubject, [{"subject_id": a, "broader_id": b} for a, b in before - after])
+    before = {*await connection.execute(pairs.where(among(link.record_id, {row["record_id"] for row in lost})))}
+    await delete_rows(connection, link, lost)
+    after = {*await connection.execute(pairs.where(among(link.narrower_id, {narrower for narrower, _ in before})))}
+    await delete_rows(connection, db.BroaderSubject, [{"subject_id": a, "broader_id": b} for a, b in before - after])
     changes.note(db.Subject, (id for pair in before - after for id in pair))
 
 
-async def place_links(executor: Executor, changes: ChangeSet, most: int, loops: list[Loop]) -> bool:
+async def place_links(connection: ConnectionOrSession, changes: ChangeSet, most: int, loops: list[Loop]) -> bool:
     """Make the waiting links whose ends have both arrived. Returns whether more may wait."""
     link, record = db.AuthorityLink, db.AuthorityRecord
     for end, end_id in ((link.narrower, link.narrower_id), (link.broader, link.broader_id)):
         arrived = update(link).where(
             link.is_pending, end_id.is_(None), record.key == end, record.subject_id.is_not(None)
         )
-        await executor.execute(arrived.values({end_id: record.subject_id}))
+        await connection.execute(arrived.values({end_id: record.subject_id}))
     ready = select(link.__table__, record.file, record.position).join(record).where(link.is_pending)
     ready = ready.where(link.narrower_id.is_not(None), link.broader_id.is_not(None))
-    rows: Sequence[Any] = (await executor.execute(ready.order_by(*link.__table__.primary_key).limit(most))).all()
+    rows: Sequence[Any] = (await connection.execute(ready.order_by(*link.__table__.primary_key).limit(most))).all()
     starts = select(db.Subject.id).where(among(db.Subject.id, {row.broader_id for row in rows}))
     above = select(db.BroaderSubject.subject_id, db.BroaderSubject.broader_id)
     parents: defaultdict[int, set[int]] = defaultdict(set)
-    for child, parent in await executor.execute(above.where(db.BroaderSubject.subject_id.in_(SUBJECTS.above(starts)))):
+    for child, parent in await connection.execute(
+        above.where(db.BroaderSubject.subject_id.in_(SUBJECTS.above(starts)))
+    ):
         parents[child].add(parent)
     has_children = {parent for own in parents.values() for parent in own}
     made = []
     for row in rows:
         child, parent = row.narrower_id, row.broader_id
         if child == parent or (child in has_children and child in _ancestors(parents, parent)):
-            loops.append(Loop(row.file, row.position, await _describe_loop(executor, child, parent)))
+            loops.append(Loop(row.file, row.position, await _describe_loop(connection, child, parent)))
         else:
             parents[child].add(parent)
             has_children.add(parent)
             made.append({"subject_id": child, "broader_id": parent})
-    await insert_rows(executor, db.BroaderSubject, made, if_new=True)
+    await insert_rows(connection, db.BroaderSubject, made, if_new=True)
     done = [
         {"record_id": it.record_id, "narrower": it.narrower, "broader": it.broader, "is_pending": False} for it in rows
     ]
-    await update_rows(executor, link, done)
+    await update_rows(connection, link, done)
     changes.note(db.Subject, (row["subject_id"] for row in made))
     return len(rows) == most
 
@@ -151,7 +155,7 @@ def _ancestors(parents: defaultdict[int, set[int]], start: int) -> Iterator[int]
         seen |= parents[id]
 
 
-async def _describe_loop(executor: Executor, child: int, parent: int) -> str:
+async def _describe_loop(connection: ConnectionOrSession, child: int, parent: int) -> str:
     query = select(db.Subject.id, db.Subject.label).where(among(db.Subject.id, [child, parent]))
-    labels = dict((await executor.execute(query)).all())
+    labels = dict((await connection.execute(query)).all())
     return f"placing “{labels[child]}” under “{labels[parent]}” would make a loop, so that link was left out"

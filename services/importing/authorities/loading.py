@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from ....formats.records import Authority
 from ....models.catalogue.kinds import SubjectKind
 from ...catalogue.keywords import place_keywords
-from ...catalogue.resolving import Term
+from ...catalogue.resolving import NamedEntity
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..records.loading import STALE, Loaded
 from .entities import write_entities
 from .facts import HOMES, home_of
@@ -17,21 +17,21 @@ from .versions import AuthorityArrival, AuthorityMatcher
 
 
 async def load_authorities(
-    executor: Executor, changes: ChangeSet, arrivals: Sequence[AuthorityArrival], run: int
+    connection: ConnectionOrSession, changes: ChangeSet, arrivals: Sequence[AuthorityArrival], run: int
 ) -> Loaded:
     """Joins and links are only noted here: whether they are sound can depend on the rest of the import."""
     matcher = AuthorityMatcher(run)
-    loaded = Loaded(await matcher.match(executor, arrivals), [(arrival, STALE) for arrival in matcher.stale])
-    created: set[Term] = set()
+    loaded = Loaded(await matcher.match(connection, arrivals), [(arrival, STALE) for arrival in matcher.stale])
+    created: set[NamedEntity] = set()
     for home in HOMES:
-        ids = await write_entities(executor, changes, home, [it for it in matcher.revised if home_of(it.new) is home])
+        ids = await write_entities(connection, changes, home, [it for it in matcher.revised if home_of(it.new) is home])
         created.update((home.model, id) for id in ids)
-    await matcher.save(executor)
-    await write_variants(executor, [version for version in matcher.revised if version.entity_id])
+    await matcher.save(connection)
+    await write_variants(connection, [version for version in matcher.revised if version.entity_id])
     named = {it.entity_id for it in matcher.revised if it.entity_id and _labels(it.new) - _labels(it.old)}
-    await place_keywords(executor, changes, SubjectKind.TOPIC, named)
+    await place_keywords(connection, changes, SubjectKind.TOPIC, named)
     linking = [version for version in matcher.revised if version.entity_id or not home_of(version.new)]
-    for version, warning in await write_links(executor, changes, linking, created):
+    for version, warning in await write_links(connection, changes, linking, created):
         assert version.arrival
         loaded.warnings.append((version.arrival, warning))
     return loaded

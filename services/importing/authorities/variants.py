@@ -12,13 +12,13 @@ from ...catalogue.headings import KnownHeadings
 from ...catalogue.names import HEADINGS, HeadingKey, index_names
 from ...storage.bulk import Values, delete_rows, insert_rows, update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ...writing.removal import merge
 from .facts import HOMES, Home, key_of, own_term, variant_keys
 from .versions import AuthorityVersion
 
 
-async def write_variants(executor: Executor, versions: Sequence[AuthorityVersion]) -> None:
+async def write_variants(connection: ConnectionOrSession, versions: Sequence[AuthorityVersion]) -> None:
     removed: list[Values] = []
     added: list[Values] = []
     for version in versions:
@@ -30,59 +30,59 @@ async def write_variants(executor: Executor, versions: Sequence[AuthorityVersion
         at = {"record_id": version.id, "entity": own_term(version.new)[0].__tablename__}
         removed += [at | key._asdict() for key in old - new]
         added += [at | key._asdict() for key in new - old]
-    await delete_rows(executor, db.VariantHeading, removed)
-    await insert_rows(executor, db.VariantHeading, added, if_new=True, is_pending=True)
+    await delete_rows(connection, db.VariantHeading, removed)
+    await insert_rows(connection, db.VariantHeading, added, if_new=True, is_pending=True)
 
 
-async def join_variants(executor: Executor, changes: ChangeSet, most: int) -> bool:
+async def join_variants(connection: ConnectionOrSession, changes: ChangeSet, most: int) -> bool:
     """Merge into its authority's entity each heading that is a variant of that alone. Returns whether more may wait."""
     variant, heading = db.VariantHeading, db.Heading
     is_held = exists().where(heading.key == variant.key, heading.entity == variant.entity)
-    await executor.execute(update(variant).where(variant.is_pending, ~is_held).values(is_pending=False))
+    await connection.execute(update(variant).where(variant.is_pending, ~is_held).values(is_pending=False))
     query = select(variant.entity, variant.key).where(variant.is_pending).order_by(variant.key).limit(most)
-    waiting = (await executor.execute(query)).all()
+    waiting = (await connection.execute(query)).all()
     for home in HOMES:
         entity = home.model.__tablename__
         keys = {key for kind, key in waiting if kind == entity}
-        for source, target in await _joins(executor, home, keys):
-            await _join(executor, changes, home, source, target)
-        await executor.execute(
+        for source, target in await _joins(connection, home, keys):
+            await _join(connection, changes, home, source, target)
+        await connection.execute(
             update(variant).filter_by(entity=entity).where(among(variant.key, keys)).values(is_pending=False)
         )
     return len(waiting) == most
 
 
-async def _joins(executor: Executor, home: Home, keys: set[str]) -> list[tuple[int, int]]:
+async def _joins(connection: ConnectionOrSession, home: Home, keys: set[str]) -> list[tuple[int, int]]:
     """An entity with an authority of its own is never joined, nor one that only used to have such a name."""
     model, known = home.model, KnownHeadings()
-    await known.load_variants(executor, model, [*map(HeadingKey, keys)])
+    await known.load_variants(connection, model, [*map(HeadingKey, keys)])
     named = select(db.Heading.entity_id).filter_by(entity=model.__tablename__).where(among(db.Heading.key, keys))
     has_authority = exists().where(db.AuthorityRecord.__table__.c[home.column] == model.id)
     query = select(model.__table__).where(model.id.in_(named), ~has_authority).order_by(model.id)
-    headings = {row["id"]: HEADINGS[model](row)[0] for row in (await executor.execute(query)).mappings()}
+    headings = {row["id"]: HEADINGS[model](row)[0] for row in (await connection.execute(query)).mappings()}
     return [(id, target) for id, heading in headings.items() if (target := known.find_variant(heading))]
 
 
-async def _join(executor: Executor, changes: ChangeSet, home: Home, source: int, target: int) -> None:
+async def _join(connection: ConnectionOrSession, changes: ChangeSet, home: Home, source: int, target: int) -> None:
     model = home.model
     hierarchy = SUBJECTS if model is db.Subject else ORGANISATIONS
     # One that is filed under the other is meant to be something else, and to merge them could make a loop.
     related = hierarchy.above(source).union_all(hierarchy.above(target)).subquery()
-    if await executor.scalar(select(func.count()).where(related.c[0].in_([source, target]))) != 2:
+    if await connection.scalar(select(func.count()).where(related.c[0].in_([source, target]))) != 2:
         return
     query = select(model.__table__).where(model.id.in_([source, target]))
-    rows: dict[int, Any] = {row["id"]: row for row in (await executor.execute(query)).mappings()}
+    rows: dict[int, Any] = {row["id"]: row for row in (await connection.execute(query)).mappings()}
     if model is db.Agent:
         # Where both have one role in a work only one row stays, and it must be the principal one.
         own = db.Contribution
         principal = select(own.work_id, own.role).filter_by(agent_id=source, is_principal=True)
-        await executor.execute(
+        await connection.execute(
             delete(own).where(own.agent_id == target, func.row(own.work_id, own.role).in_(principal))
         )
-    await merge(executor, changes, model, source, target)
+    await merge(connection, changes, model, source, target)
     joined = {name: rows[source][name] if value is None else value for name, value in rows[target].items()}
     forms = dict.fromkeys([*rows[target][home.others], *rows[source][home.others]])
     joined[home.others] = [form for form in forms if form != joined[home.name]]
     if joined != dict(rows[target]):
-        await update_rows(executor, model, [joined])
-        await index_names(executor, model, [target])
+        await update_rows(connection, model, [joined])
+        await index_names(connection, model, [target])

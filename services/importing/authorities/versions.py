@@ -14,7 +14,7 @@ from ....formats.text import fold, shortened
 from ....models.core.keys import among
 from ....models.tables import AuthorityRecord
 from ...storage.bulk import Values, bytea, insert_rows, new_ids, update_rows
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..records.matching import MOST_SUPERSEDED, Verdict, is_older
 from .facts import HOMES, columns_of, home_of
 
@@ -52,19 +52,19 @@ class AuthorityMatcher:
     def revised(self) -> list[AuthorityVersion]:
         return [version for versions in self.by_key.values() for version in versions if version.arrival]
 
-    async def match(self, executor: Executor, arrivals: Sequence[AuthorityArrival]) -> list[Verdict]:
+    async def match(self, connection: ConnectionOrSession, arrivals: Sequence[AuthorityArrival]) -> list[Verdict]:
         digests = [_digest(arrival.record) for arrival in arrivals]
         keys = [_key(it.record.authority, digest) for it, digest in zip(arrivals, digests, strict=True)]
         self.by_key.update((key, []) for key in keys)
         query = select(AuthorityRecord.__table__).where(among(AuthorityRecord.key, keys)).order_by(AuthorityRecord.id)
         row: Any
-        for row in await executor.execute(query):
+        for row in await connection.execute(query):
             held, entity_id = AUTHORITIES.decode(row.description), row.subject_id or row.agent_id
             version = AuthorityVersion(row.id, row.key, held, held, row.digest, row.run, row.superseded, entity_id)
             self.by_key[row.key].append(version)
         verdicts = [*map(self._judge, arrivals, keys, digests)]
         created = [version for version in self.revised if not version.old]
-        for version, id in zip(created, await new_ids(executor, AuthorityRecord, len(created)), strict=True):
+        for version, id in zip(created, await new_ids(connection, AuthorityRecord, len(created)), strict=True):
             version.id = id
         return verdicts
 
@@ -87,13 +87,13 @@ class AuthorityMatcher:
         version.new, version.digest, version.run, version.arrival = authority, digest, self.run, arrival
         return Verdict.UPDATED
 
-    async def save(self, executor: Executor) -> None:
+    async def save(self, connection: ConnectionOrSession) -> None:
         """Store the records, once each has its subject or agent."""
-        await insert_rows(executor, AuthorityRecord, [_row(it) for it in self.revised if not it.old])
-        await update_rows(executor, AuthorityRecord, [_row(it) for it in self.revised if it.old])
+        await insert_rows(connection, AuthorityRecord, [_row(it) for it in self.revised if not it.old])
+        await update_rows(connection, AuthorityRecord, [_row(it) for it in self.revised if it.old])
         kept = [it for versions in self.by_key.values() for it in versions if not it.arrival]
         await update_rows(
-            executor, AuthorityRecord, [{"id": it.id, "superseded": it.superseded, "run": it.run} for it in kept]
+            connection, AuthorityRecord, [{"id": it.id, "superseded": it.superseded, "run": it.run} for it in kept]
         )
 
 

@@ -7,18 +7,18 @@ from sqlalchemy import select
 from ....models import tables as db
 from ....models.core.keys import among
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ...writing.removal import erase_unneeded
 from .protected import edited
 from .tallies import Tally
 
 
-async def drop_leftovers(executor: Executor, changes: ChangeSet, tallies: Iterable[Tally]) -> None:
+async def drop_leftovers(connection: ConnectionOrSession, changes: ChangeSet, tallies: Iterable[Tally]) -> None:
     """A heading stays if anything refers to it, a merged id included, or if anything but an import has written it."""
     left = {}
     for tally in tallies:
         if unused := tally.unused():
             redirects = select(db.Redirect.entity_id).filter_by(entity=tally.model.__tablename__)
-            merged_into = {*await executor.scalars(redirects.where(among(db.Redirect.entity_id, unused)))}
-            left[tally.model] = {*unused} - merged_into - await edited(executor, tally.model, unused)
-    await erase_unneeded(executor, changes, left)
+            merged_into = {*await connection.scalars(redirects.where(among(db.Redirect.entity_id, unused)))}
+            left[tally.model] = {*unused} - merged_into - await edited(connection, tally.model, unused)
+    await erase_unneeded(connection, changes, left)

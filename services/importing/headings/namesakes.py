@@ -13,7 +13,7 @@ from ...catalogue.names import HEADINGS, HeadingKey, heading_row
 from ...catalogue.resolving import row_of
 from ...storage.bulk import delete_rows, insert_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from .protected import authorised, edited, undated_authorities
 from .relinking import RELINK, Moves
 from .respelling import agreed_row
@@ -38,18 +38,18 @@ def _headings(model: type[db.Entity], form: Any) -> list[HeadingKey]:
     return HEADINGS[model](row_of((model, form)))
 
 
-async def sort_namesakes(executor: Executor, changes: ChangeSet, tally: Tally) -> None:
+async def sort_namesakes(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally) -> None:
     model = tally.model
     if model not in RELINK:
         return
     come_or_gone = (form for id, forms in tally.after.items() for form in forms.keys() ^ tally.before.get(id, {}))
     known = KnownHeadings()
-    await known.load(executor, model, [_headings(model, form)[0] for form in come_or_gone])
+    await known.load(connection, model, [_headings(model, form)[0] for form in come_or_gone])
     shared = {key: held for key, held in known.namesakes.items() if len(held) > 1}
     ids = {id for held in shared.values() for id in held.values()}
-    await tally.load(executor, ids)
-    by_authority = await authorised(executor, model, ids)
-    kept = await edited(executor, model, ids) | await undated_authorities(executor, by_authority)
+    await tally.load(connection, ids)
+    by_authority = await authorised(connection, model, ids)
+    kept = await edited(connection, model, ids) | await undated_authorities(connection, by_authority)
     # No record has named these, so something else has made them.
     kept |= {id for id in ids if not tally.after[id] and not tally.before.get(id)}
     moves: Moves = {}
@@ -61,7 +61,7 @@ async def sort_namesakes(executor: Executor, changes: ChangeSet, tally: Tally) -
             for form, times in tally.after[id].items()
             if (headings := _headings(model, form))[0].key == key
         ]
-        seats = await _seat(executor, changes, model, _namesakes(uses, fixed), fixed)
+        seats = await _seat(connection, changes, model, _namesakes(uses, fixed), fixed)
         wanted = {qualifier: id for namesake, id in seats for qualifier in namesake.qualifiers} | fixed
         found = {use.form: (use.entity_id, use.entity_id) for use in uses}
         for use, id in ((use, id) for namesake, id in seats for use in namesake.uses if use.entity_id != id):
@@ -70,9 +70,9 @@ async def sort_namesakes(executor: Executor, changes: ChangeSet, tally: Tally) -
             tally.add(use.entity_id, use.form, -use.times)
         if any(old != new for old, new in found.values()):
             moves |= found
-        await _write_headings(executor, tally, key, held, wanted)
+        await _write_headings(connection, tally, key, held, wanted)
     if moves:
-        await RELINK[model](executor, changes, moves)
+        await RELINK[model](connection, changes, moves)
 
 
 def _namesakes(uses: list[Use], fixed: dict[str, int]) -> list[Namesake]:
@@ -91,7 +91,11 @@ def _namesakes(uses: list[Use], fixed: dict[str, int]) -> list[Namesake]:
 
 
 async def _seat(
-    executor: Executor, changes: ChangeSet, model: type[db.Entity], namesakes: list[Namesake], fixed: dict[str, int]
+    connection: ConnectionOrSession,
+    changes: ChangeSet,
+    model: type[db.Entity],
+    namesakes: list[Namesake],
+    fixed: dict[str, int],
 ) -> list[tuple[Namesake, int]]:
     """Each takes its fixed entity, or the one that has most of its uses. One with two fixed entities stays as it is."""
     seats, taken = [], {*fixed.values()}
@@ -106,14 +110,14 @@ async def _seat(
             own = {*[id for id, _ in bids.most_common() if id not in taken][:1]}
         if not own:
             row = agreed_row(model, {use.form: use.times for use in namesake.uses})
-            own = {*await create_entities(executor, changes, model, [row])}
+            own = {*await create_entities(connection, changes, model, [row])}
         taken |= own
         seats.append((namesake, own.pop()))
     return seats
 
 
 async def _write_headings(
-    executor: Executor, tally: Tally, key: str, held: dict[str, int], wanted: dict[str, int]
+    connection: ConnectionOrSession, tally: Tally, key: str, held: dict[str, int], wanted: dict[str, int]
 ) -> None:
     """An entity that has lost all of its uses keeps its heading, as something else may keep the entity."""
     lost = [
@@ -121,6 +125,6 @@ async def _write_headings(
         for qualifier, id in held.items()
         if wanted.get(qualifier) != id and (qualifier in wanted or tally.after[id])
     ]
-    await delete_rows(executor, db.Heading, lost)
+    await delete_rows(connection, db.Heading, lost)
     gained = [heading_row(tally.model, HeadingKey(key, it), id) for it, id in wanted.items() if held.get(it) != id]
-    await insert_rows(executor, db.Heading, gained, if_new=True)
+    await insert_rows(connection, db.Heading, gained, if_new=True)

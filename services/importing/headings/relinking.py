@@ -7,10 +7,10 @@ from sqlalchemy import select
 
 from ....models import tables as db
 from ....models.core.keys import among
-from ...catalogue.resolving import Terms
+from ...catalogue.resolving import EntityResolver
 from ...storage.bulk import update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..reading.batches import unpack_description
 from ..records.revisions import Facts, LinkChanges, Tie, link_rows
 from ..works.describing import CONTRIBUTIONS
@@ -24,42 +24,42 @@ def _left(moves: Moves) -> set[int]:
     return {old for old, new in moves.values() if old != new}
 
 
-async def _relink_agents(executor: Executor, changes: ChangeSet, moves: Moves) -> None:
+async def _relink_agents(connection: ConnectionOrSession, changes: ChangeSet, moves: Moves) -> None:
     link = db.Contribution
     parts = select(link.work_id, link.agent_id, link.role).where(among(link.agent_id, _left(moves)))
-    stored = {(work, agent, role) for work, agent, role in await executor.execute(parts)}
+    stored = {(work, agent, role) for work, agent, role in await connection.execute(parts)}
 
     def is_kept(work_id: int, tie: Tie) -> bool:
         """What a cataloguer has taken away is not brought back."""
         old, new = moves[tie.term]
         return old == new or (work_id, old, tie.values["role"]) in stored
 
-    before, after, links = Terms(), Terms(), LinkChanges()
+    before, after, links = EntityResolver(), EntityResolver(), LinkChanges()
     for form, (old, new) in moves.items():
         before.ids[db.Agent, form], after.ids[db.Agent, form] = old, new
-    for id, facts in (await stored_facts(executor, {work for work, _, _ in stored})).items():
+    for id, facts in (await stored_facts(connection, {work for work, _, _ in stored})).items():
         ties = [tie for tie in facts.ties if tie.kind is CONTRIBUTIONS and tie.term in moves and is_kept(id, tie)]
         old_rows, new_rows = (link_rows(terms, id, Facts({}, ties)) for terms in (before, after))
         if old_rows != new_rows:
             links.compare_rows(old_rows, new_rows)
             changes.note(db.Work, [id])
-    await write_work_links(executor, links)
+    await write_work_links(connection, links)
 
 
-async def _relink_collections(executor: Executor, changes: ChangeSet, moves: Moves) -> None:
+async def _relink_collections(connection: ConnectionOrSession, changes: ChangeSet, moves: Moves) -> None:
     column = db.Instance.collection_record_id
     query = select(db.Instance.id, column, db.SourceRecord.description).join(db.SourceRecord)
     rows = []
-    for id, stored, packed in await executor.execute(query.where(among(column, _left(moves)))):
+    for id, stored, packed in await connection.execute(query.where(among(column, _left(moves)))):
         old, new = moves.get(unpack_description(packed).collection, (None, None))
         if stored == old != new:
             rows.append({"id": id, column.key: new})
             changes.note(db.Instance, [id])
             changes.note(db.CollectionRecord, (old, new))
-    await update_rows(executor, db.Instance, rows)
+    await update_rows(connection, db.Instance, rows)
 
 
-RELINK: dict[type[db.Entity], Callable[[Executor, ChangeSet, Moves], Awaitable[None]]] = {
+RELINK: dict[type[db.Entity], Callable[[ConnectionOrSession, ChangeSet, Moves], Awaitable[None]]] = {
     db.Agent: _relink_agents,
     db.CollectionRecord: _relink_collections,
 }

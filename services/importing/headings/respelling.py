@@ -11,10 +11,10 @@ from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
 from ...catalogue.headings import MOST_FORMS
 from ...catalogue.names import index_names
-from ...catalogue.resolving import Terms, prerequisite, row_of
+from ...catalogue.resolving import EntityResolver, prerequisite, row_of
 from ...storage.bulk import Values, delete_rows, insert_rows, update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from .protected import authorised, edited
 from .tallies import Forms, Tally
 
@@ -59,35 +59,37 @@ def _merit(votes: tuple[tuple[Any, ...], int]) -> tuple[int, int, bool, str]:
     return len(values) - values.count(None), uses, text.upper() != text != text.lower(), repr(values)
 
 
-async def respell(executor: Executor, changes: ChangeSet, tally: Tally) -> None:
+async def respell(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally) -> None:
     """A heading that a cataloguer has edited, or that has an authority, is left alone."""
     model, ids = tally.model, {id for id in tally.contested if tally.after[id]}
     if model not in _VOTED or not ids:
         return
-    ids -= await edited(executor, model, ids) | await authorised(executor, model, ids)
+    ids -= await edited(connection, model, ids) | await authorised(connection, model, ids)
     names = [name for group in _VOTED[model] for name in group] + ([_GATHERED[model]] if model in _GATHERED else [])
     query = select(*(model.__table__.c[name] for name in ("id", *names))).where(among(model.id, ids))
     rows = []
-    for stored in (await executor.execute(query)).mappings():
+    for stored in (await connection.execute(query)).mappings():
         agreed = agreed_row(model, tally.after[stored["id"]])
         if any(agreed[name] != stored[name] for name in names):
             rows.append({"id": stored["id"]} | {name: agreed[name] for name in names})
-    await update_rows(executor, model, rows)
-    await index_names(executor, model, [row["id"] for row in rows])
+    await update_rows(connection, model, rows)
+    await index_names(connection, model, [row["id"] for row in rows])
     changes.note(model, (row["id"] for row in rows))
     if model is db.Subject:
-        await _place_subjects(executor, changes, tally, ids)
+        await _place_subjects(connection, changes, tally, ids)
     elif model in _PARENT:
-        await _place(executor, changes, tally, ids)
+        await _place(connection, changes, tally, ids)
 
 
-async def _parents(executor: Executor, changes: ChangeSet, tally: Tally, ids: set[int]) -> tuple[Parents, Parents]:
+async def _parents(
+    connection: ConnectionOrSession, changes: ChangeSet, tally: Tally, ids: set[int]
+) -> tuple[Parents, Parents]:
     """For each entity, the uses that put it under each parent, before and now."""
-    model, terms = tally.model, Terms()
+    model, terms = tally.model, EntityResolver()
     for form in (form for id in ids for form in (*tally.before.get(id, ()), *tally.after[id])):
         if term := prerequisite(model, form):
             terms.add(term, create=False)
-    await terms.resolve(executor, changes)
+    await terms.resolve(connection, changes)
 
     def votes(id: int, forms: Forms) -> Counter[int]:
         found: Counter[int] = Counter()
@@ -100,32 +102,32 @@ async def _parents(executor: Executor, changes: ChangeSet, tally: Tally, ids: se
     return {id: votes(id, tally.before.get(id, {})) for id in ids}, {id: votes(id, tally.after[id]) for id in ids}
 
 
-async def _place(executor: Executor, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
+async def _place(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
     model, name = tally.model, _PARENT[tally.model]
-    before, after = await _parents(executor, changes, tally, ids)
+    before, after = await _parents(connection, changes, tally, ids)
     placed = [id for id in ids if before[id] or after[id]]
     query = select(model.id, model.__table__.c[name]).where(among(model.id, placed)).order_by(model.id)
-    for id, stored in (await executor.execute(query)).all() if placed else ():
+    for id, stored in (await connection.execute(query)).all() if placed else ():
         parent = after[id].most_common(1)[0][0] if after[id] else None
         if parent == stored:
             continue
-        if not (model is db.Agent and parent and id in await executor.scalars(ORGANISATIONS.above(parent))):
-            await update_rows(executor, model, [{"id": id, name: parent}])
+        if not (model is db.Agent and parent and id in await connection.scalars(ORGANISATIONS.above(parent))):
+            await update_rows(connection, model, [{"id": id, name: parent}])
             changes.note(model, [id])
 
 
-async def _place_subjects(executor: Executor, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
+async def _place_subjects(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
     """One subject may be written with and without a subdivision. It has a broader one while any use says so."""
-    before, after = await _parents(executor, changes, tally, ids)
+    before, after = await _parents(connection, changes, tally, ids)
     old, new = ({(id, parent) for id in ids for parent in parents[id]} for parents in (before, after))
     if old == new:
         return
     ends = db.BroaderSubject.subject_id, db.BroaderSubject.broader_id
-    stored = {tuple(row) for row in await executor.execute(select(*ends).where(among(ends[0], ids)))}
+    stored = {tuple(row) for row in await connection.execute(select(*ends).where(among(ends[0], ids)))}
     lost = old - new
-    await delete_rows(executor, db.BroaderSubject, [{"subject_id": id, "broader_id": parent} for id, parent in lost])
+    await delete_rows(connection, db.BroaderSubject, [{"subject_id": id, "broader_id": parent} for id, parent in lost])
     changes.note(db.Subject, (id for link in lost for id in link))
     for id, parent in sorted(new - old - stored):
-        if id not in await executor.scalars(SUBJECTS.above(parent)):
-            await insert_rows(executor, db.BroaderSubject, [{"subject_id": id, "broader_id": parent}])
+        if id not in await connection.scalars(SUBJECTS.above(parent)):
+            await insert_rows(connection, db.BroaderSubject, [{"subject_id": id, "broader_id": parent}])
             changes.note(db.Subject, (id, parent))

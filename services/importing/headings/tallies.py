@@ -7,13 +7,13 @@ from typing import Any
 import msgspec
 from sqlalchemy import select
 
-from ....formats.records import Happening, Heading, Imprint, Name, RegionPath, Series
+from ....formats.records import EventHeading, Heading, Imprint, Name, RegionPath, Series
 from ....models import tables as db
 from ....models.catalogue.publications import DescriptorKind
 from ....models.core.keys import among
-from ...catalogue.resolving import Term, Terms, prerequisite
+from ...catalogue.resolving import EntityResolver, NamedEntity, prerequisite
 from ...storage.bulk import insert_rows, update_rows
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 
 Forms = dict[Any, int]
 """The number of uses of each form."""
@@ -21,7 +21,7 @@ Forms = dict[Any, int]
 _READERS: dict[type[db.Entity], msgspec.json.Decoder[Any]] = {
     db.Agent: msgspec.json.Decoder(list[tuple[Name, int]]),
     db.Subject: msgspec.json.Decoder(list[tuple[Heading, int]]),
-    db.Event: msgspec.json.Decoder(list[tuple[Happening, int]]),
+    db.Event: msgspec.json.Decoder(list[tuple[EventHeading, int]]),
     db.Publisher: msgspec.json.Decoder(list[tuple[Imprint, int]]),
     db.CollectionRecord: msgspec.json.Decoder(list[tuple[Series, int]]),
     db.Descriptor: msgspec.json.Decoder(list[tuple[tuple[DescriptorKind, str], int]]),
@@ -42,11 +42,11 @@ class Tally:
         """The entities whose forms have changed, and are or were several."""
         self._emptied: set[int] = set()
 
-    async def load(self, executor: Executor, ids: Collection[int]) -> None:
+    async def load(self, connection: ConnectionOrSession, ids: Collection[int]) -> None:
         if missing := [id for id in ids if id not in self.after]:
             stored = db.HeadingTally
             query = select(stored.entity_id, stored.forms).filter_by(entity=self.model.__tablename__)
-            for id, forms in await executor.execute(query.where(among(stored.entity_id, missing))):
+            for id, forms in await connection.execute(query.where(among(stored.entity_id, missing))):
                 self.before[id] = dict(_READERS[self.model].decode(forms))
             self.after.update((id, dict(self.before.get(id, ()))) for id in missing)
 
@@ -64,21 +64,21 @@ class Tally:
         """Those that have lost their last use, even if this batch gave them their first."""
         return [id for id in sorted(self._emptied) if not self.after[id]]
 
-    async def save(self, executor: Executor) -> None:
+    async def save(self, connection: ConnectionOrSession) -> None:
         entity = self.model.__tablename__
         rows = {
             id: {"entity": entity, "entity_id": id, "forms": msgspec.json.encode([*forms.items()]).decode()}
             for id, forms in self.after.items()
             if forms != self.before.get(id, {})
         }
-        await insert_rows(executor, db.HeadingTally, [row for id, row in rows.items() if id not in self.before])
-        await update_rows(executor, db.HeadingTally, [row for id, row in rows.items() if id in self.before])
+        await insert_rows(connection, db.HeadingTally, [row for id, row in rows.items() if id not in self.before])
+        await update_rows(connection, db.HeadingTally, [row for id, row in rows.items() if id in self.before])
 
 
-async def count_uses(executor: Executor, terms: Terms) -> list[Tally]:
+async def count_uses(connection: ConnectionOrSession, terms: EntityResolver) -> list[Tally]:
     """To use a term is also to use what it stands under."""
-    totals: Counter[Term] = Counter()
-    term: Term | None
+    totals: Counter[NamedEntity] = Counter()
+    term: NamedEntity | None
     for term, uses in terms.uses.items():
         while term:
             totals[term] += uses
@@ -90,7 +90,7 @@ async def count_uses(executor: Executor, terms: Terms) -> list[Tally]:
     tallies = []
     for model, own in gains.items():
         tallies.append(tally := Tally(model))
-        await tally.load(executor, {id for id, _, _ in own})
+        await tally.load(connection, {id for id, _, _ in own})
         # Gains go first, so that a form which takes the place of the only one is seen to contest it.
         for gain in sorted(own, key=lambda gain: gain[2] < 0):
             tally.add(*gain)

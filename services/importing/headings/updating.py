@@ -1,19 +1,19 @@
 """Bringing the headings that a batch has used, or no longer uses, into line."""
 
-from ...catalogue.resolving import Terms
+from ...catalogue.resolving import EntityResolver
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from .leftovers import drop_leftovers
 from .namesakes import sort_namesakes
 from .respelling import respell
 from .tallies import count_uses
 
 
-async def update_headings(executor: Executor, changes: ChangeSet, terms: Terms) -> None:
+async def update_headings(connection: ConnectionOrSession, changes: ChangeSet, terms: EntityResolver) -> None:
     """Call this once the batch's claims and links are written."""
-    tallies = await count_uses(executor, terms)
+    tallies = await count_uses(connection, terms)
     for tally in tallies:
-        await sort_namesakes(executor, changes, tally)
-        await respell(executor, changes, tally)
-        await tally.save(executor)
-    await drop_leftovers(executor, changes, tallies)
+        await sort_namesakes(connection, changes, tally)
+        await respell(connection, changes, tally)
+        await tally.save(connection)
+    await drop_leftovers(connection, changes, tallies)

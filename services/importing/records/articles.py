@@ -12,7 +12,7 @@ from ....models.core.change_log import Operation
 from ....models.core.keys import among
 from ...storage.bulk import Values, delete_rows, insert_rows, new_ids
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..reading.batches import unpack_description
 from .journals import Journals, name_of
 from .references import Reference, wanted_references, write_references
@@ -27,7 +27,7 @@ class Placement(NamedTuple):
 
 
 async def write_articles(
-    executor: Executor, changes: ChangeSet, versions: Versions, new_links: Collection[Reference]
+    connection: ConnectionOrSession, changes: ChangeSet, versions: Versions, new_links: Collection[Reference]
 ) -> None:
     """`versions` holds what was said of each instance, and what is said now. Only a difference is acted on."""
     serials = {
@@ -36,17 +36,17 @@ async def write_articles(
     hosts = {id: new.host for id, (old, new) in versions.items() if new.host and new.host != (old and old.host)}
     former = {id: old.host for id, (old, new) in versions.items() if old and old.host and old.host != new.host}
     late = {near for near, far, kind in new_links if kind is ReferenceKind.HOST and far in serials} - hosts.keys()
-    hosts |= await _stored_hosts(executor, late)
+    hosts |= await _stored_hosts(connection, late)
     if not (serials or hosts or former):
         return
     owners = select(db.Instance.id, db.Instance.work_id).where(among(db.Instance.id, {*hosts, *former}))
-    works = {id: work_id for id, work_id in await executor.execute(owners) if work_id}
+    works = {id: work_id for id, work_id in await connection.execute(owners) if work_id}
     links = select(db.InstanceReference.instance_id, db.InstanceReference.referenced_id).filter_by(
         kind=ReferenceKind.HOST
     )
-    linked = sorted(await executor.execute(links.where(among(db.InstanceReference.instance_id, works))))
+    linked = sorted(await connection.execute(links.where(among(db.InstanceReference.instance_id, works))))
 
-    journals = Journals(executor, changes)
+    journals = Journals(connection, changes)
     await journals.load(
         [*hosts.values(), *former.values(), *map(name_of, serials.values())], {*serials, *(far for _, far in linked)}
     )
@@ -58,23 +58,23 @@ async def write_articles(
     await journals.catalogue(serials, named)
     by_link = {near: journals.by_instance[far] for near, far in linked if far in journals.by_instance}
     journals.mention(host for id, host in hosts.items() if id not in by_link or not by_link[id].is_catalogued)
-    await write_references(executor, changes, set(), await wanted_references(executor, await journals.save()))
+    await write_references(connection, changes, set(), await wanted_references(connection, await journals.save()))
 
     def placements(stated: Mapping[int, Host]) -> list[Placement]:
         found = ((id, by_link.get(id) or journals.find(host)) for id, host in stated.items() if id in works)
         return [Placement(works[id], journal.id, stated[id]) for id, journal in found if journal]
 
-    await _withdraw(executor, changes, [(works[id], host) for id, host in former.items() if id in works])
-    await _place(executor, changes, placements(hosts))
+    await _withdraw(connection, changes, [(works[id], host) for id, host in former.items() if id in works])
+    await _place(connection, changes, placements(hosts))
 
 
-async def _stored_hosts(executor: Executor, ids: Collection[int]) -> dict[int, Host]:
+async def _stored_hosts(connection: ConnectionOrSession, ids: Collection[int]) -> dict[int, Host]:
     query = select(db.SourceRecord.instance_id, db.SourceRecord.description)
-    rows = await executor.execute(query.where(among(db.SourceRecord.instance_id, ids))) if ids else ()
+    rows = await connection.execute(query.where(among(db.SourceRecord.instance_id, ids))) if ids else ()
     return {id: host for id, packed in rows if (host := unpack_description(packed).host)}
 
 
-async def _withdraw(executor: Executor, changes: ChangeSet, former: list[tuple[int, Host]]) -> None:
+async def _withdraw(connection: ConnectionOrSession, changes: ChangeSet, former: list[tuple[int, Host]]) -> None:
     """Take back what records no longer say, unless a cataloguer has corrected it."""
     if not former:
         return
@@ -86,19 +86,21 @@ async def _withdraw(executor: Executor, changes: ChangeSet, former: list[tuple[i
         .outerjoin(db.Issue, db.Issue.id == db.Article.issue_id)
         .where(among(db.Article.work_id, {work_id for work_id, _ in former}))
     )
-    rows = [row for row in await executor.execute(query) if row[:5] in said]
-    await delete_rows(executor, db.Article, [{"work_id": it.work_id, "journal_id": it.journal_id} for it in rows])
+    rows = [row for row in await connection.execute(query) if row[:5] in said]
+    await delete_rows(connection, db.Article, [{"work_id": it.work_id, "journal_id": it.journal_id} for it in rows])
     contents = [{"work_id": it.work_id, "instance_id": it.instance_id} for it in rows if it.instance_id]
-    await delete_rows(executor, db.ContainedWork, contents)
+    await delete_rows(connection, db.ContainedWork, contents)
     changes.note(db.Work, (it.work_id for it in rows))
     changes.note(db.Instance, (it.instance_id for it in rows))
 
 
-async def _place(executor: Executor, changes: ChangeSet, placements: list[Placement]) -> None:
+async def _place(connection: ConnectionOrSession, changes: ChangeSet, placements: list[Placement]) -> None:
     if not placements:
         return
     stored = select(db.Article.work_id, db.Article.journal_id)
-    taken = {*map(tuple, await executor.execute(stored.where(among(db.Article.work_id, [it[0] for it in placements]))))}
+    taken = {
+        *map(tuple, await connection.execute(stored.where(among(db.Article.work_id, [it[0] for it in placements]))))
+    }
     placements = [*{it[:2]: it for it in reversed(placements) if it[:2] not in taken}.values()][::-1]
     in_issue = [it for it in placements if it.host.issue is not None or it.host.label]
 
@@ -106,10 +108,10 @@ async def _place(executor: Executor, changes: ChangeSet, placements: list[Placem
         (journal_id, host.volume): {"year": None if host.volume is None else host.year}
         for _, journal_id, host in (*in_issue, *(it for it in placements if it.host.volume is not None))
     }
-    volumes = await _ensure(executor, changes, db.Volume, ("journal_id", "number"), wanted)
+    volumes = await _ensure(connection, changes, db.Volume, ("journal_id", "number"), wanted)
     issue_keys = {it: (volumes[it.journal_id, it.host.volume], it.host.issue, it.host.label) for it in in_issue}
     wanted = {key: {"journal_id": it.journal_id, "last_number": it.host.last_issue} for it, key in issue_keys.items()}
-    issues = await _ensure(executor, changes, db.Issue, ("volume_id", "number", "label"), wanted)
+    issues = await _ensure(connection, changes, db.Issue, ("volume_id", "number", "label"), wanted)
 
     rows: list[Values] = []
     for it in placements:
@@ -117,13 +119,13 @@ async def _place(executor: Executor, changes: ChangeSet, placements: list[Placem
         volume_id = volumes[it.journal_id, it.host.volume] if issue_id or it.host.volume is not None else None
         ends = {"work_id": it.work_id, "journal_id": it.journal_id}
         rows.append(ends | {"volume_id": volume_id, "issue_id": issue_id, "pages": it.host.pages})
-    await insert_rows(executor, db.Article, rows)
+    await insert_rows(connection, db.Article, rows)
     changes.note(db.Work, (it.work_id for it in placements))
-    await _list_in_issues(executor, changes, [row for row in rows if row["issue_id"]])
+    await _list_in_issues(connection, changes, [row for row in rows if row["issue_id"]])
 
 
 async def _ensure(
-    executor: Executor,
+    connection: ConnectionOrSession,
     changes: ChangeSet,
     model: type[db.Entity],
     names: tuple[str, ...],
@@ -134,7 +136,7 @@ async def _ensure(
         return {}
     columns = [model.__table__.c[name] for name in names]
     query = select(model.id, *columns).where(among(columns[0], {key[0] for key in wanted}))
-    ids = {tuple(row[1:]): row[0] for row in await executor.execute(query)}
+    ids = {tuple(row[1:]): row[0] for row in await connection.execute(query)}
     if model is db.Issue:
         # A combined issue stands for each of its numbers.
         combined = select(
@@ -145,27 +147,27 @@ async def _ensure(
         combined = combined.where(
             db.Issue.last_number.is_not(None), among(db.Issue.volume_id, {key[0] for key in wanted})
         )
-        ids = {(volume_id, number, None): id for id, volume_id, number in await executor.execute(combined)} | ids
+        ids = {(volume_id, number, None): id for id, volume_id, number in await connection.execute(combined)} | ids
     lacking = [key for key in wanted if key not in ids]
-    ids.update(zip(lacking, await new_ids(executor, model, len(lacking)), strict=True))
+    ids.update(zip(lacking, await new_ids(connection, model, len(lacking)), strict=True))
     rows = [{"id": ids[key], **dict(zip(names, key, strict=True)), **wanted[key]} for key in lacking]
-    await insert_rows(executor, model, rows)
+    await insert_rows(connection, model, rows)
     changes.note(model, (ids[key] for key in lacking), Operation.CREATE)
     return ids
 
 
-async def _list_in_issues(executor: Executor, changes: ChangeSet, articles: list[Values]) -> None:
+async def _list_in_issues(connection: ConnectionOrSession, changes: ChangeSet, articles: list[Values]) -> None:
     """An issue that the library holds contains its articles."""
     if not articles:
         return
     last = select(func.max(db.ContainedWork.position)).where(db.ContainedWork.instance_id == db.Issue.instance_id)
     query = select(db.Issue.id, db.Issue.instance_id, func.coalesce(last.scalar_subquery(), 0))
     query = query.where(among(db.Issue.id, {it["issue_id"] for it in articles}), db.Issue.instance_id.is_not(None))
-    held = {id: (instance_id, position) for id, instance_id, position in await executor.execute(query)}
+    held = {id: (instance_id, position) for id, instance_id, position in await connection.execute(query)}
     rows = [
         {"instance_id": issue[0], "work_id": it["work_id"], "position": issue[1] + at}
         for at, it in enumerate(articles, 1)
         if (issue := held.get(it["issue_id"]))
     ]
-    await insert_rows(executor, db.ContainedWork, rows, if_new=True)
+    await insert_rows(connection, db.ContainedWork, rows, if_new=True)
     changes.note(db.Instance, (instance_id for instance_id, _ in held.values()))

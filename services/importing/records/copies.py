@@ -9,16 +9,16 @@ from ....formats.records import Copy
 from ....models.core.change_log import Operation
 from ....models.core.keys import among
 from ....models.tables import Item, Library
-from ...catalogue.resolving import Terms
+from ...catalogue.resolving import EntityResolver
 from ...storage.bulk import Values, insert_rows, new_ids, update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from .matching import Arrival, Version
 
 _COLUMNS = ("instance_id", "library_id", "kind", "barcode", "call_number", "copy_number", "location_note", "url")
 
 
-def note_libraries(terms: Terms, versions: Sequence[Version]) -> None:
+def note_libraries(terms: EntityResolver, versions: Sequence[Version]) -> None:
     for version in versions:
         old = version.old.copies if version.old else ()
         for copy in (*old, *(copy for _, copies in version.copies for copy in copies)):
@@ -27,7 +27,7 @@ def note_libraries(terms: Terms, versions: Sequence[Version]) -> None:
 
 
 class Copies:
-    def __init__(self, terms: Terms, warn: Callable[[Arrival, str], None]) -> None:
+    def __init__(self, terms: EntityResolver, warn: Callable[[Arrival, str], None]) -> None:
         self.terms, self.warn = terms, warn
         self.by_barcode: dict[str, Values] = {}
         self.unmarked: defaultdict[int, list[Values]] = defaultdict(list)
@@ -35,24 +35,24 @@ class Copies:
         self.added: list[Values] = []
         self.corrected: dict[int, Values] = {}
 
-    async def write(self, executor: Executor, changes: ChangeSet, versions: Sequence[Version]) -> None:
+    async def write(self, connection: ConnectionOrSession, changes: ChangeSet, versions: Sequence[Version]) -> None:
         versions = [version for version in versions if any(copies for _, copies in version.copies)]
         if not versions:
             return
         barcodes = {copy.barcode for it in versions for _, copies in it.copies for copy in copies if copy.barcode}
         query = select(Item.id, *(Item.__table__.c[name] for name in _COLUMNS)).order_by(Item.id)
         concerned = among(Item.barcode, barcodes) | among(Item.instance_id, [it.instance_id for it in versions])
-        for stored in (await executor.execute(query.where(concerned))).mappings():
+        for stored in (await connection.execute(query.where(concerned))).mappings():
             self._remember(dict(stored))
         for version in versions:
             old = version.old.copies if version.old else ()
             for arrival, copies in version.copies:
                 self._compare(version.instance_id, arrival, Counter(old), Counter(copies))
                 old = copies
-        for row, id in zip(self.added, await new_ids(executor, Item, len(self.added)), strict=True):
+        for row, id in zip(self.added, await new_ids(connection, Item, len(self.added)), strict=True):
             row["id"] = id
-        await insert_rows(executor, Item, self.added)
-        await update_rows(executor, Item, [*self.corrected.values()])
+        await insert_rows(connection, Item, self.added)
+        await update_rows(connection, Item, [*self.corrected.values()])
         changes.note(Item, [row["id"] for row in self.added], Operation.CREATE)
         changes.note(Item, self.corrected)
 

@@ -4,8 +4,8 @@ from ....formats.records import Description, Identifier
 from ....models import tables as db
 from ....models.catalogue.kinds import IdentifierKind
 from ....models.core import clock
-from ...catalogue.resolving import Terms
-from ..works.regrouping import WORK, Regrouping, Seated
+from ...catalogue.resolving import EntityResolver
+from ..works.regrouping import WORK, AssignedClaim, Regrouping
 from .publications import publication_columns
 from .revisions import Facts, Revision, Tie, Ties
 
@@ -20,7 +20,7 @@ _COPIED = (
 )
 
 
-def instance_revisions(grouping: Regrouping, terms: Terms) -> list[Revision]:
+def instance_revisions(grouping: Regrouping, terms: EntityResolver) -> list[Revision]:
     """Until `place_in_regions` has run, `region_id` holds a region's path."""
     revisions, now = [], clock.now()
     for id in grouping.moved():
@@ -38,7 +38,7 @@ def instance_revisions(grouping: Regrouping, terms: Terms) -> list[Revision]:
     return revisions
 
 
-def place_in_regions(revisions: list[Revision], terms: Terms) -> None:
+def place_in_regions(revisions: list[Revision], terms: EntityResolver) -> None:
     for facts in (facts for _, old, new in revisions for facts in (old, new) if facts):
         facts.columns["region_id"] = terms.ids.get((db.Region, facts.columns["region_id"]))
 
@@ -47,7 +47,7 @@ def _wanted(kind: str, it: Identifier) -> Tie:
     return Tie(_WANTED, None, {"kind": kind, "identifier_kind": it.kind, "value": it.value, "agency": it.agency or ""})
 
 
-def _facts(description: Description, claims: list[Seated]) -> Facts:
+def _facts(description: Description, claims: list[AssignedClaim]) -> Facts:
     work_id = claims[0].seats[WORK]
     columns = {name: getattr(description, name) for name in _COPIED}
     columns |= {"work_id": work_id, "region_id": description.region} | publication_columns(description)

@@ -21,7 +21,7 @@ from ....models.core.keys import among
 from ...catalogue.names import title_keys
 from ...storage.bulk import insert_rows, new_ids, update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ...writing.removal import merge
 
 _UNTITLED = "ISSN "
@@ -48,8 +48,8 @@ def name_of(serial: Description) -> Host:
 
 
 class Journals:
-    def __init__(self, executor: Executor, changes: ChangeSet) -> None:
-        self.executor, self.changes = executor, changes
+    def __init__(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
+        self.connection, self.changes = connection, changes
         self.by_instance: dict[int, Known] = {}
         self._by_issn: dict[str, Known] = {}
         self._by_title: defaultdict[str, list[Known]] = defaultdict(list)
@@ -70,10 +70,12 @@ class Journals:
         )
         query = select(db.Journal.id, db.Instance.id, db.Instance.title, db.Instance.work_id).join(db.Instance)
         query = query.where(db.Instance.id.in_(candidates)).order_by(db.Journal.id)
-        for id, instance_id, title, work_id in await self.executor.execute(query):
+        for id, instance_id, title, work_id in await self.connection.execute(query):
             self.by_instance[instance_id] = Known(title, set(), work_id is not None, id, instance_id)
         numbers = select(db.Identifier.instance_id, db.Identifier.value).where(_IS_ISSN)
-        for id, issn in await self.executor.execute(numbers.where(among(db.Identifier.instance_id, self.by_instance))):
+        for id, issn in await self.connection.execute(
+            numbers.where(among(db.Identifier.instance_id, self.by_instance))
+        ):
             self.by_instance[id].issns.add(issn)
         for journal in self.by_instance.values():
             self._file(journal)
@@ -98,7 +100,7 @@ class Journals:
             name = name_of(serial)
             journal = self.find(name) or self.by_instance.get(awaited.get(id, 0))
             if journal and not journal.is_catalogued:
-                await merge(self.executor, self.changes, db.Instance, journal.instance_id, id)
+                await merge(self.connection, self.changes, db.Instance, journal.instance_id, id)
                 journal.title, journal.instance_id, journal.is_catalogued = serial.title, id, True
             elif not (journal and journal.issns & {*name.issns} and _key(journal.title) == _key(serial.title)):
                 journal = Known(serial.title, set(), is_catalogued=True, instance_id=id)
@@ -126,22 +128,22 @@ class Journals:
 
     async def save(self) -> list[int]:
         """Returns the instances that have gained an ISSN."""
-        executor = self.executor
+        connection = self.connection
         bare = [it for it in self._new if not it.instance_id]
-        for journal, id in zip(bare, await new_ids(executor, db.Instance, len(bare)), strict=True):
+        for journal, id in zip(bare, await new_ids(connection, db.Instance, len(bare)), strict=True):
             journal.instance_id = id
-        for journal, id in zip(self._new, await new_ids(executor, db.Journal, len(self._new)), strict=True):
+        for journal, id in zip(self._new, await new_ids(connection, db.Journal, len(self._new)), strict=True):
             journal.id = id
         if bare:
-            category = await executor.scalar(select(db.EditionCategory.id).filter_by(built_in=EditionKind.JOURNAL))
+            category = await connection.scalar(select(db.EditionCategory.id).filter_by(built_in=EditionKind.JOURNAL))
             rows = [{"id": it.instance_id, "title": it.title} for it in bare]
-            await insert_rows(executor, db.Instance, rows, category_id=category, catalogued_at=clock.now())
-        await insert_rows(executor, db.Journal, [{"id": it.id, "instance_id": it.instance_id} for it in self._new])
+            await insert_rows(connection, db.Instance, rows, category_id=category, catalogued_at=clock.now())
+        await insert_rows(connection, db.Journal, [{"id": it.id, "instance_id": it.instance_id} for it in self._new])
         numbers = [{"instance_id": it.instance_id, "value": issn, "position": at} for it, issn, at in self._learnt]
         await insert_rows(
-            executor, db.Identifier, numbers, if_new=True, kind=IdentifierKind.ISSN, agency="", is_valid=True
+            connection, db.Identifier, numbers, if_new=True, kind=IdentifierKind.ISSN, agency="", is_valid=True
         )
-        await update_rows(executor, db.Instance, [{"id": it.instance_id, "title": it.title} for it in self._titled])
+        await update_rows(connection, db.Instance, [{"id": it.instance_id, "title": it.title} for it in self._titled])
         self.changes.note(db.Instance, (it.instance_id for it in self._titled))
         numbered = [it.instance_id for it, _, _ in self._learnt]
         self.changes.note(db.Instance, (it.instance_id for it in bare), Operation.CREATE)

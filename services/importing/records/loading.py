@@ -8,10 +8,10 @@ from typing import Protocol
 from ....formats.records import AuthorityEntry
 from ....models import tables as db
 from ...catalogue.citations import update_citations
-from ...catalogue.resolving import Terms
-from ...storage.bulk import keys_vouched_for, new_ids
+from ...catalogue.resolving import EntityResolver
+from ...storage.bulk import new_ids, without_foreign_key_checks
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..headings.updating import update_headings
 from ..reading.batches import Prepared
 from ..works.originals import TRANSLATION_LINKS
@@ -47,64 +47,70 @@ class Loaded:
     instance_ids: list[int] = field(default_factory=list)
 
 
-async def load_batch(executor: Executor, changes: ChangeSet, arrivals: Sequence[Arrival], run: int) -> Loaded:
+async def load_batch(
+    connection: ConnectionOrSession, changes: ChangeSet, arrivals: Sequence[Arrival], run: int
+) -> Loaded:
     matcher = Matcher(run)
-    loaded = Loaded(await matcher.match(executor, arrivals))
+    loaded = Loaded(await matcher.match(connection, arrivals))
     loaded.warnings += [(arrival, STALE) for arrival in matcher.stale]
     touched = [*matcher.touched]
     revised = [version for version in touched if version.arrival]
     created = [version for version in revised if version.old is None]
-    for version, id in zip(created, await new_ids(executor, db.Instance, len(created)), strict=True):
+    for version, id in zip(created, await new_ids(connection, db.Instance, len(created)), strict=True):
         version.instance_id = id
     loaded.instance_ids = [version.instance_id for version in matcher.matched]
-    old_references = await wanted_references(executor, [version.instance_id for version in revised if version.old])
+    old_references = await wanted_references(connection, [version.instance_id for version in revised if version.old])
 
-    grouping = Regrouping(executor)
+    grouping = Regrouping(connection)
     await grouping.run(revised)
 
-    terms = Terms()
+    terms = EntityResolver()
     note_libraries(terms, touched)
-    works = await _write_graph(executor, changes, grouping, terms, matcher)
+    works = await _write_graph(connection, changes, grouping, terms, matcher)
 
     changes.note(db.Instance, (version.instance_id for version in revised))
-    new_references = await wanted_references(executor, [version.instance_id for version in revised])
-    await write_references(executor, changes, old_references, new_references)
+    new_references = await wanted_references(connection, [version.instance_id for version in revised])
+    await write_references(connection, changes, old_references, new_references)
     moved = works.moved
     versions = {version.instance_id: grouping.descriptions[version.instance_id] for version in revised}
     # Links are found by stored identifiers, so the works that they join are regrouped only now.
     if relinked := {id for *ends, kind in old_references ^ new_references if kind in TRANSLATION_LINKS for id in ends}:
-        grouping = Regrouping(executor)
+        grouping = Regrouping(connection)
         await grouping.run([], relinked)
-        moved += (await _write_graph(executor, changes, grouping, Terms())).moved
-    await write_articles(executor, changes, versions, new_references - old_references)
-    await update_citations(executor, changes, moved)
-    await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(executor, changes, touched)
+        moved += (await _write_graph(connection, changes, grouping, EntityResolver())).moved
+    await write_articles(connection, changes, versions, new_references - old_references)
+    await update_citations(connection, changes, moved)
+    await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(connection, changes, touched)
     return loaded
 
 
 async def _write_graph(
-    executor: Executor, changes: ChangeSet, grouping: Regrouping, terms: Terms, matcher: Matcher | None = None
+    connection: ConnectionOrSession,
+    changes: ChangeSet,
+    grouping: Regrouping,
+    terms: EntityResolver,
+    matcher: Matcher | None = None,
 ) -> WorkChanges:
     works, instances = WorkChanges(grouping), instance_revisions(grouping, terms)
     note_terms(terms, [*works.revisions, *instances])
     note_publications(terms, instances)
-    await terms.resolve(executor, changes)
+    await terms.resolve(connection, changes)
     place_in_regions(instances, terms)
-    await resolve_publications(executor, changes, instances, terms)
+    await resolve_publications(connection, changes, instances, terms)
 
-    async with keys_vouched_for(executor) if len(instances) >= _MANY else nullcontext():
-        await write_rows(executor, changes, db.Work, works.revisions)
-        await write_rows(executor, changes, db.Instance, instances)
+    async with without_foreign_key_checks(connection) if len(instances) >= _MANY else nullcontext():
+        await write_rows(connection, changes, db.Work, works.revisions)
+        await write_rows(connection, changes, db.Instance, instances)
         links = LinkChanges()
         for revision in (*works.revisions, *instances):
             links.compare(terms, revision)
-        await write_work_links(executor, links)
-        await works.write_relations(executor, changes)
+        await write_work_links(connection, links)
+        await works.write_relations(connection, changes)
         if matcher:
-            await matcher.save(executor)
+            await matcher.save(connection)
         await grouping.save()
-    await works.dissolve(executor, changes)
-    await works.break_loops(executor)
-    await update_headings(executor, changes, terms)
+    await works.dissolve(connection, changes)
+    await works.break_loops(connection)
+    await update_headings(connection, changes, terms)
     changes.note(db.Work, (revision.id for revision in works.revisions))
     return works

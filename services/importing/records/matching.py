@@ -15,7 +15,7 @@ from ....models.catalogue.kinds import IdentifierKind
 from ....models.core.keys import among
 from ....models.tables import BibliographyEntry, Identifier, RecordKey, SourceRecord
 from ...storage.bulk import Values, bytea, insert_rows, update_rows
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ...writing.refusals import Cause, ErrorCode, Refusal
 from ..reading.batches import Prepared, pack_description, unpack_description
 from ..reading.keys import RecordKeys, claim_keys, claims_of
@@ -79,17 +79,17 @@ class Matcher:
         self.stale: list[Arrival] = []
         """Records that were older than the version we hold."""
 
-    async def match(self, executor: Executor, arrivals: Sequence[Arrival]) -> list[Verdict]:
+    async def match(self, connection: ConnectionOrSession, arrivals: Sequence[Arrival]) -> list[Verdict]:
         keys = [arrival.record.record_keys for arrival in arrivals]
         dois = {doi for arrival in arrivals for doi in arrival.record.description.dois}
         isbns = {isbn for it, _ in arrivals if it.description.is_from_sheet for isbn in valid_isbns(it.description)}
         cited = {doi for it, _ in arrivals if it.description.is_from_bibliography for doi in it.description.dois}
         if cited or isbns:
-            await adopt_handmade_instances(executor, cited | isbns)
-        await self._load(executor, {key for groups in keys for group in groups for key in group}, dois | isbns)
+            await adopt_handmade_instances(connection, cited | isbns)
+        await self._load(connection, {key for groups in keys for group in groups for key in group}, dois | isbns)
         return [*map(self._judge, arrivals)]
 
-    async def _load(self, executor: Executor, keys: set[str], dois: set[str]) -> None:
+    async def _load(self, connection: ConnectionOrSession, keys: set[str], dois: set[str]) -> None:
         by_key = select(RecordKey.key, RecordKey.instance_id, literal(False).label("is_doi"))
         by_doi = select(Identifier.value, Identifier.instance_id, literal(True))
         by_doi = by_doi.where(Identifier.kind.in_((IdentifierKind.DOI, IdentifierKind.ISBN)))
@@ -101,7 +101,7 @@ class Matcher:
         query = query.add_columns(stored.run, stored.file).join(stored, stored.instance_id == found.c.instance_id)
         versions: dict[int, Version] = {}
         row: Any
-        for row in await executor.execute(query.order_by(stored.instance_id)):
+        for row in await connection.execute(query.order_by(stored.instance_id)):
             if row.instance_id not in versions:
                 description = unpack_description(row.description)
                 versions[row.instance_id] = Version(row.instance_id, description, description, *row[4:])
@@ -109,7 +109,7 @@ class Matcher:
         if versions:
             entry = BibliographyEntry
             entries = select(entry.instance_id, entry.digest, entry.description).order_by(entry.position)
-            for id, digest, packed in await executor.execute(entries.where(among(entry.instance_id, versions))):
+            for id, digest, packed in await connection.execute(entries.where(among(entry.instance_id, versions))):
                 versions[id].entries[digest] = unpack_description(packed)
 
     def _find(self, arrival: Arrival, keys: RecordKeys) -> Version | None:
@@ -181,21 +181,21 @@ class Matcher:
             self.by_doi[doi].append(version)
         return verdict
 
-    async def save(self, executor: Executor) -> None:
+    async def save(self, connection: ConnectionOrSession) -> None:
         """Store the records, once every new instance has its id."""
         written = [version for version in self.touched if version.source]
-        await insert_rows(executor, SourceRecord, [_row(version) for version in written if version.old is None])
-        await update_rows(executor, SourceRecord, [_row(version) for version in written if version.old])
+        await insert_rows(connection, SourceRecord, [_row(version) for version in written if version.old is None])
+        await update_rows(connection, SourceRecord, [_row(version) for version in written if version.old])
         added_to = [it for it in self.touched if it.arrival and not it.source]
         descriptions = [{"instance_id": it.instance_id, "description": _packed(it)} for it in added_to]
-        await update_rows(executor, SourceRecord, descriptions)
+        await update_rows(connection, SourceRecord, descriptions)
         entries = [_entry_row(it, *numbered) for it in self.touched for numbered in it.new_entries]
-        await insert_rows(executor, BibliographyEntry, entries)
+        await insert_rows(connection, BibliographyEntry, entries)
         kept = {version for versions in self.by_key.values() for version in versions if not version.source}
         marks = [{"instance_id": it.instance_id, "superseded": it.superseded, "run": it.run} for it in kept]
-        await update_rows(executor, SourceRecord, marks)
+        await update_rows(connection, SourceRecord, marks)
         keys = [{"key": key, "instance_id": it.instance_id} for it in self.touched for key in it.new_keys]
-        await insert_rows(executor, RecordKey, keys)
+        await insert_rows(connection, RecordKey, keys)
 
 
 def is_older(arriving: str | None, held: str | None) -> bool:

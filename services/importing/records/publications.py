@@ -6,10 +6,10 @@ from sqlalchemy import select
 from ....formats.records import Description
 from ....models import tables as db
 from ....models.catalogue.publications import DESCRIBED_BY
-from ...catalogue.resolving import Term, Terms
+from ...catalogue.resolving import EntityResolver, NamedEntity
 from ...storage.bulk import Values
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from .revisions import Facts, Revision
 
 _COLLECTION = "collection_record_id"
@@ -27,18 +27,20 @@ def publication_columns(description: Description) -> Values:
     return columns | {_COLLECTION: collection, "volume": description.volume}
 
 
-def note_publications(terms: Terms, revisions: list[Revision]) -> None:
+def note_publications(terms: EntityResolver, revisions: list[Revision]) -> None:
     for _, old, new in revisions:
         terms.replace(_terms_of(old), _terms_of(new))
 
 
-def _terms_of(facts: Facts | None) -> list[Term]:
+def _terms_of(facts: Facts | None) -> list[NamedEntity]:
     return [term for name in _TERM_COLUMNS if (term := facts.columns[name])] if facts else []
 
 
-async def resolve_publications(executor: Executor, changes: ChangeSet, revisions: list[Revision], terms: Terms) -> None:
+async def resolve_publications(
+    connection: ConnectionOrSession, changes: ChangeSet, revisions: list[Revision], terms: EntityResolver
+) -> None:
     built_in = select(db.EditionCategory.built_in, db.EditionCategory.id)
-    categories = {kind: id for kind, id in await executor.execute(built_in) if kind} if revisions else {}
+    categories = {kind: id for kind, id in await connection.execute(built_in) if kind} if revisions else {}
     for _, old, new in revisions:
         for columns in (old.columns, new.columns) if old else (new.columns,):
             columns["category_id"] = categories.get(columns["category_id"])

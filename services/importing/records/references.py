@@ -12,7 +12,7 @@ from ....models.catalogue.kinds import IdentifierKind, ReferenceKind, RelationKi
 from ....models.core.keys import among, model_of
 from ...storage.bulk import delete_rows, insert_rows, unless_edited, update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..works.originals import TRANSLATION_LINKS, works_made_by_hand
 
 Reference = tuple[int, int, ReferenceKind]
@@ -29,7 +29,7 @@ _RELATIONS = {
 """What a link between instances says of their works, and whether it is read from the far end."""
 
 
-async def wanted_references(executor: Executor, instance_ids: Sequence[int]) -> set[Reference]:
+async def wanted_references(connection: ConnectionOrSession, instance_ids: Sequence[int]) -> set[Reference]:
     """The links that stored records ask for and that start or end at these instances."""
     if not instance_ids:
         return set()
@@ -45,7 +45,7 @@ async def wanted_references(executor: Executor, instance_ids: Sequence[int]) -> 
     ]
     links = select(wanted.instance_id, found.instance_id, wanted.kind).join_from(wanted, found, is_match[0])
     ends = (links.where(*is_match[1:], among(end, instance_ids)) for end in (wanted.instance_id, found.instance_id))
-    return {(near, far, ReferenceKind(kind)) for near, far, kind in await executor.execute(union(*ends))}
+    return {(near, far, ReferenceKind(kind)) for near, far, kind in await connection.execute(union(*ends))}
 
 
 def _has_same_agency() -> ColumnElement[bool]:
@@ -59,40 +59,42 @@ def _has_same_agency() -> ColumnElement[bool]:
     return ((wanted.agency != "") & (found.agency == wanted.agency)) | ((wanted.agency == "") & same_run.exists())
 
 
-async def write_references(executor: Executor, changes: ChangeSet, old: set[Reference], new: set[Reference]) -> None:
+async def write_references(
+    connection: ConnectionOrSession, changes: ChangeSet, old: set[Reference], new: set[Reference]
+) -> None:
     def rows(references: Iterable[Reference]) -> list[dict[str, Any]]:
         return [{"instance_id": near, "referenced_id": far, "kind": kind} for near, far, kind in references]
 
     added = sorted(new - old)
-    await delete_rows(executor, db.InstanceReference, rows(old - new))
-    await insert_rows(executor, db.InstanceReference, rows(added), if_new=True)
+    await delete_rows(connection, db.InstanceReference, rows(old - new))
+    await insert_rows(connection, db.InstanceReference, rows(added), if_new=True)
     changes.note(db.Instance, (near for near, _, _ in old ^ new))
     ends = {id for near, far, _ in added for id in (near, far)}
     query = select(db.Instance.id, db.Instance.work_id).where(among(db.Instance.id, ends))
-    works = dict((await executor.execute(query)).all()) if ends else {}
+    works = dict((await connection.execute(query)).all()) if ends else {}
     # An imported translation is placed by grouping.
-    by_hand = await works_made_by_hand(executor, [far for _, far, kind in added if kind is ReferenceKind.TRANSLATION])
+    by_hand = await works_made_by_hand(connection, [far for _, far, kind in added if kind is ReferenceKind.TRANSLATION])
     relations = []
     for near, far, kind in added:
         relation, is_reversed = _RELATIONS.get(kind, (None, kind is ReferenceKind.TRANSLATION))
         near, far = (far, near) if is_reversed else (near, far)
         if kind in TRANSLATION_LINKS:
-            await place_under(executor, changes, TRANSLATED_EDITIONS, near, far)
-            await place_under(executor, changes, TRANSLATIONS, by_hand.get(near), works[far])
+            await place_under(connection, changes, TRANSLATED_EDITIONS, near, far)
+            await place_under(connection, changes, TRANSLATIONS, by_hand.get(near), works[far])
         elif relation and works[near] and works[far] and works[near] != works[far]:
             relations.append({"work_id": works[near], "related_id": works[far], "kind": relation})
             changes.note(db.Work, [works[near]])
-    await insert_rows(executor, db.WorkRelation, relations, if_new=True)
+    await insert_rows(connection, db.WorkRelation, relations, if_new=True)
 
 
 async def place_under(
-    executor: Executor, changes: ChangeSet, hierarchy: Hierarchy, child: int | None, parent: int | None
+    connection: ConnectionOrSession, changes: ChangeSet, hierarchy: Hierarchy, child: int | None, parent: int | None
 ) -> bool:
     """Set the parent, if there is none yet. Returns False, having done nothing, if a loop would result."""
     if child and parent:
-        if child in await executor.scalars(hierarchy.above(parent)):
+        if child in await connection.scalars(hierarchy.above(parent)):
             return False
         model = model_of(hierarchy.child)
-        await update_rows(executor, model, [unless_edited({}, {"id": child, hierarchy.parent.key: parent})])
+        await update_rows(connection, model, [unless_edited({}, {"id": child, hierarchy.parent.key: parent})])
         changes.note(model, [child, parent])
     return True

@@ -15,10 +15,10 @@ from ....models.core.change_log import Operation
 from ....models.core.keys import model_of, target_of
 from ....models.tables import Base, Entity, NameForm
 from ...catalogue.names import FORMS, form_rows, index_names
-from ...catalogue.resolving import Term, Terms
+from ...catalogue.resolving import EntityResolver, NamedEntity
 from ...storage.bulk import Values, delete_rows, insert_rows, unless_edited, update_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 
 LinkRows = dict[tuple[Any, ...], Values]
 
@@ -51,27 +51,27 @@ class Revision(NamedTuple):
     new: Facts
 
 
-def _terms_of(facts: Facts | None) -> Iterable[Term]:
+def _terms_of(facts: Facts | None) -> Iterable[NamedEntity]:
     return [(kind.target, term) for kind, term, _ in facts.ties if kind.target] if facts else ()
 
 
-def note_terms(terms: Terms, revisions: Iterable[Revision]) -> None:
+def note_terms(terms: EntityResolver, revisions: Iterable[Revision]) -> None:
     for _, old, new in revisions:
         terms.replace(_terms_of(old), _terms_of(new))
 
 
 async def write_rows(
-    executor: Executor, changes: ChangeSet, model: type[Entity], revisions: Sequence[Revision]
+    connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], revisions: Sequence[Revision]
 ) -> None:
     created = [{"id": id, **new.columns} for id, old, new in revisions if old is None]
-    await insert_rows(executor, model, created)
-    await insert_rows(executor, NameForm, form_rows(model, created))
+    await insert_rows(connection, model, created)
+    await insert_rows(connection, NameForm, form_rows(model, created))
     changed = [(id, old, new) for id, old, new in revisions if old and old.columns != new.columns]
     await update_rows(
-        executor, model, [unless_edited(old.columns, {"id": id, **new.columns}) for id, old, new in changed]
+        connection, model, [unless_edited(old.columns, {"id": id, **new.columns}) for id, old, new in changed]
     )
     if model in FORMS:
-        await index_names(executor, model, [id for id, _, _ in changed])
+        await index_names(connection, model, [id for id, _, _ in changed])
     changes.note(model, [row["id"] for row in created], Operation.CREATE)
     changes.note(model, [id for id, old, new in revisions if old and old != new])
 
@@ -81,7 +81,7 @@ def _key_names(table: type[Base]) -> list[str]:
     return [column.name for column in table.__table__.primary_key]
 
 
-def link_rows(terms: Terms, id: int, facts: Facts | None) -> LinkRows:
+def link_rows(terms: EntityResolver, id: int, facts: Facts | None) -> LinkRows:
     """The rows of link tables that the facts call for, each under its table and primary key."""
     rows: LinkRows = {}
     for kind, term, values in facts.ties if facts else ():
@@ -101,7 +101,7 @@ class LinkChanges:
         self.added: defaultdict[type[Base], list[Values]] = defaultdict(list)
         self.of_new_rows: defaultdict[type[Base], list[Values]] = defaultdict(list)
 
-    def compare(self, terms: Terms, revision: Revision) -> None:
+    def compare(self, terms: EntityResolver, revision: Revision) -> None:
         new = link_rows(terms, revision.id, revision.new)
         if revision.old is None:
             for key, row in new.items():
@@ -118,12 +118,12 @@ class LinkChanges:
             elif old[key] != row:
                 self.changed[key[0]].append(unless_edited(old[key], row, row.keys() - _key_names(key[0])))
 
-    async def write(self, executor: Executor) -> None:
+    async def write(self, connection: ConnectionOrSession) -> None:
         for table, rows in self.removed.items():
-            await delete_rows(executor, table, rows)
+            await delete_rows(connection, table, rows)
         for table, rows in self.changed.items():
-            await update_rows(executor, table, rows)
+            await update_rows(connection, table, rows)
         for table, rows in self.added.items():
-            await insert_rows(executor, table, rows, if_new=True)
+            await insert_rows(connection, table, rows, if_new=True)
         for table, rows in self.of_new_rows.items():
-            await insert_rows(executor, table, rows)
+            await insert_rows(connection, table, rows)

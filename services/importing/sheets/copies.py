@@ -9,10 +9,10 @@ from ....models import tables as db
 from ....models.catalogue.kinds import IdentifierKind
 from ...storage.ids import global_id
 from ...writing.refusals import ErrorCode
-from ...writing.transaction import Desk
+from ...writing.transaction import Transaction
 from ..reading.keys import row_number_key
 from ..records.matching import Verdict
-from .entering import Cells, Entered, Sitting, days, enter, named_library, only_library, overall, texts
+from .entering import Cells, Entered, SheetState, days, enter, named_library, only_library, overall, texts
 
 _MARKS = ("barcode", "accession_number")
 
@@ -24,22 +24,22 @@ def lists_copies(cells: Cells) -> bool:
     return cells["copies"] != "0" if "copies" in cells else bool(cells.keys() & {"call_number", "location", "library"})
 
 
-async def by_mark(desk: Desk, cells: Cells, library_id: int | None) -> db.Item | None:
+async def by_mark(transaction: Transaction, cells: Cells, library_id: int | None) -> db.Item | None:
     """The copy with the row's barcode, or else with its accession number."""
     copies = select(db.Item).with_for_update(key_share=True)
-    if "barcode" in cells and (item := await desk.session.scalar(copies.filter_by(barcode=cells["barcode"]))):
+    if "barcode" in cells and (item := await transaction.session.scalar(copies.filter_by(barcode=cells["barcode"]))):
         return item
     if "accession_number" not in cells:
         return None
     copies = copies.filter_by(accession_number=cells["accession_number"])
     copies = copies.filter_by(barcode=None) if "barcode" in cells else copies
-    found = (await desk.session.scalars(copies.filter_by(library_id=library_id) if library_id else copies)).all()
+    found = (await transaction.session.scalars(copies.filter_by(library_id=library_id) if library_id else copies)).all()
     if len(found) > 1:
-        desk.stop(ErrorCode.INVALID, "Several libraries have this accession number: give --library.")
+        transaction.stop(ErrorCode.INVALID, "Several libraries have this accession number: give --library.")
     return found[0] if found else None
 
 
-async def _instances(desk: Desk, cells: Cells) -> list[int]:
+async def _instances(transaction: Transaction, cells: Cells) -> list[int]:
     """Those that the surest of the row's references leads to."""
 
     def numbered(kind: IdentifierKind, *values: str) -> Select[int]:
@@ -61,39 +61,43 @@ async def _instances(desk: Desk, cells: Cells) -> list[int]:
         queries += [select(db.Instance.id).where(func.lower(db.Instance.title) == func.lower(title))]
     found: list[int] = []
     for query in queries:
-        ids = {*await desk.session.scalars(query)}
+        ids = {*await transaction.session.scalars(query)}
         found = sorted(ids & {*found} or found or ids)
         if len(found) == 1:
             break
     if faults and not found:
-        desk.refuse(ErrorCode.INVALID, f"{faults[0][0].upper()}{faults[0][1:]}.")
+        transaction.refuse(ErrorCode.INVALID, f"{faults[0][0].upper()}{faults[0][1:]}.")
     return found
 
 
-async def enter_copies(desk: Desk, cells: Cells, sitting: Sitting, instance_id: int | None = None) -> Entered:
-    library_id = await named_library(desk, cells, sitting)
-    item = await by_mark(desk, cells, library_id)
-    instance_ids = [instance_id] if instance_id else await _instances(desk, cells)
+async def enter_copies(
+    transaction: Transaction, cells: Cells, sheet_state: SheetState, instance_id: int | None = None
+) -> Entered:
+    library_id = await named_library(transaction, cells, sheet_state)
+    item = await by_mark(transaction, cells, library_id)
+    instance_ids = [instance_id] if instance_id else await _instances(transaction, cells)
     if item and instance_ids and item.instance_id not in instance_ids:
-        desk.stop(ErrorCode.DUPLICATE, "A copy of another book has this barcode or accession number.")
+        transaction.stop(ErrorCode.DUPLICATE, "A copy of another book has this barcode or accession number.")
     if item is None and len(instance_ids) != 1:
         cause = "Several books have" if instance_ids else "No book has"
-        desk.stop(ErrorCode.NOT_FOUND, f"{cause} this row's ISBN, DOI, record number or title.")
+        transaction.stop(ErrorCode.NOT_FOUND, f"{cause} this row's ISBN, DOI, record number or title.")
     if library_id is None and item is None:
-        library_id = await only_library(desk, or_none=True)
+        library_id = await only_library(transaction, or_none=True)
     values = texts(cells, *_MARKS, "call_number", "copy_number") | days(cells, "acquired_on")
     values |= {"location_note": cells["location"]} if "location" in cells else {}
     values |= {"library_id": global_id(db.Library, library_id)} if library_id else {}
     if item:
-        return Entered(await enter(desk, item, values), (item.id,))
+        return Entered(await enter(transaction, item, values), (item.id,))
     count, items = 1, []
     if not cells.keys() & _MARKS:
         count = int(cells.get("copies", 1))
         held = select(db.Item).filter_by(instance_id=instance_ids[0], library_id=library_id)
         held = held.order_by(db.Item.call_number.is_distinct_from(cells.get("call_number")), db.Item.id)
         items = [
-            it for it in await desk.session.scalars(held.with_for_update(key_share=True)) if it.id not in sitting.taken
+            it
+            for it in await transaction.session.scalars(held.with_for_update(key_share=True))
+            if it.id not in sheet_state.taken
         ]
     items = [*items[:count], *(db.Item(instance_id=instance_ids[0]) for _ in range(count - len(items)))]
-    verdicts = [await enter(desk, it, values) for it in items]
+    verdicts = [await enter(transaction, it, values) for it in items]
     return Entered(overall(*verdicts or [Verdict.UNCHANGED]), tuple(it.id for it in items))

@@ -14,7 +14,7 @@ from ...errors import Forbidden
 from ...storage.locks import Lock, take_lock
 from ...writing.editing import write
 from ...writing.refusals import ErrorCode
-from ...writing.transaction import Desk
+from ...writing.transaction import Transaction
 from ...writing.values import clean
 from ..records.matching import Verdict
 
@@ -28,7 +28,7 @@ class Entered(NamedTuple):
 
 
 @dataclass
-class Sitting:
+class SheetState:
     """What is known while one sheet is entered."""
 
     library: str | None
@@ -36,31 +36,31 @@ class Sitting:
     taken: set[int] = field(default_factory=set)
 
 
-async def named_library(desk: Desk, cells: Cells, sitting: Sitting) -> int | None:
+async def named_library(transaction: Transaction, cells: Cells, sheet_state: SheetState) -> int | None:
     """The library that the row or the option names. It is made if it is missing."""
-    if not (name := cells.get("library") or (sitting.library or "").strip()):
+    if not (name := cells.get("library") or (sheet_state.library or "").strip()):
         return None
     try:
         wanted = [row_of((db.Library, clean(db.Library.__table__.c.code, name)))]
     except ValueError as fault:
-        desk.stop(ErrorCode.INVALID, f"The library {fault}.")
-    (id,) = await find_entities(desk.session, db.Library, wanted)
+        transaction.stop(ErrorCode.INVALID, f"The library {fault}.")
+    (id,) = await find_entities(transaction.session, db.Library, wanted)
     if id is None:
-        assert desk.access
-        if not desk.viewer.may(desk.access.permission, None):
+        assert transaction.access
+        if not transaction.viewer.may(transaction.access.permission, None):
             raise Forbidden(f"There is no library “{name}”, and making one needs the permission at all libraries.")
-        await take_lock(desk.session, Lock.CATALOGUE)
-        (id,) = (await ensure_entities(desk.session, desk.changes, db.Library, wanted)).ids
+        await take_lock(transaction.session, Lock.CATALOGUE)
+        (id,) = (await ensure_entities(transaction.session, transaction.changes, db.Library, wanted)).ids
     return id
 
 
-async def only_library(desk: Desk, *, or_none: bool = False) -> int | None:
+async def only_library(transaction: Transaction, *, or_none: bool = False) -> int | None:
     """The one library at which the viewer may do this. With `or_none`, an installation may have none at all."""
-    assert desk.access
-    permitted = select(db.Library.id).where(desk.viewer.works_at(db.Library.id, desk.access.permission))
-    ids = (await desk.session.scalars(permitted.limit(2))).all()
+    assert transaction.access
+    permitted = select(db.Library.id).where(transaction.viewer.works_at(db.Library.id, transaction.access.permission))
+    ids = (await transaction.session.scalars(permitted.limit(2))).all()
     if len(ids) > 1 or not (ids or or_none):
-        desk.stop(ErrorCode.INVALID, "The row names no library: add a column for it, or give --library.")
+        transaction.stop(ErrorCode.INVALID, "The row names no library: add a column for it, or give --library.")
     return ids[0] if ids else None
 
 
@@ -72,21 +72,21 @@ def days(cells: Cells, *names: str) -> dict[str, Any]:
     return {name: date.fromisoformat(cells[name][:10]) for name in names if name in cells}
 
 
-async def enter(desk: Desk, row: db.Entity, values: Mapping[str, Any]) -> Verdict:
+async def enter(transaction: Transaction, row: db.Entity, values: Mapping[str, Any]) -> Verdict:
     """Write a new row, or what differs of a stored one."""
     if row.id is None:
-        await write(desk, row, values)
+        await write(transaction, row, values)
         return Verdict.CREATED
-    await desk.authorise(row)
+    await transaction.authorise(row)
     before = {name: getattr(row, name) for name in values if name in row.__table__.c}
-    await desk.fill(row, values)
+    await transaction.fill(row, values)
     changed = {
         name: value for name, value in values.items() if name not in before or getattr(row, name) != before[name]
     }
-    desk.check()
+    transaction.check()
     if not changed:
         return Verdict.UNCHANGED
-    await write(desk, row, changed)
+    await write(transaction, row, changed)
     return Verdict.UPDATED
 
 

@@ -17,20 +17,20 @@ from ... import rules  # noqa: F401
 from ...errors import RequestError
 from ...storage.database import Database
 from ...storage.locks import Lock
-from ...writing.permissions import Access
+from ...writing.permissions import RequiredPermission
 from ...writing.refusals import Refusal
-from ...writing.transaction import Desk, at_desk
-from ..dry_run import Rehearsal
+from ...writing.transaction import Transaction, run_transaction
+from ..dry_run import DryRun
 from ..reading.batches import Batch, Prepared
 from ..records.matching import Verdict
 from ..reporting import Listener, Summary
 from .copies import enter_copies, lists_copies
-from .entering import Cells, Entered, Sitting, overall
+from .entering import Cells, Entered, SheetState, overall
 from .loans import enter_loan
 from .members import enter_member
 from .vendors import enter_vendor
 
-Enter = Callable[[Desk, Cells, Sitting], Awaitable[Entered]]
+Enter = Callable[[Transaction, Cells, SheetState], Awaitable[Entered]]
 _DESKS: dict[SheetKind, tuple[Permission, Lock | None, Enter]] = {
     SheetKind.BOOKS: (Permission.CATALOGUE, Lock.CATALOGUE, enter_copies),
     SheetKind.COPIES: (Permission.CATALOGUE, Lock.CATALOGUE, enter_copies),
@@ -61,7 +61,7 @@ def _later_rows_depend_on(kind: SheetKind, verdict: Verdict) -> bool:
 class _Open:
     path: Path
     sheet: Sheet
-    sitting: Sitting
+    sheet_state: SheetState
     refused: list[tuple[Row, str]] = field(default_factory=list)
 
 
@@ -102,7 +102,7 @@ class Sheets:
         sheet, path = batch.sheet, self.paths[batch.file]
         assert sheet
         if (batch.file, sheet.name) not in self._open:
-            self._open[batch.file, sheet.name] = _Open(path, sheet, Sitting(batch.options.library))
+            self._open[batch.file, sheet.name] = _Open(path, sheet, SheetState(batch.options.library))
             self.listener.columns_read(path, sheet.name, sheet.kind, sheet.columns)
             for warning in sheet.warnings:
                 self.listener.noted(path, sheet.position(sheet.header_line), "warning", warning)
@@ -118,23 +118,23 @@ class Sheets:
         if book:
             enter = partial(enter_copies, instance_id=book.instance_id)
 
-        async def work(desk: Desk) -> Entered:
-            desk.access = Access(permission)
-            entered = await enter(desk, row.values, at.sitting)
-            if isinstance(self.database, Rehearsal) and not _later_rows_depend_on(at.sheet.kind, entered.verdict):
-                await desk.save()
+        async def work(transaction: Transaction) -> Entered:
+            transaction.access = RequiredPermission(permission)
+            entered = await enter(transaction, row.values, at.sheet_state)
+            if isinstance(self.database, DryRun) and not _later_rows_depend_on(at.sheet.kind, entered.verdict):
+                await transaction.save()
                 raise _RolledBack(entered)
             return entered
 
         try:
-            entered = await at_desk(self.database, self.viewer, "import", work, lock)
+            entered = await run_transaction(self.database, self.viewer, "import", work, lock)
         except _RolledBack as outcome:
             entered = outcome.entered
         except (Refusal, RequestError) as refusal:
             return f"the book was loaded, but not its copy: {refusal}" if book else str(refusal)
         except (DataError, IntegrityError) as error:
             return f"it could not be stored: {str(error.orig).splitlines()[0]}"
-        at.sitting.taken.update(entered.ids)
+        at.sheet_state.taken.update(entered.ids)
         if book and entered.verdict is not Verdict.CREATED:
             return overall(book.verdict, entered.verdict)
         return entered.verdict

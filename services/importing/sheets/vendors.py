@@ -4,22 +4,22 @@ from sqlalchemy import func, select
 
 from ....models import tables as db
 from ...writing.refusals import ErrorCode
-from ...writing.transaction import Desk
+from ...writing.transaction import Transaction
 from .contacts import contact_values
-from .entering import Cells, Entered, Sitting, enter, texts
+from .entering import Cells, Entered, SheetState, enter, texts
 
 
-async def enter_vendor(desk: Desk, cells: Cells, sitting: Sitting) -> Entered:
+async def enter_vendor(transaction: Transaction, cells: Cells, sheet_state: SheetState) -> Entered:
     if not (name := " ".join(cells.get("vendor", "").split())):
-        desk.stop(ErrorCode.INVALID, "The vendor has no name.")
+        transaction.stop(ErrorCode.INVALID, "The vendor has no name.")
     named = select(db.Vendor).where(func.lower(db.Vendor.name) == func.lower(name)).order_by(db.Vendor.id)
-    namesakes = (await desk.session.scalars(named.with_for_update(key_share=True))).all()
+    namesakes = (await transaction.session.scalars(named.with_for_update(key_share=True))).all()
     values = texts(cells, "legal_name", "contact_person", "fax") | contact_values(cells)
-    vendor = next((it for it in namesakes if it.id not in sitting.taken), None)
+    vendor = next((it for it in namesakes if it.id not in sheet_state.taken), None)
     if vendor is None and namesakes:
         vendor = namesakes[0]
         if any(getattr(vendor, field) != value for field, value in values.items()):
-            desk.stop(ErrorCode.DUPLICATE, "An earlier row has a vendor of this name.")
+            transaction.stop(ErrorCode.DUPLICATE, "An earlier row has a vendor of this name.")
     if vendor is None:
         vendor, values = db.Vendor(), values | {"name": name}
-    return Entered(await enter(desk, vendor, values), (vendor.id,))
+    return Entered(await enter(transaction, vendor, values), (vendor.id,))

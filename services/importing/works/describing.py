@@ -14,7 +14,7 @@ from ....models import tables as db
 from ....models.catalogue.kinds import ContentType
 from ...grouping.names import same_agent
 from ..records.revisions import Facts, Tie, Ties
-from .regrouping import ORIGINAL, WORK, Seat
+from .regrouping import ORIGINAL, WORK, Assignment
 
 T = TypeVar("T", bound=Hashable)
 CONTRIBUTIONS = Ties(db.Contribution.work_id, db.Contribution.agent_id)
@@ -30,7 +30,7 @@ NOTHING = Facts(
 )
 
 
-def facts_of(work_id: int, seats: Sequence[Seat]) -> Facts:
+def facts_of(work_id: int, seats: Sequence[Assignment]) -> Facts:
     """Records of the work itself count first, then mentions of it, then what its translations say."""
     if not seats:
         return NOTHING

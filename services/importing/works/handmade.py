@@ -16,21 +16,21 @@ from ...grouping.claims import Claim
 from ...grouping.keys import blocking_keys
 from ...grouping.placement import place
 from ...storage.bulk import bytea, insert_rows
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..reading.batches import pack_description
 
 
-async def adopt_handmade(executor: Executor, claims: Sequence[Claim | None]) -> list[int | None]:
+async def adopt_handmade(connection: ConnectionOrSession, claims: Sequence[Claim | None]) -> list[int | None]:
     """For each claim, the hand-made original work that the grouping rules would put it in. Such a work is settled."""
     keys = [title_keys(claim.work.title) if claim and claim.work.credits else set() for claim in claims]
-    candidates = await _handmade(executor, {key for own in keys for key in own})
+    candidates = await _handmade(connection, {key for own in keys for key in own})
     adopted: list[int | None] = []
     dois: dict[int, str] = {}
     for claim, own in zip(claims, keys, strict=True):
         doi = claim.doi if claim else None
         matches = (id for key in own for id, other in candidates.get(key, ()) if claim and _is_same(claim, other))
         adopted.append(min((id for id in matches if not doi or dois.setdefault(id, doi) == doi), default=None))
-    await settle(executor, adopted)
+    await settle(connection, adopted)
     return adopted
 
 
@@ -38,7 +38,7 @@ def _is_same(one: Claim, other: Claim) -> bool:
     return bool(blocking_keys(one) & blocking_keys(other)) and len({it.work for it in place([one, other])}) == 1
 
 
-async def _handmade(executor: Executor, keys: set[str]) -> dict[str, list[tuple[int, Claim]]]:
+async def _handmade(connection: ConnectionOrSession, keys: set[str]) -> dict[str, list[tuple[int, Claim]]]:
     language = select(db.Language.code).join(db.WorkLanguage).where(db.WorkLanguage.work_id == db.Work.id)
     doi = select(func.min(db.Identifier.value)).join(db.Instance).where(db.Instance.work_id == db.Work.id)
     doi = doi.where(db.Identifier.kind == IdentifierKind.DOI, db.Identifier.is_valid)
@@ -55,7 +55,7 @@ async def _handmade(executor: Executor, keys: set[str]) -> dict[str, list[tuple[
     )
     found = defaultdict(list)
     row: Any
-    for row in await executor.execute(query):
+    for row in await connection.execute(query):
         author = Credit(
             Name(row.name, row.kind, row.dates, row.birth_year, row.death_year), row.role, is_principal=True
         )
@@ -65,7 +65,7 @@ async def _handmade(executor: Executor, keys: set[str]) -> dict[str, list[tuple[
     return found
 
 
-async def adopt_handmade_instances(executor: Executor, numbers: Collection[str]) -> None:
+async def adopt_handmade_instances(connection: ConnectionOrSession, numbers: Collection[str]) -> None:
     """Give each hand-made instance with such a DOI or ISBN a record that says next to nothing, for others to add to."""
     query = (
         select(db.Instance.id, db.Instance.title, db.Instance.work_id, db.Identifier.kind, db.Identifier.value)
@@ -73,19 +73,21 @@ async def adopt_handmade_instances(executor: Executor, numbers: Collection[str])
         .where(db.Identifier.kind.in_((IdentifierKind.DOI, IdentifierKind.ISBN)), among(db.Identifier.value, numbers))
         .where(~exists().where(db.SourceRecord.instance_id == db.Instance.id))
     )
-    found = {row.id: row for row in await executor.execute(query)}.values()
+    found = {row.id: row for row in await connection.execute(query)}.values()
     records = []
     for id, title, _, kind, number in found:
         description = Description(title, WorkDescription(title), identifiers=(Identifier(kind, number),))
         packed = pack_description(description)
         records.append({"instance_id": id, "source": bytea(compress(b"")), "description": bytea(packed)})
-    await insert_rows(executor, db.SourceRecord, records, syntax="none", digest="", run=0, file=0)
+    await insert_rows(connection, db.SourceRecord, records, syntax="none", digest="", run=0, file=0)
     await insert_rows(
-        executor, db.WorkClaim, [{"instance_id": it.id, "work_id": it.work_id} for it in found], position=0
+        connection, db.WorkClaim, [{"instance_id": it.id, "work_id": it.work_id} for it in found], position=0
     )
-    await settle(executor, [row.work_id for row in found])
+    await settle(connection, [row.work_id for row in found])
 
 
-async def settle(executor: Executor, work_ids: Sequence[int | None]) -> None:
+async def settle(connection: ConnectionOrSession, work_ids: Sequence[int | None]) -> None:
     if any(work_ids):
-        await executor.execute(update(db.Work).where(among(db.Work.id, filter(None, work_ids))).values(is_settled=True))
+        await connection.execute(
+            update(db.Work).where(among(db.Work.id, filter(None, work_ids))).values(is_settled=True)
+        )

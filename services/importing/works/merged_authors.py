@@ -14,30 +14,30 @@ from ...grouping.claims import Claim
 from ...grouping.clusters import grouped, sole
 from ...grouping.credits import author_of
 from ...grouping.names import group_names
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 
 _MERGED = select(db.Redirect.entity_id).filter_by(entity="agent")
 
 
 class MergedAuthors:
-    def __init__(self, executor: Executor) -> None:
-        self.executor = executor
+    def __init__(self, connection: ConnectionOrSession) -> None:
+        self.connection = connection
         self.agents: dict[Name, int | None] = {}
         self.names: dict[int, Name] = {}
 
     async def other_claims(self, claims: Iterable[Claim]) -> list[tuple[int, int]]:
         """The instance and position of each stored claim to a work of the merged authors newly found among these."""
-        if not self.agents and not await self.executor.scalar(_MERGED.limit(1)):
+        if not self.agents and not await self.connection.scalar(_MERGED.limit(1)):
             return []
         authors = [*{author for claim in claims if (author := author_of(claim.work))} - self.agents.keys()]
-        ids = await find_entities(self.executor, db.Agent, [row_of((db.Agent, author)) for author in authors])
+        ids = await find_entities(self.connection, db.Agent, [row_of((db.Agent, author)) for author in authors])
         self.agents.update(zip(authors, ids, strict=True))
         if not (found := await self._merged({id for id in ids if id} - self.names.keys())):
             return []
         self.names |= found
         works = select(db.Contribution.work_id).where(among(db.Contribution.agent_id, found))
         places = select(db.WorkClaim.instance_id, db.WorkClaim.position).where(db.WorkClaim.work_id.in_(works))
-        return [*await self.executor.execute(places)]
+        return [*await self.connection.execute(places)]
 
     async def _merged(self, ids: Collection[int]) -> dict[int, Name]:
         """Authority records merge agents too, but the groups must not depend on when those arrived."""
@@ -49,7 +49,7 @@ class MergedAuthors:
         is_by_hand = ~exists().where(db.AuthorityRecord.agent_id == agent.id) | (names.scalar_subquery() > 1)
         query = select(agent.id, agent.name, agent.kind, agent.dates, agent.birth_year, agent.death_year)
         query = query.where(among(agent.id, ids), agent.id.in_(_MERGED), is_by_hand)
-        return {row[0]: Name(*row[1:]) for row in await self.executor.execute(query)}
+        return {row[0]: Name(*row[1:]) for row in await self.connection.execute(query)}
 
     def renamed(self, claims: list[Claim]) -> list[Claim]:
         """Connected claims, with the surviving agent's name for every form of a merged author's."""

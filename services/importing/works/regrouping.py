@@ -15,7 +15,7 @@ from ...grouping.clusters import sole
 from ...grouping.originals import follow_links
 from ...grouping.placement import place
 from ...storage.bulk import Values, delete_rows, insert_rows, new_ids
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ..reading.batches import unpack_description
 from ..reading.keys import claim_keys, claims_of
 from ..records.matching import Version
@@ -28,7 +28,7 @@ WORK, ORIGINAL = 0, 1
 
 
 @dataclass(eq=False)
-class Seated:
+class AssignedClaim:
     instance_id: int
     position: int
     claim: Claim
@@ -38,21 +38,21 @@ class Seated:
     keys: set[int] = field(default_factory=set)
 
 
-Seat = tuple[Seated, int]
+Assignment = tuple[AssignedClaim, int]
 
 
 class Regrouping:
     """The claims of every instance concerned, as they were and as they now are."""
 
-    def __init__(self, executor: Executor) -> None:
-        self.executor = executor
+    def __init__(self, connection: ConnectionOrSession) -> None:
+        self.connection = connection
         self.descriptions: dict[int, tuple[Description | None, Description]] = {}
-        self.before: dict[int, list[Seated]] = {}
-        self.after: dict[int, list[Seated]] = {}
+        self.before: dict[int, list[AssignedClaim]] = {}
+        self.after: dict[int, list[AssignedClaim]] = {}
         self.new_works: set[int] = set()
         self.settled: set[int] = set()
         self._rewritten: set[int] = set()
-        self._authors = MergedAuthors(executor)
+        self._authors = MergedAuthors(connection)
         self._links: set[tuple[int, int]] = set()
 
     async def run(self, versions: Sequence[Version], relinked: Collection[int] = ()) -> None:
@@ -64,46 +64,46 @@ class Regrouping:
         active = await self._with_neighbours(active, {key for seated in left for key in seated.keys})
         active = [seated for seated in active if not seated.is_detached]
         held = {id for seated in (*active, *left) for id in seated.seats if id}
-        self.settled = {*await self.executor.scalars(select(Work.id).where(among(Work.id, held), Work.is_settled))}
+        self.settled = {*await self.connection.scalars(select(Work.id).where(among(Work.id, held), Work.is_settled))}
         await self._assign(self._groups(active))
         # A settled work may also hold claims that share no key with these; they count towards its facts.
         await self.load_works(self.settled)
 
     async def load_works(self, ids: Collection[int]) -> None:
         claiming = among(WorkClaim.work_id, ids) | among(WorkClaim.original_id, ids)
-        await self._load(await self.executor.scalars(select(WorkClaim.instance_id).where(claiming)))
+        await self._load(await self.connection.scalars(select(WorkClaim.instance_id).where(claiming)))
 
     async def _load(self, instance_ids: Iterable[int]) -> None:
         ids = {*instance_ids} - self.descriptions.keys()
         if not ids:
             return
         query = select(SourceRecord.instance_id, SourceRecord.description).where(among(SourceRecord.instance_id, ids))
-        for id, packed in await self.executor.execute(query):
+        for id, packed in await self.connection.execute(query):
             description = unpack_description(packed)
             self.descriptions[id] = description, description
-            self.before[id] = [Seated(id, *numbered) for numbered in enumerate(claims_of(description))]
+            self.before[id] = [AssignedClaim(id, *numbered) for numbered in enumerate(claims_of(description))]
         row: Any
-        for row in await self.executor.execute(select(WorkClaim.__table__).where(among(WorkClaim.instance_id, ids))):
+        for row in await self.connection.execute(select(WorkClaim.__table__).where(among(WorkClaim.instance_id, ids))):
             seated = self.before[row.instance_id][row.position]
             seated.seats, seated.is_detached = [row.work_id, row.original_id], row.work_id is None
-        for row in await self.executor.execute(select(ClaimKey.__table__).where(among(ClaimKey.instance_id, ids))):
+        for row in await self.connection.execute(select(ClaimKey.__table__).where(among(ClaimKey.instance_id, ids))):
             self.before[row.instance_id][row.position].keys.add(row.key)
         for id in ids & self.before.keys():
             self.after[id] = [
-                Seated(id, it.position, it.claim, [*it.seats], it.is_detached, it.keys) for it in self.before[id]
+                AssignedClaim(id, it.position, it.claim, [*it.seats], it.is_detached, it.keys) for it in self.before[id]
             ]
 
-    def _revise(self, version: Version) -> list[Seated]:
+    def _revise(self, version: Version) -> list[AssignedClaim]:
         """The claims of a new version. Each starts in the seat of the claim that it replaces."""
         id = version.instance_id
         self._rewritten.add(id)
         self.descriptions[id] = version.old, version.new
-        self.after[id] = [Seated(id, *numbered) for numbered in enumerate(claims_of(version.new))]
+        self.after[id] = [AssignedClaim(id, *numbered) for numbered in enumerate(claims_of(version.new))]
 
-        def name(seated: Seated) -> Hashable:
+        def name(seated: AssignedClaim) -> Hashable:
             return seated.claim.is_main or (seated.claim.work.title, seated.claim.work.parts)
 
-        earlier: defaultdict[Hashable, list[Seated]] = defaultdict(list)
+        earlier: defaultdict[Hashable, list[AssignedClaim]] = defaultdict(list)
         for seated in self.before.get(id, ()):
             earlier[name(seated)].append(seated)
         for seated, keys in zip(self.after[id], version.claim_keys, strict=True):
@@ -113,7 +113,7 @@ class Regrouping:
                 seated.seats, seated.is_detached = [*twin.seats], twin.is_detached
         return self.after[id]
 
-    async def _with_neighbours(self, claims: list[Seated], keys: set[int]) -> list[Seated]:
+    async def _with_neighbours(self, claims: list[AssignedClaim], keys: set[int]) -> list[AssignedClaim]:
         """These claims, and the stored ones that keys, links or merged authors connect to them, however indirectly."""
         found = dict.fromkeys(claims)
         asked: set[int] = set()
@@ -121,10 +121,10 @@ class Regrouping:
             keys = keys.union(*(seated.keys for seated in claims)) - asked
             asked |= keys
             query = select(ClaimKey.instance_id, ClaimKey.position).where(among(ClaimKey.key, keys))
-            places: list[tuple[int, int]] = [*await self.executor.execute(query)] if keys else []
+            places: list[tuple[int, int]] = [*await self.connection.execute(query)] if keys else []
             places += await self._authors.other_claims(seated.claim for seated in claims)
             stored = [it.instance_id for it in claims if it.position == 0 and it.instance_id in self.before]
-            links = await translation_links(self.executor, stored)
+            links = await translation_links(self.connection, stored)
             self._links |= links
             places += [(id, 0) for ends in links for id in ends]
             await self._load(id for id, _ in places)
@@ -135,20 +135,20 @@ class Regrouping:
             found |= dict.fromkeys(claims)
         return [*found]
 
-    def _groups(self, active: list[Seated]) -> list[list[Seat]]:
+    def _groups(self, active: list[AssignedClaim]) -> list[list[Assignment]]:
         claims, keys = {it: it.claim for it in active}, {it: it.keys for it in active}
         for component in [*_components(keys)] if self._authors.names else ():
             for seated, claim in zip(component, self._authors.renamed([it.claim for it in component]), strict=True):
                 if claim is not seated.claim:
                     claims[seated], keys[seated] = claim, seated.keys | claim_keys(claim)
-        placed: dict[Seated, Placement] = {}
+        placed: dict[AssignedClaim, Placement] = {}
         for number, component in enumerate(_components(keys)):
             for seated, (work, original) in zip(component, place([claims[it] for it in component]), strict=True):
                 placed[seated] = Placement((number, work), None if original is None else (number, original))
         main = {seated.instance_id: at for at, seated in enumerate(placed) if seated.position == 0}
         links = [(main[near], main[far]) for near, far in self._links if near in main and far in main]
         placements = follow_links([seated.claim for seated in placed], [*placed.values()], links)
-        groups: defaultdict[Hashable, list[Seat]] = defaultdict(list)
+        groups: defaultdict[Hashable, list[Assignment]] = defaultdict(list)
         for seated, placement in zip(placed, placements, strict=True):
             groups[placement.work].append((seated, WORK))
             if placement.original is not None:
@@ -157,7 +157,7 @@ class Regrouping:
                 seated.seats[ORIGINAL] = None
         return [*groups.values()]
 
-    async def _chosen_originals(self, groups: list[list[Seat]]) -> dict[int, int]:
+    async def _chosen_originals(self, groups: list[list[Assignment]]) -> dict[int, int]:
         """An original that is not held gives way to the hand-made one that its translations link to, or to the work
         that a cataloguer has moved them all under."""
         unheld = {
@@ -166,8 +166,8 @@ class Regrouping:
             if not any(seat == WORK and seated.claim.is_main and seated.seats[WORK] for seated, seat in group)
         }
         translations = {id for stored in unheld.values() for seated in stored if (id := seated.seats[WORK])}
-        present = await present_originals(self.executor, translations)
-        by_hand = await works_made_by_hand(self.executor, {far for _, far in self._links} - self.before.keys())
+        present = await present_originals(self.connection, translations)
+        by_hand = await works_made_by_hand(self.connection, {far for _, far in self._links} - self.before.keys())
         linked = {near: work for near, far in sorted(self._links) if (work := by_hand.get(far))}
         chosen = {}
         for index, stored in unheld.items():
@@ -176,11 +176,11 @@ class Regrouping:
                 chosen[index] = moved_to
             elif stored and (work := sole(linked[it.instance_id] for it in stored if it.instance_id in linked)):
                 chosen[index] = work
-        await settle(self.executor, [*chosen.values()])
+        await settle(self.connection, [*chosen.values()])
         self.settled.update(chosen.values())
         return chosen
 
-    async def _assign(self, groups: list[list[Seat]]) -> None:
+    async def _assign(self, groups: list[list[Assignment]]) -> None:
         """Give each group the work that most of its claims already have, a held one first, so that ids last."""
         chosen = await self._chosen_originals(groups)
         bids = []
@@ -195,12 +195,12 @@ class Regrouping:
                 taken.add(id)
         homeless = [index for index in range(len(groups)) if index not in chosen]
         claims = [next((seated.claim for seated, seat in groups[index] if seat == WORK), None) for index in homeless]
-        for index, adopted in zip(homeless, await adopt_handmade(self.executor, claims), strict=True):
+        for index, adopted in zip(homeless, await adopt_handmade(self.connection, claims), strict=True):
             if adopted:
                 chosen[index] = adopted
                 self.settled.add(adopted)
         homeless = [index for index in homeless if index not in chosen]
-        created = await new_ids(self.executor, Work, len(homeless))
+        created = await new_ids(self.connection, Work, len(homeless))
         self.new_works.update(created)
         chosen.update(zip(homeless, created, strict=True))
         for index, group in enumerate(groups):
@@ -217,8 +217,10 @@ class Regrouping:
     async def save(self) -> None:
         """Store the claims, once their works and instances are stored."""
         moved = [*self.moved()]
-        await delete_rows(self.executor, WorkClaim, [{"instance_id": id} for id in moved if id in self.before])
-        await delete_rows(self.executor, ClaimKey, [{"instance_id": id} for id in self._rewritten & self.before.keys()])
+        await delete_rows(self.connection, WorkClaim, [{"instance_id": id} for id in moved if id in self.before])
+        await delete_rows(
+            self.connection, ClaimKey, [{"instance_id": id} for id in self._rewritten & self.before.keys()]
+        )
         claims: list[Values] = []
         keys: list[Values] = []
         for seated in (seated for id in moved for seated in self.after[id]):
@@ -226,16 +228,16 @@ class Regrouping:
             claims.append({**at, "work_id": seated.seats[WORK], "original_id": seated.seats[ORIGINAL]})
             if seated.instance_id in self._rewritten:
                 keys += [{**at, "key": key} for key in seated.keys]
-        await insert_rows(self.executor, WorkClaim, claims)
-        await insert_rows(self.executor, ClaimKey, keys)
+        await insert_rows(self.connection, WorkClaim, claims)
+        await insert_rows(self.connection, ClaimKey, keys)
 
 
-def _components(keys: Mapping[Seated, set[int]]) -> Iterator[list[Seated]]:
-    by_key: defaultdict[int, list[Seated]] = defaultdict(list)
+def _components(keys: Mapping[AssignedClaim, set[int]]) -> Iterator[list[AssignedClaim]]:
+    by_key: defaultdict[int, list[AssignedClaim]] = defaultdict(list)
     for seated, own in keys.items():
         for key in own:
             by_key[key].append(seated)
-    seen: set[Seated] = set()
+    seen: set[AssignedClaim] = set()
     for first in keys:
         if first not in seen:
             seen.add(first)

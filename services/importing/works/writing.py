@@ -10,15 +10,15 @@ from ....models import tables as db
 from ....models.catalogue.hierarchies import TRANSLATIONS
 from ...storage.bulk import Values, delete_rows, insert_rows
 from ...storage.change_log import ChangeSet
-from ...storage.database import Executor
+from ...storage.database import ConnectionOrSession
 from ...writing.removal import erase_unneeded, merge
 from ..records.revisions import Facts, LinkChanges, Revision
 from .describing import facts_of
-from .regrouping import WORK, Regrouping, Seat, Seated
+from .regrouping import WORK, AssignedClaim, Assignment, Regrouping
 
 
-def _seats_by_work(claims: dict[int, list[Seated]]) -> defaultdict[int, list[Seat]]:
-    seats: defaultdict[int, list[Seat]] = defaultdict(list)
+def _seats_by_work(claims: dict[int, list[AssignedClaim]]) -> defaultdict[int, list[Assignment]]:
+    seats: defaultdict[int, list[Assignment]] = defaultdict(list)
     for seated in (seated for own in claims.values() for seated in own):
         for seat, work_id in enumerate(seated.seats):
             if work_id:
@@ -26,9 +26,9 @@ def _seats_by_work(claims: dict[int, list[Seated]]) -> defaultdict[int, list[Sea
     return seats
 
 
-async def stored_facts(executor: Executor, work_ids: Collection[int]) -> dict[int, Facts]:
+async def stored_facts(connection: ConnectionOrSession, work_ids: Collection[int]) -> dict[int, Facts]:
     """What the stored records say of each of these works."""
-    grouping = Regrouping(executor)
+    grouping = Regrouping(connection)
     await grouping.load_works(work_ids)
     seats = _seats_by_work(grouping.before)
     return {id: facts_of(id, seats[id]) for id in work_ids}
@@ -61,7 +61,7 @@ class WorkChanges:
             new.columns.update({name: old.columns[name] for name in ("title", "variant_titles")})
         return Revision(id, old, new)
 
-    async def write_relations(self, executor: Executor, changes: ChangeSet) -> None:
+    async def write_relations(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
         old = {edge for id in self.moved for edge in self._relations(id, is_new=False)}
         new = {edge for id in self.moved for edge in self._relations(id, is_new=True)}
         still_said = {edge for id in self.grouping.after for edge in self._relations(id, is_new=True)} if old else set()
@@ -69,8 +69,8 @@ class WorkChanges:
         def rows(edges: Iterable[tuple[int, int, str]]) -> list[Values]:
             return [{"work_id": work, "related_id": related, "kind": kind} for work, related, kind in edges]
 
-        await delete_rows(executor, db.WorkRelation, rows(old - still_said))
-        await insert_rows(executor, db.WorkRelation, rows(new - old), if_new=True)
+        await delete_rows(connection, db.WorkRelation, rows(old - still_said))
+        await insert_rows(connection, db.WorkRelation, rows(new - old), if_new=True)
         changes.note(db.Work, (work for work, _, _ in old ^ new))
 
     def _relations(self, instance_id: int, *, is_new: bool) -> Iterable[tuple[int, int, str]]:
@@ -82,17 +82,17 @@ class WorkChanges:
                 if work and other and work != other:
                     yield work, other, related.kind
 
-    async def dissolve(self, executor: Executor, changes: ChangeSet) -> None:
+    async def dissolve(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
         """A work whose claims have all gone joins the work that took most of them, or goes if nothing needs it."""
         heirless = set()
         for id, old, _ in self.revisions:
             if old is None or self.after[id] or id in self.grouping.settled:
                 continue
             if heir := self._heir(id):
-                await merge(executor, changes, db.Work, id, heir)
+                await merge(connection, changes, db.Work, id, heir)
             else:
                 heirless.add(id)
-        await erase_unneeded(executor, changes, {db.Work: heirless})
+        await erase_unneeded(connection, changes, {db.Work: heirless})
 
     def _heir(self, work_id: int) -> int | None:
         heirs: Counter[int | None] = Counter()
@@ -102,25 +102,25 @@ class WorkChanges:
                     heirs[now.seats[seat]] += 1
         return next((id for id, _ in heirs.most_common() if id), None)
 
-    async def break_loops(self, executor: Executor) -> None:
+    async def break_loops(self, connection: ConnectionOrSession) -> None:
         """Records may call a work a translation of one that a cataloguer has put under it."""
         for id, old, new in self.revisions:
             original = new.columns["translation_of_id"]
             is_changed = old and original and original != old.columns["translation_of_id"]
-            if is_changed and id in await executor.scalars(TRANSLATIONS.above(original)):
-                await executor.execute(update(db.Work).filter_by(id=id).values(translation_of_id=None))
+            if is_changed and id in await connection.scalars(TRANSLATIONS.above(original)):
+                await connection.execute(update(db.Work).filter_by(id=id).values(translation_of_id=None))
 
 
-async def write_work_links(executor: Executor, links: LinkChanges) -> None:
+async def write_work_links(connection: ConnectionOrSession, links: LinkChanges) -> None:
     """Write the links. On a stored work, a contribution becomes the principal one only if no other is."""
     promoted = []
     for row in (*links.added[db.Contribution], *links.changed[db.Contribution]):
         if row["is_principal"] and not row.get("was_is_principal"):
             row["is_principal"] = False
             promoted.append((row["work_id"], row["agent_id"], row["role"]))
-    await links.write(executor)
+    await links.write(connection)
     if promoted:
         own, other = db.Contribution, aliased(db.Contribution)
         is_vacant = ~exists().where(other.work_id == own.work_id, other.is_principal)
         chosen = tuple_(own.work_id, own.agent_id, own.role).in_(promoted)
-        await executor.execute(update(own).where(chosen, is_vacant).values(is_principal=True))
+        await connection.execute(update(own).where(chosen, is_vacant).values(is_principal=True))
