@@ -12,7 +12,7 @@ from sqlalchemy import exists, func, select
 from ..models import tables as db
 from ..services.storage.database import Database
 from ..services.storage.locks import LOCK_SPACE, Lock
-from .http.logs import log_as_json
+from .logs import log_as_json
 from .settings import DATABASE_URL, DIRECT_URL, database_url
 
 _IS_DUE = select(func.pg_try_advisory_xact_lock(LOCK_SPACE, Lock.IMPORT_JOBS.value)).where(
@@ -42,7 +42,6 @@ async def start_if_due(database: Database, url: str) -> None:
 
 
 async def _work() -> None:
-    from ..services import rules as rules
     from ..services.importing.jobs import run_imports
 
     database = Database(database_url(DIRECT_URL) or os.environ[DATABASE_URL])

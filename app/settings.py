@@ -18,7 +18,6 @@ from ..services.operating.backend import Backend
 from ..services.storage.database import Database
 from ..services.storage.pruning import age_to_keep
 from .errors import SetupError
-from .http.hsts import read_hsts
 from .mail_settings import read_smtp as read_smtp
 
 DATABASE_URL = "STACKROOM_DATABASE_URL"
@@ -26,6 +25,9 @@ DIRECT_URL = "STACKROOM_DIRECT_DATABASE_URL"
 DATA = "STACKROOM_DATA"
 REPLICA_URL = "STACKROOM_REPLICA_URL"
 METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
+HSTS = "STACKROOM_HSTS"
+_DEFAULT_HSTS = "max-age=31536000"
+_HSTS_POLICY = re.compile(r"max-age=[0-9]{1,10}( *; *(includeSubDomains|preload))*", re.IGNORECASE | re.ASCII)
 
 
 def _text(name: str) -> str:
@@ -66,6 +68,18 @@ def database_url(name: str) -> str:
     if not is_sound:
         raise SetupError(f"{name} must look like postgresql://user:password@host/database.")
     return _text(name)
+
+
+def read_hsts() -> str | None:
+    """Return the value of Strict-Transport-Security, or None if it is turned off."""
+    text = _text(HSTS) or _DEFAULT_HSTS
+    if text.lower() == "off":
+        return None
+    if not _HSTS_POLICY.fullmatch(text):
+        raise SetupError(
+            f"{HSTS} must be off, or look like {_DEFAULT_HSTS}, with or without ; includeSubDomains, not {text!r}."
+        )
+    return text
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,3 @@
 """Batched reads for one viewer."""
+
+from ..migrations import released_names as released_names

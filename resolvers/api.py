@@ -7,7 +7,6 @@ from importlib import import_module
 from ..schema.core.nodes import NODE_TYPES
 from ..schema.execution.levels import LevelExecutor
 from ..schema.execution.operations import OperationGuard, Schema
-from ..services import rules as rules
 from .core.roots import MUTATION, QUERY, SUBSCRIPTION
 
 

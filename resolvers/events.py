@@ -24,10 +24,8 @@ from ..services.errors import LimitExceeded
 from ..services.events import scheduling
 from ..services.storage.ids import lookup_key
 from ..services.storage.locks import Lock
-from ..services.writing.editing import write
+from ..services.writing import ErrorCode, Transaction, write
 from ..services.writing.permissions import RequiredPermission
-from ..services.writing.refusals import ErrorCode
-from ..services.writing.transaction import Transaction
 from ..services.writing.values import require_date
 from .bookings.bookings import RepeatInput
 from .core.mutations import delete, given, mutation, optional

@@ -17,8 +17,7 @@ from ..schema.execution.context import Info
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.errors import Forbidden, Unauthenticated
 from ..services.files import uploads
-from ..services.writing.refusals import ErrorCode
-from ..services.writing.transaction import Transaction
+from ..services.writing import ErrorCode, Transaction
 from ..services.writing.values import LIST_LENGTH, TEXT_LENGTH, is_storable
 from .core.mutations import given, mutation, optional
 from .core.roots import query

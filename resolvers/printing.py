@@ -22,9 +22,7 @@ from ..services.access.passwords import require_pin
 from ..services.printing import jobs
 from ..services.printing.paying import credit_left
 from ..services.storage.ids import lookup_key
-from ..services.writing.editing import link
-from ..services.writing.refusals import ErrorCode
-from ..services.writing.transaction import Transaction
+from ..services.writing import ErrorCode, Transaction, link
 from ..services.writing.values import storable
 from .bookings.resources import EquipmentPayload
 from .core.mutations import given, mutation, optional

@@ -13,8 +13,7 @@ from ..schema import graph
 from ..schema.core.describing import described
 from ..schema.core.payloads import DeletePayload, Payload, shown_as
 from ..services.staff import employment as staff
-from ..services.writing.editing import write
-from ..services.writing.transaction import Transaction
+from ..services.writing import Transaction, write
 from .core.mutations import delete, given, mutation, optional
 
 

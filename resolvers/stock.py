@@ -23,8 +23,7 @@ from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.errors import Forbidden, LimitExceeded
 from ..services.stock.replacing import replace
 from ..services.stock.writing_off import write_off
-from ..services.writing.editing import write
-from ..services.writing.transaction import Transaction
+from ..services.writing import Transaction, write
 from ..services.writing.values import storable
 from .catalogue.items import ItemPayload
 from .core.filters import keyed, within

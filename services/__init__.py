@@ -1,1 +1,3 @@
 """The library's rules."""
+
+from ..migrations import released_names as released_names

@@ -9,7 +9,7 @@ import pytest
 
 from stackroom.app.errors import SetupError
 from stackroom.app.http.asgi import create_app
-from stackroom.app.http.logs import JsonLines
+from stackroom.app.logs import JsonLines
 from stackroom.app.settings import Settings, read_limits
 from stackroom.loaders.reader import Reader
 from stackroom.services.storage.locks import Lock, take_lock

@@ -39,12 +39,10 @@ def account(data: Path, demo: bool, login: str, name: str | None, remove_totp: b
     An existing account loses its sign-ins, API keys, calendar address and PINs.
     The password is asked for, or read as one line from standard input.
     """
-    from ...services import rules as rules
     from ...services.access.passwords import make_administrator
     from ...services.access.tokens import administrator
     from ...services.access.totp import remove_lost
-    from ...services.writing.refusals import Refusal
-    from ...services.writing.transaction import Transaction, run_transaction
+    from ...services.writing import Refusal, Transaction, run_transaction
     from ..opening import with_backend
 
     if sys.stdin.isatty():

@@ -103,8 +103,7 @@ def cutter_table(data: Path, demo: bool, file: Path, library: str | None, encodi
     from ...models.core.viewer import OPERATOR
     from ...services.shelving.cutter_marks import library_named, load_table
     from ...services.storage.locks import Lock
-    from ...services.writing.refusals import Refusal
-    from ...services.writing.transaction import Transaction, run_transaction
+    from ...services.writing import Refusal, Transaction, run_transaction
     from ..opening import with_backend
 
     async def load(transaction: Transaction) -> None:

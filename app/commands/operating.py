@@ -52,7 +52,6 @@ def reindex(data: Path, demo: bool) -> None:
 @demo_option
 def jobs(data: Path, demo: bool) -> None:
     """Run the sweeps and send the mail, once. A running server does both by itself."""
-    from ...services import rules as rules
     from ...services.importing.jobs import run_imports
     from ...services.mail.sending import MailRun, send_mail_and_check
     from ...services.operating.jobs import sweep

@@ -51,7 +51,8 @@ async def load_bookings(demo: DemoPeople) -> None:
 
     weekly = {"frequency": Frequency.WEEKLY, "count": 4, "skips_clashes": True}
     await booking.book(
-        transaction, {"resource_id": id_of(room), "card_number": "2001", "purpose": "Knitting", "repeat": weekly, **hour(1)}
+        transaction,
+        {"resource_id": id_of(room), "card_number": "2001", "purpose": "Knitting", "repeat": weekly, **hour(1)},
     )
     sewing = await demo.get(db.Equipment, name="Sewing machine")
     await demo.put(db.BookingRule(), equipment_id=sewing, needs_approval=True)

@@ -9,7 +9,7 @@ from typing import Any
 from ...models import tables as db
 from ...models.catalogue.kinds import AgentKind, ContentType, ItemKind, RelationKind, SubjectKind
 from ...services.catalogue.headings import language_row
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction
 from .publications import load_publications
 
 Entry = dict[str, Any]

@@ -10,7 +10,7 @@ from ...models.core import clock
 from ...services.circulation import holds, lending, returning
 from ...services.mail.failures import Stage, failure_of_reply
 from ...services.storage.ids import global_id
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction
 
 _MEMBER, _CHILD, _STUDENT = "2001", "2002", "2003"
 

@@ -11,7 +11,7 @@ from ...models.tables import Change, ImportJob, Instance
 from ...services.access.tokens import administrator, administrator_token
 from ...services.storage.database import Database
 from ...services.storage.locks import Lock
-from ...services.writing.transaction import Transaction, run_transaction
+from ...services.writing import Transaction, run_transaction
 from .acquisitions import load_acquisitions
 from .bookings import load_bookings
 from .catalogue import DemoCatalogue

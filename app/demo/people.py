@@ -16,12 +16,10 @@ from ...models.people.forms import FieldType
 from ...models.people.persons import CardDelivery, CategoryKind
 from ...models.places import LegalIdentifierKind, Weekday
 from ...models.staff import DepartmentCategory
-from ...services import rules as rules
 from ...services.people import applications, memberships
 from ...services.staff.employment import set_salary
 from ...services.storage.ids import global_id, id_of
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 
 E = TypeVar("E", bound=db.Entity)
 PASSWORD = "stackroom-demo"

@@ -23,12 +23,12 @@ from ...services.operating.backend import Backend
 from ...services.operating.jobs import repeat, sweep
 from ...services.printing.sending import run_printers
 from ..import_worker import start_if_due
+from ..logs import log_as_json
 from ..settings import DATA, DATABASE_URL, Settings, read_limits, read_smtp
 from . import downloads, graphiql, linked_data, metrics, pages, reports
 from .body_limit import BodyLimit
 from .endpoint import HttpEndpoint, SocketEndpoint
 from .hsts import StrictTransport
-from .logs import log_as_json
 from .rate_limit import RateLimit
 
 

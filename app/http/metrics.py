@@ -21,9 +21,9 @@ from ...models.core.viewer import Permission
 from ...services.access.tokens import viewer_for
 from ...services.storage.database import Database
 from ...services.writing.permissions import RequiredPermission
+from ..logs import REQUEST_ID
 from ..settings import METRICS_FOLDER
 from .downloads import answering, bearer
-from .logs import REQUEST_ID
 
 logger = logging.getLogger(__name__)
 REQUESTS = Histogram("stackroom_request_seconds", "How long HTTP requests took.", ["route", "status"])

@@ -11,8 +11,8 @@ import uvicorn
 from uvicorn.supervisors import Multiprocess
 
 from ..errors import SetupError
+from ..logs import log_as_json
 from ..settings import DATA, DATABASE_URL, METRICS_FOLDER, Settings
-from .logs import log_as_json
 
 
 @contextmanager

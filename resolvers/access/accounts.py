@@ -16,9 +16,7 @@ from ...services.access.email_changes import drop_changes
 from ...services.access.tokens import keep_token_alive, new_token, revoke_tokens
 from ...services.errors import Forbidden
 from ...services.people.persons import confirm_email
-from ...services.writing.editing import write
-from ...services.writing.removal import remove
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, remove, write
 from ..core.mutations import delete, given, mutation, optional
 from ..people.persons import PersonPayload
 

@@ -20,9 +20,8 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.access import roles as rules
 from ...services.errors import RequestError
 from ...services.storage.ids import lookup_key, parse_id
-from ...services.writing.editing import write
+from ...services.writing import Transaction, write
 from ...services.writing.permissions import RequiredPermission
-from ...services.writing.transaction import Transaction
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 

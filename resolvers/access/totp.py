@@ -7,7 +7,7 @@ from ...models import tables as db
 from ...models.core.viewer import Permission
 from ...schema.core.payloads import Payload
 from ...services.access import passwords, totp
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction
 from ..core.mutations import mutation
 from .accounts import DonePayload
 

@@ -15,8 +15,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.deliveries import sign_off
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..catalogue.instances import InstanceCreateInput
 from ..catalogue.works import WorkCreateInput
 from ..core.filters import keyed, within

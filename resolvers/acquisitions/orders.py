@@ -18,8 +18,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions import orders as ordering
 from ...services.acquisitions.funds import outstanding
 from ...services.places.opening_hours import local_day
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.filters import keyed
 from ..core.mutations import acquiring, delete, given, optional
 from ..core.roots import query

@@ -19,9 +19,8 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.payments import pay
-from ...services.writing.editing import write
+from ...services.writing import Transaction, write
 from ...services.writing.permissions import RequiredPermission
-from ...services.writing.transaction import Transaction
 from ..core.filters import keyed, within
 from ..core.mutations import acquiring, delete, given, optional
 from ..core.roots import query

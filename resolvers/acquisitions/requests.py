@@ -13,8 +13,7 @@ from ...schema.core.payloads import Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions import requests
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.filters import keyed
 from ..core.mutations import acquiring, given, mutation, optional
 from ..core.roots import query

@@ -15,8 +15,7 @@ from ...schema.core.connections import After, Connection, First, connect
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ...services.writing.values import storable
 from ..core.filters import keyed
 from ..core.mutations import acquiring, delete, given, optional

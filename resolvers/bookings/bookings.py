@@ -15,7 +15,7 @@ from ...schema.places import Span
 from ...services.bookings import booking as rules
 from ...services.bookings.slots import Frequency
 from ...services.storage.locks import Lock
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction
 from ..core.mutations import given, mutation, optional
 
 strawberry.enum(Frequency, description="`MONTHLY` keeps the date, and `MONTHLY_BY_WEEKDAY` keeps “the second Tuesday”.")

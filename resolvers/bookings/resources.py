@@ -11,8 +11,7 @@ from ...models.core.viewer import Permission
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.storage.locks import Lock
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.mutations import delete, given, mutation, optional
 
 

@@ -9,8 +9,7 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_agent
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.mutations import cataloguing, delete, given, optional
 
 

@@ -15,9 +15,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.finding import collections_numbered
 from ...services.catalogue.names import named
 from ...services.catalogue.publications import described_collection, merge_collections
-from ...services.writing.editing import write
-from ...services.writing.removal import remove
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, remove, write
 from ..core.mutations import cataloguing, given, optional
 from ..core.roots import query
 from .queries import Start

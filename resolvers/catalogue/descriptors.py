@@ -12,8 +12,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.merging import merge_into
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.mutations import cataloguing, delete, given
 from ..core.roots import query
 

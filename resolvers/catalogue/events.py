@@ -6,8 +6,7 @@ from strawberry import ID
 from ...models import tables as db
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.mutations import cataloguing, delete, given, optional
 
 

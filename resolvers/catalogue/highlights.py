@@ -16,8 +16,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.storage.ids import lookup_key
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ...services.writing.values import require_date, storable
 from ..core.mutations import cataloguing, delete, given, optional
 from ..core.roots import query

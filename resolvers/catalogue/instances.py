@@ -9,8 +9,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
-from ...services.writing.editing import link, unlink, write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, link, unlink, write
 from ..core.mutations import cataloguing, delete, given, optional
 
 

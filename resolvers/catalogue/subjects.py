@@ -9,8 +9,7 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_subject
-from ...services.writing.editing import link, unlink, write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, link, unlink, write
 from ..core.mutations import cataloguing, delete, given, optional
 
 

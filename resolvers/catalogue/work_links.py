@@ -5,8 +5,7 @@ from strawberry import ID
 from ...models import tables as db
 from ...models.catalogue.kinds import RelationKind
 from ...schema.core.payloads import Key
-from ...services.writing.editing import link, unlink
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, link, unlink
 from ..core.mutations import cataloguing
 from .works import WorkPayload
 

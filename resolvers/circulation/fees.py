@@ -11,7 +11,7 @@ from ...schema import graph
 from ...schema.core.describing import described
 from ...schema.core.payloads import Payload, shown_as
 from ...services.circulation.ledger import enter
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction
 from ..core.mutations import circulating, given, optional
 
 

@@ -15,10 +15,8 @@ from ...schema.execution.context import Info, place_of
 from ...services.acquisitions.editions import edition_for
 from ...services.people.memberships import without_blank_number
 from ...services.storage.ids import id_of
-from ...services.writing.editing import write
+from ...services.writing import ErrorCode, Transaction, write
 from ...services.writing.permissions import RequiredPermission
-from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Transaction
 from ...services.writing.values import storable
 from ..catalogue.instances import InstanceCreateInput
 from ..catalogue.items import ItemPayload, ItemUpdateInput

@@ -19,8 +19,8 @@ from ...services.circulation import holds
 from ...services.circulation.queue import copies_to_pull
 from ...services.circulation.scanning import lock_with_copy
 from ...services.storage.ids import lookup_key
+from ...services.writing import Transaction
 from ...services.writing.permissions import RequiredPermission
-from ...services.writing.transaction import Transaction
 from ..core.mutations import circulating_or_owner, given, optional
 from ..core.roots import query
 

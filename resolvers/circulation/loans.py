@@ -13,7 +13,7 @@ from ...schema.core.payloads import Payload, shown_as
 from ...services.circulation import lending, returning
 from ...services.circulation.anonymising import anonymise_closed
 from ...services.circulation.scanning import lock_with_copy
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction
 from ..core.mutations import circulating, circulating_or_owner, given, mutation, optional
 from ..people.persons import PersonPayload
 

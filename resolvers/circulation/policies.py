@@ -21,9 +21,7 @@ from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation.policies import choose, policies_for, use_of
 from ...services.storage.ids import key_of, lookup_key
-from ...services.writing.editing import write
-from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Transaction
+from ...services.writing import ErrorCode, Transaction, write
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 

@@ -18,11 +18,9 @@ from ...schema.execution.context import Info, place_of
 from ...services.storage.change_log import ChangeSet
 from ...services.storage.feed import ACCESS_TABLES
 from ...services.storage.locks import Lock
+from ...services.writing import Cause, ErrorCode, Field, Given, Refusal, Transaction, remove, run_transaction
 from ...services.writing.attempts import Urgency
 from ...services.writing.permissions import RequiredPermission
-from ...services.writing.refusals import Cause, ErrorCode, Field, Refusal
-from ...services.writing.removal import remove
-from ...services.writing.transaction import Transaction, run_transaction
 from ...services.writing.values import LIST_LENGTH
 from .roots import MUTATION
 
@@ -131,10 +129,10 @@ async def _as_seen(info: Info, payload: Payload) -> Payload:
     return payload
 
 
-def given(input: Any) -> dict[str, Any]:
+def given(input: Any) -> Given[Any]:
     """The fields that the client sent. An absent one leaves a value alone; null clears it."""
     values = {field.name: getattr(input, field.name) for field in dataclasses.fields(input)}
-    return {name: _plain(value) for name, value in values.items() if value is not strawberry.UNSET}
+    return Given({name: _plain(value) for name, value in values.items() if value is not strawberry.UNSET})
 
 
 def _plain(value: Any) -> Any:

@@ -19,9 +19,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people import applications
 from ...services.people import forms as rules
 from ...services.storage.ids import global_id, lookup_key
-from ...services.writing.editing import write
-from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Transaction
+from ...services.writing import ErrorCode, Transaction, write
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 

@@ -15,9 +15,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import renew, replace_card, without_blank_number
-from ...services.writing.editing import write
-from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Transaction
+from ...services.writing import ErrorCode, Transaction, write
 from ...services.writing.values import storable
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query

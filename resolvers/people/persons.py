@@ -19,8 +19,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.erasing_and_merging import erase_person, merge_persons
 from ...services.people.finding import found_by
 from ...services.storage.ids import lookup_key
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 

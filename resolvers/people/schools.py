@@ -17,9 +17,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import follow_enrolments
-from ...services.writing.editing import write
-from ...services.writing.removal import remove
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, remove, write
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 from .memberships import MembershipPayload

@@ -17,7 +17,7 @@ from ...schema.execution.context import Info
 from ...services.errors import LimitExceeded
 from ...services.people.memberships import record_visit
 from ...services.storage.ids import lookup_key
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction
 from ...services.writing.values import require_date
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query

@@ -15,8 +15,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...services.shelving.locations import fitness_for
 from ...services.storage.ids import lookup_key
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.mutations import delete, given, mutation, optional
 from ..core.roots import query
 

@@ -17,9 +17,7 @@ from ...services.catalogue.finding import identified_by
 from ...services.catalogue.names import named
 from ...services.serials import issues
 from ...services.serials import journals as titles
-from ...services.writing.editing import write
-from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Transaction
+from ...services.writing import ErrorCode, Transaction, write
 from ...services.writing.values import storable
 from ..catalogue.works import WorkCreateInput, WorkPayload
 from ..core.mutations import cataloguing, delete, given, optional

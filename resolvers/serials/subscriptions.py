@@ -17,8 +17,7 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.serials import binding, receiving, subscriptions
 from ...services.storage.locks import Lock
-from ...services.writing.editing import write
-from ...services.writing.transaction import Transaction
+from ...services.writing import Transaction, write
 from ..core.filters import keyed
 from ..core.mutations import acquiring, delete, given, mutation, optional
 from ..core.roots import query

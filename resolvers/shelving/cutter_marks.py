@@ -16,8 +16,7 @@ from ...schema.execution.context import Info
 from ...schema.shelving.cutter_marks import mark_of
 from ...services.shelving import cutter_marks
 from ...services.storage.ids import parse_id
-from ...services.writing.refusals import ErrorCode
-from ...services.writing.transaction import Transaction
+from ...services.writing import ErrorCode, Transaction
 from ...services.writing.values import storable
 from ..core.mutations import cataloguing
 from ..core.roots import query

@@ -7,7 +7,7 @@ import strawberry
 from strawberry.utils.str_converters import to_camel_case
 
 from ...models.tables import Entity
-from ...services.writing.refusals import Cause, ErrorCode
+from ...services.writing import Cause, ErrorCode
 
 strawberry.enum(ErrorCode, description="Why a mutation was refused.")
 

@@ -16,9 +16,7 @@ from ...models.core.change_log import Operation
 from ...models.notifications import NotificationKind
 from ..notifications.notices import name_of
 from ..notifications.templates import render
-from ..writing.refusals import ErrorCode
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Transaction
 from .throttling import take_from_allowance
 from .tokens import digest, new_secret, revoke_tokens
 from .verifying import own_account
@@ -48,7 +46,6 @@ async def void_codes(transaction: Transaction, person_id: int) -> None:
     )
 
 
-@before_removing(db.Person)
 async def void_codes_of_erased(transaction: Transaction, person: db.Person) -> None:
     await void_codes(transaction, person.id)
 

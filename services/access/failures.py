@@ -8,7 +8,7 @@ from ...models.access import SignInFailureReason
 from ...models.core import clock
 from ...models.tables import SignInFailure
 from ..storage.database import Database
-from ..writing.transaction import Transaction
+from ..writing import Transaction
 
 KEPT_FOR = timedelta(days=90)
 MOST_KEPT = 10_000

@@ -11,8 +11,7 @@ from threading import Lock
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Transaction
 from ..writing.values import storable
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 1_000

@@ -7,12 +7,9 @@ from sqlalchemy import func, inspect, select, update
 from ...models import tables as db
 from ...models.access import TokenKind
 from ...models.core import clock
-from ..writing.editing import Given, rule
-from ..writing.refusals import Field
-from ..writing.transaction import Transaction
+from ..writing import Field, Given, Transaction
 
 
-@rule(db.Installation)
 async def check_idle_limit(transaction: Transaction, installation: db.Installation, values: Given, at: Field) -> None:
     history = inspect(installation).attrs.staff_idle_minutes.history
     if not history.has_changes():

@@ -13,10 +13,7 @@ from ...models.core.viewer import Permission
 from ...models.people.ages import is_minor
 from ..errors import Forbidden
 from ..notifications.notices import post
-from ..writing.editing import Given, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import remove
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, remove, write
 from ..writing.values import storable
 from . import totp
 from .email_changes import void_codes
@@ -48,7 +45,6 @@ async def sign_in(transaction: Transaction, login: str, password: str, code: str
     return secret
 
 
-@rule(db.Account)
 async def check_account(transaction: Transaction, account: db.Account, values: Given, at: Field) -> None:
     account.login = account.login and login_key(account.login)
     if account.person_id:

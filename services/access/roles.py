@@ -7,9 +7,7 @@ from ...models import tables as db
 from ...models.access import TokenKind
 from ...models.core.viewer import Permission, Right
 from ..errors import Forbidden
-from ..writing.editing import Given, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, write
 from .tokens import grants_of, keep_token_alive, new_token, rights_in
 
 _LONGEST_KEY_DAYS = 3650
@@ -43,12 +41,10 @@ def require_changeable(transaction: Transaction, role: db.Role) -> db.Role:
     return role
 
 
-@rule(db.Role)
 async def check_role(transaction: Transaction, role: db.Role, values: Given, at: Field) -> None:
     require_role(transaction, role, None)
 
 
-@rule(db.Grant)
 async def check_grant(transaction: Transaction, grant: db.Grant, values: Given, at: Field) -> None:
     if transaction.is_sound:
         await require_grantable(transaction, grant)

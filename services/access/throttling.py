@@ -13,8 +13,7 @@ from sqlalchemy.dialects.postgresql import insert
 from ...models.core import clock
 from ...models.tables import SignInThrottle
 from ..storage.database import Database
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Transaction
 from .tokens import digest
 
 FREE_ATTEMPTS = 5

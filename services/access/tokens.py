@@ -18,7 +18,7 @@ from ...models.people.ages import is_minor
 from ..errors import Unauthenticated
 from ..storage.database import Database
 from ..storage.statements import Statement
-from ..writing.transaction import Transaction, run_transaction
+from ..writing import Transaction, run_transaction
 
 _BEARERS = (TokenKind.SIGN_IN, TokenKind.API_KEY, TokenKind.COMMAND_LINE)
 _UNKNOWN = "The token is unknown or has expired. Send a valid one, or none to read as a guest."

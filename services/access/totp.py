@@ -10,8 +10,7 @@ import pyotp
 from ...models import tables as db
 from ...models.access import SignInFailureReason, TokenKind
 from ...models.core import clock
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Transaction
 from .failures import record_failure
 from .throttling import count_attempt, forget_attempts, refuse_as_too_soon
 from .tokens import digest, revoke_tokens

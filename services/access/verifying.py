@@ -17,8 +17,7 @@ from ...models.access import SignInFailureReason
 from ...models.core import clock
 from ...models.core.viewer import Caller
 from ..storage.database import Database
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Transaction
 from .failures import record_failure
 from .hashing import matches
 from .throttling import count_attempt, forget_attempts, refuse_as_too_soon, return_to_allowance, take_from_allowance

@@ -10,10 +10,7 @@ from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import in_words
 from ..places.opening_hours import today_of
 from ..stock.accessions import make_copies, type_of
-from ..writing.editing import Given, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing, remove
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Field, Given, Transaction, for_update, remove, write
 from ..writing.values import storable
 from . import funds, requests
 from .editions import edition_for
@@ -25,7 +22,6 @@ _ASKED = (RequestStatus.ORDERED, RequestStatus.ARRIVED)
 _UNUSED = (ItemStatus.AVAILABLE, ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
 
 
-@rule(db.Delivery)
 async def check_delivery(transaction: Transaction, delivery: db.Delivery, values: Given, at: Field) -> None:
     today = await today_of(transaction.session, delivery.library_id)
     delivery.delivered_on = delivery.delivered_on or today
@@ -39,7 +35,6 @@ async def check_delivery(transaction: Transaction, delivery: db.Delivery, values
     await refuse_unless_in_force(transaction, delivery, delivery.delivered_on, at)
 
 
-@rule(db.Delivery, once_saved=True)
 async def redate_copies(transaction: Transaction, delivery: db.Delivery, values: Given, at: Field) -> None:
     if "delivered_on" in values:
         for item, _ in await _copies(transaction, delivery):
@@ -150,7 +145,6 @@ async def _receive(
     return items, ordered
 
 
-@before_removing(db.Delivery)
 async def remove_copies(transaction: Transaction, delivery: db.Delivery) -> None:
     for item, acquisition in await _copies(transaction, delivery):
         if item.library_id != delivery.library_id:

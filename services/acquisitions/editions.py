@@ -12,9 +12,7 @@ from ..catalogue.finding import identified_by
 from ..catalogue.names import index_names, named, title_keys
 from ..storage.ids import global_id, lookup_key
 from ..storage.locks import Lock, take_lock
-from ..writing.editing import Given, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, write
 from ..writing.values import storable
 
 

@@ -6,8 +6,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, case, exists, func, select
 
 from ...models import tables as db
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Transaction
 
 
 def _sum(value: Any, *conditions: Any) -> ColumnElement[Any]:

@@ -8,10 +8,7 @@ from sqlalchemy import inspect, select
 
 from ...models import tables as db
 from ..places.opening_hours import today_of
-from ..writing.editing import Given, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, write
 from ..writing.values import LIST_LENGTH
 from . import funds, requests
 from .vendors import refuse_unless_in_force
@@ -19,12 +16,10 @@ from .vendors import refuse_unless_in_force
 _USUAL_WAIT = timedelta(days=30)
 
 
-@rule(db.Fund)
 async def check_fund(transaction: Transaction, fund: db.Fund, values: Given, at: Field) -> None:
     await funds.settle_currency(transaction, fund, at)
 
 
-@rule(db.Order)
 async def check_order(transaction: Transaction, order: db.Order, values: Given, at: Field) -> None:
     order.ordered_on = order.ordered_on or await today_of(transaction.session, order.library_id)
     order.expected_on = order.expected_on or order.ordered_on + _USUAL_WAIT
@@ -35,7 +30,6 @@ async def check_order(transaction: Transaction, order: db.Order, values: Given, 
     await refuse_unless_in_force(transaction, order, order.ordered_on, at)
 
 
-@rule(db.OrderLine)
 async def check_line(transaction: Transaction, line: db.OrderLine, values: Given, at: Field) -> None:
     if request_ids := values.get("request_ids"):
         request = await transaction.find(db.PurchaseRequest, request_ids[0], (*at, "request_ids", "0"))
@@ -55,7 +49,6 @@ async def check_line(transaction: Transaction, line: db.OrderLine, values: Given
         transaction.refuse(ErrorCode.INVALID, f"{came} have been delivered already.", (*at, "quantity"))
 
 
-@rule(db.OrderLine, once_saved=True)
 async def answer_requests(transaction: Transaction, line: db.OrderLine, values: Given, at: Field) -> None:
     to_come = select(funds.OUTSTANDING).where(db.OrderLine.id == line.id)
     if values.get("request_ids") and not await transaction.session.scalar(to_come):
@@ -105,6 +98,5 @@ async def cancel(transaction: Transaction, lines: Sequence[db.OrderLine]) -> Non
         await requests.reopen(transaction, line)
 
 
-@before_removing(db.Order, db.OrderLine)
 async def reopen_requests(transaction: Transaction, row: db.Order | db.OrderLine) -> None:
     await cancel(transaction, await lines_of(transaction, row) if isinstance(row, db.Order) else [row])

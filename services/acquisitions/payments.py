@@ -6,16 +6,12 @@ from ...models import tables as db
 from ...models.acquisitions import AcquisitionKind
 from ..places.opening_hours import today_of
 from ..stock.accessions import type_of
-from ..writing.editing import Given, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, write
 from .funds import settle_currency
 
 _PURPOSES = (db.Order, db.JournalSubscription, db.Acquisition)
 
 
-@rule(db.Acquisition)
 async def check_acquisition(transaction: Transaction, acquisition: db.Acquisition, values: Given, at: Field) -> None:
     if acquisition.item_id and not acquisition.library_id:
         transaction.refuse(ErrorCode.INVALID, "This copy belongs to no library.", (*at, "item_id"))
@@ -23,13 +19,11 @@ async def check_acquisition(transaction: Transaction, acquisition: db.Acquisitio
     await settle_currency(transaction, acquisition, at)
 
 
-@before_removing(db.Acquisition)
 async def refuse_if_delivered(transaction: Transaction, acquisition: db.Acquisition) -> None:
     if acquisition.delivery_line_id:
         transaction.refuse(ErrorCode.IN_USE, "This belongs to a delivery. Correct it, or delete the delivery.", ("id",))
 
 
-@rule(db.Payment)
 async def check_payment(transaction: Transaction, payment: db.Payment, values: Given, at: Field) -> None:
     """What is not said is taken from what is paid for."""
     found = [await transaction.session.get(it, getattr(payment, f"{it.__tablename__}_id") or 0) for it in _PURPOSES]

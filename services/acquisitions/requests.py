@@ -16,10 +16,7 @@ from ..circulation.routing import route
 from ..circulation.scanning import for_card, refuse_if_expired, scan_card
 from ..notifications.notices import notify
 from ..places.opening_hours import today_of
-from ..writing.editing import Given, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Field, Given, Transaction, for_update, write
 
 MOST_OPEN = 20
 _NOTICES = {
@@ -131,7 +128,6 @@ async def _hold_for(transaction: Transaction, request: db.PurchaseRequest, item:
     return hold
 
 
-@before_removing(db.Person, db.Membership)
 async def cancel_members_requests(transaction: Transaction, row: Any) -> None:
     own = for_update(select(db.PurchaseRequest)).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})
     for request in (await transaction.session.scalars(own)).all():

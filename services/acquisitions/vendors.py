@@ -4,15 +4,9 @@ from datetime import date
 
 from ...models import tables as db
 from ..places.opening_hours import today_of
-from ..writing.editing import LISTS, Given, LinkList, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
-
-LISTS[db.Vendor] = {"legal_identifiers": LinkList(db.VendorIdentifier.vendor_id)}
+from ..writing import ErrorCode, Field, Given, Transaction
 
 
-@rule(db.Contract)
 async def check_contract(transaction: Transaction, contract: db.Contract, values: Given, at: Field) -> None:
     contract.signed_on = contract.signed_on or await today_of(transaction.session, contract.library_id)
     if contract.ends_on and contract.ends_on < contract.signed_on:
@@ -31,7 +25,6 @@ async def refuse_unless_in_force(transaction: Transaction, row: db.Order | db.De
         transaction.refuse(ErrorCode.INVALID, "This vendor is retired.", (*at, "contract_id"))
 
 
-@before_removing(db.AcquisitionType)
 async def refuse_if_built_in(transaction: Transaction, type: db.AcquisitionType) -> None:
     if type.built_in:
         transaction.refuse(ErrorCode.IN_USE, "A built-in type can be renamed, but not deleted.", ("id",))

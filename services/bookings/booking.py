@@ -15,9 +15,7 @@ from ..circulation.scanning import for_card, scan_card
 from ..errors import Forbidden
 from ..notifications.notices import notify
 from ..places.opening_hours import Span, today_at
-from ..writing.editing import Given
-from ..writing.refusals import Cause, ErrorCode
-from ..writing.transaction import Transaction
+from ..writing import Cause, ErrorCode, Given, Transaction
 from .resources import is_of, is_usable, key_name, resource_by_id
 from .slots import ResourceSchedule, load_schedule, repeated
 

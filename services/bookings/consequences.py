@@ -9,10 +9,7 @@ from ...models.bookings import BookingStatus, Priority, Resource
 from ...models.core import clock
 from ..places.opening_hours import Span, calendar_of
 from ..storage.locks import Lock, take_lock
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 from .booking import end
 from .resources import is_of, is_usable
 
@@ -27,7 +24,6 @@ async def _open(
     return [*await transaction.session.scalars(query.limit(limit))]
 
 
-@rule(db.Room, db.Equipment, db.Librarian, once_saved=True)
 async def withdraw_if_unusable(transaction: Transaction, resource: Resource, values: Given, at: Field) -> None:
     if values.keys() & {"is_reservable", "is_in_service"} and not is_usable(resource, Priority.MEMBER):
         bookings = await _open(transaction, is_of(db.Booking, resource), db.Booking.ends_at > clock.now())
@@ -39,7 +35,6 @@ async def withdraw_if_unusable(transaction: Transaction, resource: Resource, val
         )
 
 
-@rule(db.Closure, db.Library, once_saved=True)
 async def cancel_when_closed(transaction: Transaction, row: db.Closure | db.Library, values: Given, at: Field) -> None:
     """An event keeps its room, for staff to move or cancel it."""
     if isinstance(row, db.Closure) or "opening_hours" in values:
@@ -55,7 +50,6 @@ async def cancel_when_closed(transaction: Transaction, row: db.Closure | db.Libr
         await end(transaction, shut_out, BookingStatus.CANCELLED, tell=True)
 
 
-@before_removing(db.Room, db.Equipment, db.Librarian)
 async def refuse_while_booked(transaction: Transaction, resource: Resource) -> None:
     if await _open(transaction, is_of(db.Booking, resource), limit=1):
         transaction.refuse(
@@ -63,7 +57,6 @@ async def refuse_while_booked(transaction: Transaction, resource: Resource) -> N
         )
 
 
-@before_removing(db.Person, db.Membership)
 async def cancel_members_bookings(transaction: Transaction, row: Any) -> None:
     await end(
         transaction,

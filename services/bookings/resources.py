@@ -10,9 +10,7 @@ from ...models import tables as db
 from ...models.bookings import RESOURCE_KEYS, EquipmentKind, Priority, Resource
 from ...models.people.persons import CategoryKind
 from ..storage.ids import parse_id
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 
 
 class BookingLimits(NamedTuple):
@@ -88,7 +86,6 @@ async def priority_of(session: AsyncSession, person_id: int | None) -> Priority:
     return Priority.PREFERRED if await session.scalar(select(studies | is_marked)) else Priority.MEMBER
 
 
-@rule(db.Equipment)
 async def check_equipment(transaction: Transaction, it: db.Equipment, values: Given, at: Field) -> None:
     for kind, name in ((EquipmentKind.PRINTER, "printer_type"), (EquipmentKind.OTHER, "other_kind")):
         if (it.kind is kind) != bool(getattr(it, name)):
@@ -99,7 +96,6 @@ async def check_equipment(transaction: Transaction, it: db.Equipment, values: Gi
         transaction.refuse(ErrorCode.INVALID, "Only a computer has an operating system.", (*at, "operating_system"))
 
 
-@rule(db.Librarian)
 async def check_librarian(transaction: Transaction, it: db.Librarian, values: Given, at: Field) -> None:
     post = await transaction.session.get(db.Employment, it.employment_id or 0)
     if (
@@ -110,7 +106,6 @@ async def check_librarian(transaction: Transaction, it: db.Librarian, values: Gi
         transaction.refuse(ErrorCode.INVALID, "Only a present librarian takes appointments.", (*at, "employment_id"))
 
 
-@rule(db.BookingRule)
 async def check_booking_rule(transaction: Transaction, it: db.BookingRule, values: Given, at: Field) -> None:
     if sum(bool(getattr(it, name)) for name in RESOURCE_KEYS) > 1 or (transaction.is_sound and not it.library_id):
         transaction.refuse(ErrorCode.INVALID, "A rule is for one resource, or for the whole library.", at)

@@ -14,7 +14,7 @@ from ...models import tables as db
 from ...models.bookings import HOLDING, BookingStatus, Priority, Resource, resource_of
 from ...models.core import clock
 from ..places.opening_hours import Calendar, Span, calendar_of, today_at
-from ..writing.refusals import Cause, ErrorCode
+from ..writing import Cause, ErrorCode
 from .resources import BookingLimits, is_of, is_usable, limits_for, priority_of
 
 STEP = timedelta(minutes=30)

@@ -12,27 +12,9 @@ from ...models.catalogue.hierarchies import SUBJECTS
 from ...models.core.keys import among, target_of
 from ..storage.bulk import Values
 from ..storage.locks import Lock, take_lock
-from ..writing.editing import LISTS, Given, LinkList, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.values import clean
 from .headings import ensure_entities, language_row
-
-LISTS[db.Work] = {
-    "languages": LinkList(db.WorkLanguage.work_id, "language"),
-    "contributions": LinkList(db.Contribution.work_id),
-    "subjects": LinkList(db.WorkSubject.work_id),
-    "region_ids": LinkList(db.WorkRegion.work_id, "region_id"),
-    "event_ids": LinkList(db.WorkEvent.work_id, "event_id"),
-}
-LISTS[db.Instance] = {
-    "identifiers": LinkList(db.Identifier.instance_id),
-    "imprints": LinkList(db.Imprint.instance_id),
-    "formats": LinkList(db.InstanceFormat.instance_id, "format"),
-    "contained_work_ids": LinkList(db.ContainedWork.instance_id, "work_id"),
-}
-LISTS[db.Subject] = {"broader_ids": LinkList(db.BroaderSubject.subject_id, "broader_id")}
-LISTS[db.Format] = {"languages": LinkList(db.FormatLanguage.format_id, "language")}
 
 
 async def settle(transaction: Transaction, *work_ids: int | None) -> None:
@@ -54,7 +36,6 @@ async def entity_named(
     return (await ensure_entities(transaction.session, transaction.changes, model, [row])).ids[0]
 
 
-@rule(db.WorkLanguage, db.FormatLanguage, db.Region, db.Person, db.NoticeTemplate)
 async def set_language(transaction: Transaction, row: Any, values: Given, at: Field) -> None:
     if "language" not in values:
         return
@@ -72,7 +53,6 @@ async def set_language(transaction: Transaction, row: Any, values: Given, at: Fi
         transaction.refuse(ErrorCode.INVALID, f"“{text}” is not a language code; use one such as “ger” or “de”.", at)
 
 
-@rule(db.Citation, db.WorkRelation, db.InstanceReference)
 async def refuse_link_to_itself(transaction: Transaction, row: db.Base, values: Given, at: Field) -> None:
     near, far = (column for column in row.__table__.primary_key if column.foreign_keys)
     if getattr(row, near.name) is not None and getattr(row, near.name) == getattr(row, far.name):
@@ -81,13 +61,11 @@ async def refuse_link_to_itself(transaction: Transaction, row: db.Base, values: 
         )
 
 
-@rule(db.Work)
 async def check_work(transaction: Transaction, work: db.Work, values: Given, at: Field) -> None:
     if sum(bool(entry.get("is_principal")) for entry in values.get("contributions") or ()) > 1:
         transaction.refuse(ErrorCode.INVALID, "Only one contribution can be the principal one.", (*at, "contributions"))
 
 
-@rule(db.Contribution)
 async def check_contribution(transaction: Transaction, contribution: db.Contribution, values: Given, at: Field) -> None:
     if contribution.role:
         code = relator_code(contribution.role)
@@ -100,7 +78,6 @@ async def check_contribution(transaction: Transaction, contribution: db.Contribu
         await transaction.session.execute(others.values(is_principal=False))
 
 
-@rule(db.Instance)
 async def note_moved_instance(transaction: Transaction, instance: db.Instance, values: Given, at: Field) -> None:
     moved = inspect(instance).attrs.work_id.history
     if instance.id is not None and moved.has_changes():
@@ -109,7 +86,6 @@ async def note_moved_instance(transaction: Transaction, instance: db.Instance, v
         await settle(transaction, *moved.sum())
 
 
-@rule(db.Identifier)
 async def check_identifier(transaction: Transaction, identifier: db.Identifier, values: Given, at: Field) -> None:
     if not identifier.value:
         return
@@ -121,7 +97,6 @@ async def check_identifier(transaction: Transaction, identifier: db.Identifier, 
     identifier.qualifier = identifier.qualifier or read.qualifier
 
 
-@rule(db.Imprint)
 async def check_imprint(transaction: Transaction, imprint: db.Imprint, values: Given, at: Field) -> None:
     if ("publisher_id" in values) == ("publisher_name" in values):
         transaction.refuse(ErrorCode.INVALID, "Give either the publisher's id or its name.", at)
@@ -132,24 +107,20 @@ async def check_imprint(transaction: Transaction, imprint: db.Imprint, values: G
         )
 
 
-@rule(db.InstanceFormat)
 async def set_format(transaction: Transaction, link: db.InstanceFormat, values: Given, at: Field) -> None:
     link.format_id = await entity_named(transaction, db.Format, values["format"], at) or 0
 
 
-@rule(db.Item)
 async def check_item_url(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     if values.get("url") and item.url and not item.url.lower().startswith(("http://", "https://")):
         transaction.refuse(ErrorCode.INVALID, "The address must begin with http:// or https://.", (*at, "url"))
 
 
-@rule(db.Agent)
 async def check_agent(transaction: Transaction, agent: db.Agent, values: Given, at: Field) -> None:
     if agent.birth_year is not None and agent.death_year is not None and agent.death_year < agent.birth_year:
         transaction.refuse(ErrorCode.INVALID, "The year of death is before the year of birth.", (*at, "death_year"))
 
 
-@rule(db.Subject)
 async def check_subject(transaction: Transaction, subject: db.Subject, values: Given, at: Field) -> None:
     if subject.id is not None:
         for index, id in enumerate(values.get("broader_ids") or ()):
@@ -158,7 +129,6 @@ async def check_subject(transaction: Transaction, subject: db.Subject, values: G
                 await _refuse_loop(transaction, subject.id, broader.id, field)
 
 
-@rule(db.BroaderSubject)
 async def check_broader_subject(transaction: Transaction, link: db.BroaderSubject, values: Given, at: Field) -> None:
     if link.subject_id and link.broader_id:
         await _refuse_loop(transaction, link.subject_id, link.broader_id, (*at, "broader_id"))

@@ -7,9 +7,8 @@ from sqlalchemy import exists, select, update
 from ...models import tables as db
 from ...models.catalogue.hierarchies import HIERARCHIES
 from ...models.core.keys import target_of
-from ..writing.refusals import ErrorCode
+from ..writing import ErrorCode, Transaction
 from ..writing.removal import merge
-from ..writing.transaction import Transaction
 
 E = TypeVar("E", bound=db.Entity)
 _NAMES: dict[type[db.Entity], tuple[str, str]] = {

@@ -9,9 +9,7 @@ from ...formats.records import Heading
 from ...models import tables as db
 from ...models.catalogue.kinds import SubjectKind
 from ..storage.ids import global_id, id_of
-from ..writing.editing import Given, link, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, link
 from ..writing.values import LIST_LENGTH, clean
 from .resolving import EntityResolver, NamedEntity
 
@@ -51,7 +49,6 @@ async def set_genre(transaction: Transaction, work: db.Work, label: str | None, 
         await link(transaction, db.WorkSubject, work_id=id_of(work), subject_id=subject_id)
 
 
-@rule(db.Work, once_saved=True)
 async def link_named_entities(transaction: Transaction, work: db.Work, values: Given, at: Field) -> None:
     work_id = id_of(work)
     for index, agent_id in enumerate(await agents_named(transaction, values.get("authors") or (), (*at, "authors"))):

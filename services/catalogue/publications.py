@@ -12,10 +12,7 @@ from ...models.catalogue.publications import DESCRIBED_BY, FIRST_RECORD_ID, Desc
 from ...models.circulation.policies import EditionKind
 from ...models.core import clock
 from ..storage.ids import global_id, lookup_key
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 from .checks import entity_named
 from .headings import find_entities
 from .merging import merge_into
@@ -36,7 +33,6 @@ async def _descriptor(transaction: Transaction, kind: DescriptorKind, name: str 
     return await entity_named(transaction, db.Descriptor, name, field, kind=kind)
 
 
-@rule(db.Instance)
 async def set_details(transaction: Transaction, instance: db.Instance, values: Given, at: Field) -> None:
     for kind, columns in DETAILS.items():
         if kind not in values:
@@ -61,7 +57,6 @@ async def set_details(transaction: Transaction, instance: db.Instance, values: G
         transaction.refuse(ErrorCode.INVALID, message, (*at, "textbook", "last_school_grade"))
 
 
-@rule(db.Instance)
 async def set_collection(transaction: Transaction, instance: db.Instance, values: Given, at: Field) -> None:
     if values.get("collection_id") is not None:
         if record := await described_collection(transaction, values["collection_id"], (*at, "collection_id")):
@@ -108,7 +103,6 @@ async def merge_collections(
     return merged
 
 
-@rule(db.CollectionRecord)
 async def check_collection_numbers(
     transaction: Transaction, record: db.CollectionRecord, values: Given, at: Field
 ) -> None:
@@ -120,12 +114,10 @@ async def check_collection_numbers(
                 transaction.refuse(ErrorCode.INVALID, f"“{text}” is not a valid {kind.name}.", (*at, kind))
 
 
-@before_removing(db.CollectionRecord)
 async def release_collection_ids(transaction: Transaction, record: db.CollectionRecord) -> None:
     await transaction.session.execute(delete(db.Redirect).filter_by(entity=_COLLECTION, entity_id=record.id))
 
 
-@rule(db.Descriptor)
 async def check_descriptor(transaction: Transaction, descriptor: db.Descriptor, values: Given, at: Field) -> None:
     (twin,) = await find_entities(
         transaction.session, db.Descriptor, [{"name": descriptor.name, "kind": descriptor.kind}]
@@ -136,7 +128,6 @@ async def check_descriptor(transaction: Transaction, descriptor: db.Descriptor, 
         )
 
 
-@rule(db.Highlight)
 async def check_highlight(transaction: Transaction, highlight: Any, values: Given, at: Field) -> None:
     if "type" in values:
         highlight.type_id = await _descriptor(transaction, DescriptorKind.HIGHLIGHT_TYPE, values["type"], (*at, "type"))

@@ -8,9 +8,8 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from ...models import tables as db
 from ...models.core.keys import among, model_of
-from ..writing.editing import LISTS, Given, write
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Given, Transaction, write
+from ..writing.rulebook import RULES
 from ..writing.values import LIST_LENGTH
 from .checks import settle
 from .names import HEADINGS
@@ -97,7 +96,7 @@ async def _move(
 
 
 async def _copy_lists(transaction: Transaction, old: db.Entity, new: db.Entity, values: Given) -> None:
-    for name, links in LISTS[type(old)].items():
+    for name, links in RULES[type(old)].lists.items():
         if name not in values:
             table = model_of(links.owner).__table__
             columns = [literal(new.id) if column.name == links.owner.key else column for column in table.columns]

@@ -1,1 +1,4 @@
-"""Loans, holds, reservations and fees. Every write here holds the circulation lock."""
+"""Loans, holds, reservations and fees. Every write here holds the circulation lock.
+
+The rules that run when its models are written are listed in `services/rules/circulation.py`.
+"""

@@ -11,7 +11,7 @@ from ...models.circulation.loans import LoanOutcome
 from ...models.core import clock
 from ...models.core.change_log import IS_MEMBER_ACTIVITY
 from ...models.core.keys import among
-from ..writing.transaction import Transaction, for_update
+from ..writing import Transaction, for_update
 
 MEMBER_ACTIVITIES: tuple[Any, ...] = (
     db.Loan,

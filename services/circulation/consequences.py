@@ -12,10 +12,7 @@ from ...models.circulation.policies import AccessKind
 from ...models.core.keys import among, model_of
 from ..places.opening_hours import calendar_of, today_at
 from ..storage.locks import LibraryLock, take_lock_at
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Field, Given, Transaction, for_update
 from .anonymising import anonymise_closed
 from .due_dates import cut_short
 from .holds import cancel, end_reservation
@@ -23,7 +20,6 @@ from .lending import reschedule
 from .routing import library_holding, route
 
 
-@rule(db.Closure, db.Library, once_saved=True)
 async def move_past_closed_days(
     transaction: Transaction, row: db.Closure | db.Library, values: Given, at: Field
 ) -> None:
@@ -64,7 +60,6 @@ async def _move_to_open_days(transaction: Transaction, library: db.Library, firs
     await transaction.save()
 
 
-@rule(db.Membership, once_saved=True)
 async def shorten_loans_to_expiry(transaction: Transaction, card: db.Membership, values: Given, at: Field) -> None:
     if values.get("expires_on"):
         for loan in (
@@ -79,7 +74,6 @@ async def shorten_loans_to_expiry(transaction: Transaction, card: db.Membership,
                 reschedule(loan, due)
 
 
-@rule(db.Item, once_saved=True)
 async def reroute_copy(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     """A copy on its way may have a new home, or no longer be what its hold asks for."""
     is_under_way = item.status in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
@@ -87,7 +81,6 @@ async def reroute_copy(transaction: Transaction, item: db.Item, values: Given, a
         await route(transaction, item, library_holding(item))
 
 
-@before_removing(db.Person, db.Membership, last=True)
 async def close_circulation_account(transaction: Transaction, row: db.Person | db.Membership) -> None:
     """Last, so that it also anonymises what the other areas have just closed."""
     key = f"{row.__tablename__}_id"
@@ -113,7 +106,6 @@ async def close_circulation_account(transaction: Transaction, row: db.Person | d
     await transaction.session.execute(update(entry).filter_by(**own).values(note=None, idempotency_key=None))
 
 
-@before_removing(db.Work, db.Instance, db.Item)
 async def refuse_while_wanted(transaction: Transaction, row: db.Work | db.Instance | db.Item) -> None:
     ties = {db.Work: [db.Hold.work_id], db.Instance: [db.Hold.instance_id]}
     columns: list[Any] = ties.get(type(row), [db.Hold.wanted_item_id, db.Hold.item_id, db.Reservation.item_id])

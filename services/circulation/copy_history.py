@@ -6,7 +6,7 @@ from typing import Any
 from ...models import tables as db
 from ...models.stock import ItemEventKind
 from ..places.opening_hours import today_of
-from ..writing.transaction import Transaction
+from ..writing import Transaction
 
 
 async def record(

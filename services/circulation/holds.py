@@ -14,9 +14,7 @@ from ...models.core.viewer import Permission
 from ..people.memberships import by_card
 from ..places.opening_hours import today_at
 from ..storage.ids import key_of
-from ..writing.editing import Given
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Given, Transaction, for_update
 from ..writing.values import storable
 from .queue import can_be_lent
 from .routing import library_holding, release, route

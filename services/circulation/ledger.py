@@ -9,10 +9,8 @@ from ...models import tables as db
 from ...models.circulation.loans import EntryKind
 from ...models.core import clock
 from ...models.core.viewer import Permission
+from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.contacts import check_currency
-from ..writing.editing import Given
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
 from ..writing.values import clean
 from .due_dates import fine_for
 from .scanning import desk_library, for_card, scan_card

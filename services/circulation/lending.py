@@ -14,9 +14,7 @@ from ...models.circulation.policies import AccessKind
 from ...models.core import clock
 from ..places.opening_hours import Calendar, calendar_of, today_at
 from ..storage.locks import LibraryLock, locking_at
-from ..writing.editing import Given
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Given, Transaction, for_update
 from . import ledger
 from .due_dates import cut_short, due_after
 from .policies import CATEGORY_OF_INSTANCE, LoanRules, Source, choose, policies_for, use_of

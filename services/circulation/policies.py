@@ -8,9 +8,7 @@ from sqlalchemy import ColumnElement, Select, func, select
 
 from ...models import tables as db
 from ...models.circulation.policies import AccessKind, OnlineAccess
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 
 _DEFAULT_CATEGORY = select(db.EditionCategory.id).where(db.EditionCategory.is_default).correlate(None).scalar_subquery()
 CATEGORY_OF_INSTANCE = func.coalesce(db.Instance.category_id, _DEFAULT_CATEGORY)
@@ -84,7 +82,6 @@ def choose(policies: Sequence[Any], mode: Any) -> tuple[LoanRules, list[Source]]
     return LoanRules(**chosen), sources
 
 
-@rule(db.AccessMode)
 async def check_access_mode(transaction: Transaction, mode: db.AccessMode, values: Given, at: Field) -> None:
     if (mode.kind is AccessKind.SHORT_LOAN) != bool(mode.hours):
         transaction.refuse(ErrorCode.INVALID, "A short loan has hours, and no other kind does.", (*at, "hours"))

@@ -14,9 +14,7 @@ from ...models.core import clock
 from ...models.notifications import NotificationKind
 from ...models.stock import ItemEventKind
 from ..notifications.notices import notify
-from ..writing.editing import Given
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Given, Transaction, for_update
 from . import ledger
 from .copy_history import record
 from .lending import loan_context

@@ -11,7 +11,7 @@ from ...models.notifications import NotificationKind
 from ..notifications.notices import notify
 from ..places.opening_hours import calendar_of, today_at
 from ..storage.locks import LibraryLock, take_lock_at
-from ..writing.transaction import Transaction, for_update
+from ..writing import Transaction, for_update
 from .queue import fillable_by, is_in_line, is_reserved_now
 from .states import set_copy, set_hold
 

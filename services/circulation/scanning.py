@@ -16,9 +16,7 @@ from ...models.core.viewer import Permission
 from ..errors import Forbidden
 from ..people.memberships import by_card
 from ..storage.ids import key_of
-from ..writing.editing import Given
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Field, Given, Transaction, for_update
 from ..writing.values import check_date, storable
 
 LoanOrHold = TypeVar("LoanOrHold", db.Loan, db.Hold)

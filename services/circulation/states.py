@@ -4,7 +4,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import ItemStatus as Copy
 from ...models.circulation.loans import HoldStatus as Hold
 from ...models.core import clock
-from ..writing.refusals import Cause, ErrorCode, Refusal
+from ..writing import Cause, ErrorCode, Refusal
 
 _IN_HAND = {Copy.AVAILABLE, Copy.IN_TRANSIT, Copy.ON_HOLD_SHELF}
 """Where a scan can send a copy."""

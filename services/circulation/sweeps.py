@@ -12,7 +12,7 @@ from ...models.core import clock
 from ...models.notifications import NotificationKind
 from ..notifications.notices import notify
 from ..places.opening_hours import local_day
-from ..writing.transaction import Transaction, for_update
+from ..writing import Transaction, for_update
 from .anonymising import anonymise_closed
 from .due_dates import DUNNING_DAYS, SOON, dunning_level
 from .holds import end_reservation

@@ -5,13 +5,9 @@ from ...models import tables as db
 from ...models.catalogue.kinds import ItemKind
 from ...models.files import Purpose
 from ..files import uploads
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 
 
-@rule(db.Item)
 async def attach_file(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     if "upload_id" in values:
         old, item.file_id = item.file_id, None
@@ -25,6 +21,5 @@ async def attach_file(transaction: Transaction, item: db.Item, values: Given, at
         transaction.refuse(ErrorCode.INVALID, "Only an e-book or an image has a file.", (*at, "kind"))
 
 
-@before_removing(db.Item, last=True)
 async def discard_file(transaction: Transaction, item: db.Item) -> None:
     await uploads.discard(transaction, item.file_id)

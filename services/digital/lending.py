@@ -14,10 +14,7 @@ from ...models.digital import DigitalLoan
 from ..circulation.lending import loan_context, refuse_member
 from ..circulation.scanning import for_card, scan_card
 from ..circulation.states import in_words
-from ..writing.editing import Given
-from ..writing.refusals import ErrorCode
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Given, Transaction, for_update
 
 _ITEM = ("input", "item_id")
 _RUNNING = select(DigitalLoan).where(DigitalLoan.is_running()).order_by(DigitalLoan.due_at)
@@ -62,7 +59,6 @@ def end(loan: DigitalLoan) -> DigitalLoan:
     return loan
 
 
-@before_removing(db.Person, db.Membership)
 async def end_members_digital_loans(transaction: Transaction, row: Any) -> None:
     for loan in await transaction.session.scalars(
         for_update(_RUNNING).filter_by(**{f"{row.__tablename__}_id": row.id})
@@ -70,7 +66,6 @@ async def end_members_digital_loans(transaction: Transaction, row: Any) -> None:
         end(loan)
 
 
-@before_removing(db.Item)
 async def refuse_while_lent(transaction: Transaction, item: db.Item) -> None:
     if await transaction.session.scalar(_RUNNING.filter_by(item_id=item.id).limit(1)):
         transaction.refuse(ErrorCode.IN_USE, "A member has this copy on loan.", ("id",))

@@ -20,26 +20,17 @@ from ..errors import Forbidden
 from ..notifications.notices import notify
 from ..places.opening_hours import Span, today_at
 from ..storage.locks import Lock, take_lock
-from ..writing.editing import LISTS, Given, LinkList, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, write
 
-LISTS[db.LibraryEvent] = {
-    "host_library_ids": LinkList(db.EventHost.library_event_id, "host_id"),
-    "equipment_ids": LinkList(db.EventEquipment.library_event_id, "equipment_id"),
-}
 LONGEST_SERIES = 104
 _OF_ITS_BOOKINGS = {"starts_at", "ends_at", "room_id", "equipment_ids", "capacity"}
 
 
-@rule(db.EventHost)
 async def check_host(transaction: Transaction, host: db.EventHost, values: Given, at: Field) -> None:
     if host.host_id and not transaction.viewer.may(Permission.EVENTS, host.host_id):
         raise Forbidden("This needs the events permission at every library that hosts it.")
 
 
-@rule(db.LibraryEvent)
 async def check_event(transaction: Transaction, event: db.LibraryEvent, values: Given, at: Field) -> None:
     if event.is_cancelled:
         transaction.stop(ErrorCode.INVALID, "This event was cancelled.", ("id",))
@@ -228,7 +219,6 @@ async def decide(
     return registration
 
 
-@before_removing(db.Person)
 async def give_up_seats(transaction: Transaction, person: db.Person) -> None:
     await take_lock(transaction.session, Lock.BOOKINGS)
     own = select(db.Registration).filter_by(person_id=person.id).where(db.Registration.status.in_(ACTIVE_REGISTRATIONS))

@@ -19,8 +19,7 @@ from ...models.importing import IMPORTING
 from ..errors import Forbidden, LimitExceeded, RequestError, Unauthenticated
 from ..storage.database import Database
 from ..storage.ids import lookup_key
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction, run_transaction
+from ..writing import ErrorCode, Field, Transaction, run_transaction
 from ..writing.values import storable
 
 MOST_FILES = 20

@@ -21,8 +21,8 @@ from ...models.core.viewer import Viewer
 from ..storage.change_log import ChangeSet
 from ..storage.database import ConnectionOrSession, Database
 from ..storage.locks import Lock, locking
+from ..writing import Refusal
 from ..writing.attempts import Attempts, Urgency
-from ..writing.refusals import Refusal
 from .authorities.links import Loop, place_links
 from .authorities.loading import load_authorities
 from .authorities.variants import join_variants

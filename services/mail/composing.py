@@ -8,7 +8,7 @@ from ..access.email_changes import confirmation_letter, is_confirmation
 from ..access.passwords import new_reset_code
 from ..notifications.notices import name_of, occasion_of
 from ..notifications.templates import render
-from ..writing.transaction import Transaction
+from ..writing import Transaction
 from .failures import Blame, MailFailure
 
 

@@ -13,7 +13,7 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.core.viewer import OPERATOR
 from ..storage.database import Database
-from ..writing.transaction import run_transaction
+from ..writing import run_transaction
 from .composing import compose
 from .failures import Blame, MailFailure, Stage
 from .relay import RelaySession

@@ -8,8 +8,7 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.core.viewer import Permission
 from ..storage.database import Database
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Transaction
 from .composing import current_notice
 from .failures import Blame, MailFailure
 

@@ -12,7 +12,7 @@ from ...models.circulation.loans import HoldStatus
 from ...models.core import clock
 from ...models.notifications import NotificationKind
 from ...models.people.ages import is_under_age
-from ..writing.transaction import Transaction
+from ..writing import Transaction
 from .templates import render
 
 Subject = db.Loan | db.Hold | db.Booking | db.Registration | db.PrintJob | db.Reservation | db.PurchaseRequest

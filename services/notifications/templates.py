@@ -11,9 +11,7 @@ from sqlalchemy.ext.asyncio import AsyncSession
 
 from ...models import tables as db
 from ...models.notifications import NotificationKind
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 
 _PLACE = re.compile(r"\{([^{}]*)\}")
 _FALLBACK = "eng"
@@ -28,7 +26,6 @@ def places_of(kind: NotificationKind) -> set[str]:
     return {*_PLACE.findall(" ".join(_built_in()[_FALLBACK][kind]))}
 
 
-@rule(db.NoticeTemplate)
 async def check_template(transaction: Transaction, template: db.NoticeTemplate, values: Given, at: Field) -> None:
     known = places_of(template.kind)
     for part in ("subject", "body"):

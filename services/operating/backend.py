@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from .. import rules as rules
 from ..searching.finder import Finder
 from ..storage.database import Database
 from ..storage.feed import ChangeFeed

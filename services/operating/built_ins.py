@@ -8,10 +8,11 @@ from ...models.circulation.policies import AccessKind, EditionKind
 from ...models.core.viewer import OPERATOR, Permission
 from ...models.people.forms import FieldType
 from ...models.people.persons import CardDelivery, CategoryKind
+from .. import rules as rules
 from ..people.applications import FIELDS
 from ..storage.database import Database
 from ..storage.locks import Lock
-from ..writing.transaction import Transaction, run_transaction
+from ..writing import Transaction, run_transaction
 
 _ROLES = {
     "Librarian": [

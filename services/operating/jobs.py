@@ -22,7 +22,7 @@ from ..serials.subscriptions import predict_issues
 from ..storage.database import Database
 from ..storage.locks import Lock
 from ..storage.pruning import prune_change_log
-from ..writing.transaction import Transaction, run_transaction
+from ..writing import Transaction, run_transaction
 
 logger = logging.getLogger(__name__)
 _REPORTS_KEPT = timedelta(days=30)

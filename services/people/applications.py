@@ -12,9 +12,7 @@ from ...models.people.forms import FieldType, SubmissionStatus
 from ...models.people.persons import CardDelivery
 from ..access.passwords import hashed, login_key
 from ..storage.ids import global_id
-from ..writing.editing import Given, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, write
 from .forms import answered, decide
 from .memberships import without_blank_number
 

@@ -12,10 +12,9 @@ from ..access.roles import require_no_more_powerful
 from ..access.tokens import revoke_tokens
 from ..catalogue.merging import inherit
 from ..errors import Forbidden
-from ..events.scheduling import give_up_second_seats
-from ..writing.refusals import ErrorCode
-from ..writing.removal import merge, remove
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Transaction, remove
+from ..writing.removal import merge
+from ..writing.rulebook import RULES
 from .persons import check_age, refuse_if_only_guardian, set_keys, void_documents
 
 
@@ -63,7 +62,8 @@ async def merge_persons(transaction: Transaction, id: str, into_id: str) -> db.P
         if library_id in kept:
             await _merge_cards(transaction, card, kept[library_id])
     await _drop_doubles(transaction, source, target)
-    await give_up_second_seats(transaction, source, target)
+    for prepare in RULES[db.Person].before_merging:
+        await prepare(transaction, source, target)
     transaction.session.expunge(source)
     await merge(transaction.session, transaction.changes, db.Person, source.id, target.id)
     inherit(source, target)

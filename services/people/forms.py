@@ -10,13 +10,9 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.people.forms import FieldType, SubmissionStatus
 from ..storage.ids import global_id
+from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.contacts import EMAIL, PHONE
-from ..writing.editing import LISTS, Given, LinkList, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
 from ..writing.values import check_date, clean
-
-LISTS[db.Form] = {"fields": LinkList(db.FormField.form_id)}
 
 
 def _is_date(text: str) -> bool:
@@ -36,7 +32,6 @@ _TESTS: dict[FieldType, tuple[Callable[[str], object], str]] = {
 }
 
 
-@rule(db.Form)
 async def check_form(transaction: Transaction, form: db.Form, values: Given, at: Field) -> None:
     if form.is_card_application and "fields" in values:
         transaction.refuse(ErrorCode.INVALID, "The card application's fields are built in.", (*at, "fields"))
@@ -45,7 +40,6 @@ async def check_form(transaction: Transaction, form: db.Form, values: Given, at:
         transaction.refuse(ErrorCode.DUPLICATE, "Two fields have the same key.", (*at, "fields"))
 
 
-@rule(db.FormField)
 async def check_form_field(transaction: Transaction, field: db.FormField, values: Given, at: Field) -> None:
     if (field.type is FieldType.CHOICE) != bool(field.choices):
         transaction.refuse(ErrorCode.INVALID, "A field has choices if, and only if, it is a CHOICE.", (*at, "choices"))

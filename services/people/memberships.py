@@ -11,9 +11,7 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.people.persons import CategoryKind
 from ..places.opening_hours import today_at
-from ..writing.editing import Given, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, write
 from ..writing.values import storable
 
 
@@ -30,7 +28,6 @@ def _term_from(library: db.Library, start: date) -> date | None:
     return start + relativedelta(months=library.membership_months) if library.membership_months else None
 
 
-@rule(db.Membership)
 async def check_membership(transaction: Transaction, card: db.Membership, values: Given, at: Field) -> None:
     if card.id is None and card.library_id:
         library = await transaction.session.get_one(db.Library, card.library_id)
@@ -90,7 +87,6 @@ async def replace_card(transaction: Transaction, card: db.Membership, number: st
     )
 
 
-@rule(db.Enrolment)
 async def check_enrolment(transaction: Transaction, enrolment: db.Enrolment, values: Given, at: Field) -> None:
     """What staff write counts at once. What a member writes, or alters, waits for staff."""
     if enrolment.kind is CategoryKind.STUDENT and not enrolment.student_number:
@@ -129,7 +125,6 @@ async def record_visit(transaction: Transaction, values: Given) -> db.Visit:
     return await write(transaction, visit, {name: value for name, value in values.items() if value is not None})
 
 
-@rule(db.Visit)
 async def check_visit(transaction: Transaction, visit: db.Visit, values: Given, at: Field) -> None:
     if visit.at > clock.now():
         transaction.refuse(ErrorCode.INVALID, "A visit cannot be in the future.", (*at, "at"))

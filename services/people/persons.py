@@ -13,12 +13,8 @@ from ...models.people.ages import age_on, is_minor, is_under_age
 from ..access.email_changes import change_email, confirm_change
 from ..access.roles import require_no_more_powerful
 from ..errors import Forbidden
+from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.contacts import phone_key
-from ..writing.editing import LISTS, Given, LinkList, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
-
-LISTS[db.Person] = {"guardian_ids": LinkList(db.Guardianship.ward_id, "guardian_id")}
 
 
 def name_key(*names: str | None) -> str:
@@ -35,7 +31,6 @@ def set_keys(person: db.Person) -> None:
     person.contact_keys = contact_keys(person.email, person.phones)
 
 
-@rule(db.Person)
 async def check_person(transaction: Transaction, person: db.Person, values: Given, at: Field) -> None:
     email = inspect(person).attrs.email.history
     is_redated = inspect(person).attrs.birth_date.history.has_changes()
@@ -94,7 +89,6 @@ async def _check_document_age(transaction: Transaction, person: db.Person, field
         transaction.refuse(ErrorCode.INVALID, f"Nobody under {least} has an identity document.", field)
 
 
-@rule(db.IdentityDocument)
 async def check_document(transaction: Transaction, document: db.IdentityDocument, values: Given, at: Field) -> None:
     document.series = document.series and re.sub(r"[\s-]", "", document.series).upper()
     document.number = document.number and re.sub(r"(?<=.)[\s-]", "", document.number).upper()

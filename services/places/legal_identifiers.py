@@ -10,9 +10,7 @@ from stdnum.ru import inn, ogrn
 
 from ...models.places import LegalIdentifierKind
 from ...models.tables import LegalIdentifier, VendorIdentifier
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 
 
 def _shaped(pattern: str) -> Callable[[str], str]:
@@ -38,7 +36,6 @@ _VALIDATORS: dict[LegalIdentifierKind, Callable[[str], str]] = {
 }
 
 
-@rule(LegalIdentifier, VendorIdentifier)
 async def check_legal_identifier(
     transaction: Transaction, identifier: LegalIdentifier | VendorIdentifier, values: Given, at: Field
 ) -> None:

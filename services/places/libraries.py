@@ -9,23 +9,13 @@ from sqlalchemy import inspect
 
 from ...models import tables as db
 from ...models.staff import DepartmentCategory
-from ..writing.editing import LISTS, Given, LinkList, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 from .opening_hours import MIDNIGHT
 
 _time_zones = cache(available_timezones)
 _MOST_PERIODS = 70
 
-LISTS[db.Library] = {
-    "opening_hours": LinkList(db.OpeningPeriod.library_id),
-    "legal_identifiers": LinkList(db.LegalIdentifier.library_id),
-    "served_region_ids": LinkList(db.ServedRegion.library_id, "region_id"),
-}
-LISTS[db.Room] = {"librarian_ids": LinkList(db.RoomLibrarian.room_id, "employment_id")}
 
-
-@rule(db.Library)
 async def check_library(transaction: Transaction, library: db.Library, values: Given, at: Field) -> None:
     if library.time_zone and library.time_zone not in _time_zones():
         message = f"“{library.time_zone}” is not a time zone; use a name such as “Europe/Berlin”."
@@ -51,7 +41,6 @@ async def check_library(transaction: Transaction, library: db.Library, values: G
             transaction.refuse(ErrorCode.INVALID, f"Two periods overlap on {one[0].capitalize()}.", field)
 
 
-@rule(db.Closure)
 async def check_closure(transaction: Transaction, closure: db.Closure, values: Given, at: Field) -> None:
     closure.ends_on = closure.ends_on or closure.starts_on
     if not closure.starts_on:
@@ -62,7 +51,6 @@ async def check_closure(transaction: Transaction, closure: db.Closure, values: G
         transaction.refuse(ErrorCode.INVALID, "A yearly closure must be shorter than a year.", (*at, "ends_on"))
 
 
-@rule(db.Room)
 async def check_room(transaction: Transaction, room: db.Room, values: Given, at: Field) -> None:
     department = await transaction.session.get(db.Department, room.department_id) if room.department_id else None
     if room.reading_room_number and (department is None or department.category is not DepartmentCategory.SERVICE):
@@ -76,7 +64,6 @@ async def check_room(transaction: Transaction, room: db.Room, values: Given, at:
             transaction.refuse(ErrorCode.INVALID, "This must be one of the library's present librarians.", field)
 
 
-@rule(db.Item)
 async def check_item_shelf(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     if item.id is None:
         item.catalogued_by_id = transaction.viewer.actor_id

@@ -18,7 +18,7 @@ from ...models.printing import DeliveryStage as Stage
 from ...models.printing import PrintDelivery as Delivery
 from ...models.printing import PrintStatus as Status
 from ..storage.database import Database
-from ..writing.transaction import Transaction, run_transaction
+from ..writing import Transaction, run_transaction
 from .jobs import advance, lock_member_of
 from .paying import charge_only_for
 

@@ -19,10 +19,7 @@ from ..files import uploads
 from ..notifications.notices import notify
 from ..places.opening_hours import today_at
 from ..storage.ids import lookup_key
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.values import storable
 from .paying import pay, refund
 
@@ -153,7 +150,6 @@ async def accept(transaction: Transaction, job: db.PrintJob, price: Decimal) -> 
     return await advance(transaction, job, Status.ACCEPTED)
 
 
-@rule(db.PrinterAddress)
 async def check_printer_address(transaction: Transaction, it: db.PrinterAddress, values: Given, at: Field) -> None:
     try:
         parts = urlsplit(it.address or "")
@@ -164,7 +160,6 @@ async def check_printer_address(transaction: Transaction, it: db.PrinterAddress,
         transaction.refuse(ErrorCode.INVALID, "The address must look like ipp://host:631/ipp/print.", (*at, "address"))
 
 
-@before_removing(db.Person, db.Membership)
 async def cancel_members_print_jobs(transaction: Transaction, row: Any) -> None:
     await _lock_member(transaction, row.id if isinstance(row, db.Person) else row.person_id)
     own = select(db.PrintJob).filter_by(closed_at=None, **{f"{row.__tablename__}_id": row.id})

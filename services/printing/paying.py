@@ -9,8 +9,7 @@ from ...models import tables as db
 from ...models.circulation.loans import EntryKind
 from ..circulation import ledger
 from ..places.opening_hours import today_at
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Transaction
 
 
 def _month(library: db.Library) -> date:

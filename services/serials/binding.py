@@ -10,10 +10,7 @@ from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
 from ..stock.accessions import make_copies
 from ..stock.writing_off import release_holds_and_reservations
 from ..storage.ids import lookup_key
-from ..writing.editing import Given, write
-from ..writing.refusals import ErrorCode
-from ..writing.removal import remove
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Given, Transaction, for_update, remove, write
 from .issues import designation, instance_for
 from .receiving import shelf_for
 from .subscriptions import IS_AWAITED

@@ -7,10 +7,7 @@ from sqlalchemy import func, select, update
 
 from ...models import tables as db
 from ..storage.ids import global_id
-from ..writing.editing import Given, link, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing, remove
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, link, remove, write
 from .journals import journal_category
 
 _WIDEST_COMBINATION = 400
@@ -27,7 +24,6 @@ async def volume_of(
     return known or await write(transaction, volume, {}, at)
 
 
-@rule(db.Issue)
 async def check_issue(transaction: Transaction, issue: db.Issue, values: Given, at: Field) -> None:
     if issue.volume_id is None and issue.journal_id:
         issue.volume_id = (await volume_of(transaction, issue.journal_id, None, None)).id
@@ -94,7 +90,6 @@ async def _contain(transaction: Transaction, instance_id: int, work_id: int) -> 
         )
 
 
-@rule(db.Volume, db.Issue, once_saved=True)
 async def update_part_records(transaction: Transaction, part: db.Volume | db.Issue, values: Given, at: Field) -> None:
     parts = [part]
     if isinstance(part, db.Issue):
@@ -121,7 +116,6 @@ async def mark_received(transaction: Transaction, subscription_id: int, issue: d
             expected.issue_id, expected.received_on, expected.is_unpublished = issue.id, day, False
 
 
-@rule(db.Issue, once_saved=True)
 async def mark_received_again(transaction: Transaction, issue: db.Issue, values: Given, at: Field) -> None:
     """A corrected number holds for every library that has the issue."""
     if issue.instance_id and values.keys() & {"number", "last_number", "volume_id"}:
@@ -145,7 +139,6 @@ async def retitle_parts(transaction: Transaction, journal: db.Journal) -> None:
             await _record_for(transaction, part)
 
 
-@before_removing(db.Volume, db.Issue)
 async def remove_part_record(transaction: Transaction, part: db.Volume | db.Issue) -> None:
     if instance := await transaction.session.get(db.Instance, part.instance_id or 0):
         await remove(transaction, instance)

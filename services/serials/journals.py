@@ -12,10 +12,7 @@ from ...models.circulation.policies import EditionKind
 from ..catalogue.finding import identified_by
 from ..catalogue.naming import agents_named, set_genre
 from ..storage.ids import global_id, id_of
-from ..writing.editing import Given, link, write
-from ..writing.refusals import ErrorCode
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Given, Transaction, link, write
 
 
 async def journal_category(transaction: Transaction) -> int | None:
@@ -99,7 +96,6 @@ async def _set_earlier_titles(transaction: Transaction, journal: db.Journal, ids
         )
 
 
-@before_removing(db.Instance)
 async def refuse_while_a_journal(transaction: Transaction, instance: db.Instance) -> None:
     for model in (db.Volume, db.Article, db.JournalSubscription):
         if await transaction.session.scalar(

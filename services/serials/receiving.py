@@ -11,9 +11,7 @@ from ..acquisitions.requests import shelve
 from ..places.opening_hours import today_of
 from ..stock.accessions import make_copies
 from ..storage.ids import global_id
-from ..writing.editing import Given, write
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Given, Transaction, write
 from .issues import instance_for, mark_received, volume_of
 from .subscriptions import IS_AWAITED
 

@@ -10,9 +10,7 @@ from ...models.core import clock
 from ...models.serials import SerialFrequency
 from ..places.opening_hours import local_day, today_of
 from ..storage.bulk import insert_rows
-from ..writing.editing import Given, rule
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction
 from .predicting import predict
 
 _AHEAD = timedelta(days=366)
@@ -37,14 +35,12 @@ def is_late() -> ColumnElement[bool]:
     return IS_AWAITED & (expected.expected_on < deadline.scalar_subquery())
 
 
-@rule(db.JournalSubscription)
 async def check_subscription(transaction: Transaction, it: db.JournalSubscription, values: Given, at: Field) -> None:
     it.starts_on = it.starts_on or await today_of(transaction.session, it.library_id)
     if it.ends_on and it.ends_on < it.starts_on:
         transaction.refuse(ErrorCode.INVALID, "The subscription would end before it starts.", (*at, "ends_on"))
 
 
-@rule(db.JournalSubscription, once_saved=True)
 async def predict_again(transaction: Transaction, it: db.JournalSubscription, values: Given, at: Field) -> None:
     """A new pattern replaces what is awaited from its start. Earlier gaps stay, once anything has come."""
     if values.keys() & _PATTERN:

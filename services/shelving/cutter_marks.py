@@ -17,9 +17,7 @@ from ...models.places import CutterBasis
 from ...models.shelving import CutterEntry, CutterMark
 from ..storage.bulk import insert_rows
 from ..storage.database import ConnectionOrSession, Database
-from ..writing.refusals import ErrorCode
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Transaction
 from .cutter_headings import SOURCES, headings_of
 
 MARKED = (*SOURCES, Collection, db.Journal)
@@ -121,6 +119,5 @@ async def library_named(transaction: Transaction, name: str | None) -> db.Librar
     return found[0]
 
 
-@before_removing(*SOURCES)
 async def drop_marks(transaction: Transaction, row: Any) -> None:
     await transaction.session.execute(delete(CutterMark).filter_by(entity=row.__tablename__, entity_id=row.id))

@@ -16,14 +16,11 @@ from ..access.tokens import grants_of, revoke_tokens, rights_in
 from ..errors import Forbidden
 from ..people.persons import set_keys
 from ..storage.ids import global_id
-from ..writing.editing import Given, link, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, link, write
 
 _NAMED = ("given_name", "family_name", "patronymic", "email", "phones")
 
 
-@rule(db.Employment)
 async def check_employment(transaction: Transaction, post: db.Employment, values: Given, at: Field) -> None:
     post.starts_at = post.starts_at or clock.now()
     if "person_id" in values and post.person_id:
@@ -114,7 +111,6 @@ async def set_salary(
         await transaction.session.delete(salary)
 
 
-@rule(db.Candidate)
 async def check_candidate(transaction: Transaction, candidate: db.Candidate, values: Given, at: Field) -> None:
     department = (
         await transaction.session.get(db.Department, candidate.department_id) if candidate.department_id else None

@@ -15,10 +15,7 @@ from ..circulation.states import in_words
 from ..places.opening_hours import today_of
 from ..storage.ids import global_id
 from ..storage.locks import LibraryLock, take_lock_at
-from ..writing.editing import Given, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, write
 from ..writing.values import storable
 
 _LEAVING = (AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN)
@@ -33,7 +30,6 @@ async def _next_number(transaction: Transaction, library_id: int) -> str:
     return str(int(last) + 1).zfill(len(last))
 
 
-@rule(db.Item)
 async def assign_accession_number(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     state = inspect(item).attrs
     has_moved = item.id is not None and state.library_id.history.has_changes()
@@ -56,7 +52,6 @@ async def assign_accession_number(transaction: Transaction, item: db.Item, value
         item.accessioned_on = item.accessioned_on or await today_of(transaction.session, item.library_id)
 
 
-@rule(db.Item, once_saved=True)
 async def register_accession(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
     key = {"library_id": item.library_id, "number": item.accession_number}
     if item.accession_number and not await transaction.session.get(db.AccessionNumber, key):
@@ -76,7 +71,6 @@ async def _let_leave(transaction: Transaction, item: db.Item, may_leave: bool, f
         await write(transaction, item, {"access_mode_id": global_id(db.AccessMode, mode_id)})
 
 
-@before_removing(db.Item)
 async def refuse_if_on_the_books(transaction: Transaction, item: db.Item) -> None:
     delivered = select(db.Acquisition.delivery_line_id).filter_by(item_id=item.id)
     if item.status in RETIRED:

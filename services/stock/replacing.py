@@ -7,9 +7,7 @@ from ...models.acquisitions import AcquisitionKind
 from ...models.catalogue.kinds import RETIRED, ItemStatus
 from ...models.stock import ItemEventKind
 from ..circulation.copy_history import record
-from ..writing.editing import Given, write
-from ..writing.refusals import ErrorCode
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Given, Transaction, for_update, write
 from .accessions import type_of
 
 _REPLACEABLE = (ItemStatus.LOST, ItemStatus.MISLAID, ItemStatus.DAMAGED, ItemStatus.WRITTEN_OFF)

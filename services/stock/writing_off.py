@@ -17,22 +17,17 @@ from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
 from ..notifications.notices import notify
 from ..places.opening_hours import today_of
-from ..writing.editing import Given, rule, write
-from ..writing.refusals import ErrorCode, Field
-from ..writing.removal import before_removing
-from ..writing.transaction import Transaction, for_update
+from ..writing import ErrorCode, Field, Given, Transaction, for_update, write
 from ..writing.values import LIST_LENGTH
 
 _SETBACKS = {ItemEventKind[status.name]: status for status in (ItemStatus.MISLAID, ItemStatus.LOST, ItemStatus.DAMAGED)}
 
 
-@rule(db.WriteOff)
 async def check_write_off(transaction: Transaction, act: db.WriteOff, values: Given, at: Field) -> None:
     if act.written_off_on > await today_of(transaction.session, act.library_id):
         transaction.refuse(ErrorCode.INVALID, "That day is still to come.", (*at, "written_off_on"))
 
 
-@rule(db.WriteOff, once_saved=True)
 async def correct_history(transaction: Transaction, act: db.WriteOff, values: Given, at: Field) -> None:
     if values.keys() & {"written_off_on", "reason"}:
         for event in await transaction.session.scalars(select(db.ItemEvent).filter_by(write_off_id=act.id)):
@@ -92,7 +87,6 @@ async def release_holds_and_reservations(transaction: Transaction, items: Sequen
             await notify(transaction, NotificationKind.RESERVATION_CANCELLED, reservation)
 
 
-@before_removing(db.WriteOff)
 async def reinstate_copies(transaction: Transaction, act: db.WriteOff) -> None:
     """A copy that was missing or damaged is so again, until it is checked in."""
     discarded = select(db.ItemEvent.item_id).filter_by(write_off_id=act.id)

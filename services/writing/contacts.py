@@ -5,8 +5,7 @@ from typing import Any
 
 import pycountry
 
-from ...models import tables as db
-from .editing import Given, rule
+from .given import Given
 from .refusals import ErrorCode, Field
 from .transaction import Transaction
 
@@ -20,7 +19,6 @@ def phone_key(phone: str) -> str:
     return re.sub("[^0-9]", "", re.split("[ex]", phone)[0])[-_COMPARED_DIGITS:]
 
 
-@rule(db.Person, db.Candidate, db.Library, db.Vendor)
 async def check_contacts(transaction: Transaction, row: Any, values: Given, at: Field) -> None:
     if values.get("email") and row.email and not EMAIL.fullmatch(row.email):
         transaction.refuse(ErrorCode.INVALID, f"“{row.email}” is not an e-mail address.", (*at, "email"))
@@ -31,7 +29,6 @@ async def check_contacts(transaction: Transaction, row: Any, values: Given, at: 
             transaction.refuse(ErrorCode.INVALID, f"“{phone}” is not a phone number.", (*at, name))
 
 
-@rule(db.Library, db.Salary, db.Fund, db.Order, db.Delivery, db.Acquisition, db.Payment)
 async def check_currency(transaction: Transaction, row: Any, values: Given, at: Field) -> None:
     if values.get("currency") and row.currency:
         row.currency = row.currency.upper()

@@ -1,64 +1,36 @@
 """Creating and correcting rows and their links from what a user gave, the same way for every table."""
 
-from collections import defaultdict
-from collections.abc import Awaitable, Callable, Mapping
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from sqlalchemy import delete, func, select
-from sqlalchemy.orm import InstrumentedAttribute
 
 from ...models.core.keys import model_of
 from ...models.tables import Base, Entity
+from .given import Given, without, without_nulls
 from .refusals import ErrorCode, Field
+from .rulebook import RULES, LinkList
 from .transaction import Transaction
 from .values import LIST_LENGTH
 
 B = TypeVar("B", bound=Base)
 E = TypeVar("E", bound=Entity)
-Given = Mapping[str, Any]
-Rule = Callable[[Transaction, Any, Given, Field], Awaitable[None]]
-"""Checks or completes a row after its given values are set and before it is saved."""
 
 
-@dataclass(frozen=True)
-class LinkList:
-    """An input's list that replaces all of a row's links of one kind."""
-
-    owner: InstrumentedAttribute[int]
-    name: str | None = None
-    """For a list of plain values, the name that each is given."""
-
-
-RULES: defaultdict[type[Base], list[Rule]] = defaultdict(list)
-CONSEQUENCES: defaultdict[type[Base], list[Rule]] = defaultdict(list)
-"""What follows once a row and its lists are saved."""
-LISTS: dict[type[Entity], dict[str, LinkList]] = {}
-
-
-def rule(*models: type[Base], once_saved: bool = False) -> Callable[[Rule], Rule]:
-    def register(check: Rule) -> Rule:
-        for model in models:
-            (CONSEQUENCES if once_saved else RULES)[model].append(check)
-        return check
-
-    return register
-
-
-async def _fill(transaction: Transaction, row: B, values: Given, at: Field) -> B:
-    await transaction.fill(row, values, at)
+async def _fill(transaction: Transaction, row: B, values: Given[str], at: Field) -> B:
+    rules = RULES[type(row)]
+    await transaction.fill(row, without(values, *rules.lists, *rules.extra_fields), at)
     if isinstance(row, Entity) and (row.id or transaction.is_sound or getattr(row, "library_id", None)):
         await transaction.authorise(row)
-    for check in RULES[type(row)]:
+    for check in rules.checks:
         await check(transaction, row, values, at)
     await transaction.refuse_if_taken(row, at)
     return row
 
 
-async def write(transaction: Transaction, row: E, values: Given, at: Field = ("input",)) -> E:
+async def write(transaction: Transaction, row: E, values: Given[str], at: Field = ("input",)) -> E:
     """Set the given values on a new or locked row, replace the lists of links that are given, and save."""
     await _fill(transaction, row, values, at)
-    lists = [(links, name) for name, links in LISTS.get(type(row), {}).items() if name in values]
+    lists = [(links, name) for name, links in RULES[type(row)].lists.items() if name in values]
     filled = [(links, await _fill_list(transaction, links, values[name] or [], (*at, name))) for links, name in lists]
     await transaction.save(row)
     for links, rows in filled:
@@ -67,7 +39,7 @@ async def write(transaction: Transaction, row: E, values: Given, at: Field = ("i
         for link in rows:
             setattr(link, links.owner.key, row.id)
         await transaction.save(*rows)
-    for consequence in CONSEQUENCES[type(row)]:
+    for consequence in RULES[type(row)].after_saving:
         await consequence(transaction, row, values, at)
     return row
 
@@ -79,8 +51,10 @@ async def _fill_list(transaction: Transaction, links: LinkList, entries: list[An
         return []
     rows: dict[tuple[Any, ...], Base] = {}
     for index, entry in enumerate(entries):
-        values = {links.name: entry} if links.name else entry
-        row = await _fill(transaction, model(), {**values, "position": index}, (*at, str(index)))
+        values = Given[str]({links.name: entry} if links.name else entry)
+        if "position" in model.__table__.c:
+            values["position"] = index
+        row = await _fill(transaction, model(), values, (*at, str(index)))
         rows.setdefault(_primary_key(row), row)
     return [*rows.values()]
 
@@ -91,8 +65,7 @@ def _primary_key(row: Base) -> tuple[Any, ...]:
 
 async def link(transaction: Transaction, model: type[B], **values: Any) -> B:
     """Make a link, last in its list, or correct the one that has these ends."""
-    values = {name: value for name, value in values.items() if value is not None}
-    row = await _fill(transaction, model(), values, ())
+    row = await _fill(transaction, model(), without_nulls(Given(values)), ())
     transaction.check()
     columns = model.__table__.c
     if "position" in columns and await transaction.session.get(model, _primary_key(row)) is None:
@@ -106,11 +79,10 @@ async def link(transaction: Transaction, model: type[B], **values: Any) -> B:
 
 async def unlink(transaction: Transaction, model: type[B], **values: Any) -> B:
     """Remove the links that have these values, and return one of them."""
-    values = {name: value for name, value in values.items() if value is not None}
-    wanted = model()
-    await transaction.fill(wanted, values, ())
+    ends, wanted = without_nulls(Given(values)), model()
+    await transaction.fill(wanted, ends, ())
     transaction.check()
-    query = select(model).filter_by(**{name: getattr(wanted, name) for name in values})
+    query = select(model).filter_by(**{name: getattr(wanted, name) for name in ends})
     rows = (await transaction.session.scalars(query)).all()
     if not rows:
         transaction.refuse(ErrorCode.NOT_FOUND, "There is no such link.")

@@ -1,7 +1,6 @@
 """Removing an entity, or merging it into another. Both follow the metadata's foreign keys, so they cover any table."""
 
-from collections import defaultdict
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from sqlalchemy import Column, ColumnElement, delete, exists, insert, select, update
@@ -22,27 +21,14 @@ from ...models.tables import (
 from ..storage.change_log import ChangeSet
 from ..storage.database import ConnectionOrSession
 from .refusals import ErrorCode
+from .rulebook import RULES
 from .transaction import Transaction
-
-Preparation = Callable[[Transaction, Any], Awaitable[None]]
-_PREPARATIONS: defaultdict[type[Entity], list[Preparation]] = defaultdict(list)
-
-
-def before_removing(*models: type[Entity], last: bool = False) -> Callable[[Preparation], Preparation]:
-    """For a model whose dependants need more than their foreign keys say."""
-
-    def register(prepare: Preparation) -> Preparation:
-        for model in models:
-            _PREPARATIONS[model].insert(len(_PREPARATIONS[model]) if last else 0, prepare)
-        return prepare
-
-    return register
 
 
 async def remove(transaction: Transaction, row: Entity) -> None:
     """Delete the row with its links, unless something still depends on it."""
     await _keep_from_new_links(transaction.session, type(row), row.id)
-    for prepare in _PREPARATIONS[type(row)]:
+    for prepare in RULES[type(row)].before_removing:
         await prepare(transaction, row)
     for column in keys_to(type(row)):
         (key,) = column.foreign_keys

@@ -1,6 +1,6 @@
-"""The desk: one transaction, on behalf of one viewer, that gathers every reason to refuse."""
+"""One transaction on behalf of one viewer. It gathers every reason to refuse, and writes the change log."""
 
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable
 from typing import Any, NoReturn, TypeVar
 
 from psycopg import errors
@@ -9,20 +9,19 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ...models.catalogue.hierarchies import HIERARCHIES, Hierarchy
-from ...models.core.change_log import Operation
 from ...models.core.keys import target_of
 from ...models.core.viewer import Permission, Viewer
-from ...models.tables import Base, Entity, Instance, Redirect
-from ..catalogue.citations import update_citations
-from ..catalogue.names import index_changed_names
+from ...models.tables import Base, Entity, Redirect
 from ..errors import Forbidden
 from ..storage.change_log import ChangeSet
 from ..storage.database import Database
 from ..storage.ids import key_of
 from ..storage.locks import Lock
 from .attempts import Attempts, Urgency
+from .given import Given
 from .permissions import RequiredPermission
 from .refusals import Cause, ErrorCode, Field, Refusal
+from .rulebook import BEFORE_COMMIT
 from .values import TEXT_LENGTH, clean, storable
 
 E = TypeVar("E", bound=Entity)
@@ -107,13 +106,12 @@ class Transaction:
         self.refuse(code, message, field)
         raise Refusal(*dict.fromkeys(self._causes))
 
-    async def fill(self, row: Base, values: Mapping[str, Any], at: Field = ("input",)) -> None:
-        """Check each value and set it. Ids are looked up; values that name no column are the caller's to handle."""
+    async def fill(self, row: Base, values: Given[str], at: Field = ("input",)) -> None:
+        """Check each value and set it on the row, looking up ids. A name that is not one of its columns is a bug."""
         # The library comes first, since other keys must agree with it.
         for name, value in sorted(values.items(), key=lambda entry: entry[0] != "library_id"):
-            column = row.__table__.c.get(name)
-            if column is None:
-                continue
+            if (column := row.__table__.c.get(name)) is None:
+                raise TypeError(f"{type(row).__name__} has no field {name!r}")
             try:
                 if column.foreign_keys and value is not None:
                     value = await self._key_for(row, column, value, (*at, name))
@@ -188,6 +186,8 @@ async def run_transaction(
 
     The work is done again from the start after a deadlock, a lost race or a long wait.
     """
+    if not BEFORE_COMMIT:
+        raise RuntimeError("The models' rules are not in force. Import stackroom.services.rules first.")
     attempts = Attempts(database, urgency, lock)
     while True:
         try:
@@ -195,8 +195,8 @@ async def run_transaction(
                 transaction = Transaction(database, session, viewer, action)
                 result = await work(transaction)
                 await transaction.save()
-                await index_changed_names(session, transaction.changes)
-                await update_citations(session, transaction.changes, transaction.changes.keys(Instance, *Operation))
+                for finish in BEFORE_COMMIT:
+                    await finish(transaction)
                 await transaction.changes.save(session)
                 return result
         except Exception as error:

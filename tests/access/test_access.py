@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Account, Token, Work
-from stackroom.services.writing.transaction import run_transaction
+from stackroom.services.writing import run_transaction
 from support.accounts import ME, PASSWORD, is_signed_in, sign_in, with_account
 from support.library import Client
 

@@ -5,7 +5,7 @@ from sqlalchemy import select, update
 from stackroom.models import tables as db
 from stackroom.services.access.passwords import make_administrator
 from stackroom.services.access.tokens import administrator
-from stackroom.services.writing.transaction import run_transaction
+from stackroom.services.writing import run_transaction
 from support.accounts import NEW_PASSWORD, PASSWORD, give_account, is_signed_in, reset_password, sign_in, with_account
 from support.library import Client
 

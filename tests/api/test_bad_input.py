@@ -11,7 +11,7 @@ from sqlalchemy import text
 from stackroom.app.demo.loading import prepare_demo
 from stackroom.resolvers.api import build_schema
 from stackroom.services.storage.change_log import ChangeSet
-from stackroom.services.writing.refusals import Refusal
+from stackroom.services.writing import Refusal
 from support.awkward import Arguments
 
 SCHEMA = build_schema()._schema

@@ -6,7 +6,7 @@ import re
 import pytest
 from sqlalchemy import select
 
-from stackroom.app.http.logs import JsonLines
+from stackroom.app.logs import JsonLines
 from stackroom.models import tables as db
 from stackroom.services.mail import sending
 from stackroom.services.mail.sending import Smtp, send_mail

@@ -10,7 +10,7 @@ import pytest
 from alembic.migration import MigrationContext
 from alembic.operations import Operations
 
-from stackroom.app.http.logs import JsonLines
+from stackroom.app.logs import JsonLines
 from stackroom.services.operating.jobs import repeat
 from stackroom.services.printing.health import describe_printer
 from stackroom.services.printing.sending import run_printers

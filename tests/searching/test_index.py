@@ -14,7 +14,7 @@ from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Work
 from stackroom.search import index as index_module
 from stackroom.search.index import SearchIndex
-from stackroom.services.writing.transaction import run_transaction
+from stackroom.services.writing import run_transaction
 from support.records import record
 
 

@@ -18,7 +18,7 @@ from stackroom.services.importing.importer import Importer, Listener
 from stackroom.services.importing.reading.batches import Options, read_batches
 from stackroom.services.operating.jobs import sweep
 from stackroom.services.storage.ids import parse_id
-from stackroom.services.writing.transaction import run_transaction
+from stackroom.services.writing import run_transaction
 
 
 def plain(value):

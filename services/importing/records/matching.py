@@ -16,7 +16,7 @@ from ....models.core.keys import among
 from ....models.tables import BibliographyEntry, Identifier, RecordKey, SourceRecord
 from ...storage.bulk import Values, bytea, insert_rows, update_rows
 from ...storage.database import ConnectionOrSession
-from ...writing.refusals import Cause, ErrorCode, Refusal
+from ...writing import Cause, ErrorCode, Refusal
 from ..reading.batches import Prepared, pack_description, unpack_description
 from ..reading.keys import RecordKeys, claim_keys, claims_of
 from ..works.handmade import adopt_handmade_instances

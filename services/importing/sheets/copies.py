@@ -8,8 +8,7 @@ from ....formats.text import fold, shortened
 from ....models import tables as db
 from ....models.catalogue.kinds import IdentifierKind
 from ...storage.ids import global_id
-from ...writing.refusals import ErrorCode
-from ...writing.transaction import Transaction
+from ...writing import ErrorCode, Transaction
 from ..reading.keys import row_number_key
 from ..records.matching import Verdict
 from .entering import Cells, Entered, SheetState, days, enter, named_library, only_library, overall, texts

@@ -12,9 +12,7 @@ from ...catalogue.headings import ensure_entities, find_entities
 from ...catalogue.resolving import row_of
 from ...errors import Forbidden
 from ...storage.locks import Lock, take_lock
-from ...writing.editing import write
-from ...writing.refusals import ErrorCode
-from ...writing.transaction import Transaction
+from ...writing import ErrorCode, Transaction, write
 from ...writing.values import clean
 from ..records.matching import Verdict
 

@@ -13,13 +13,12 @@ from ....formats.spreadsheets.choices import SheetKind
 from ....formats.spreadsheets.refused import refused_file
 from ....formats.text import fold
 from ....models.core.viewer import Permission, Viewer
-from ... import rules  # noqa: F401
+from ... import rules as rules
 from ...errors import RequestError
 from ...storage.database import Database
 from ...storage.locks import Lock
+from ...writing import Refusal, Transaction, run_transaction
 from ...writing.permissions import RequiredPermission
-from ...writing.refusals import Refusal
-from ...writing.transaction import Transaction, run_transaction
 from ..dry_run import DryRun
 from ..reading.batches import Batch, Prepared
 from ..records.matching import Verdict

@@ -12,8 +12,7 @@ from ...circulation.due_dates import SOON, dunning_level
 from ...circulation.lending import LoanContext, hand_over, loan_context, new_loan
 from ...people.memberships import by_card
 from ...places.opening_hours import today_at
-from ...writing.refusals import ErrorCode
-from ...writing.transaction import Transaction, for_update
+from ...writing import ErrorCode, Transaction, for_update
 from ..records.matching import Verdict
 from .copies import by_mark
 from .entering import Cells, Entered, SheetState, named_library

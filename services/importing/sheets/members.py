@@ -12,9 +12,7 @@ from ...errors import Forbidden
 from ...people.persons import contact_keys, name_key
 from ...places.opening_hours import today_of
 from ...storage.ids import global_id, id_of
-from ...writing.editing import write
-from ...writing.refusals import ErrorCode
-from ...writing.transaction import Transaction
+from ...writing import ErrorCode, Transaction, write
 from .contacts import contact_values, phones_in
 from .entering import Cells, Entered, SheetState, days, enter, named_library, only_library, overall, texts
 

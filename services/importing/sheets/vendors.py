@@ -3,8 +3,7 @@
 from sqlalchemy import func, select
 
 from ....models import tables as db
-from ...writing.refusals import ErrorCode
-from ...writing.transaction import Transaction
+from ...writing import ErrorCode, Transaction
 from .contacts import contact_values
 from .entering import Cells, Entered, SheetState, enter, texts
 

@@ -1,0 +1,9 @@
+"""Every rule of the models in the circulation area, whichever area it comes from."""
+
+from ...models import tables as db
+from ..circulation.policies import check_access_mode
+from ..writing import Rules
+
+RULES = {
+    db.AccessMode: Rules(checks=[check_access_mode]),
+}
