@@ -1,7 +1,5 @@
 """Real servers besides the tests' own: the system's PostgreSQL, copies of an embedded one, and PgBouncer."""
 
-import os
-import shutil
 import signal
 import socket
 import subprocess
@@ -11,7 +9,6 @@ from pathlib import Path
 
 import httpx
 import psycopg
-import pytest
 from psycopg.conninfo import conninfo_to_dict
 
 from stackroom.app.asgi import create_app
@@ -22,14 +19,7 @@ from stackroom.app.settings import Settings
 from stackroom.services.built_ins import ensure_built_ins
 
 from .library import Library
-
-
-def system_program(name, *folders):
-    found = shutil.which(name, path=os.pathsep.join([*map(str, folders), os.environ["PATH"]]))
-    if not found:
-        give_up = pytest.fail if os.environ.get("STACKROOM_REQUIRE_PROGRAMS") == "1" else pytest.skip
-        give_up(f"{name} is not installed")
-    return Path(found).resolve()
+from .programs import require
 
 
 def ask(url, statement):
@@ -67,7 +57,7 @@ def _running(command, folder, account, url, stop_with):
 @contextmanager
 def system_postgres(folder):
     """A superuser's URL for a new cluster of the system's PostgreSQL."""
-    initdb = system_program("initdb", *Path("/usr/lib/postgresql").glob("*/bin"))
+    initdb = require("initdb", *Path("/usr/lib/postgresql").glob("*/bin"))
     account, port, cluster = choose_account(folder, initdb), _free_port(), folder / CLUSTER
     cluster.mkdir()
     account.take_over(cluster)
@@ -81,7 +71,7 @@ def system_postgres(folder):
 @contextmanager
 def pgbouncer(folder, url, sessions=3):
     """The URL of a pooler in transaction mode, which gives out its few sessions in turn."""
-    program = system_program("pgbouncer", "/usr/sbin")
+    program = require("pgbouncer")
     port, target = _free_port(), " ".join(f"{name}={value}" for name, value in conninfo_to_dict(url).items())
     (folder / "pgbouncer.ini").write_text(
         f"[databases]\npooled = {target}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\n"
@@ -89,7 +79,7 @@ def pgbouncer(folder, url, sessions=3):
         "server_round_robin = 1\nserver_login_retry = 0\n"
     )
     pooled, account = f"postgresql://anyone@127.0.0.1:{port}/pooled", choose_account(folder, program)
-    with _running([program, folder / "pgbouncer.ini"], folder, account, pooled, signal.SIGQUIT):
+    with _running([program, folder / "pgbouncer.ini"], folder, account, pooled, signal.SIGKILL):
         yield pooled
 
 
@@ -105,7 +95,7 @@ def dump_and_load(source, target):
     """`pg_dump | psql`, with a pg_dump whose output the target understands."""
     is_embedded = ask(source, "SHOW server_version_num") >= "18"
     folders = [find_programs()] if is_embedded else Path("/usr/lib/postgresql").glob("*/bin")
-    dump = subprocess.run([system_program("pg_dump", *folders), "-O", source], check=True, stdout=subprocess.PIPE)
+    dump = subprocess.run([require("pg_dump", *folders), "-O", source], check=True, stdout=subprocess.PIPE)
     # Older servers do not know this setting.
     script = dump.stdout.replace(b"SET transaction_timeout = 0;", b"")
     load = [find_programs() / "psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", target]
