@@ -48,7 +48,9 @@ async def search_differences(rig: Rig, clients: list[Client]) -> int:
 
 async def mail_faults(rig: Rig, servers_killed: int) -> dict[str, int]:
     """SMTP cannot rule out that a server dies between sending a mail and noting so. The repeat has the same id."""
-    notices = await rig.sql("SELECT email, subject FROM notification JOIN person ON person.id = person_id")
+    notices = await rig.sql(
+        "SELECT email, subject FROM notification JOIN person ON person.id = person_id AND email IS NOT NULL"
+    )
     distinct = {*rig.mail.letters}
     due, received = Counter(notices), Counter((it.to, it.subject) for it in distinct)
     return {
