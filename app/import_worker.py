@@ -10,8 +10,8 @@ from contextlib import suppress
 from sqlalchemy import exists, func, select
 
 from ..models import tables as db
-from ..services.storage.database import Database
-from ..services.storage.locks import LOCK_SPACE, Lock
+from ..services.storage import Database, Lock
+from ..services.storage.locks import LOCK_SPACE
 from .logs import log_as_json
 from .settings import DATABASE_URL, DIRECT_URL, database_url
 

@@ -17,7 +17,7 @@ from ..models.core import clock
 from ..models.core.change_log import FIRST_UNUSED, TRANSACTION_OFFSET_RUN, Change
 from ..services.operating.backend import Backend
 from ..services.operating.built_ins import ensure_built_ins
-from ..services.storage.database import Database
+from ..services.storage import Database
 from .errors import SetupError
 from .postgres.embedded import embedded_postgres
 from .postgres.migrating import migrate

@@ -15,7 +15,7 @@ from ..schema.execution.limits import Limits
 from ..services.linked_data import uris
 from ..services.mail.sending import Smtp
 from ..services.operating.backend import Backend
-from ..services.storage.database import Database
+from ..services.storage import Database
 from ..services.storage.pruning import age_to_keep
 from .errors import SetupError
 from .mail_settings import read_smtp as read_smtp

@@ -18,7 +18,7 @@ from stackroom.models.catalogue.kinds import AgentKind
 from stackroom.models.tables import Instance, SourceRecord, Work
 from stackroom.services.importing.reading.batches import unpack_description
 from stackroom.services.operating.backend import Backend
-from stackroom.services.storage.ids import global_id
+from stackroom.services.storage import global_id
 
 DRAWN = 500
 SEARCH = "query($words: String) { search(query: $words, first: 3) { nodes { id } } }"

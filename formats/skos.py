@@ -1,4 +1,4 @@
-"""SKOS vocabularies: each concept becomes an authority. docs/authorities.md has the table."""
+"""SKOS vocabularies: each concept becomes an authority. docs/library/authorities.md has the table."""
 
 import re
 from collections import Counter, defaultdict

@@ -14,7 +14,7 @@ from ..models.core import clock
 from ..models.core.keys import among
 from ..models.events import SEATED
 from ..services.places.opening_hours import today_at
-from ..services.storage.ids import global_id
+from ..services.storage import global_id
 from .links import listing
 from .reader import Reader, Row, Window
 

@@ -8,7 +8,7 @@ from sqlalchemy import Column
 from ..models.core.base import Public
 from ..models.core.keys import among, keys_to, target_of
 from ..models.tables import MODELS, Base, Entity, Person
-from ..services.storage.ids import global_id
+from ..services.storage import global_id
 from .links import listing
 from .reader import Reader, Row, Window
 

@@ -23,7 +23,7 @@ from sqlalchemy.types import NullType
 
 from ..models.core.viewer import GUEST, Viewer
 from ..models.tables import Base
-from ..services.storage.database import Database
+from ..services.storage import Database
 from ..services.storage.replica import Replica
 from ..services.storage.statements import Statement
 from .links import PARENT_KEY, Link, ScalarQuery

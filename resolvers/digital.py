@@ -13,7 +13,7 @@ from ..schema.execution.context import Info
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.digital import content as content
 from ..services.digital import lending
-from ..services.storage.ids import lookup_key
+from ..services.storage import lookup_key
 from ..services.writing import Transaction
 from .core.mutations import circulating_or_owner, given
 from .core.roots import query

@@ -22,13 +22,12 @@ from ..schema.execution.context import Info, place_of
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.errors import LimitExceeded
 from ..services.events import scheduling
-from ..services.storage.ids import lookup_key
-from ..services.storage.locks import Lock
-from ..services.writing import ErrorCode, Transaction, write
+from ..services.storage import Lock, lookup_key
+from ..services.writing import ErrorCode, Transaction
 from ..services.writing.permissions import RequiredPermission
 from ..services.writing.values import require_date
 from .bookings.bookings import RepeatInput
-from .core.mutations import delete, given, mutation, optional
+from .core.mutations import create, delete, given, mutation, optional, update
 from .core.roots import query
 
 _MOST_ENTRIES = 1_000
@@ -175,14 +174,12 @@ class EventSeriesCreateInput(EventSeriesUpdateInput):
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
 async def event_series_create(transaction: Transaction, input: EventSeriesCreateInput) -> EventSeriesPayload:
-    return EventSeriesPayload(event_series=await write(transaction, db.EventSeries(), given(input)))
+    return EventSeriesPayload(event_series=await create(transaction, db.EventSeries, input))
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
 async def event_series_update(transaction: Transaction, id: ID, input: EventSeriesUpdateInput) -> EventSeriesPayload:
-    return EventSeriesPayload(
-        event_series=await write(transaction, await transaction.lock(db.EventSeries, id), given(input))
-    )
+    return EventSeriesPayload(event_series=await update(transaction, db.EventSeries, id, input))
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)

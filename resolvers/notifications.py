@@ -15,8 +15,8 @@ from ..schema.core.payloads import DeletePayload, Payload, shown_as
 from ..schema.execution.context import Info
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.mail import undelivered
-from ..services.writing import Transaction, write
-from .core.mutations import delete, given, mutation, optional
+from ..services.writing import Transaction
+from .core.mutations import create, delete, mutation, optional, update
 from .core.roots import query
 
 
@@ -102,16 +102,14 @@ class NoticeTemplateCreateInput(NoticeTemplateUpdateInput):
 
 @mutation(Permission.ADMINISTER)
 async def notice_template_create(transaction: Transaction, input: NoticeTemplateCreateInput) -> NoticeTemplatePayload:
-    return NoticeTemplatePayload(notice_template=await write(transaction, db.NoticeTemplate(), given(input)))
+    return NoticeTemplatePayload(notice_template=await create(transaction, db.NoticeTemplate, input))
 
 
 @mutation(Permission.ADMINISTER)
 async def notice_template_update(
     transaction: Transaction, id: ID, input: NoticeTemplateUpdateInput
 ) -> NoticeTemplatePayload:
-    return NoticeTemplatePayload(
-        notice_template=await write(transaction, await transaction.lock(db.NoticeTemplate, id), given(input))
-    )
+    return NoticeTemplatePayload(notice_template=await update(transaction, db.NoticeTemplate, id, input))
 
 
 @mutation(Permission.ADMINISTER)

@@ -21,7 +21,7 @@ from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.access.passwords import require_pin
 from ..services.printing import jobs
 from ..services.printing.paying import credit_left
-from ..services.storage.ids import lookup_key
+from ..services.storage import lookup_key
 from ..services.writing import ErrorCode, Transaction, link
 from ..services.writing.values import storable
 from .bookings.resources import EquipmentPayload

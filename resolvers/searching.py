@@ -21,7 +21,7 @@ from ..search.matching import understand
 from ..services.searching.citations import shortest_path
 from ..services.searching.requests import BOUNDS, SearchRequest, typed
 from ..services.searching.suggestions import SuggestionKind, complete
-from ..services.storage.ids import global_id, lookup_key
+from ..services.storage import global_id, lookup_key
 from .core.roots import query
 
 strawberry.enum(SuggestionKind)

@@ -13,8 +13,8 @@ from ..schema import graph
 from ..schema.core.describing import described
 from ..schema.core.payloads import DeletePayload, Payload, shown_as
 from ..services.staff import employment as staff
-from ..services.writing import Transaction, write
-from .core.mutations import delete, given, mutation, optional
+from ..services.writing import Transaction
+from .core.mutations import create, delete, given, mutation, optional, update
 
 
 @strawberry.type
@@ -37,14 +37,12 @@ class DepartmentCreateInput(DepartmentUpdateInput):
 
 @mutation(Permission.PERSONNEL)
 async def department_create(transaction: Transaction, input: DepartmentCreateInput) -> DepartmentPayload:
-    return DepartmentPayload(department=await write(transaction, db.Department(), given(input)))
+    return DepartmentPayload(department=await create(transaction, db.Department, input))
 
 
 @mutation(Permission.PERSONNEL)
 async def department_update(transaction: Transaction, id: ID, input: DepartmentUpdateInput) -> DepartmentPayload:
-    return DepartmentPayload(
-        department=await write(transaction, await transaction.lock(db.Department, id), given(input))
-    )
+    return DepartmentPayload(department=await update(transaction, db.Department, id, input))
 
 
 @mutation(Permission.PERSONNEL)
@@ -81,12 +79,12 @@ class PositionCreateInput(PositionUpdateInput):
 
 @mutation(Permission.PERSONNEL)
 async def position_create(transaction: Transaction, input: PositionCreateInput) -> PositionPayload:
-    return PositionPayload(position=await write(transaction, db.Position(), given(input)))
+    return PositionPayload(position=await create(transaction, db.Position, input))
 
 
 @mutation(Permission.PERSONNEL)
 async def position_update(transaction: Transaction, id: ID, input: PositionUpdateInput) -> PositionPayload:
-    return PositionPayload(position=await write(transaction, await transaction.lock(db.Position, id), given(input)))
+    return PositionPayload(position=await update(transaction, db.Position, id, input))
 
 
 @mutation(Permission.PERSONNEL)
@@ -130,7 +128,7 @@ class StaffHireInput(StaffTransferInput):
 @mutation(Permission.PERSONNEL)
 async def staff_hire(transaction: Transaction, input: StaffHireInput) -> EmploymentPayload:
     """Hiring gives no permission: grant a role for that."""
-    return EmploymentPayload(employment=await write(transaction, db.Employment(), given(input)))
+    return EmploymentPayload(employment=await create(transaction, db.Employment, input))
 
 
 @mutation(Permission.PERSONNEL)
@@ -152,9 +150,7 @@ async def staff_leave(transaction: Transaction, id: ID, ends_at: datetime | None
 @mutation(Permission.PERSONNEL)
 async def employment_update(transaction: Transaction, id: ID, input: EmploymentUpdateInput) -> EmploymentPayload:
     """Correct a period. A change of post is `staffTransfer`."""
-    return EmploymentPayload(
-        employment=await write(transaction, await transaction.lock(db.Employment, id), given(input))
-    )
+    return EmploymentPayload(employment=await update(transaction, db.Employment, id, input))
 
 
 @strawberry.type
@@ -183,12 +179,12 @@ class CandidateCreateInput(CandidateUpdateInput):
 
 @mutation(Permission.CANDIDATES)
 async def candidate_create(transaction: Transaction, input: CandidateCreateInput) -> CandidatePayload:
-    return CandidatePayload(candidate=await write(transaction, db.Candidate(), given(input)))
+    return CandidatePayload(candidate=await create(transaction, db.Candidate, input))
 
 
 @mutation(Permission.CANDIDATES)
 async def candidate_update(transaction: Transaction, id: ID, input: CandidateUpdateInput) -> CandidatePayload:
-    return CandidatePayload(candidate=await write(transaction, await transaction.lock(db.Candidate, id), given(input)))
+    return CandidatePayload(candidate=await update(transaction, db.Candidate, id, input))
 
 
 @mutation(Permission.CANDIDATES)

@@ -23,11 +23,11 @@ from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.errors import Forbidden, LimitExceeded
 from ..services.stock.replacing import replace
 from ..services.stock.writing_off import write_off
-from ..services.writing import Transaction, write
+from ..services.writing import Transaction
 from ..services.writing.values import storable
 from .catalogue.items import ItemPayload
 from .core.filters import keyed, within
-from .core.mutations import delete, given, mutation, optional
+from .core.mutations import delete, given, mutation, optional, update
 from .core.roots import query
 
 MOST_SCANNED = 5_000
@@ -127,7 +127,7 @@ class ItemEventPayload(Payload):
 
 @keeping_stock
 async def item_event_update(transaction: Transaction, id: ID, input: ItemEventUpdateInput) -> ItemEventPayload:
-    return ItemEventPayload(item_event=await write(transaction, await transaction.lock(db.ItemEvent, id), given(input)))
+    return ItemEventPayload(item_event=await update(transaction, db.ItemEvent, id, input))
 
 
 @strawberry.type
@@ -156,7 +156,7 @@ async def write_off_create(transaction: Transaction, input: WriteOffCreateInput)
 
 @keeping_stock
 async def write_off_update(transaction: Transaction, id: ID, input: WriteOffUpdateInput) -> WriteOffPayload:
-    return WriteOffPayload(write_off=await write(transaction, await transaction.lock(db.WriteOff, id), given(input)))
+    return WriteOffPayload(write_off=await update(transaction, db.WriteOff, id, input))
 
 
 @keeping_stock

@@ -15,7 +15,7 @@ from ..models.access import SignInFailureReason, TokenKind
 from ..models.core.change_log import Operation
 from ..models.core.viewer import Permission
 from ..services.access.roles import permissions_of
-from ..services.storage.ids import global_id
+from ..services.storage import global_id
 from . import graph
 from .core.actors import Actor, actor
 from .core.connections import Connection

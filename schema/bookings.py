@@ -12,7 +12,7 @@ from ..models import tables as db
 from ..models.bookings import BookingStatus, EquipmentKind, PrinterType, Priority
 from ..models.core import clock
 from ..services.bookings import slots
-from ..services.storage.ids import id_of
+from ..services.storage import id_of
 from . import graph
 from .circulation.availability import activity_list
 from .core.actors import holder_name

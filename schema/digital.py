@@ -20,7 +20,7 @@ from ..models.core.viewer import GUEST, Permission, Viewer
 from ..services.circulation.policies import mode_of
 from ..services.digital.access import ONLINE_ACCESS, may_open, new_pass
 from ..services.digital.addresses import closed_addresses, shown_addresses
-from ..services.storage.ids import global_id
+from ..services.storage import global_id
 from . import graph
 from .core.actors import holder_name
 from .core.describing import computed, described

@@ -17,7 +17,7 @@ from ..models.events import RegistrationStatus
 from ..models.places import CutterBasis, LegalIdentifierKind, ShelfKind, Weekday
 from ..models.shelving import CutterEntry
 from ..services.places.opening_hours import Calendar
-from ..services.storage.ids import global_id
+from ..services.storage import global_id
 from ..services.writing.values import require_date
 from . import graph
 from .circulation.availability import activity_list

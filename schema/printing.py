@@ -11,7 +11,7 @@ from ..loaders.links import foreign_key
 from ..loaders.reader import Row
 from ..models import tables as db
 from ..models.printing import PrintStatus
-from ..services.storage.ids import global_id
+from ..services.storage import global_id
 from . import graph
 from .core.actors import holder_name
 from .core.describing import computed, described

@@ -18,7 +18,7 @@ from ..services.serials import holdings
 from ..services.serials.issues import designation
 from ..services.serials.journals import neighbours
 from ..services.serials.subscriptions import is_late
-from ..services.storage.ids import lookup_key
+from ..services.storage import lookup_key
 from . import graph
 from .core.connections import Connection
 from .core.describing import computed, described

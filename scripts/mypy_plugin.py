@@ -25,6 +25,7 @@ from stackroom.services.rules import RULES
 
 Call = FunctionContext | MethodContext
 _WRITING = "stackroom.services.writing"
+_MUTATIONS = "stackroom.resolvers.core.mutations"
 _GIVEN = f"{_WRITING}.given.Given"
 _COLUMNS = {f"{model.__module__}.{model.__name__}": model.__table__.c.keys() for model in MODELS.values()}
 _FIELDS = {
@@ -79,11 +80,10 @@ def _constructed(call: Call) -> Type:
     return _given_of(call, names)
 
 
-def _of_input(call: Call) -> Type:
-    """`given(input)` holds the fields of the input's class."""
-    input = get_proper_type(call.arg_types[0][0])
+def _fields_of_input(type_: Type) -> list[str] | None:
+    input = get_proper_type(type_)
     fields = input.type.metadata.get("dataclass") if isinstance(input, Instance) else None
-    return _given_of(call, fields and [attribute["name"] for attribute in fields["attributes"]])
+    return [attribute["name"] for attribute in fields["attributes"]] if fields else None
 
 
 def _selected(call: Call, *, keeps: bool) -> Type:
@@ -97,10 +97,13 @@ def _selected(call: Call, *, keeps: bool) -> Type:
 
 
 def _written(call: Call, *, fields: dict[str, list[str]]) -> Type:
-    """Check the names that `write`, `fill`, `link` or `unlink` is given against the row's model."""
+    """Check the names that a function such as `write` or `link` is given against the row's model."""
     arguments = dict(zip(call.callee_arg_names, call.arg_types, strict=True))
     (row,) = arguments.get("row") or arguments["model"]
-    names = _names_in(arguments["values"][0]) if "row" in arguments else _keywords(call)
+    if "input" in arguments:
+        names = _fields_of_input(arguments["input"][0])
+    else:
+        names = _names_in(arguments["values"][0]) if "row" in arguments else _keywords(call)
     for model in _members(row):
         model = get_proper_type(model.ret_type) if isinstance(model, CallableType) else model
         if isinstance(model, Instance) and model.type.fullname in fields:
@@ -112,7 +115,8 @@ def _written(call: Call, *, fields: dict[str, list[str]]) -> Type:
 
 _HOOKS: dict[str, Callable[[Call], Type]] = {
     _GIVEN: _constructed,
-    "stackroom.resolvers.core.mutations.given": _of_input,
+    f"{_MUTATIONS}.given": lambda call: _given_of(call, _fields_of_input(call.arg_types[0][0])),
+    **{f"{_MUTATIONS}.{name}": partial(_written, fields=_FIELDS) for name in ("create", "update")},
     f"{_WRITING}.given.only": partial(_selected, keeps=True),
     f"{_WRITING}.given.without": partial(_selected, keeps=False),
     f"{_WRITING}.transaction.Transaction.fill": partial(_written, fields=_COLUMNS),

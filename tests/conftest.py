@@ -16,7 +16,7 @@ from stackroom.app.settings import Settings
 from stackroom.models.core import clock
 from stackroom.services.operating.backend import Backend
 from stackroom.services.operating.built_ins import ensure_built_ins
-from stackroom.services.storage.database import Database
+from stackroom.services.storage import Database
 from support.library import Library
 from support.mail import mail_server
 from support.snapshots import Snapshots

@@ -13,7 +13,7 @@ from stackroom.app.errors import SetupError
 from stackroom.app.opening import open_library, with_backend
 from stackroom.services.errors import LimitExceeded
 from stackroom.services.importing.jobs import run_imports
-from stackroom.services.storage.database import Database
+from stackroom.services.storage import Database
 from support.clusters import ask, library_at, pgbouncer
 from support.command import stackroom
 from support.records import record

@@ -117,7 +117,7 @@ def test_the_bounds_allow_the_tested_version_and_no_older_minor_version():
 
 
 def test_the_manual_installs_the_tested_versions():
-    pages = (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+    pages = (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))
     commands = [it for page in pages for it in re.findall(r"pip install .*", page.read_text("utf-8"))]
 
     assert commands

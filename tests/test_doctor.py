@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from stackroom.app.commands.doctor import doctor
 from stackroom.app.postgres.migrating import format_of, upgrade
 from stackroom.services.mail.sending import send_mail
-from stackroom.services.storage.database import Database
+from stackroom.services.storage import Database
 from support.command import stackroom
 from support.mail import certified, free_port, mail_server, overdue_notices
 

@@ -16,7 +16,7 @@ from stackroom.loaders.links import listing
 from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Change, Work
 from stackroom.search.folder import Folder
-from stackroom.services.storage.ids import global_id, parse_id
+from stackroom.services.storage import global_id, parse_id
 from stackroom.services.writing import run_transaction
 from support.change_log import NEW_WORKS, load_first_release, new_works
 from support.clusters import ask, base_backup, dump_and_load, library_at, pgbouncer, system_postgres, wait_until

@@ -12,7 +12,7 @@ from stackroom.app.http.asgi import create_app
 from stackroom.app.logs import JsonLines
 from stackroom.app.settings import Settings, read_limits
 from stackroom.loaders.reader import Reader
-from stackroom.services.storage.locks import Lock, take_lock
+from stackroom.services.storage import Lock, take_lock
 from support.library import Client
 
 ASK = {"query": "{ works { totalCount } }"}

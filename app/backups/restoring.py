@@ -10,7 +10,8 @@ from sqlalchemy import Connection, Engine, exists, func, select, text
 from sqlalchemy.exc import IntegrityError
 
 from ...models.core.change_log import TRANSACTION_OFFSET, TRANSACTION_OFFSET_RUN, LastPruned
-from ...services.storage.locks import LOCK_SPACE, Lock
+from ...services.storage import Lock
+from ...services.storage.locks import LOCK_SPACE
 from ..errors import SetupError
 from ..postgres.migrating import format_of, require_known, upgrade
 from .manifest import MANIFEST, Manifest, copy_statement, member_for, ready_to_copy, sequences_of, tables_of

@@ -11,7 +11,8 @@ import msgspec
 from sqlalchemy import Connection, Engine, func, select
 
 from ...models.core import clock
-from ...services.storage.locks import LOCK_SPACE, Lock
+from ...services.storage import Lock
+from ...services.storage.locks import LOCK_SPACE
 from ..errors import SetupError
 from ..postgres.migrating import format_of
 from .manifest import MANIFEST, Manifest, Table, copy_statement, member_for, ready_to_copy, sequences_of, tables_of

@@ -20,7 +20,7 @@ def _unmigrated(url: str, work: Callable[["Engine", Path], T], file: Path) -> T:
     import psycopg
     from sqlalchemy.exc import DBAPIError
 
-    from ...services.storage.database import Database
+    from ...services.storage import Database
     from ..opening import unusable
 
     engine = Database(url).blocking

@@ -20,7 +20,7 @@ from ...search.folder import Folder
 from ...services.mail.failures import MailFailure
 from ...services.mail.relay import RelaySession, Smtp
 from ...services.printing.health import PrinterHealth, describe_printer
-from ...services.storage.database import Database
+from ...services.storage import Database
 from ..errors import SetupError
 from ..mail_settings import DEFAULT_SENDER, read_smtp
 from ..opening import unusable

@@ -102,7 +102,7 @@ def cutter_table(data: Path, demo: bool, file: Path, library: str | None, encodi
     from ...formats.shelving.cutter_tables import read_table, text_of
     from ...models.core.viewer import OPERATOR
     from ...services.shelving.cutter_marks import library_named, load_table
-    from ...services.storage.locks import Lock
+    from ...services.storage import Lock
     from ...services.writing import Refusal, Transaction, run_transaction
     from ..opening import with_backend
 

@@ -12,7 +12,7 @@ from ...services.acquisitions import deliveries, orders, payments, requests
 from ...services.places.opening_hours import today_at
 from ...services.serials import issues, journals, receiving
 from ...services.stock.writing_off import write_off
-from ...services.storage.ids import id_of
+from ...services.storage import id_of
 from .people import DemoPeople
 
 

@@ -15,7 +15,7 @@ from ...services.events import scheduling
 from ...services.files import uploads
 from ...services.places.opening_hours import Span, calendar_of, today_at
 from ...services.printing import jobs
-from ...services.storage.ids import id_of
+from ...services.storage import id_of
 from .people import DemoPeople
 
 _TRIANGLE = (

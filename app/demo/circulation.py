@@ -9,7 +9,7 @@ from ...models import tables as db
 from ...models.core import clock
 from ...services.circulation import holds, lending, returning
 from ...services.mail.failures import Stage, failure_of_reply
-from ...services.storage.ids import global_id
+from ...services.storage import global_id
 from ...services.writing import Transaction
 
 _MEMBER, _CHILD, _STUDENT = "2001", "2002", "2003"

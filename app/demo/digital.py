@@ -12,7 +12,7 @@ from ...models.files import Purpose
 from ...services.digital import content as content
 from ...services.digital.lending import lend
 from ...services.files import uploads
-from ...services.storage.ids import global_id
+from ...services.storage import global_id
 from .people import DemoPeople
 
 _MODES: dict[str, dict[str, Any]] = {

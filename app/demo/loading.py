@@ -9,8 +9,7 @@ from ...models.core.change_log import LastPruned, Operation
 from ...models.importing import ImportStatus
 from ...models.tables import Change, ImportJob, Instance
 from ...services.access.tokens import administrator, administrator_token
-from ...services.storage.database import Database
-from ...services.storage.locks import Lock
+from ...services.storage import Database, Lock
 from ...services.writing import Transaction, run_transaction
 from .acquisitions import load_acquisitions
 from .bookings import load_bookings

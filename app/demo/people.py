@@ -18,7 +18,7 @@ from ...models.places import LegalIdentifierKind, Weekday
 from ...models.staff import DepartmentCategory
 from ...services.people import applications, memberships
 from ...services.staff.employment import set_salary
-from ...services.storage.ids import global_id, id_of
+from ...services.storage import global_id, id_of
 from ...services.writing import Transaction, write
 
 E = TypeVar("E", bound=db.Entity)

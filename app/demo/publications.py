@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from ...models import tables as db
 from ...services.catalogue.names import index_changed_names
-from ...services.storage.ids import global_id
+from ...services.storage import global_id
 from ...services.writing import Transaction, write
 
 _THESIS = {"degree": "Ph. D.", "institution": "Estuary University (invented)", "defended_on": date(2019, 6, 14)}

@@ -25,8 +25,7 @@ from ...services.errors import Forbidden, LimitExceeded, RequestError, Unauthent
 from ...services.files import uploads
 from ...services.searching.finder import Finder
 from ...services.shelving.labels import LabelKind, label_page
-from ...services.storage.database import Database
-from ...services.storage.ids import global_id, lookup_key
+from ...services.storage import Database, global_id, lookup_key
 from .body_limit import BodyLimit, refusal
 from .export_download import Exports
 from .sending_files import PRIVATE, send_file

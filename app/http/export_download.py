@@ -15,7 +15,7 @@ from ...services.exporting.formats import PUBLIC_WORKS, WRITERS, ExportFormat, f
 from ...services.exporting.selecting import find
 from ...services.searching.finder import Finder
 from ...services.searching.requests import SearchRequest
-from ...services.storage.database import Database
+from ...services.storage import Database
 from .linked_data import base_url
 from .sending_files import PRIVATE
 

@@ -12,7 +12,7 @@ from ...formats.bibframe.writing import MEDIA_TYPES, Syntax
 from ...models import tables as db
 from ...services.linked_data import uris
 from ...services.linked_data.documents import document, present_key
-from ...services.storage.database import Database
+from ...services.storage import Database
 
 _NAME = re.compile(r"([1-9][0-9]{0,17})(\.ttl|\.jsonld|)")
 _SUFFIXES: dict[str, Syntax] = {".ttl": "turtle", ".jsonld": "json-ld"}

@@ -19,7 +19,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from ...models import tables as db
 from ...models.core.viewer import Permission
 from ...services.access.tokens import viewer_for
-from ...services.storage.database import Database
+from ...services.storage import Database
 from ...services.writing.permissions import RequiredPermission
 from ..logs import REQUEST_ID
 from ..settings import METRICS_FOLDER

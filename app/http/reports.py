@@ -17,7 +17,7 @@ from ...schema.execution.context import Context
 from ...schema.execution.limits import Limits
 from ...services.errors import Forbidden, LimitExceeded, RequestError, Unauthenticated
 from ...services.operating.backend import Backend
-from ...services.storage.database import Database
+from ...services.storage import Database
 from .downloads import answering, bearer
 from .sending_files import PRIVATE
 

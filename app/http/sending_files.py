@@ -10,7 +10,7 @@ from starlette.responses import Response, StreamingResponse
 from ...formats.media import PICTURES, media_type
 from ...models.files import Upload
 from ...services.files.uploads import contents
-from ...services.storage.database import Database
+from ...services.storage import Database
 
 PRIVATE = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer"}
 _RANGE = re.compile(r"bytes=\s*([0-9]{0,30})-([0-9]{0,30})\s*", re.IGNORECASE)

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, text
 from sqlalchemy.ext.asyncio import AsyncEngine
 
 from ... import migrations
-from ...services.storage.locks import Lock, take_lock
+from ...services.storage import Lock, take_lock
 from ..errors import SetupError
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from websockets.asyncio.client import connect
 from websockets.typing import Subprotocol
 
 from stackroom.services.access.passwords import FREE_ATTEMPTS
-from stackroom.services.storage.locks import LOCK_SPACE, Lock
+from stackroom.services.storage import Lock
+from stackroom.services.storage.locks import LOCK_SPACE
 
 from .client import Client, Record, Refused, Unanswered
 from .rig import PATIENCE_SECONDS, Rig, until

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from stackroom.models.tables import Work
-from stackroom.services.storage.ids import global_id
+from stackroom.services.storage import global_id
 
 from .client import Client
 from .rig import Rig, until

@@ -9,7 +9,7 @@ import httpx
 
 from stackroom.resolvers.api import build_schema
 from stackroom.schema.execution.operations import OUTAGE
-from stackroom.services.storage.ids import parse_id
+from stackroom.services.storage import parse_id
 
 from .rig import Server
 

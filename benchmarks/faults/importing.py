@@ -7,7 +7,8 @@ from pathlib import Path
 import psycopg
 
 from stackroom.app.postgres.embedded import embedded_postgres
-from stackroom.services.storage.locks import LOCK_SPACE, Lock
+from stackroom.services.storage import Lock
+from stackroom.services.storage.locks import LOCK_SPACE
 
 from ..graphs import Graph, differences, graph
 from ..speed.generator import marc_records

@@ -15,7 +15,7 @@ import psycopg
 
 from stackroom.app.postgres.embedded import embedded_postgres
 from stackroom.services.access.tokens import administrator_token
-from stackroom.services.storage.database import Database
+from stackroom.services.storage import Database
 
 from . import agreement, auditing, invariants
 from .client import Client, Record

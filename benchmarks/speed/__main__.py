@@ -1,4 +1,4 @@
-"""The table of docs/performance.md. Run it from the project's root: python -m benchmarks.speed"""
+"""The table of docs/code/performance.md. Run it from the project's root: python -m benchmarks.speed"""
 
 import tempfile
 from collections.abc import Callable, Iterator

@@ -16,7 +16,8 @@ from typing import Any
 import orjson
 
 from stackroom.models.tables import Subject, Work
-from stackroom.services.storage.ids import global_id, unwrap, wrap
+from stackroom.services.storage import global_id
+from stackroom.services.storage.ids import unwrap, wrap
 
 from .generator import LARGE_SUBJECT
 from .rig import Library, Request, Row, Server, ask, in_turn, latency, process, rate, ratios, require_same, serving

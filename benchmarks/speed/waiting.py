@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from stackroom.models.tables import Instance, Library
-from stackroom.services.storage.ids import global_id
+from stackroom.services.storage import global_id
 from stackroom.services.storage.locks import IS_IMPORT_RUNNING
 
 from . import rig

@@ -1,4 +1,4 @@
-"""BIBFRAME 2 in: each instance becomes an entry. docs/bibframe.md has the table."""
+"""BIBFRAME 2 in: each instance becomes an entry. docs/api/bibframe.md has the table."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""From a MARC 21 authority record to a plain authority. docs/authorities.md has the table."""
+"""From a MARC 21 authority record to a plain authority. docs/library/authorities.md has the table."""
 
 from pymarc import Field, Record
 

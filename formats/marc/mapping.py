@@ -1,4 +1,4 @@
-"""From a MARC 21 bibliographic record to a plain description. docs/marc-mapping.md has the table."""
+"""From a MARC 21 bibliographic record to a plain description. docs/library/marc-mapping.md has the table."""
 
 from pymarc import Record
 

@@ -1,4 +1,4 @@
-"""A UNIMARC record as MARC 21, so that one mapping describes both. docs/unimarc.md has the table."""
+"""A UNIMARC record as MARC 21, so that one mapping describes both. docs/library/unimarc.md has the table."""
 
 import re
 from collections.abc import Iterable, Iterator

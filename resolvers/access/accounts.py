@@ -16,8 +16,8 @@ from ...services.access.email_changes import drop_changes
 from ...services.access.tokens import keep_token_alive, new_token, revoke_tokens
 from ...services.errors import Forbidden
 from ...services.people.persons import confirm_email
-from ...services.writing import Transaction, remove, write
-from ..core.mutations import delete, given, mutation, optional
+from ...services.writing import Transaction, remove
+from ..core.mutations import create, delete, given, mutation, optional, update
 from ..people.persons import PersonPayload
 
 
@@ -60,12 +60,12 @@ class AccountUpdateInput:
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def account_create(transaction: Transaction, input: AccountCreateInput) -> PersonPayload:
-    return PersonPayload(person=Key(db.Person, (await write(transaction, db.Account(), given(input))).person_id))
+    return PersonPayload(person=Key(db.Person, (await create(transaction, db.Account, input)).person_id))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def account_update(transaction: Transaction, id: ID, input: AccountUpdateInput) -> PersonPayload:
-    account = await write(transaction, await transaction.lock(db.Account, id), given(input))
+    account = await update(transaction, db.Account, id, input)
     return PersonPayload(person=Key(db.Person, account.person_id))
 
 

@@ -19,10 +19,10 @@ from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.access import roles as rules
 from ...services.errors import RequestError
-from ...services.storage.ids import lookup_key, parse_id
+from ...services.storage import lookup_key, parse_id
 from ...services.writing import Transaction, write
 from ...services.writing.permissions import RequiredPermission
-from ..core.mutations import delete, given, mutation, optional
+from ..core.mutations import create, delete, given, mutation, optional
 from ..core.roots import query
 
 
@@ -65,7 +65,7 @@ class RoleCreateInput(RoleUpdateInput):
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def role_create(transaction: Transaction, input: RoleCreateInput) -> RolePayload:
-    return RolePayload(role=await write(transaction, db.Role(), given(input)))
+    return RolePayload(role=await create(transaction, db.Role, input))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
@@ -99,7 +99,7 @@ class GrantCreateInput:
 @mutation(Permission.ADMINISTER)
 async def grant_create(transaction: Transaction, input: GrantCreateInput) -> GrantPayload:
     """The viewer must hold all of the role's permissions there."""
-    return GrantPayload(grant=await write(transaction, db.Grant(), given(input)))
+    return GrantPayload(grant=await create(transaction, db.Grant, input))
 
 
 @mutation(Permission.ADMINISTER)

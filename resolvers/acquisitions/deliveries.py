@@ -15,11 +15,11 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.deliveries import sign_off
-from ...services.writing import Transaction, write
+from ...services.writing import Transaction
 from ..catalogue.instances import InstanceCreateInput
 from ..catalogue.works import WorkCreateInput
 from ..core.filters import keyed, within
-from ..core.mutations import acquiring, delete, given, optional
+from ..core.mutations import acquiring, delete, given, optional, update
 from ..core.roots import query
 
 
@@ -89,7 +89,7 @@ async def delivery_sign_off(transaction: Transaction, input: DeliverySignOffInpu
 
 @acquiring
 async def delivery_update(transaction: Transaction, id: ID, input: DeliveryUpdateInput) -> DeliveryPayload:
-    return DeliveryPayload(delivery=await write(transaction, await transaction.lock(db.Delivery, id), given(input)))
+    return DeliveryPayload(delivery=await update(transaction, db.Delivery, id, input))
 
 
 @acquiring

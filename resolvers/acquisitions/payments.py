@@ -19,10 +19,10 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.payments import pay
-from ...services.writing import Transaction, write
+from ...services.writing import Transaction
 from ...services.writing.permissions import RequiredPermission
 from ..core.filters import keyed, within
-from ..core.mutations import acquiring, delete, given, optional
+from ..core.mutations import acquiring, create, delete, given, optional, update
 from ..core.roots import query
 
 
@@ -92,16 +92,14 @@ class AcquisitionTypeInput:
 
 @acquiring
 async def acquisition_type_create(transaction: Transaction, input: AcquisitionTypeInput) -> AcquisitionTypePayload:
-    return AcquisitionTypePayload(acquisition_type=await write(transaction, db.AcquisitionType(), given(input)))
+    return AcquisitionTypePayload(acquisition_type=await create(transaction, db.AcquisitionType, input))
 
 
 @acquiring
 async def acquisition_type_update(
     transaction: Transaction, id: ID, input: AcquisitionTypeInput
 ) -> AcquisitionTypePayload:
-    return AcquisitionTypePayload(
-        acquisition_type=await write(transaction, await transaction.lock(db.AcquisitionType, id), given(input))
-    )
+    return AcquisitionTypePayload(acquisition_type=await update(transaction, db.AcquisitionType, id, input))
 
 
 @acquiring
@@ -133,14 +131,12 @@ class AcquisitionCreateInput(AcquisitionUpdateInput):
 @acquiring
 async def acquisition_create(transaction: Transaction, input: AcquisitionCreateInput) -> AcquisitionPayload:
     """For a copy that came in no delivery, such as a gift."""
-    return AcquisitionPayload(acquisition=await write(transaction, db.Acquisition(), given(input)))
+    return AcquisitionPayload(acquisition=await create(transaction, db.Acquisition, input))
 
 
 @acquiring
 async def acquisition_update(transaction: Transaction, id: ID, input: AcquisitionUpdateInput) -> AcquisitionPayload:
-    return AcquisitionPayload(
-        acquisition=await write(transaction, await transaction.lock(db.Acquisition, id), given(input))
-    )
+    return AcquisitionPayload(acquisition=await update(transaction, db.Acquisition, id, input))
 
 
 @acquiring
@@ -185,7 +181,7 @@ async def payment_create(transaction: Transaction, input: PaymentCreateInput) ->
 
 @acquiring
 async def payment_update(transaction: Transaction, id: ID, input: PaymentUpdateInput) -> PaymentPayload:
-    return PaymentPayload(payment=await write(transaction, await transaction.lock(db.Payment, id), given(input)))
+    return PaymentPayload(payment=await update(transaction, db.Payment, id, input))
 
 
 @acquiring

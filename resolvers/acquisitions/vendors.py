@@ -15,10 +15,10 @@ from ...schema.core.connections import After, Connection, First, connect
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
-from ...services.writing import Transaction, write
+from ...services.writing import Transaction
 from ...services.writing.values import storable
 from ..core.filters import keyed
-from ..core.mutations import acquiring, delete, given, optional
+from ..core.mutations import acquiring, create, delete, optional, update
 from ..core.roots import query
 from ..places.libraries import LegalIdentifierInput
 
@@ -75,12 +75,12 @@ class VendorCreateInput(VendorUpdateInput):
 
 @acquiring
 async def vendor_create(transaction: Transaction, input: VendorCreateInput) -> VendorPayload:
-    return VendorPayload(vendor=await write(transaction, db.Vendor(), given(input)))
+    return VendorPayload(vendor=await create(transaction, db.Vendor, input))
 
 
 @acquiring
 async def vendor_update(transaction: Transaction, id: ID, input: VendorUpdateInput) -> VendorPayload:
-    return VendorPayload(vendor=await write(transaction, await transaction.lock(db.Vendor, id), given(input)))
+    return VendorPayload(vendor=await update(transaction, db.Vendor, id, input))
 
 
 @acquiring
@@ -110,12 +110,12 @@ class ContractCreateInput(ContractUpdateInput):
 
 @acquiring
 async def contract_create(transaction: Transaction, input: ContractCreateInput) -> ContractPayload:
-    return ContractPayload(contract=await write(transaction, db.Contract(), given(input)))
+    return ContractPayload(contract=await create(transaction, db.Contract, input))
 
 
 @acquiring
 async def contract_update(transaction: Transaction, id: ID, input: ContractUpdateInput) -> ContractPayload:
-    return ContractPayload(contract=await write(transaction, await transaction.lock(db.Contract, id), given(input)))
+    return ContractPayload(contract=await update(transaction, db.Contract, id, input))
 
 
 @acquiring
@@ -142,12 +142,12 @@ class FundCreateInput:
 
 @acquiring
 async def fund_create(transaction: Transaction, input: FundCreateInput) -> FundPayload:
-    return FundPayload(fund=await write(transaction, db.Fund(), given(input)))
+    return FundPayload(fund=await create(transaction, db.Fund, input))
 
 
 @acquiring
 async def fund_update(transaction: Transaction, id: ID, input: FundUpdateInput) -> FundPayload:
-    return FundPayload(fund=await write(transaction, await transaction.lock(db.Fund, id), given(input)))
+    return FundPayload(fund=await update(transaction, db.Fund, id, input))
 
 
 @acquiring
@@ -174,12 +174,12 @@ class BudgetCreateInput:
 
 @acquiring
 async def budget_create(transaction: Transaction, input: BudgetCreateInput) -> BudgetPayload:
-    return BudgetPayload(budget=await write(transaction, db.Budget(), given(input)))
+    return BudgetPayload(budget=await create(transaction, db.Budget, input))
 
 
 @acquiring
 async def budget_update(transaction: Transaction, id: ID, input: BudgetUpdateInput) -> BudgetPayload:
-    return BudgetPayload(budget=await write(transaction, await transaction.lock(db.Budget, id), given(input)))
+    return BudgetPayload(budget=await update(transaction, db.Budget, id, input))
 
 
 @acquiring

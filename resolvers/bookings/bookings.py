@@ -14,7 +14,7 @@ from ...schema.core.payloads import Payload, shown_as
 from ...schema.places import Span
 from ...services.bookings import booking as rules
 from ...services.bookings.slots import Frequency
-from ...services.storage.locks import Lock
+from ...services.storage import Lock
 from ...services.writing import Transaction
 from ..core.mutations import given, mutation, optional
 

@@ -10,9 +10,9 @@ from ...models.bookings import EquipmentKind, PrinterType, Priority
 from ...models.core.viewer import Permission
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
-from ...services.storage.locks import Lock
-from ...services.writing import Transaction, write
-from ..core.mutations import delete, given, mutation, optional
+from ...services.storage import Lock
+from ...services.writing import Transaction
+from ..core.mutations import create, delete, mutation, optional, update
 
 
 @strawberry.type
@@ -46,13 +46,13 @@ class EquipmentCreateInput(EquipmentUpdateInput):
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
 async def equipment_create(transaction: Transaction, input: EquipmentCreateInput) -> EquipmentPayload:
-    return EquipmentPayload(equipment=await write(transaction, db.Equipment(), given(input)))
+    return EquipmentPayload(equipment=await create(transaction, db.Equipment, input))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
 async def equipment_update(transaction: Transaction, id: ID, input: EquipmentUpdateInput) -> EquipmentPayload:
     """Taking it out of service cancels its bookings, and tells their holders."""
-    return EquipmentPayload(equipment=await write(transaction, await transaction.lock(db.Equipment, id), given(input)))
+    return EquipmentPayload(equipment=await update(transaction, db.Equipment, id, input))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
@@ -81,12 +81,12 @@ class LibrarianCreateInput(LibrarianUpdateInput):
 
 @mutation(Permission.PERSONNEL, Lock.BOOKINGS)
 async def librarian_create(transaction: Transaction, input: LibrarianCreateInput) -> LibrarianPayload:
-    return LibrarianPayload(librarian=await write(transaction, db.Librarian(), given(input)))
+    return LibrarianPayload(librarian=await create(transaction, db.Librarian, input))
 
 
 @mutation(Permission.PERSONNEL, Lock.BOOKINGS)
 async def librarian_update(transaction: Transaction, id: ID, input: LibrarianUpdateInput) -> LibrarianPayload:
-    return LibrarianPayload(librarian=await write(transaction, await transaction.lock(db.Librarian, id), given(input)))
+    return LibrarianPayload(librarian=await update(transaction, db.Librarian, id, input))
 
 
 @mutation(Permission.PERSONNEL, Lock.BOOKINGS)
@@ -125,14 +125,12 @@ class BookingRuleCreateInput(BookingRuleUpdateInput):
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
 async def booking_rule_create(transaction: Transaction, input: BookingRuleCreateInput) -> BookingRulePayload:
-    return BookingRulePayload(booking_rule=await write(transaction, db.BookingRule(), given(input)))
+    return BookingRulePayload(booking_rule=await create(transaction, db.BookingRule, input))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
 async def booking_rule_update(transaction: Transaction, id: ID, input: BookingRuleUpdateInput) -> BookingRulePayload:
-    return BookingRulePayload(
-        booking_rule=await write(transaction, await transaction.lock(db.BookingRule, id), given(input))
-    )
+    return BookingRulePayload(booking_rule=await update(transaction, db.BookingRule, id, input))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)

@@ -17,7 +17,7 @@ from ...schema.places import Span
 from ...services.bookings.resources import resource_by_id
 from ...services.bookings.slots import ResourceSchedule, load_schedule
 from ...services.errors import RequestError
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from ...services.writing.values import require_date, storable
 from ..core.roots import query
 

@@ -9,8 +9,8 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_agent
-from ...services.writing import Transaction, write
-from ..core.mutations import cataloguing, delete, given, optional
+from ...services.writing import Transaction
+from ..core.mutations import cataloguing, create, delete, given, optional, update
 
 
 @strawberry.type
@@ -42,12 +42,12 @@ class AgentCreateInput(AgentUpdateInput):
 
 @cataloguing
 async def agent_create(transaction: Transaction, input: AgentCreateInput) -> AgentPayload:
-    return AgentPayload(agent=await write(transaction, db.Agent(), given(input)))
+    return AgentPayload(agent=await create(transaction, db.Agent, input))
 
 
 @cataloguing
 async def agent_update(transaction: Transaction, id: ID, input: AgentUpdateInput) -> AgentPayload:
-    return AgentPayload(agent=await write(transaction, await transaction.lock(db.Agent, id), given(input)))
+    return AgentPayload(agent=await update(transaction, db.Agent, id, input))
 
 
 @cataloguing

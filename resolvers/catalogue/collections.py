@@ -16,7 +16,7 @@ from ...services.catalogue.finding import collections_numbered
 from ...services.catalogue.names import named
 from ...services.catalogue.publications import described_collection, merge_collections
 from ...services.writing import Transaction, remove, write
-from ..core.mutations import cataloguing, given, optional
+from ..core.mutations import cataloguing, create, given, optional
 from ..core.roots import query
 from .queries import Start
 
@@ -64,7 +64,7 @@ def collections(
 @cataloguing
 async def collection_create(transaction: Transaction, input: CollectionCreateInput) -> CollectionPayload:
     """A series or a set. An edition on its own needs none."""
-    return _payload(await write(transaction, db.CollectionRecord(), given(input)))
+    return _payload(await create(transaction, db.CollectionRecord, input))
 
 
 @cataloguing

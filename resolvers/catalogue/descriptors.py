@@ -12,8 +12,8 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.merging import merge_into
-from ...services.writing import Transaction, write
-from ..core.mutations import cataloguing, delete, given
+from ...services.writing import Transaction
+from ..core.mutations import cataloguing, delete, update
 from ..core.roots import query
 
 
@@ -38,9 +38,7 @@ def descriptors(
 
 @cataloguing
 async def descriptor_update(transaction: Transaction, id: ID, input: DescriptorUpdateInput) -> DescriptorPayload:
-    return DescriptorPayload(
-        descriptor=await write(transaction, await transaction.lock(db.Descriptor, id), given(input))
-    )
+    return DescriptorPayload(descriptor=await update(transaction, db.Descriptor, id, input))
 
 
 @cataloguing

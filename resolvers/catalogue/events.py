@@ -6,8 +6,8 @@ from strawberry import ID
 from ...models import tables as db
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
-from ...services.writing import Transaction, write
-from ..core.mutations import cataloguing, delete, given, optional
+from ...services.writing import Transaction
+from ..core.mutations import cataloguing, create, delete, optional, update
 
 
 @strawberry.type
@@ -32,12 +32,12 @@ class EventCreateInput(EventUpdateInput):
 
 @cataloguing
 async def event_create(transaction: Transaction, input: EventCreateInput) -> EventPayload:
-    return EventPayload(event=await write(transaction, db.Event(), given(input)))
+    return EventPayload(event=await create(transaction, db.Event, input))
 
 
 @cataloguing
 async def event_update(transaction: Transaction, id: ID, input: EventUpdateInput) -> EventPayload:
-    return EventPayload(event=await write(transaction, await transaction.lock(db.Event, id), given(input)))
+    return EventPayload(event=await update(transaction, db.Event, id, input))
 
 
 @cataloguing

@@ -15,10 +15,10 @@ from ...schema.core.connections import After, Connection, First, connect
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
-from ...services.storage.ids import lookup_key
-from ...services.writing import Transaction, write
+from ...services.storage import lookup_key
+from ...services.writing import Transaction
 from ...services.writing.values import require_date, storable
-from ..core.mutations import cataloguing, delete, given, optional
+from ..core.mutations import cataloguing, create, delete, optional, update
 from ..core.roots import query
 
 
@@ -65,12 +65,12 @@ def highlights(
 
 @cataloguing
 async def highlight_create(transaction: Transaction, input: HighlightCreateInput) -> HighlightPayload:
-    return HighlightPayload(highlight=await write(transaction, db.Highlight(), given(input)))
+    return HighlightPayload(highlight=await create(transaction, db.Highlight, input))
 
 
 @cataloguing
 async def highlight_update(transaction: Transaction, id: ID, input: HighlightUpdateInput) -> HighlightPayload:
-    return HighlightPayload(highlight=await write(transaction, await transaction.lock(db.Highlight, id), given(input)))
+    return HighlightPayload(highlight=await update(transaction, db.Highlight, id, input))
 
 
 @cataloguing

@@ -9,8 +9,8 @@ from ...models import tables as db
 from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
-from ...services.writing import Transaction, link, unlink, write
-from ..core.mutations import cataloguing, delete, given, optional
+from ...services.writing import Transaction, link, unlink
+from ..core.mutations import cataloguing, create, delete, optional, update
 
 
 @strawberry.type
@@ -101,12 +101,12 @@ def _payload(instance_id: int) -> InstancePayload:
 @cataloguing
 async def instance_create(transaction: Transaction, input: InstanceCreateInput) -> InstancePayload:
     """Add an edition, with its identifiers, publishers and formats. `workSuggestions` helps to find its work."""
-    return InstancePayload(instance=await write(transaction, db.Instance(), given(input)))
+    return InstancePayload(instance=await create(transaction, db.Instance, input))
 
 
 @cataloguing
 async def instance_update(transaction: Transaction, id: ID, input: InstanceUpdateInput) -> InstancePayload:
-    return InstancePayload(instance=await write(transaction, await transaction.lock(db.Instance, id), given(input)))
+    return InstancePayload(instance=await update(transaction, db.Instance, id, input))
 
 
 @cataloguing

@@ -9,8 +9,8 @@ from ...models import tables as db
 from ...models.catalogue.kinds import ItemKind
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
-from ...services.writing import Transaction, write
-from ..core.mutations import cataloguing, delete, given, optional
+from ...services.writing import Transaction
+from ..core.mutations import cataloguing, create, delete, optional, update
 
 
 @strawberry.type
@@ -47,12 +47,12 @@ class ItemCreateInput(ItemUpdateInput):
 
 @cataloguing
 async def item_create(transaction: Transaction, input: ItemCreateInput) -> ItemPayload:
-    return ItemPayload(item=await write(transaction, db.Item(), given(input)))
+    return ItemPayload(item=await create(transaction, db.Item, input))
 
 
 @cataloguing
 async def item_update(transaction: Transaction, id: ID, input: ItemUpdateInput) -> ItemPayload:
-    return ItemPayload(item=await write(transaction, await transaction.lock(db.Item, id), given(input)))
+    return ItemPayload(item=await update(transaction, db.Item, id, input))
 
 
 @cataloguing

@@ -7,8 +7,8 @@ from ...models import tables as db
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.catalogue.merging import merge_into
-from ...services.writing import Transaction, write
-from ..core.mutations import cataloguing, delete, given, optional
+from ...services.writing import Transaction
+from ..core.mutations import cataloguing, create, delete, optional, update
 
 
 @strawberry.type
@@ -29,12 +29,12 @@ class PublisherCreateInput(PublisherUpdateInput):
 
 @cataloguing
 async def publisher_create(transaction: Transaction, input: PublisherCreateInput) -> PublisherPayload:
-    return PublisherPayload(publisher=await write(transaction, db.Publisher(), given(input)))
+    return PublisherPayload(publisher=await create(transaction, db.Publisher, input))
 
 
 @cataloguing
 async def publisher_update(transaction: Transaction, id: ID, input: PublisherUpdateInput) -> PublisherPayload:
-    return PublisherPayload(publisher=await write(transaction, await transaction.lock(db.Publisher, id), given(input)))
+    return PublisherPayload(publisher=await update(transaction, db.Publisher, id, input))
 
 
 @cataloguing
@@ -68,12 +68,12 @@ class FormatCreateInput(FormatUpdateInput):
 
 @cataloguing
 async def format_create(transaction: Transaction, input: FormatCreateInput) -> FormatPayload:
-    return FormatPayload(format=await write(transaction, db.Format(), given(input)))
+    return FormatPayload(format=await create(transaction, db.Format, input))
 
 
 @cataloguing
 async def format_update(transaction: Transaction, id: ID, input: FormatUpdateInput) -> FormatPayload:
-    return FormatPayload(format=await write(transaction, await transaction.lock(db.Format, id), given(input)))
+    return FormatPayload(format=await update(transaction, db.Format, id, input))
 
 
 @cataloguing

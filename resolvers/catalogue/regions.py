@@ -7,8 +7,8 @@ from ...models import tables as db
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...services.catalogue.merging import merge_into
-from ...services.writing import Transaction, write
-from ..core.mutations import cataloguing, delete, given, optional
+from ...services.writing import Transaction
+from ..core.mutations import cataloguing, create, delete, optional, update
 
 
 @strawberry.type
@@ -30,12 +30,12 @@ class RegionCreateInput(RegionUpdateInput):
 
 @cataloguing
 async def region_create(transaction: Transaction, input: RegionCreateInput) -> RegionPayload:
-    return RegionPayload(region=await write(transaction, db.Region(), given(input)))
+    return RegionPayload(region=await create(transaction, db.Region, input))
 
 
 @cataloguing
 async def region_update(transaction: Transaction, id: ID, input: RegionUpdateInput) -> RegionPayload:
-    return RegionPayload(region=await write(transaction, await transaction.lock(db.Region, id), given(input)))
+    return RegionPayload(region=await update(transaction, db.Region, id, input))
 
 
 @cataloguing
@@ -70,12 +70,12 @@ class LanguageCreateInput(LanguageUpdateInput):
 
 @cataloguing
 async def language_create(transaction: Transaction, input: LanguageCreateInput) -> LanguagePayload:
-    return LanguagePayload(language=await write(transaction, db.Language(), given(input)))
+    return LanguagePayload(language=await create(transaction, db.Language, input))
 
 
 @cataloguing
 async def language_update(transaction: Transaction, id: ID, input: LanguageUpdateInput) -> LanguagePayload:
-    return LanguagePayload(language=await write(transaction, await transaction.lock(db.Language, id), given(input)))
+    return LanguagePayload(language=await update(transaction, db.Language, id, input))
 
 
 @cataloguing

@@ -9,8 +9,8 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_subject
-from ...services.writing import Transaction, link, unlink, write
-from ..core.mutations import cataloguing, delete, given, optional
+from ...services.writing import Transaction, link, unlink
+from ..core.mutations import cataloguing, create, delete, given, optional, update
 
 
 @strawberry.type
@@ -34,12 +34,12 @@ class SubjectCreateInput(SubjectUpdateInput):
 
 @cataloguing
 async def subject_create(transaction: Transaction, input: SubjectCreateInput) -> SubjectPayload:
-    return SubjectPayload(subject=await write(transaction, db.Subject(), given(input)))
+    return SubjectPayload(subject=await create(transaction, db.Subject, input))
 
 
 @cataloguing
 async def subject_update(transaction: Transaction, id: ID, input: SubjectUpdateInput) -> SubjectPayload:
-    return SubjectPayload(subject=await write(transaction, await transaction.lock(db.Subject, id), given(input)))
+    return SubjectPayload(subject=await update(transaction, db.Subject, id, input))
 
 
 @cataloguing

@@ -9,8 +9,8 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_work
-from ...services.writing import Transaction, write
-from ..core.mutations import cataloguing, delete, given, optional
+from ...services.writing import Transaction
+from ..core.mutations import cataloguing, create, delete, given, optional, update
 
 
 @strawberry.type
@@ -64,12 +64,12 @@ class WorkCreateInput(WorkUpdateInput):
 
 @cataloguing
 async def work_create(transaction: Transaction, input: WorkCreateInput) -> WorkPayload:
-    return WorkPayload(work=await write(transaction, db.Work(), given(input)))
+    return WorkPayload(work=await create(transaction, db.Work, input))
 
 
 @cataloguing
 async def work_update(transaction: Transaction, id: ID, input: WorkUpdateInput) -> WorkPayload:
-    return WorkPayload(work=await write(transaction, await transaction.lock(db.Work, id), given(input)))
+    return WorkPayload(work=await update(transaction, db.Work, id, input))
 
 
 @cataloguing

@@ -14,7 +14,7 @@ from ...schema import graph
 from ...schema.execution.context import Info, place_of
 from ...services.acquisitions.editions import edition_for
 from ...services.people.memberships import without_blank_number
-from ...services.storage.ids import id_of
+from ...services.storage import id_of
 from ...services.writing import ErrorCode, Transaction, write
 from ...services.writing.permissions import RequiredPermission
 from ...services.writing.values import storable

@@ -18,7 +18,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation import holds
 from ...services.circulation.queue import copies_to_pull
 from ...services.circulation.scanning import lock_with_copy
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from ...services.writing import Transaction
 from ...services.writing.permissions import RequiredPermission
 from ..core.mutations import circulating_or_owner, given, optional

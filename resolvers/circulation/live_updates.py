@@ -21,8 +21,8 @@ from ...schema.circulation.availability import STATE_OF_COPIES
 from ...schema.core.describing import described
 from ...schema.execution.context import Info
 from ...services.errors import RequestError, Unauthenticated
+from ...services.storage import lookup_key
 from ...services.storage.feed import ACCESS_TABLES, Changes
-from ...services.storage.ids import lookup_key
 from ...services.writing.permissions import RequiredPermission
 from ..core.roots import subscription
 

@@ -20,9 +20,9 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation.policies import choose, policies_for, use_of
-from ...services.storage.ids import key_of, lookup_key
-from ...services.writing import ErrorCode, Transaction, write
-from ..core.mutations import delete, given, mutation, optional
+from ...services.storage import key_of, lookup_key
+from ...services.writing import ErrorCode, Transaction
+from ..core.mutations import create, delete, mutation, optional, update
 from ..core.roots import query
 
 
@@ -102,14 +102,12 @@ class AccessModeCreateInput(AccessModeUpdateInput):
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def access_mode_create(transaction: Transaction, input: AccessModeCreateInput) -> AccessModePayload:
-    return AccessModePayload(access_mode=await write(transaction, db.AccessMode(), given(input)))
+    return AccessModePayload(access_mode=await create(transaction, db.AccessMode, input))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def access_mode_update(transaction: Transaction, id: ID, input: AccessModeUpdateInput) -> AccessModePayload:
-    return AccessModePayload(
-        access_mode=await write(transaction, await transaction.lock(db.AccessMode, id), given(input))
-    )
+    return AccessModePayload(access_mode=await update(transaction, db.AccessMode, id, input))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
@@ -139,16 +137,14 @@ class EditionCategoryCreateInput(EditionCategoryUpdateInput):
 async def edition_category_create(
     transaction: Transaction, input: EditionCategoryCreateInput
 ) -> EditionCategoryPayload:
-    return EditionCategoryPayload(edition_category=await write(transaction, db.EditionCategory(), given(input)))
+    return EditionCategoryPayload(edition_category=await create(transaction, db.EditionCategory, input))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def edition_category_update(
     transaction: Transaction, id: ID, input: EditionCategoryUpdateInput
 ) -> EditionCategoryPayload:
-    return EditionCategoryPayload(
-        edition_category=await write(transaction, await transaction.lock(db.EditionCategory, id), given(input))
-    )
+    return EditionCategoryPayload(edition_category=await update(transaction, db.EditionCategory, id, input))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
@@ -184,14 +180,12 @@ class LoanPolicyCreateInput(LoanPolicyUpdateInput):
 
 @mutation(Permission.ADMINISTER)
 async def loan_policy_create(transaction: Transaction, input: LoanPolicyCreateInput) -> LoanPolicyPayload:
-    return LoanPolicyPayload(loan_policy=await write(transaction, db.LoanPolicy(), given(input)))
+    return LoanPolicyPayload(loan_policy=await create(transaction, db.LoanPolicy, input))
 
 
 @mutation(Permission.ADMINISTER)
 async def loan_policy_update(transaction: Transaction, id: ID, input: LoanPolicyUpdateInput) -> LoanPolicyPayload:
-    return LoanPolicyPayload(
-        loan_policy=await write(transaction, await transaction.lock(db.LoanPolicy, id), given(input))
-    )
+    return LoanPolicyPayload(loan_policy=await update(transaction, db.LoanPolicy, id, input))
 
 
 @mutation(Permission.ADMINISTER)

@@ -23,7 +23,7 @@ from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation.lending import is_debtor
 from ...services.errors import LimitExceeded
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from ...services.writing.permissions import RequiredPermission
 from ..core.filters import within
 from ..core.roots import query

@@ -6,7 +6,7 @@ from sqlalchemy import ColumnElement, and_, true
 
 from ...loaders.links import Attribute
 from ...models.core.keys import target_of
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from ...services.writing.values import require_date
 
 

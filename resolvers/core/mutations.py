@@ -3,7 +3,7 @@
 import dataclasses
 import inspect
 from collections.abc import Awaitable, Callable
-from typing import Any, Literal, get_type_hints
+from typing import Any, Literal, TypeVar, get_type_hints
 
 import strawberry
 from graphql import FieldNode
@@ -15,15 +15,15 @@ from ...models.core.viewer import Permission
 from ...models.tables import Entity
 from ...schema.core.payloads import DeletePayload, Key, Payload, UserError
 from ...schema.execution.context import Info, place_of
-from ...services.storage.change_log import ChangeSet
+from ...services.storage import ChangeSet, Lock
 from ...services.storage.feed import ACCESS_TABLES
-from ...services.storage.locks import Lock
-from ...services.writing import Cause, ErrorCode, Field, Given, Refusal, Transaction, remove, run_transaction
+from ...services.writing import Cause, ErrorCode, Field, Given, Refusal, Transaction, remove, run_transaction, write
 from ...services.writing.attempts import Urgency
 from ...services.writing.permissions import RequiredPermission
 from ...services.writing.values import LIST_LENGTH
 from .roots import MUTATION
 
+E = TypeVar("E", bound=Entity)
 Action = Callable[..., Awaitable[Payload]]
 _MAY_CHANGE_RIGHTS = (Permission.ADMINISTER, Permission.MEMBERS, Permission.PERSONNEL, "anyone")
 """After any other mutation the viewer is the same, unless the change log says otherwise."""
@@ -144,6 +144,16 @@ def _plain(value: Any) -> Any:
 def optional(description: str | None = None) -> Any:
     """An input field that may be left out."""
     return strawberry.field(default=strawberry.UNSET, description=description)
+
+
+async def create(transaction: Transaction, model: type[E], input: Any) -> E:
+    """Make a row from an input whose fields are all the model's."""
+    return await write(transaction, model(), given(input))
+
+
+async def update(transaction: Transaction, model: type[E], id: strawberry.ID, input: Any) -> E:
+    """Lock a row and change it by an input whose fields are all the model's."""
+    return await write(transaction, await transaction.lock(model, id), given(input))
 
 
 async def delete(transaction: Transaction, model: type[Entity], id: strawberry.ID) -> DeletePayload:

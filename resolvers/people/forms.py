@@ -18,9 +18,9 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people import applications
 from ...services.people import forms as rules
-from ...services.storage.ids import global_id, lookup_key
-from ...services.writing import ErrorCode, Transaction, write
-from ..core.mutations import delete, given, mutation, optional
+from ...services.storage import global_id, lookup_key
+from ...services.writing import ErrorCode, Transaction
+from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
 
 
@@ -73,12 +73,12 @@ class FormCreateInput(FormUpdateInput):
 
 @mutation(Permission.MEMBERS)
 async def form_create(transaction: Transaction, input: FormCreateInput) -> FormPayload:
-    return FormPayload(form=await write(transaction, db.Form(), given(input)))
+    return FormPayload(form=await create(transaction, db.Form, input))
 
 
 @mutation(Permission.MEMBERS)
 async def form_update(transaction: Transaction, id: ID, input: FormUpdateInput) -> FormPayload:
-    return FormPayload(form=await write(transaction, await transaction.lock(db.Form, id), given(input)))
+    return FormPayload(form=await update(transaction, db.Form, id, input))
 
 
 @mutation(Permission.MEMBERS)

@@ -17,7 +17,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import renew, replace_card, without_blank_number
 from ...services.writing import ErrorCode, Transaction, write
 from ...services.writing.values import storable
-from ..core.mutations import delete, given, mutation, optional
+from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
 
 
@@ -61,9 +61,7 @@ async def membership_create(transaction: Transaction, input: MembershipCreateInp
 
 @mutation(Permission.MEMBERS)
 async def membership_update(transaction: Transaction, id: ID, input: MembershipUpdateInput) -> MembershipPayload:
-    return MembershipPayload(
-        membership=await write(transaction, await transaction.lock(db.Membership, id), given(input))
-    )
+    return MembershipPayload(membership=await update(transaction, db.Membership, id, input))
 
 
 @mutation(Permission.MEMBERS)
@@ -106,16 +104,14 @@ class ReaderCategoryCreateInput(ReaderCategoryUpdateInput):
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def reader_category_create(transaction: Transaction, input: ReaderCategoryCreateInput) -> ReaderCategoryPayload:
-    return ReaderCategoryPayload(reader_category=await write(transaction, db.ReaderCategory(), given(input)))
+    return ReaderCategoryPayload(reader_category=await create(transaction, db.ReaderCategory, input))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def reader_category_update(
     transaction: Transaction, id: ID, input: ReaderCategoryUpdateInput
 ) -> ReaderCategoryPayload:
-    return ReaderCategoryPayload(
-        reader_category=await write(transaction, await transaction.lock(db.ReaderCategory, id), given(input))
-    )
+    return ReaderCategoryPayload(reader_category=await update(transaction, db.ReaderCategory, id, input))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)

@@ -18,9 +18,9 @@ from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.erasing_and_merging import erase_person, merge_persons
 from ...services.people.finding import found_by
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from ...services.writing import Transaction, write
-from ..core.mutations import delete, given, mutation, optional
+from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
 
 
@@ -75,7 +75,7 @@ class PersonCreateInput(PersonUpdateInput):
 @mutation(Permission.MEMBERS)
 async def person_create(transaction: Transaction, input: PersonCreateInput) -> PersonPayload:
     """Ask for the person's `likelyDuplicates` to be warned of them."""
-    return PersonPayload(person=await write(transaction, db.Person(), given(input)))
+    return PersonPayload(person=await create(transaction, db.Person, input))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
@@ -126,16 +126,14 @@ class IdentityDocumentCreateInput(IdentityDocumentUpdateInput):
 async def identity_document_create(
     transaction: Transaction, input: IdentityDocumentCreateInput
 ) -> IdentityDocumentPayload:
-    return IdentityDocumentPayload(identity_document=await write(transaction, db.IdentityDocument(), given(input)))
+    return IdentityDocumentPayload(identity_document=await create(transaction, db.IdentityDocument, input))
 
 
 @mutation(Permission.IDENTITY_DOCUMENTS)
 async def identity_document_update(
     transaction: Transaction, id: ID, input: IdentityDocumentUpdateInput
 ) -> IdentityDocumentPayload:
-    return IdentityDocumentPayload(
-        identity_document=await write(transaction, await transaction.lock(db.IdentityDocument, id), given(input))
-    )
+    return IdentityDocumentPayload(identity_document=await update(transaction, db.IdentityDocument, id, input))
 
 
 @mutation(Permission.IDENTITY_DOCUMENTS)

@@ -18,7 +18,7 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import follow_enrolments
 from ...services.writing import Transaction, remove, write
-from ..core.mutations import delete, given, mutation, optional
+from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
 from .memberships import MembershipPayload
 
@@ -48,12 +48,12 @@ class SchoolCreateInput(SchoolUpdateInput):
 
 @mutation(Permission.MEMBERS)
 async def school_create(transaction: Transaction, input: SchoolCreateInput) -> SchoolPayload:
-    return SchoolPayload(school=await write(transaction, db.School(), given(input)))
+    return SchoolPayload(school=await create(transaction, db.School, input))
 
 
 @mutation(Permission.MEMBERS)
 async def school_update(transaction: Transaction, id: ID, input: SchoolUpdateInput) -> SchoolPayload:
-    return SchoolPayload(school=await write(transaction, await transaction.lock(db.School, id), given(input)))
+    return SchoolPayload(school=await update(transaction, db.School, id, input))
 
 
 @mutation(Permission.MEMBERS)

@@ -16,7 +16,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...services.errors import LimitExceeded
 from ...services.people.memberships import record_visit
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from ...services.writing import Transaction
 from ...services.writing.values import require_date
 from ..core.mutations import delete, given, mutation, optional

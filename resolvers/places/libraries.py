@@ -16,9 +16,9 @@ from ...schema.core.describing import described
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
-from ...services.storage.locks import Lock
-from ...services.writing import Transaction, write
-from ..core.mutations import delete, given, mutation, optional
+from ...services.storage import Lock
+from ...services.writing import Transaction
+from ..core.mutations import create, delete, mutation, optional, update
 from ..core.roots import query
 
 
@@ -71,12 +71,12 @@ class LibraryCreateInput(LibraryUpdateInput):
 
 @mutation(Permission.ADMINISTER, Lock.CATALOGUE, everywhere=True)
 async def library_create(transaction: Transaction, input: LibraryCreateInput) -> LibraryPayload:
-    return LibraryPayload(library=await write(transaction, db.Library(), given(input)))
+    return LibraryPayload(library=await create(transaction, db.Library, input))
 
 
 @mutation(Permission.ADMINISTER, Lock.CATALOGUE)
 async def library_update(transaction: Transaction, id: ID, input: LibraryUpdateInput) -> LibraryPayload:
-    return LibraryPayload(library=await write(transaction, await transaction.lock(db.Library, id), given(input)))
+    return LibraryPayload(library=await update(transaction, db.Library, id, input))
 
 
 @mutation(Permission.ADMINISTER, Lock.CATALOGUE, everywhere=True)
@@ -106,12 +106,12 @@ class ClosureCreateInput(ClosureUpdateInput):
 
 @mutation(Permission.ADMINISTER)
 async def closure_create(transaction: Transaction, input: ClosureCreateInput) -> ClosurePayload:
-    return ClosurePayload(closure=await write(transaction, db.Closure(), given(input)))
+    return ClosurePayload(closure=await create(transaction, db.Closure, input))
 
 
 @mutation(Permission.ADMINISTER)
 async def closure_update(transaction: Transaction, id: ID, input: ClosureUpdateInput) -> ClosurePayload:
-    return ClosurePayload(closure=await write(transaction, await transaction.lock(db.Closure, id), given(input)))
+    return ClosurePayload(closure=await update(transaction, db.Closure, id, input))
 
 
 @mutation(Permission.ADMINISTER)

@@ -14,9 +14,9 @@ from ...schema.core.connections import First, page_size
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...services.shelving.locations import fitness_for
-from ...services.storage.ids import lookup_key
-from ...services.writing import Transaction, write
-from ..core.mutations import delete, given, mutation, optional
+from ...services.storage import lookup_key
+from ...services.writing import Transaction
+from ..core.mutations import create, delete, mutation, optional, update
 from ..core.roots import query
 
 
@@ -39,12 +39,12 @@ class FloorCreateInput(FloorUpdateInput):
 
 @mutation(Permission.ADMINISTER)
 async def floor_create(transaction: Transaction, input: FloorCreateInput) -> FloorPayload:
-    return FloorPayload(floor=await write(transaction, db.Floor(), given(input)))
+    return FloorPayload(floor=await create(transaction, db.Floor, input))
 
 
 @mutation(Permission.ADMINISTER)
 async def floor_update(transaction: Transaction, id: ID, input: FloorUpdateInput) -> FloorPayload:
-    return FloorPayload(floor=await write(transaction, await transaction.lock(db.Floor, id), given(input)))
+    return FloorPayload(floor=await update(transaction, db.Floor, id, input))
 
 
 @mutation(Permission.ADMINISTER)
@@ -79,12 +79,12 @@ class RoomCreateInput(RoomUpdateInput):
 
 @mutation(Permission.ADMINISTER)
 async def room_create(transaction: Transaction, input: RoomCreateInput) -> RoomPayload:
-    return RoomPayload(room=await write(transaction, db.Room(), given(input)))
+    return RoomPayload(room=await create(transaction, db.Room, input))
 
 
 @mutation(Permission.ADMINISTER)
 async def room_update(transaction: Transaction, id: ID, input: RoomUpdateInput) -> RoomPayload:
-    return RoomPayload(room=await write(transaction, await transaction.lock(db.Room, id), given(input)))
+    return RoomPayload(room=await update(transaction, db.Room, id, input))
 
 
 @mutation(Permission.ADMINISTER)
@@ -115,12 +115,12 @@ class ShelfCreateInput(ShelfUpdateInput):
 
 @mutation(Permission.CATALOGUE)
 async def shelf_create(transaction: Transaction, input: ShelfCreateInput) -> ShelfPayload:
-    return ShelfPayload(shelf=await write(transaction, db.Shelf(), given(input)))
+    return ShelfPayload(shelf=await create(transaction, db.Shelf, input))
 
 
 @mutation(Permission.CATALOGUE)
 async def shelf_update(transaction: Transaction, id: ID, input: ShelfUpdateInput) -> ShelfPayload:
-    return ShelfPayload(shelf=await write(transaction, await transaction.lock(db.Shelf, id), given(input)))
+    return ShelfPayload(shelf=await update(transaction, db.Shelf, id, input))
 
 
 @mutation(Permission.CATALOGUE)

@@ -20,7 +20,7 @@ from ...services.serials import journals as titles
 from ...services.writing import ErrorCode, Transaction, write
 from ...services.writing.values import storable
 from ..catalogue.works import WorkCreateInput, WorkPayload
-from ..core.mutations import cataloguing, delete, given, optional
+from ..core.mutations import cataloguing, create, delete, given, optional, update
 from ..core.roots import query
 
 
@@ -101,7 +101,7 @@ async def volume_create(transaction: Transaction, input: VolumeCreateInput) -> V
 
 @cataloguing
 async def volume_update(transaction: Transaction, id: ID, input: VolumeUpdateInput) -> VolumePayload:
-    return VolumePayload(volume=await write(transaction, await transaction.lock(db.Volume, id), given(input)))
+    return VolumePayload(volume=await update(transaction, db.Volume, id, input))
 
 
 @cataloguing
@@ -135,14 +135,14 @@ class IssueCreateInput(IssueUpdateInput):
 @cataloguing
 async def issue_create(transaction: Transaction, input: IssueCreateInput) -> IssuePayload:
     """For an issue outside any subscription. `itemCreate` on its `instance` adds a copy."""
-    issue = await write(transaction, db.Issue(), given(input))
+    issue = await create(transaction, db.Issue, input)
     await issues.instance_for(transaction, issue)
     return IssuePayload(issue=issue)
 
 
 @cataloguing
 async def issue_update(transaction: Transaction, id: ID, input: IssueUpdateInput) -> IssuePayload:
-    issue = await write(transaction, await transaction.lock(db.Issue, id), given(input))
+    issue = await update(transaction, db.Issue, id, input)
     await issues.instance_for(transaction, issue)
     return IssuePayload(issue=issue)
 

@@ -16,10 +16,10 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.serials import binding, receiving, subscriptions
-from ...services.storage.locks import Lock
-from ...services.writing import Transaction, write
+from ...services.storage import Lock
+from ...services.writing import Transaction
 from ..core.filters import keyed
-from ..core.mutations import acquiring, delete, given, mutation, optional
+from ..core.mutations import acquiring, create, delete, given, mutation, optional, update
 from ..core.roots import query
 from .journals import IssueNumbering, IssuePayload, VolumePayload
 
@@ -77,9 +77,7 @@ class JournalSubscriptionCreateInput(JournalSubscriptionUpdateInput):
 async def journal_subscription_create(
     transaction: Transaction, input: JournalSubscriptionCreateInput
 ) -> JournalSubscriptionPayload:
-    return JournalSubscriptionPayload(
-        journal_subscription=await write(transaction, db.JournalSubscription(), given(input))
-    )
+    return JournalSubscriptionPayload(journal_subscription=await create(transaction, db.JournalSubscription, input))
 
 
 @acquiring
@@ -87,7 +85,7 @@ async def journal_subscription_update(
     transaction: Transaction, id: ID, input: JournalSubscriptionUpdateInput
 ) -> JournalSubscriptionPayload:
     """When a journal changes its pattern, give the day, volume and number of the first issue under the new one."""
-    subscription = await write(transaction, await transaction.lock(db.JournalSubscription, id), given(input))
+    subscription = await update(transaction, db.JournalSubscription, id, input)
     return JournalSubscriptionPayload(journal_subscription=subscription)
 
 
@@ -130,9 +128,7 @@ class ExpectedIssueUpdateInput:
 async def expected_issue_update(
     transaction: Transaction, id: ID, input: ExpectedIssueUpdateInput
 ) -> ExpectedIssuePayload:
-    return ExpectedIssuePayload(
-        expected_issue=await write(transaction, await transaction.lock(db.ExpectedIssue, id), given(input))
-    )
+    return ExpectedIssuePayload(expected_issue=await update(transaction, db.ExpectedIssue, id, input))
 
 
 @acquiring

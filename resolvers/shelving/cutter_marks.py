@@ -15,7 +15,7 @@ from ...schema.core.payloads import Payload
 from ...schema.execution.context import Info
 from ...schema.shelving.cutter_marks import mark_of
 from ...services.shelving import cutter_marks
-from ...services.storage.ids import parse_id
+from ...services.storage import parse_id
 from ...services.writing import ErrorCode, Transaction
 from ...services.writing.values import storable
 from ..core.mutations import cataloguing

@@ -9,7 +9,7 @@ from ...formats.shelving.labels import LabelSheet
 from ...models.tables import Item
 from ...schema.execution.context import Info
 from ...services.shelving.labels import LabelKind, label_page
-from ...services.storage.ids import key_of
+from ...services.storage import key_of
 from ..core.roots import query
 
 strawberry.enum(LabelSheet, description="By Avery's numbers: those with L are A4, and those with US are Letter.")

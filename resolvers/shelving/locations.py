@@ -14,7 +14,7 @@ from ...models.catalogue.kinds import ItemKind, ItemStatus
 from ...schema import graph
 from ...schema.core.connections import page_size
 from ...schema.execution.context import Info, place_of
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from ..core.roots import query
 
 _ORDER = (db.Item.shelf_key, db.Item.id)

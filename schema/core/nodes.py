@@ -7,7 +7,7 @@ import strawberry
 from ...loaders.batching import by_id
 from ...loaders.reader import Row, Window
 from ...services.linked_data.uris import uri_of
-from ...services.storage.ids import global_id, parse_id
+from ...services.storage import global_id, parse_id
 from ..execution.context import Info
 
 NODE_TYPES: dict[str, type["Node"]] = {}

@@ -11,7 +11,7 @@ from ...loaders.links import foreign_key, reverse_key
 from ...loaders.reader import Row
 from ...models import tables as db
 from ...models.people.forms import FieldType, SubmissionStatus
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from .. import graph
 from ..core.actors import Actor, actor
 from ..core.describing import computed, described

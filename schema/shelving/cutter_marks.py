@@ -9,7 +9,7 @@ from ...loaders.batching import by_id
 from ...loaders.reader import Row
 from ...models import tables as db
 from ...services.shelving.cutter_marks import marks_of
-from ...services.storage.ids import lookup_key
+from ...services.storage import lookup_key
 from ..core.fields import resolved
 from ..execution.context import Info, place_of
 

@@ -7,7 +7,7 @@ from sqlalchemy import delete, insert, select, update
 from ...models.access import SignInFailureReason
 from ...models.core import clock
 from ...models.tables import SignInFailure
-from ..storage.database import Database
+from ..storage import Database
 from ..writing import Transaction
 
 KEPT_FOR = timedelta(days=90)

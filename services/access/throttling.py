@@ -12,7 +12,7 @@ from sqlalchemy.dialects.postgresql import insert
 
 from ...models.core import clock
 from ...models.tables import SignInThrottle
-from ..storage.database import Database
+from ..storage import Database
 from ..writing import ErrorCode, Field, Transaction
 from .tokens import digest
 

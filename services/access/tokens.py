@@ -16,7 +16,7 @@ from ...models.core.change_log import Operation
 from ...models.core.viewer import GUEST, OPERATOR, Permission, Right, Viewer
 from ...models.people.ages import is_minor
 from ..errors import Unauthenticated
-from ..storage.database import Database
+from ..storage import Database
 from ..storage.statements import Statement
 from ..writing import Transaction, run_transaction
 

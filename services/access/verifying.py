@@ -16,7 +16,7 @@ from ...models import tables as db
 from ...models.access import SignInFailureReason
 from ...models.core import clock
 from ...models.core.viewer import Caller
-from ..storage.database import Database
+from ..storage import Database
 from ..writing import ErrorCode, Field, Transaction
 from .failures import record_failure
 from .hashing import matches

@@ -10,8 +10,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import IdentifierKind
 from ..catalogue.finding import identified_by
 from ..catalogue.names import index_names, named, title_keys
-from ..storage.ids import global_id, lookup_key
-from ..storage.locks import Lock, take_lock
+from ..storage import Lock, global_id, lookup_key, take_lock
 from ..writing import ErrorCode, Field, Given, Transaction, write
 from ..writing.values import storable
 

@@ -8,7 +8,7 @@ from ...models import tables as db
 from ...models.bookings import BookingStatus, Priority, Resource
 from ...models.core import clock
 from ..places.opening_hours import Span, calendar_of
-from ..storage.locks import Lock, take_lock
+from ..storage import Lock, take_lock
 from ..writing import ErrorCode, Field, Given, Transaction
 from .booking import end
 from .resources import is_of, is_usable

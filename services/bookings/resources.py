@@ -9,7 +9,7 @@ from sqlalchemy.ext.asyncio import AsyncSession
 from ...models import tables as db
 from ...models.bookings import RESOURCE_KEYS, EquipmentKind, Priority, Resource
 from ...models.people.persons import CategoryKind
-from ..storage.ids import parse_id
+from ..storage import parse_id
 from ..writing import ErrorCode, Field, Given, Transaction
 
 

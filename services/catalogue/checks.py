@@ -10,8 +10,7 @@ from ...formats.relators import relator_code
 from ...models import tables as db
 from ...models.catalogue.hierarchies import SUBJECTS
 from ...models.core.keys import among, target_of
-from ..storage.bulk import Values
-from ..storage.locks import Lock, take_lock
+from ..storage import Lock, Values, take_lock
 from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.values import clean
 from .headings import ensure_entities, language_row

@@ -9,9 +9,7 @@ from sqlalchemy.orm import aliased
 from ...models import tables as db
 from ...models.catalogue.kinds import IdentifierKind
 from ...models.core.keys import among
-from ..storage.bulk import Values, delete_rows, insert_rows
-from ..storage.change_log import ChangeSet
-from ..storage.database import ConnectionOrSession
+from ..storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows
 
 _CITABLE = (IdentifierKind.DOI, IdentifierKind.ISBN)
 

@@ -21,9 +21,7 @@ from ...models.tables import (
     Subject,
     VariantHeading,
 )
-from ..storage.bulk import Values, insert_rows, new_ids, update_rows
-from ..storage.change_log import ChangeSet
-from ..storage.database import ConnectionOrSession
+from ..storage import ChangeSet, ConnectionOrSession, Values, insert_rows, new_ids, update_rows
 from .names import HEADINGS, HeadingKey, form_rows, heading_row, index_names
 
 _LEARNT: dict[type[Entity], tuple[str, ...]] = {

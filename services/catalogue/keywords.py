@@ -9,9 +9,7 @@ from ...models import tables as db
 from ...models.catalogue.hierarchies import SUBJECTS
 from ...models.catalogue.kinds import SubjectKind
 from ...models.core.keys import among
-from ..storage.bulk import insert_rows
-from ..storage.change_log import ChangeSet
-from ..storage.database import ConnectionOrSession
+from ..storage import ChangeSet, ConnectionOrSession, insert_rows
 
 _ANY_TOPIC = select(db.AuthorityRecord.subject_id).where(db.AuthorityRecord.subject_id.is_not(None)).limit(1)
 

@@ -26,9 +26,7 @@ from ...models.tables import (
     Subject,
     Work,
 )
-from ..storage.bulk import Values, insert_rows
-from ..storage.change_log import ChangeSet
-from ..storage.database import ConnectionOrSession
+from ..storage import ChangeSet, ConnectionOrSession, Values, insert_rows
 from ..writing.values import is_storable
 
 Columns = Mapping[Any, Any]

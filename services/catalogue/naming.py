@@ -8,7 +8,7 @@ from ...formats.bibliographies.names import whole_name
 from ...formats.records import Heading
 from ...models import tables as db
 from ...models.catalogue.kinds import SubjectKind
-from ..storage.ids import global_id, id_of
+from ..storage import global_id, id_of
 from ..writing import ErrorCode, Field, Given, Transaction, link
 from ..writing.values import LIST_LENGTH, clean
 from .resolving import EntityResolver, NamedEntity

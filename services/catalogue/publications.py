@@ -11,7 +11,7 @@ from ...models.catalogue.kinds import IdentifierKind
 from ...models.catalogue.publications import DESCRIBED_BY, FIRST_RECORD_ID, DescriptorKind
 from ...models.circulation.policies import EditionKind
 from ...models.core import clock
-from ..storage.ids import global_id, lookup_key
+from ..storage import global_id, lookup_key
 from ..writing import ErrorCode, Field, Given, Transaction
 from .checks import entity_named
 from .headings import find_entities

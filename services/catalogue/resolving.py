@@ -9,9 +9,7 @@ from msgspec.structs import asdict
 from ...formats.records import EventHeading, Heading, Imprint, Name, RegionPath
 from ...models import tables as db
 from ...models.catalogue.kinds import SubjectKind
-from ..storage.bulk import Values, insert_rows
-from ..storage.change_log import ChangeSet
-from ..storage.database import ConnectionOrSession
+from ..storage import ChangeSet, ConnectionOrSession, Values, insert_rows
 from .headings import ensure_entities, find_entities, language_row
 from .keywords import place_keywords
 

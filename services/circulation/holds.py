@@ -13,7 +13,7 @@ from ...models.core import clock
 from ...models.core.viewer import Permission
 from ..people.memberships import by_card
 from ..places.opening_hours import today_at
-from ..storage.ids import key_of
+from ..storage import key_of
 from ..writing import ErrorCode, Given, Transaction, for_update
 from ..writing.values import storable
 from .queue import can_be_lent

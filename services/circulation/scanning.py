@@ -15,7 +15,7 @@ from ...models.core import clock
 from ...models.core.viewer import Permission
 from ..errors import Forbidden
 from ..people.memberships import by_card
-from ..storage.ids import key_of
+from ..storage import key_of
 from ..writing import ErrorCode, Field, Given, Transaction, for_update
 from ..writing.values import check_date, storable
 

@@ -16,7 +16,7 @@ from ..access.tokens import viewer_by_digest
 from ..circulation.policies import mode_of
 from ..errors import Unauthenticated
 from ..places.opening_hours import local_day
-from ..storage.database import Database
+from ..storage import Database
 from ..storage.ids import wrap
 
 PASS_LIFETIME = timedelta(minutes=15)

@@ -19,7 +19,7 @@ from ..circulation.scanning import scan_card
 from ..errors import Forbidden
 from ..notifications.notices import notify
 from ..places.opening_hours import Span, today_at
-from ..storage.locks import Lock, take_lock
+from ..storage import Lock, take_lock
 from ..writing import ErrorCode, Field, Given, Transaction, write
 
 LONGEST_SERIES = 104

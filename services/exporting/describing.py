@@ -24,7 +24,7 @@ from ...formats.records import (
 from ...models import tables as db
 from ...models.catalogue.kinds import RETIRED, AgentKind, IdentifierKind, ReferenceKind
 from ..catalogue.resolving import SUBDIVISION
-from ..storage.ids import global_id
+from ..storage import global_id
 from .rows import Rows
 
 OWN_COLUMNS = ("title", "subtitle", "responsibility", "edition", "date", "year", "pages", "extent", "place", "volume")

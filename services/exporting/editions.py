@@ -19,7 +19,7 @@ from ...models.core.keys import among
 from ...models.core.viewer import GUEST, Permission, Viewer
 from ..digital.addresses import shown_addresses
 from ..importing.reading.batches import unpack_description
-from ..storage.ids import global_id
+from ..storage import global_id
 from .describing import copy_of, describe_instance, describe_unpublished, held_items
 from .edits import Edited, Edits
 from .rows import Read, Rows

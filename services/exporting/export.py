@@ -12,7 +12,7 @@ from ...formats.writing.marc_syntaxes import TooLong
 from ...models import tables as db
 from ...models.core.viewer import Viewer
 from ..linked_data.exporting import write_bibframe
-from ..storage.database import Database
+from ..storage import Database
 from .editions import edition_of, with_sources
 from .edits import edited_by_hand
 from .formats import WRITERS, ExportFormat, GraphWriter, Writer

@@ -17,8 +17,7 @@ from ...models.core.viewer import Permission, Viewer
 from ...models.files import Purpose, Upload, UploadChunk
 from ...models.importing import IMPORTING
 from ..errors import Forbidden, LimitExceeded, RequestError, Unauthenticated
-from ..storage.database import Database
-from ..storage.ids import lookup_key
+from ..storage import Database, lookup_key
 from ..writing import ErrorCode, Field, Transaction, run_transaction
 from ..writing.values import storable
 

@@ -5,8 +5,7 @@ from contextlib import asynccontextmanager
 
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncSession
 
-from ..storage.database import Database
-from ..storage.locks import Lock, take_lock
+from ..storage import Database, Lock, take_lock
 
 
 class DryRun(Database):

@@ -18,9 +18,8 @@ from sqlalchemy.exc import DBAPIError, OperationalError
 from ...formats.records import AuthorityEntry, Refused, Skipped
 from ...formats.spreadsheets.choices import SheetKind
 from ...models.core.viewer import Viewer
-from ..storage.change_log import ChangeSet
-from ..storage.database import ConnectionOrSession, Database
-from ..storage.locks import Lock, locking
+from ..storage import ChangeSet, ConnectionOrSession, Database, Lock
+from ..storage.locks import locking
 from ..writing import Refusal
 from ..writing.attempts import Attempts, Urgency
 from .authorities.links import Loop, place_links

@@ -18,9 +18,8 @@ from ...models.core import clock
 from ...models.core.viewer import Permission, Viewer
 from ...models.importing import ImportStatus as Status
 from ..files import uploads
-from ..storage.bulk import Values, insert_rows
-from ..storage.database import Database
-from ..storage.locks import LOCK_SPACE, Lock
+from ..storage import Database, Lock, Values, insert_rows
+from ..storage.locks import LOCK_SPACE
 from ..writing.values import storable
 from .importer import Importer, Listener
 from .reading.batches import Options

@@ -7,7 +7,7 @@ from ...models.core.viewer import Permission, Viewer
 from ...models.tables import Library
 from ..catalogue.headings import find_entities
 from ..catalogue.resolving import row_of
-from ..storage.database import Database
+from ..storage import Database
 
 
 async def libraries_barred(database: Database, viewer: Viewer, copies: Sequence[Copy]) -> set[str]:

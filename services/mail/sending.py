@@ -12,7 +12,7 @@ from sqlalchemy.exc import OperationalError
 from ...models import tables as db
 from ...models.core import clock
 from ...models.core.viewer import OPERATOR
-from ..storage.database import Database
+from ..storage import Database
 from ..writing import run_transaction
 from .composing import compose
 from .failures import Blame, MailFailure, Stage

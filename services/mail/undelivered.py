@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, func, select, update
 from ...models import tables as db
 from ...models.core import clock
 from ...models.core.viewer import Permission
-from ..storage.database import Database
+from ..storage import Database
 from ..writing import ErrorCode, Transaction
 from .composing import current_notice
 from .failures import Blame, MailFailure

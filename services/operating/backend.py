@@ -4,7 +4,7 @@ from pathlib import Path
 
 from .. import rules as rules
 from ..searching.finder import Finder
-from ..storage.database import Database
+from ..storage import Database
 from ..storage.feed import ChangeFeed
 from ..storage.replica import Replica
 

@@ -10,8 +10,7 @@ from ...models.people.forms import FieldType
 from ...models.people.persons import CardDelivery, CategoryKind
 from .. import rules as rules
 from ..people.applications import FIELDS
-from ..storage.database import Database
-from ..storage.locks import Lock
+from ..storage import Database, Lock
 from ..writing import Transaction, run_transaction
 
 _ROLES = {

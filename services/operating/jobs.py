@@ -19,8 +19,7 @@ from ..files.uploads import drop_unused_uploads
 from ..mail.sending import drop_stale_mail
 from ..printing.jobs import expire_print_jobs
 from ..serials.subscriptions import predict_issues
-from ..storage.database import Database
-from ..storage.locks import Lock
+from ..storage import Database, Lock
 from ..storage.pruning import prune_change_log
 from ..writing import Transaction, run_transaction
 

@@ -11,7 +11,7 @@ from ...models.core import clock
 from ...models.people.forms import FieldType, SubmissionStatus
 from ...models.people.persons import CardDelivery
 from ..access.passwords import hashed, login_key
-from ..storage.ids import global_id
+from ..storage import global_id
 from ..writing import ErrorCode, Field, Given, Transaction, write
 from .forms import answered, decide
 from .memberships import without_blank_number

@@ -9,7 +9,7 @@ from sqlalchemy import select
 from ...models import tables as db
 from ...models.core import clock
 from ...models.people.forms import FieldType, SubmissionStatus
-from ..storage.ids import global_id
+from ..storage import global_id
 from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.contacts import EMAIL, PHONE
 from ..writing.values import check_date, clean

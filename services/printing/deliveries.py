@@ -17,7 +17,7 @@ from ...models.core.viewer import OPERATOR
 from ...models.printing import DeliveryStage as Stage
 from ...models.printing import PrintDelivery as Delivery
 from ...models.printing import PrintStatus as Status
-from ..storage.database import Database
+from ..storage import Database
 from ..writing import Transaction, run_transaction
 from .jobs import advance, lock_member_of
 from .paying import charge_only_for

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...models.core import clock
 from ...models.printing import PrintStatus as Status
-from ..storage.database import Database
+from ..storage import Database
 from . import deliveries
 from .ipp import NO_SUCH_OBJECT, NOT_POSSIBLE, PrinterError, Refused, ask, request, values_of
 

@@ -18,7 +18,7 @@ from ..circulation.scanning import for_card, refuse_if_expired, scan_card
 from ..files import uploads
 from ..notifications.notices import notify
 from ..places.opening_hours import today_at
-from ..storage.ids import lookup_key
+from ..storage import lookup_key
 from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.values import storable
 from .paying import pay, refund

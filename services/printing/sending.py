@@ -11,7 +11,7 @@ from ...models.printing import DeliveryStage as Stage
 from ...models.printing import PrintDelivery as Delivery
 from ...models.printing import PrintStatus as Status
 from ..files.uploads import contents
-from ..storage.database import Database
+from ..storage import Database
 from . import deliveries
 from .following import COMPLETED, PATIENCE, act_on, follow, withdraw
 from .ipp import Answer, CutShort, NotTaken, PrinterError, Refused, request

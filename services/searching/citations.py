@@ -8,7 +8,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 from ...models.core.keys import among
 from ...models.tables import Citation
 from ..errors import LimitExceeded
-from ..storage.database import Database
+from ..storage import Database
 
 DEEPEST = 10
 LONGEST_PATH = 200

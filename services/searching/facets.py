@@ -12,8 +12,7 @@ from ...models import tables as db
 from ...models.core.keys import among, model_of
 from ...search.fields import FacetField
 from ..catalogue.names import FORMS, named
-from ..storage.database import Database
-from ..storage.ids import global_id, key_of
+from ..storage import Database, global_id, key_of
 from ..writing.values import is_storable
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from ...search.index import SearchIndex
-from ..storage.database import Database
+from ..storage import Database
 
 P = ParamSpec("P")
 T = TypeVar("T")

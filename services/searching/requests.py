@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from ...search.fields import FacetField, SearchSort
 from ...search.narrowing import Filter
 from ..errors import LimitExceeded, RequestError
-from ..storage.database import Database
+from ..storage import Database
 from ..writing.values import TEXT_LENGTH, storable
 from .facets import keys_for
 

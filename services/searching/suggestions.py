@@ -9,7 +9,7 @@ from ...formats.text import fold
 from ...models import tables as db
 from ...models.core.keys import model_of
 from ..catalogue.names import name_key, title_keys
-from ..storage.database import Database
+from ..storage import Database
 from ..writing.values import is_storable
 
 _CANDIDATES = 200

@@ -9,7 +9,7 @@ from ..circulation.copy_history import record
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
 from ..stock.accessions import make_copies
 from ..stock.writing_off import release_holds_and_reservations
-from ..storage.ids import lookup_key
+from ..storage import lookup_key
 from ..writing import ErrorCode, Given, Transaction, for_update, remove, write
 from .issues import designation, instance_for
 from .receiving import shelf_for

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import func, select, update
 
 from ...models import tables as db
-from ..storage.ids import global_id
+from ..storage import global_id
 from ..writing import ErrorCode, Field, Given, Transaction, link, remove, write
 from .journals import journal_category
 

@@ -11,7 +11,7 @@ from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
 from ...models.circulation.policies import EditionKind
 from ..catalogue.finding import identified_by
 from ..catalogue.naming import agents_named, set_genre
-from ..storage.ids import global_id, id_of
+from ..storage import global_id, id_of
 from ..writing import ErrorCode, Given, Transaction, link, write
 
 

@@ -10,7 +10,7 @@ from ...models.catalogue.kinds import GONE, ItemKind, ItemStatus
 from ..acquisitions.requests import shelve
 from ..places.opening_hours import today_of
 from ..stock.accessions import make_copies
-from ..storage.ids import global_id
+from ..storage import global_id
 from ..writing import ErrorCode, Given, Transaction, write
 from .issues import instance_for, mark_received, volume_of
 from .subscriptions import IS_AWAITED

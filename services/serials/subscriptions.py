@@ -9,7 +9,7 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.serials import SerialFrequency
 from ..places.opening_hours import local_day, today_of
-from ..storage.bulk import insert_rows
+from ..storage import insert_rows
 from ..writing import ErrorCode, Field, Given, Transaction
 from .predicting import predict
 

@@ -12,7 +12,7 @@ from ...models.catalogue.kinds import AgentKind
 from ...models.catalogue.publications import CollectionRecord
 from ...models.core.keys import among
 from ...models.places import CutterBasis
-from ..storage.database import ConnectionOrSession
+from ..storage import ConnectionOrSession
 
 _LANGUAGE = (
     select(db.Language.code)

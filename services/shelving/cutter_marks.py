@@ -15,8 +15,7 @@ from ...models.catalogue.publications import Collection, CollectionRecord
 from ...models.core.keys import among
 from ...models.places import CutterBasis
 from ...models.shelving import CutterEntry, CutterMark
-from ..storage.bulk import insert_rows
-from ..storage.database import ConnectionOrSession, Database
+from ..storage import ConnectionOrSession, Database, insert_rows
 from ..writing import ErrorCode, Transaction
 from .cutter_headings import SOURCES, headings_of
 

@@ -9,8 +9,7 @@ from ...formats.shelving.labels import LabelSheet, barcode_label, spine_label, w
 from ...models import tables as db
 from ...models.core.keys import among
 from ..errors import LimitExceeded, RequestError
-from ..storage.database import Database
-from ..storage.ids import lookup_key
+from ..storage import Database, lookup_key
 from .cutter_marks import marks_of
 
 MOST_LABELS = 300

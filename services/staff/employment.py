@@ -15,7 +15,7 @@ from ..access.roles import require_no_more_powerful
 from ..access.tokens import grants_of, revoke_tokens, rights_in
 from ..errors import Forbidden
 from ..people.persons import set_keys
-from ..storage.ids import global_id
+from ..storage import global_id
 from ..writing import ErrorCode, Field, Given, Transaction, link, write
 
 _NAMED = ("given_name", "family_name", "patronymic", "email", "phones")

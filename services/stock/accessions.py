@@ -13,7 +13,7 @@ from ...models.stock import IS_NUMERIC
 from ..circulation.policies import mode_of
 from ..circulation.states import in_words
 from ..places.opening_hours import today_of
-from ..storage.ids import global_id
+from ..storage import global_id
 from ..storage.locks import LibraryLock, take_lock_at
 from ..writing import ErrorCode, Field, Given, Transaction, write
 from ..writing.values import storable

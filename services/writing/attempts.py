@@ -21,8 +21,8 @@ from sqlalchemy.exc import TimeoutError as NoFreeConnection
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ..errors import LimitExceeded
-from ..storage.database import Database
-from ..storage.locks import IS_IMPORT_RUNNING, Lock, locking, take_lock
+from ..storage import Database, Lock, take_lock
+from ..storage.locks import IS_IMPORT_RUNNING, locking
 
 _SCAN_WAIT_SECONDS = 0.1
 """Shorter than PostgreSQL's search for a deadlock, so that a scan gives way before a long job is cancelled."""

@@ -18,8 +18,7 @@ from ...models.tables import (
     Redirect,
     Work,
 )
-from ..storage.change_log import ChangeSet
-from ..storage.database import ConnectionOrSession
+from ..storage import ChangeSet, ConnectionOrSession
 from .refusals import ErrorCode
 from .rulebook import RULES
 from .transaction import Transaction

@@ -13,10 +13,7 @@ from ...models.core.keys import target_of
 from ...models.core.viewer import Permission, Viewer
 from ...models.tables import Base, Entity, Redirect
 from ..errors import Forbidden
-from ..storage.change_log import ChangeSet
-from ..storage.database import Database
-from ..storage.ids import key_of
-from ..storage.locks import Lock
+from ..storage import ChangeSet, Database, Lock, key_of
 from .attempts import Attempts, Urgency
 from .given import Given
 from .permissions import RequiredPermission

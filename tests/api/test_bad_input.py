@@ -10,7 +10,7 @@ from sqlalchemy import text
 
 from stackroom.app.demo.loading import prepare_demo
 from stackroom.resolvers.api import build_schema
-from stackroom.services.storage.change_log import ChangeSet
+from stackroom.services.storage import ChangeSet
 from stackroom.services.writing import Refusal
 from support.awkward import Arguments
 

@@ -12,7 +12,7 @@ from stackroom.models.core.viewer import Permission
 from stackroom.models.tables import MODELS, Employment, Entity, Library, Person, Role, Vendor
 from stackroom.resolvers.api import build_schema
 from stackroom.resolvers.core.roots import MUTATION
-from stackroom.services.storage.ids import global_id
+from stackroom.services.storage import global_id
 
 MARKER = "xyzzy"
 SCHEMA = build_schema()._schema

@@ -10,7 +10,8 @@ from stackroom.loaders.reader import Reader
 from stackroom.models.core import clock
 from stackroom.models.tables import Change, Token, Work
 from stackroom.services.errors import RequestError
-from stackroom.services.storage.ids import global_id, parse_id, wrap
+from stackroom.services.storage import global_id, parse_id
+from stackroom.services.storage.ids import wrap
 from support.library import Client
 
 PAGE = """query($after: String) { works(first: 2, after: $after) {

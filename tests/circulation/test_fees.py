@@ -4,7 +4,7 @@ import pytest
 from sqlalchemy import select
 
 from stackroom.models.tables import Change
-from stackroom.services.storage.ids import parse_id
+from stackroom.services.storage import parse_id
 
 OWED = "balances { amount currency }"
 

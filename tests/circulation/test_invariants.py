@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from stackroom.models.core import clock
 from stackroom.models.tables import Hold, Instance, Item, Loan, Notification
-from stackroom.services.storage.ids import global_id
+from stackroom.services.storage import global_id
 
 
 class World:

@@ -11,7 +11,7 @@ from sqlalchemy import text
 from stackroom.models import tables as db
 from stackroom.models.core.viewer import OPERATOR
 from stackroom.services.circulation.queue import pullable, to_pull
-from stackroom.services.storage.ids import global_id, parse_id
+from stackroom.services.storage import global_id, parse_id
 from stackroom.services.writing import run_transaction
 from support.acquisitions import buyer, deliver, order
 from support.pausing import PATIENCE_SECONDS, paused, until_waiting_or_done

@@ -5,7 +5,7 @@ from sqlalchemy import func, select, update
 
 from stackroom.formats.records import Details, Host
 from stackroom.models import tables as db
-from stackroom.services.storage.ids import parse_id
+from stackroom.services.storage import parse_id
 from support.bibliographies import crossref, paper, ris
 from support.marc_lines import described
 from support.records import record

@@ -4,7 +4,7 @@ from sqlalchemy import func, select
 from stackroom.formats.spreadsheets.choices import DateOrder, SheetKind
 from stackroom.models import tables as db
 from stackroom.models.core.viewer import Permission, Viewer
-from stackroom.services.storage.ids import parse_id
+from stackroom.services.storage import parse_id
 
 EMMA = "9780141439587"
 BOOKS = f"Title,Author,ISBN,Year,Barcode\nEmma,Jane Austen,{EMMA},2003,0001\nEmma,Jane Austen,{EMMA},2003,0002\n"

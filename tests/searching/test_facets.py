@@ -3,7 +3,7 @@ import random
 import pytest
 from sqlalchemy import text
 
-from stackroom.services.storage.ids import parse_id
+from stackroom.services.storage import parse_id
 from support.records import record
 
 # Each facet's (work, value) pairs, written without the index's own code.

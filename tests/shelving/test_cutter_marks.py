@@ -7,7 +7,7 @@ from stackroom.formats.shelving.cutter_marks import by_library_of_congress, mark
 from stackroom.formats.shelving.cutter_tables import read_table, text_of
 from stackroom.formats.text import fold
 from stackroom.models.catalogue.publications import Collection
-from stackroom.services.storage.ids import global_id, parse_id
+from stackroom.services.storage import global_id, parse_id
 
 TABLE = {"aus": "A932", "em": "E53", "smith j": "S642"}
 

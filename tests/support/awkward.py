@@ -10,7 +10,7 @@ from stackroom.loaders import cursors
 from stackroom.models.core import clock
 from stackroom.models.core.keys import target_of
 from stackroom.models.tables import MODELS, Entity, Item, Membership, Work
-from stackroom.services.storage.ids import global_id
+from stackroom.services.storage import global_id
 
 ENTITIES = {model.__name__: model for model in MODELS.values() if issubclass(model, Entity)}
 # For the ids that are named after neither a type nor a column.

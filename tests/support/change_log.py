@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from stackroom.app.backups.restoring import restore
 from stackroom.app.postgres import migrating
-from stackroom.services.storage.database import Database
+from stackroom.services.storage import Database
 
 NEW_WORKS = """query($after: String) { changes(entity: "Work", operation: CREATE, first: 100, after: $after) {
     nodes { entityId } pageInfo { endCursor } } }"""

@@ -17,7 +17,7 @@ from stackroom.services.access.tokens import administrator_token, new_token
 from stackroom.services.importing.importer import Importer, Listener
 from stackroom.services.importing.reading.batches import Options, read_batches
 from stackroom.services.operating.jobs import sweep
-from stackroom.services.storage.ids import parse_id
+from stackroom.services.storage import parse_id
 from stackroom.services.writing import run_transaction
 
 

@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from sqlalchemy import text
 
-from stackroom.services.storage.change_log import ChangeSet
+from stackroom.services.storage import ChangeSet
 
 PATIENCE_SECONDS = 15
 _WAITERS = text("SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'")

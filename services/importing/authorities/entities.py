@@ -11,9 +11,7 @@ from ....models import tables as db
 from ....models.core.keys import among
 from ...catalogue.headings import KnownHeadings, create_entities
 from ...catalogue.names import index_names
-from ...storage.bulk import Values, update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values, update_rows
 from .facts import Home, columns_of, key_of, own_term
 from .versions import AUTHORITIES, AuthorityVersion
 

@@ -8,7 +8,7 @@ from ....formats.records import Authority, Heading, Name
 from ....models import tables as db
 from ...catalogue.names import HEADINGS, HeadingKey
 from ...catalogue.resolving import NamedEntity, prerequisite, row_of
-from ...storage.bulk import Values
+from ...storage import Values
 
 
 class Home(NamedTuple):

@@ -12,9 +12,8 @@ from ....models import tables as db
 from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
 from ...catalogue.resolving import EntityResolver, NamedEntity
-from ...storage.bulk import Values, delete_rows, insert_rows, unless_edited, update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
+from ...storage.bulk import unless_edited
 from ..records.references import place_under
 from .facts import key_of, parent_term, term_of
 from .versions import AuthorityVersion

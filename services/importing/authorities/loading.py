@@ -6,8 +6,7 @@ from ....formats.records import Authority
 from ....models.catalogue.kinds import SubjectKind
 from ...catalogue.keywords import place_keywords
 from ...catalogue.resolving import NamedEntity
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession
 from ..records.loading import STALE, Loaded
 from .entities import write_entities
 from .facts import HOMES, home_of

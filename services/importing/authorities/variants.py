@@ -10,9 +10,7 @@ from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
 from ...catalogue.headings import KnownHeadings
 from ...catalogue.names import HEADINGS, HeadingKey, index_names
-from ...storage.bulk import Values, delete_rows, insert_rows, update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
 from ...writing.removal import merge
 from .facts import HOMES, Home, key_of, own_term, variant_keys
 from .versions import AuthorityVersion

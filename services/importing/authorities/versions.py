@@ -13,8 +13,8 @@ from ....formats.records import Authority, AuthorityEntry
 from ....formats.text import fold, shortened
 from ....models.core.keys import among
 from ....models.tables import AuthorityRecord
-from ...storage.bulk import Values, bytea, insert_rows, new_ids, update_rows
-from ...storage.database import ConnectionOrSession
+from ...storage import ConnectionOrSession, Values, insert_rows, new_ids, update_rows
+from ...storage.bulk import bytea
 from ..records.matching import MOST_SUPERSEDED, Verdict, is_older
 from .facts import HOMES, columns_of, home_of
 

@@ -6,8 +6,7 @@ from sqlalchemy import select
 
 from ....models import tables as db
 from ....models.core.keys import among
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession
 from ...writing.removal import erase_unneeded
 from .protected import edited
 from .tallies import Tally

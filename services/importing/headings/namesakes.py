@@ -11,9 +11,7 @@ from ....models import tables as db
 from ...catalogue.headings import KnownHeadings, create_entities
 from ...catalogue.names import HEADINGS, HeadingKey, heading_row
 from ...catalogue.resolving import row_of
-from ...storage.bulk import delete_rows, insert_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, delete_rows, insert_rows
 from .protected import authorised, edited, undated_authorities
 from .relinking import RELINK, Moves
 from .respelling import agreed_row

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from ....models import tables as db
 from ....models.core.change_log import Edit
 from ....models.core.keys import among
-from ...storage.database import ConnectionOrSession
+from ...storage import ConnectionOrSession
 from ..authorities.versions import AUTHORITIES
 
 _AUTHORISED = {db.Agent: db.AuthorityRecord.agent_id, db.Subject: db.AuthorityRecord.subject_id}

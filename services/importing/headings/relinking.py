@@ -8,9 +8,7 @@ from sqlalchemy import select
 from ....models import tables as db
 from ....models.core.keys import among
 from ...catalogue.resolving import EntityResolver
-from ...storage.bulk import update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, update_rows
 from ..reading.batches import unpack_description
 from ..records.revisions import Facts, LinkChanges, Tie, link_rows
 from ..works.describing import CONTRIBUTIONS

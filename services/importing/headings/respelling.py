@@ -12,9 +12,7 @@ from ....models.core.keys import among
 from ...catalogue.headings import MOST_FORMS
 from ...catalogue.names import index_names
 from ...catalogue.resolving import EntityResolver, prerequisite, row_of
-from ...storage.bulk import Values, delete_rows, insert_rows, update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
 from .protected import authorised, edited
 from .tallies import Forms, Tally
 

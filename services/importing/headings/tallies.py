@@ -12,8 +12,7 @@ from ....models import tables as db
 from ....models.catalogue.publications import DescriptorKind
 from ....models.core.keys import among
 from ...catalogue.resolving import EntityResolver, NamedEntity, prerequisite
-from ...storage.bulk import insert_rows, update_rows
-from ...storage.database import ConnectionOrSession
+from ...storage import ConnectionOrSession, insert_rows, update_rows
 
 Forms = dict[Any, int]
 """The number of uses of each form."""

@@ -1,8 +1,7 @@
 """Bringing the headings that a batch has used, or no longer uses, into line."""
 
 from ...catalogue.resolving import EntityResolver
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession
 from .leftovers import drop_leftovers
 from .namesakes import sort_namesakes
 from .respelling import respell

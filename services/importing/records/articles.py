@@ -10,9 +10,7 @@ from ....models import tables as db
 from ....models.catalogue.kinds import ReferenceKind
 from ....models.core.change_log import Operation
 from ....models.core.keys import among
-from ...storage.bulk import Values, delete_rows, insert_rows, new_ids
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, new_ids
 from ..reading.batches import unpack_description
 from .journals import Journals, name_of
 from .references import Reference, wanted_references, write_references

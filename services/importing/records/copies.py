@@ -10,9 +10,7 @@ from ....models.core.change_log import Operation
 from ....models.core.keys import among
 from ....models.tables import Item, Library
 from ...catalogue.resolving import EntityResolver
-from ...storage.bulk import Values, insert_rows, new_ids, update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values, insert_rows, new_ids, update_rows
 from .matching import Arrival, Version
 
 _COLUMNS = ("instance_id", "library_id", "kind", "barcode", "call_number", "copy_number", "location_note", "url")

@@ -19,9 +19,7 @@ from ....models.core import clock
 from ....models.core.change_log import Operation
 from ....models.core.keys import among
 from ...catalogue.names import title_keys
-from ...storage.bulk import insert_rows, new_ids, update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, insert_rows, new_ids, update_rows
 from ...writing.removal import merge
 
 _UNTITLED = "ISSN "

@@ -9,9 +9,8 @@ from ....formats.records import AuthorityEntry
 from ....models import tables as db
 from ...catalogue.citations import update_citations
 from ...catalogue.resolving import EntityResolver
-from ...storage.bulk import new_ids, without_foreign_key_checks
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, new_ids
+from ...storage.bulk import without_foreign_key_checks
 from ..headings.updating import update_headings
 from ..reading.batches import Prepared
 from ..works.originals import TRANSLATION_LINKS

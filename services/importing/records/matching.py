@@ -14,8 +14,8 @@ from ....formats.spreadsheets.books import overlaid, valid_isbns
 from ....models.catalogue.kinds import IdentifierKind
 from ....models.core.keys import among
 from ....models.tables import BibliographyEntry, Identifier, RecordKey, SourceRecord
-from ...storage.bulk import Values, bytea, insert_rows, update_rows
-from ...storage.database import ConnectionOrSession
+from ...storage import ConnectionOrSession, Values, insert_rows, update_rows
+from ...storage.bulk import bytea
 from ...writing import Cause, ErrorCode, Refusal
 from ..reading.batches import Prepared, pack_description, unpack_description
 from ..reading.keys import RecordKeys, claim_keys, claims_of

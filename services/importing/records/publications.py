@@ -7,9 +7,7 @@ from ....formats.records import Description
 from ....models import tables as db
 from ....models.catalogue.publications import DESCRIBED_BY
 from ...catalogue.resolving import EntityResolver, NamedEntity
-from ...storage.bulk import Values
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values
 from .revisions import Facts, Revision
 
 _COLLECTION = "collection_record_id"

@@ -10,9 +10,8 @@ from ....models import tables as db
 from ....models.catalogue.hierarchies import TRANSLATED_EDITIONS, TRANSLATIONS, Hierarchy
 from ....models.catalogue.kinds import IdentifierKind, ReferenceKind, RelationKind
 from ....models.core.keys import among, model_of
-from ...storage.bulk import delete_rows, insert_rows, unless_edited, update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, delete_rows, insert_rows, update_rows
+from ...storage.bulk import unless_edited
 from ..works.originals import TRANSLATION_LINKS, works_made_by_hand
 
 Reference = tuple[int, int, ReferenceKind]

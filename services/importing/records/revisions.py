@@ -16,9 +16,8 @@ from ....models.core.keys import model_of, target_of
 from ....models.tables import Base, Entity, NameForm
 from ...catalogue.names import FORMS, form_rows, index_names
 from ...catalogue.resolving import EntityResolver, NamedEntity
-from ...storage.bulk import Values, delete_rows, insert_rows, unless_edited, update_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
+from ...storage.bulk import unless_edited
 
 LinkRows = dict[tuple[Any, ...], Values]
 

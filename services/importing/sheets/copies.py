@@ -7,7 +7,7 @@ from ....formats.spreadsheets.numbers import read_isbns
 from ....formats.text import fold, shortened
 from ....models import tables as db
 from ....models.catalogue.kinds import IdentifierKind
-from ...storage.ids import global_id
+from ...storage import global_id
 from ...writing import ErrorCode, Transaction
 from ..reading.keys import row_number_key
 from ..records.matching import Verdict

@@ -11,7 +11,7 @@ from ....models import tables as db
 from ...catalogue.headings import ensure_entities, find_entities
 from ...catalogue.resolving import row_of
 from ...errors import Forbidden
-from ...storage.locks import Lock, take_lock
+from ...storage import Lock, take_lock
 from ...writing import ErrorCode, Transaction, write
 from ...writing.values import clean
 from ..records.matching import Verdict

@@ -15,8 +15,7 @@ from ....formats.text import fold
 from ....models.core.viewer import Permission, Viewer
 from ... import rules as rules
 from ...errors import RequestError
-from ...storage.database import Database
-from ...storage.locks import Lock
+from ...storage import Database, Lock
 from ...writing import Refusal, Transaction, run_transaction
 from ...writing.permissions import RequiredPermission
 from ..dry_run import DryRun

@@ -11,7 +11,7 @@ from ....models.people.ages import is_under_age
 from ...errors import Forbidden
 from ...people.persons import contact_keys, name_key
 from ...places.opening_hours import today_of
-from ...storage.ids import global_id, id_of
+from ...storage import global_id, id_of
 from ...writing import ErrorCode, Transaction, write
 from .contacts import contact_values, phones_in
 from .entering import Cells, Entered, SheetState, days, enter, named_library, only_library, overall, texts

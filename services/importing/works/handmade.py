@@ -15,8 +15,8 @@ from ...catalogue.names import title_keys
 from ...grouping.claims import Claim
 from ...grouping.keys import blocking_keys
 from ...grouping.placement import place
-from ...storage.bulk import bytea, insert_rows
-from ...storage.database import ConnectionOrSession
+from ...storage import ConnectionOrSession, insert_rows
+from ...storage.bulk import bytea
 from ..reading.batches import pack_description
 
 

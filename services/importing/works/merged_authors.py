@@ -14,7 +14,7 @@ from ...grouping.claims import Claim
 from ...grouping.clusters import grouped, sole
 from ...grouping.credits import author_of
 from ...grouping.names import group_names
-from ...storage.database import ConnectionOrSession
+from ...storage import ConnectionOrSession
 
 _MERGED = select(db.Redirect.entity_id).filter_by(entity="agent")
 

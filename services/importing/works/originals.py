@@ -7,7 +7,7 @@ from sqlalchemy import exists, select, union
 from ....models import tables as db
 from ....models.catalogue.kinds import ReferenceKind
 from ....models.core.keys import among
-from ...storage.database import ConnectionOrSession
+from ...storage import ConnectionOrSession
 
 TRANSLATION_LINKS = (ReferenceKind.ORIGINAL, ReferenceKind.TRANSLATION)
 

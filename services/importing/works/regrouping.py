@@ -14,8 +14,7 @@ from ...grouping.claims import Claim, Placement
 from ...grouping.clusters import sole
 from ...grouping.originals import follow_links
 from ...grouping.placement import place
-from ...storage.bulk import Values, delete_rows, insert_rows, new_ids
-from ...storage.database import ConnectionOrSession
+from ...storage import ConnectionOrSession, Values, delete_rows, insert_rows, new_ids
 from ..reading.batches import unpack_description
 from ..reading.keys import claim_keys, claims_of
 from ..records.matching import Version

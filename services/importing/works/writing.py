@@ -8,9 +8,7 @@ from sqlalchemy.orm import aliased
 
 from ....models import tables as db
 from ....models.catalogue.hierarchies import TRANSLATIONS
-from ...storage.bulk import Values, delete_rows, insert_rows
-from ...storage.change_log import ChangeSet
-from ...storage.database import ConnectionOrSession
+from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows
 from ...writing.removal import erase_unneeded, merge
 from ..records.revisions import Facts, LinkChanges, Revision
 from .describing import facts_of
