@@ -3,7 +3,6 @@
 import asyncio
 import random
 import statistics
-import subprocess
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -12,7 +11,7 @@ from pathlib import Path
 
 from .facets import broad_search
 from .generator import marc_records, members_of
-from .rig import COMMAND, Client, Library, Row, Server, in_turn, latencies, ratios, serving
+from .rig import Client, Library, Row, Server, in_turn, latencies, ratios, running_import, serving
 
 _OUT = (
     "mutation($input: ItemCheckOutInput!) { itemCheckOut(input: $input) { userErrors { message } loan { id dueAt } } }"
@@ -76,13 +75,7 @@ def while_busy(home: Path, made: Library, rounds: int, seconds: float) -> Iterat
         (file := home / "busy.mrc").write_bytes(
             b"".join(marc_records(int(12_000 * rounds * seconds), f"b{time.time():.0f}"))
         )
-        with subprocess.Popen(
-            [COMMAND, "import", str(file)], env=made.environment(), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        ) as importing:
+        with running_import(made, file):
             (busy,) = in_turn(rounds, lambda: asyncio.run(p95_while_searching()))
-            has_ended = importing.poll() is not None
-            importing.terminate()
-        if has_ended:
-            raise RuntimeError("The import ended before the measurement did.")
         detail = f"{statistics.median(busy) * 1000:.0f} and {statistics.median(idle) * 1000:.0f} ms"
         yield Row("Check-out's p95 during broad searches and an import, over idle", "≤ 4", ratios(busy, idle), detail)

@@ -32,7 +32,7 @@ def _word(ending: str = "") -> str:
 
 # Each statement runs in turn, so that the seeded random numbers fall alike every time.
 _STATEMENTS = f"""
-INSERT INTO library (id, name, code) SELECT n, 'Library ' || n, 'L' || n FROM generate_series(1, {LIBRARIES}) n;
+INSERT INTO library (id, name, code) SELECT n, 'Library ' || n, 'G' || n FROM generate_series(1, {LIBRARIES}) n;
 INSERT INTO language (id, code, name) SELECT n, 'l' || n, 'Language ' || n FROM generate_series(1, 60) n;
 INSERT INTO format (id, name) SELECT n, 'Format ' || n FROM generate_series(1, 8) n;
 INSERT INTO publisher (id, name) SELECT n, initcap({_word("x")}) || ' ' || n FROM generate_series(1, :size / 50) n;

@@ -18,6 +18,7 @@ import orjson
 import psycopg
 
 from stackroom.app.postgres.embedded import embedded_postgres
+from stackroom.services.storage.locks import IS_IMPORT_RUNNING
 
 from .generator import generate
 
@@ -103,6 +104,25 @@ def process(command: Sequence[str], **options: Any) -> Iterator[Server]:
 def serving(made: Library, executor: str = "level", workers: int = 1) -> Any:
     unlimited = {"STACKROOM_EXECUTOR": executor, "STACKROOM_MAX_REQUESTS_PER_MINUTE": "100000000"}
     return process([COMMAND, "serve", "--port", "0", "--workers", str(workers)], env=made.environment(**unlimited))
+
+
+@contextmanager
+def running_import(made: Library, file: Path, *options: str) -> Iterator[None]:
+    """Keep an import at work for as long as the block lasts. It must neither end early nor refuse a record."""
+    command, log = [COMMAND, "import", *options, str(file)], file.with_suffix(".log")
+    with (
+        log.open("w") as output,
+        subprocess.Popen(command, env=made.environment(), stdout=output, stderr=output) as run,
+    ):
+        try:
+            with made.sql() as connection:
+                while run.poll() is None and not connection.execute(IS_IMPORT_RUNNING.text).fetchall()[0][0]:
+                    time.sleep(0.05)
+            yield
+            if run.poll() is not None or "refused:" in log.read_text():
+                raise RuntimeError(f"The import did not go on throughout the measurement: {log.read_text()[:500]}")
+        finally:
+            run.terminate()
 
 
 class Client:

@@ -2,7 +2,6 @@
 
 import asyncio
 import statistics
-import subprocess
 import time
 from collections.abc import Awaitable, Callable, Iterator
 from functools import partial
@@ -11,12 +10,11 @@ from typing import Any
 
 from stackroom.models.tables import Instance, Library
 from stackroom.services.storage import global_id
-from stackroom.services.storage.locks import IS_IMPORT_RUNNING
 
 from . import rig
 from .desk import lend_and_take_back
 from .generator import marc_records
-from .rig import COMMAND, Client, Row, Server, ask, in_turn, ratios, serving
+from .rig import Client, Row, Server, ask, in_turn, ratios, running_import, serving
 
 _DESKS, _CATALOGUERS, _COPIES = 8, 12, 1_000
 _LIBRARY = global_id(Library, 1)
@@ -95,16 +93,8 @@ def desks_and_jobs(home: Path, made: rig.Library, rounds: int, seconds: float) -
             (file := home / "beside.mrc").write_bytes(
                 b"".join(marc_records(int(12_000 * seconds), f"w{time.time():.0f}"))
             )
-            command = [COMMAND, "import", *options, str(file)]
-            with subprocess.Popen(command, env=made.environment(), stdout=subprocess.DEVNULL) as importing:
-                try:
-                    _await_import(made, importing)
-                    found = p95(*[partial(_catalogue, server, told_after)] * _CATALOGUERS)
-                    if importing.poll() is not None:
-                        raise RuntimeError("The import ended before the measurement did.")
-                    return found
-                finally:
-                    importing.terminate()
+            with running_import(made, file, *options):
+                return p95(*[partial(_catalogue, server, told_after)] * _CATALOGUERS)
 
         vendor = _create(server, "vendor", name=f"Vendor {time.time()}")
         contract = _create(server, "contract", libraryId=_LIBRARY, vendorId=vendor)
@@ -120,9 +110,3 @@ def desks_and_jobs(home: Path, made: rig.Library, rounds: int, seconds: float) -
             detail = f"{statistics.median(times) * 1000:.0f} and {statistics.median(idle) * 1000:.0f} ms"
             yield Row(f"A scan's p95 beside {name}, over idle", "≤ 4", ratios(times, idle), detail)
         yield Row("The longest wait of a cataloguer who is told of an import, in seconds", "≤ 2", [max(told_after)])
-
-
-def _await_import(made: rig.Library, importing: subprocess.Popen[bytes]) -> None:
-    with made.sql() as connection:
-        while importing.poll() is None and not connection.execute(IS_IMPORT_RUNNING.text).fetchall()[0][0]:
-            time.sleep(0.05)
