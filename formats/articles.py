@@ -32,7 +32,7 @@ _WORDS = {
     "yid": "a an der di dos",
 }
 _ARTICLES = {language: frozenset(words.split()) for language, words in _WORDS.items()}
-# With no language to go by, only those that seldom begin a title as some other word.
+# For a title in an unknown language: the articles that seldom begin a title as some other word.
 _LIKELY = frozenset({"a", "al", "an", "das", "der", "die", "een", "ein", "eine", "el", "gli", "het", "il", "l", "la",
                      "le", "les", "the", "un", "una", "une"})  # fmt: skip
 _UNKNOWN = frozenset({None, "", "und", "mul", "zxx"})

@@ -21,18 +21,13 @@ def write_calendar(name: str, appointments: Iterable[Appointment], now: datetime
     calendar = Calendar()
     for key, text in {"prodid": "-//Stackroom//EN", "version": "2.0", "name": name}.items():
         calendar.add(key, text)
-    for it in appointments:
-        start, end = (at.astimezone(UTC) if isinstance(at, datetime) else at for at in (it.start, it.end))
-        values = {
-            "uid": it.uid,
-            "dtstamp": now,
-            "dtstart": start,
-            "dtend": end,
-            "summary": it.summary,
-            "location": it.location,
-        }
+    for appointment in appointments:
+        uid, summary, start, end, location, description, status = appointment
+        start, end = (at.astimezone(UTC) if isinstance(at, datetime) else at for at in (start, end))
+        times = {"dtstamp": now, "dtstart": start, "dtend": end}
+        texts = {"uid": uid, "summary": summary, "location": location, "description": description, "status": status}
         event = Event()
-        for key, value in {**values, "description": it.description, "status": it.status}.items():
+        for key, value in {**times, **texts}.items():
             if value is not None:
                 event.add(key, value)
         calendar.add_component(event)

@@ -16,7 +16,10 @@ def _roman(text: str) -> int:
 
 
 def host_of(title: str, issns: tuple[str, ...], volume: str, issue: str, pages: str, year: int | None) -> Host:
-    """An issue such as "3-4" is combined, and one such as "Suppl 2" or "Spring" has a label in place of a number."""
+    """Describe where an article appeared, from a citation's words.
+
+    An issue such as "3-4" is combined, and one such as "Suppl 2" or "Spring" has a label in place of a number.
+    """
     in_volume = re.search(r"(?<!\d)\d{1,7}(?!\d)", volume)
     volume_number = (
         int(in_volume[0]) if in_volume else _roman(volume.upper()) if _ROMAN.fullmatch(volume.upper()) else None

@@ -1,4 +1,4 @@
-"""Opening a file for any reader: gzip and Unicode forms are told by content, and nothing needs to seek."""
+"""Opening a file for any reader: gzip and Unicode forms are recognised by content, and nothing needs to seek."""
 
 import codecs
 import zlib
@@ -29,9 +29,9 @@ class Content:
     """A file's bytes, unpacked, without a byte-order mark, and with ASCII characters as single bytes."""
 
     head: bytes
-    """The start, to tell the format by."""
+    """The first bytes, by which the format is recognised."""
     chunks: Iterator[bytes]
-    """All of it, the head included. Raises `DamagedFile` after the last good byte."""
+    """The whole file, the head included. Raises `DamagedFile` after the last good byte."""
     encoding: str | None
     """The encoding that the user named, or UTF-8 where the file was converted to it."""
 
@@ -62,8 +62,21 @@ def open_content(
         yield Content(head, chunks, encoding)
 
 
+def read_whole(content: Content, max_bytes: int, too_long: UnreadableFile) -> bytes:
+    """Read all of a file into memory. Raises `too_long` past `max_bytes`, and UnreadableFile if the file is damaged."""
+    data = bytearray()
+    try:
+        for chunk in content.chunks:
+            data += chunk
+            if len(data) > max_bytes:
+                raise too_long
+    except DamagedFile as damage:
+        raise UnreadableFile(str(damage)) from damage
+    return bytes(data)
+
+
 def encoding_named(name: str) -> str:
-    """The usual name of an encoding."""
+    """Return the standard name of an encoding. Raises UnreadableFile if it is unknown."""
     if name.lower().replace("-", "").replace("_", "") in ("marc8", "ansel"):
         return MARC_8
     try:
@@ -118,6 +131,7 @@ def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
 
 
 def _gather(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Join small chunks into ones of at least `CHUNK_BYTES`, and yield what was read before any damage."""
     gathered = b""
     try:
         for chunk in chunks:

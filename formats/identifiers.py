@@ -43,11 +43,8 @@ def spellings(text: str) -> set[tuple[IdentifierKind, str]]:
     whole = " ".join(text.split())
     # A DOI or a control number may well contain digits that would pass for a standard number.
     if _DOI.search(unquote(whole)) or not _LABEL.sub("", whole, count=1)[:1].isdigit():
-        found -= {
-            (kind, value)
-            for kind, value in found
-            if kind in (IdentifierKind.ISBN, IdentifierKind.ISSN) and value != whole.upper()
-        }
+        standard_kinds = (IdentifierKind.ISBN, IdentifierKind.ISSN)
+        found = {(kind, value) for kind, value in found if kind not in standard_kinds or value == whole.upper()}
     if 0 < len(whole) <= MAX_LENGTH:
         found.add((IdentifierKind.CONTROL_NUMBER, whole))
     return found
@@ -65,7 +62,7 @@ def _isbn(text: str) -> Identifier | None:
 
 
 def _is_whole(match: re.Match[str], matches: list[re.Match[str]]) -> bool:
-    """Part of a faulty number can pass the check by chance."""
+    """Whether a match is a whole number and not part of a longer, faulty one, which could pass the check by chance."""
     return match is matches[0] or (match.start() == matches[0].start() and " " not in match[0])
 
 
@@ -79,6 +76,7 @@ def _issn(text: str) -> Identifier | None:
 
 
 def _faulty(kind: IdentifierKind, text: str, match: re.Match[str] | None) -> Identifier | None:
+    """Keep a number that failed its check, marked as invalid."""
     # A few digits are a price or a volume's number.
     if not match or len(value := _compact(match[0])) < 5:
         return None

@@ -1,7 +1,8 @@
-"""Admitting an uploaded file for import. Its format is told only when it is read."""
+"""Checking an uploaded file before it is imported. Its format is recognised only when it is read."""
 
 import gzip
 import zlib
+from contextlib import suppress
 from typing import IO
 
 from ..models.catalogue.kinds import FileKind
@@ -10,17 +11,15 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 
 
 def examine(file: IO[bytes], size: int) -> tuple[FileKind, None]:
-    """Raises OverflowError for one that unpacks to too much. Damage is left for the import to place."""
+    """Accept any file, but raise OverflowError for gzip that unpacks to too much.
+
+    Damage is left for the import, which can say where it is.
+    """
     file.seek(0)
     if file.read(2) == b"\x1f\x8b":
         file.seek(0)
-        try:
-            with gzip.open(file) as unpacked:
-                while unpacked.read(1 << 22):
-                    if unpacked.tell() > MOST_UNPACKED_BYTES:
-                        raise OverflowError(
-                            f"The file unpacks to more than the limit of {MOST_UNPACKED_BYTES:,} bytes."
-                        )
-        except (OSError, EOFError, zlib.error):
-            pass
+        with suppress(OSError, EOFError, zlib.error), gzip.open(file) as unpacked:
+            while unpacked.read(1 << 22):
+                if unpacked.tell() > MOST_UNPACKED_BYTES:
+                    raise OverflowError(f"The file unpacks to more than the limit of {MOST_UNPACKED_BYTES:,} bytes.")
     return FileKind.OTHER, None

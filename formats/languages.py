@@ -38,7 +38,7 @@ def _scripts() -> dict[str, str]:
 
 @cache
 def _iso_languages() -> dict[str, dict[str, str]]:
-    """What ISO 639 says of each MARC language."""
+    """Return the ISO 639 entry of each MARC language."""
     entries = [dict(entry) for entry in (*pycountry.language_families, *pycountry.languages)]
     return {code: entry for entry in entries if (code := entry.get("bibliographic", entry["alpha_3"])) in _scripts()}
 
@@ -51,6 +51,7 @@ def _names() -> dict[str, str]:
 
 @cache
 def _spellings() -> dict[str, str]:
+    """Map every folded name and code of a language to its MARC code."""
     spellings = {fold(name): code for code, name in _names().items()}
     for code, entry in _iso_languages().items():
         for key in ("name", "inverted_name", "common_name"):

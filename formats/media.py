@@ -1,11 +1,11 @@
-"""Telling an e-book or image by its content, never by its name."""
+"""Recognising an e-book or image by its content, never by its name."""
 
 import re
 from typing import IO
 
 from ..models.catalogue.kinds import FileKind
 
-_KNOWN = {
+_SIGNATURES = {
     FileKind.PNG: (rb"\x89PNG\r\n\x1a\n", "image/png"),
     FileKind.JPEG: (rb"\xff\xd8\xff", "image/jpeg"),
     FileKind.GIF: (rb"GIF8[79]a", "image/gif"),
@@ -15,14 +15,15 @@ _KNOWN = {
     FileKind.PDF: (rb"(\xef\xbb\xbf)?\s*%PDF-", "application/pdf"),
 }
 PICTURES = (FileKind.PNG, FileKind.JPEG, FileKind.GIF, FileKind.WEBP)
-"""What a browser can show without running anything."""
+"""The kinds of image that a browser can show without running anything."""
 
 
 def examine(file: IO[bytes], size: int) -> tuple[FileKind, None]:
     file.seek(0)
     head = file.read(1024)
-    return next((kind for kind, (sign, _) in _KNOWN.items() if re.match(sign, head, re.DOTALL)), FileKind.OTHER), None
+    kinds = (kind for kind, (sign, _) in _SIGNATURES.items() if re.match(sign, head, re.DOTALL))
+    return next(kinds, FileKind.OTHER), None
 
 
 def media_type(kind: FileKind) -> str:
-    return _KNOWN[kind][1] if kind in _KNOWN else "application/octet-stream"
+    return _SIGNATURES[kind][1] if kind in _SIGNATURES else "application/octet-stream"

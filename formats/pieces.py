@@ -20,6 +20,7 @@ class Piece(NamedTuple):
     is_last: bool = False
 
     def line_at(self, offset: int) -> str:
+        """Name the line that holds this offset of the piece, for a message."""
         return f"line {self.start + _count_lines(self.data[:offset])}"
 
 
@@ -37,6 +38,7 @@ def cut(chunks: Iterator[bytes], boundary: re.Pattern[bytes], *, by_line: bool) 
     is_over = False
 
     def take(length: int, *, is_last: bool = False) -> Piece | Refused:
+        """Remove a piece from the start of the buffer, and return it or its refusal."""
         nonlocal start, passed, dropped
         data = bytes(buffer[:length])
         del buffer[:length]

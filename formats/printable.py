@@ -1,7 +1,8 @@
-"""Telling a printable file by its content."""
+"""Recognising a printable file by its content."""
 
 import logging
 import zipfile
+from contextlib import suppress
 from typing import IO
 
 from ..models.catalogue.kinds import FileKind
@@ -11,7 +12,10 @@ logging.getLogger("pypdf").setLevel(logging.ERROR)
 
 
 def examine(file: IO[bytes], size: int) -> tuple[FileKind, int | None]:
-    """The kind, and a PDF's pages. Raises ValueError with the cause."""
+    """Return a file's kind, and its number of pages if it is a PDF.
+
+    Raises ValueError with the cause if it cannot be printed.
+    """
     file.seek(0)
     head = file.read(4096)
     if b"%PDF-" in head[:1024]:
@@ -20,12 +24,9 @@ def examine(file: IO[bytes], size: int) -> tuple[FileKind, int | None]:
     if (triangles and size == 84 + 50 * triangles) or (head.lstrip().startswith(b"solid") and b"facet" in head):
         return FileKind.STL, None
     if head.startswith(b"PK") and zipfile.is_zipfile(file):
-        try:
-            with zipfile.ZipFile(file) as archive:
-                if any(name.lower().startswith("3d/") and name.endswith(".model") for name in archive.namelist()):
-                    return FileKind.THREE_MF, None
-        except (zipfile.BadZipFile, NotImplementedError):
-            pass
+        with suppress(zipfile.BadZipFile, NotImplementedError), zipfile.ZipFile(file) as archive:
+            if any(name.lower().startswith("3d/") and name.endswith(".model") for name in archive.namelist()):
+                return FileKind.THREE_MF, None
     raise ValueError("The file is not a PDF, an STL or a 3MF.")
 
 

@@ -18,7 +18,7 @@ from rdflib.plugins.parsers.notation3 import BadSyntax
 from rdflib.term import Node
 
 from .bibframe.writing import JSON_LD_START
-from .files import Content, DamagedFile
+from .files import Content, read_whole
 from .marc.encoding import Decoder
 from .marc.marcxml import declared_encoding
 from .records import UnreadableFile
@@ -46,15 +46,16 @@ class Statements(Graph):
 
 
 def read_statements(content: Content, syntax: str, wanted: Collection[Node]) -> Statements:
-    """`syntax` is "turtle" or "xml"."""
+    """Read the statements that have one of the `wanted` predicates. `syntax` is "turtle" or "xml"."""
     statements = Statements(wanted)
     statements.warnings = parse_into(statements, content, syntax, MAX_BYTES)
     return statements
 
 
 def parse_into(graph: Graph, content: Content, syntax: str, max_bytes: int) -> tuple[str, ...]:
-    """`syntax` is "turtle", "xml" or "json-ld". Returns warnings."""
-    data = _whole(content, max_bytes)
+    """Parse a file into a graph, and return any warnings. `syntax` is "turtle", "xml" or "json-ld"."""
+    too_long = UnreadableFile(f"the RDF is longer than the limit of {max_bytes >> 20} MiB: divide the file")
+    data = read_whole(content, max_bytes, too_long)
     text, warnings, refusal = Decoder(content, declared_encoding(content.head), may_be_marc8=False).decode(data)
     if refusal:
         raise UnreadableFile(refusal)
@@ -80,13 +81,11 @@ def parse_into(graph: Graph, content: Content, syntax: str, max_bytes: int) -> t
     except json.JSONDecodeError as error:
         raise UnreadableFile(f"the JSON is not valid on line {error.lineno}: {error.msg}") from error
     except expat.ExpatError as error:
-        raise UnreadableFile(
-            f"the XML is not well-formed on line {error.lineno}: {expat.ErrorString(error.code)}"
-        ) from error
+        cause = expat.ErrorString(error.code)
+        raise UnreadableFile(f"the XML is not well-formed on line {error.lineno}: {cause}") from error
     except SAXParseException as error:
-        raise UnreadableFile(
-            f"the XML is not well-formed on line {error.getLineNumber()}: {error.getMessage()}"
-        ) from error
+        cause = error.getMessage()
+        raise UnreadableFile(f"the XML is not well-formed on line {error.getLineNumber()}: {cause}") from error
     except Exception as error:  # rdflib reports other faults with exceptions of any class.
         cause = str(error).replace(base, "").partition("\n")[0][:200]
         raise UnreadableFile(f"the RDF is truncated or not valid: {cause}") from error
@@ -94,11 +93,8 @@ def parse_into(graph: Graph, content: Content, syntax: str, max_bytes: int) -> t
 
 
 def _json_documents(data: bytes) -> Iterator[Any]:
-    if (
-        data.startswith(JSON_LD_START)
-        and data.endswith(b"}\n]}\n")
-        and data.count(b"\n") == data.count(b'\n{"@id"') + 2
-    ):
+    is_own_export = data.startswith(JSON_LD_START) and data.endswith(b"}\n]}\n")
+    if is_own_export and data.count(b"\n") == data.count(b'\n{"@id"') + 2:
         # Our own export has a resource to a line, so it need not be held as one tree.
         lines = islice(BytesIO(data), 1, data.count(b"\n") - 1)
         while batch := b"".join(islice(lines, 1000)):
@@ -113,6 +109,7 @@ def _json_documents(data: bytes) -> Iterator[Any]:
 
 
 def _refuse_remote(members: dict[str, Any]) -> dict[str, Any]:
+    """Return a JSON object unchanged, unless it names a context that would have to be fetched."""
     waiting = [members.get("@context"), members.get("@import")]
     for context in waiting:
         if isinstance(context, list):
@@ -123,18 +120,6 @@ def _refuse_remote(members: dict[str, Any]) -> dict[str, Any]:
                 "put the context in the file, or save it expanded or as Turtle"
             )
     return members
-
-
-def _whole(content: Content, max_bytes: int) -> bytes:
-    data = bytearray()
-    try:
-        for chunk in content.chunks:
-            data += chunk
-            if len(data) > max_bytes:
-                raise UnreadableFile(f"the RDF is longer than the limit of {max_bytes >> 20} MiB: divide the file")
-    except DamagedFile as damage:
-        raise UnreadableFile(str(damage)) from damage
-    return bytes(data)
 
 
 def _refuse_entities(data: bytes) -> None:

@@ -1,4 +1,4 @@
-"""Reading a file of any format that we know, told by its content."""
+"""Reading a file of any supported format, which is recognised by its content."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -22,11 +22,9 @@ class Format(NamedTuple):
 
 
 def _on_demand(name: str, sign: bytes, reader: str) -> Format:
-    """A format whose libraries are slow to load, and so are loaded only for a file that shows its sign."""
-    pattern = re.compile(sign, re.DOTALL)
-    return Format(
-        name, lambda head: bool(pattern.search(head)), lambda content: resolve_name(f"{__package__}.{reader}")(content)
-    )
+    """Declare a format whose libraries are slow to load. Its reader is imported only for a file that matches `sign`."""
+    pattern, reader_path = re.compile(sign, re.DOTALL), f"{__package__}.{reader}"
+    return Format(name, lambda head: bool(pattern.search(head)), lambda content: resolve_name(reader_path)(content))
 
 
 _LINE = rb"(?:\A|[\r\n])[ \t]*+"
@@ -77,7 +75,8 @@ def read_file(
 def _format_of(content: Content, choices: Choices) -> Format:
     head = content.head
     sheet = Format("a spreadsheet", bool, lambda it: resolve_name(f"{_SHEETS}.reader:read_sheets")(it, choices))
-    archive = "tar" if head[257:262] == b"ustar" else next((n for m, n in _ARCHIVES.items() if head.startswith(m)), "")
+    archives = (name for sign, name in _ARCHIVES.items() if head.startswith(sign))
+    archive = "tar" if head[257:262] == b"ustar" else next(archives, "")
     if archive == "zip" and any(sign in head for sign in _WORKBOOK_SIGNS):
         return sheet
     if archive:

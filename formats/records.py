@@ -22,12 +22,12 @@ RegionPath = tuple[str, ...]
 
 
 class Plain(Struct, frozen=True, omit_defaults=True, gc=False):
-    pass
+    """The base of all plain records, which are immutable and are stored without their default values."""
 
 
 class Name(Plain, frozen=True):
     text: str
-    """As in a heading, without dates: "Austen, Jane"."""
+    """The name as in a heading, without dates: "Austen, Jane"."""
     kind: AgentKind = AgentKind.PERSON
     dates: str | None = None
     born: int | None = None
@@ -97,7 +97,7 @@ class WorkDescription(Plain, frozen=True):
     year: int | None = None
     """The earliest year that the record knows of for this content."""
     credits: tuple[Credit, ...] = ()
-    """At most one is principal."""
+    """The agents and their roles. At most one credit is principal."""
     summary: str | None = None
     subjects: tuple[Heading, ...] = ()
     regions: tuple[RegionPath, ...] = ()
@@ -105,7 +105,7 @@ class WorkDescription(Plain, frozen=True):
 
 
 class RelatedWork(Plain, frozen=True):
-    """The record's main work is `kind` this one."""
+    """A work that the main work is related to. `kind` reads from the main work, as in "is a sequel to" this one."""
 
     kind: RelationKind
     work: WorkDescription
@@ -114,9 +114,9 @@ class RelatedWork(Plain, frozen=True):
 class Identifier(Plain, frozen=True):
     kind: IdentifierKind
     value: str
-    """In the form that `formats.identifiers.normalise` gives."""
+    """The number, in the form that `formats.identifiers.normalise` gives."""
     agency: str | None = None
-    """Whose control number it is, in lower case."""
+    """The agency that assigned the control number, in lower case."""
     qualifier: str | None = None
     is_valid: bool = True
     """False for a wrong check digit, or a number that the record calls cancelled."""
@@ -141,6 +141,8 @@ class Copy(Plain, frozen=True):
 
 
 class Imprint(Plain, frozen=True):
+    """A publisher, with the region in which it published the edition."""
+
     publisher: str
     region: RegionPath = ()
 
@@ -180,7 +182,7 @@ class Details(Plain, frozen=True):
     institution: str | None = None
     defence_year: int | None = None
     defended_on: str | None = None
-    """As in ISO 8601."""
+    """The day of the defence, in ISO 8601."""
     registration_number: str | None = None
     speciality_code: str | None = None
     media_type: str | None = None
@@ -213,9 +215,9 @@ class Description(Plain, frozen=True):
     control_number: str | None = None
     """The record's own number."""
     agency: str | None = None
-    """Who gave it that number, in lower case."""
+    """The agency that gave the record its number, in lower case."""
     identifiers: tuple[Identifier, ...] = ()
-    """All of them, the record's own control number included."""
+    """All identifiers, the record's own control number included."""
     revised_at: str | None = None
     """When the record was last changed, as 14 digits."""
     contained: tuple[WorkDescription, ...] = ()
@@ -225,16 +227,16 @@ class Description(Plain, frozen=True):
     cites: tuple[Identifier, ...] = ()
     """The DOIs or ISBNs of the works that this one cites."""
     is_from_bibliography: bool = False
-    """Such a record adds to what others say of its DOI, where a catalogue record replaces its last version."""
+    """A bibliography's record adds to what others say of its DOI. A catalogue record replaces its last version."""
     details: Details = Details()
     collection: Series | None = None
     volume: str | None = None
-    """Its number in the collection."""
+    """The edition's number in the collection."""
     host: Host | None = None
     is_from_sheet: bool = False
-    """Such a record is treated as a bibliography's, but its values replace those of earlier rows."""
+    """A spreadsheet's row is treated as a bibliography's, but its values replace those of earlier rows."""
     shares_isbn: bool = False
-    """Its sheet gives its ISBN to another title too."""
+    """Whether the same sheet gives this ISBN to another title too."""
 
     @property
     def dois(self) -> list[str]:
@@ -245,9 +247,9 @@ class Authority(Plain, frozen=True):
     """What a concept or an authority record says of one subject or agent. With neither, it only states `links`."""
 
     key: str
-    """Its URI or control number. Empty if it has none."""
+    """The URI or control number, or an empty string if there is none."""
     agency: str | None = None
-    """Who gave it a control number, in lower case."""
+    """The agency that assigned the control number, in lower case."""
     revised_at: str | None = None
     vocabulary: str | None = None
     """For a concept, the scheme within which another URI means another subject."""
@@ -267,10 +269,10 @@ class Entry(Plain, frozen=True, tag=True):
     """A record that was read."""
 
     position: str
-    """Where it is in its file, for a person: "record 12, byte 40233"."""
+    """Where the record is in its file, for a person: "record 12, byte 40233"."""
     description: Description
     syntax: str
-    """How to read `source`."""
+    """The name of the format that `source` is in."""
     source: bytes
     """The whole record. Equal content gives equal bytes, whatever file it came in."""
     warnings: tuple[str, ...] = ()
@@ -305,7 +307,7 @@ class Sheet(Plain, frozen=True, tag=True):
     """The start of a spreadsheet's rows."""
 
     name: str | None
-    """Only in a workbook with several."""
+    """The sheet's name, which is given only in a workbook with several sheets."""
     header_line: int
     kind: SheetKind
     columns: tuple[Column, ...]
@@ -317,13 +319,15 @@ class Sheet(Plain, frozen=True, tag=True):
 
 
 class Row(Plain, frozen=True, tag=True):
+    """One row of a spreadsheet."""
+
     line: int
     cells: list[str]
     values: dict[str, str]
-    """By field, without the empty ones. Dates are as in ISO 8601."""
+    """The values by field, without the empty ones. Dates are as in ISO 8601."""
     book: Entry | None = None
     fault: str | None = None
-    """Why it is refused."""
+    """Why the row is refused."""
 
 
 Outcome = Entry | AuthorityEntry | Skipped | Refused | Sheet | Row

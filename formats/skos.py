@@ -62,11 +62,14 @@ class _Vocabulary:
             yield AuthorityEntry(f"<{key}>", authority, SYNTAX, b"")
 
     def _values(self, node: Node, *predicates: Node) -> list[Any]:
-        said = self.statements.of.get(node)
-        return [value for predicate in predicates for value in said.get(predicate, ())] if said else []
+        by_predicate = self.statements.of.get(node)
+        return [value for predicate in predicates for value in by_predicate.get(predicate, ())] if by_predicate else []
 
     def _is_concept(self, node: Node) -> bool:
-        """A vocabulary may use a class of its own, or none."""
+        """Whether a node is a concept.
+
+        Its type cannot decide alone, since a vocabulary may use a class of its own, or none.
+        """
         types = self._values(node, RDF.type)
         if SKOS.Concept in types:
             return True
@@ -74,7 +77,7 @@ class _Vocabulary:
         return bool(is_placed and self._values(node, *_PREFERRED) and _NO_CONCEPTS.isdisjoint(types))
 
     def _labels(self, node: Node, *predicates: Node) -> list[tuple[str, str]]:
-        """Each with its language."""
+        """Return a node's labels, as pairs of a language and a text."""
         labels = []
         for value in self._values(node, *predicates):
             for literal in [value] if isinstance(value, Literal) else self._values(value, _XL.literalForm):
@@ -83,7 +86,7 @@ class _Vocabulary:
         return labels
 
     def _best(self, labels: list[tuple[str, str]]) -> str:
-        """The English one, or one in no language, or the one in the file's commonest."""
+        """Choose the English label, or else one with no language, or else the one in the file's commonest language."""
 
         def rank(label: tuple[str, str]) -> tuple[object, ...]:
             return label[0].partition("-")[0] != "en", bool(label[0]), -self.languages[label[0]], label
@@ -112,7 +115,7 @@ class _Vocabulary:
         return plain(str(node))
 
     def _links(self) -> dict[Node, set[tuple[str, str]]]:
-        """Each link under the concept that carries it: the narrower one, if this file describes it."""
+        """Group links by the concept whose entry will carry them: the narrower one, if this file describes it."""
         links: defaultdict[Node, set[tuple[str, str]]] = defaultdict(set)
         for node in self.statements.of:
             pairs = [(node, other) for other in self._values(node, SKOS.broader)]

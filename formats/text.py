@@ -51,12 +51,12 @@ _SIGNED = re.compile(r"(?<=[A-Za-z])(\+\+|#)(?![^\W0-9]|[+#])")
 
 @lru_cache(maxsize=1 << 15)
 def fold(text: str) -> str:
-    """Lower-case words joined by single spaces, without accents, apostrophes or punctuation."""
+    """Reduce text to lower-case words joined by single spaces, without accents, apostrophes or punctuation."""
     pieces = _SIGNED.split(text) if "+" in text or "#" in text else [text]
     folded = "".join(f"{piece} " if odd % 2 else piece.translate(_FOLDING) for odd, piece in enumerate(pieces))
     return unicodedata.normalize("NFC", _SPACES.sub(" ", folded).strip())
 
 
 def shortened(key: str) -> str:
-    """A key that fits an index, and that still differs from any other."""
+    """Shorten a long key to fit an index, ending it with a hash so that it still differs from any other."""
     return key if len(key) <= KEY_LENGTH else key[:KEY_LENGTH] + hashlib.sha256(key.encode()).hexdigest()[:32]

@@ -1,4 +1,4 @@
-"""A file's statements, held as plain strings: a fraction of the memory that rdflib's terms and indexes take."""
+"""A file's RDF statements, held as plain strings, which take a fraction of the memory of rdflib's terms and indexes."""
 
 import sys
 from collections.abc import Iterator
@@ -27,11 +27,14 @@ class Ref(str):
 
 
 class CodedDate(str):
+    """A date in the Extended Date/Time Format (EDTF), as opposed to a date as printed."""
+
     __slots__ = ()
 
 
 @lru_cache(maxsize=4096)
 def _short(term: Node) -> str:
+    """Return a URI without its namespace, if that is one of BIBFRAME's usual ones."""
     uri = str(term)
     return sys.intern(next((uri.removeprefix(it) for it in _NAMESPACES if uri.startswith(it)), uri))
 
@@ -42,12 +45,15 @@ def _ref(node: Node) -> Ref:
 
 
 class Graph(rdflib.Graph):
-    """Properties and classes go by their bare names. Values keep the file's order."""
+    """A graph that rdflib parses into.
+
+    Properties and classes go by their bare names, and values keep the file's order.
+    """
 
     def __init__(self) -> None:
         super().__init__(bind_namespaces="none")
         self.said: dict[str, list[str]] = {}
-        """For each subject, a property and its value by turns."""
+        """For each subject, a flat list in which property names and their values alternate."""
 
     def add(self, triple: tuple[Node, Node, Node]) -> Self:
         subject, name, node = _ref(triple[0]), _short(triple[1]), triple[2]
@@ -62,10 +68,12 @@ class Graph(rdflib.Graph):
         return self
 
     def pairs(self, node: str | None) -> Iterator[tuple[str, str]]:
+        """Iterate over a node's properties with their values."""
         said = iter(self.said.get(node, ()) if isinstance(node, Ref) else ())
         return zip(said, said, strict=True)
 
     def every(self, node: str | None, *names: str) -> list[str]:
+        """Return the distinct values that a node has for any of these properties."""
         return [*dict.fromkeys(value for name, value in self.pairs(node) if name in names and value)]
 
     def one(self, node: str | None, *names: str) -> str | None:
@@ -76,7 +84,7 @@ class Graph(rdflib.Graph):
         return any(name == "type" and value in types for name, value in self.pairs(node))
 
     def label(self, value: str | None) -> str:
-        """A literal itself, or what a resource is called."""
+        """Return the text of a literal, or the label of a resource."""
         if isinstance(value, Ref):
             value = self.one(value, "label", "authoritativeLabel", "value", "code")
         return "" if value is None or isinstance(value, Ref) else str(value)
@@ -85,10 +93,11 @@ class Graph(rdflib.Graph):
         return [*filter(None, map(self.label, self.every(node, *names)))]
 
     def text(self, node: str | None, *names: str) -> str | None:
+        """Return the first label among a node's values for these properties."""
         return next((text for name in names for text in self.labels(node, name)), None)
 
     def code(self, value: str | None) -> str:
-        """Of a term in a code list, whose URI ends with it."""
+        """Return the code of a term from a code list. Unless the file states it, it is the end of the term's URI."""
         if code := self.text(value, "code"):
             return code
         if isinstance(value, Ref) and "id.loc.gov/" in value:
@@ -96,7 +105,7 @@ class Graph(rdflib.Graph):
         return self.label(value)
 
     def notes(self, node: str | None) -> dict[str, list[str]]:
-        """By type, with underscores for spaces."""
+        """Return a node's notes by their type, which is spelt with underscores for spaces."""
         found: dict[str, list[str]] = {}
         for note in self.every(node, "note"):
             if (kind := self.text(note, "noteType")) and (text := self.label(note)):
@@ -107,7 +116,7 @@ class Graph(rdflib.Graph):
         return next(iter(self.notes(node).get(kind, ())), None)
 
     def chain(self, node: str | None, name: str) -> list[str]:
-        """The node and those that this property leads on to. It ends even if they loop."""
+        """Return the node and the nodes that following this property leads to, stopping if they form a loop."""
         found: list[str] = []
         while node and node not in found and len(found) < 20:
             found.append(node)
@@ -115,10 +124,12 @@ class Graph(rdflib.Graph):
         return found
 
     def tree(self, node: str, seen: set[str]) -> list[Any]:
-        """All that is said of a node and its blank nodes, but for their names."""
+        """Return all that the file says of a node and its blank nodes, as nested lists that omit blank nodes' names."""
         seen.add(node)
-        return [
-            (name, (None if it in seen else self.tree(it, seen)) if isinstance(it, Ref) and it.is_blank else str(it))
-            for name, it in self.pairs(node)
-            if name not in _INVERSES
-        ]
+        branches: list[Any] = []
+        for name, value in (pair for pair in self.pairs(node) if pair[0] not in _INVERSES):
+            if isinstance(value, Ref) and value.is_blank:
+                branches.append((name, None if value in seen else self.tree(value, seen)))
+            else:
+                branches.append((name, str(value)))
+        return branches

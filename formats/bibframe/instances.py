@@ -1,4 +1,4 @@
-"""A BIBFRAME instance, with its work and items, as a description."""
+"""Mapping a BIBFRAME instance, with its work and items, to a description."""
 
 import re
 from contextlib import suppress
@@ -24,11 +24,11 @@ _GONE = {it.replace("_", " ") for it in GONE}
 _FORMATS = {ContentType.MOVING_IMAGE: "Video", ContentType.STILL_IMAGE: "Image", ContentType.MAP: "Map",
             ContentType.MUSIC: "Music recording", ContentType.DATA: "Computer file",
             ContentType.OBJECT: "Object"}  # fmt: skip
-_NUMBERS = {"school_grade": 20, "last_school_grade": 20, "defence_year": 9999}
+_HIGHEST_NUMBERS = {"school_grade": 20, "last_school_grade": 20, "defence_year": 9999}
 
 
 def describe(works: Works, node: str) -> Description:
-    """Raises ValueError if neither it nor its work has a title."""
+    """Describe an instance. Raises ValueError if neither the instance nor its work has a title."""
     graph, tidy = works.graph, str if is_own(node) else clean
     work_node = graph.one(node, "instanceOf")
     title, variants = own if (own := titles_of(graph, node)).main.proper else titles_of(graph, work_node)
@@ -46,6 +46,7 @@ def describe(works: Works, node: str) -> Description:
     publishers = {it: tidy(graph.label(it)) for it in graph.every(activity, "simpleAgent", "agent")}
     extent, pages = _extent(graph, node)
     number = _own_number(graph, node, work_node)
+    identifiers = {(it.kind, it.value, it.agency): it for it in (*identifiers_of(graph, node), number) if it}
     formats = _formats(graph, node, work_node, work)
     online = [it for it in graph.every(work_node, "hasInstance") if is_secondary(graph, it)] if not is_own(node) else []
     return Description(
@@ -71,9 +72,7 @@ def describe(works: Works, node: str) -> Description:
         formats=formats,
         control_number=number.value if number else None if node.startswith(("_:", "file:")) else str(node),
         agency=number.agency if number else None,
-        identifiers=tuple(
-            {(it.kind, it.value, it.agency): it for it in (*identifiers_of(graph, node), number) if it}.values()
-        ),
+        identifiers=tuple(identifiers.values()),
         contained=links.contained(works, node, work_node),
         related=links.related(works, work_node),
         references=links.references(graph, node),
@@ -86,16 +85,20 @@ def describe(works: Works, node: str) -> Description:
 
 
 def is_secondary(graph: Graph, node: str) -> bool:
-    """marc2bibframe2 makes an instance of each web address and linking field, and names it after the tag."""
+    """Whether an instance only stands for a link.
+
+    The converter marc2bibframe2 makes one of each web address and linking field, and names it after the tag.
+    """
     return graph.is_a(node, "SecondaryInstance") or bool(re.search(r"#Instance\d{3}-\d+$", node))
 
 
 def is_gone(graph: Graph, item: str) -> bool:
+    """Whether an item's status says that it is lost, bound or written off."""
     return graph.text(item, "status") in _GONE
 
 
 def _own_number(graph: Graph, node: str, work: str | None) -> Identifier | None:
-    """A work's number is its instance's only if it has no other."""
+    """Find the record's control number. The work's number counts only if the work has no other instance."""
     editions = (it for it in graph.every(work, "hasInstance") if it != node and not is_secondary(graph, it))
     records = graph.every(node, "adminMetadata") + ([] if any(editions) else graph.every(work, "adminMetadata"))
     numbers = (it for record in records for it in identifiers_of(graph, record))
@@ -103,6 +106,7 @@ def _own_number(graph: Graph, node: str, work: str | None) -> Identifier | None:
 
 
 def _extent(graph: Graph, node: str) -> tuple[str | None, int | None]:
+    """Return the physical description and the number of pages."""
     text = graph.text(node, "extent") or ""
     counts = (graph.text(it, "count") or "" for it in graph.every(node, "extent") if graph.text(it, "unit") == "pages")
     pages = next((int(it) for it in counts if re.fullmatch("[0-9]{1,6}", it)), None)
@@ -126,14 +130,15 @@ def _addresses(graph: Graph, node: str) -> tuple[str, ...]:
 
 
 def _details(graph: Graph, node: str, work: WorkDescription) -> Details:
+    """Read the details of a category, which only our own exports state, as notes."""
     if not is_own(node):
         return Details(category="journal" if work.is_serial else None)
     notes = graph.notes(node)
     values: dict[str, Any] = {}
     for name, text in ((it.name, notes[it.name][0]) for it in fields(Details) if it.name in notes):
         with suppress(ValueError):
-            if name in _NUMBERS:
-                values[name] = int(text) if 0 <= int(text) <= _NUMBERS[name] else None
+            if name in _HIGHEST_NUMBERS:
+                values[name] = int(text) if 0 <= int(text) <= _HIGHEST_NUMBERS[name] else None
             elif name == "defended_on":
                 values[name] = date.fromisoformat(text).isoformat()
             else:
@@ -144,6 +149,7 @@ def _details(graph: Graph, node: str, work: WorkDescription) -> Details:
 
 
 def _copy(graph: Graph, node: str, formats: tuple[str, ...]) -> Copy | None:
+    """Describe an item, unless it is gone or nothing shows that it is a real copy."""
     codes = [it for it in graph.every(node, "identifiedBy") if graph.is_a(it, "Barcode")] + graph.every(node, "barcode")
     holder, stated = graph.one(node, "heldBy"), graph.note(node, "kind")
     usual = ItemKind.EBOOK if "Online" in formats else ItemKind.BOOK

@@ -8,15 +8,20 @@ from .vocabulary import REFERENCES, RELATIONS
 from .works import Works, linked
 
 _CITABLE = (IdentifierKind.DOI, IdentifierKind.ISBN)
+# The links between two instances that relate their works too.
+_RELATING_LINKS = ("partOf", "hasPart", "hasSeries", "hasSubseries", "supplement", "supplementTo", "precededBy",
+                   "succeededBy")  # fmt: skip
 
 
 def contained(works: Works, instance: str, work: str | None) -> tuple[WorkDescription, ...]:
+    """Describe the works that an instance or its work has as parts."""
     graph = works.graph
     parts = [*linked(graph, instance, "hasPart"), *linked(graph, work, "hasPart")]
     return tuple(it for node in parts if graph.is_a(node, "Work", "Hub") and (it := works.describe(node)).title)
 
 
 def related(works: Works, work: str | None) -> tuple[RelatedWork, ...]:
+    """Describe the works that a work is related to, except where a link between instances already says so."""
     graph = works.graph
     return tuple(
         RelatedWork(kind, it)
@@ -28,26 +33,17 @@ def related(works: Works, work: str | None) -> tuple[RelatedWork, ...]:
 
 
 def _are_referenced(graph: Graph, work: str | None, other: str) -> bool:
-    """Whether a link between their instances will relate them, which is surer than a title."""
-    names = (
-        "partOf",
-        "hasPart",
-        "hasSeries",
-        "hasSubseries",
-        "supplement",
-        "supplementTo",
-        "precededBy",
-        "succeededBy",
-    )
+    """Whether a link between the instances of two works will relate them. Such a link is surer than a title."""
     return any(
         graph.one(target, "instanceOf") == far
         for near, far in ((work, other), (other, work))
         for instance in graph.every(near, "hasInstance")
-        for target in graph.every(instance, *names)
+        for target in graph.every(instance, *_RELATING_LINKS)
     )
 
 
 def cited(graph: Graph, work: str | None) -> tuple[Identifier, ...]:
+    """Return one identifier for each work that a work cites: its DOI, or else its ISBN."""
     found = []
     for node in graph.every(work, "references"):
         numbers = (it for each in (node, *graph.every(node, "hasInstance")) for it in identifiers_of(graph, each))
@@ -57,6 +53,7 @@ def cited(graph: Graph, work: str | None) -> tuple[Identifier, ...]:
 
 
 def references(graph: Graph, instance: str) -> tuple[Reference, ...]:
+    """Return an instance's links to other instances, each by its most reliable identifier."""
     found = []
     for kind, name in REFERENCES.items():
         for node in graph.every(instance, name):
@@ -67,6 +64,7 @@ def references(graph: Graph, instance: str) -> tuple[Reference, ...]:
 
 
 def collection(graph: Graph, instance: str, work: str | None) -> Series | None:
+    """Return the first series that an instance or its work belongs to."""
     for node in (*linked(graph, instance, "hasSeries"), *linked(graph, work, "hasSeries")):
         title = titles_of(graph, node, is_exact=is_own(instance)).main.shown
         if title and not is_own(node):

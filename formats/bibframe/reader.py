@@ -1,4 +1,4 @@
-"""BIBFRAME 2 in: each instance becomes an entry. docs/api/bibframe.md has the table."""
+"""Reading BIBFRAME 2: each instance becomes an entry. docs/api/bibframe.md has the table."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _USE = re.compile(rb"[:/](?:instanceOf|hasInstance|itemOf|mainTitle)\b")
 
 
 def recognises(head: bytes) -> bool:
-    """A SKOS vocabulary may declare the namespace without describing a book."""
+    """Whether RDF is BIBFRAME. The namespace alone is not enough, since a SKOS vocabulary may declare it too."""
     return bool(_NAMESPACE.search(head) and (_USE.search(head) or b"skos/core#" not in head))
 
 
@@ -46,7 +46,7 @@ def read(content: Content, syntax: str) -> Iterator[Outcome]:
 
 
 def _is_instance(works: Works, node: Ref) -> bool:
-    """One that the file describes, and does not merely mention."""
+    """Whether a node is an instance that the file describes, and does not merely mention."""
     graph, work = works.graph, works.graph.one(node, "instanceOf")
     if not (graph.is_a(node, "Instance") or (work and graph.one(node, "title"))) or is_secondary(graph, node):
         return False

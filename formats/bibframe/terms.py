@@ -1,4 +1,4 @@
-"""Titles, names, subjects, places and numbers, as we, the Library of Congress and Sinopia write them."""
+"""Reading titles, names, subjects, places and numbers, as Stackroom, the Library of Congress and Sinopia write them."""
 
 import re
 from typing import NamedTuple
@@ -28,17 +28,18 @@ class Titles(NamedTuple):
 
 
 def is_own(node: str | None) -> bool:
-    """Whether Stackroom wrote it, so that its text has no cataloguer's punctuation to take off."""
+    """Whether Stackroom exported this resource, in which case its text has no cataloguer's punctuation to remove."""
     return bool(node and _OWN.search(node))
 
 
 def titles_of(graph: Graph, node: str | None, *, is_exact: bool = False) -> Titles:
+    """Read a resource's main and variant titles. With `is_exact`, their punctuation is left as it is."""
     tidy = str if is_exact or is_own(node) else clean
     found = []
-    for it in sorted(graph.every(node, "title"), key=lambda it: graph.is_a(it, *_VARIANTS)):
-        parts = tuple(map(tidy, graph.labels(it, "partNumber") + graph.labels(it, "partName")))
-        for text in graph.labels(it, "mainTitle") or [graph.label(it)]:
-            found.append(Title(tidy(text), tidy(graph.text(it, "subtitle") or ""), parts))
+    for title in sorted(graph.every(node, "title"), key=lambda title: graph.is_a(title, *_VARIANTS)):
+        parts = tuple(map(tidy, graph.labels(title, "partNumber") + graph.labels(title, "partName")))
+        for text in graph.labels(title, "mainTitle") or [graph.label(title)]:
+            found.append(Title(tidy(text), tidy(graph.text(title, "subtitle") or ""), parts))
     main, *others = [it for it in found if it.proper] or [Title(tidy(graph.label(node)))]
     return Titles(main, tuple(dict.fromkeys(it.shown for it in others)))
 
@@ -49,15 +50,15 @@ def name_of(graph: Graph, node: str | None) -> Name | None:
     if not is_own(node):
         return read_name("111" if is_meeting else "110" if is_body else "100", [Subfield("a", graph.label(node))])
     name = None
-    for it in reversed(graph.chain(node, "partOf")):
-        text, dates = graph.label(it), graph.text(it, "date")
-        if graph.is_a(it, "Person"):
+    for agent in reversed(graph.chain(node, "partOf")):
+        text, dates = graph.label(agent), graph.text(agent, "date")
+        if graph.is_a(agent, "Person"):
             text = text.removesuffix(f", {dates}")
             heading = ",".join(text.partition(" (")[0].split(",")[:2])
             parts = read_name("100", [Subfield("a", heading), Subfield("d", dates or "")]) or Name(text)
         else:
-            parts = Name(text, AgentKind.MEETING if graph.is_a(it, "Meeting") else AgentKind.ORGANISATION)
-        variants = tuple(graph.notes(it).get("variant_name", ()))
+            parts = Name(text, AgentKind.MEETING if graph.is_a(agent, "Meeting") else AgentKind.ORGANISATION)
+        variants = tuple(graph.notes(agent).get("variant_name", ()))
         name = replace(parts, text=text, dates=dates, variants=variants, parent=name) if text else None
     return name
 
@@ -86,7 +87,7 @@ def region_of(graph: Graph, node: str | None) -> RegionPath:
 
 
 def dates_of(graph: Graph, node: str | None, *names: str) -> tuple[str | None, int | None]:
-    """The date as printed, and its year."""
+    """Return the date that these properties give, as printed, and its year."""
     values = graph.every(node, *names)
     printed = next((text for it in values if not isinstance(it, CodedDate) and (text := graph.label(it))), None)
     coded = next((year for it in values if isinstance(it, CodedDate) and (year := re.match(r"-?\d{4}", it))), None)
@@ -96,17 +97,17 @@ def dates_of(graph: Graph, node: str | None, *names: str) -> tuple[str | None, i
 
 def identifiers_of(graph: Graph, node: str | None) -> list[Identifier]:
     found = []
-    for it in graph.every(node, "identifiedBy"):
-        kind, text = next((_KINDS[name] for name in graph.every(it, "type") if name in _KINDS), None), graph.label(it)
-        if not (kind and (text := graph.text(it, "value") or text)):
+    for identifier in graph.every(node, "identifiedBy"):
+        kind = next((_KINDS[name] for name in graph.every(identifier, "type") if name in _KINDS), None)
+        if not (kind and (text := graph.text(identifier, "value") or graph.label(identifier))):
             continue
-        agency = graph.code(graph.one(it, "assigner", "source")).lower()[:MAX_LENGTH] or None
+        agency = graph.code(graph.one(identifier, "assigner", "source")).lower()[:MAX_LENGTH] or None
         if kind is IdentifierKind.CONTROL_NUMBER and agency != OCLC_AGENCY:
             number: Identifier | None = Identifier(kind, text[:MAX_LENGTH], agency)
         else:
             number = normalise(IdentifierKind.OCLC if kind is IdentifierKind.CONTROL_NUMBER else kind, text)
         if number:
-            is_void = re.search("inv|canc|incorrect", graph.code(graph.one(it, "status")))
-            qualifier = (graph.text(it, "qualifier") or "")[:MAX_LENGTH] or number.qualifier
+            is_void = re.search("inv|canc|incorrect", graph.code(graph.one(identifier, "status")))
+            qualifier = (graph.text(identifier, "qualifier") or "")[:MAX_LENGTH] or number.qualifier
             found.append(replace(number, qualifier=qualifier, is_valid=number.is_valid and not is_void))
     return found

@@ -1,4 +1,4 @@
-"""A BIBFRAME work as the evidence from which grouping makes the same work again."""
+"""Describing a BIBFRAME work with enough evidence for grouping to arrive at the same work again."""
 
 import re
 from collections import Counter
@@ -28,30 +28,31 @@ WORK_LINKS = (*_SPELLINGS.values(), "associatedResource", "continues")
 
 
 def linked(graph: Graph, node: str | None, name: str) -> list[str]:
-    """By the property itself, or by a `Relation` that names it."""
+    """Return the nodes that a node links to, either by this property or by a `Relation` that names the property."""
     found = graph.every(node, name)
     for relation in graph.every(node, "relation"):
-        kinds = (
-            it.rpartition("/")[2] if "://" in it else graph.label(it) for it in graph.every(relation, "relationship")
-        )
+        relationships = graph.every(relation, "relationship")
+        kinds = (it.rpartition("/")[2] if "://" in it else graph.label(it) for it in relationships)
         if any(_SPELLINGS.get(re.sub("[^a-z]", "", it.lower())) == name for it in kinds):
             found += graph.every(relation, "associatedResource")
     return found
 
 
 class Works:
+    """Describes the works of one graph, and caches the names, headings and works that many instances share."""
+
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.mentions = Counter(value for node in graph.said for value in graph.every(node, *WORK_LINKS, "instanceOf"))
         self._name = lru_cache(1 << 14)(lambda node: name_of(graph, node))
         self._heading = lru_cache(1 << 14)(lambda node, kind: heading_of(graph, node, kind))
-        self._stated = lru_cache(1 << 10)(self._read)
+        self._work = lru_cache(1 << 10)(self._read)
         own = (node for node in graph.said if is_own(node) and graph.is_a(node, "Work"))
-        self._namesakes = Counter(map(self._likeness, own))
+        self._namesakes = Counter(map(self._namesake_key, own))
 
     def describe(self, node: str | None, printed: Title | None = None) -> WorkDescription:
-        """`printed` is the title of the instance, if this is its main work."""
-        graph, work = self.graph, self._stated(node)
+        """Describe a work. Pass an instance's title as `printed` if this is that instance's main work."""
+        graph, work = self.graph, self._work(node)
         if printed and not is_own(node):
             own = replace(work, title=printed.proper, parts=printed.parts, subtitle=printed.subtitle or None)
         elif printed and fold(printed.shown) == fold(work.title):
@@ -61,27 +62,28 @@ class Works:
         original = next(iter(linked(graph, node, "translationOf")), None)
         source = original or graph.one(node, "expressionOf") or node
         if original:
-            language = next(iter(self._stated(original).languages), work.original_language)
-            own = replace(own, is_translation=True, original_language=language, version=self._mark(node))
-        uniform, mark = self._stated(source), self._mark(source)
-        if not (source != node or mark or self.mentions[node or ""] > 1 or fold(work.title) != fold(own.title)):
+            language = next(iter(self._work(original).languages), work.original_language)
+            own = replace(own, is_translation=True, original_language=language, version=self._qualifier(node))
+        uniform, qualifier = self._work(source), self._qualifier(source)
+        if not (source != node or qualifier or self.mentions[node or ""] > 1 or fold(work.title) != fold(own.title)):
             return own
-        if mark and not any(it.is_principal and it.name.kind is AgentKind.PERSON for it in own.credits):
+        if qualifier and not any(it.is_principal and it.name.kind is AgentKind.PERSON for it in own.credits):
             # Under a qualified title, grouping takes each subtitle of an organisation's for another volume.
             own = replace(own, subtitle=None)
-        marks = (mark,) if mark else ()
-        return replace(own, uniform_title=uniform.title or None, uniform_parts=uniform.parts, uniform_qualifiers=marks)
+        own = replace(own, uniform_title=uniform.title or None, uniform_parts=uniform.parts)
+        return replace(own, uniform_qualifiers=(qualifier,) if qualifier else ())
 
-    def _likeness(self, node: str) -> Hashable:
+    def _namesake_key(self, node: str) -> Hashable:
+        """Return a key that is equal for works that grouping could take for one."""
         graph, credits = self.graph, self._credits(node)
         if original := graph.one(node, "translationOf"):
             return original, graph.one(node, "language"), frozenset(it.name.text for it in credits if it.role == "trl")
         author = next((it.name.family or it.name.text for it in credits if it.is_principal), "")
         return without_article(fold(graph.label(node))), fold(author)
 
-    def _mark(self, node: str | None) -> str | None:
-        """What keeps apart works that the exporting catalogue held apart though they look alike."""
-        if node and is_own(node) and self._namesakes[self._likeness(node)] > 1:
+    def _qualifier(self, node: str | None) -> str | None:
+        """Make a qualifier that keeps a work apart from its namesakes, as the exporting catalogue did."""
+        if node and is_own(node) and self._namesakes[self._namesake_key(node)] > 1:
             return "".join(chr(ord("a") + it % 26) for it in blake2b(node.encode(), digest_size=8).digest())
         return None
 
@@ -118,15 +120,16 @@ class Works:
         )
 
     def _languages(self, node: str | None) -> tuple[tuple[str, ...], str | None]:
+        """Return the languages of the text, and the language of its original."""
         graph = self.graph
         parts: dict[str | None, list[str]] = {}
-        for it in graph.every(node, "language"):
-            term = graph.one(graph.one(it, "identifiedBy"), "value") or graph.one(it, "value") or it
-            if code := marc_language(graph.code(term)):
-                parts.setdefault(graph.text(it, "part"), []).append(code)
-        for it in graph.every(node, "note", "accompaniedBy"):
-            is_original = any(kind.endswith("/otx") for kind in graph.every(it, "type"))
-            if is_original and (code := marc_language(graph.code(graph.one(it, "language")))):
+        for statement in graph.every(node, "language"):
+            term = graph.one(graph.one(statement, "identifiedBy"), "value") or graph.one(statement, "value")
+            if code := marc_language(graph.code(term or statement)):
+                parts.setdefault(graph.text(statement, "part"), []).append(code)
+        for statement in graph.every(node, "note", "accompaniedBy"):
+            is_original = any(kind.endswith("/otx") for kind in graph.every(statement, "type"))
+            if is_original and (code := marc_language(graph.code(graph.one(statement, "language")))):
                 parts.setdefault("original", []).append(code)
         languages = tuple(dict.fromkeys(parts.get(None, []) + parts.get("text", [])))
         return languages, next((it for it in parts.get("original", ()) if it not in languages), None)
@@ -134,26 +137,27 @@ class Works:
     def _credits(self, node: str | None) -> tuple[Credit, ...]:
         graph = self.graph
         credits: list[Credit] = []
-        for it in graph.every(node, "contribution"):
-            is_primary = graph.is_a(it, "PrimaryContribution")
-            terms = graph.every(it, "role")
+        for contribution in graph.every(node, "contribution"):
+            is_primary = graph.is_a(contribution, "PrimaryContribution")
+            terms = graph.every(contribution, "role")
             roles = [code for term in terms if (code := relator_code(graph.code(term)))]
             if is_primary and not is_own(node) and roles in ([], ["ctb"]):
                 roles = ["aut"]
-            for name in filter(None, map(self._name, graph.every(it, "agent"))):
+            for name in filter(None, map(self._name, graph.every(contribution, "agent"))):
                 for role in roles or ["ctb"]:
-                    credits.append(Credit(name, role, is_primary and not any(c.is_principal for c in credits)))
+                    credits.append(Credit(name, role, is_primary and not any(it.is_principal for it in credits)))
         return tuple(dict.fromkeys(credits))
 
     def _headings(self, node: str | None) -> Iterator[Heading]:
-        """Their order gives their relevance, as in MARC."""
+        """Yield the subjects and genres. Their order gives their relevance, as in MARC."""
         graph = self.graph
         ranks: Counter[SubjectKind] = Counter()
         for name, kind in (("subject", SubjectKind.TOPIC), ("genreForm", SubjectKind.GENRE)):
-            for it in graph.every(node, name):
-                if is_own(node) and graph.is_a(it, "Work", "Event"):
+            for subject in graph.every(node, name):
+                if is_own(node) and graph.is_a(subject, "Work", "Event"):
                     continue
-                # A literal is read apart, as it may equal a URI in the cache.
-                if heading := self._heading(it, kind) if isinstance(it, Ref) else heading_of(graph, it, kind):
+                # A literal bypasses the cache, where it could be taken for a URI with the same text.
+                heading = self._heading(subject, kind) if isinstance(subject, Ref) else heading_of(graph, subject, kind)
+                if heading:
                     yield replace(heading, relevance=round(0.9 ** min(ranks[heading.kind], 22), 2))
                     ranks[heading.kind] += 1

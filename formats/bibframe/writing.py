@@ -21,7 +21,10 @@ _NOT_IN_IRI = re.compile(r'[\0- <>"{}|\\^`\x7f-\x9f]|\s')
 
 
 def resource(types: str, uri: str | None = None, /, **properties: Any) -> Resource:
-    """`types` are separated by spaces. A value may be a list; empty ones are left out."""
+    """Build a resource of these space-separated `types`.
+
+    A property's value may be a list, and empty values are left out.
+    """
     made: Resource = link(uri) if uri else {}
     if types:
         made["@type"] = [f"bf:{name}" for name in types.split()]
@@ -40,6 +43,8 @@ def year(number: int | None) -> Resource | None:
 
 
 class Writer:
+    """Writes one document in pieces: call `start`, then `write` for each batch of resources, then `end`."""
+
     def __init__(self, syntax: Syntax) -> None:
         self._is_turtle = syntax == "turtle"
         self._separator = b""
@@ -50,10 +55,11 @@ class Writer:
 
     def write(self, resources: Iterable[Resource]) -> bytes:
         if self._is_turtle:
-            return "".join(f"\n<{it['@id']}> " + " ;\n  ".join(_statements(it)) + " .\n" for it in resources).encode()
+            blocks = (f"\n<{node['@id']}> " + " ;\n  ".join(_statements(node)) + " .\n" for node in resources)
+            return "".join(blocks).encode()
         lines = []
-        for it in resources:
-            lines += [self._separator, orjson.dumps(it)]
+        for node in resources:
+            lines += [self._separator, orjson.dumps(node)]
             self._separator = b",\n"
         return b"".join(lines)
 
@@ -61,8 +67,8 @@ class Writer:
         return b"" if self._is_turtle else b"\n]}\n"
 
 
-def _statements(it: Resource) -> Iterator[str]:
-    for key, values in it.items():
+def _statements(node: Resource) -> Iterator[str]:
+    for key, values in node.items():
         if key == "@type":
             yield f"a {', '.join(values)}"
         elif key != "@id":

@@ -1,4 +1,4 @@
-"""BibTeX and BibLaTeX."""
+"""Reading BibTeX and BibLaTeX."""
 
 import logging
 import re
@@ -46,7 +46,7 @@ class _Entry(NamedTuple):
     key: str
     fields: dict[str, str]
     source: str
-    """With the @string definitions that it uses."""
+    """The entry's text, with the @string definitions that it uses."""
     warnings: tuple[str, ...]
 
 
@@ -99,7 +99,11 @@ def _entries(content: Content) -> Iterator[_Entry | Refused]:
 
 
 def _blocks(text: str) -> list[model.Block]:
-    """Lines that start with % are comments, unless a value needs them. A repeated key or field is no fault."""
+    """Parse text into blocks.
+
+    Lines that start with % are dropped as comments, unless the entry then fails to parse. A repeated key or field is
+    accepted.
+    """
     for attempt in dict.fromkeys((_COMMENT_LINE.sub(_comment, text), text)):
         blocks = [getattr(it, "ignore_error_block", None) or it for it in Splitter(attempt).split().blocks]
         if not any(isinstance(block, model.ParsingFailedBlock) for block in blocks):
@@ -108,6 +112,7 @@ def _blocks(text: str) -> list[model.Block]:
 
 
 def _comment(line: re.Match[str]) -> str:
+    """Return what replaces a line that starts with %: nothing between fields, and the line itself inside a value."""
     before = line.string[max(line.start() - 200, 0) : line.start()].rstrip()
     is_between_fields = not before or before[-1] in ",}" or before.rpartition("\n")[2].lstrip().startswith("%")
     return "" if is_between_fields else line[0]
@@ -136,17 +141,17 @@ def _value(text: str, strings: dict[str, str], used: dict[str, str]) -> str:
 
 
 def _outcome(entry: _Entry, volume: _Entry | None) -> Outcome:
+    """Describe an entry, with the fields that it inherits from the `volume` that its `crossref` names."""
     fields, source = entry.fields, entry.source
     if volume and volume is not entry:
         inherited = {name: volume.fields[name] for name in _INHERITED if name in volume.fields}
         fields = inherited | {"booktitle": volume.fields.get("booktitle") or volume.fields.get("title", "")} | fields
         source += f"\n{volume.source}"
-    return outcome_of(
-        entry.position, partial(_particulars, entry.type, fields), SYNTAX, source.encode(), entry.warnings
-    )
+    read_details = partial(_entry_details, entry.type, fields)
+    return outcome_of(entry.position, read_details, SYNTAX, source.encode(), entry.warnings)
 
 
-def _particulars(type: str, fields: dict[str, str]) -> EntryDetails:
+def _entry_details(type: str, fields: dict[str, str]) -> EntryDetails:
     def raw(*names: str) -> str:
         return next((fields[name] for name in names if fields.get(name, "").strip()), "")
 
@@ -157,6 +162,7 @@ def _particulars(type: str, fields: dict[str, str]) -> EntryDetails:
     title, container = text("title"), text("journal", "journaltitle", "booktitle")
     if form is Form.BOOK:
         title, container = title or container, ""
+    keywords = (" ".join(text(name).split()) for name in ("keywords", "keyword", "author_keywords"))
     return EntryDetails(
         form,
         title,
@@ -176,9 +182,7 @@ def _particulars(type: str, fields: dict[str, str]) -> EntryDetails:
         language=_DIALECTS.get(language, language),
         doi=verbatim(raw("doi")),
         numbers=[text(name) for name in ("isbn", "issn", "eissn")],
-        keywords=split_keywords(
-            (" ".join(text(it).split()) for it in ("keywords", "keyword", "author_keywords")), ";,"
-        ),
+        keywords=split_keywords(keywords, ";,"),
         urls=verbatim(raw("url", "ee", "howpublished")).split(),
         cites=dois_in(verbatim(raw("references", "cited-references", "cites"))),
     )

@@ -1,4 +1,4 @@
-"""CSL-JSON, and Crossref's JSON, which is a dialect of it."""
+"""Reading CSL-JSON, and Crossref's JSON, which is a dialect of it."""
 
 import json
 from collections.abc import Iterator
@@ -53,10 +53,11 @@ def read(content: Content) -> Iterator[Outcome]:
             yield Refused(position, str(error))
             continue
         syntax = CROSSREF_SYNTAX if isinstance(work.get("title"), list) else CSL_SYNTAX
-        yield outcome_of(position, partial(_particulars, work), syntax, source, warnings)
+        yield outcome_of(position, partial(_entry_details, work), syntax, source, warnings)
 
 
 def _unwrapped(value: Any) -> dict[str, Any]:
+    """Return a work without the "message" envelope that Crossref's API puts around it."""
     if isinstance(value, dict) and "message" in value and "title" not in value:
         if value.get("status") in ("failed", "error"):
             raise ValueError("this is an error message from Crossref, not a work")
@@ -70,15 +71,15 @@ def _listed(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
-def _every(holder: dict[str, Any], *keys: str) -> list[str]:
-    return [value for key in keys for value in _listed(holder.get(key)) if isinstance(value, str) and value.strip()]
+def _every(members: dict[str, Any], *keys: str) -> list[str]:
+    return [value for key in keys for value in _listed(members.get(key)) if isinstance(value, str) and value.strip()]
 
 
-def _first(holder: dict[str, Any], *keys: str) -> str:
-    return next(iter(_every(holder, *keys)), "")
+def _first(members: dict[str, Any], *keys: str) -> str:
+    return next(iter(_every(members, *keys)), "")
 
 
-def _particulars(work: dict[str, Any]) -> EntryDetails:
+def _entry_details(work: dict[str, Any]) -> EntryDetails:
     first = partial(_first, work)
     # Crossref names a chapter's series first, and then its book.
     *series, container = _every(work, "container-title")[:2] or [""]

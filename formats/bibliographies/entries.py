@@ -1,4 +1,4 @@
-"""What every bibliography's entry comes to, and its mapping to a description."""
+"""The common form of an entry in any bibliography, and its mapping to a description."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -65,6 +65,7 @@ class Form(Enum):
 
 
 def forms_by_type(types: dict[Form, str]) -> dict[str, Form]:
+    """Invert a table of forms and their space-separated type names."""
     return {name: form for form, names in types.items() for name in names.split()}
 
 
@@ -76,7 +77,7 @@ class EntryDetails:
     title: str
     subtitle: str = ""
     names: list[tuple[str, Name | None]] = field(default_factory=list)
-    """Each with its relator code."""
+    """Pairs of a relator code and a name."""
     date: str = ""
     container: str = ""
     series: str = ""
@@ -100,6 +101,7 @@ class EntryDetails:
 def outcome_of(
     position: str, read: Callable[[], EntryDetails], syntax: str, source: bytes, warnings: tuple[str, ...]
 ) -> Entry | Refused:
+    """Describe the entry that `read` returns, or refuse it with the cause if that fails."""
     try:
         description = _describe(read())
     except ValueError as error:
@@ -123,54 +125,54 @@ def dois_in(text: str) -> list[Identifier]:
 
 
 def split_keywords(texts: Iterable[str], separators: str) -> list[str]:
-    """Each text is divided at the first of the separators that it has."""
+    """Split each text into keywords, at the first of the `separators` that occurs in it."""
     return [word for text in texts for word in text.split(next((it for it in separators if it in text), "\n"))]
 
 
-def _describe(it: EntryDetails) -> Description:
-    title, subtitle = without_markup(it.title), without_markup(it.subtitle) or None
+def _describe(entry: EntryDetails) -> Description:
+    title, subtitle = without_markup(entry.title), without_markup(entry.subtitle) or None
     if not title:
         raise ValueError("the entry has no title")
-    year = int(found[0]) if (found := _YEAR.search(it.date)) else None
-    languages = (marc_language(name.strip()) for name in re.split("[,;/]| and ", plain(it.language)[:200]))
-    keywords = {fold(word): word for word in map(without_markup, it.keywords) if fold(word)}
+    year = int(found[0]) if (found := _YEAR.search(entry.date)) else None
+    languages = (marc_language(name.strip()) for name in re.split("[,;/]| and ", plain(entry.language)[:200]))
+    keywords = {fold(word): word for word in map(without_markup, entry.keywords) if fold(word)}
     work = WorkDescription(
         title,
         subtitle,
-        content=it.form.content,
-        is_serial=it.form is Form.JOURNAL,
+        content=entry.form.content,
+        is_serial=entry.form is Form.JOURNAL,
         languages=tuple(dict.fromkeys(filter(None, languages))),
         year=year,
-        credits=_credits(it.names),
-        summary=without_markup(it.abstract) or None,
+        credits=_credits(entry.names),
+        summary=without_markup(entry.abstract) or None,
         subjects=tuple(Heading((word,), SubjectKind.KEYWORD) for word in keywords.values()),
     )
-    own, references = _numbers(it)
-    publisher = without_markup(it.publisher)
-    extent, pages = _extent(it)
-    series = without_markup(it.series) if it.form in (Form.BOOK, Form.EBOOK, Form.REPORT) else ""
+    own, references = _numbers(entry)
+    publisher = without_markup(entry.publisher)
+    extent, pages = _extent(entry)
+    series = without_markup(entry.series) if entry.form in (Form.BOOK, Form.EBOOK, Form.REPORT) else ""
     return Description(
         title,
         work,
         subtitle,
-        edition=without_markup(it.edition) or None,
-        date=plain(it.date) or None,
+        edition=without_markup(entry.edition) or None,
+        date=plain(entry.date) or None,
         year=year,
         pages=pages,
         extent=extent,
-        place=without_markup(it.place) or None,
-        series=tuple(dict.fromkeys(filter(None, map(without_markup, (it.container, it.series))))),
-        urls=web_addresses([*map(plain, it.urls)]),
+        place=without_markup(entry.place) or None,
+        series=tuple(dict.fromkeys(filter(None, map(without_markup, (entry.container, entry.series))))),
+        urls=web_addresses([*map(plain, entry.urls)]),
         imprints=(Imprint(publisher),) if publisher else (),
-        formats=(it.form.format,) if it.form.format else (),
+        formats=(entry.form.format,) if entry.form.format else (),
         identifiers=own,
         references=references,
-        cites=tuple(dict.fromkeys(it.cites)),
+        cites=tuple(dict.fromkeys(entry.cites)),
         is_from_bibliography=True,
-        details=_details(it.form, publisher, year),
+        details=_details(entry.form, publisher, year),
         collection=Series(series) if series else None,
-        volume=plain(it.volume)[:200] or None if series else None,
-        host=_host(it, references, year),
+        volume=plain(entry.volume)[:200] or None if series else None,
+        host=_host(entry, references, year),
     )
 
 
@@ -182,34 +184,35 @@ def _details(form: Form, publisher: str, year: int | None) -> Details:
     return Details("journal" if form is Form.JOURNAL else None)
 
 
-def _host(it: EntryDetails, references: tuple[Reference, ...], year: int | None) -> Host | None:
-    """Proceedings count as a journal only if they have an ISSN and no ISBN."""
+def _host(entry: EntryDetails, references: tuple[Reference, ...], year: int | None) -> Host | None:
+    """Return the journal that an entry appeared in. Proceedings count as one only if they have an ISSN and no ISBN."""
     numbers = [number for link in references if link.kind is ReferenceKind.HOST for number in link.identifiers]
     issns = tuple(number.value for number in numbers if number.kind is IdentifierKind.ISSN)
-    title = without_markup(it.container)
-    is_periodical = it.form in (Form.PAPER, Form.OTHER) and issns and len(issns) == len(numbers)
-    if not (is_periodical or (it.form is Form.ARTICLE and (title or issns))):
+    title = without_markup(entry.container)
+    is_periodical = entry.form in (Form.PAPER, Form.OTHER) and issns and len(issns) == len(numbers)
+    if not (is_periodical or (entry.form is Form.ARTICLE and (title or issns))):
         return None
-    return host_of(title, issns, plain(it.volume), plain(it.issue), plain(it.pages), year)
+    return host_of(title, issns, plain(entry.volume), plain(entry.issue), plain(entry.pages), year)
 
 
 def _credits(names: list[tuple[str, Name | None]]) -> tuple[Credit, ...]:
+    """Credit the names, authors first. The first author is the principal one."""
     parts = sorted(dict.fromkeys((role, name) for role, name in names if name), key=lambda part: part[0] != "aut")
     return tuple(Credit(name, role, at == 0 and role == "aut") for at, (role, name) in enumerate(parts))
 
 
-def _numbers(it: EntryDetails) -> tuple[tuple[Identifier, ...], tuple[Reference, ...]]:
+def _numbers(entry: EntryDetails) -> tuple[tuple[Identifier, ...], tuple[Reference, ...]]:
     """The entry's own numbers, and those of the journal, book or series that it is in."""
-    given = normalise(IdentifierKind.DOI, plain(it.doi))
-    addresses = (normalise(IdentifierKind.DOI, plain(url)) for url in it.urls if _DOI_ADDRESS.match(url))
+    given = normalise(IdentifierKind.DOI, plain(entry.doi))
+    addresses = (normalise(IdentifierKind.DOI, plain(url)) for url in entry.urls if _DOI_ADDRESS.match(url))
     doi = next((doi for doi in chain([given], addresses) if doi and doi.is_valid), given)
-    is_part = it.form.is_part or (it.form is Form.OTHER and bool(it.container))
-    own_kind = None if is_part else IdentifierKind.ISSN if it.form is Form.JOURNAL else IdentifierKind.ISBN
-    numbers = [*dict.fromkeys(_standard_numbers(it.numbers))]
+    is_part = entry.form.is_part or (entry.form is Form.OTHER and bool(entry.container))
+    own_kind = None if is_part else IdentifierKind.ISSN if entry.form is Form.JOURNAL else IdentifierKind.ISBN
+    numbers = [*dict.fromkeys(_standard_numbers(entry.numbers))]
     own = [doi, *(number for number in numbers if number.kind is own_kind)]
     others = tuple(number for number in numbers if number.kind is not own_kind and number.is_valid)
     reference = Reference(ReferenceKind.HOST if is_part else ReferenceKind.SERIES, others)
-    return tuple(filter(None, own)), (reference,) if others and it.form is not Form.JOURNAL else ()
+    return tuple(filter(None, own)), (reference,) if others and entry.form is not Form.JOURNAL else ()
 
 
 def _standard_numbers(texts: list[str]) -> Iterator[Identifier]:
@@ -219,17 +222,17 @@ def _standard_numbers(texts: list[str]) -> Iterator[Identifier]:
             yield Identifier(number.kind, number.value, is_valid=number.is_valid)
 
 
-def _extent(it: EntryDetails) -> tuple[str | None, int | None]:
+def _extent(entry: EntryDetails) -> tuple[str | None, int | None]:
     """Where the entry stands in its container, and how many pages it has."""
-    pages, total = plain(it.pages), _COUNT.fullmatch(plain(it.page_count))
+    pages, total = plain(entry.pages), _COUNT.fullmatch(plain(entry.page_count))
     count = int(total[1]) if total else 0
     if span := _RANGE.fullmatch(pages):
         letter, first, last = span.groups()
         # "1123-9" ends on page 1129.
         last = first[: max(len(first) - len(last), 0)] + last
         pages, count = f"{letter}{first}–{letter}{last}", count or int(last) - int(first) + 1
-    elif it.form in (Form.BOOK, Form.EBOOK, Form.THESIS, Form.REPORT) and (total := _COUNT.fullmatch(pages)):
+    elif entry.form in (Form.BOOK, Form.EBOOK, Form.THESIS, Form.REPORT) and (total := _COUNT.fullmatch(pages)):
         pages, count = "", count or int(total[1])
-    parts = (("vol.", plain(it.volume)), ("no.", plain(it.issue)), ("pp." if span else "p.", pages))
+    parts = (("vol.", plain(entry.volume)), ("no.", plain(entry.issue)), ("pp." if span else "p.", pages))
     extent = ", ".join(f"{label} {value}" for label, value in parts if value)
     return extent or None, count if 0 < count < 100_000 else None

@@ -1,4 +1,4 @@
-"""Finding the entries in JSON as it streams, so that size is no bar and a broken entry spoils only itself."""
+"""Finding the entries in JSON as it streams, so that a file may be any size and a broken entry spoils only itself."""
 
 import json
 import re
@@ -29,7 +29,7 @@ class _Window:
         self.damage: str | None = None
 
     def fill(self, length: int = _AHEAD) -> bool:
-        """Have this much ahead, if the file does. Returns whether anything is left."""
+        """Read on until `length` characters lie ahead or the file ends, and return whether any are left."""
         if len(self.text) - self.at < length and not self.is_whole:
             self.text, self.at = self.text[self.at :], 0
             try:
@@ -46,11 +46,13 @@ class _Window:
         self.at = to
 
     def step_over(self, pattern: re.Pattern[str]) -> bool:
+        """Move past a match at the current position, and return whether that was any distance."""
         if match := pattern.match(self.text, self.at):
             self.move(match.end())
         return bool(match and match[0])
 
     def seek(self, pattern: re.Pattern[str]) -> bool:
+        """Move past the next match anywhere in the file, and return whether there was one."""
         while self.fill():
             if match := pattern.search(self.text, self.at):
                 self.move(match.end())
@@ -78,7 +80,7 @@ class _Window:
 
 
 def json_entries(chunks: Iterator[bytes]) -> Iterator[Piece | Refused]:
-    """Each value of a list, of an envelope's "items", or of a file that has one after another."""
+    """Yield each value of a list, of an envelope's "items", or of a file that has one value after another."""
     window = _Window(chunks)
     open_lists: list[str] = []
     while window.fill():
@@ -111,7 +113,10 @@ def json_entries(chunks: Iterator[bytes]) -> Iterator[Piece | Refused]:
 
 
 def _find_next_work(window: _Window) -> bool:
-    """Brackets cannot be trusted after a fault, but of the objects in an entry only the entry itself has a title."""
+    """Move to the next entry after a fault, and return whether there is one.
+
+    Brackets can no longer be trusted, so an entry is recognised by its title, which the objects inside it lack.
+    """
     failures = 0
     while failures < _MOST_FAILURES and window.seek(_NEXT_OBJECT):
         try:

@@ -39,5 +39,5 @@ def from_latex(text: str) -> str:
 
 
 def verbatim(text: str) -> str:
-    """A DOI or an address, in which only the escapes are LaTeX."""
+    """Remove LaTeX's escapes and braces from a DOI or an address, and leave its other characters as they are."""
     return re.sub(r"\\(?:url|doi)\b|\\(?=[_%&#$~])|[{}]", "", text.replace("\\textunderscore", "_")).strip()

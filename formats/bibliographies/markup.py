@@ -18,7 +18,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def plain(text: str) -> str:
-    """One line of storable text."""
+    """Return the text as one line that can be stored: NFC, with no control characters or lone surrogates."""
     return unicodedata.normalize("NFC", tidy(_SURROGATE.sub("\ufffd", text)))
 
 

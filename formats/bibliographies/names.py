@@ -22,6 +22,7 @@ _LONGEST = 500
 
 
 def person(family: str, given: str = "", suffix: str = "") -> Name | None:
+    """Make a person's name from its parts, or return None for a placeholder such as "et al."."""
     family, given, suffix = (without_markup(part[:_LONGEST]) for part in (family, given, suffix))
     text = ", ".join(filter(None, (family, given)))
     if fold(text) in _NOBODY:
@@ -39,7 +40,7 @@ def is_organisation(text: str) -> bool:
 
 
 def whole_name(text: str) -> Name | None:
-    """From "Lind, Greta", "Lind, Greta, Jr.", "Greta van Lind", "Lind GM" or an organisation's name."""
+    """Parse a name such as "Lind, Greta", "Lind, Greta, Jr.", "Greta van Lind" or "Lind GM", or an organisation's."""
     text = without_markup(text[:_LONGEST])
     # A closing comma is how reference managers mark a name that is not to be inverted.
     if is_organisation(text) or (text.endswith(",") and text.count(",") == 1 and " " in text):

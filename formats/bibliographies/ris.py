@@ -38,7 +38,7 @@ _TAGS = [
 
 
 class _Parser(RisParser):  # type: ignore[misc]
-    """Forgives a tag's dash and the spacing around it, which editors and web pages change."""
+    """A parser that tolerates changes to a tag's dash and the spacing around it, which editors and web pages make."""
 
     def parse_line(self, line: str) -> tuple[str | None, str]:
         match = _LINE.match(line) or _LOOSE_LINE.match(line)
@@ -60,6 +60,7 @@ def read(content: Content) -> Iterator[Outcome]:
 
 
 def _outcome(piece: Piece, decoder: Decoder, parser: _Parser, numbers: Iterator[int]) -> Outcome | None:
+    """Read one entry, or return None for text between entries."""
     text, warnings, refusal = decoder.decode(piece.data)
     text = re.sub(COLOUR_CODE, "", text)
     lines = [line.lstrip("\ufeff").strip() for line in re.split(r"[\r\n]+", text) if line.strip()]
@@ -75,10 +76,10 @@ def _outcome(piece: Piece, decoder: Decoder, parser: _Parser, numbers: Iterator[
         warnings += ("the entry has no ER line",)
     if refusal:
         return Refused(position, refusal)
-    return outcome_of(position, partial(_particulars, parser, lines), SYNTAX, "\n".join(lines).encode(), warnings)
+    return outcome_of(position, partial(_entry_details, parser, lines), SYNTAX, "\n".join(lines).encode(), warnings)
 
 
-def _particulars(parser: _Parser, lines: list[str]) -> EntryDetails:
+def _entry_details(parser: _Parser, lines: list[str]) -> EntryDetails:
     (entry,) = parser.parse_lines(iter([*lines, "ER  -"]))
     form = _FORMS.get(entry.pop("TY").upper(), Form.OTHER)
 

@@ -1,4 +1,4 @@
-"""Other works that a record's added entries and subjects name, and how each stands to the main work."""
+"""Other works that a record's added entries and subjects name, and how each is related to the main work."""
 
 import re
 from collections.abc import Iterator
@@ -52,12 +52,12 @@ def added_works(fields: Fields, main: WorkDescription) -> tuple[list[WorkDescrip
             contained.append(_part(field, fields, uniform, author, main))
         elif field.tag == "740" or field.get("v") or _is_main(work, main):
             continue
-        elif kind := (_relation(label) or RelationKind.RELATED_TO) if label else _implied(fields, field, work, main):
+        elif kind := (_relation(label) or RelationKind.RELATED_TO) if label else _inferred(fields, field, work, main):
             if kind is not RelationKind.RELATED_TO or identity(work) not in related:
                 related[identity(work)] = RelatedWork(kind, work)
         elif field.tag != "730" and identity(work) not in related:
             contained.append(_part(field, fields, uniform, author, main))
-    return contained, [each for each in related.values() if not _is_main(each.work, main)][:MAX_WORKS]
+    return contained, [other for other in related.values() if not _is_main(other.work, main)][:MAX_WORKS]
 
 
 def translated_entry(fields: Fields) -> Uniform | None:
@@ -77,12 +77,12 @@ def surname(work: WorkDescription) -> str:
 
 
 def identity(work: WorkDescription) -> tuple[str, ...]:
-    """Equal for two mentions of one work within one record."""
+    """Return a key that is equal for two mentions of one work within one record."""
     return surname(work), filing_title(work.title), *map(fold, work.parts + work.uniform_qualifiers)
 
 
 def piece_of(main: WorkDescription, title: str, authors: list[Name]) -> WorkDescription:
-    """A contained work, with what it takes from the record: language, content and perhaps a translator."""
+    """Describe a contained work, which takes its language, content type and perhaps translator from the main work."""
     principal = principal_of(main)
     role = "cmp" if main.content is ContentType.MUSIC else "aut"
     credits = [Credit(name, role, at == 0) for at, name in enumerate(authors)]
@@ -103,6 +103,7 @@ def piece_of(main: WorkDescription, title: str, authors: list[Name]) -> WorkDesc
 
 
 def _entries(fields: Fields, candidates: list[Field]) -> Iterator[tuple[Field, Uniform, Name | None]]:
+    """Yield each field that names a work, with the work's title and author."""
     for field in candidates:
         code = _TITLE_CODES.get(field.tag[1:])
         if code and field.tag != "640" and field.get(code) and (uniform := read_uniform(field.subfields, code)).title:
@@ -118,8 +119,11 @@ def _relation(label: str) -> RelationKind | None:
     return next((kind for pattern, kind in reversed(_RELATIONS) if pattern.search(label)), None)
 
 
-def _implied(fields: Fields, field: Field, work: WorkDescription, main: WorkDescription) -> RelationKind | None:
-    """How an entry with no label and no analytic mark stands to the record, where it is clearly not a part of it."""
+def _inferred(fields: Fields, field: Field, work: WorkDescription, main: WorkDescription) -> RelationKind | None:
+    """Infer the relation of an entry that has no label and no analytic mark.
+
+    Returns None if it may be a contained work.
+    """
     title = filing_title(work.title)
     listed = [*fields.values("505", "at"), main.title if " ; " in main.title else ""]
     if not work.credits or title in fold(" ".join(listed)):
@@ -131,10 +135,10 @@ def _implied(fields: Fields, field: Field, work: WorkDescription, main: WorkDesc
     if _COMMENTARY.search(own_title):
         return RelationKind.ABOUT
     if surname(work) != surname(main):
-        said = f"{own_title} {fold(main.responsibility or '')} {notes}"
-        if _SEQUEL.search(said):
+        evidence = f"{own_title} {fold(main.responsibility or '')} {notes}"
+        if _SEQUEL.search(evidence):
             return RelationKind.SEQUEL_TO
-        if _ADAPTED.search(said):
+        if _ADAPTED.search(evidence):
             return RelationKind.ADAPTATION_OF
     is_earlier_edition = title == filing_title(main.title) or (_REVISED.search(notes) and title in notes)
     # A body's title with no analytic mark is a series or a law that the item belongs with.
@@ -149,37 +153,35 @@ def _is_main(work: WorkDescription, main: WorkDescription) -> bool:
 
 
 def _mentioned(uniform: Uniform, author: Name | None, main: WorkDescription) -> WorkDescription:
-    """A work outside this item. Its language is unknown unless the heading gives it."""
+    """Describe a work outside this item. Its language is unknown unless the heading gives it."""
     qualifiers = fold(" ".join(uniform.qualifiers))
     if "motion picture" in qualifiers or "television" in qualifiers:
         content = ContentType.MOVING_IMAGE
-    elif uniform.is_music or (
-        author is not None and main.content is ContentType.MUSIC and author == principal_of(main)
-    ):
+    elif uniform.is_music or (main.content is ContentType.MUSIC and author and author == principal_of(main)):
         content = ContentType.MUSIC
     else:
         content = ContentType.TEXT
     credits = (Credit(author, "cmp" if content is ContentType.MUSIC else "aut", True),) if author else ()
-    work = WorkDescription(uniform.title, content=content, credits=credits)
-    return _entitled(work, uniform)
+    return _with_uniform_title(WorkDescription(uniform.title, content=content, credits=credits), uniform)
 
 
 def _part(
     field: Field, fields: Fields, uniform: Uniform, author: Name | None, main: WorkDescription
 ) -> WorkDescription:
+    """Describe the contained work that an added entry names."""
+    principal = principal_of(main)
     if field.tag == "740":
-        principal = principal_of(main)
         work = replace(piece_of(main, uniform.title, [principal] if principal else []), parts=uniform.parts)
     else:
-        is_own = author is not None and (known := principal_of(main)) is not None and known.text == author.text
-        author = principal_of(main) if is_own else author
-        work = _entitled(piece_of(main, uniform.title, [author] if author else []), uniform)
+        is_own = author is not None and principal is not None and principal.text == author.text
+        author = principal if is_own else author
+        work = _with_uniform_title(piece_of(main, uniform.title, [author] if author else []), uniform)
     code = _TITLE_CODES[field.tag[1:]]
     others = tuple(title for twin in fields.twins(field) if (title := read_uniform(twin.subfields, code).title))
     return replace(work, parallel_titles=others) if others else work
 
 
-def _entitled(work: WorkDescription, uniform: Uniform) -> WorkDescription:
+def _with_uniform_title(work: WorkDescription, uniform: Uniform) -> WorkDescription:
     return replace(
         work,
         parts=uniform.parts,

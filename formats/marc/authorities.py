@@ -1,5 +1,6 @@
-"""From a MARC 21 authority record to a plain authority. docs/library/authorities.md has the table."""
+"""Mapping a MARC 21 authority record to a plain authority. docs/library/authorities.md has the table."""
 
+from msgspec.structs import replace
 from pymarc import Field, Record
 
 from ...models.catalogue.kinds import AgentKind
@@ -27,7 +28,7 @@ def reason_to_skip(record: Record) -> str | None:
 
 
 def describe_authority(record: Record) -> Authority:
-    """Raises ValueError if the record has no heading."""
+    """Describe the name or subject that a record establishes. Raises ValueError if the record has no heading."""
     fields = Fields(record)
     main = fields.one(*_tags("1"))
     name = name_of(main, fields) if main and _is_name(main) else None
@@ -39,27 +40,14 @@ def describe_authority(record: Record) -> Authority:
     tracings = [(field, _direction(field)) for field in fields.all(*_tags("5"))]
     broader, narrower = ([field for field, found in tracings if found == wanted] for wanted in "gh")
     numbers = read_numbers(fields)
-    key = numbers.control_number or ""
-    if heading:
-        return Authority(
-            key,
-            numbers.agency,
-            fields.revised_at,
-            heading=heading,
-            variant_headings=_headings(others, scheme),
-            broader_headings=_headings(broader, scheme),
-            narrower_headings=_headings(narrower, scheme),
-        )
-    is_body = bool(name and name.kind is not AgentKind.PERSON)
-    return Authority(
-        key,
-        numbers.agency,
-        fields.revised_at,
-        name=name,
-        variant_names=_names(others),
-        broader_names=_names(broader) if is_body else (),
-        narrower_names=_names(narrower) if is_body else (),
-    )
+    authority = Authority(numbers.control_number or "", numbers.agency, fields.revised_at, heading=heading, name=name)
+    if name is None:
+        variants, above, below = (_headings(group, scheme) for group in (others, broader, narrower))
+        return replace(authority, variant_headings=variants, broader_headings=above, narrower_headings=below)
+    authority = replace(authority, variant_names=_names(others))
+    if name.kind is AgentKind.PERSON:
+        return authority
+    return replace(authority, broader_names=_names(broader), narrower_names=_names(narrower))
 
 
 def _tags(hundreds: str) -> list[str]:
@@ -67,12 +55,12 @@ def _tags(hundreds: str) -> list[str]:
 
 
 def _is_name(field: Field) -> bool:
-    """With a title or a subdivision, a name heads a subject."""
+    """Whether a field names an agent. A name with a title or a subdivision is a subject instead."""
     return field.tag[1:] in _NAMES and not every(field.subfields, "tvxyz")
 
 
 def _direction(field: Field) -> str:
-    """ "g" if the tracing is to a broader heading, and "h" if to a narrower one."""
+    """Return a tracing's code as in $w: "g" if it leads to a broader heading, and "h" if to a narrower one."""
     code, relation = first(field.subfields, "w")[:1].lower(), first(field.subfields, "i").lower()
     if code == "t" or relation.startswith("hierarchical superior") or _BROADER_CODES & {*every(field.subfields, "4")}:
         return "g"

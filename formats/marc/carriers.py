@@ -1,4 +1,4 @@
-"""What an item is made of and what carries it."""
+"""An item's type of content and its physical carrier, from a record's codes and words."""
 
 import re
 from typing import NamedTuple
@@ -73,18 +73,21 @@ def read_carrier(fields: Fields) -> Carrier:
 
 
 def _is_film(fields: Fields, codes: list[str]) -> bool:
-    """A leader is often left at "text". A book with a disc has a film's 007 too, but its extent starts with pages."""
+    """Whether a record that is coded as text is really of a film, since leaders are often left at "text".
+
+    A book with a disc has a film's 007 too, but its extent starts with pages.
+    """
     if any("[" in text and _FILM_MEDIUM.search(text) for text in fields.values("245", "ah")):
         return True
-    if said := fields.values("245", "h") or fields.values("300", "a") or fields.values("336", "a"):
-        return bool(_FILM.search(_FIRST_PART.split(said[0])[0]))
+    if statements := fields.values("245", "h") or fields.values("300", "a") or fields.values("336", "a"):
+        return bool(_FILM.search(_FIRST_PART.split(statements[0])[0]))
     return bool(codes) and all(code.startswith(("v", "m")) for code in codes) and not fields.one("006")
 
 
 def _is_online(form: str, codes: list[str], words: str) -> bool:
     if form == "o" or "online" in words or "en ligne" in words:
         return True
-    # A printed book's record may carry the 007 of its digitised copy, so that code needs a second witness.
+    # A printed book's record may carry the 007 of its digitised copy, so that code needs other evidence too.
     is_remote = any(code.startswith("cr") for code in codes)
     is_electronic = form == "s" or "electronic resource" in words
     return (is_remote and not words) or (is_electronic and (is_remote or ("dis" not in words and "cd" not in words)))
@@ -105,6 +108,5 @@ def _item_kind(formats: list[str], is_online: bool) -> ItemKind:
         return ItemKind.IMAGE if formats[0] in ("Image", "Map") else ItemKind.EBOOK
     if "DVD" in formats or "Blu-ray" in formats:
         return ItemKind.DVD
-    return (
-        ItemKind.BOOK if formats[0] in ("Book", "Journal", "Score") and "Microform" not in formats else ItemKind.OTHER
-    )
+    is_printed = formats[0] in ("Book", "Journal", "Score") and "Microform" not in formats
+    return ItemKind.BOOK if is_printed else ItemKind.OTHER

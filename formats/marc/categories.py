@@ -1,6 +1,7 @@
 """Whether a record is of a thesis, a textbook or a multimedia item, and the details of each."""
 
 import re
+from contextlib import suppress
 from datetime import date
 
 from msgspec.structs import replace
@@ -18,6 +19,7 @@ _SPECIALITY = re.compile(r"(?<![\d.])(?:\d\d\.\d\d\.\d\d|[1-5]\.\d\d?\.\d\d?)(?!
 _DEGREE_FIRST = re.compile(r"([^()]*?) ?(?:\((.+)\))?\.? ?(?:--|—|–| - )(.+)")
 # "Berlin, Freie Univ., Diss., 2004"
 _DEGREE_LAST = re.compile(r"(?:Zugl\.?:? ?)?(.+), ?([^,]*(?:Diss|Habil|arb|thes)[^,]*), ?\d{4}.*", re.I)
+_CLOSING_DATE = re.compile(r"[,.]? *\[?(?:\w+\.? )?\d{4}\W*(?:\d+\W*)?$")
 _RUSSIAN_DEGREE = re.compile(r"(?:канд|д-ра|докт)[^:;]{0,40}?наук")
 _GRADE = r"(\d\d?|K)(?:st|nd|rd|th)?"
 _GRADES = re.compile(rf"(?<![\w.]){_GRADE}(?:\.\d)?(?: ?(?:[-–]|to) ?{_GRADE})?(?!\w)", re.I)
@@ -32,9 +34,8 @@ def read_details(fields: Fields, carrier: Carrier) -> Details:
         return Details(category="journal")
     if carrier.formats[0] in _MEDIA:
         contents = "\n".join(filter(None, (joined(it.subfields, "agtr") for it in fields.all("505"))))
-        codes = fields.values("028", "a") + [
-            first(it.subfields, "a") for it in fields.all("024") if it.indicator1 in "13"
-        ]
+        product_codes = [first(it.subfields, "a") for it in fields.all("024") if it.indicator1 in "13"]
+        codes = fields.values("028", "a") + product_codes
         kinds = [name for name in carrier.formats if name not in ("Online", "Thesis", "Manuscript")]
         details = replace(
             details,
@@ -51,6 +52,7 @@ def read_details(fields: Fields, carrier: Carrier) -> Details:
 
 
 def _short(text: str) -> str | None:
+    """Clean a text and cut it to the length that is stored."""
     return clean(text)[:_SHORT].strip() or None
 
 
@@ -63,12 +65,8 @@ def _thesis(fields: Fields) -> Details:
     if russian := _RUSSIAN_DEGREE.search(note):
         degree = russian[0]
     elif parts := _DEGREE_FIRST.fullmatch(note):
-        degree, institution = (
-            parts[2] or parts[1],
-            re.sub(r"[,.]? *\[?(?:\w+\.? )?\d{4}\W*(?:\d+\W*)?$", "", parts[3])
-            if "," in parts[3]
-            else _YEAR.split(parts[3])[0],
-        )
+        degree, granted = parts[2] or parts[1], parts[3]
+        institution = _CLOSING_DATE.sub("", granted) if "," in granted else _YEAR.split(granted)[0]
     elif parts := _DEGREE_LAST.fullmatch(note):
         institution, degree = parts.groups()
     degree = (first(field.subfields, "b") or degree).strip(" ,;:()")
@@ -86,15 +84,16 @@ def _thesis(fields: Fields) -> Details:
 
 def _day(text: str) -> date | None:
     if found := _DAY.search(text):
-        try:
+        with suppress(ValueError):
             return date(*map(int, found.group(3, 2, 1) if found[1] else found.group(4, 5, 6)))
-        except ValueError:
-            return None
     return None
 
 
 def _grades(fields: Fields) -> dict[str, int | None]:
-    """An interest grade level, or a note that speaks of grades. Ages and reading levels are not school grades."""
+    """Read school grades from an interest grade level, or a note that speaks of grades.
+
+    Ages and reading levels do not count.
+    """
     for field in fields.all("521"):
         text = joined(field.subfields, "a")[:500]
         word = _GRADE_WORD.search(text)
@@ -110,7 +109,10 @@ def _grades(fields: Fields) -> dict[str, int | None]:
 
 
 def _is_textbook(fields: Fields) -> bool:
-    """A grade alone makes no textbook, since novels for children have one too; nor does being about textbooks."""
+    """Whether the record calls the item a textbook.
+
+    A grade alone is not enough, since novels for children have one too, and nor is being about textbooks.
+    """
     forms = [*fields.values("655", "a"), *fields.values("245", "b"), *fields.values("521", "a")]
     for field in fields.subjects:
         forms += every(field.subfields, "v")

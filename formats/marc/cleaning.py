@@ -27,7 +27,7 @@ _MOST_MENDINGS = 5
 
 
 def clean_leader(leader: str) -> str:
-    """The leader with all that depends on the syntax or encoding set alike."""
+    """Normalise a leader, so that the positions that depend on the syntax or encoding are the same for every record."""
     leader = leader.strip("\r\n\t")
     if len(leader) != 24:
         # Blanks that stood for the length are the first thing that an editor trims.
@@ -97,7 +97,10 @@ def _clean_field(tag: str, data: str, warnings: list[str]) -> str:
 
 
 def _clean_text(text: str, tag: str, warnings: list[str]) -> str:
-    """One mending may uncover another fault. None must be left for the next reading of an exported record."""
+    """Mend a subfield's text repeatedly, since one repair may uncover another fault.
+
+    None must be left, or an exported record would read differently when it is imported again.
+    """
     text = normalize("NFC", text)
     for _ in range(_MOST_MENDINGS):
         if text == (text := _mend(text, tag, warnings)):

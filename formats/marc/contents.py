@@ -41,7 +41,7 @@ _APPARATUS = re.compile(
 def contained_works(
     fields: Fields, main: WorkDescription, entries: list[WorkDescription]
 ) -> tuple[WorkDescription, ...]:
-    """In the order of the contents note, then those that only an entry names."""
+    """Return the contained works: those of the contents note, in its order, then those that only an entry names."""
     listed = _listed(fields, main)
     if not listed and " ; " in main.title:
         # With no collective title, the title statement lists the works itself.
@@ -62,6 +62,7 @@ def contained_works(
 
 
 def _listed(fields: Fields, main: WorkDescription) -> list[WorkDescription]:
+    """Describe the works that the contents notes (505) list."""
     works: list[WorkDescription] = []
     for field in fields.all("505"):
         pieces = list(_pieces(field))
@@ -103,24 +104,24 @@ def _pieces(field: Field) -> Iterator[tuple[str, str]]:
 
 
 def _authors(responsibility: str, main: WorkDescription) -> list[Name]:
-    """Those named after a title, under their headings where the record has them; else the record's own author."""
+    """Return the authors that a statement of responsibility names, under their headings where the record has them.
+
+    With no statement, the record's own author is taken.
+    """
     principal = next((credit for credit in main.credits if credit.is_principal), None)
     if not responsibility:
         is_author = principal and principal.role not in ("edt", "com", "prf")
         return [principal.name] if principal and is_author and principal.name.kind is not AgentKind.MEETING else []
     statement = responsibility.partition(" ; ")[0]
-    known = [credit.name for credit in main.credits[:50] if credit.name.family]
-    named = plain_names(statement)
-    if named:
-        return [next((name for name in known if _is_same(name, plain)), plain) for plain in named]
-    if principal and (
-        mentions(statement, principal.name) or statement.lower().startswith(("transl", "illus", "edited"))
-    ):
-        return [principal.name]
-    return []
+    credited = [credit.name for credit in main.credits[:50] if credit.name.family]
+    if named := plain_names(statement):
+        return [next((name for name in credited if _is_same(name, plain)), plain) for plain in named]
+    names_no_author = statement.lower().startswith(("transl", "illus", "edited"))
+    return [principal.name] if principal and (names_no_author or mentions(statement, principal.name)) else []
 
 
 def _is_same(heading: Name, plain: Name) -> bool:
+    """Whether a heading and a printed name agree in the family name and the start of the given name."""
     ends_alike = fold(heading.family or "").split()[-1:] == fold(plain.family or "").split()[-1:]
     one, other = (fold(name.given or "").partition(" ")[0] for name in (heading, plain))
     return ends_alike and (one.startswith(other) or other.startswith(one))
@@ -134,29 +135,30 @@ def _merge(
     for heading in headings:
         for title in {heading.title, *heading.parts[-1:]}:
             by_title[filing_title(title)].append(heading)
-    spare = dict.fromkeys(headings)
+    unused = dict.fromkeys(headings)
     unmatched: defaultdict[str, list[int]] = defaultdict(list)
     merged = list(listed)
     for at, work in enumerate(listed):
         is_signed = bool(work.responsibility and principal_of(work))
-        candidates = [each for each in by_title.get(filing_title(work.title), ()) if each in spare]
-        if match := next((each for each in candidates if not is_signed or _same_author(each, work)), None):
+        candidates = [candidate for candidate in by_title.get(filing_title(work.title), ()) if candidate in unused]
+        fitting = (heading for heading in candidates if not is_signed or _same_author(heading, work))
+        if match := next(fitting, None):
             merged[at] = _joined(work, match)
-            del spare[match]
+            del unused[match]
         else:
             unmatched[_last_name(work)].append(at)
     for author, places in unmatched.items():
         # A translation's heading gives the original's title, and music's a standard one, so words cannot pair them.
-        renamed = [each for each in spare if each.is_translation or main.content is ContentType.MUSIC]
-        theirs = [each for each in renamed if not author or _last_name(each) == author]
-        if len(theirs) == len(places) == 1:
-            merged[places[0]] = _joined(listed[places[0]], theirs[0])
-            del spare[theirs[0]]
-        elif len(theirs) >= len(places):
-            for at, heading in zip(places, theirs, strict=False):
+        renamed = [candidate for candidate in unused if candidate.is_translation or main.content is ContentType.MUSIC]
+        by_author = [candidate for candidate in renamed if not author or _last_name(candidate) == author]
+        if len(by_author) == len(places) == 1:
+            merged[places[0]] = _joined(listed[places[0]], by_author[0])
+            del unused[by_author[0]]
+        elif len(by_author) >= len(places):
+            for at, heading in zip(places, by_author, strict=False):
                 merged[at] = heading
-                del spare[heading]
-    return [*merged, *spare]
+                del unused[heading]
+    return [*merged, *unused]
 
 
 def _last_name(work: WorkDescription) -> str:
@@ -168,6 +170,7 @@ def _same_author(heading: WorkDescription, work: WorkDescription) -> bool:
 
 
 def _joined(printed: WorkDescription, heading: WorkDescription) -> WorkDescription:
+    """Combine a work's printed title with what its heading says."""
     return replace(
         heading,
         title=printed.title,

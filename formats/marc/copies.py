@@ -15,7 +15,10 @@ _KOHA_TYPES = {"BK": ItemKind.BOOK, "BOOK": ItemKind.BOOK, "DVD": ItemKind.DVD, 
 
 
 def read_copies(fields: Fields, kind: ItemKind) -> tuple[Copy, ...]:
-    """`kind` is what the record's own description implies."""
+    """Read the copies that a record lists.
+
+    A copy that states no kind gets `kind`, which the record's description implies.
+    """
     if not fields.one("852", "876", "952"):
         return ()
     # Other systems use 952 for notes and locations of their own.
@@ -31,11 +34,12 @@ def read_copies(fields: Fields, kind: ItemKind) -> tuple[Copy, ...]:
 
 
 def web_addresses(texts: list[str]) -> tuple[str, ...]:
-    """Only addresses that are safe to offer as links."""
+    """Return the distinct addresses that are safe to offer as links."""
     return tuple(dict.fromkeys(url.replace(" ", "%20") for url in map(tidy, texts) if _WEB_ADDRESS.match(url)))
 
 
 def _holdings(fields: Fields, kind: ItemKind) -> list[Copy]:
+    """Read the copies in the locations (852), pairing each item (876) with its location."""
     locations, items = fields.all("852"), fields.all("876")
     by_link = {_link(field): at for at, field in enumerate(locations) if _link(field)}
     pieces: list[list[Field]] = [[] for _ in locations]
@@ -68,17 +72,12 @@ def _link(field: Field) -> str:
 def _location(field: Field, kind: ItemKind) -> Copy:
     subfields = field.subfields
     library, *within = dict.fromkeys(filter(None, map(clean, every(subfields, "a") + every(subfields, "b")))) or [""]
+    call_number = joined(subfields, "k"), joined(subfields, "hi") or joined(subfields, "jl"), joined(subfields, "m")
     return Copy(
         library or None,
         kind,
         first(subfields, "p") or None,
-        " ".join(
-            filter(
-                None,
-                (joined(subfields, "k"), joined(subfields, "hi") or joined(subfields, "jl"), joined(subfields, "m")),
-            )
-        )
-        or None,
+        " ".join(filter(None, call_number)) or None,
         _copy_number(field),
         ", ".join([*within, *every(subfields, "c")]) or None,
         next(iter(web_addresses(every(subfields, "u"))), None),
@@ -86,12 +85,13 @@ def _location(field: Field, kind: ItemKind) -> Copy:
 
 
 def _pieces(copy: Copy, item: Field) -> list[Copy]:
+    """Return a copy for each barcode in an item field (876)."""
     copy = replace(copy, copy_number=_copy_number(item) or copy.copy_number)
     return [replace(copy, barcode=code) for code in every(item.subfields, "p")] or [copy]
 
 
 def _copy_number(field: Field) -> str | None:
-    """Several systems write 0 for a copy with no number."""
+    """Read the copy number in $t, ignoring the 0 that several systems write for a copy with no number."""
     number = first(field.subfields, "t")
     return number if number.strip("0") else None
 

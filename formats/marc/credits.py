@@ -42,8 +42,9 @@ def read_credits(fields: Fields, content: ContentType, responsibility: str) -> t
     found = list(credits.values())
     if content is ContentType.TEXT and not any(credit.role == "trl" for credit in found):
         # Many records name the translator on the title page alone, and it is what tells two translations apart.
-        known = {fold(credit.name.family or credit.name.text) for credit in found}
-        found += [Credit(name, "trl") for name in named_translators(statement) if fold(name.family or "") not in known]
+        surnames = {fold(credit.name.family or credit.name.text) for credit in found}
+        translators = named_translators(statement)
+        found += [Credit(name, "trl") for name in translators if fold(name.family or "") not in surnames]
     return tuple(found)
 
 
@@ -65,6 +66,7 @@ def _roles(terms: str) -> tuple[str, ...]:
 
 
 def _creator_role(fields: Fields, content: ContentType, name: Name) -> str:
+    """Choose the role of a main entry that states none, from the type of content."""
     is_recording = fields.leader[6] == "j" and not fields.one("240")
     is_performers = name.kind is not AgentKind.PERSON or fields.fixed[18:20] in _POPULAR_FORMS
     if is_recording and (is_performers or mentions(" ".join(fields.values("511", "a")), name)):

@@ -19,15 +19,12 @@ _ISO_5426 = re.compile(rb"(?<![\x80-\xff])[\xc1-\xc3\xc8](?=[aeiou]|E[a-z])")
 _AS_MARC_8 = {b"\xc1": b"\xe1", b"\xc2": b"\xe2", b"\xc3": b"\xe3", b"\xc8": b"\xe8"}
 
 _LATIN_PAGES = ("windows-1252", "windows-1250", "cp850")
-_PAGE_OF_LANGUAGE = {
-    language: page
-    for page, languages in {
-        "windows-1250": "alb bos cze hrv hun pol rum scr slo slv",
-        "windows-1254": "aze tur",
-        "windows-1257": "est lav lit",
-    }.items()
-    for language in languages.split()
+_LANGUAGES_OF_PAGE = {
+    "windows-1250": "alb bos cze hrv hun pol rum scr slo slv",
+    "windows-1254": "aze tur",
+    "windows-1257": "est lav lit",
 }
+_PAGE_OF_LANGUAGE = {language: page for page, codes in _LANGUAGES_OF_PAGE.items() for language in codes.split()}
 _OTHER_PAGES = (
     "windows-1251", "koi8-r", "cp866", "iso-8859-5", "windows-1253", "windows-1255", "windows-1256", "cp874",
     "gb18030", "big5", "cp932", "euc-jp", "cp949",
@@ -36,6 +33,8 @@ _EAST_ASIAN_PAGES = {"chi": ("gb18030", "big5"), "jpn": ("cp932", "euc-jp"), "ko
 
 
 class Decoded(NamedTuple):
+    """A record's text. If `refusal` is set, the text cannot be trusted, and `refusal` says why."""
+
     text: str
     warnings: tuple[str, ...] = ()
     refusal: str | None = None
@@ -51,7 +50,7 @@ class Decoder:
         self._lead_of_marc8 = 0
         for line in re.split(rb"[\x1e\n]", content.head):
             if not self._named and _as_utf8(line) is None:
-                self._note(line, marc8.weigh(line))
+                self._record_evidence(line, marc8.weigh(line))
 
     def decode(self, data: bytes) -> Decoded:
         named = self._named
@@ -69,6 +68,7 @@ class Decoder:
         return self._guess(data)
 
     def _guess(self, data: bytes) -> Decoded:
+        """Decode a record that is not valid UTF-8, when no other encoding was named."""
         if self._may_be_marc8 and marc8.has_escapes(data):
             return Decoded(_by_part(data, marc8.decode))
         as_utf8 = data.decode(errors="replace")
@@ -84,7 +84,7 @@ class Decoder:
             return Decoded(_by_part(data, lambda part: part.decode(page, "replace")), () if is_declared else (doubt,))
         converted = _without_iso_5426(foreign)
         likely, unlikely = evidence = marc8.weigh(converted)
-        self._note(foreign, evidence)
+        self._record_evidence(foreign, evidence)
         if not likely and _is_mostly_utf8(as_utf8):
             return Decoded(as_utf8, broken)
         # Among records in a code page, one that only just passes for MARC-8 is most likely another of them.
@@ -101,12 +101,12 @@ class Decoder:
             return self._refuse(data, cause)
         page = _latin_page(data)
         example = (_WORDS.findall(foreign) or [b""])[0].decode(page, "replace")
-        warning = (
-            f"{cause} and was read as with --encoding {page}, giving {example[:40]!r}: if that is wrong, name another"
-        )
+        advice = "if that is wrong, name another"
+        warning = f"{cause} and was read as with --encoding {page}, giving {example[:40]!r}: {advice}"
         return Decoded(_by_part(data, lambda part: part.decode(page, "replace")), (warning,))
 
-    def _note(self, data: bytes, evidence: marc8.Evidence) -> None:
+    def _record_evidence(self, data: bytes, evidence: marc8.Evidence) -> None:
+        """Update the running score for MARC-8, and the sample for detecting the code page of another script."""
         lead = self._lead_of_marc8 + (evidence.likely > evidence.unlikely) - (evidence.likely < evidence.unlikely)
         # Bounded, so that it follows a file that was joined from several exports.
         self._lead_of_marc8 = max(-10, min(lead, 10))
@@ -114,6 +114,7 @@ class Decoder:
             self._sample += b" ".join(_WORDS.findall(data))[:2000] + b" "
 
     def _refuse(self, data: bytes, cause: str) -> Decoded:
+        """Refuse a record, and suggest the code page that is most likely to read it."""
         # Imported here because it is slow to load and most files never need it.
         import chardet
 
@@ -162,7 +163,7 @@ def _language(data: bytes) -> str:
 
 
 def _latin_page(data: bytes) -> str:
-    """The code page that puts fewest signs inside words; of equals, that of the record's language."""
+    """Choose the code page that puts the fewest signs inside words. A tie goes to that of the record's language."""
     usual = _PAGE_OF_LANGUAGE.get(_language(data), _LATIN_PAGES[0])
     words = b"".join(word[1:-1] for word in _WORDS.findall(data))
 

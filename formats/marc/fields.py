@@ -14,7 +14,7 @@ _UNREPEATABLE = frozenset({"100", "110", "111", "130", "240", "245"})
 
 
 class Fields:
-    """One pass over a record, so that each later question is a look-up."""
+    """An index of a record's fields, built in one pass so that each later question is a look-up."""
 
     def __init__(self, record: Record) -> None:
         self.leader = str(record.leader).ljust(24)
@@ -24,10 +24,10 @@ class Fields:
         self.subjects: list[Field] = []
         """The 6xx fields, in the record's order."""
         self.added_entries: list[Field] = []
-        """700 to 759, in the record's order."""
+        """The fields 700 to 759, in the record's order."""
         self.links: list[Field] = []
-        """760 to 787, in the record's order."""
-        self._file(record.fields)
+        """The fields 760 to 787, in the record's order."""
+        self._index(record.fields)
         if "880" in self._by_tag:
             self._pair(record.fields)
         self.fixed = self.control("008").ljust(40)
@@ -35,7 +35,7 @@ class Fields:
 
     @property
     def revised_at(self) -> str | None:
-        """The 005, as 14 digits."""
+        """When the record was last changed (005), as 14 digits."""
         stamp = self.control("005").strip()[:14]
         return stamp.ljust(14, "0") if stamp.isascii() and stamp.isdigit() and len(stamp) >= 8 else None
 
@@ -56,11 +56,11 @@ class Fields:
     def preceding(self, field: Field, tag: str) -> Field | None:
         """The nearest field with this tag before `field`."""
         found = None
-        for each in self._fields:
-            if each is field:
+        for other in self._fields:
+            if other is field:
                 return found
-            if each.tag == tag:
-                found = each
+            if other.tag == tag:
+                found = other
         return None
 
     def damaged(self, first_digit: str) -> list[Field]:
@@ -77,14 +77,15 @@ class Fields:
         return [value for field in self._by_tag[tag] for code, value in field.subfields if code in codes]
 
     def twins(self, field: Field) -> Sequence[Field]:
-        """The same field in other scripts."""
+        """Return a field's twins: the 880 fields that repeat it in other scripts."""
         return self._twins.get(id(field), ())
 
     def with_twins(self, *tags: str) -> list[Field]:
+        """Return the fields with these tags, each followed by its twins."""
         found = self.all(*tags)
         return [each for field in found for each in (field, *self.twins(field))] if self._twins else found
 
-    def _file(self, fields: list[Field]) -> None:
+    def _index(self, fields: list[Field]) -> None:
         by_tag = self._by_tag
         for field in fields:
             tag = field.tag
@@ -96,6 +97,10 @@ class Fields:
                 (self.subjects if tag < "700" else self.added_entries if tag < "760" else self.links).append(field)
 
     def _pair(self, fields: list[Field]) -> None:
+        """Attach each 880 to the field that it repeats.
+
+        One with no partner is indexed under the tag that it links to.
+        """
         linked = {(field.tag, _linkage(field)[1]): field for field in fields if field.tag != "880"}
         for other in self._by_tag["880"][:]:
             tag, occurrence = _linkage(other)
@@ -108,7 +113,7 @@ class Fields:
             if partner:
                 self._twins.setdefault(id(partner), []).append(twin)
             else:
-                self._file([twin])
+                self._index([twin])
 
 
 def first(subfields: Subfields, wanted: str) -> str:

@@ -33,7 +33,10 @@ def read_host(fields: Fields, year: int | None) -> Host | None:
 
 
 def _host(field: Field, level: str, year: int | None) -> Host:
-    """A host that may be a book or an archive is left nameless, so that only a link by `$w` makes it a journal."""
+    """Read one 773.
+
+    A host that may be a book or an archive is left nameless, so that only a link by `$w` makes it a journal.
+    """
     subfields = field.subfields
     numbers = (normalise(IdentifierKind.ISSN, text) for text in every(subfields, "x"))
     issns = tuple(it.value for it in numbers if it and it.is_valid)
@@ -55,7 +58,10 @@ def _host(field: Field, level: str, year: int | None) -> Host:
 
 
 def _enumeration(text: str, coded: str) -> tuple[str, str, str]:
-    """From the words of `$g`, and where they are silent from `$q`, which reads "volume:issue<first page"."""
+    """Read the volume, issue and pages from the words of `$g`.
+
+    What they omit comes from `$q`, which has the form "volume:issue<first page".
+    """
     volume, issue, pages, bare = _VOLUME.search(text), _ISSUE.search(text), _PAGES.search(text), _BARE.match(text)
     sici = _SICI.match(coded)
     codes = [(part or "").strip() for part in sici.groups()] if sici else ["", "", ""]

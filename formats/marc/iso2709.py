@@ -66,6 +66,7 @@ def _sound_fields(data: bytes) -> bytes | None:
 
 
 def _salvage(data: bytes, position: str, decoder: Decoder) -> Draft | Refused:
+    """Recover a record whose lengths, directory or terminators are wrong, or else refuse it."""
     if re.match(rb"[^\x1e\r\n]++[\r\n]", data):
         # The file was wrapped into lines.
         data = data.translate(None, b"\r\n")
@@ -89,7 +90,10 @@ def _salvage(data: bytes, position: str, decoder: Decoder) -> Draft | Refused:
 
 
 def _by_directory(header: bytes, body: bytes) -> tuple[bytes, list[bytes]] | None:
-    """Trust a directory that covers the data exactly, in whatever order and wherever the terminators are."""
+    """Return the leader and fields by the directory, if it covers the data exactly.
+
+    The order of the fields and the places of their terminators do not matter.
+    """
     entries = [(tag, int(length), int(offset)) for tag, length, offset in _ENTRY.findall(header, 24)]
     spans = sorted((offset, length) for _, length, offset in entries)
     starts = list(accumulate((length for _, length in spans), initial=0))

@@ -1,4 +1,4 @@
-"""From a MARC 21 bibliographic record to a plain description. docs/library/marc-mapping.md has the table."""
+"""Mapping a MARC 21 bibliographic record to a plain description. docs/library/marc-mapping.md has the table."""
 
 from pymarc import Record
 
@@ -21,7 +21,7 @@ from .translation import read_origin
 
 
 def describe(record: Record) -> Description:
-    """What the record says. Raises ValueError if it has no title anywhere."""
+    """Describe a record's instance, works and copies. Raises ValueError if it has no title anywhere."""
     fields = Fields(record)
     titles = read_titles(fields)
     carrier = read_carrier(fields)

@@ -44,6 +44,7 @@ class Evidence(NamedTuple):
 
 
 def weigh(data: bytes) -> Evidence:
+    """Count the byte sequences that are typical of MARC-8, and the bytes that make no sense in it."""
     rest, likely = _SURE.subn(b"x", _EITHER.sub(b"x", data))
     return Evidence(likely, len(_UPPER.findall(_NEUTRAL.sub(b"x", rest))))
 
@@ -68,6 +69,7 @@ def decode(data: bytes) -> str:
 
 
 def _decode_run(run: bytes, lower: int, upper: int) -> str:
+    """Decode the bytes between two escapes, given the character sets of the lower and upper halves."""
     if lower == _EAST_ASIAN:
         return "".join(map(_decode_east_asian, _EAST_ASIAN_CHARACTER.findall(run)))
     if lower not in _UPPER_SETS and upper in _UPPER_SETS:
@@ -93,8 +95,8 @@ def _decode_east_asian(character: bytes) -> str:
 
 def _decode_bytes(run: bytes, lower: int, upper: int) -> str:
     text = []
-    for odd, part in enumerate(_lost_by_pymarc(lower, upper).split(run)):
-        if odd % 2:
+    for index, part in enumerate(_lost_by_pymarc(lower, upper).split(run)):
+        if index % 2:
             text.append(part.decode() if part.isascii() else chr(CODESETS[_ANSEL].get(part[0], [0xFFFD])[0]))
         else:
             # pymarc drops a diacritic that no letter follows, so it is given a space to put it on.

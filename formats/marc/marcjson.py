@@ -95,6 +95,7 @@ def _fields(record: Any) -> tuple[str, str]:
 
 
 def _members(objects: Any, what: str) -> list[tuple[str, Any]]:
+    """Return the names and values of a list of JSON objects. `what` names such an object in an error."""
     objects = objects if isinstance(objects, list) else [objects]
     if not all(isinstance(each, dict) for each in objects):
         raise ValueError(f"{what} is not a JSON object")

@@ -72,6 +72,7 @@ def drafts(content: Content) -> Iterator[Draft | Skipped | Refused]:
 
 
 def declared_encoding(head: bytes) -> str | None:
+    """Return the encoding that the XML declaration names, unless it is unknown or a form of Unicode or ASCII."""
     if declaration := _DECLARATION.match(head):
         with suppress(UnreadableFile):
             name = encoding_named(declaration[1].decode())

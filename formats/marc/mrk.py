@@ -64,6 +64,8 @@ def drafts(content: Content) -> Iterator[Draft | Refused]:
 
 @dataclass
 class _Lines:
+    """The fields of a paragraph or of a record, with the number of its first line."""
+
     start: int
     fields: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -93,7 +95,11 @@ def _paragraphs(text: str, first_line: int) -> list[_Lines]:
 
 
 def _records(paragraphs: list[_Lines]) -> list[_Lines]:
-    """A record that lacks its leader follows a blank line, but so may a slip: each side must have a title."""
+    """Join paragraphs into records.
+
+    A blank line may start a record that lacks its leader, or may be a slip, so it divides two records only if each side
+    has a title.
+    """
     records = paragraphs[:1]
     for paragraph in paragraphs[1:]:
         if paragraph.has_title and records[-1].has_title:

@@ -33,6 +33,7 @@ def name_of(field: Field, fields: Fields) -> Name | None:
 
 
 def read_name(tag: str, subfields: Subfields) -> Name | None:
+    """Read the name in a heading's subfields, up to any title. The tag says what kind of agent it is."""
     kind = tag[1:]
     codes = _NAME_CODES[kind]
     parts = []
@@ -79,6 +80,7 @@ def _person(subfields: tuple[Subfield, ...]) -> Name | None:
 
 
 def _life(dates: str) -> tuple[int | None, int | None]:
+    """Read the years of birth and death from a heading's dates."""
     if _NOT_A_LIFE.search(dates):
         return None, None
     start, dash, end = dates.replace("–", "-").partition("-")
@@ -100,7 +102,10 @@ def _year(text: str) -> int | None:
 
 @lru_cache(maxsize=1 << 13)
 def _body(subfields: tuple[Subfield, ...], is_meeting: bool) -> Name | None:
-    """Each unit of "United States. Congress. Senate" is the parent of the next."""
+    """Read the name of an organisation or a meeting.
+
+    In "United States. Congress. Senate", each unit is the parent of the next.
+    """
     units: list[tuple[str, list[str]]] = []
     for code, value in subfields:
         if code not in _QUALIFIER_CODES:
@@ -119,7 +124,7 @@ def _body(subfields: tuple[Subfield, ...], is_meeting: bool) -> Name | None:
 
 
 def _qualified(unit: str, qualifiers: list[str]) -> str:
-    """ "Congress (3rd : 1979 : Puebla)", whether or not the record supplies the punctuation."""
+    """Add qualifiers to a name, supplying punctuation that the record lacks: "Congress (3rd : 1979 : Puebla)"."""
     if not qualifiers:
         return clean(unit)
     unit = tidy(unit)

@@ -1,4 +1,4 @@
-"""A record's own numbers, and its links to other records by theirs."""
+"""A record's own identifiers, and its links to other records by their identifiers."""
 
 import re
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _SYSTEMS = frozenset({"sirsi", "sirsidynix", "symphony", "unicorn", "horizon", "
 _FACTORY_CODES = frozenset({"sirsi", "ost", "cons"})
 _STANDARD_NUMBERS = (("020", IdentifierKind.ISBN, "az"), ("022", IdentifierKind.ISSN, "ayz"),
                      ("010", IdentifierKind.LCCN, "az"))  # fmt: skip
-_REFERENCES = {
+REFERENCE_KINDS = {
     "760": ReferenceKind.SERIES, "762": ReferenceKind.SUBSERIES, "765": ReferenceKind.ORIGINAL,
     "767": ReferenceKind.TRANSLATION, "770": ReferenceKind.SUPPLEMENT, "772": ReferenceKind.SUPPLEMENTED,
     "773": ReferenceKind.HOST, "774": ReferenceKind.PART, "775": ReferenceKind.OTHER_EDITION,
@@ -61,8 +61,8 @@ def read_references(fields: Fields, agency: str | None) -> tuple[Reference, ...]
     references = []
     for field in fields.links:
         numbers = [_target(code, value, agency) for code, value in field.subfields if code in "wxz"]
-        if field.tag in _REFERENCES and any(numbers) and not _is_citation(field):
-            references.append(Reference(_REFERENCES[field.tag], tuple(dict.fromkeys(filter(None, numbers)))))
+        if field.tag in REFERENCE_KINDS and any(numbers) and not _is_citation(field):
+            references.append(Reference(REFERENCE_KINDS[field.tag], tuple(dict.fromkeys(filter(None, numbers)))))
     return tuple(dict.fromkeys(references))
 
 
@@ -78,6 +78,7 @@ def _is_citation(field: Field) -> bool:
 
 
 def _own_number(fields: Fields, others: list[Identifier]) -> Identifier | None:
+    """Read the control number (001) with its agency (003). `others` are the numbers in 035."""
     text = tidy(fields.control("001"))
     number = _system_number(text)
     if number is None or number.agency:
@@ -96,22 +97,21 @@ def _own_number(fields: Fields, others: list[Identifier]) -> Identifier | None:
 
 
 def _system_number(text: str) -> Identifier | None:
-    """A number with or without its "(Agency)"."""
+    """Read a control number, with or without its "(Agency)"."""
     text = tidy(text)
     if _OCLC_PREFIX.match(text) and (oclc := normalise(IdentifierKind.OCLC, text)):
         return oclc
     number = normalise(IdentifierKind.CONTROL_NUMBER, text)
-    if number and number.agency and not _is_identity(number):
+    if number and number.agency and not _names_one_record(number):
         return replace(number, agency=None)
     return number
 
 
-def _is_identity(number: Identifier) -> bool:
+def _names_one_record(number: Identifier) -> bool:
     """Whether a number with an agency can be trusted to name one record. "PQKBWorkID" covers all of a work's."""
     agency = number.agency or ""
-    return not (agency in _SYSTEMS or agency == OCLC_AGENCY or agency.startswith("pqkb")) and any(
-        digit in number.value for digit in "123456789"
-    )
+    is_untrusted = agency in _SYSTEMS or agency == OCLC_AGENCY or agency.startswith("pqkb")
+    return not is_untrusted and any(digit in number.value for digit in "123456789")
 
 
 def _standard_numbers(fields: Fields) -> list[Identifier]:
@@ -121,10 +121,8 @@ def _standard_numbers(fields: Fields) -> list[Identifier]:
             for code, value in field.subfields:
                 if code in codes and (number := normalise(kind, tidy(value))):
                     qualifier = "; ".join(clean(text).strip("() ") for text in every(field.subfields, "q"))
-                    is_valid = number.is_valid and code == "a"
-                    found.append(
-                        replace(number, qualifier=qualifier[:MAX_LENGTH] or number.qualifier, is_valid=is_valid)
-                    )
+                    stored = qualifier[:MAX_LENGTH] or number.qualifier
+                    found.append(replace(number, qualifier=stored, is_valid=number.is_valid and code == "a"))
     for field in fields.all("024"):
         source = first(field.subfields, "2").lower()
         for code, value in field.subfields:
@@ -143,6 +141,7 @@ def _other_standard_number(source: str, text: str) -> Identifier | None:
 
 
 def _target(code: str, value: str, own_agency: str | None) -> Identifier | None:
+    """Read the identifier in a linking field's $w, $x or $z."""
     if code != "w":
         number = normalise(IdentifierKind.ISSN if code == "x" else IdentifierKind.ISBN, tidy(value))
         return number and replace(number, qualifier=None)

@@ -46,20 +46,20 @@ def read_publication(fields: Fields) -> Publication:
     place = date = ""
     imprints: dict[str, Imprint] = {}
     for field in statements:
-        here, is_new_place = region if not imprints else (), bool(imprints)
+        imprint_region, is_new_place = region if not imprints else (), bool(imprints)
         for code, value in field.subfields:
             if code == "a":
-                name = _known(value)
+                name = _unless_unknown(value)
                 place = place or name
                 # The fixed field codes the first place only.
                 if is_new_place:
-                    here, is_new_place = region if name == place else _region_of(name), False
-            elif code == "b" and (name := _known(value)):
+                    imprint_region, is_new_place = region if name == place else _region_of(name), False
+            elif code == "b" and (name := _unless_unknown(value)):
                 is_new_place = True
                 if not (imprints and _SELLER.match(name.lower())):
-                    imprints.setdefault(fold(name), Imprint(name, here))
+                    imprints.setdefault(fold(name), Imprint(name, imprint_region))
             elif code == "c":
-                date = date or _known(value)
+                date = date or _unless_unknown(value)
     copyright_date = " ".join(joined(field.subfields, "c") for field in fields.all("264") if field.indicator2 == "4")
     date = date or clean(copyright_date)
     year = _year(fields.fixed[7:11]) or _printed_year(date)
@@ -67,9 +67,8 @@ def read_publication(fields: Fields) -> Publication:
     if fields.fixed[6] in "rtp":
         earlier.append(_year(fields.fixed[11:15]))
     first_year = min(filter(None, earlier), default=None)
-    return Publication(
-        place or None, region, tuple(imprints.values()), date or (str(year) if year else None), year, first_year
-    )
+    shown_date = date or (str(year) if year else None)
+    return Publication(place or None, region, tuple(imprints.values()), shown_date, year, first_year)
 
 
 def read_extent(fields: Fields) -> tuple[str | None, int | None]:
@@ -81,7 +80,7 @@ def read_extent(fields: Fields) -> tuple[str | None, int | None]:
 
 
 def read_series(fields: Fields) -> tuple[str, ...]:
-    """Each series once: as printed, or else as traced."""
+    """Return each series statement once: as printed, or else as traced."""
     printed = fields.with_twins("490", "440")
     series: dict[str, str] = {}
     for field in printed or fields.with_twins("830", "800", "810", "811"):
@@ -93,17 +92,15 @@ def read_series(fields: Fields) -> tuple[str, ...]:
 
 
 def _statements(fields: Fields) -> list[Field]:
-    """Those of publication; failing them, those of production, distribution or manufacture."""
+    """Return the statements of publication, or else the first of production, distribution or manufacture."""
     later = fields.all("264")
-    published = fields.all("260") + [field for field in later if field.indicator2 in "1 "]
-    return (
-        published
-        or sorted((field for field in later if field.indicator2 != "4"), key=lambda field: field.indicator2)[:1]
-    )
+    if published := fields.all("260") + [field for field in later if field.indicator2 in "1 "]:
+        return published
+    return sorted((field for field in later if field.indicator2 != "4"), key=lambda field: field.indicator2)[:1]
 
 
 @lru_cache(maxsize=1 << 12)
-def _known(text: str) -> str:
+def _unless_unknown(text: str) -> str:
     """The cleaned text, unless it only says that the cataloguer did not know."""
     text = clean(text)
     return "" if _UNKNOWN.fullmatch(fold(text)) else text
@@ -119,7 +116,10 @@ def _year(text: str) -> int | None:
 
 
 def _printed_year(date: str) -> int | None:
-    """A year of another calendar, or a wrong one, is followed by ours: "1377 [1958]"."""
+    """Read the year of a printed date.
+
+    A wrong year, or one of another calendar, yields to the correction that follows it: "1377 [1958]".
+    """
     if match := _EQUIVALENT.search(date):
         return int(match[1])
     match = _YEAR.search(date.replace("[", "").replace("]", ""))
@@ -128,7 +128,7 @@ def _printed_year(date: str) -> int | None:
 
 @lru_cache(maxsize=1 << 12)
 def count_pages(extent: str) -> int | None:
-    """The longest sequence of pages, which is the main text."""
+    """Return the length of the longest sequence of pages in an extent, which is the main text."""
     if match := _PAGE_RANGE.match(extent):
         return max(int(match[2]) - int(match[1]) + 1, 0) or None
     if volumes := _VOLUMES.match(extent):

@@ -32,7 +32,7 @@ _LABELS = frozenset({"annex", "appendix", "book", "class", "group", "hepatitis",
 
 
 def tidy(text: str) -> str:
-    """Single spaces, and no invisible characters or non-sorting marks."""
+    """Collapse spaces, and remove invisible characters and non-sorting marks."""
     if not text.isprintable():
         text = unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
     if "<<" in text or "¬" in text:
@@ -42,7 +42,10 @@ def tidy(text: str) -> str:
 
 @lru_cache(maxsize=1 << 13)
 def clean(text: str, *, is_name: bool = False) -> str:
-    """Tidy text without closing punctuation or supplied brackets. Initials and abbreviations keep their stop."""
+    """Tidy a text, and remove its closing punctuation and supplied brackets.
+
+    Initials and abbreviations keep their stop.
+    """
     text = tidy(text)
     # Each round takes off one layer, as in "[Title.] /".
     for _ in range(4):
@@ -58,6 +61,7 @@ def clean(text: str, *, is_name: bool = False) -> str:
 
 
 def _needs_stop(text: str, is_name: bool) -> bool:
+    """Whether the final full stop belongs to an initial, an abbreviation or an ellipsis."""
     if text.endswith(".."):
         return text.endswith("...") and not text.endswith("....")
     head, _, word = text.rpartition(" ")

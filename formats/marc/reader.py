@@ -1,4 +1,4 @@
-"""Accounting for each MARC record that a syntax finds: an entry, skipped, or refused."""
+"""Turning each MARC record that a syntax finds into an outcome: an entry, a skipped record or a refusal."""
 
 from collections.abc import Callable, Iterator
 from typing import cast

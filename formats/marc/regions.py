@@ -79,16 +79,16 @@ def locate(address: str) -> RegionPath:
 def within(parent: RegionPath, name: str) -> RegionPath:
     """The path of a place that lies in `parent`."""
     names = _gazetteer().names
-    known = names.get(fold(name), ())
-    if len(known) <= len(parent) or known[: len(parent)] != parent:
+    listed = names.get(fold(name), ())
+    if len(listed) <= len(parent) or listed[: len(parent)] != parent:
         # A heading and a subdivision must meet, as "Washington (D.C.)" and "District of Columbia -- Washington".
         return parent if (parent[-1], name) == ("District of Columbia", "Washington") else (*parent, name)
-    return known
+    return listed
 
 
 @lru_cache(maxsize=1024)
 def _iso_country(code: str) -> RegionPath:
-    """German catalogues put a continent before the ISO 3166 code: "XA-DE-NW"."""
+    """Return the region of an ISO 3166 code. German catalogues put a continent before the code: "XA-DE-NW"."""
     parts = [part for part in code.strip().upper().split("-") if not part.startswith("X")]
     country = pycountry.countries.get(alpha_2=parts[0]) if parts else None
     return _iso_path(dict(country)) if country else ()
@@ -101,7 +101,7 @@ def _iso_path(country: dict[str, str]) -> RegionPath:
 
 @cache
 def _translated_names() -> dict[str, RegionPath]:
-    """Countries as other languages' subject headings name them."""
+    """Map the names that other languages' subject headings give to countries to their regions."""
     countries = [dict(country) for country in pycountry.countries]
     names: dict[str, RegionPath] = {}
     for language in ("sv", "fi", "nl", "pt", "it", "es", "de", "fr"):

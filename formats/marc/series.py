@@ -22,6 +22,7 @@ def read_collection(
 
 
 def _set(fields: Fields, work: WorkDescription, identifiers: tuple[Identifier, ...]) -> tuple[Series, str] | None:
+    """Return the multi-part set that the record is a volume of, and the volume's number."""
     if work.is_serial:
         return None
     isbns = (it for it in identifiers if it.kind is IdentifierKind.ISBN and it.is_valid)
@@ -38,7 +39,10 @@ def _set(fields: Fields, work: WorkDescription, identifiers: tuple[Identifier, .
 
 
 def _series(fields: Fields) -> tuple[Series, str] | None:
-    """The traced form is the one that all of a series' records share."""
+    """Return the first series and the number in it.
+
+    The traced form is preferred, since all of a series' records share it.
+    """
     statements = fields.all("830", "800", "810", "811", "440", "490")
     for field in statements:
         is_under_name = field.tag in ("800", "810", "811")

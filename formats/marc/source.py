@@ -1,7 +1,7 @@
-"""The one form that a MARC record of any syntax takes, and in which it is kept.
+"""The one form that a MARC record of any syntax takes, and in which it is stored.
 
-It is the leader, then for each field a field terminator, the tag, and the data as ISO 2709 has it. With no directory,
-it has no limit on lengths.
+The form is the leader, then for each field a field terminator, the tag, and the data as ISO 2709 has it. With no
+directory, it has no limit on lengths.
 """
 
 from typing import NamedTuple

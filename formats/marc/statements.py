@@ -71,6 +71,7 @@ def roles_in(statement: str, name: Name) -> list[str]:
 
 
 def mentions(statement: str, name: Name) -> bool:
+    """Whether a statement names this person, by surname and initial."""
     surname = fold(name.family or name.text)
     words = f" {fold(statement)} "
     initial = fold(name.given or "")[:1]
@@ -117,13 +118,13 @@ def _has_initial(words: list[str], initial: str) -> bool:
 
 
 def _surname_first(name: Name) -> Name:
-    """Hungarian prints the family name first."""
+    """Swap the parts of a name that was printed with the family name first, as in Hungarian."""
     return Name(f"{name.given}, {name.family}", family=name.given, given=name.family)
 
 
 @lru_cache(maxsize=256)
 def _cued_clauses(statement: str) -> list[list[str]]:
-    """The words of each clause, or nothing if none names a role."""
+    """Split a statement into clauses of folded words. Returns nothing if no word is a cue, that is, names a role."""
     clauses = [_words(clause) for clause in _CLAUSES.split(statement[:3000])]
     return clauses if any(_role(word) for words in clauses for word in words) else []
 
@@ -147,7 +148,10 @@ def _is_translation_cue(word: str) -> bool:
 
 
 def _roles_at(words: list[str], at: int) -> list[str]:
-    """The run of cues nearest before a name, or else those that end its clause: "Ann Lee, editor"."""
+    """Return the roles of the name at this position.
+
+    They come from the run of cues nearest before it, or else from the cues that end its clause: "Ann Lee, editor".
+    """
     roles: list[str] = []
     has_by = False
     nearest = at

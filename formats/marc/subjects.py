@@ -16,23 +16,8 @@ from .regions import area, known_place, locate, within
 
 _SCHEMES = {"0": "lcsh", "1": "lcshac", "2": "mesh", "3": "nal", "5": "cash", "6": "rvm"}
 _NAME_TAGS = frozenset({"600", "610", "611"})
-_TAGS = _NAME_TAGS | {
-    "630",
-    "647",
-    "648",
-    "650",
-    "651",
-    "653",
-    "654",
-    "655",
-    "656",
-    "657",
-    "658",
-    "662",
-    "689",
-    "690",
-    "691",
-}
+_TERM_TAGS = {"630", "647", "648", "650", "651", "653", "654", "655", "656", "657", "658", "662", "689", "690", "691"}
+_TAGS = _NAME_TAGS | _TERM_TAGS
 _KINDS = tuple(SubjectKind)
 _KIND_BY_TAG = {"653": SubjectKind.KEYWORD, "655": SubjectKind.GENRE}
 _RELEVANCES = tuple(round(0.9**rank, 2) for rank in range(23))
@@ -78,11 +63,8 @@ def read_subjects(fields: Fields) -> SubjectHeadings:
                 continue
             synonyms: tuple[str, ...] = ()
             for twin in twins:
-                synonyms += tuple(
-                    " -- ".join(other)
-                    for other, _ in _subject(tag, tuple(twin.subfields)).paths[at : at + 1]
-                    if other != path
-                )
+                twin_paths = _subject(tag, tuple(twin.subfields)).paths[at : at + 1]
+                synonyms += tuple(" -- ".join(other) for other, _ in twin_paths if other != path)
             rank = ranks[kind]
             ranks[kind] += 1
             headings[kind, folded] = Heading(path, kind, scheme, _RELEVANCES[min(rank, len(_RELEVANCES) - 1)], synonyms)
@@ -94,7 +76,7 @@ def read_subjects(fields: Fields) -> SubjectHeadings:
 
 
 def heading_of(field: Field, scheme: str | None) -> Heading | None:
-    """An authority record's field, as the same heading in a bibliographic record would be read."""
+    """Read an authority record's heading in the way that the same heading in a bibliographic record is read."""
     tag = "650" if field.tag[1:] == "62" else f"6{field.tag[1:]}"
     paths = _subject(tag, tuple(field.subfields)).paths
     return Heading(paths[0][0], _KIND_BY_TAG.get(tag, SubjectKind.TOPIC), scheme) if paths else None
@@ -130,7 +112,7 @@ def _title(subfields: tuple[Subfield, ...]) -> str:
 
 
 def _places(tag: str, subfields: tuple[Subfield, ...]) -> tuple[RegionPath, ...]:
-    """A 651's place, and each run of $z that starts with a known one: "$z Vermont $z Burlington"."""
+    """Return the place in a 651, and in each run of $z that starts with a known one: "$z Vermont $z Burlington"."""
     places: list[RegionPath] = []
     path: RegionPath = ()
     for code, value in subfields:
@@ -139,17 +121,17 @@ def _places(tag: str, subfields: tuple[Subfield, ...]) -> tuple[RegionPath, ...]
             # A source or a link does not end a run; another subdivision does.
             path = path if code.isdigit() else ()
         elif fold(name := clean(_SUBDIVISION.split(value)[0])):
-            known = known_place(name)
-            if path and not (len(known) == len(path) == 2):
-                path = places[-1] = known if known[: len(path)] == path != known else within(path, name)
-            elif path := known or ((name,) if is_heading else ()):
+            listed = known_place(name)
+            if path and not (len(listed) == len(path) == 2):
+                path = places[-1] = listed if listed[: len(path)] == path != listed else within(path, name)
+            elif path := listed or ((name,) if is_heading else ()):
                 places.append(path)
     return tuple(places)
 
 
 @lru_cache(maxsize=1024)
 def _event(name: str, is_meeting: bool) -> EventHeading:
-    """Takes the date and place from a heading such as "Battle of Gettysburg (Pennsylvania : 1863)"."""
+    """Describe an event, with the date and place in a heading like "Battle of Gettysburg (Pennsylvania : 1863)"."""
     qualifiers = match[1].split(" : ") if (match := _QUALIFIER.search(name)) else name.split(", ")[1:]
     date = next((text for text in qualifiers if _DATE.search(text)), None)
     region = next(filter(None, map(locate, qualifiers)), ())

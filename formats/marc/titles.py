@@ -46,19 +46,24 @@ class Title(NamedTuple):
 
 
 class Uniform(NamedTuple):
+    """A uniform title: the title that cataloguers give to every edition of a work."""
+
     title: str = ""
     parts: tuple[str, ...] = ()
     qualifiers: tuple[str, ...] = ()
     languages: tuple[str, ...] = ()
     names_language: bool = False
-    """It has a $l, which only translations get."""
+    """Whether the title has a $l, which only translations get."""
     is_selection: bool = False
     is_music: bool = False
     version: str = ""
 
 
 def read_titles(fields: Fields) -> list[Title]:
-    """The title statement, then the same in other scripts."""
+    """Read the title statement, then the same in other scripts.
+
+    With no 245, another field's title is used. Raises ValueError if there is none.
+    """
     titles = [title for field in fields.with_twins("245") if (title := _statement(field.subfields)).proper]
     if titles:
         return titles
@@ -88,14 +93,15 @@ def variant_titles(fields: Fields, titles: list[Title]) -> tuple[str, ...]:
 
 
 def is_analytic(field: Field) -> bool:
-    """An added entry for something that the item contains."""
+    """Whether a field is an added entry for something that the item contains."""
     return field.tag >= "700" and field.indicator2 == "2"
 
 
 def _statement(subfields: Subfields) -> Title:
+    """Parse the subfields of a title statement (245)."""
     proper = rest = responsibility = ""
     parts: list[str] = []
-    spare: list[str] = []
+    archival: list[str] = []
     for code, value in subfields:
         if code == "a" and not proper:
             proper = _without_medium(tidy(value))
@@ -110,22 +116,22 @@ def _statement(subfields: Subfields) -> Title:
             mark = value.rstrip()[-1:]
             proper += f" {mark}" if mark in ("=", ";") else ""
         elif code in "kfgs":
-            spare += filter(None, [clean(value)])
+            archival += filter(None, [clean(value)])
     proper, rest = proper.strip(), rest.strip()
     if not responsibility and " / " in (rest or proper):
         head, _, responsibility = (rest or proper).partition(" / ")
         proper, rest = (proper, head) if rest else (head, "")
     proper, subtitle, parallel = _divide(proper, rest)
     if not proper:
-        proper, subtitle = (subtitle, "") if subtitle else (", ".join(spare) or (parts.pop(0) if parts else ""), "")
-    elif spare:
+        proper, subtitle = (subtitle, "") if subtitle else (", ".join(archival) or (parts.pop(0) if parts else ""), "")
+    elif archival:
         # An archive's "Papers, 1920-1950" is told from the next box by its form and dates.
-        parts = [*parts, ", ".join(spare)]
+        parts = [*parts, ", ".join(archival)]
     return Title(proper, subtitle, tuple(parts), clean(responsibility, is_name=True), parallel)
 
 
 def _divide(proper: str, rest: str) -> tuple[str, str, tuple[str, ...]]:
-    """The title proper, the subtitle and the parallel titles, wherever the record ends $a."""
+    """Separate the title proper, the subtitle and the parallel titles, wherever the record ends $a."""
     if proper.endswith(" ;") and rest[:1].isupper():
         # Several works with no collective title: the first alone would pass for an edition of that work.
         proper, rest = f"{proper} {rest}", ""
@@ -144,7 +150,7 @@ def _without_medium(text: str) -> str:
 
 
 def read_uniform(subfields: Subfields, title_code: str = "a") -> Uniform:
-    """A uniform title: a 130, 240 or 730, or with `title_code` "t" the title in a name's field."""
+    """Read the uniform title in a 130, 240 or 730. With `title_code` "t", read the title in a name's field."""
     codes = [subfield[0] for subfield in subfields]
     if title_code not in codes:
         return Uniform()
@@ -185,7 +191,10 @@ def uniform_title(fields: Fields) -> Uniform:
 
 
 def _language_as_title(fields: Fields, uniform: Uniform) -> str | None:
-    """Some records put in $a what belongs in $l. "Delaware" and "Creek" are languages too, but may be real titles."""
+    """Return the language that a record has put in $a when it belongs in $l.
+
+    "Delaware" and "Creek" are languages too, but may be real titles.
+    """
     language = marc_language(uniform.title) if len(uniform.title) > 3 and not uniform.names_language else None
     if not language or fold(uniform.title) in fold(" ".join(fields.values("245", "a"))):
         return None

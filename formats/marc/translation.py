@@ -56,7 +56,10 @@ class Origin(NamedTuple):
 def read_origin(
     fields: Fields, content: ContentType, uniform: Uniform, responsibility: str, credits: tuple[Credit, ...]
 ) -> Origin:
-    """Weigh the codes, titles, roles and notes. `uniform` gains the original's title if it is given elsewhere."""
+    """Decide from the codes, titles, roles and notes whether a work is a translation, and of what.
+
+    If `uniform` has no title, the result takes the original's from another field.
+    """
     languages, originals, is_flagged = _coded(fields)
     languages = languages or uniform.languages
     if content not in _WORDED:
@@ -114,6 +117,7 @@ def _coded(fields: Fields) -> tuple[tuple[str, ...], list[str], bool]:
 
 @lru_cache(maxsize=1024)
 def _codes(text: str) -> tuple[str, ...]:
+    """Read the language codes in a subfield, where several may be run together."""
     text = text.lower().strip(" .,;")
     whole = marc_language(text) if text.isalpha() else None
     codes = [whole] if whole else [marc_language(code) for code in re.findall("[a-z]{3}", text[:120])]
@@ -132,6 +136,7 @@ def _source_entry(fields: Fields) -> Uniform | None:
 
 
 def _noted_title(notes: list[str]) -> Uniform | None:
+    """Find the original's title in a note such as "Translation of: ..."."""
     for pattern in (_TRANSLATION_OF, _ORIGINAL_TITLE):
         for note in notes:
             match = pattern.match(tidy(note))
@@ -142,6 +147,7 @@ def _noted_title(notes: list[str]) -> Uniform | None:
 
 
 def _named_source(texts: list[str], main: str | None) -> str | None:
+    """Find the original's language in words such as "translated from the French"."""
     for text in texts:
         for match in _SOURCE_LANGUAGE.finditer(text):
             name = match[1] or match[2] or match[3]

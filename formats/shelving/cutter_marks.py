@@ -24,7 +24,10 @@ def _romanised(heading: str) -> str:
 
 
 def by_library_of_congress(heading: str) -> str:
-    """A letter and two digits, for a folded heading. Other scripts are romanised, and numerals come before A."""
+    """Make a mark of a letter and two digits for a folded heading.
+
+    Other scripts are romanised, and numerals come before A.
+    """
     letters = "".join(filter(str.isalnum, _romanised(heading)))
     if not letters[:1].isalpha():
         return f"A1{max(int(letters[:1] or 0), 2)}"

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..files import DamagedFile, open_content
+from ..files import open_content, read_whole
 from ..records import UnreadableFile
 from ..text import fold
 
@@ -21,14 +21,9 @@ _MOST_REPEATS = 3
 
 
 def text_of(path: Path, encoding: str | None = None) -> str:
-    data = b""
-    try:
-        with open_content(path, encoding=encoding) as content:
-            for chunk in content.chunks:
-                if len(data := data + chunk) > MOST_BYTES:
-                    raise UnreadableFile(f"a table may have at most {MOST_BYTES:,} bytes")
-    except DamagedFile as damage:
-        raise UnreadableFile(str(damage)) from None
+    """Read a table's file as text. Raises UnreadableFile with the cause."""
+    with open_content(path, encoding=encoding) as content:
+        data = read_whole(content, MOST_BYTES, UnreadableFile(f"a table may have at most {MOST_BYTES:,} bytes"))
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise UnreadableFile("this is a workbook: save it as CSV")
     try:
@@ -57,7 +52,7 @@ def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _prefixes(cells: list[str], is_two_column: bool) -> list[str]:
-    """An unquoted "Watt, I." has come apart, and is put together again."""
+    """Return the folded prefixes among a line's cells, rejoining an unquoted "Watt, I." that was split at its comma."""
     found: list[str] = []
     for text in (fold(cell) for cell in cells if not _CODE.fullmatch(cell)):
         if found and (is_two_column or (len(text) == 1 and text <= found[-1])):
@@ -68,7 +63,7 @@ def _prefixes(cells: list[str], is_two_column: bool) -> list[str]:
 
 
 def read_table(text: str) -> dict[str, str]:
-    """Each folded prefix with its mark. A number that has no letter of its own takes the prefix's initial."""
+    """Map each folded prefix to its mark. A number that has no letter of its own takes the prefix's initial."""
     rows = [*_rows(text)]
     is_two_column = 2 * sum(len(cells) == 2 for _, cells in rows) > len(rows)
     table: dict[str, str] = {}
@@ -89,7 +84,7 @@ def read_table(text: str) -> dict[str, str]:
             uses[prefix] += 1
             if uses[prefix] > _MOST_REPEATS:
                 raise UnreadableFile(f"line {line} has “{prefix}” yet again: remove any column that is not of prefixes")
-            # Printed tables do repeat a prefix, and folding makes more twins. The lower number begins the run.
+            # Printed tables do repeat a prefix, and folding makes more repeats. The lower number begins the run.
             table[prefix] = min(table.get(prefix, mark), mark)
     if not table:
         raise UnreadableFile("no line has a number and a prefix")

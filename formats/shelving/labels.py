@@ -11,7 +11,7 @@ from barcode.codex import Code128
 
 
 class Sheet(NamedTuple):
-    """In millimetres. The labels are centred on the page."""
+    """The layout of a sheet of labels, in millimetres. The labels are centred on the page."""
 
     page: tuple[float, float]
     columns: int
@@ -45,31 +45,34 @@ svg { flex: none } span p { font-weight: bold }"""
 
 class _Code128(Code128):  # type: ignore[misc]
     def _try_to_optimize(self, encoded: list[int]) -> list[int]:
-        """python-barcode takes a leading "99" for a change of character set, and drops it."""
+        """Leave a code that starts with "99" as it is.
+
+        python-barcode takes a leading "99" for a change of character set, and drops it.
+        """
         return encoded if self.code.startswith("99") else list(super()._try_to_optimize(encoded))
 
 
 def barcode_label(sheet: Sheet, barcode: str, title: str, library: str) -> str:
-    """Raises ValueError if no scanner could read it."""
+    """Return the HTML of a barcode label. Raises ValueError if no scanner could read the barcode."""
     if not (barcode.isascii() and barcode.isprintable()):
         raise ValueError(f"The barcode {barcode} has a character that Code 128 lacks.")
     (modules,) = _Code128(barcode).build()
     count = len(modules) + 2 * _QUIET_MODULES
     if (bar := min((sheet.width - 2 * _MARGIN) / count, _WIDEST_BAR)) < _THINNEST_BAR:
         raise ValueError(f"The barcode {barcode} is too long for these labels. Choose a sheet of wider ones.")
-    bars = "".join(
-        f"M{it.start() + _QUIET_MODULES} 0h{len(it[0])}v1h-{len(it[0])}z" for it in re.finditer("1+", modules)
-    )
+    runs = re.finditer("1+", modules)
+    bars = "".join(f"M{run.start() + _QUIET_MODULES} 0h{len(run[0])}v1h-{len(run[0])}z" for run in runs)
     size = f'width="{bar * count:.3f}mm" height="{min(sheet.height - 14, 14):.1f}mm" viewBox="0 0 {count} 1"'
     drawing = f'<svg {size} preserveAspectRatio="none"><path d="{bars}"/></svg>'
     return _line(title) + drawing + _line(barcode) + _line(library)
 
 
 def spine_label(sheet: Sheet, call_number: str) -> str:
-    """A line for each part, in type as large as lets all of it fit."""
+    """Return the HTML of a spine label: a line for each part of the call number, in the largest type that fits."""
     lines = _LC_CLASS.sub(r"\1 \2 ", call_number).split()
     ems = max(
-        sum(1 if unicodedata.east_asian_width(it) in "WF" or it in "MWШЩЖЮ" else 0.8 for it in line) for line in lines
+        sum(1 if unicodedata.east_asian_width(letter) in "WF" or letter in "MWШЩЖЮ" else 0.8 for letter in line)
+        for line in lines
     )
     size = min(4.5, (sheet.height - 2 * _MARGIN) / len(lines) / 1.2, (sheet.width - 2 * _MARGIN) / ems)
     return f'<span style="font-size: {size:.2f}mm">{"".join(map(_line, lines))}</span>'
@@ -80,14 +83,13 @@ def _line(text: str) -> str:
 
 
 def write_sheets(sheet: Sheet, labels: Sequence[str], skip: int = 0) -> str:
-    """`skip` labels of the first sheet have been used already."""
+    """Lay labels out as an HTML page, leaving blank the first `skip`, which have been used already."""
     cells, per_page = [f"<div>{it}</div>" for it in (*[""] * skip, *labels)], sheet.columns * sheet.rows
     pages = (f"<section>{''.join(cells[at : at + per_page])}</section>" for at in range(0, len(cells), per_page))
     width, height = sheet.page
-    # A hair less than the page, lest rounding spill a blank one.
+    # A section is slightly shorter than the page, so that rounding does not add a blank page.
     layout = f"""@page {{ size: {width}mm {height}mm; margin: 0 }} div {{ padding: 0 {_MARGIN}mm }}
 section {{ width: {width}mm; height: {height - 0.3:.1f}mm; column-gap: {sheet.gap}mm;
   grid-template: repeat({sheet.rows}, {sheet.height}mm) / repeat({sheet.columns}, {sheet.width}mm) }}"""
-    return (
-        f'<!doctype html><meta charset="utf-8"><title>Labels</title><style>{_STYLE}\n{layout}</style>{"".join(pages)}'
-    )
+    head = f'<!doctype html><meta charset="utf-8"><title>Labels</title><style>{_STYLE}\n{layout}</style>'
+    return head + "".join(pages)

@@ -1,4 +1,4 @@
-"""A row of books as a description, and what a later row changes of an earlier one."""
+"""Mapping a row of books to a description, and merging a later row's description with an earlier one."""
 
 import re
 from collections import Counter
@@ -40,7 +40,7 @@ def _cited(text: str, warnings: list[str]) -> list[Identifier]:
 
 
 def _pages(text: str) -> tuple[str, str]:
-    """A range of pages, or else their number."""
+    """Return a cell as a range of pages and a number of pages, of which at most one is filled."""
     try:
         return "", str(read_count(text, 99_999))
     except ValueError:
@@ -57,7 +57,7 @@ def _subjects(text: str) -> tuple[Heading, ...]:
 
 
 def _share_little(original: str, title: str) -> bool:
-    """A title that keeps half of the original's words was reworded, not translated."""
+    """Whether two titles share under half of their words. A title that keeps half was reworded, not translated."""
     one, other = {*fold(original).split()}, {*fold(title).split()}
     return 2 * len(one & other) < min(len(one), len(other))
 
@@ -78,7 +78,10 @@ def doubtful_originals(rows: Iterable[Mapping[str, str]]) -> set[str]:
 def read_book(
     position: str, row: Mapping[str, str], *, is_inverted: bool, doubtful: Container[str] = ()
 ) -> Entry | Refused:
-    """A row with no title can only add to a book that is known by its number, and gets an empty title."""
+    """Describe the book in a row.
+
+    A row with no title gets an empty one, and can only add to a book that is known by its number.
+    """
     warnings: list[str] = []
 
     def cell(name: str) -> str:
@@ -100,7 +103,7 @@ def read_book(
     in_series = _IN_SERIES.fullmatch(cell("title")[:1000])
     publication = _PUBLICATION.match(cell("publication")[:1000])
     pages, page_count = _pages(cell("pages"))
-    particulars = EntryDetails(
+    details = EntryDetails(
         form,
         cell("title") or _NO_TITLE,
         cell("subtitle"),
@@ -124,31 +127,31 @@ def read_book(
         cites=_cited(cell("cites"), warnings),
     )
     source = msgspec.json.encode(dict(row), order="sorted")
-    entry = outcome_of(position, lambda: particulars, SYNTAX, source, tuple(warnings))
+    entry = outcome_of(position, lambda: details, SYNTAX, source, tuple(warnings))
     if isinstance(entry, Refused):
         return entry
-    it, original = entry.description, " ".join(cell("original_title").split())
-    title = it.title if cell("title") else ""
+    described, original = entry.description, " ".join(cell("original_title").split())
+    title = described.title if cell("title") else ""
     work_title = in_series[1] if in_series else title
     is_other = fold(original) not in ("", fold(work_title), fold(title))
     is_original = is_other and (fold(original) not in doubtful or bool(cell("translators")))
     work = replace(
-        it.work,
+        described.work,
         title=work_title,
         uniform_title=original if is_original else None,
         is_translation=is_original and _share_little(original, work_title),
         original_language=marc_language(cell("original_language")[:100]),
         year=years["original_year"] or years["year"],
-        subjects=(*_subjects(cell("subjects")), *it.work.subjects),
+        subjects=(*_subjects(cell("subjects")), *described.work.subjects),
     )
     description = replace(
-        it,
+        described,
         title=title,
         work=work,
         variant_titles=(original,) if is_other else (),
         year=years["year"],
-        series=it.series or ((in_series[2],) if in_series else ()),
-        identifiers=(*it.identifiers, *(() if form.is_part else isbns)),
+        series=described.series or ((in_series[2],) if in_series else ()),
+        identifiers=(*described.identifiers, *(() if form.is_part else isbns)),
         control_number=cell("record")[:200] or None,
         is_from_sheet=True,
     )
@@ -156,21 +159,19 @@ def read_book(
 
 
 def overlaid(old: Description, new: Description) -> Description:
-    """What `new` says, and for the rest what `old` did."""
+    """Merge two descriptions, taking each value from `new` if it has one and from `old` otherwise."""
 
     def given(part: msgspec.Struct) -> dict[str, object]:
         return {name: value for name, value in asdict(part).items() if value}
 
-    subjects = [
-        it
-        for kind in (SubjectKind.TOPIC, SubjectKind.KEYWORD)
-        for it in [it for it in new.work.subjects if it.kind is kind]
-        or [it for it in old.work.subjects if it.kind is kind]
-    ]
+    subjects: list[Heading] = []
+    for kind in (SubjectKind.TOPIC, SubjectKind.KEYWORD):
+        new_headings = [heading for heading in new.work.subjects if heading.kind is kind]
+        subjects += new_headings or [heading for heading in old.work.subjects if heading.kind is kind]
     kinds = {it.kind for it in new.identifiers}
-    known = {it.value for it in old.identifiers}
+    old_numbers = {it.value for it in old.identifiers}
     numbers = (*(it for it in old.identifiers if it.kind not in kinds), *new.identifiers)
-    is_same = all(it.value in known for it in new.identifiers)
+    is_same = all(it.value in old_numbers for it in new.identifiers)
     years = [new.work.year] if new.work.year != new.year or old.work.year == old.year else [old.work.year]
     year = next(filter(None, (*years, old.work.year, new.work.year)), None)
     work = replace(old.work, **given(new.work) | {"subjects": tuple(subjects), "year": year})
@@ -192,7 +193,7 @@ def whole_title(description: Description) -> str:
 
 
 def marks_of(it: Description) -> tuple[object, ...]:
-    """What tells apart books of one title."""
+    """Return the values that tell apart books with the same title."""
     author = it.work.credits[0].name if it.work.credits else None
     words = (author and (author.family or author.text), it.imprints and it.imprints[0].publisher, it.edition, it.volume)
     return (it.year, it.extent, it.work.languages[:1], *(fold(text or "") for text in words))

@@ -13,6 +13,7 @@ _MONTHS = (
     "jan янв січ", "feb fev фев лют", "mar mrz maer мар бер", "apr abr апр кві", "may mai май мая тра", "jun июн чер",
     "jul июл лип", "aug ago авг сер", "sep set сен вер", "oct okt out окт жов", "nov ноя лис", "dec dez дек гру",
 )  # fmt: skip
+_MONTH_PREFIXES = [tuple(fold(names).split()) for names in _MONTHS]
 _NUMERIC = re.compile(r"(\d{1,2}) ?([./ -]) ?(\d{1,2}) ?\2 ?(\d{4}|\d\d)\.?")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[./ -] ?(\d{1,2})[./ -] ?(\d{1,2})\.?|(\d\d)(\d\d))")
 _TIME = re.compile(r"(?:T|,? )(\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?)$", re.I)
@@ -34,6 +35,7 @@ def order_of(texts: Iterable[str]) -> DateOrder | None:
 
 
 def _year(digits: str, is_past: bool) -> int:
+    """Expand a two-digit year to the latest that is at most 30 years ahead, or not ahead at all if `is_past`."""
     if len(digits) > 2:
         return int(digits)
     latest = date.today().year + (0 if is_past else 30)
@@ -41,7 +43,7 @@ def _year(digits: str, is_past: bool) -> int:
 
 
 class _Ambiguous(ValueError):
-    pass
+    """The date could have either the day or the month first."""
 
 
 def _day(text: str, order: DateOrder | None, is_past: bool) -> date:
@@ -57,16 +59,19 @@ def _day(text: str, order: DateOrder | None, is_past: bool) -> date:
             day, month = month, day
         return date(_year(found[4], is_past), month, day)
     words = re.findall(r"[^\W\d]{3,}", fold(text))
-    # The last, since a weekday comes first and may start like a month.
+    # The last such word is the month, since a weekday comes first and may start like a month.
     *_, month = (
-        at for word in words for at, names in enumerate(_MONTHS, 1) if word.startswith(tuple(fold(names).split()))
+        number for word in words for number, starts in enumerate(_MONTH_PREFIXES, 1) if word.startswith(starts)
     )
     first, last = re.findall(r"\d+", text)
     return date(int(first), month, int(last)) if len(first) == 4 else date(_year(last, is_past), month, int(first))
 
 
 def read_date(text: str, order: DateOrder | None, *, is_past: bool = False) -> str:
-    """As in ISO 8601, with the time if there is one. Raises ValueError with the end of a sentence."""
+    """Convert a date to ISO 8601, with the time if there is one.
+
+    Raises ValueError with a message that completes a sentence about the cell.
+    """
     day_text, time_text = _without_time(text[:60])
     try:
         day = _day(day_text, order, is_past)

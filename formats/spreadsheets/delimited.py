@@ -20,7 +20,7 @@ _MOST_LINES = 2_000_000
 
 
 def _lines(text: str, separator: str) -> Iterator[Line]:
-    """A quotation mark that is never closed spoils only its own line."""
+    """Parse text into lines of cells. A quotation mark that is never closed spoils only its own line."""
     texts, at = _LINES.findall(text), 0
     while at < len(texts):
         rest = (texts[index] for index in range(at, len(texts)))
@@ -36,21 +36,20 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
 
 
 def _loose_line(number: int, text: str, separator: str, error: str) -> Line:
+    """Read a line that the strict parser refused, or mark it with its fault."""
     if len(text) > csv.field_size_limit():
         fault = f"a cell may have at most {csv.field_size_limit():,} characters"
     elif text.count('"') % 2 or "field limit" in error:
         fault = "a quotation mark opens a cell and is not closed"
     else:
-        cells = re.findall(
-            rf'(?:^|[{separator}]) *(?:"((?>(?:[^"]|"")*))" *(?=[{separator}]|$)|([^{separator}]*))',
-            text.rstrip("\r\n"),
-        )
+        cell_pattern = rf'(?:^|[{separator}]) *(?:"((?>(?:[^"]|"")*))" *(?=[{separator}]|$)|([^{separator}]*))'
+        cells = re.findall(cell_pattern, text.rstrip("\r\n"))
         return Line(number, [tidy(quoted.replace('""', '"') or bare) for quoted, bare in cells])
     return Line(number, [*map(tidy, text.split(separator))], fault)
 
 
 def _separator(text: str, choices: Choices) -> tuple[int, str]:
-    """How many headers the best separator brings out, and which it is."""
+    """Find the separator under which most headers are recognised, and return their number and the separator."""
 
     def merit(separator: str) -> tuple[int, int]:
         lines = [*islice((it for it in _lines(text[:_HEAD], separator) if any(it.cells)), HEADER_WITHIN)]
@@ -63,6 +62,7 @@ def _separator(text: str, choices: Choices) -> tuple[int, str]:
 
 
 def _by_headers(head: bytes, choices: Choices) -> dict[str, int]:
+    """Count the headers that are recognised in each code page."""
     return {page: _separator(head[:_HEAD].decode(page, "replace"), choices)[0] for page in _PAGES}
 
 
@@ -101,7 +101,10 @@ def _is_partly_utf8(data: bytes) -> bool:
 
 
 def _is_windows_cyrillic(data: bytes) -> bool:
-    """Greek has its capitals in the same place, so the commonest letters must be Cyrillic's too."""
+    """Whether text is in Windows-1251.
+
+    Greek has its capitals in the same place, so the commonest letters must be Cyrillic's too.
+    """
     words = _CYRILLIC_WORD.findall(data[: 50 * _HEAD].decode("windows-1251", "replace"))
     letters = "".join(words).lower()
     return len(words) >= 3 and sum(map(letters.count, "оаеиі")) > 0.3 * len(letters) > 8 * letters.count("б")

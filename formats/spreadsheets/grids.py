@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ..files import Content, DamagedFile
+from ..files import Content, read_whole
 from ..records import UnreadableFile
 from ..text import COLOUR_CODE
 from .choices import Choices
@@ -31,12 +31,12 @@ class Line(NamedTuple):
 class Grid(NamedTuple):
     name: str | None
     lines: list[Line]
-    """Those that are not empty."""
+    """The lines that are not empty."""
     warnings: tuple[str, ...] = ()
 
 
 def tidy(cell: str) -> str:
-    """Without stray spaces, or the marks that keep a spreadsheet from taking text for a number or a formula."""
+    """Remove a cell's stray spaces, and the marks that stop a spreadsheet taking text for a number or a formula."""
     if not (cell.isascii() and cell.isprintable() and "  " not in cell):
         cell = _INVISIBLE.sub("", cell).replace("\r\n", "\n").replace("\r", "\n")
         cell = unicodedata.normalize("NFC", _SPACES.sub(" ", cell))
@@ -45,15 +45,7 @@ def tidy(cell: str) -> str:
 
 
 def whole(content: Content) -> bytes:
-    data = bytearray()
-    try:
-        for chunk in content.chunks:
-            data += chunk
-            if len(data) > MOST_BYTES:
-                raise too_large()
-    except DamagedFile as damage:
-        raise UnreadableFile(str(damage)) from None
-    return bytes(data)
+    return read_whole(content, MOST_BYTES, too_large())
 
 
 def too_large() -> UnreadableFile:
@@ -61,6 +53,7 @@ def too_large() -> UnreadableFile:
 
 
 def filled(lines: Iterable[Line]) -> list[Line]:
+    """Drop the lines that are empty or only a rule, and enforce the limits on rows and columns."""
     kept: list[Line] = []
     for line in lines:
         if any(line.cells[MOST_COLUMNS:]):
@@ -73,6 +66,6 @@ def filled(lines: Iterable[Line]) -> list[Line]:
 
 
 def find_header(lines: Sequence[Line], choices: Choices) -> tuple[int, int]:
-    """How many headers are recognised in the likeliest line, and its index."""
+    """Find the likeliest line of headers, and return how many of them are recognised and the line's index."""
     scores = [recognised(line.cells[:MOST_COLUMNS], choices) for line in lines[:HEADER_WITHIN]] or [0]
     return max(scores), scores.index(max(scores))

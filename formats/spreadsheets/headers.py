@@ -44,47 +44,48 @@ def _key(header: str) -> str:
 
 @cache
 def _vocabulary(kind: SheetKind) -> dict[str, tuple[int, str]]:
-    """Each header with its rank and its field."""
+    """Map each known header to its rank and its field. Of two headers for one field, the lower rank wins."""
     groups = tomllib.loads(files(__package__).joinpath("headers.toml").read_text("utf-8"))
-    known: dict[str, tuple[int, str]] = {}
+    vocabulary: dict[str, tuple[int, str]] = {}
     for group in _GROUPS[kind]:
         for field, headers in groups[group].items():
             is_unused = kind is SheetKind.COPIES and group == "book" and field not in _FINDS_A_BOOK
             if not is_unused and field not in _UNUSED.get(kind, ()):
                 for header in filter(None, (field, *headers.split("|"))):
-                    known.setdefault(_key(header), (len(known), field))
-    return known
+                    vocabulary.setdefault(_key(header), (len(vocabulary), field))
+    return vocabulary
 
 
 def _meaning(header: str, kind: SheetKind) -> tuple[int, str] | None:
-    known = _vocabulary(kind)
-    if found := known.get(_key(header)):
+    """Return the rank and the field of a header, or None if it is not recognised."""
+    vocabulary = _vocabulary(kind)
+    if found := vocabulary.get(_key(header)):
         return found
     # "Due (dd/mm/yyyy)" is a due date, but "References (deprecated)" should not add to "References".
-    found = known.get(_key(_REMARK.sub("", header[:300])))
-    return (len(known) + found[0], found[1]) if found else None
+    found = vocabulary.get(_key(_REMARK.sub("", header[:300])))
+    return (len(vocabulary) + found[0], found[1]) if found else None
 
 
 def recognised(cells: Sequence[str], choices: Choices) -> int:
-    """How many different headers these cells are."""
+    """Count the different headers that are recognised among these cells."""
     mapped = {_key(header) or header for header, _ in choices.columns}
     found = (it for it in cells if (_key(it) or it) in mapped or any(_meaning(it, kind) for kind in SheetKind))
     return len({*map(_key, found)})
 
 
 def _fields(headers: Sequence[str], kind: SheetKind, choices: Choices, used: Container[int] = ()) -> list[str | None]:
-    """Of two columns for one field, one that is `used` wins."""
-    said = {_key(header) or header: field for header, field in choices.columns}
+    """Choose the field of each column. Of two columns for one field, one that is `used`, that is, has values, wins."""
+    mapped = {_key(header) or header: field for header, field in choices.columns}
     keys = {*map(_key, headers)}
     for signs, meanings_there in _EXPORTS:
         if signs <= keys:
-            said = {key: field for key, field in meanings_there.items() if field not in said.values()} | said
-    chosen = {at: said[key] for at, header in enumerate(headers) if (key := _key(header) or header) in said}
+            mapped = {key: field for key, field in meanings_there.items() if field not in mapped.values()} | mapped
+    chosen = {at: mapped[key] for at, header in enumerate(headers) if (key := _key(header) or header) in mapped}
     fields = {at: found[1] for at, field in chosen.items() if (found := _meaning(field, kind))}
-    outright = {*fields.values()}
+    mapped_fields = {*fields.values()}
     meanings = [(*found, at) for at, it in enumerate(headers) if at not in chosen and (found := _meaning(it, kind))]
     for _, field, at in sorted(meanings, key=lambda it: (it[2] not in used, it)):
-        if field not in outright and (field in GATHERED or field not in fields.values()):
+        if field not in mapped_fields and (field in GATHERED or field not in fields.values()):
             fields[at] = field
     # Beside a given name, "Name" is the family name; beside a family name, "Nome" is the given one.
     parts = {"given_name", "family_name"} - {*fields.values()}
@@ -94,6 +95,7 @@ def _fields(headers: Sequence[str], kind: SheetKind, choices: Choices, used: Con
 
 
 def _kind(headers: Sequence[str], choices: Choices) -> SheetKind:
+    """Infer from the headers what the rows are."""
     found = {kind: {*filter(None, _fields(headers, kind, choices))} for kind in SheetKind}
     books, copies, members, loans, vendors = found.values()
     is_person = bool(members & {"name", "family_name", "given_name"})
@@ -101,8 +103,8 @@ def _kind(headers: Sequence[str], choices: Choices) -> SheetKind:
     if loans & {"due_on", "lent_on", "return_date"} and has_item and ("card" in loans or "title" not in books):
         return SheetKind.LOANS
     is_vendor_named = any(
-        _meaning(it, SheetKind.MEMBERS) is None and field == "vendor"
-        for it, field in zip(headers, _fields(headers, SheetKind.VENDORS, choices), strict=True)
+        _meaning(header, SheetKind.MEMBERS) is None and field == "vendor"
+        for header, field in zip(headers, _fields(headers, SheetKind.VENDORS, choices), strict=True)
     )
     only_members = members - vendors - {"name"}
     is_vendor = "vendor" in vendors and not only_members and (is_vendor_named or vendors - members - {"vendor"})
@@ -128,6 +130,7 @@ def _listed(headers: Sequence[str]) -> str:
 
 
 def check_choices(choices: Choices) -> None:
+    """Raise UnreadableFile if the user has mapped a header to an unknown field."""
     kinds = [choices.kind] if choices.kind else [*SheetKind]
     for header, field in choices.columns:
         if _key(field) not in ("", IGNORE) and not any(_meaning(field, kind) for kind in kinds):
@@ -141,6 +144,10 @@ def absent(headers: Sequence[str], choices: Choices) -> list[str]:
 
 
 def understand(headers: Sequence[str], choices: Choices, used: Container[int]) -> tuple[SheetKind, tuple[Column, ...]]:
+    """Decide what the rows are and which field each column holds.
+
+    Raises UnreadableFile if a needed column is missing.
+    """
     kind = choices.kind or _kind(headers, choices)
     fields = _fields(headers, kind, choices, used)
     if kind is SheetKind.LOANS and "due_on" not in fields:

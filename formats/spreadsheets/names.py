@@ -31,6 +31,7 @@ def are_inverted(cells: Iterable[str]) -> bool:
 
 
 def _divide(text: str, is_inverted: bool) -> list[str]:
+    """Split a text at the commas that separate persons, and not at those inside an inverted name."""
     parts = _parts(text)
     if len(parts) == 2:
         is_one = is_inverted or not all(" " in it for it in parts) or _INITIALS.fullmatch(parts[1].split()[-1])

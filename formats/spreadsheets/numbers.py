@@ -17,7 +17,10 @@ _BETWEEN_ISBNS = re.compile(r"[,;|/\n\[\]]|(?<=[\dXx]{9})\s+(?=\d{9})")
 
 
 def read_code(text: str) -> str:
-    """A card number or barcode. Raises ValueError if digits have been lost."""
+    """Read a card number or barcode that a spreadsheet may have taken for a number.
+
+    Raises ValueError if digits were lost.
+    """
     if found := _SCIENTIFIC.fullmatch(text):
         first, rest, exponent = (it for it in found.groups() if it is not None)
         if len(rest) != int(exponent):
@@ -47,7 +50,10 @@ def read_year(text: str) -> int | None:
 
 
 def read_isbns(text: str, warnings: list[str]) -> list[Identifier]:
-    """Zeros that were lost are put back if the check digit then agrees."""
+    """Read a cell's ISBNs, adding to `warnings` for faulty ones.
+
+    Lost leading zeros are put back if the check digit then agrees.
+    """
     found: dict[str, Identifier] = {}
     for cell in map(_ungrouped, re.split(r"\s*[\n;]\s*", text)):
         for part in [cell] if _SCIENTIFIC.fullmatch(cell) else filter(None, map(str.strip, _BETWEEN_ISBNS.split(cell))):

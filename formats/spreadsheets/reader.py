@@ -11,9 +11,8 @@ from .grids import Grid, Line, find_header
 from .headers import absent, check_choices, understand
 from .rows import Rows
 
-_TOTALS = {
-    *map(fold, ("total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "всего", "разом", "усього"))
-}
+_TOTAL_LABELS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "всего", "разом", "усього")
+_TOTALS = {*map(fold, _TOTAL_LABELS)}
 ZIP = b"PK\x03\x04"
 
 
@@ -30,10 +29,8 @@ def _open(grid: Grid, choices: Choices) -> tuple[Sheet, Rows]:
     kind, columns = understand(headers, choices, used)
     if not lines:
         raise UnreadableFile("there are headers, but no rows")
-    warnings = [
-        *grid.warnings,
-        *(f"--map names “{it}”, but no column has that header" for it in absent(headers, choices)),
-    ]
+    unmatched = (f"--map names “{header}”, but no column has that header" for header in absent(headers, choices))
+    warnings = [*grid.warnings, *unmatched]
     if len(lines) > 1 and _is_total(lines[-1]):
         warnings.append(f"line {lines.pop().number} was taken for a total, and left out")
     sheet = Sheet(grid.name, grid.lines[at].number, kind, columns, len(lines), tuple(warnings))

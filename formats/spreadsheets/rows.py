@@ -22,6 +22,8 @@ _UNIQUE = {SheetKind.MEMBERS: "card", SheetKind.BOOKS: "barcode", SheetKind.COPI
 
 
 class Rows:
+    """The rows of one sheet. The order of dates and of names is inferred from whole columns first."""
+
     def __init__(self, kind: SheetKind, columns: tuple[Column, ...], lines: list[Line], choices: Choices) -> None:
         self.kind, self.columns, self.lines = kind, columns, lines
         self.order = choices.dates or order_of(self._cells(*_DATES))
@@ -39,19 +41,16 @@ class Rows:
     def __iter__(self) -> Iterator[Row]:
         rows = map(self._row, self.lines)
         # A guardian must have a card before their ward can name it.
-        return (
-            iter(sorted(rows, key=lambda it: "guardian_card" in it.values)) if self.kind is SheetKind.MEMBERS else rows
-        )
+        is_members = self.kind is SheetKind.MEMBERS
+        return iter(sorted(rows, key=lambda row: "guardian_card" in row.values)) if is_members else rows
 
     def _row(self, line: Line) -> Row:
         row = Row(line.number, line.cells, {})
         if line.fault:
             return replace(row, fault=line.fault)
         if any(line.cells[len(self.columns) :]):
-            fault = (
-                f"the row has more cells than the {len(self.columns)} headers: put a cell with a separator in quotes"
-            )
-            return replace(row, fault=fault)
+            advice = "put a cell with a separator in quotes"
+            return replace(row, fault=f"the row has more cells than the {len(self.columns)} headers: {advice}")
         values, faults = self._values(line)
         if not faults and (code := values.get(field := _UNIQUE.get(self.kind, ""))):
             number, first = self._first_with_code.setdefault(code, (line.number, values))
@@ -63,9 +62,10 @@ class Rows:
         book = read_book(f"line {line.number}", values, is_inverted=self.is_inverted, doubtful=self.doubtful)
         if isinstance(book, Refused):
             return replace(row, fault=book.cause)
-        return replace(row, values=values, book=self._among_others(book))
+        return replace(row, values=values, book=self._merge_with_earlier(book))
 
     def _values(self, line: Line) -> tuple[dict[str, str], list[str]]:
+        """Return a line's values by field, and the faults of its cells."""
         values: dict[str, str] = {}
         faults = []
         for column, cell in zip(self.columns, line.cells, strict=False):
@@ -92,18 +92,23 @@ class Rows:
             return " ".join(cell.split()).removesuffix(" /").removesuffix(" :")
         return read_code(cell) if field in _CODES else cell
 
-    def _among_others(self, book: Entry) -> Entry:
-        """Rows of one book must not undo each other, or a second import would change it again."""
-        it, warnings = book.description, book.warnings
-        title, isbns = whole_title(it), valid_isbns(it)
-        key = it.control_number or (*it.dois,) or ((isbns[0], title) if isbns else (title, marks_of(it)))
-        position, first = self._books.setdefault(key, (book.position, it))
-        if first is not it:
-            merged = overlaid(it, first)
-            if overlaid(first, it) != overlaid(first, merged):
+    def _merge_with_earlier(self, book: Entry) -> Entry:
+        """Merge a book with earlier rows of the same book.
+
+        They must not undo each other, or a second import would change the book again.
+        """
+        description, warnings = book.description, book.warnings
+        title, isbns = whole_title(description), valid_isbns(description)
+        number = description.control_number or tuple(description.dois)
+        key = number or ((isbns[0], title) if isbns else (title, marks_of(description)))
+        position, first = self._books.setdefault(key, (book.position, description))
+        if first is not description:
+            merged = overlaid(description, first)
+            if overlaid(first, description) != overlaid(first, merged):
                 warnings += (f"{position} is the same book, and its values were kept where they differ",)
-            self._books[key] = position, (it := merged)
-        if title and any(self._titles_of_isbn.setdefault(isbn, title) != title for isbn in isbns) and not it.dois:
+            self._books[key] = position, (description := merged)
+        has_other_title = title and any(self._titles_of_isbn.setdefault(isbn, title) != title for isbn in isbns)
+        if has_other_title and not description.dois:
             warnings += ("an earlier row has this ISBN with another title, so they were taken for two books",)
-            it = replace(it, shares_isbn=True)
-        return replace(book, description=it, warnings=warnings)
+            description = replace(description, shares_isbn=True)
+        return replace(book, description=description, warnings=warnings)

@@ -45,7 +45,10 @@ def _lines(sheet: Any) -> Iterator[Line]:
 
 
 def _with_formulas(values: Iterator[Line], formulas: Iterator[Line]) -> Iterator[Line]:
-    """A formula that was never calculated has no value, unless it only wraps a text."""
+    """Fill each empty cell with its formula, if it has one.
+
+    A formula that was never calculated has no value, unless it only wraps a text.
+    """
     for line, written in zip(values, formulas, strict=True):
         cells = [value or formula for value, formula in zip(line.cells, written.cells, strict=True)]
         yield Line(line.number, cells)
@@ -69,11 +72,11 @@ def _grids(data: bytes, choices: Choices) -> list[Grid]:
             raise UnreadableFile(f"there is no sheet “{choices.sheet}”, only {', '.join(book.sheetnames)}")
     else:
         sheets = [it for it in book.worksheets if it.sheet_state == "visible"]
-    grids = [
-        Grid(it.title, filled(_with_formulas(_lines(it), _lines(written[it.title])) if written else _lines(it)))
-        for it in sheets
-    ]
-    grids = [grid for grid in grids if grid.lines]
+    grids = []
+    for sheet in sheets:
+        lines = _with_formulas(_lines(sheet), _lines(written[sheet.title])) if written else _lines(sheet)
+        if rows := filled(lines):
+            grids.append(Grid(sheet.title, rows))
     return grids if len(grids) > 1 else [grid._replace(name=None) for grid in grids]
 
 

@@ -36,7 +36,10 @@ def choose(data: bytes, foreign: bytes, *, is_other_script: bool) -> tuple[str, 
 
 
 def mend_misread(text: str) -> str | None:
-    """The text of a record in ISO 5426 that was converted as if it were Latin-1, so that "é" shows as "Âe"."""
+    """Repair a record in ISO 5426 that was converted as if it were Latin-1, so that "é" shows as "Âe".
+
+    Returns None for any other text.
+    """
     if not _MISREAD.search(text) or max(text) > "\xff" or _declared(data := text.encode("latin-1")) is None:
         return None
     likely, unlikely = iso5426.weigh(data)
@@ -52,5 +55,6 @@ def _declared(data: bytes) -> list[bytes] | None:
 
 
 def _fluency(text: str) -> float:
+    """Score how much a text's letters look like those of Russian or Ukrainian."""
     letters = Counter(text).items()
     return sum(_FREQUENCIES.get(it.lower(), 0) * count * (1 if it.islower() else 0.8) for it, count in letters)

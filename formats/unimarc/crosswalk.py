@@ -38,12 +38,12 @@ _LATIN = re.compile("[^A-Za-z\u0370-\uffff]*[A-Za-z][^\u0370-\u1dff\u2e80-\uffff
 
 
 def is_unimarc(fields: str) -> bool:
-    """`fields` is as in a kept record."""
+    """Whether a record's fields, in the stored form of `marc.source`, are UNIMARC."""
     return "\x1e245" not in fields and bool(_SIGNS.search(fields))
 
 
 def to_marc21(record: Record) -> Record:
-    """The fields that have a counterpart. Raises ValueError if there is no title."""
+    """Convert the fields that have a counterpart in MARC 21. Raises ValueError if there is no title."""
     fields = Fields(record)
     made = [*_control_fields(fields), *_titles(fields), *_languages(fields), *_credits(fields), *_links(fields)]
     is_chinese = any("chi" in coded for coded in fields.values("100", "a"))
@@ -57,15 +57,17 @@ def to_marc21(record: Record) -> Record:
 
 
 def _order(field: Field) -> str:
-    """Subjects keep their order, which is their relevance."""
+    """Return a field's sort key. All subjects share one, so that they keep their order, which is their relevance."""
     return "600" if field.tag.startswith("6") else field.tag
 
 
 def _field(head: str, subfields: Iterable[tuple[str, str]]) -> Field:
+    """Build a field from `head`, which is its tag and indicators, and the subfields that have a value."""
     return Field(head[:3], Indicators(*head[3:]), [Subfield(code, value) for code, value in subfields if value])
 
 
 def _mapped(field: Field, pairs: str) -> list[Subfield]:
+    """Convert a field's subfields by `pairs` of codes: "bq" turns UNIMARC's $b into MARC 21's $q."""
     codes = {pair[0]: pair[1] for pair in pairs.split()}
     made: list[Subfield] = []
     for code, value in field.subfields:
@@ -127,9 +129,8 @@ def _titles(fields: Fields) -> Iterator[Field]:
     for text in every(own, "d"):
         yield _field("24631", [("a", text.lstrip("= "))])
     for field in fields.all("500")[:1]:
-        yield _field(
-            "24010" if fields.one("700", "710", "720") else "1300 ", _mapped(field, "aa hn ip lk ml qs rm sn ur")
-        )
+        head = "24010" if fields.one("700", "710", "720") else "1300 "
+        yield _field(head, _mapped(field, "aa hn ip lk ml qs rm sn ur"))
 
 
 def _languages(fields: Fields) -> Iterator[Field]:
@@ -154,7 +155,7 @@ def _credits(fields: Fields) -> Iterator[Field]:
 
 
 def _latin_name(fields: Fields, field: Field, name: list[Subfield]) -> list[Subfield]:
-    """A translated author's own name, under which the original is entered."""
+    """Find the Latin form of a translated author's name, under which the original is entered."""
     if _LATIN.fullmatch(name[0].value):
         return []
     forms = [
@@ -182,6 +183,5 @@ def _links(fields: Fields) -> Iterator[Field]:
         author = first(link.author, "a")
         yield _field(f"{_LINKS[field.tag]}0 ", [("a", author), ("t", link.title), ("g", link.volume), *numbers])
     for link in map(read_link, fields.all("423", "464")):
-        yield (
-            _field("70012", [*link.author, ("t", link.title)]) if link.author else _field("74002", [("a", link.title)])
-        )
+        head, title_code = ("70012", "t") if link.author else ("74002", "a")
+        yield _field(head, [*link.author, (title_code, link.title)])

@@ -25,7 +25,7 @@ def decode(data: bytes) -> str:
 
 
 def weigh(data: bytes) -> tuple[int, int]:
-    """How many characters speak for this set, and how many against."""
+    """Count the characters that suggest this character set, and those that speak against it."""
     text = decode(data)
     return len(_USUAL.findall(text)), len(_OUT_OF_PLACE.findall(text))
 

@@ -25,7 +25,7 @@ _HAN = re.compile("[\u3400-\u9fff]")
 
 
 def person(subfields: Subfields) -> list[Subfield]:
-    """RUSMARC has initials in $b and the forenames in $g."""
+    """Convert a person's name. RUSMARC has initials in $b and the forenames in $g."""
     entry = first(subfields, "a").rstrip(", ")
     rest, fuller = first(subfields, "b"), first(subfields, "g").strip("()")
     if fuller and re.fullmatch(r"(?:\w{1,2}\.[ -]*)*\w?", rest):
@@ -40,7 +40,7 @@ def person(subfields: Subfields) -> list[Subfield]:
 
 
 def body(field: Field) -> tuple[str, list[Subfield]]:
-    """The last two digits of its MARC 21 tag, and its subfields."""
+    """Convert an organisation's or meeting's name. Returns the last two digits of its MARC 21 tag, and subfields."""
     is_meeting = field.indicator1 == "1"
     codes = {"a": "a", "b": "e" if is_meeting else "b", "c": "g", "d": "n", "e": "c", "f": "d"}
     return "11" if is_meeting else "10", [Subfield(codes[code], it) for code, it in field.subfields if code in codes]
@@ -55,7 +55,7 @@ def roles(subfields: Subfields) -> list[Subfield]:
 
 
 def printed_roles(name: list[Subfield], statements: list[str]) -> list[Subfield]:
-    """Chinese prints the role right after the name."""
+    """Find a person's roles in Chinese statements of responsibility, which print the role right after the name."""
     text = first(name, "a")
     after = (it.partition(text)[2][-2:] for it in statements if _HAN.match(text) and text in it)
     return roles([Subfield("4", word) for word in after])

@@ -8,11 +8,11 @@ from .editions import Edition, authors, issue_of, names, numbers
 
 
 def _subjects(kind: SubjectKind) -> Callable[[Description], object]:
-    return lambda it: [" -- ".join(one.path) for one in it.work.subjects if one.kind is kind]
+    return lambda book: [" -- ".join(one.path) for one in book.work.subjects if one.kind is kind]
 
 
 def _credited(role: str) -> Callable[[Description], object]:
-    return lambda it: [name.text for name in names(it, role)]
+    return lambda book: [name.text for name in names(book, role)]
 
 
 _COLUMNS: dict[str, Callable[[Description], object]] = {

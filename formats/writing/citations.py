@@ -42,11 +42,16 @@ _PAIRED = re.compile(r"\\textbraceleft\{\}([^{}]*)\\textbraceright\{\}")
 _ADDRESS = str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"})
 
 
-def _form(it: Description) -> str:
-    own = {*it.formats, (it.details.category or "").capitalize(), "Journal" if it.work.is_serial else ""}
-    if it.host:
+def _form(description: Description) -> str:
+    """Choose the key in `_TYPES` that fits a description best."""
+    own = {
+        *description.formats,
+        (description.details.category or "").capitalize(),
+        "Journal" if description.work.is_serial else "",
+    }
+    if description.host:
         own.add("Article")
-    return next((name for name in _TYPES if name in own), _BY_CONTENT.get(it.work.content, "Book"))
+    return next((name for name in _TYPES if name in own), _BY_CONTENT.get(description.work.content, "Book"))
 
 
 def _name(name: Name) -> dict[str, str]:
@@ -60,42 +65,42 @@ def _name(name: Name) -> dict[str, str]:
 
 
 def _item(edition: Edition) -> dict[str, Any]:
-    it, form = edition.description, _form(edition.description)
-    host, is_part = it.host, form in _PARTS
-    placed = _PLACE.fullmatch(it.extent or "") if is_part else None
+    """Build the CSL-JSON item of an edition."""
+    book, form = edition.description, _form(edition.description)
+    host, is_part = book.host, form in _PARTS
+    placed = _PLACE.fullmatch(book.extent or "") if is_part else None
     volume, issue, pages = placed.groups() if placed else (None, None, None)
-    series = it.series[0].partition(" ; ")[0] if it.series else None
-    year = it.year or (host and host.year) or it.work.year
-    keywords = (" -- ".join(one.path) for one in it.work.subjects if one.kind is not SubjectKind.GENRE)
+    series = book.series[0].partition(" ; ")[0] if book.series else None
+    year = book.year or (host and host.year) or book.work.year
+    keywords = (" -- ".join(one.path) for one in book.work.subjects if one.kind is not SubjectKind.GENRE)
     item = {
         "id": edition.id,
         "type": _TYPES[form][0],
-        "title": f"{it.title}: {it.subtitle}" if it.subtitle else it.title,
-        "author": [*map(_name, authors(it))],
-        **{
-            key: [*map(_name, names(it, role))]
-            for key, role in (("editor", "edt"), ("translator", "trl"), ("illustrator", "ill"))
-        },
+        "title": f"{book.title}: {book.subtitle}" if book.subtitle else book.title,
+        "author": [*map(_name, authors(book))],
+        "editor": [*map(_name, names(book, "edt"))],
+        "translator": [*map(_name, names(book, "trl"))],
+        "illustrator": [*map(_name, names(book, "ill"))],
         "issued": {"date-parts": [[year]]} if year else None,
         "container-title": (host and host.title) or (series if is_part else None),
-        "collection-title": it.collection.title if it.collection else None if is_part else series,
-        "volume": str(host.volume) if host and host.volume is not None else volume or it.volume,
-        "issue": issue_of(it) or issue,
+        "collection-title": book.collection.title if book.collection else None if is_part else series,
+        "volume": str(host.volume) if host and host.volume is not None else volume or book.volume,
+        "issue": issue_of(book) or issue,
         "page": ((host and host.pages) or pages or "").replace("–", "-"),
-        "number-of-pages": str(it.pages) if it.pages and not is_part else None,
-        "edition": it.edition,
-        "publisher": (it.details.institution if form == "Thesis" else None)
-        or next((one.publisher for one in it.imprints), None),
-        "publisher-place": it.place,
-        "genre": it.details.degree,
-        "ISBN": ", ".join(numbers(it, IdentifierKind.ISBN)),
-        "ISSN": ", ".join(host.issns if host else numbers(it, IdentifierKind.ISSN)),
-        "DOI": next(iter(it.dois), None),
-        "URL": next(iter(it.urls), None),
-        "language": next(iter(it.work.languages), None),
-        "original-title": it.work.uniform_title if it.work.is_translation else None,
+        "number-of-pages": str(book.pages) if book.pages and not is_part else None,
+        "edition": book.edition,
+        "publisher": (book.details.institution if form == "Thesis" else None)
+        or next((one.publisher for one in book.imprints), None),
+        "publisher-place": book.place,
+        "genre": book.details.degree,
+        "ISBN": ", ".join(numbers(book, IdentifierKind.ISBN)),
+        "ISSN": ", ".join(host.issns if host else numbers(book, IdentifierKind.ISSN)),
+        "DOI": next(iter(book.dois), None),
+        "URL": next(iter(book.urls), None),
+        "language": next(iter(book.work.languages), None),
+        "original-title": book.work.uniform_title if book.work.is_translation else None,
         "keyword": "; ".join(dict.fromkeys(keywords)),
-        "abstract": it.work.summary,
+        "abstract": book.work.summary,
     }
     return {key: value for key, value in item.items() if value}
 
@@ -133,11 +138,8 @@ def as_bibtex(edition: Edition) -> str:
     item, kind = _item(edition), _TYPES[_form(edition.description)][2]
     year = str(item["issued"]["date-parts"][0][0]) if "issued" in item else ""
     fields = {key: " and ".join(map(_bibtex_name, item.get(key, ()))) for key in ("author", "editor", "translator")}
-    fields |= {
-        "title": f"{{{_latex(item['title'])}}}",
-        "year": year,
-        "pages": _latex(item.get("page", "")).replace("-", "--"),
-    }
+    title, pages = _latex(item["title"]), _latex(item.get("page", "")).replace("-", "--")
+    fields |= {"title": f"{{{title}}}", "year": year, "pages": pages}
     named = {
         "container-title": "journal" if kind == "article" else "booktitle",
         "publisher": {"phdthesis": "school", "techreport": "institution"}.get(kind, "publisher"),

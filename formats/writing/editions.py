@@ -26,6 +26,7 @@ class Edition(NamedTuple):
 
 
 def numbers(it: Description, kind: IdentifierKind) -> list[str]:
+    """Return the valid identifiers of one kind."""
     return [number.value for number in it.identifiers if number.kind is kind and number.is_valid]
 
 
@@ -34,16 +35,13 @@ def names(it: Description, *roles: str) -> list[Name]:
 
 
 def authors(it: Description) -> list[Name]:
-    """With the principal agent in any creative role, such as a composer."""
-    credits = (
-        one
-        for one in it.work.credits
-        if one.role in ("aut", "cre") or (one.is_principal and one.role not in ("edt", "trl"))
-    )
-    return [*dict.fromkeys(one.name for one in credits)]
+    """Return the authors, including a principal agent in any other creative role, such as a composer."""
+    principals = [one for one in it.work.credits if one.is_principal and one.role not in ("edt", "trl")]
+    return [*dict.fromkeys(one.name for one in it.work.credits if one.role in ("aut", "cre") or one in principals)]
 
 
 def issue_of(it: Description) -> str | None:
+    """Return the number or label of the issue that an article appeared in."""
     if not (host := it.host):
         return None
     return "-".join(str(one) for one in (host.issue, host.last_issue) if one is not None) or host.label

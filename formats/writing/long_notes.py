@@ -14,7 +14,7 @@ _CUTS = {b"505": (_DASHES, rb"(?<![:=])(?<![:=] )(?=\x1ft)")} | dict.fromkeys(
 
 
 def divided(field: bytes, most: int) -> list[bytes]:
-    """Fields of at most this many bytes, as records are kept. What cannot be cut is left too long."""
+    """Divide a field, in its stored form, into fields of at most `most` bytes. What cannot be cut is left too long."""
     # A link pairs one whole field with its twin in another script.
     if len(field) <= most or _SUBFIELD + b"6" in field:
         return [field]

@@ -31,7 +31,7 @@ _PRIVATE_SUBFIELDS = {"852": "x", "856": "x", "876": "cex", "952": "egvx", "995"
 
 
 def marc_of(edition: Edition) -> bytes:
-    """In the form in which records are kept."""
+    """Return an edition's MARC record in the stored form of `marc.source`, without what its reader may not see."""
     source, new = edition.source, edition.description
     if source is None:
         record = _bare(edition)
@@ -43,32 +43,30 @@ def marc_of(edition: Edition) -> bytes:
         (revise if source.syntax == SYNTAX else unimarc_revising.revise)(record, source.description, new)
     if not edition.is_for_staff:
         drop(record, [it for it in record.get_fields(*_PRIVATE_IF_FLAGGED) if it.indicator1 == "0"])
-        drop_subfields(record, lambda held, part: part.code in _PRIVATE_SUBFIELDS.get(held.tag, ""))
-    _withhold(record, edition.withheld)
+        drop_subfields(record, lambda owner, part: part.code in _PRIVATE_SUBFIELDS.get(owner.tag, ""))
+    drop_subfields(record, lambda _, part: _has_address(part.value, edition.withheld))
     return source_of(record)
 
 
-def _withhold(record: Record, urls: Collection[str]) -> None:
-    drop_subfields(
-        record, lambda _, part: any(url in part.value.replace(" ", "%20") or url in part.value for url in urls)
-    )
+def _has_address(text: str, urls: Collection[str]) -> bool:
+    return any(url in text.replace(" ", "%20") or url in text for url in urls)
 
 
 def _bare(edition: Edition) -> Record:
-    """The coded fields, for `revise` to fill in the rest."""
-    it = edition.description
+    """Start a record with only the coded fields, for `revise` to fill in the rest."""
+    book = edition.description
 
     def coded(codes: dict[str, str]) -> str | None:
-        return next((codes[name] for name in it.formats if name in codes), None)
+        return next((codes[name] for name in book.formats if name in codes), None)
 
-    kind = coded(_TYPES_BY_FORMAT) or _TYPES.get(it.work.content, "a")
-    level = "s" if it.work.is_serial else coded(_LEVELS) or ("a" if it.host else "m")
-    is_reprint = it.year and it.work.year and 1000 <= it.work.year < it.year
-    dates = f"ruuuu{it.work.year}" if is_reprint else "suuuu    " if it.year else "nuuuuuuuu"
+    kind = coded(_TYPES_BY_FORMAT) or _TYPES.get(book.work.content, "a")
+    level = "s" if book.work.is_serial else coded(_LEVELS) or ("a" if book.host else "m")
+    is_reprint = book.year and book.work.year and 1000 <= book.work.year < book.year
+    dates = f"ruuuu{book.work.year}" if is_reprint else "suuuu    " if book.year else "nuuuuuuuu"
     fixed = [*f"{edition.catalogued_on:%y%m%d}{dates}xx {'|' * 17}und d"]
     fixed[29 if kind in "efgkor" else 23] = coded(_FORMS) or " "
     record = Record(leader=f"00000n{kind}{level} a22000007  4500", force_utf8=True)
     add(record, [Field("001", data=edition.id), Field("008", data="".join(fixed))])
-    add(record, (Field("007", data=_CARRIERS[name]) for name in it.formats if name in _CARRIERS))
-    add(record, (new for name in it.formats for new in field("380", "  ", ("a", name), ("2", OWN_SOURCE))))
+    add(record, (Field("007", data=_CARRIERS[name]) for name in book.formats if name in _CARRIERS))
+    add(record, (new for name in book.formats for new in field("380", "  ", ("a", name), ("2", OWN_SOURCE))))
     return record

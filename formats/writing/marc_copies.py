@@ -22,7 +22,10 @@ _KOHA_KINDS = (ItemKind.BOOK, ItemKind.DVD, ItemKind.EBOOK)
 
 
 def write_copies(record: Record, copies: Sequence[Copy]) -> None:
-    """The fields of copies that remain keep their other subfields, unless the record would then be misread."""
+    """Make a record list exactly these copies.
+
+    The fields of copies that remain keep their other subfields, unless the record would then be misread.
+    """
     kind = read_carrier(Fields(record)).item_kind
     wanted = [it if it.kind in _KOHA_KINDS else replace(it, kind=kind) for it in copies]
     koha = [it for it in record.get_fields("952") if _read(kind, it)]
@@ -44,7 +47,7 @@ def _read(kind: ItemKind, *fields: Field) -> tuple[Copy, ...]:
 
 
 def _holdings(record: Record) -> list[list[Field]]:
-    """Each 852 with its 876s."""
+    """Group each location (852) with its items (876)."""
     groups, fields = [[it] for it in record.get_fields("852")], Fields(record)
     for item in record.get_fields("876"):
         linked = (it for it in groups for code in "80" if _link(item, code) and _link(item, code) == _link(it[0], code))
@@ -58,6 +61,7 @@ def _link(field: Field, code: str) -> str:
 
 
 def _take_all(missing: list[Copy], listed: Sequence[Copy]) -> bool:
+    """Remove the `listed` copies from `missing` if all of them are there, and return whether they were."""
     if Counter(listed) - Counter(missing):
         return False
     for copy in listed:
@@ -66,23 +70,27 @@ def _take_all(missing: list[Copy], listed: Sequence[Copy]) -> bool:
 
 
 def _mend(record: Record, group: list[Field], kind: ItemKind, missing: list[Copy]) -> None:
+    """Update or drop a group of fields whose copies have changed.
+
+    The copies that it then states are removed from `missing`.
+    """
     head, *items = group
     listed = _read(kind, *group)
     if len(listed) > 1:
         gone = [item for item in items if not _take_all(missing, _read(kind, head, item))]
         drop(record, group if len(gone) == len(items) else gone)
         return
-    (was,) = listed
-    same = (it for it in missing if it.barcode == was.barcode and (it.barcode or it.library == was.library))
-    if (now := next(same, None)) is None:
+    (old,) = listed
+    same = (it for it in missing if it.barcode == old.barcode and (it.barcode or it.library == old.library))
+    if (new := next(same, None)) is None:
         drop(record, group)
         return
-    missing.remove(now)
+    missing.remove(new)
     for name, codes in _CODES[head.tag].items():
-        if (value := getattr(now, name)) != getattr(was, name):
+        if (value := getattr(new, name)) != getattr(old, name):
             set_subfields(head, codes, [Subfield(codes[0], value)] if value else [])
-    if head.tag == "952" and now.kind is not was.kind:
-        set_subfields(head, "y", [Subfield("y", now.kind.name)])
+    if head.tag == "952" and new.kind is not old.kind:
+        set_subfields(head, "y", [Subfield("y", new.kind.name)])
 
 
 def _new(tag: str, copy: Copy) -> Field:

@@ -8,33 +8,34 @@ from ..marc.fields import Fields
 
 
 def add(record: Record, fields: Iterable[Field]) -> None:
-    """Each goes after the last field whose tag is not higher."""
+    """Insert each field after the last field whose tag is not higher."""
     for field in fields:
         places = (at for at in range(len(record.fields), 0, -1) if record.fields[at - 1].tag <= field.tag)
         record.fields.insert(next(places, 0), field)
 
 
 def drop(record: Record, fields: Iterable[Field]) -> None:
-    """With their forms in other scripts."""
+    """Remove fields from a record, together with their forms in other scripts."""
     if gone := [*fields]:
         paired = Fields(record)
         parts = {id(it.subfields) for field in gone for it in (field, *paired.twins(field))}
         twins = [twin.subfields for field in gone for twin in paired.twins(field)]
-        record.fields = [
-            it
-            for it in record.fields
-            if id(it.subfields) not in parts and not (it.tag == "880" and it.subfields in twins)
-        ]
+        remaining = [it for it in record.fields if id(it.subfields) not in parts]
+        record.fields = [it for it in remaining if not (it.tag == "880" and it.subfields in twins)]
 
 
 def drop_subfields(record: Record, is_unwanted: Callable[[Field, Subfield], bool]) -> None:
+    """Remove the unwanted subfields, and any data field that is left empty."""
     for field in record.fields:
         field.subfields = [it for it in field.subfields if not is_unwanted(field, it)]
     record.fields = [it for it in record.fields if it.control_field or it.subfields]
 
 
 def set_subfields(field: Field, codes: str, new: Iterable[Subfield], order: str = "") -> None:
-    """They stand where the first with one of these codes did, or else before any that `order` puts later."""
+    """Replace the subfields that have these codes.
+
+    The new ones go where the first old one was, or else before any that `order` puts later.
+    """
     later = order.partition(codes[0])[2]
     places = (at for wanted in (codes, later) for at, it in enumerate(field.subfields) if it.code in wanted)
     at = next(places, len(field.subfields))
@@ -42,7 +43,10 @@ def set_subfields(field: Field, codes: str, new: Iterable[Subfield], order: str 
 
 
 def restate(record: Record, held: Field | None, codes: str, new: list[Field], order: str = "") -> None:
-    """Give a field these subfields of the new one. With no such field yet, the new one is added whole."""
+    """Replace these subfields of the field `held` with those of the new field.
+
+    If `held` is None, the new field is added whole.
+    """
     if held is None:
         add(record, new)
         return
@@ -52,6 +56,7 @@ def restate(record: Record, held: Field | None, codes: str, new: list[Field], or
 
 
 def set_fixed(record: Record, start: int, text: str) -> None:
+    """Overwrite part of the 008."""
     for field in record.get_fields("008"):
         data = (field.data or "").ljust(40)
         field.data = data[:start] + text + data[start + len(text) :]

@@ -6,10 +6,11 @@ from functools import cache
 
 from pymarc import Field, Indicators, Record, Subfield
 
-from ...models.catalogue.kinds import AgentKind, IdentifierKind, ReferenceKind, RelationKind, SubjectKind
+from ...models.catalogue.kinds import AgentKind, IdentifierKind, RelationKind, SubjectKind
 from ..code_tables import read_table
 from ..languages import language_name
 from ..marc.fields import Fields
+from ..marc.numbering import REFERENCE_KINDS
 from ..marc.publication import read_extent
 from ..marc.regions import area
 from ..records import (
@@ -24,18 +25,14 @@ from ..records import (
     WorkDescription,
 )
 from ..relators import relator_name
+from .editions import issue_of
 
 Part = tuple[str, object]
 _NAME_TAGS = {AgentKind.PERSON: "00", AgentKind.ORGANISATION: "10", AgentKind.MEETING: "11"}
 _THESAURI = {"lcsh": "0", "lcshac": "1", "mesh": "2", "nal": "3", "cash": "5", "rvm": "6", None: "4"}
 _NUMBER_TAGS = {IdentifierKind.ISBN: "020", IdentifierKind.ISSN: "022", IdentifierKind.LCCN: "010"}
-_LINK_TAGS = {
-    ReferenceKind.SERIES: "760", ReferenceKind.SUBSERIES: "762", ReferenceKind.ORIGINAL: "765",
-    ReferenceKind.TRANSLATION: "767", ReferenceKind.SUPPLEMENT: "770", ReferenceKind.SUPPLEMENTED: "772",
-    ReferenceKind.HOST: "773", ReferenceKind.PART: "774", ReferenceKind.OTHER_EDITION: "775",
-    ReferenceKind.OTHER_FORMAT: "776", ReferenceKind.ISSUED_WITH: "777", ReferenceKind.PRECEDING: "780",
-    ReferenceKind.SUCCEEDING: "785", ReferenceKind.RELATED: "787",
-}  # fmt: skip
+# Of the two tags that are read as a related record, the later one, 787, is written.
+_LINK_TAGS = {kind: tag for tag, kind in REFERENCE_KINDS.items()}
 _RELATIONS = {
     RelationKind.PART_OF: "Contained in", RelationKind.ADAPTATION_OF: "Adaptation of",
     RelationKind.SEQUEL_TO: "Sequel to", RelationKind.SUPPLEMENT_TO: "Supplement to",
@@ -46,7 +43,10 @@ _NOTE_LENGTH = 2_400
 
 
 def field(tag: str, indicators: str, *parts: Part) -> list[Field]:
-    """The field with those parts that have a value, or nothing if none has."""
+    """Build a field from the parts that have a value.
+
+    Returns a list of that one field, or an empty list if no part has.
+    """
     subfields = [Subfield(code, str(value)) for code, value in parts if value not in (None, "")]
     return [Field(tag, Indicators(*indicators), subfields)] if subfields else []
 
@@ -56,7 +56,10 @@ def each(code: str, values: Iterable[object]) -> list[Part]:
 
 
 def note(tag: str, indicators: str, text: str | None) -> list[Field]:
-    """A long text goes on in further fields, divided within a sentence since a closing stop may be dropped."""
+    """Build a note.
+
+    A long text goes on in further fields, divided within a sentence since a closing stop may be dropped.
+    """
     fields, rest = [], text or ""
     while len(rest.encode()) > 4 * _NOTE_LENGTH:
         cut = rest.rfind(" ", 0, _NOTE_LENGTH) + 1 or _NOTE_LENGTH
@@ -84,13 +87,15 @@ def languages(it: Description) -> list[Field]:
 
 
 def publication(it: Description) -> list[Field]:
-    return field(
-        "264", " 1", ("a", it.place), *each("b", (one.publisher for one in it.imprints)), ("c", it.date or it.year)
-    )
+    publishers = each("b", (imprint.publisher for imprint in it.imprints))
+    return field("264", " 1", ("a", it.place), *publishers, ("c", it.date or it.year))
 
 
 def extent(it: Description) -> list[Field]:
-    """The number of pages is read from the extent's words, so it has to be among them."""
+    """Build the 300.
+
+    The number of pages is read from the extent's words, so it is put among them if they do not give it.
+    """
     stated = field("300", "  ", ("a", it.extent))
     counted = read_extent(Fields(Record(fields=stated)))[1]
     if not it.pages or counted == it.pages:
@@ -106,22 +111,23 @@ def series(statement: str) -> list[Field]:
 
 
 def collection(it: Description) -> list[Field]:
-    if not (held := it.collection):
+    if not (series := it.collection):
         return []
-    numbers = ("x", held.issn), ("v", it.volume)
-    if held.creator:
-        return field("800", "1 ", ("a", held.creator), ("t", held.title), *numbers)
-    return field("830", " 0", ("a", held.title), *numbers)
+    numbers = ("x", series.issn), ("v", it.volume)
+    if series.creator:
+        return field("800", "1 ", ("a", series.creator), ("t", series.title), *numbers)
+    return field("830", " 0", ("a", series.title), *numbers)
 
 
 def host(it: Description) -> list[Field]:
-    if not (held := it.host):
+    if not (journal := it.host):
         return []
-    issue = "-".join(str(number) for number in (held.issue, held.last_issue) if number is not None) or held.label
-    parts = ("Vol. ", held.volume), ("no. ", issue), ("", held.year), ("p. ", held.pages)
+    issue = issue_of(it)
+    parts = ("Vol. ", journal.volume), ("no. ", issue), ("", journal.year), ("p. ", journal.pages)
     place = ", ".join(f"{label}{value}" for label, value in parts if value not in (None, ""))
-    coded = f"{held.volume or ''}:{issue or ''}<{held.pages or ''}" if place else None
-    return field("773", "0 ", ("7", "nnas"), ("t", held.title), *each("x", held.issns), ("g", place), ("q", coded))
+    coded = f"{journal.volume or ''}:{issue or ''}<{journal.pages or ''}" if place else None
+    issns = each("x", journal.issns)
+    return field("773", "0 ", ("7", "nnas"), ("t", journal.title), *issns, ("g", place), ("q", coded))
 
 
 def thesis(it: Description) -> list[Field]:
@@ -134,9 +140,8 @@ def thesis(it: Description) -> list[Field]:
 
 
 def audience(it: Description) -> list[Field]:
-    grades = [
-        str(grade or "K") for grade in (it.details.school_grade, it.details.last_school_grade) if grade is not None
-    ]
+    grade_range = it.details.school_grade, it.details.last_school_grade
+    grades = [str(grade or "K") for grade in grade_range if grade is not None]
     fields = field("521", "2 ", ("a", "-".join(grades)))
     return fields + field("521", "8 ", ("a", "Textbook" if it.details.category == "textbook" else None))
 
@@ -159,7 +164,7 @@ def credit(it: Credit) -> list[Field]:
 
 
 def other_work(work: WorkDescription, relation: RelationKind | None = None) -> list[Field]:
-    """With no relation, the work is contained."""
+    """Build the added entry for a related work, or for a contained one if there is no `relation`."""
     label, second = [("i", f"{_RELATIONS[relation] if relation else 'Container of'} (work):")], " " if relation else "2"
     if author := next((it.name for it in work.credits if it.is_principal), None):
         return _name("7", author, second, label, [("t", work.title)])
@@ -180,7 +185,10 @@ def event(it: EventHeading) -> list[Field]:
 
 
 def region(path: RegionPath) -> list[Field]:
-    """A place that has no code is named after the nearest around it that has."""
+    """Build the 043 for a place.
+
+    One that has no code gets a 651, which starts from the nearest region around it that has.
+    """
     areas = _codes()[0]
     if path in areas:
         return field("043", "  ", ("a", areas[path].ljust(7, "-")))
@@ -195,15 +203,15 @@ def country_code(path: RegionPath) -> str:
 
 @cache
 def _codes() -> tuple[dict[RegionPath, str], dict[RegionPath, str]]:
-    rows = [
-        (areas.split()[0], countries.split()) for _, areas, countries, _ in read_table("marc/regions.tsv", 4) if areas
-    ]
+    """Return the geographic area codes and the country codes, by region."""
+    table = read_table("marc/regions.tsv", 4)
+    rows = [(areas.split()[0], countries.split()) for _, areas, countries, _ in table if areas]
     return {area(code): code for code, _ in rows}, {area(code): own[0] for code, own in rows if own}
 
 
-def _with_agency(it: Identifier) -> str:
-    agency = {IdentifierKind.OCLC: "OCoLC", IdentifierKind.LCCN: "DLC"}.get(it.kind, it.agency)
-    return f"({agency}){it.value}" if agency else it.value
+def _with_agency(number: Identifier) -> str:
+    agency = {IdentifierKind.OCLC: "OCoLC", IdentifierKind.LCCN: "DLC"}.get(number.kind, number.agency)
+    return f"({agency}){number.value}" if agency else number.value
 
 
 def identifier(it: Identifier) -> list[Field]:

@@ -55,9 +55,8 @@ def as_marcxml(source: bytes) -> bytes:
         tag = quoteattr(head[:3])
         if subfields:
             parts = "".join(f"<subfield code={quoteattr(it[0])}>{escape(it[1:])}</subfield>" for it in subfields)
-            data.append(
-                f"  <datafield tag={tag} ind1={quoteattr(head[3])} ind2={quoteattr(head[4])}>{parts}</datafield>"
-            )
+            indicators = f"ind1={quoteattr(head[3])} ind2={quoteattr(head[4])}"
+            data.append(f"  <datafield tag={tag} {indicators}>{parts}</datafield>")
         else:
             control.append(f"  <controlfield tag={tag}>{escape(head[3:])}</controlfield>")
     return "\n".join(["<record>", f"  <leader>{escape(leader)}</leader>", *control, *data, "</record>\n"]).encode()

@@ -14,7 +14,10 @@ _ROWS_PER_CHUNK = 500
 
 
 def write_csv(rows: Iterable[Iterable[object]], *, continued: bool = False) -> Iterator[bytes]:
-    """The rows in UTF-8, in chunks. A byte-order mark comes first, unless they are `continued` from an earlier call."""
+    """Yield the rows as UTF-8 in chunks.
+
+    A byte-order mark comes first, unless they are `continued` from an earlier call.
+    """
     if not continued:
         yield codecs.BOM_UTF8
     remaining = iter(rows)

@@ -40,11 +40,11 @@ _REPEATED: dict[tuple[str, str, str], Callable[[Description], Sequence[str]]] = 
 
 
 def revise(record: Record, old: Description, new: Description) -> None:
-    """`old` is what the record says."""
+    """Change a record so that it says `new`, where `old` is what it says now."""
     for (tag, indicators, codes), values in _SUBFIELDS.items():
         if values(old) != values(new):
-            held = Fields(record).one(tag, "214" if tag == "210" else tag)
-            restate(record, held, codes, field(tag, indicators, *each(codes[0], values(new))))
+            existing = Fields(record).one(tag, "214" if tag == "210" else tag)
+            restate(record, existing, codes, field(tag, indicators, *each(codes[0], values(new))))
     for (tag, indicators, code), texts in _REPEATED.items():
         is_only_longer = {*texts(old)} <= {*texts(new)}
         drop(record, [] if is_only_longer else record.get_fields(tag))
@@ -64,27 +64,30 @@ def revise(record: Record, old: Description, new: Description) -> None:
 
 
 def _drop_naming(record: Record, first_digit: str, codes: str, folded: set[str]) -> None:
+    """Drop the fields in one block of tags whose subfields, joined and folded, are among `folded`."""
     fields = (it for it in record.fields if it.tag[0] == first_digit)
     drop(record, (it for it in fields if fold(" ".join(it.get_subfields(*codes))) in folded))
 
 
-def _credit(it: Credit) -> list[Field]:
-    level, role = "0" if it.is_principal else "1" if it.role == "aut" else "2", ("4", _ROLES.get(it.role, "570"))
-    if it.name.kind is not AgentKind.PERSON:
-        return field(f"71{level}", "12" if it.name.kind is AgentKind.MEETING else "02", ("a", it.name.text), role)
-    family, _, given = it.name.text.partition(", ")
-    return field(f"70{level}", " 1" if given else " 0", ("a", family), ("b", given), ("f", it.name.dates), role)
+def _credit(credit: Credit) -> list[Field]:
+    name, role = credit.name, ("4", _ROLES.get(credit.role, "570"))
+    level = "0" if credit.is_principal else "1" if credit.role == "aut" else "2"
+    if name.kind is not AgentKind.PERSON:
+        return field(f"71{level}", "12" if name.kind is AgentKind.MEETING else "02", ("a", name.text), role)
+    family, _, given = name.text.partition(", ")
+    return field(f"70{level}", " 1" if given else " 0", ("a", family), ("b", given), ("f", name.dates), role)
 
 
-def _subject(it: Heading) -> list[Field]:
-    tag = {SubjectKind.TOPIC: "606", SubjectKind.GENRE: "608", SubjectKind.KEYWORD: "610"}[it.kind]
-    return field(tag, "0 " if tag == "610" else "  ", ("a", it.path[0]), *each("x", it.path[1:]), ("2", it.scheme))
+def _subject(heading: Heading) -> list[Field]:
+    tag = {SubjectKind.TOPIC: "606", SubjectKind.GENRE: "608", SubjectKind.KEYWORD: "610"}[heading.kind]
+    subfields = ("a", heading.path[0]), *each("x", heading.path[1:]), ("2", heading.scheme)
+    return field(tag, "0 " if tag == "610" else "  ", *subfields)
 
 
 def _copies(record: Record, old: Sequence[Copy], new: Sequence[Copy]) -> None:
-    """In Koha's 995. The field of a copy that has a barcode and has not changed is kept."""
+    """Write the copies in Koha's 995. The field of a copy that has a barcode and has not changed is kept."""
     kept = {it.barcode for it in new if it in old} & {it.get("f") for it in record.get_fields("995")} - {None}
     drop(record, [it for it in record.get_fields("995") if it.get("f") not in kept])
-    for it in (copy for copy in new if copy.barcode not in kept):
-        parts = it.library, it.library, it.location, it.barcode, it.call_number
+    for copy in (it for it in new if it.barcode not in kept):
+        parts = copy.library, copy.library, copy.location, copy.barcode, copy.call_number
         add(record, field("995", "  ", *zip("bcefk", parts, strict=True)))
