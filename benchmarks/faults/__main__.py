@@ -1,4 +1,4 @@
-"""The figures of “Faults” in docs/library/operating.md. Run it from the project's root: python -m benchmarks.faults"""
+"""The figures of docs/code/faults.md. Run it from the project's root: python -m benchmarks.faults"""
 
 import asyncio
 import logging
