@@ -5,7 +5,6 @@ from strawberry import ID
 
 from ..loaders.links import listing
 from ..models import tables as db
-from ..models.core import clock
 from ..models.core.viewer import Permission
 from ..models.notifications import NotificationKind
 from ..schema import graph
@@ -15,6 +14,7 @@ from ..schema.core.payloads import DeletePayload, Payload, shown_as
 from ..schema.execution.context import Info
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.mail import undelivered
+from ..services.notifications.notices import mark_read
 from ..services.writing import Transaction
 from .core.mutations import create, delete, mutation, optional, update
 from .core.roots import query
@@ -27,9 +27,7 @@ class NotificationPayload(Payload):
 
 @mutation(Permission.CIRCULATE, or_owner=True)
 async def notification_mark_read(transaction: Transaction, id: ID) -> NotificationPayload:
-    notice = await transaction.lock(db.Notification, id)
-    notice.read_at = notice.read_at or clock.now()
-    return NotificationPayload(notification=notice)
+    return NotificationPayload(notification=mark_read(await transaction.lock(db.Notification, id)))
 
 
 @query
@@ -114,5 +112,5 @@ async def notice_template_update(
 
 @mutation(Permission.ADMINISTER)
 async def notice_template_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """The built-in wording returns."""
+    """Delete a template, so that the built-in wording applies again."""
     return await delete(transaction, db.NoticeTemplate, id)

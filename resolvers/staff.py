@@ -47,7 +47,7 @@ async def department_update(transaction: Transaction, id: ID, input: DepartmentU
 
 @mutation(Permission.PERSONNEL)
 async def department_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused once anyone has worked in it."""
+    """Delete a department. This is refused once anyone has worked in it."""
     return await delete(transaction, db.Department, id)
 
 
@@ -55,7 +55,7 @@ async def department_delete(transaction: Transaction, id: ID) -> DeletePayload:
 async def department_manager_set(
     transaction: Transaction, department_id: ID, employment_id: ID | None
 ) -> DepartmentPayload:
-    """Null leaves the department without a manager. Nobody manages two."""
+    """Appoint a department's manager, or with null leave it without one. Nobody manages two."""
     department = await transaction.lock(db.Department, department_id, ("department_id",))
     await staff.appoint_manager(transaction, department, employment_id)
     return DepartmentPayload(department=department)
@@ -89,7 +89,7 @@ async def position_update(transaction: Transaction, id: ID, input: PositionUpdat
 
 @mutation(Permission.PERSONNEL)
 async def position_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused once anyone has held it."""
+    """Delete a position. This is refused once anyone has held it."""
     return await delete(transaction, db.Position, id)
 
 
@@ -97,7 +97,7 @@ async def position_delete(transaction: Transaction, id: ID) -> DeletePayload:
 async def position_salary_set(
     transaction: Transaction, position_id: ID, amount: Decimal | None, currency: str | None = None
 ) -> PositionPayload:
-    """Null removes the salary. The currency is the library's unless given."""
+    """Set a position's salary, or with null remove it. The currency is the library's unless given."""
     position = await transaction.lock(db.Position, position_id, ("position_id",))
     await staff.set_salary(transaction, position, amount, currency)
     return PositionPayload(position=position)
@@ -127,29 +127,27 @@ class StaffHireInput(StaffTransferInput):
 
 @mutation(Permission.PERSONNEL)
 async def staff_hire(transaction: Transaction, input: StaffHireInput) -> EmploymentPayload:
-    """Hiring gives no permission: grant a role for that."""
+    """Employ a person. This gives no permission: grant a role for that."""
     return EmploymentPayload(employment=await create(transaction, db.Employment, input))
 
 
 @mutation(Permission.PERSONNEL)
 async def staff_transfer(transaction: Transaction, id: ID, input: StaffTransferInput) -> EmploymentPayload:
     """End this employment and begin the next. Roles at a library that they leave end too."""
-    return EmploymentPayload(
-        employment=await staff.transfer(transaction, await transaction.lock(db.Employment, id), given(input))
-    )
+    employment = await transaction.lock(db.Employment, id)
+    return EmploymentPayload(employment=await staff.transfer(transaction, employment, given(input)))
 
 
 @mutation(Permission.PERSONNEL)
 async def staff_leave(transaction: Transaction, id: ID, ends_at: datetime | None = None) -> EmploymentPayload:
     """End this employment, and with it at once the person's roles, API keys and sign-ins."""
-    return EmploymentPayload(
-        employment=await staff.leave(transaction, await transaction.lock(db.Employment, id), ends_at)
-    )
+    employment = await transaction.lock(db.Employment, id)
+    return EmploymentPayload(employment=await staff.leave(transaction, employment, ends_at))
 
 
 @mutation(Permission.PERSONNEL)
 async def employment_update(transaction: Transaction, id: ID, input: EmploymentUpdateInput) -> EmploymentPayload:
-    """Correct a period. A change of post is `staffTransfer`."""
+    """Correct an employment. For a change of post, use `staffTransfer`."""
     return EmploymentPayload(employment=await update(transaction, db.Employment, id, input))
 
 
@@ -200,14 +198,12 @@ class CandidateHireInput(EmploymentUpdateInput):
 
 @mutation(Permission.PERSONNEL)
 async def candidate_hire(transaction: Transaction, id: ID, input: CandidateHireInput) -> EmploymentPayload:
-    """It needs the candidates permission too."""
-    return EmploymentPayload(
-        employment=await staff.hire_candidate(transaction, await transaction.lock(db.Candidate, id), given(input))
-    )
+    """Employ a candidate. This needs the candidates permission as well as the personnel permission."""
+    candidate = await transaction.lock(db.Candidate, id)
+    return EmploymentPayload(employment=await staff.hire_candidate(transaction, candidate, given(input)))
 
 
 @mutation(Permission.CANDIDATES)
 async def candidate_decline(transaction: Transaction, id: ID) -> CandidatePayload:
-    return CandidatePayload(
-        candidate=staff.decide(transaction, await transaction.lock(db.Candidate, id), CandidateStatus.DECLINED)
-    )
+    candidate = await transaction.lock(db.Candidate, id)
+    return CandidatePayload(candidate=staff.decide(transaction, candidate, CandidateStatus.DECLINED))

@@ -66,6 +66,5 @@ def account(data: Path, demo: bool, login: str, name: str | None, remove_totp: b
             raise SetupError(str(refusal)) from None
     click.echo(f"{login} can sign in as an administrator.")
     if has_totp:
-        click.echo(
-            "That still takes a code from their authenticator app. If it is lost or not theirs, add --remove-totp."
-        )
+        advice = "If it is lost or not theirs, add --remove-totp."
+        click.echo(f"That still takes a code from their authenticator app. {advice}")

@@ -1,22 +1,17 @@
 """Signing in, passwords and tokens."""
 
-from datetime import timedelta
-
 import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.access import TokenKind
 from ...models.core.viewer import Permission
 from ...schema import graph
 from ...schema.core.describing import described
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
-from ...services.access import passwords, roles
+from ...services.access import passwords, roles, tokens
 from ...services.access.email_changes import drop_changes
-from ...services.access.tokens import keep_token_alive, new_token, revoke_tokens
-from ...services.errors import Forbidden
 from ...services.people.persons import confirm_email
-from ...services.writing import Transaction, remove
+from ...services.writing import Transaction
 from ..core.mutations import create, delete, given, mutation, optional, update
 from ..people.persons import PersonPayload
 
@@ -33,16 +28,17 @@ class DonePayload(Payload):
 
 @mutation("anyone")
 async def sign_in(transaction: Transaction, login: str, password: str, code: str | None = None) -> SignInPayload:
-    """If the answer is `TOTP_REQUIRED`, ask again with the `code` from the authenticator app, or a recovery code.
-    After five failures from one source, each further attempt must wait twice as long as the last."""
+    """Exchange a login and a password for a token. If the answer is `TOTP_REQUIRED`, ask again with the `code` from the
+    authenticator app, or a recovery code. After five failures from one source, each further attempt must wait twice as
+    long as the last.
+    """
     return SignInPayload(token=await passwords.sign_in(transaction, login, password, code))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def sign_out(transaction: Transaction) -> DonePayload:
     """Revoke the token that this request carries."""
-    if token := await transaction.session.get(db.Token, transaction.viewer.token_id or 0):
-        await remove(transaction, token)
+    await tokens.sign_out(transaction)
     return DonePayload()
 
 
@@ -71,7 +67,7 @@ async def account_update(transaction: Transaction, id: ID, input: AccountUpdateI
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def account_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """The person stays, but can no longer sign in. Their API keys, calendar address and PINs end too."""
+    """Delete an account. The person stays, but cannot sign in. Their API keys, calendar address and PINs end too."""
     await passwords.close_account(transaction, await transaction.lock(db.Account, id))
     return DeletePayload(deleted_id=id)
 
@@ -90,7 +86,7 @@ class PasswordResetIssuePayload(Payload):
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def password_reset_issue(transaction: Transaction, person_id: ID) -> PasswordResetIssuePayload:
-    """For staff or a guardian to hand to someone who has forgotten their password."""
+    """Make a reset code, for staff or a guardian to hand to someone who has forgotten their password."""
     person = await transaction.lock(db.Person, person_id, ("person_id",))
     return PasswordResetIssuePayload(code=await passwords.issue_reset(transaction, person))
 
@@ -138,7 +134,7 @@ class ApiKeyPayload(Payload):
 
 @mutation(Permission.ADMINISTER, or_owner=True)
 async def api_key_create(transaction: Transaction, input: ApiKeyCreateInput) -> ApiKeyPayload:
-    """A token for a tool, with some of the viewer's permissions and none of their personal data."""
+    """Make a token for a tool, with some of the viewer's permissions and none of their personal data."""
     token, secret = await roles.create_api_key(transaction, given(input))
     return ApiKeyPayload(token=token, secret=secret)
 
@@ -150,7 +146,7 @@ async def token_revoke(transaction: Transaction, id: ID) -> DeletePayload:
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def card_pin_set(transaction: Transaction, membership_id: ID, pin: str | None) -> DonePayload:
-    """The PIN releases print jobs at a station. Null removes it."""
+    """Set the PIN that releases a card's print jobs at a station. Null removes it."""
     await passwords.set_pin(transaction, await transaction.lock(db.Membership, membership_id, ("membership_id",)), pin)
     return DonePayload()
 
@@ -163,11 +159,8 @@ class CalendarAddressPayload(Payload):
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def calendar_address_create(transaction: Transaction) -> CalendarAddressPayload:
-    """An iCalendar feed of the viewer's bookings, due dates and events. A new one, or `tokenRevoke`, ends it."""
-    if transaction.viewer.person_id is None:
-        raise Forbidden("An API key has no calendar.")
-    await keep_token_alive(transaction)
-    await revoke_tokens(transaction, transaction.viewer.person_id, TokenKind.CALENDAR)
-    token, secret = new_token(transaction.viewer.person_id, TokenKind.CALENDAR, timedelta(days=3650))
-    await transaction.save(token)
+    """Make the address of an iCalendar feed of the viewer's bookings, due dates and events. It works until another is
+    made, or until `tokenRevoke`.
+    """
+    token, secret = await tokens.replace_calendar_token(transaction)
     return CalendarAddressPayload(token=token, path=f"/calendars/personal/{secret}.ics")

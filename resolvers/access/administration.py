@@ -3,7 +3,6 @@
 from typing import Annotated
 
 import strawberry
-from sqlalchemy import select
 from strawberry import ID
 
 from ...loaders.change_log import settled_changes
@@ -18,6 +17,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.access import roles as rules
+from ...services.access.installation import update_installation
 from ...services.errors import RequestError
 from ...services.storage import lookup_key, parse_id
 from ...services.writing import Transaction, write
@@ -70,16 +70,13 @@ async def role_create(transaction: Transaction, input: RoleCreateInput) -> RoleP
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def role_update(transaction: Transaction, id: ID, input: RoleUpdateInput) -> RolePayload:
-    return RolePayload(
-        role=await write(
-            transaction, rules.require_changeable(transaction, await transaction.lock(db.Role, id)), given(input)
-        )
-    )
+    role = rules.require_changeable(transaction, await transaction.lock(db.Role, id))
+    return RolePayload(role=await write(transaction, role, given(input)))
 
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def role_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused while anyone has it."""
+    """Delete a role. This is refused while anyone has it."""
     rules.require_changeable(transaction, await transaction.lock(db.Role, id))
     return await delete(transaction, db.Role, id)
 
@@ -98,7 +95,7 @@ class GrantCreateInput:
 
 @mutation(Permission.ADMINISTER)
 async def grant_create(transaction: Transaction, input: GrantCreateInput) -> GrantPayload:
-    """The viewer must hold all of the role's permissions there."""
+    """Give a person a role. The viewer must hold all of the role's permissions at that library."""
     return GrantPayload(grant=await create(transaction, db.Grant, input))
 
 
@@ -133,9 +130,8 @@ class InstallationUpdateInput:
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def installation_update(transaction: Transaction, input: InstallationUpdateInput) -> InstallationPayload:
-    """A new age applies to what is written from now on."""
-    row = (await transaction.session.scalars(select(db.Installation).with_for_update())).one()
-    return InstallationPayload(installation=await write(transaction, row, given(input)))
+    """Change the settings that all libraries share. A new age limit applies to what is written from now on."""
+    return InstallationPayload(installation=await update_installation(transaction, given(input)))
 
 
 @query
@@ -152,9 +148,8 @@ async def changes(
     RequiredPermission(Permission.ADMINISTER, everywhere=True).admit(info.context.viewer, "changes")
     tables, conditions = [], []
     if entity is not None:
-        tables = [
-            name for name, model in db.MODELS.items() if model.__name__ == entity and issubclass(model, db.Entity)
-        ]
+        logged = (model for model in db.MODELS.values() if issubclass(model, db.Entity))
+        tables = [model.__tablename__ for model in logged if model.__name__ == entity]
         if not tables:
             raise RequestError("`entity` is not the name of a type that the log records.")
     if entity_id is not None:

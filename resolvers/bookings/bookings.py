@@ -6,7 +6,6 @@ import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.bookings import BookingStatus
 from ...models.core.viewer import Permission
 from ...schema import graph
 from ...schema.core.describing import described
@@ -62,7 +61,7 @@ class BookingCreateInput(BookingWaitInput):
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
 async def booking_create(transaction: Transaction, input: BookingCreateInput) -> BookingPayload:
-    """It is confirmed at once, displacing lower priorities, unless the resource needs approval."""
+    """Book a resource. Unless it needs approval, the booking is confirmed at once and displaces lower priorities."""
     first, skipped = await rules.book(transaction, given(input))
     return BookingPayload(booking=first, skipped=[Span(**span._asdict()) for span in skipped])
 
@@ -75,33 +74,29 @@ async def booking_wait(transaction: Transaction, input: BookingWaitInput) -> Boo
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
 async def booking_move(transaction: Transaction, id: ID, input: BookingMoveInput) -> BookingPayload:
-    """It is judged as a new booking, but for the notice that it has given, and may need approving again."""
+    """Move a booking. It is judged as a new one, except for the notice already given, and may need approving again."""
     return BookingPayload(booking=await rules.move(transaction, await transaction.lock(db.Booking, id), given(input)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
 async def booking_cancel(transaction: Transaction, id: ID, with_later_ones: bool = False) -> BookingPayload:
-    """`withLaterOnes` cancels the rest of its series too."""
-    return BookingPayload(
-        booking=await rules.cancel(transaction, await transaction.lock(db.Booking, id), with_later_ones=with_later_ones)
-    )
+    """Cancel a booking. `withLaterOnes` cancels the rest of its series too."""
+    booking = await transaction.lock(db.Booking, id)
+    return BookingPayload(booking=await rules.cancel(transaction, booking, with_later_ones=with_later_ones))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS, or_owner=True)
 async def booking_check_in(transaction: Transaction, id: ID) -> BookingPayload:
-    """Say that the holder has come, so that it is not released as a no-show."""
+    """Say that the holder has come, so that the booking is not released as a no-show."""
     return BookingPayload(booking=rules.check_in(transaction, await transaction.lock(db.Booking, id)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
 async def booking_approve(transaction: Transaction, id: ID) -> BookingPayload:
-    """Only now does it take its slot, and displace lower priorities."""
+    """Approve a pending booking. Only now does it take its slot, and displace lower priorities."""
     return BookingPayload(booking=await rules.approve(transaction, await transaction.lock(db.Booking, id)))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
 async def booking_decline(transaction: Transaction, id: ID) -> BookingPayload:
-    booking = await transaction.lock(db.Booking, id)
-    rules.require(transaction, booking, BookingStatus.PENDING)
-    await rules.end(transaction, [booking], BookingStatus.DECLINED, tell=True)
-    return BookingPayload(booking=booking)
+    return BookingPayload(booking=await rules.decline(transaction, await transaction.lock(db.Booking, id)))

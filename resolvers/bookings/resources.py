@@ -51,13 +51,13 @@ async def equipment_create(transaction: Transaction, input: EquipmentCreateInput
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
 async def equipment_update(transaction: Transaction, id: ID, input: EquipmentUpdateInput) -> EquipmentPayload:
-    """Taking it out of service cancels its bookings, and tells their holders."""
+    """Change a piece of equipment. Taking it out of service cancels its bookings, and tells their holders."""
     return EquipmentPayload(equipment=await update(transaction, db.Equipment, id, input))
 
 
 @mutation(Permission.BOOKINGS, Lock.BOOKINGS)
 async def equipment_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused while it is booked, and once it has printed."""
+    """Delete a piece of equipment. This is refused while it is booked, and once it has printed."""
     return await delete(transaction, db.Equipment, id)
 
 

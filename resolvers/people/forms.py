@@ -19,7 +19,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people import applications
 from ...services.people import forms as rules
 from ...services.storage import global_id, lookup_key
-from ...services.writing import ErrorCode, Transaction
+from ...services.writing import Given, Transaction
 from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
 
@@ -37,7 +37,7 @@ def form_submissions(
     first: First = DEFAULT_PAGE,
     after: After = None,
 ) -> Connection[graph.FormSubmission]:
-    """Oldest first."""
+    """The filled-in forms that the viewer may see, oldest first."""
     conditions = [db.FormSubmission.status == status] if status else []
     conditions += [] if library_id is None else [db.FormSubmission.library_id == lookup_key(db.Library, library_id)]
     return connect(info, listing(db.FormSubmission, *conditions), None, first, after)
@@ -83,9 +83,7 @@ async def form_update(transaction: Transaction, id: ID, input: FormUpdateInput) 
 
 @mutation(Permission.MEMBERS)
 async def form_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused once anyone has filled it in: retire it instead."""
-    if (await transaction.lock(db.Form, id)).is_card_application:
-        transaction.refuse(ErrorCode.INVALID, "The card application is built in.", ("id",))
+    """Delete a form. This is refused once anyone has filled it in: retire it instead."""
     return await delete(transaction, db.Form, id)
 
 
@@ -138,9 +136,8 @@ class CardApplyPayload(Payload):
 @mutation("anyone")
 async def card_apply(transaction: Transaction, input: CardApplyInput) -> CardApplyPayload:
     """Apply for a library card. Open to guests."""
-    return CardApplyPayload(
-        reference=ID(global_id(db.FormSubmission, (await applications.apply(transaction, given(input))).id))
-    )
+    submission = await applications.apply(transaction, given(input))
+    return CardApplyPayload(reference=ID(global_id(db.FormSubmission, submission.id)))
 
 
 @strawberry.input(description="All but `reason` are for a card application.")
@@ -155,9 +152,9 @@ class FormSubmissionApproveInput:
 async def form_submission_approve(
     transaction: Transaction, id: ID, input: FormSubmissionApproveInput | None = None
 ) -> FormSubmissionPayload:
-    """For a card application, this checks the region again, and makes the person, membership and account."""
+    """Approve a submission. For a card application, check the region again, and make the person, card and account."""
     submission = await transaction.lock(db.FormSubmission, id)
-    card = await applications.approve(transaction, submission, given(input) if input else {})
+    card = await applications.approve(transaction, submission, given(input) if input else Given())
     return FormSubmissionPayload(form_submission=submission, membership=card)
 
 
@@ -170,5 +167,5 @@ async def form_submission_reject(transaction: Transaction, id: ID, reason: str) 
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def form_submission_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Withdraw it, or clear it away."""
+    """Delete a submission, to withdraw it or to clear it away."""
     return await delete(transaction, db.FormSubmission, id)

@@ -15,7 +15,7 @@ from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.memberships import renew, replace_card, without_blank_number
-from ...services.writing import ErrorCode, Transaction, write
+from ...services.writing import Transaction, write
 from ...services.writing.values import storable
 from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
@@ -66,13 +66,13 @@ async def membership_update(transaction: Transaction, id: ID, input: MembershipU
 
 @mutation(Permission.MEMBERS)
 async def membership_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """The person stays."""
+    """Delete a membership. The person stays."""
     return await delete(transaction, db.Membership, id)
 
 
 @mutation(Permission.MEMBERS)
 async def membership_renew(transaction: Transaction, id: ID, expires_on: date | None = None) -> MembershipPayload:
-    """By default for the library's `membershipMonths`, from today or from the card's end, whichever is later."""
+    """Extend a card, by default for the library's `membershipMonths` from today or its expiry, whichever is later."""
     return MembershipPayload(membership=await renew(transaction, await transaction.lock(db.Membership, id), expires_on))
 
 
@@ -116,7 +116,5 @@ async def reader_category_update(
 
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def reader_category_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused while a card is in it, and for the built-in ones."""
-    if (await transaction.lock(db.ReaderCategory, id)).built_in:
-        transaction.refuse(ErrorCode.INVALID, "This category is built in.", ("id",))
+    """Delete a reader category. This is refused while a card is in it, and for the built-in ones."""
     return await delete(transaction, db.ReaderCategory, id)

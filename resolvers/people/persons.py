@@ -19,7 +19,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.people.erasing_and_merging import erase_person, merge_persons
 from ...services.people.finding import found_by
 from ...services.storage import lookup_key
-from ...services.writing import Transaction, write
+from ...services.writing import Given, Transaction, write
 from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
 
@@ -34,7 +34,7 @@ async def viewer(info: Info) -> graph.Person | None:
 def people(
     info: Info, search: str | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Person]:
-    """Those that the viewer may see. `search` takes the starts of names, a card, a phone or an e-mail address."""
+    """The persons whom the viewer may see. `search` takes the starts of names, a card, a phone or an e-mail address."""
     conditions = [found_by(search, info.context.viewer)] if search and search.strip() else []
     return connect(info, listing(db.Person, ~db.Person.is_built_in, *conditions), None, first, after)
 
@@ -74,7 +74,7 @@ class PersonCreateInput(PersonUpdateInput):
 
 @mutation(Permission.MEMBERS)
 async def person_create(transaction: Transaction, input: PersonCreateInput) -> PersonPayload:
-    """Ask for the person's `likelyDuplicates` to be warned of them."""
+    """Register a person. Ask for their `likelyDuplicates` to learn whether they may be registered already."""
     return PersonPayload(person=await create(transaction, db.Person, input))
 
 
@@ -84,7 +84,8 @@ async def person_update(
 ) -> PersonPayload:
     """Changing your own e-mail address, or a ward's, takes your `currentPassword`. Without it the rest is saved, and
     the new address waits as the person's `pendingEmailChange`."""
-    values = given(input) | {"current_password": current_password}
+    values: Given[db.Person] = given(input)
+    values["current_password"] = current_password
     return PersonPayload(person=await write(transaction, await transaction.lock(db.Person, id), values))
 
 

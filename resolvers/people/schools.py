@@ -1,14 +1,12 @@
 """Schools, and enrolling members in them."""
 
 from datetime import date
-from typing import Any
 
 import strawberry
 from strawberry import ID
 
 from ...loaders.links import listing
 from ...models import tables as db
-from ...models.core import clock
 from ...models.core.viewer import Permission
 from ...models.people.persons import CategoryKind
 from ...schema import graph
@@ -16,8 +14,8 @@ from ...schema.core.connections import After, Connection, First, connect
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
-from ...services.people.memberships import follow_enrolments
-from ...services.writing import Transaction, remove, write
+from ...services.people.memberships import confirm_enrolment, follow_enrolments
+from ...services.writing import Given, Transaction, remove, write
 from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
 from .memberships import MembershipPayload
@@ -58,7 +56,7 @@ async def school_update(transaction: Transaction, id: ID, input: SchoolUpdateInp
 
 @mutation(Permission.MEMBERS)
 async def school_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused while anyone is enrolled."""
+    """Delete a school. This is refused while anyone is enrolled."""
     return await delete(transaction, db.School, id)
 
 
@@ -85,34 +83,34 @@ class PupilEnrolInput:
     enrolled_on: date | None = optional()
 
 
-async def _written(transaction: Transaction, enrolment: db.Enrolment, input: Any) -> MembershipPayload:
-    await write(transaction, enrolment, given(input))
+async def _save(transaction: Transaction, enrolment: db.Enrolment, values: Given[db.Enrolment]) -> MembershipPayload:
+    await write(transaction, enrolment, values)
     return MembershipPayload(membership=await follow_enrolments(transaction, enrolment.membership_id))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def student_enrol(transaction: Transaction, input: StudentEnrolInput) -> MembershipPayload:
-    """Made by staff, the enrolment counts at once; made by the member, once staff confirm it."""
-    return await _written(transaction, db.Enrolment(kind=CategoryKind.STUDENT), input)
+    """Enrol a member as a student. If staff do it, it counts at once; if the member does, once staff confirm it."""
+    return await _save(transaction, db.Enrolment(kind=CategoryKind.STUDENT), given(input))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def pupil_enrol(transaction: Transaction, input: PupilEnrolInput) -> MembershipPayload:
-    """Made by staff, the enrolment counts at once; made by the member or a guardian, once staff confirm it."""
-    return await _written(transaction, db.Enrolment(kind=CategoryKind.PUPIL), input)
+    """Enrol a member as a pupil. If staff do it, it counts at once; if the member or a guardian does, once staff
+    confirm it.
+    """
+    return await _save(transaction, db.Enrolment(kind=CategoryKind.PUPIL), given(input))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
 async def enrolment_update(transaction: Transaction, id: ID, input: EnrolmentUpdateInput) -> MembershipPayload:
-    """What a member alters needs confirming again."""
-    return await _written(transaction, await transaction.lock(db.Enrolment, id), input)
+    """Change an enrolment. If the member changes it, staff must confirm it again."""
+    return await _save(transaction, await transaction.lock(db.Enrolment, id), given(input))
 
 
 @mutation(Permission.MEMBERS)
 async def enrolment_confirm(transaction: Transaction, id: ID) -> MembershipPayload:
-    enrolment = await transaction.lock(db.Enrolment, id)
-    enrolment.confirmed_at = enrolment.confirmed_at or clock.now()
-    return MembershipPayload(membership=await follow_enrolments(transaction, enrolment.membership_id))
+    return MembershipPayload(membership=await confirm_enrolment(transaction, await transaction.lock(db.Enrolment, id)))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)

@@ -44,7 +44,7 @@ async def visit_record(transaction: Transaction, input: VisitRecordInput) -> Vis
 
 @mutation(Permission.MEMBERS)
 async def visit_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """For one recorded by mistake."""
+    """Delete a visit that was recorded by mistake."""
     return await delete(transaction, db.Visit, id)
 
 

@@ -81,7 +81,7 @@ async def library_update(transaction: Transaction, id: ID, input: LibraryUpdateI
 
 @mutation(Permission.ADMINISTER, Lock.CATALOGUE, everywhere=True)
 async def library_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused while it has items, members, staff or floors."""
+    """Delete a library. This is refused while it has items, members, staff or floors."""
     return await delete(transaction, db.Library, id)
 
 

@@ -49,7 +49,7 @@ async def floor_update(transaction: Transaction, id: ID, input: FloorUpdateInput
 
 @mutation(Permission.ADMINISTER)
 async def floor_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused while it has rooms."""
+    """Delete a floor. This is refused while it has rooms."""
     return await delete(transaction, db.Floor, id)
 
 
@@ -89,7 +89,7 @@ async def room_update(transaction: Transaction, id: ID, input: RoomUpdateInput) 
 
 @mutation(Permission.ADMINISTER)
 async def room_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused while it has shelves."""
+    """Delete a room. This is refused while it has shelves."""
     return await delete(transaction, db.Room, id)
 
 
@@ -125,13 +125,15 @@ async def shelf_update(transaction: Transaction, id: ID, input: ShelfUpdateInput
 
 @mutation(Permission.CATALOGUE)
 async def shelf_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Refused while it has copies."""
+    """Delete a shelf. This is refused while it has copies."""
     return await delete(transaction, db.Shelf, id)
 
 
 @query
 async def shelf_suggestions(info: Info, library_id: ID, work_id: ID, first: First = 10) -> list[graph.Shelf]:
-    """For a new copy: shelves with the work's other copies, then by subject area, then with copies on its subjects."""
+    """Shelves for a new copy of a work, best first: those with its other copies, then those for its subject area, then
+    those with copies on its subjects.
+    """
     loaders, place = info.context.loaders, place_of(info)
     work = await loaders.one(place, by_id(db.Work), lookup_key(db.Work, work_id))
     fitness = fitness_for(work.id if work else 0)

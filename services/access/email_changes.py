@@ -7,14 +7,14 @@ or else waits for a code that is mailed to the old address.
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, delete, exists, insert, select
+from sqlalchemy import ColumnElement, delete, exists, select
 
 from ...models import tables as db
 from ...models.access import TokenKind
 from ...models.core import clock
 from ...models.core.change_log import Operation
 from ...models.notifications import NotificationKind
-from ..notifications.notices import name_of
+from ..notifications.notices import name_of, post
 from ..notifications.templates import render
 from ..writing import ErrorCode, Transaction
 from .throttling import take_from_allowance
@@ -41,9 +41,8 @@ async def drop_expired_email_changes(transaction: Transaction) -> int:
 async def void_codes(transaction: Transaction, person_id: int) -> None:
     """End a person's reset codes, and the waiting changes that are theirs or that they asked for."""
     await revoke_tokens(transaction, person_id, TokenKind.PASSWORD_RESET)
-    await drop_changes(
-        transaction, (db.EmailChange.person_id == person_id) | (db.EmailChange.requested_by_id == person_id)
-    )
+    is_theirs = (db.EmailChange.person_id == person_id) | (db.EmailChange.requested_by_id == person_id)
+    await drop_changes(transaction, is_theirs)
 
 
 async def void_codes_of_erased(transaction: Transaction, person: db.Person) -> None:
@@ -51,33 +50,31 @@ async def void_codes_of_erased(transaction: Transaction, person: db.Person) -> N
 
 
 def _is_own(transaction: Transaction, person: db.Person) -> bool:
-    """An API key owns no data, but must not be a way around its owner's password."""
-    return not person.is_built_in and (
-        person.id in transaction.viewer.own_ids or person.id == transaction.viewer.actor_id
-    )
+    """Say whether the person is the viewer or their ward.
+
+    An API key's owner counts too. A key owns no data, but must not be a way around its owner's password.
+    """
+    return not person.is_built_in and person.id in (*transaction.viewer.own_ids, transaction.viewer.actor_id)
 
 
-async def _made_to_wait(transaction: Transaction, person: db.Person, new_email: str | None) -> bool:
+async def _defer_change(transaction: Transaction, person: db.Person, new_email: str | None) -> bool:
     """Store the change for confirmation, unless the viewer has neither an address nor a password to confirm it with.
 
     `person` still has the old address. For a ward who has none, the guardian's is used.
     """
     requester = await transaction.session.get_one(db.Person, transaction.viewer.actor_id)
     recipient = next((it for it in (person, requester) if it.email), None)
-    if not recipient and not await transaction.session.scalar(
-        select(exists().where(db.Account.person_id == requester.id))
-    ):
+    has_account = select(exists().where(db.Account.person_id == requester.id))
+    if not recipient and not await transaction.session.scalar(has_account):
         return False
     if not await take_from_allowance(transaction.database, f"email\n{person.id}"):
         message = "This address has been changed too often. Give your password, or try again later."
         transaction.stop(ErrorCode.TOO_MANY_ATTEMPTS, message, ("input", "email"))
     await drop_changes(transaction, db.EmailChange.person_id == person.id)
-    now = clock.now()
     change = db.EmailChange(person_id=person.id, requested_by_id=requester.id, new_email=new_email)
-    change.is_mailed, change.expires_at = recipient is not None, now + LIFETIME
+    change.is_mailed, change.expires_at = recipient is not None, clock.now() + LIFETIME
     if recipient:
-        mail = insert(db.Mail).values(person_id=recipient.id, created_at=now, next_attempt_at=now)
-        change.mail_id = await transaction.session.scalar(mail.returning(db.Mail.id))
+        change.mail_id = await post(transaction, recipient, None)
     transaction.session.add(change)
     return True
 
@@ -89,7 +86,7 @@ async def change_email(
     if _is_own(transaction, person):
         if password is not None:
             await own_account(transaction, password)
-        elif await _made_to_wait(transaction, person, new_email):
+        elif await _defer_change(transaction, person, new_email):
             return
     person.email = new_email
     await void_codes(transaction, person.id)
@@ -102,7 +99,7 @@ async def merge_emails(transaction: Transaction, source: db.Person, target: db.P
     own = next((it for it in (target, source) if _is_own(transaction, it)), None)
     if own and own.email != merged:
         source.email = target.email = own.email
-        if await _made_to_wait(transaction, target, merged):
+        if await _defer_change(transaction, target, merged):
             return await transaction.save()
     if target.email != merged:
         target.email = merged
@@ -126,14 +123,14 @@ async def confirmation_letter(transaction: Transaction, mail: Any) -> tuple[str,
     """
     waiting = select(db.EmailChange).filter_by(mail_id=mail.id).where(db.EmailChange.expires_at > clock.now())
     change = await transaction.session.scalar(waiting.with_for_update())
-    reader = await transaction.session.get(db.Person, mail.person_id)
-    if change is None or reader is None or reader.email is None:
+    recipient = await transaction.session.get(db.Person, mail.person_id)
+    if change is None or recipient is None or recipient.email is None:
         return None
     code = new_secret()
     change.code_digest = digest(code)
     person = await transaction.session.get_one(db.Person, change.person_id)
     values = {"name": name_of(person), "email": change.new_email or "—", "code": code}
-    return reader.email, *await render(transaction.session, NotificationKind.EMAIL_CHANGE, reader, None, values)
+    return recipient.email, *await render(transaction.session, NotificationKind.EMAIL_CHANGE, recipient, None, values)
 
 
 async def confirm_change(transaction: Transaction, code: str) -> db.Person:

@@ -19,13 +19,14 @@ _FEWEST_GUESSES = 1_000_000
 # zxcvbn's time grows steeply with the length.
 _JUDGED_LENGTH = 64
 # zxcvbn keeps the login that it is given in a global.
-_JUDGING = Lock()
+_ZXCVBN_LOCK = Lock()
 _HASHER = PasswordHasher()
 # Each hash takes 64 MB, so a crowd of sign-ins queues instead of filling the memory.
-_HASHING = ThreadPoolExecutor(2, "argon2")
+_HASHING_THREADS = ThreadPoolExecutor(2, "argon2")
 
 
 def login_key(login: str) -> str:
+    """Return a login in the form in which it is stored and compared."""
     return unicodedata.normalize("NFC", storable(login[:1_000]).strip()).lower()
 
 
@@ -41,13 +42,13 @@ def _is_common(password: str, login: str) -> bool:
     # Imported here so that commands that set no password do not load its word lists.
     from zxcvbn import zxcvbn
 
-    with _JUDGING:
+    with _ZXCVBN_LOCK:
         judged = _normalised(password).strip()[:_JUDGED_LENGTH]
         return not judged or bool(zxcvbn(judged, [login] if login else [])["guesses"] < _FEWEST_GUESSES)
 
 
 async def hash_of(secret: str) -> str:
-    return await asyncio.wrap_future(_HASHING.submit(_HASHER.hash, _bytes(secret)))
+    return await asyncio.wrap_future(_HASHING_THREADS.submit(_HASHER.hash, _bytes(secret)))
 
 
 async def hashed(transaction: Transaction, password: str, field: Field, login: str | None = None) -> str:
@@ -57,7 +58,7 @@ async def hashed(transaction: Transaction, password: str, field: Field, login: s
         fault = f"A password has {SHORTEST_PASSWORD} to {LONGEST_PASSWORD:,} characters."
     elif login and login_key(password) == login:
         fault = "The password must not be the same as the login."
-    elif await asyncio.wrap_future(_HASHING.submit(_is_common, password, login)):
+    elif await asyncio.wrap_future(_HASHING_THREADS.submit(_is_common, password, login)):
         fault = "This password is too common or too easy to guess. A few unrelated words make a good one."
     else:
         return await hash_of(password)
@@ -67,6 +68,7 @@ async def hashed(transaction: Transaction, password: str, field: Field, login: s
 
 @cache
 def _nobodys_hash() -> str:
+    """Return a hash that no password matches, to compare with when there is no account."""
     return _HASHER.hash(secrets.token_bytes())
 
 
@@ -79,4 +81,4 @@ def _matches(stored: str | None, password: str) -> bool:
 
 async def matches(stored: str | None, password: str) -> bool:
     """Compare a password with a hash. A missing hash costs the same work, so that the time does not give it away."""
-    return await asyncio.wrap_future(_HASHING.submit(_matches, stored, password))
+    return await asyncio.wrap_future(_HASHING_THREADS.submit(_matches, stored, password))

@@ -10,7 +10,10 @@ from ...models.core import clock
 from ..writing import Field, Given, Transaction
 
 
-async def check_idle_limit(transaction: Transaction, installation: db.Installation, values: Given, at: Field) -> None:
+async def check_idle_limit(
+    transaction: Transaction, installation: db.Installation, values: Given[db.Installation], at: Field
+) -> None:
+    """Bring the staff's existing sign-ins into line with a new idle limit."""
     history = inspect(installation).attrs.staff_idle_minutes.history
     if not history.has_changes():
         return

@@ -30,9 +30,8 @@ async def count_attempt(database: Database, name: str) -> bool:
     seconds = func.least(func.power(2, func.least(row.failures - FREE_ATTEMPTS + 1, 20)), _LONGEST_WAIT_SECONDS)
     may_try = (row.failures < FREE_ATTEMPTS) | (row.last_at + func.make_interval(0, 0, 0, 0, 0, 0, seconds) <= now)
     counted = insert(row).values(login_digest=digest(name), failures=1, last_at=now)
-    counted = counted.on_conflict_do_update(
-        index_elements=[row.login_digest], set_={"failures": row.failures + 1, "last_at": now}, where=may_try
-    )
+    one_more = {"failures": row.failures + 1, "last_at": now}
+    counted = counted.on_conflict_do_update(index_elements=[row.login_digest], set_=one_more, where=may_try)
     await database.rows(delete(row).where(row.last_at < now - _FORGOTTEN_AFTER).returning(row.failures))
     return bool(await database.rows(counted.returning(row.failures)))
 
@@ -48,11 +47,9 @@ async def take_from_allowance(database: Database, name: str) -> bool:
     """
     row, now = SignInThrottle, clock.now()
     taken = insert(row).values(login_digest=digest(name), failures=0, last_at=now + _RESTORED_AFTER)
-    taken = taken.on_conflict_do_update(
-        index_elements=[row.login_digest],
-        set_={"last_at": func.greatest(row.last_at, now) + _RESTORED_AFTER},
-        where=row.last_at <= now + _RESTORED_AFTER * (ALLOWANCE - 1),
-    )
+    full_at = func.greatest(row.last_at, now) + _RESTORED_AFTER
+    any_left = row.last_at <= now + _RESTORED_AFTER * (ALLOWANCE - 1)
+    taken = taken.on_conflict_do_update(index_elements=[row.login_digest], set_={"last_at": full_at}, where=any_left)
     return bool(await database.rows(taken.returning(row.failures)))
 
 
@@ -63,6 +60,5 @@ async def return_to_allowance(database: Database, name: str) -> None:
 
 
 def refuse_as_too_soon(transaction: Transaction, field: Field) -> NoReturn:
-    transaction.stop(
-        ErrorCode.TOO_MANY_ATTEMPTS, "Too many attempts have failed. Wait a little, then try again.", field
-    )
+    message = "Too many attempts have failed. Wait a little, then try again."
+    transaction.stop(ErrorCode.TOO_MANY_ATTEMPTS, message, field)

@@ -48,9 +48,8 @@ async def require_code(transaction: Transaction, account: db.Account, code: str 
     Wrong codes have one counter for the account, which neither a right password nor a new one clears.
     """
     if not (code and code.strip()):
-        transaction.stop(
-            ErrorCode.TOTP_REQUIRED, "Give the code from your authenticator app, or a recovery code.", _CODE
-        )
+        message = "Give the code from your authenticator app, or a recovery code."
+        transaction.stop(ErrorCode.TOTP_REQUIRED, message, _CODE)
     counter = f"totp\n{account.totp_secret}"
     if not await count_attempt(transaction.database, counter):
         await record_failure(transaction, account.person_id, SignInFailureReason.TOO_MANY_ATTEMPTS)
@@ -65,9 +64,8 @@ async def enrol(transaction: Transaction, password: str) -> tuple[str, str]:
     """Return a new secret and its `otpauth:` address. It takes effect once it is confirmed."""
     account = await own_account(transaction, password)
     if account.has_totp:
-        transaction.stop(
-            ErrorCode.DUPLICATE, "You already use an authenticator app. Turn it off before you set up another."
-        )
+        message = "You already use an authenticator app. Turn it off before you set up another."
+        transaction.stop(ErrorCode.DUPLICATE, message)
     account.totp_secret = secret = pyotp.random_base32()
     return secret, pyotp.TOTP(secret, name=account.login, issuer=_ISSUER).provisioning_uri()
 
@@ -83,6 +81,8 @@ async def confirm(transaction: Transaction, account: db.Account, code: str) -> l
 
 
 def new_recovery_codes(account: db.Account) -> list[str]:
+    """Replace an account's recovery codes, and return the new ones. Only their digests are stored."""
+
     def group() -> str:
         return "".join(secrets.choice(_RECOVERY_ALPHABET) for _ in range(4))
 

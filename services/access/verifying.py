@@ -39,7 +39,7 @@ def _network_of(address: str | None) -> str:
 
 
 def _sources_of(caller: Caller) -> list[str]:
-    """The device, if there is one, and then the address."""
+    """Return the names of the caller's sources: the device, if there is one, and then the address."""
     return [*([f"device {caller.device}"] if caller.device else []), f"address {_network_of(caller.address)}"]
 
 
@@ -48,9 +48,10 @@ def _digest_of(source: str, account_id: int) -> bytes:
 
 
 async def _known_source(transaction: Transaction, account_id: int) -> str | None:
+    """Return a source of the caller's from which the account's owner has signed in before, if there is one."""
     query = select(db.KnownSource.digest).filter_by(account_id=account_id)
-    known = {it for (it,) in await transaction.database.rows(query)}
-    return next((it for it in _sources_of(transaction.viewer.caller) if _digest_of(it, account_id) in known), None)
+    digests = {it for (it,) in await transaction.database.rows(query)}
+    return next((it for it in _sources_of(transaction.viewer.caller) if _digest_of(it, account_id) in digests), None)
 
 
 async def remember_caller(transaction: Transaction, account: db.Account) -> None:
@@ -61,15 +62,12 @@ async def remember_caller(transaction: Transaction, account: db.Account) -> None
     caller.device, caller.is_remembered = caller.device or secrets.token_urlsafe(32), True
     sources = _sources_of(caller)
     rows = [{"account_id": account.id, "digest": _digest_of(it, account.id), "last_at": now} for it in sources]
-    await transaction.session.execute(
-        insert(row)
-        .values(rows)
-        .on_conflict_do_update(index_elements=[row.account_id, row.digest], set_={"last_at": now})
-    )
+    key = [row.account_id, row.digest]
+    upsert = insert(row).values(rows).on_conflict_do_update(index_elements=key, set_={"last_at": now})
+    await transaction.session.execute(upsert)
     spare = select(row.digest).filter_by(account_id=account.id).order_by(row.last_at.desc()).offset(_MOST_SOURCES)
-    await transaction.session.execute(
-        delete(row).filter_by(account_id=account.id).where(row.digest.in_(spare.correlate(None)))
-    )
+    forgotten = delete(row).filter_by(account_id=account.id).where(row.digest.in_(spare.correlate(None)))
+    await transaction.session.execute(forgotten)
 
 
 async def drop_old_sources(database: Database) -> None:
@@ -85,10 +83,10 @@ async def verified(
     account_id, person_id, stored = next(iter(await transaction.database.rows(query)), (0, None, None))
     source = source or await _known_source(transaction, account_id)
     # The hash is part of each counter's name, so a new password starts with no failures against it.
-    of_strangers = f"password\n{login}\n{stored}"
-    of_source = f"{of_strangers}\n{source or _sources_of(transaction.viewer.caller)[-1]}"
-    may_try = await count_attempt(transaction.database, of_source)
-    if not (may_try and (source or await take_from_allowance(transaction.database, of_strangers))):
+    shared_counter = f"password\n{login}\n{stored}"
+    source_counter = f"{shared_counter}\n{source or _sources_of(transaction.viewer.caller)[-1]}"
+    may_try = await count_attempt(transaction.database, source_counter)
+    if not (may_try and (source or await take_from_allowance(transaction.database, shared_counter))):
         await record_failure(transaction, person_id, SignInFailureReason.TOO_MANY_ATTEMPTS)
         refuse_as_too_soon(transaction, field)
     # The hash is compared again under the lock, so that a password changed meanwhile signs nobody in.
@@ -98,19 +96,16 @@ async def verified(
         reason = SignInFailureReason.WRONG_PASSWORD if person_id else SignInFailureReason.UNKNOWN_LOGIN
         await record_failure(transaction, person_id, reason)
         transaction.stop(ErrorCode.INVALID, "The login or the password is wrong.", field)
-    await forget_attempts(transaction.database, of_source)
+    await forget_attempts(transaction.database, source_counter)
     if source is None:
-        await return_to_allowance(transaction.database, of_strangers)
+        await return_to_allowance(transaction.database, shared_counter)
     return account
 
 
 async def own_account(transaction: Transaction, password: str) -> db.Account:
     """Return the viewer's locked account, once they have given its password again."""
-    own = await transaction.database.rows(
-        select(db.Account.login).filter_by(person_id=transaction.viewer.person_id or 0)
-    )
+    viewer = transaction.viewer
+    own = await transaction.database.rows(select(db.Account.login).filter_by(person_id=viewer.person_id or 0))
     if not own:
         transaction.stop(ErrorCode.NOT_FOUND, "You have no account.")
-    return await verified(
-        transaction, own[0].login, password, ("current_password",), f"token {transaction.viewer.token_id}"
-    )
+    return await verified(transaction, own[0].login, password, ("current_password",), f"token {viewer.token_id}")

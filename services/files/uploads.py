@@ -26,10 +26,12 @@ _CHUNK = 1 << 20
 
 
 class UploadRule(NamedTuple):
+    """Who may upload a file for one purpose, and how the file is checked."""
+
     examine: Callable[[IO[bytes], int], tuple[FileKind, int | None]]
-    """Given the file and its size, its kind and pages. It raises ValueError with the cause."""
+    """Takes the file and its size, and returns its kind and number of pages, or raises ValueError with the cause."""
     permissions: tuple[Permission, ...] = ()
-    """Any of them will do."""
+    """The uploader needs any one of these. With none, any token will do."""
 
 
 UPLOAD_RULES = {
@@ -40,6 +42,7 @@ UPLOAD_RULES = {
 
 
 async def store(database: Database, viewer: Viewer, purpose: Purpose, name: str, body: AsyncIterator[bytes]) -> Upload:
+    """Receive a file, check it for its purpose, and save it in a transaction of its own."""
     examine, permissions = UPLOAD_RULES[purpose]
     if viewer.actor_id is None:
         raise Unauthenticated("Uploading needs a token.")
@@ -67,9 +70,9 @@ async def store(database: Database, viewer: Viewer, purpose: Purpose, name: str,
 async def save(
     transaction: Transaction, purpose: Purpose, name: str, file: IO[bytes], kind: FileKind, pages: int | None = None
 ) -> Upload:
-    upload = Upload(
-        person_id=transaction.viewer.actor_id, purpose=purpose, kind=kind, pages=pages, created_at=clock.now()
-    )
+    """Save a file that has been checked, in chunks, as the viewer's upload."""
+    owner_id = transaction.viewer.actor_id
+    upload = Upload(person_id=owner_id, purpose=purpose, kind=kind, pages=pages, created_at=clock.now())
     upload.name, upload.size = " ".join(storable(name).split())[:200] or "Untitled", file.seek(0, 2)
     await transaction.save(upload)
     file.seek(0)
@@ -81,7 +84,10 @@ async def save(
 async def claim(
     transaction: Transaction, id: str, purpose: Purpose, field: Field, *, keep: bool = False
 ) -> Upload | None:
-    """The viewer's own upload. One that is kept is theirs no longer. A missing one is noted as a cause."""
+    """Lock and return an upload of the viewer's, or note a cause if there is none for this purpose.
+
+    With `keep`, the upload stops being the viewer's, since it now belongs to the row that refers to it.
+    """
     own = select(Upload).filter_by(id=lookup_key(Upload, id), person_id=transaction.viewer.actor_id or 0)
     upload = await transaction.session.scalar(own.with_for_update(key_share=True))
     if upload is None:
@@ -99,7 +105,7 @@ async def discard(transaction: Transaction, upload_id: int | None) -> None:
 
 
 async def drop_unused_uploads(transaction: Transaction) -> int:
-    """Those of more than a day ago to which no row refers."""
+    """Delete a batch of uploads that are over a day old and to which no row refers, and return how many."""
     unused = (~exists().where(key == Upload.id) for key in keys_to(Upload) if key.table is not UploadChunk.__table__)
     stale = select(Upload.id).where(Upload.created_at < clock.now() - timedelta(days=1), *unused)
     dropped = delete(Upload).where(Upload.id.in_(stale.limit(MOST_FILES).with_for_update(skip_locked=True)))
@@ -107,7 +113,7 @@ async def drop_unused_uploads(transaction: Transaction) -> int:
 
 
 async def contents(database: Database, upload_id: int, start: int = 0, stop: int | None = None) -> AsyncIterator[bytes]:
-    """The bytes from `start` up to `stop`. No connection is held between chunks."""
+    """Yield a file's bytes from `start` up to `stop`. No connection is held between chunks."""
     for number in count(start // _CHUNK):
         offset = number * _CHUNK
         first, last = max(start - offset, 0), _CHUNK if stop is None else min(stop - offset, _CHUNK)

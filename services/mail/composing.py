@@ -16,19 +16,19 @@ async def compose(transaction: Transaction, mail: Any) -> tuple[str, str, str] |
     """Return the address, subject and body; or None if what the notice tells of is no longer so."""
     # A code must not go to an address that is being changed.
     locking = None if mail.notification_id else {"read": True}
-    reader = await transaction.session.get(db.Person, mail.person_id, with_for_update=locking)
+    recipient = await transaction.session.get(db.Person, mail.person_id, with_for_update=locking)
     if not mail.notification_id and await is_confirmation(transaction, mail):
         return await confirmation_letter(transaction, mail)
     notice = mail.notification_id and await current_notice(transaction, mail.notification_id)
-    if reader is None or (mail.notification_id and not notice):
+    if recipient is None or (mail.notification_id and not notice):
         return None
-    if reader.email is None:
+    if recipient.email is None:
         raise MailFailure(Blame.ADDRESS, "The recipient no longer has an e-mail address.")
     if notice:
-        return reader.email, notice.subject, notice.contents
+        return recipient.email, notice.subject, notice.contents
     # The code is made only now, so that it is never stored.
-    values = {"name": name_of(reader), "code": await new_reset_code(transaction, reader.id)}
-    return reader.email, *await render(transaction.session, NotificationKind.PASSWORD_RESET, reader, None, values)
+    values = {"name": name_of(recipient), "code": await new_reset_code(transaction, recipient.id)}
+    return recipient.email, *await render(transaction.session, NotificationKind.PASSWORD_RESET, recipient, None, values)
 
 
 async def current_notice(transaction: Transaction, id: int) -> db.Notification | None:

@@ -51,7 +51,7 @@ class Blame(Enum):
 
 
 class MailFailure(Exception):
-    """Its message, `reason`, names nobody and may be logged. `reply` may quote an address, and must not be."""
+    """A mail was not sent. `reason` names nobody and may be logged; `reply` may quote an address, and must not be."""
 
     def __init__(
         self, blame: Blame, reason: str, advice: str = "", *, stage: Stage | None = None, reply: str | None = None
@@ -84,7 +84,10 @@ def _is_about_sender(status: str, words: str) -> bool:
 
 
 def _blame(stage: Stage, code: int, status: str, words: str) -> Blame:
-    """Blame the address only on evidence. Postfix and Exim put off most refusals until RCPT TO, whatever the cause."""
+    """Decide what a refusal is due to, and blame the address only on evidence.
+
+    Postfix and Exim put off most refusals until RCPT TO, whatever the cause.
+    """
     if stage not in (Stage.RCPT, Stage.DATA) or code in (421, 530) or _is_about_sender(status, words):
         return Blame.RELAY
     is_permanent = 500 <= code < 600

@@ -49,7 +49,7 @@ class OAuthClient:
         self._renew_at = None
 
     async def access_token(self, tls: ssl.SSLContext) -> str:
-        """Raises MailFailure."""
+        """Return a current access token, fetching one if need be. Raises MailFailure."""
         if not self.has_token:
             await asyncio.to_thread(self._renew, tls)
         return self._access_token
@@ -96,9 +96,8 @@ class OAuthClient:
         # Plain HTTP is for a token server on this machine, and a proxy would see the secret.
         proxies = ProxyHandler(None if self.token_url.startswith("https:") else {})
         try:
-            response = build_opener(proxies, HTTPSHandler(context=tls)).open(
-                self.token_url, urlencode(form).encode(), _TIMEOUT_SECONDS
-            )
+            opener = build_opener(proxies, HTTPSHandler(context=tls))
+            response = opener.open(self.token_url, urlencode(form).encode(), _TIMEOUT_SECONDS)
         except HTTPError as refusal:
             response = refusal
         with response:

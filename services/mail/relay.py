@@ -44,6 +44,8 @@ def is_loopback(host: str) -> bool:
 
 
 class Smtp(NamedTuple):
+    """The settings for a mail relay."""
+
     host: str
     port: int
     uses_tls: bool
@@ -57,7 +59,7 @@ class Smtp(NamedTuple):
 
     @classmethod
     def at(cls, url: str, sender: str) -> "Smtp":
-        """Raises ValueError."""
+        """Read the settings from an smtp:// or smtps:// URL. Raises ValueError for any other."""
         parts = urlsplit(url)
         if parts.scheme not in ("smtp", "smtps") or not parts.hostname:
             raise ValueError
@@ -83,7 +85,7 @@ class Smtp(NamedTuple):
 
 
 class RelaySession:
-    """Connects when it is first needed, and again after a failure. Its methods raise MailFailure."""
+    """A connection to the relay, made when first needed and again after a failure. Its methods raise MailFailure."""
 
     def __init__(self, smtp: Smtp) -> None:
         self.smtp = smtp

@@ -26,7 +26,7 @@ logger = logging.getLogger(__name__)
 _LONGEST_WAIT_MINUTES = 240
 _MOST_REFUSALS_IN_A_ROW = 10
 _PAUSE_AFTER_REFUSAL_SECONDS = 60
-_STRIKING_ATTEMPTS, _STRIKING_PAUSE_SECONDS = 1_200, 0.25
+_REMOVAL_ATTEMPTS, _REMOVAL_PAUSE_SECONDS = 1_200, 0.25
 
 
 class MailRun(NamedTuple):
@@ -52,7 +52,7 @@ async def send_due_mail(database: Database, smtp: Smtp) -> MailRun:
                         await note_outage(database, failure)
                         return MailRun(sent, failure, was_cut_short=True)
             else:
-                await _strike_off(database, mail.id)
+                await _remove_from_outbox(database, mail.id)
                 if was_sent:
                     sent, refusals_in_a_row = sent + 1, 0
     return MailRun(sent, relay_failure)
@@ -84,19 +84,17 @@ async def send_mail_and_check(database: Database, smtp: Smtp) -> MailRun:
 
 
 async def _claim(database: Database) -> Any | None:
-    """Taking a mail puts off its next attempt, so no other process takes it, and a crash only delays it."""
+    """Take the next mail that is due, if there is one.
+
+    Taking it puts off its next attempt, so no other process takes it, and a crash only delays it.
+    """
     now = clock.now()
-    first = (
-        select(db.Mail.id).where(db.Mail.next_attempt_at <= now).order_by(db.Mail.next_attempt_at, db.Mail.id).limit(1)
-    )
+    due = select(db.Mail.id).where(db.Mail.next_attempt_at <= now).order_by(db.Mail.next_attempt_at, db.Mail.id)
+    first = due.limit(1).with_for_update(skip_locked=True).correlate(None).scalar_subquery()
     minutes = func.least(func.power(2, func.least(db.Mail.attempts, 20)), _LONGEST_WAIT_MINUTES)
     wait = func.make_interval(0, 0, 0, 0, 0, 0, minutes * 60)
-    claimed = update(db.Mail.__table__).where(
-        db.Mail.id == first.with_for_update(skip_locked=True).correlate(None).scalar_subquery()
-    )
-    rows = await database.rows(
-        claimed.values(attempts=db.Mail.attempts + 1, next_attempt_at=literal(now) + wait).returning(db.Mail.__table__)
-    )
+    claimed = update(db.Mail.__table__).where(db.Mail.id == first).returning(db.Mail.__table__)
+    rows = await database.rows(claimed.values(attempts=db.Mail.attempts + 1, next_attempt_at=literal(now) + wait))
     return rows[0] if rows else None
 
 
@@ -118,12 +116,12 @@ async def _send(database: Database, session: RelaySession, mail: Any) -> bool:
     return letter is not None
 
 
-async def _strike_off(database: Database, id: int) -> None:
-    """Waits out a restart of the database, since a mail that stays in the outbox is sent again."""
+async def _remove_from_outbox(database: Database, id: int) -> None:
+    """Delete a mail that is done with. This waits out a database restart, or else the mail would be sent again."""
     gone = delete(db.Mail).filter_by(id=id).returning(db.Mail.id)
-    for _ in range(_STRIKING_ATTEMPTS):
+    for _ in range(_REMOVAL_ATTEMPTS):
         with suppress(OperationalError):
             await database.rows(gone)
             return
-        await asyncio.sleep(_STRIKING_PAUSE_SECONDS)
+        await asyncio.sleep(_REMOVAL_PAUSE_SECONDS)
     await database.rows(gone)

@@ -37,9 +37,8 @@ async def drop_stale_mail(database: Database) -> None:
     now = clock.now()
     is_stale = func.coalesce(db.Mail.resent_at, db.Mail.created_at) < now - GIVEN_UP_AFTER
     reason = func.coalesce(db.Mail.reason, _NEVER_SENT)
-    await _update(
-        database, db.Mail.next_attempt_at.is_not(None) & is_stale, given_up_at=now, next_attempt_at=None, reason=reason
-    )
+    is_waiting = db.Mail.next_attempt_at.is_not(None)
+    await _update(database, is_waiting & is_stale, given_up_at=now, next_attempt_at=None, reason=reason)
 
 
 async def resend(transaction: Transaction, mail: db.Mail) -> None:
@@ -53,9 +52,8 @@ async def resend(transaction: Transaction, mail: db.Mail) -> None:
 
 async def resend_all(transaction: Transaction) -> int:
     """Put back all undelivered mail that the viewer may send again, and return how much that is."""
-    return await _requeue(
-        transaction, db.Mail.reason.is_not(None) & db.Mail.in_care_of(transaction.viewer, Permission.MEMBERS)
-    )
+    is_permitted = db.Mail.in_care_of(transaction.viewer, Permission.MEMBERS)
+    return await _requeue(transaction, db.Mail.reason.is_not(None) & is_permitted)
 
 
 async def _requeue(transaction: Transaction, which: ColumnElement[bool]) -> int:

@@ -23,7 +23,7 @@ def name_of(person: db.Person) -> str:
 
 
 def occasion_of(kind: NotificationKind, about: Subject) -> str:
-    """The state that a notice of this kind tells of."""
+    """Describe the state that a notice of this kind reports, by which a repeated or outdated notice is recognised."""
     if isinstance(about, db.Loan):
         level = about.dunning_level if kind is NotificationKind.OVERDUE else 0
         return "closed" if about.closed_at else f"due {about.due_at.timestamp():.0f}, level {level}"
@@ -39,12 +39,12 @@ async def _title(transaction: Transaction, about: db.Loan | db.Hold | db.Reserva
     if isinstance(about, db.Hold) and item_id is None:
         model, id = (db.Work, about.work_id) if about.work_id else (db.Instance, about.instance_id)
         return (await transaction.session.scalars(select(model.title).where(model.id == id))).one()
-    return (
-        await transaction.session.scalars(select(db.Instance.title).join(db.Item).where(db.Item.id == item_id))
-    ).one()
+    title = select(db.Instance.title).join(db.Item).where(db.Item.id == item_id)
+    return (await transaction.session.scalars(title)).one()
 
 
 async def _details(transaction: Transaction, about: Subject) -> dict[str, Any]:
+    """Return the values that a template may use for this subject."""
     if isinstance(about, db.Loan):
         return {"title": await _title(transaction, about), "date": about.due_at, "level": about.dunning_level}
     if isinstance(about, db.Hold):
@@ -62,6 +62,7 @@ async def _details(transaction: Transaction, about: Subject) -> dict[str, Any]:
 
 
 def _local(instant: datetime | None, library: db.Library) -> str:
+    """Format an instant in the library's time zone. The end of a day is shown as the date alone."""
     text = f"{instant.astimezone(ZoneInfo(library.time_zone)):%Y-%m-%d %H:%M}" if instant else ""
     return text.removesuffix(" 23:59")
 
@@ -75,25 +76,34 @@ async def notify(
         return
     member = await transaction.session.get_one(db.Person, to or about.person_id)
     library = await transaction.session.get_one(db.Library, about.library_id)
-    readers = [member]
+    recipients = [member]
     if member.birth_date and await is_under_age(transaction.session, member.birth_date):
         guardians = select(db.Person).join(db.Guardianship, db.Guardianship.guardian_id == db.Person.id)
-        readers += await transaction.session.scalars(guardians.where(db.Guardianship.ward_id == member.id))
+        recipients += await transaction.session.scalars(guardians.where(db.Guardianship.ward_id == member.id))
     values = {"name": name_of(member), "library": library.name, **await _details(transaction, about)}
     values["date"] = _local(values.get("date"), library)
-    for reader in readers:
-        notice = db.Notification(**same, person_id=reader.id, library_id=library.id, created_at=clock.now())
+    for recipient in recipients:
+        notice = db.Notification(**same, person_id=recipient.id, library_id=library.id, created_at=clock.now())
         notice.card_library_id = getattr(about, "card_library_id", library.id)
-        notice.subject, notice.contents = await render(transaction.session, kind, reader, library.id, values)
+        notice.subject, notice.contents = await render(transaction.session, kind, recipient, library.id, values)
         await transaction.save(notice)
-        await post(transaction, reader, notice.id)
+        await post(transaction, recipient, notice.id)
 
 
-async def post(transaction: Transaction, reader: db.Person, notification_id: int | None) -> None:
-    """The outbox is no part of the library's data, so this goes around the change log."""
-    if reader.email:
-        now = clock.now()
-        mail = insert(db.Mail).values(
-            person_id=reader.id, notification_id=notification_id, created_at=now, next_attempt_at=now
-        )
-        await transaction.session.execute(mail)
+async def post(transaction: Transaction, recipient: db.Person, notification_id: int | None) -> int | None:
+    """Put a mail in the outbox and return its id, if the recipient has an address.
+
+    A mail with no notice carries a code, which is made when it is sent. The outbox is no part of the library's data,
+    so this bypasses the change log.
+    """
+    if not recipient.email:
+        return None
+    now = clock.now()
+    mail = insert(db.Mail).values(person_id=recipient.id, notification_id=notification_id)
+    return await transaction.session.scalar(mail.values(created_at=now, next_attempt_at=now).returning(db.Mail.id))
+
+
+def mark_read(notice: db.Notification) -> db.Notification:
+    """Record when a notice was first read."""
+    notice.read_at = notice.read_at or clock.now()
+    return notice

@@ -1,7 +1,7 @@
 """The card application: a built-in form whose approval makes a membership."""
 
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import func, select
 
@@ -12,9 +12,9 @@ from ...models.people.forms import FieldType, SubmissionStatus
 from ...models.people.persons import CardDelivery
 from ..access.passwords import hashed, login_key
 from ..storage import global_id
-from ..writing import ErrorCode, Field, Given, Transaction, write
+from ..writing import ErrorCode, Field, Given, Transaction, only, without_nulls, write
 from .forms import answered, decide
-from .memberships import without_blank_number
+from .persons import check_as_person
 
 FIELDS = (
     ("given_name", "Given name", FieldType.TEXT, True),
@@ -28,10 +28,16 @@ FIELDS = (
     ("card_delivery", "Post or collect the card", FieldType.CHOICE, True),
 )
 MOST_PENDING = 10_000
+_ApplicationFields = db.Person | Literal["library_id", "person_id", "phone", "card_delivery", "password"]
+_ApprovalFields = Literal["reason", "card_number", "category_id", "guardian_ids"]
 
 
 async def _serves(transaction: Transaction, library_id: int, region_id: int) -> bool:
-    """A library serves the regions that it lists, or else its own, or else any; and everything within them."""
+    """Say whether a library serves a region.
+
+    A library serves the regions that it lists, or else its own, and everything within them. With neither, it serves
+    all.
+    """
     listed = await transaction.session.scalars(select(db.ServedRegion.region_id).filter_by(library_id=library_id))
     served = {*listed} or {(await transaction.session.get_one(db.Library, library_id)).region_id}
     return served == {None} or not served.isdisjoint(await transaction.session.scalars(REGIONS.above(region_id)))
@@ -44,42 +50,38 @@ async def _check_region(transaction: Transaction, submission: db.FormSubmission,
         transaction.refuse(ErrorCode.REGION_NOT_SERVED, "This library does not serve that region.", field)
 
 
-async def apply(transaction: Transaction, values: Given) -> db.FormSubmission:
+async def apply(transaction: Transaction, values: Given[_ApplicationFields]) -> db.FormSubmission:
+    """Check and store an application for a card."""
     form = (await transaction.session.scalars(select(db.Form).where(db.Form.is_card_application))).one()
     submission = db.FormSubmission(form_id=form.id, submitted_at=clock.now())
-    keys = ("library_id", "person_id")
-    await transaction.fill(submission, {name: values[name] for name in keys if values.get(name) is not None})
+    await transaction.fill(submission, without_nulls(only(values, "library_id", "person_id")))
     if submission.person_id and submission.person_id not in transaction.viewer.own_ids:
         transaction.refuse(ErrorCode.INVALID, "You can apply only for yourself or a ward.", ("input", "person_id"))
-    given = {key: (str(values[key]), ("input", key)) for key, *_ in FIELDS if values.get(key) is not None}
+    texts: dict[str, str] = {key: str(value) for key, value in without_nulls(values).items()}
+    given = {key: (texts[key], ("input", key)) for key, *_ in FIELDS if key in texts}
     submission.answers = await answered(transaction, form, given, lambda key: ("input", key))
     # What a person's record would refuse must be refused now, as nobody can mend an application.
-    await transaction.fill(
-        db.Person(),
-        {name: values.get(name) for name in ("given_name", "family_name", "patronymic", "email") if values.get(name)},
-    )
+    await check_as_person(transaction, values)
     if values.get("birth_date") and values["birth_date"] > clock.now().date():
         transaction.refuse(ErrorCode.INVALID, "The birth date is in the future.", ("input", "birth_date"))
     if submission.library_id:
         await _check_region(transaction, submission, ("input", "region_id"))
-        pending = (
-            select(func.count())
-            .select_from(db.FormSubmission)
-            .filter_by(library_id=submission.library_id, status=SubmissionStatus.PENDING)
-        )
+        count = select(func.count()).select_from(db.FormSubmission)
+        pending = count.filter_by(library_id=submission.library_id, status=SubmissionStatus.PENDING)
         if (await transaction.session.scalars(pending)).one() >= MOST_PENDING:
-            transaction.refuse(
-                ErrorCode.TOO_MANY_ATTEMPTS, "The library has too many applications waiting. Ask at the desk."
-            )
+            message = "The library has too many applications waiting. Ask at the desk."
+            transaction.refuse(ErrorCode.TOO_MANY_ATTEMPTS, message)
     if values.get("password") is not None and transaction.is_sound and not submission.person_id:
-        submission.password_hash = await hashed(
-            transaction, values["password"], ("input", "password"), values.get("email")
-        )
+        field = ("input", "password")
+        submission.password_hash = await hashed(transaction, values["password"], field, values.get("email"))
     await transaction.save(submission)
     return submission
 
 
-async def approve(transaction: Transaction, submission: db.FormSubmission, values: Given) -> db.Membership | None:
+async def approve(
+    transaction: Transaction, submission: db.FormSubmission, values: Given[_ApprovalFields]
+) -> db.Membership | None:
+    """Approve a submission. For a card application, also make the person, card and account, and return the card."""
     password_hash = submission.password_hash
     await decide(transaction, submission, SubmissionStatus.APPROVED, values.get("reason"))
     if not (await transaction.session.get_one(db.Form, submission.form_id)).is_card_application:
@@ -90,21 +92,21 @@ async def approve(transaction: Transaction, submission: db.FormSubmission, value
     if submission.person_id is None:
         submission.person_id = (await _register(transaction, answers, values)).id
     card.person_id = submission.person_id
-    await write(
-        transaction, card, without_blank_number({name: values.get(name) for name in ("card_number", "category_id")})
-    )
+    await write(transaction, card, without_nulls(only(values, "card_number", "category_id")))
     if password_hash:
-        logins = [
-            login_key(it) for it in (answers.get("email"), card.card_number, global_id(db.Person, card.person_id)) if it
-        ]
+        choices = answers.get("email"), card.card_number, global_id(db.Person, card.person_id)
+        logins = [login_key(choice) for choice in choices if choice]
         taken = {*await transaction.session.scalars(select(db.Account.login).where(db.Account.login.in_(logins)))}
         login = next(login for login in logins if login not in taken)
         await transaction.save(db.Account(person_id=card.person_id, login=login, password_hash=password_hash))
     return card
 
 
-async def _register(transaction: Transaction, answers: dict[str, Any], values: Given) -> db.Person:
-    details = answers | {"phones": [answers.get("phone", "")], "guardian_ids": values.get("guardian_ids") or []}
+async def _register(transaction: Transaction, answers: dict[str, Any], values: Given[_ApprovalFields]) -> db.Person:
+    """Create a person from an application's answers."""
+    copied = only(Given(answers), "given_name", "family_name", "patronymic", "email", "address", "region_id")
+    details: Given[db.Person] = copied
+    details["phones"], details["guardian_ids"] = [answers.get("phone", "")], values.get("guardian_ids") or []
     if "birth_date" in answers:
         details["birth_date"] = date.fromisoformat(answers["birth_date"])
     return await write(transaction, db.Person(), details)

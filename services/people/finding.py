@@ -13,7 +13,10 @@ _SHORTEST_PHONE = 5
 
 
 def found_by(text: str, viewer: Viewer) -> ColumnElement[bool]:
-    """A card, an e-mail address, the end of a phone number, or the starts of names in any order."""
+    """Return the condition that a person matches a search.
+
+    The text may be a card number, an e-mail address, the end of a phone number, or the starts of names in any order.
+    """
     text = storable(text[:200]).strip()
     cards = select(Membership.person_id).where(Membership.card_number == text, Membership.visible_to(viewer))
     ways: list[ColumnElement[bool]] = [Person.id.in_(cards), Person.contact_keys.contains([text.lower()])]
@@ -25,14 +28,13 @@ def found_by(text: str, viewer: Viewer) -> ColumnElement[bool]:
 
 
 def like(person_id: ColumnElement[int]) -> ColumnElement[bool]:
-    """The same names, or one name and an e-mail address or phone in common; and no birth dates that differ."""
+    """Return the condition that a person is a likely duplicate of the given one.
+
+    The two have the same names, or share one name and an e-mail address or phone. Their birth dates must not differ.
+    """
     other = aliased(Person)
     shares_name = func.string_to_array(other.name_key, " ").op("&&")(func.string_to_array(Person.name_key, " "))
-    is_reached_alike = other.contact_keys.overlap(Person.contact_keys) & shares_name
-    is_born_alike = func.coalesce(other.birth_date == Person.birth_date, True)
-    return exists().where(
-        other.id == person_id,
-        other.id != Person.id,
-        is_born_alike,
-        (other.name_key == Person.name_key) | is_reached_alike,
-    )
+    shares_name_and_contact = other.contact_keys.overlap(Person.contact_keys) & shares_name
+    birth_dates_agree = func.coalesce(other.birth_date == Person.birth_date, True)
+    is_alike = (other.name_key == Person.name_key) | shares_name_and_contact
+    return exists().where(other.id == person_id, other.id != Person.id, birth_dates_agree, is_alike)

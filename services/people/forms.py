@@ -10,7 +10,7 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.people.forms import FieldType, SubmissionStatus
 from ..storage import global_id
-from ..writing import ErrorCode, Field, Given, Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, without, without_nulls
 from ..writing.contacts import EMAIL, PHONE
 from ..writing.values import check_date, clean
 
@@ -32,7 +32,7 @@ _TESTS: dict[FieldType, tuple[Callable[[str], object], str]] = {
 }
 
 
-async def check_form(transaction: Transaction, form: db.Form, values: Given, at: Field) -> None:
+async def check_form(transaction: Transaction, form: db.Form, values: Given[db.Form], at: Field) -> None:
     if form.is_card_application and "fields" in values:
         transaction.refuse(ErrorCode.INVALID, "The card application's fields are built in.", (*at, "fields"))
     keys = [field["key"].strip() for field in values.get("fields") or ()]
@@ -40,7 +40,14 @@ async def check_form(transaction: Transaction, form: db.Form, values: Given, at:
         transaction.refuse(ErrorCode.DUPLICATE, "Two fields have the same key.", (*at, "fields"))
 
 
-async def check_form_field(transaction: Transaction, field: db.FormField, values: Given, at: Field) -> None:
+async def keep_card_application(transaction: Transaction, form: db.Form) -> None:
+    if form.is_card_application:
+        transaction.refuse(ErrorCode.INVALID, "The card application is built in.", ("id",))
+
+
+async def check_form_field(
+    transaction: Transaction, field: db.FormField, values: Given[db.FormField], at: Field
+) -> None:
     if (field.type is FieldType.CHOICE) != bool(field.choices):
         transaction.refuse(ErrorCode.INVALID, "A field has choices if, and only if, it is a CHOICE.", (*at, "choices"))
 
@@ -48,12 +55,12 @@ async def check_form_field(transaction: Transaction, field: db.FormField, values
 async def answered(
     transaction: Transaction, form: db.Form, given: Mapping[str, tuple[str, Field]], at: Callable[[str], Field]
 ) -> list[dict[str, str]]:
-    """Check each answer, given by key with its place in the input, against its field."""
-    fields = (
-        await transaction.session.scalars(
-            select(db.FormField).filter_by(form_id=form.id).order_by(db.FormField.position)
-        )
-    ).all()
+    """Check each answer against its field, and return the answers in the form in which they are stored.
+
+    `given` holds each answer by key, with its place in the input. `at` gives the place of an answer that is missing.
+    """
+    query = select(db.FormField).filter_by(form_id=form.id).order_by(db.FormField.position)
+    fields = (await transaction.session.scalars(query)).all()
     if form.is_retired:
         transaction.refuse(ErrorCode.INVALID, "This form is no longer in use.")
     for key in given.keys() - {field.key for field in fields}:
@@ -72,6 +79,7 @@ async def answered(
 
 
 async def _checked(transaction: Transaction, field: db.FormField, text: str | None, place: Field) -> str | None:
+    """Return the value to store for an answer, or raise ValueError with what is wrong with it."""
     if text is None:
         if field.is_required:
             raise ValueError("must be filled in")
@@ -87,12 +95,10 @@ async def _checked(transaction: Transaction, field: db.FormField, text: str | No
     return text
 
 
-async def submit(transaction: Transaction, values: Given) -> db.FormSubmission:
+async def submit(transaction: Transaction, values: Given[db.FormSubmission]) -> db.FormSubmission:
     at, entries = ("input", "answers"), values["answers"]
     submission = db.FormSubmission(person_id=transaction.viewer.person_id, submitted_at=clock.now())
-    await transaction.fill(
-        submission, {name: it for name, it in values.items() if name != "answers" and it is not None}
-    )
+    await transaction.fill(submission, without_nulls(without(values, "answers")))
     transaction.check()
     form = await transaction.session.get_one(db.Form, submission.form_id)
     submission.library_id = form.library_id or submission.library_id
@@ -110,14 +116,11 @@ async def submit(transaction: Transaction, values: Given) -> db.FormSubmission:
 async def decide(
     transaction: Transaction, submission: db.FormSubmission, status: SubmissionStatus, reason: str | None
 ) -> None:
+    """Record that a pending submission is approved or rejected, and forget the password that came with it."""
     if submission.status is not SubmissionStatus.PENDING:
         transaction.stop(ErrorCode.INVALID, f"This was already {submission.status}.", ("id",))
-    await transaction.fill(submission, {"reason": reason}, ())
+    await transaction.fill(submission, Given(reason=reason), ())
     if status is SubmissionStatus.REJECTED and not submission.reason:
         transaction.refuse(ErrorCode.INVALID, "A rejection needs a reason.", ("reason",))
-    submission.status, submission.decided_at, submission.decided_by_id = (
-        status,
-        clock.now(),
-        transaction.viewer.actor_id,
-    )
-    submission.password_hash = None
+    submission.status, submission.password_hash = status, None
+    submission.decided_at, submission.decided_by_id = clock.now(), transaction.viewer.actor_id

@@ -2,6 +2,7 @@
 
 import secrets
 from datetime import date
+from typing import Literal
 
 from dateutil.relativedelta import relativedelta
 from sqlalchemy import ColumnElement, exists, inspect, select
@@ -11,12 +12,12 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.people.persons import CategoryKind
 from ..places.opening_hours import today_at
-from ..writing import ErrorCode, Field, Given, Transaction, write
+from ..writing import ErrorCode, Field, Given, Transaction, without, without_nulls, write
 from ..writing.values import storable
 
 
 async def _free_number(transaction: Transaction) -> str:
-    """Random, so that one card's number tells nothing of another's."""
+    """Return an unused card number. It is random, so that one card's number tells nothing of another's."""
     while True:
         number = str(secrets.randbelow(9 * 10**9) + 10**9)
         taken = (exists().where(model.card_number == number) for model in (db.Membership, db.RetiredCard))
@@ -24,16 +25,18 @@ async def _free_number(transaction: Transaction) -> str:
             return number
 
 
-def _term_from(library: db.Library, start: date) -> date | None:
+def _expiry_from(library: db.Library, start: date) -> date | None:
     return start + relativedelta(months=library.membership_months) if library.membership_months else None
 
 
-async def check_membership(transaction: Transaction, card: db.Membership, values: Given, at: Field) -> None:
+async def check_membership(
+    transaction: Transaction, card: db.Membership, values: Given[db.Membership], at: Field
+) -> None:
     if card.id is None and card.library_id:
         library = await transaction.session.get_one(db.Library, card.library_id)
         card.registered_on = card.registered_on or today_at(library)
         if "expires_on" not in values:
-            card.expires_on = _term_from(library, card.registered_on)
+            card.expires_on = _expiry_from(library, card.registered_on)
     card.card_number = card.card_number or await _free_number(transaction)
     retired = select(db.RetiredCard.card_number).filter_by(card_number=card.card_number)
     if inspect(card).attrs.card_number.history.added and await transaction.session.scalar(retired):
@@ -42,8 +45,9 @@ async def check_membership(transaction: Transaction, card: db.Membership, values
         transaction.refuse(ErrorCode.INVALID, "The card would expire before it was registered.", (*at, "expires_on"))
 
 
-def without_blank_number(values: Given) -> Given:
-    return {name: value for name, value in values.items() if name != "card_number" or value is not None}
+def without_blank_number(values: Given[db.Membership]) -> Given[db.Membership]:
+    """Drop a null card number, so that a new card is given a number and is not refused for lacking one."""
+    return values if values.get("card_number") is not None else without(values, "card_number")
 
 
 async def by_card(
@@ -60,35 +64,35 @@ async def by_card(
     # A card that passed to another person during the wait, in a merge, is found at the second try.
     card = await transaction.session.scalar(query) or await transaction.session.scalar(query)
     if card is None:
-        was_replaced = await transaction.session.scalar(
-            cards.join(db.RetiredCard).where(db.RetiredCard.card_number == number)
-        )
-        message = "This card was replaced." if was_replaced else "There is no such card."
+        replaced = cards.join(db.RetiredCard).where(db.RetiredCard.card_number == number)
+        message = "This card was replaced." if await transaction.session.scalar(replaced) else "There is no such card."
         transaction.refuse(ErrorCode.NOT_FOUND, message, ("input", "card_number"))
     return card
 
 
 async def renew(transaction: Transaction, card: db.Membership, until: date | None) -> db.Membership:
+    """Extend a card to a date, or by the library's usual term from today or its expiry, whichever is later."""
     library = await transaction.session.get_one(db.Library, card.library_id)
     today = today_at(library)
     if until and until < today:
         transaction.stop(ErrorCode.INVALID, "A card cannot be renewed to a day that has passed.", ("expires_on",))
-    return await write(
-        transaction, card, {"expires_on": until or _term_from(library, max(today, card.expires_on or today))}, ()
-    )
+    until = until or _expiry_from(library, max(today, card.expires_on or today))
+    return await write(transaction, card, Given(expires_on=until), ())
 
 
 async def replace_card(transaction: Transaction, card: db.Membership, number: str | None) -> db.Membership:
+    """Give a membership a new card number, and retire the old one for good."""
     await transaction.save(db.RetiredCard(card_number=card.card_number, membership_id=card.id))
     if number is not None and number.strip() == card.card_number:
         transaction.stop(ErrorCode.DUPLICATE, "The new card needs a new number.", ("card_number",))
-    return await write(
-        transaction, card, {"card_number": await _free_number(transaction) if number is None else number}, ()
-    )
+    number = await _free_number(transaction) if number is None else number
+    return await write(transaction, card, Given(card_number=number), ())
 
 
-async def check_enrolment(transaction: Transaction, enrolment: db.Enrolment, values: Given, at: Field) -> None:
-    """What staff write counts at once. What a member writes, or alters, waits for staff."""
+async def check_enrolment(
+    transaction: Transaction, enrolment: db.Enrolment, values: Given[db.Enrolment], at: Field
+) -> None:
+    """Check an enrolment. One made by staff counts at once; one that a member makes or alters waits for staff."""
     if enrolment.kind is CategoryKind.STUDENT and not enrolment.student_number:
         transaction.refuse(ErrorCode.INVALID, "A student needs a student number.", (*at, "student_number"))
     if transaction.is_sound and not await transaction.is_staff_for(enrolment):
@@ -102,30 +106,37 @@ async def follow_enrolments(transaction: Transaction, membership_id: int) -> db.
     await transaction.save()
     card = await transaction.session.get_one(db.Membership, membership_id, with_for_update={"key_share": True})
     schooling = select(db.ReaderCategory.built_in, db.ReaderCategory.id)
-    categories = dict(
-        (
-            await transaction.session.execute(schooling.where(db.ReaderCategory.built_in != CategoryKind.RESEARCHER))
-        ).all()
-    )
+    schooling = schooling.where(db.ReaderCategory.built_in != CategoryKind.RESEARCHER)
+    categories = dict((await transaction.session.execute(schooling)).all())
     confirmed = select(db.Enrolment.kind).filter_by(membership_id=card.id).where(db.Enrolment.confirmed_at.is_not(None))
     kinds = (await transaction.session.scalars(confirmed)).all()
     if card.category_id is None or card.category_id in categories.values():
-        card.category_id = categories.get(
-            CategoryKind.STUDENT if CategoryKind.STUDENT in kinds else next(iter(kinds), None)
-        )
+        kind = CategoryKind.STUDENT if CategoryKind.STUDENT in kinds else next(iter(kinds), None)
+        card.category_id = categories.get(kind)
     return card
 
 
-async def record_visit(transaction: Transaction, values: Given) -> db.Visit:
+async def confirm_enrolment(transaction: Transaction, enrolment: db.Enrolment) -> db.Membership:
+    """Make an enrolment count, and return its card."""
+    enrolment.confirmed_at = enrolment.confirmed_at or clock.now()
+    return await follow_enrolments(transaction, enrolment.membership_id)
+
+
+async def keep_built_in_category(transaction: Transaction, category: db.ReaderCategory) -> None:
+    if category.built_in:
+        transaction.refuse(ErrorCode.INVALID, "This category is built in.", ("id",))
+
+
+async def record_visit(transaction: Transaction, values: Given[db.Visit | Literal["card_number"]]) -> db.Visit:
     card = await by_card(transaction, values["card_number"], db.Membership.visible_to(transaction.viewer))
     transaction.check()
     assert card
     visit = db.Visit(person_id=card.person_id, category_id=card.category_id, librarian_id=transaction.viewer.actor_id)
     visit.library_id, visit.at = card.library_id, clock.now()
-    return await write(transaction, visit, {name: value for name, value in values.items() if value is not None})
+    return await write(transaction, visit, without_nulls(without(values, "card_number")))
 
 
-async def check_visit(transaction: Transaction, visit: db.Visit, values: Given, at: Field) -> None:
+async def check_visit(transaction: Transaction, visit: db.Visit, values: Given[db.Visit], at: Field) -> None:
     if visit.at > clock.now():
         transaction.refuse(ErrorCode.INVALID, "A visit cannot be in the future.", (*at, "at"))
     if visit.library_id:

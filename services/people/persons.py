@@ -13,12 +13,12 @@ from ...models.people.ages import age_on, is_minor, is_under_age
 from ..access.email_changes import change_email, confirm_change
 from ..access.roles import require_no_more_powerful
 from ..errors import Forbidden
-from ..writing import ErrorCode, Field, Given, Transaction
+from ..writing import ErrorCode, Field, Given, Transaction, only
 from ..writing.contacts import phone_key
 
 
 def name_key(*names: str | None) -> str:
-    """The same whichever of the names was taken for the family name."""
+    """Return a key for comparing names, which is the same whichever of them was taken for the family name."""
     return " ".join(sorted(fold(" ".join(filter(None, names))).split()))[:600]
 
 
@@ -27,11 +27,12 @@ def contact_keys(email: str | None, phones: list[str] | None) -> list[str]:
 
 
 def set_keys(person: db.Person) -> None:
+    """Update the keys by which a person is searched for and matched with duplicates."""
     person.name_key = name_key(person.given_name, person.family_name, person.patronymic)
     person.contact_keys = contact_keys(person.email, person.phones)
 
 
-async def check_person(transaction: Transaction, person: db.Person, values: Given, at: Field) -> None:
+async def check_person(transaction: Transaction, person: db.Person, values: Given[db.Person], at: Field) -> None:
     email = inspect(person).attrs.email.history
     is_redated = inspect(person).attrs.birth_date.history.has_changes()
     if person.id is None:
@@ -56,29 +57,32 @@ async def check_person(transaction: Transaction, person: db.Person, values: Give
             transaction.refuse(ErrorCode.INVALID, "A guardian must be another person, and of age.", field)
 
 
+async def check_as_person(transaction: Transaction, values: Given[str], at: Field = ("input",)) -> None:
+    """Note what a person's record would refuse in the names and contacts of an applicant, who may become one."""
+    filled = Given({name: value for name, value in values.items() if value})
+    await transaction.fill(db.Person(), only(filled, "given_name", "family_name", "patronymic", "email", "phones"), at)
+
+
 async def confirm_email(transaction: Transaction, code: str) -> None:
     set_keys(await confirm_change(transaction, code))
 
 
-async def check_age(transaction: Transaction, person: db.Person, values: Given, at: Field) -> None:
-    """What must hold of a person, given their birth date."""
+async def check_age(transaction: Transaction, person: db.Person, values: Given[db.Person], at: Field) -> None:
+    """Check a person's birth date against their guardians, their wards and their identity documents."""
     if person.birth_date is None:
         return
 
     async def has(column: InstrumentedAttribute[int]) -> bool:
-        return person.id is not None and bool(
-            await transaction.session.scalar(select(exists().where(column == person.id)))
-        )
+        query = select(exists().where(column == person.id))
+        return person.id is not None and bool(await transaction.session.scalar(query))
 
     if await is_under_age(transaction.session, person.birth_date):
         if not (values["guardian_ids"] if "guardian_ids" in values else await has(db.Guardianship.ward_id)):
-            transaction.refuse(
-                ErrorCode.GUARDIAN_REQUIRED, "A minor needs at least one guardian.", (*at, "guardian_ids")
-            )
+            message = "A minor needs at least one guardian."
+            transaction.refuse(ErrorCode.GUARDIAN_REQUIRED, message, (*at, "guardian_ids"))
         if await has(db.Guardianship.guardian_id):
-            transaction.refuse(
-                ErrorCode.INVALID, "This person is a guardian, and so cannot be a minor.", (*at, "birth_date")
-            )
+            message = "This person is a guardian, and so cannot be a minor."
+            transaction.refuse(ErrorCode.INVALID, message, (*at, "birth_date"))
     if await has(db.IdentityDocument.person_id):
         await _check_document_age(transaction, person, (*at, "birth_date"))
 
@@ -89,7 +93,10 @@ async def _check_document_age(transaction: Transaction, person: db.Person, field
         transaction.refuse(ErrorCode.INVALID, f"Nobody under {least} has an identity document.", field)
 
 
-async def check_document(transaction: Transaction, document: db.IdentityDocument, values: Given, at: Field) -> None:
+async def check_document(
+    transaction: Transaction, document: db.IdentityDocument, values: Given[db.IdentityDocument], at: Field
+) -> None:
+    """Normalise and check an identity document. A valid one voids the person's others."""
     document.series = document.series and re.sub(r"[\s-]", "", document.series).upper()
     document.number = document.number and re.sub(r"(?<=.)[\s-]", "", document.number).upper()
     if not document.person_id:
@@ -105,9 +112,8 @@ async def check_document(transaction: Transaction, document: db.IdentityDocument
 
 async def void_documents(transaction: Transaction, which: ColumnElement[bool]) -> None:
     voided = update(db.IdentityDocument).where(which, db.IdentityDocument.is_valid).values(is_valid=False)
-    transaction.changes.note(
-        db.IdentityDocument, await transaction.session.scalars(voided.returning(db.IdentityDocument.id))
-    )
+    ids = await transaction.session.scalars(voided.returning(db.IdentityDocument.id))
+    transaction.changes.note(db.IdentityDocument, ids)
 
 
 async def refuse_if_only_guardian(transaction: Transaction, person: db.Person) -> None:

@@ -13,8 +13,8 @@ from ...models.tables import LegalIdentifier, VendorIdentifier
 from ..writing import ErrorCode, Field, Given, Transaction
 
 
-def _shaped(pattern: str) -> Callable[[str], str]:
-    """For the kinds that have no check digit of their own."""
+def _matching(pattern: str) -> Callable[[str], str]:
+    """Return a validator that checks only a pattern, for the kinds that have no check digit of their own."""
 
     def validate(text: str) -> str:
         if not re.fullmatch(pattern, compact := text.replace(" ", "").upper()):
@@ -27,21 +27,20 @@ def _shaped(pattern: str) -> Callable[[str], str]:
 _VALIDATORS: dict[LegalIdentifierKind, Callable[[str], str]] = {
     LegalIdentifierKind.OGRN: ogrn.validate,
     LegalIdentifierKind.INN: inn.validate,
-    LegalIdentifierKind.KPP: _shaped("[0-9]{4}[0-9A-Z]{2}[0-9]{3}"),
-    LegalIdentifierKind.BIK: _shaped("[0-9]{9}"),
+    LegalIdentifierKind.KPP: _matching("[0-9]{4}[0-9A-Z]{2}[0-9]{3}"),
+    LegalIdentifierKind.BIK: _matching("[0-9]{9}"),
     LegalIdentifierKind.CNPJ: cnpj.validate,
     LegalIdentifierKind.VAT: vatin.validate,
     LegalIdentifierKind.IBAN: iban.validate,
-    LegalIdentifierKind.ACCOUNT_NUMBER: _shaped("[0-9A-Z./-]{3,40}"),
+    LegalIdentifierKind.ACCOUNT_NUMBER: _matching("[0-9A-Z./-]{3,40}"),
 }
 
 
 async def check_legal_identifier(
-    transaction: Transaction, identifier: LegalIdentifier | VendorIdentifier, values: Given, at: Field
+    transaction: Transaction, identifier: LegalIdentifier | VendorIdentifier, values: Given[LegalIdentifier], at: Field
 ) -> None:
     try:
         identifier.value = identifier.value and _VALIDATORS[identifier.kind](identifier.value)
     except ValidationError as fault:
-        transaction.refuse(
-            ErrorCode.INVALID, f"“{identifier.value}” is no {identifier.kind.name}. {fault}", (*at, "value")
-        )
+        message = f"“{identifier.value}” is no {identifier.kind.name}. {fault}"
+        transaction.refuse(ErrorCode.INVALID, message, (*at, "value"))

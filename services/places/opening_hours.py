@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 from msgspec import Struct
-from sqlalchemy import JSON, ColumnElement, Date, bindparam, cast, func, select
+from sqlalchemy import JSON, ColumnElement, Date, and_, bindparam, cast, func, select
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ...models.core import clock
@@ -23,12 +23,18 @@ class Span(NamedTuple):
     ends_at: datetime
 
 
+def overlaps(model: Any, span: Span) -> ColumnElement[bool]:
+    """Return the condition that a row's `starts_at` and `ends_at` share some time with the span."""
+    return and_(model.starts_at < span.ends_at, model.ends_at > span.starts_at)
+
+
 def today_at(library: Any, at: datetime | None = None) -> date:
+    """Return the date in a library's time zone, now or at another instant."""
     return (at or clock.now()).astimezone(ZoneInfo(library.time_zone)).date()
 
 
 def local_day(instant: Any) -> ColumnElement[date]:
-    """`today_at` in SQL, for a statement that has the library."""
+    """Return an instant's local date in SQL, for a statement that joins the library."""
     return cast(func.timezone(Library.time_zone, instant), Date)
 
 
@@ -40,12 +46,14 @@ def _covers(closure: Any, day: date) -> bool:
 
 
 class Calendar(NamedTuple):
+    """A library's opening hours and closures."""
+
     time_zone: str
     periods: Sequence[Any]
     closures: Sequence[Any]
 
     def hours_on(self, day: date) -> list[Span]:
-        """A library with no hours is open all day, but for its closures."""
+        """Return a day's opening periods. A library with no hours is open all day, except during its closures."""
         if any(_covers(closure, day) for closure in self.closures):
             return []
         weekday = [*Weekday][day.weekday()]
@@ -58,15 +66,15 @@ class Calendar(NamedTuple):
         return [span for span in spans if span.starts_at < span.ends_at]
 
     def end_of(self, day: date) -> datetime:
-        """The day's last second."""
+        """Return the last second of a day."""
         return self._instant(day + timedelta(1), MIDNIGHT) - timedelta(seconds=1)
 
     def open_day_from(self, day: date) -> date:
-        """The first open day that is not before it; or the day itself, if there is none within a year."""
+        """Return the first open day on or after this one, or this one if there is none within a year."""
         return next((later for ahead in range(367) if self.hours_on(later := day + timedelta(ahead))), day)
 
     def closing_after(self, at: datetime) -> datetime:
-        """When it last closes on that day, or the end of the day if that has passed."""
+        """Return the last closing time on the day of this instant, or the end of the day if that has passed."""
         day = today_at(self, at)
         return max((end for _, end in self.hours_on(day) if end > at), default=self.end_of(day) + timedelta(seconds=1))
 
@@ -94,7 +102,7 @@ class _Period(Struct):
     closes: time
 
 
-class _Closed(Struct):
+class _Closure(Struct):
     starts_on: date
     ends_on: date
     is_yearly: bool
@@ -112,12 +120,11 @@ _CALENDAR = select(
 
 async def calendar_of(session: AsyncSession, library: Library) -> Calendar:
     periods, closures = (await session.execute(_CALENDAR, {"library_id": library.id})).one()
-    return Calendar(
-        library.time_zone, msgspec.convert(periods or [], list[_Period]), msgspec.convert(closures or [], list[_Closed])
-    )
+    hours = msgspec.convert(periods or [], list[_Period])
+    return Calendar(library.time_zone, hours, msgspec.convert(closures or [], list[_Closure]))
 
 
 async def today_of(session: AsyncSession, library_id: int | None, instant: datetime | None = None) -> date:
-    """The local date at a library, or with none the date in UTC."""
+    """Return the local date at a library or, with none, the date in UTC."""
     library = await session.get(Library, library_id or 0)
     return today_at(library, instant) if library else (instant or clock.now()).astimezone(UTC).date()

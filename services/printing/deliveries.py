@@ -28,7 +28,7 @@ _LONGEST_PAUSE_SECONDS = 30
 
 
 async def printers_with_work(database: Database) -> list[int]:
-    """A printer's id for each job that waits for it, and for each delivery to it that is due."""
+    """Return a printer's id for each job that waits for it, and for each delivery to it that is due."""
     released = select(db.PrintJob.printer_id).filter_by(closed_at=None, status=Status.RELEASED)
     released = released.join(db.PrinterAddress, db.PrinterAddress.equipment_id == db.PrintJob.printer_id)
     due = select(db.PrintJob.printer_id).join(Delivery).where(Delivery.due_at <= clock.now())
@@ -36,7 +36,7 @@ async def printers_with_work(database: Database) -> list[int]:
 
 
 async def due_at_printer(database: Database, printer_id: int, name: str | None = None) -> list[Any]:
-    """The deliveries that need attention now, each with its job's details. Withdrawals come first."""
+    """Return the deliveries that need attention now, each with its job's details. Withdrawals come first."""
     job = db.PrintJob
     query = (
         select(Delivery.__table__, job.status, job.copies, job.upload_id)
@@ -77,7 +77,7 @@ async def start_next(database: Database, printer_id: int) -> str | None:
 
 
 async def note(database: Database, delivery: Any, *conditions: Any, **values: Any) -> bool:
-    """Change a delivery's columns. False if it is gone, or no longer meets the conditions."""
+    """Change a delivery's columns. Return False if it is gone, or no longer meets the conditions."""
     change = update(Delivery).where(Delivery.name == delivery.name, *conditions).values(values)
     return bool(await database.rows(change.returning(Delivery.name)))
 
@@ -85,13 +85,12 @@ async def note(database: Database, delivery: Any, *conditions: Any, **values: An
 async def claim(database: Database, delivery: Any, address: str) -> bool:
     """Take the sole right to send a waiting delivery."""
     is_unchanged = (Delivery.stage == Stage.WAITING, Delivery.attempts == delivery.attempts, ~Delivery.is_withdrawn)
-    return await note(
-        database, delivery, *is_unchanged, stage=Stage.SENDING, due_at=clock.now() + LEASE, address=address
-    )
+    lease_end = clock.now() + LEASE
+    return await note(database, delivery, *is_unchanged, stage=Stage.SENDING, due_at=lease_end, address=address)
 
 
 async def postpone(database: Database, delivery: Any, **values: Any) -> None:
-    """Try again later: at the next turn, and then after pauses that double."""
+    """Put off a delivery's next attempt: at first until the next turn, and then by pauses that double."""
     pause = timedelta(seconds=min(2 ** min(delivery.attempts, 10) - 1, _LONGEST_PAUSE_SECONDS))
     await note(database, delivery, attempts=delivery.attempts + 1, due_at=clock.now() + pause, **values)
 

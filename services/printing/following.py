@@ -29,7 +29,7 @@ async def _find_by_name(delivery: Any) -> dict[str, Any] | None:
 
 
 async def _look_up(delivery: Any) -> dict[str, Any] | None:
-    """The job's attributes at the printer, or None if the printer does not know it."""
+    """Return the job's attributes at the printer, or None if the printer does not know it."""
     try:
         if delivery.ipp_job_id is None:
             return await _find_by_name(delivery)
@@ -55,20 +55,20 @@ async def follow(database: Database, delivery: Any) -> None:
             logger.warning("Print job %d could not be followed: %s", delivery.print_job_id, str(error))
         job = {}
         if delivery.ipp_job_id is None or (isinstance(error, Refused) and not error.is_temporary):
-            await _doubt(database, delivery, "The printer did not say what became of the job.")
+            await _mark_uncertain(database, delivery, "The printer did not say what became of the job.")
             return
     if job is None and delivery.ipp_job_id is None:
-        await _doubt(database, delivery, "The printer did not answer.")
+        await _mark_uncertain(database, delivery, "The printer did not answer.")
     elif job is None:
         await deliveries.conclude(database, delivery, Status.UNCERTAIN, "The printer has forgotten the job.")
     elif not await act_on(database, delivery, job):
         if delivery.status is Status.UNCERTAIN or delivery.started_at < clock.now() - PATIENCE:
-            await _doubt(database, delivery, "The printer has not said that it finished.")
+            await _mark_uncertain(database, delivery, "The printer has not said that it finished.")
         elif not job:
             await deliveries.postpone(database, delivery)
 
 
-async def _doubt(database: Database, delivery: Any, reason: str) -> None:
+async def _mark_uncertain(database: Database, delivery: Any, reason: str) -> None:
     """Free the queue and leave the job to staff. Until they decide, the printer is still asked now and then."""
     if delivery.status is not Status.UNCERTAIN:
         await deliveries.conclude(database, delivery, Status.UNCERTAIN, reason, may_be_at_printer=True)
@@ -76,7 +76,7 @@ async def _doubt(database: Database, delivery: Any, reason: str) -> None:
 
 
 async def act_on(database: Database, delivery: Any, job: dict[str, Any]) -> bool:
-    """Record what the printer says of a job. True if the job has ended there."""
+    """Record what the printer says of a job, and return whether the job has ended there."""
     if not job:
         return False
     copies = job["copies"] if isinstance(job.get("copies"), int) and job["copies"] > 0 else delivery.copies

@@ -1,4 +1,4 @@
-"""Whether a printer could take a job now, and what to do if not."""
+"""Finding out whether a printer could take a job now, and what to do if not."""
 
 import asyncio
 from typing import Any, NamedTuple

@@ -75,7 +75,7 @@ class Unanswered(PrinterError):
 
 
 def values_of(attributes: dict[str, Any], name: str) -> list[Any]:
-    """An attribute's values as a list, whether it has none, one or several."""
+    """Return an attribute's values as a list, whether it has none, one or several."""
     values = attributes.get(name, [])
     return values if isinstance(values, list) else [values]
 
@@ -94,15 +94,11 @@ async def request(
     parts = urlsplit(address)
     parts = parts if parts.port else parts._replace(netloc=f"{parts.netloc}:631")
     opening = {"attributes-charset": "utf-8", "attributes-natural-language": "en", "printer-uri": parts.geturl()}
-    head = encode_dict(
-        {
-            "version": (1, 1),
-            "operation": IppOperation[operation],
-            "request-id": 1,
-            "operation-attributes-tag": {**opening, **attributes, "requesting-user-name": "stackroom"},
-            **({"job-attributes-tag": job_attributes} if job_attributes else {}),
-        }
-    )
+    message: dict[str, Any] = {"version": (1, 1), "operation": IppOperation[operation], "request-id": 1}
+    message["operation-attributes-tag"] = {**opening, **attributes, "requesting-user-name": "stackroom"}
+    if job_attributes:
+        message["job-attributes-tag"] = job_attributes
+    head = encode_dict(message)
     # A document goes in chunks, as CUPS sends it: some servers can find its end in no other way.
     body = [head, *document] if document else head
     answer = _read(await _post(parts, body, SENDING_SECONDS if document else ANSWER_SECONDS))
@@ -118,7 +114,7 @@ async def ask(
     job_attributes: dict[str, Any] | None = None,
     document: AsyncIterator[bytes] | None = None,
 ) -> dict[str, Any]:
-    """Like `request`, but return only the job's attributes."""
+    """Send one request as `request` does, and return only the job's attributes."""
     chunks = [chunk async for chunk in document] if document else None
     return (await request(address, operation, attributes, job_attributes, chunks)).job
 

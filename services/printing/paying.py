@@ -9,6 +9,7 @@ from ...models import tables as db
 from ...models.circulation.loans import EntryKind
 from ..circulation import ledger
 from ..places.opening_hours import today_at
+from ..storage import Database
 from ..writing import ErrorCode, Transaction
 
 
@@ -17,8 +18,22 @@ def _month(library: db.Library) -> date:
 
 
 async def credit_left(session: AsyncSession, person_id: int | None, library: db.Library) -> Decimal:
+    """Return how much of this month's free credit a person has left at a library."""
     used = await session.get(db.PrintCreditUse, (person_id or 0, library.id, _month(library)))
     return max(library.print_credit - (used.amount if used else 0), Decimal(0))
+
+
+async def credit_balance(database: Database, person_id: int | None, library_id: int) -> tuple[Decimal, str] | None:
+    """Return a person's remaining free credit and its currency, or None if there is no such library."""
+    async with database.session() as session:
+        library = await session.get(db.Library, library_id)
+        return (await credit_left(session, person_id, library), library.currency) if library else None
+
+
+async def credit_after(transaction: Transaction, job: db.PrintJob) -> tuple[Decimal, str]:
+    """Return the free credit that a job's member has left at its library, and its currency."""
+    library = await transaction.session.get_one(db.Library, job.library_id)
+    return await credit_left(transaction.session, job.person_id, library), library.currency
 
 
 async def _use_credit(transaction: Transaction, job: db.PrintJob, amount: Decimal) -> None:
@@ -29,6 +44,7 @@ async def _use_credit(transaction: Transaction, job: db.PrintJob, amount: Decima
 
 
 async def pay(transaction: Transaction, job: db.PrintJob) -> None:
+    """Pay a job's price from the free credit, and charge the rest, unless the member already owes too much."""
     library, price = await transaction.session.get_one(db.Library, job.library_id), job.price or Decimal(0)
     job.paid_by_credit = min(price, await credit_left(transaction.session, job.person_id, library))
     job.charged, job.credit_month = price - job.paid_by_credit, _month(library)
@@ -39,6 +55,7 @@ async def pay(transaction: Transaction, job: db.PrintJob) -> None:
 
 
 async def refund(transaction: Transaction, job: db.PrintJob) -> None:
+    """Give back what was paid for a job, to the credit of the month in which it was paid and to the ledger."""
     if job.credit_month:
         await _use_credit(transaction, job, -job.paid_by_credit)
         await ledger.charge(transaction, job, EntryKind.PRINTING, -job.charged, job.currency)

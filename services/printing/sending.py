@@ -68,7 +68,7 @@ async def _attend(database: Database, printer_id: int, name: str | None = None) 
 
 
 async def _send(database: Database, delivery: Any) -> bool:
-    """Offer the job to the printer. True if the printer may now have it."""
+    """Offer the job to the printer, and return whether the printer may now have it."""
     # The file is read before the claim, which then proves that the job had not ended and lost its file meanwhile.
     document = [chunk async for chunk in contents(database, delivery.upload_id)]
     if not document or delivery.current_address is None:
@@ -112,7 +112,7 @@ async def _print(database: Database, delivery: Any, document: list[bytes]) -> An
 
 
 async def _recover(database: Database, delivery: Any, error: PrinterError) -> bool:
-    """Retry, fail or look for a job that was not confirmed. True if the printer may have it."""
+    """Retry, fail or look for a job that was not confirmed, and return whether the printer may have it."""
     ipp_job_id = error.job.get("job-id") if isinstance(error, Refused) else None
     is_temporary = isinstance(error, Refused) and error.is_temporary
     if isinstance(error, NotTaken) and not ipp_job_id:

@@ -6,7 +6,7 @@ from ..access.roles import check_grant, check_role
 from ..writing import Rules
 
 RULES = {
-    db.Account: Rules(checks=[check_account]),
+    db.Account: Rules(checks=[check_account], extra_fields=["password"]),
     db.Grant: Rules(checks=[check_grant]),
     db.Role: Rules(checks=[check_role]),
 }

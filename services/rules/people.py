@@ -9,8 +9,8 @@ from ..catalogue.checks import set_language
 from ..circulation.consequences import close_circulation_account, shorten_loans_to_expiry
 from ..digital.lending import end_members_digital_loans
 from ..events.scheduling import give_up_seats, give_up_second_seats
-from ..people.forms import check_form, check_form_field
-from ..people.memberships import check_enrolment, check_membership, check_visit
+from ..people.forms import check_form, check_form_field, keep_card_application
+from ..people.memberships import check_enrolment, check_membership, check_visit, keep_built_in_category
 from ..people.persons import check_document, check_person
 from ..printing.jobs import cancel_members_print_jobs
 from ..writing import LinkList, Rules
@@ -19,7 +19,9 @@ from ..writing.contacts import check_contacts
 # Circulation closes an account last, so that it also anonymises what the other areas have just closed.
 RULES = {
     db.Enrolment: Rules(checks=[check_enrolment]),
-    db.Form: Rules(checks=[check_form], lists={"fields": LinkList(db.FormField.form_id)}),
+    db.Form: Rules(
+        checks=[check_form], before_removing=[keep_card_application], lists={"fields": LinkList(db.FormField.form_id)}
+    ),
     db.FormField: Rules(checks=[check_form_field]),
     db.IdentityDocument: Rules(checks=[check_document]),
     db.Installation: Rules(checks=[check_idle_limit]),
@@ -47,7 +49,8 @@ RULES = {
         ],
         lists={"guardian_ids": LinkList(db.Guardianship.ward_id, "guardian_id")},
         before_merging=[give_up_second_seats],
-        extra_fields=["language"],
+        extra_fields=["language", "current_password"],
     ),
+    db.ReaderCategory: Rules(before_removing=[keep_built_in_category]),
     db.Visit: Rules(checks=[check_visit]),
 }

@@ -14,14 +14,16 @@ from ...models.staff import CandidateStatus, DepartmentCategory
 from ..access.roles import require_no_more_powerful
 from ..access.tokens import grants_of, revoke_tokens, rights_in
 from ..errors import Forbidden
-from ..people.persons import set_keys
-from ..storage import global_id
-from ..writing import ErrorCode, Field, Given, Transaction, link, write
+from ..people.persons import check_as_person, set_keys
+from ..storage import id_of
+from ..writing import ErrorCode, Field, Given, Transaction, link, without_nulls, write
 
-_NAMED = ("given_name", "family_name", "patronymic", "email", "phones")
+_COPIED_TO_PERSON = ("given_name", "family_name", "patronymic", "email", "phones")
 
 
-async def check_employment(transaction: Transaction, post: db.Employment, values: Given, at: Field) -> None:
+async def check_employment(
+    transaction: Transaction, post: db.Employment, values: Given[db.Employment], at: Field
+) -> None:
     post.starts_at = post.starts_at or clock.now()
     if "person_id" in values and post.person_id:
         # Whoever can hire a person can also make them leave, and so take their roles away.
@@ -30,32 +32,30 @@ async def check_employment(transaction: Transaction, post: db.Employment, values
             transaction.refuse(ErrorCode.INVALID, "The built-in administrator cannot be hired.", (*at, "person_id"))
     for name in ("starts_at", "ends_at"):
         if getattr(post, name) and getattr(post, name) > clock.now():
-            transaction.refuse(
-                ErrorCode.INVALID, "Record this when it has happened: the time is in the future.", (*at, name)
-            )
+            message = "Record this when it has happened: the time is in the future."
+            transaction.refuse(ErrorCode.INVALID, message, (*at, name))
     if post.ends_at and post.ends_at < post.starts_at:
         transaction.stop(ErrorCode.INVALID, "The period would end before it starts.", (*at, "ends_at"))
     period = func.tstzrange(db.Employment.starts_at, db.Employment.ends_at)
     others = exists().where(db.Employment.person_id == (post.person_id or 0), db.Employment.id != (post.id or 0))
-    if await transaction.session.scalar(
-        select(others.where(period.op("&&")(func.tstzrange(post.starts_at, cast(post.ends_at, DateTime(True))))))
-    ):
+    overlaps = period.op("&&")(func.tstzrange(post.starts_at, cast(post.ends_at, DateTime(True))))
+    if await transaction.session.scalar(select(others.where(overlaps))):
         transaction.refuse(ErrorCode.DUPLICATE, "This person has another post at that time.", (*at, "starts_at"))
 
 
 async def _end(transaction: Transaction, post: db.Employment, at: datetime | None) -> None:
+    """End an employment, and with it the person's duties as a manager, in rooms and for appointments."""
     if post.ends_at:
         transaction.stop(ErrorCode.INVALID, "This period has already ended.", ("id",))
-    await write(transaction, post, {"ends_at": at or clock.now()}, ())
+    await write(transaction, post, Given(ends_at=at or clock.now()), ())
     post.manages_id = None
-    await transaction.changes.note_rows(
-        transaction.session, db.RoomLibrarian, db.RoomLibrarian.employment_id == post.id
-    )
-    await transaction.session.execute(delete(db.RoomLibrarian).filter_by(employment_id=post.id))
+    is_theirs = db.RoomLibrarian.employment_id == post.id
+    await transaction.changes.note_rows(transaction.session, db.RoomLibrarian, is_theirs)
+    await transaction.session.execute(delete(db.RoomLibrarian).where(is_theirs))
     headless = update(db.Room).filter_by(head_id=post.id).values(head_id=None).returning(db.Room.id)
     transaction.changes.note(db.Room, await transaction.session.scalars(headless))
     if librarian := await transaction.session.scalar(select(db.Librarian).filter_by(employment_id=post.id)):
-        await write(transaction, librarian, {"is_reservable": False})
+        await write(transaction, librarian, Given(is_reservable=False))
     await transaction.save()
 
 
@@ -65,7 +65,7 @@ async def _revoke_grants(transaction: Transaction, **which: int) -> None:
 
 
 async def leave(transaction: Transaction, post: db.Employment, at: datetime | None) -> db.Employment:
-    """They lose every role and key, and stay a member if they were one."""
+    """End an employment, and revoke the person's roles, API keys and sign-ins. A member stays a member."""
     for permission, library_id in rights_in(await transaction.session.execute(grants_of(post.person_id))):
         needed = Permission.ADMINISTER if permission is Permission.ADMINISTER else Permission.PERSONNEL
         if not transaction.viewer.may(needed, library_id):
@@ -76,11 +76,11 @@ async def leave(transaction: Transaction, post: db.Employment, at: datetime | No
     return post
 
 
-async def transfer(transaction: Transaction, post: db.Employment, values: Given) -> db.Employment:
-    """Roles at a library that they leave end too."""
+async def transfer(transaction: Transaction, post: db.Employment, values: Given[db.Employment]) -> db.Employment:
+    """End an employment, and begin the next. The person's roles at a library that they leave end too."""
     await _end(transaction, post, values.get("starts_at"))
     new = db.Employment(person_id=post.person_id, is_librarian=post.is_librarian, starts_at=post.ends_at)
-    await write(transaction, new, {name: value for name, value in values.items() if value is not None})
+    await write(transaction, new, without_nulls(values))
     if new.library_id != post.library_id:
         await _revoke_grants(transaction, person_id=post.person_id, library_id=post.library_id)
     return new
@@ -104,37 +104,39 @@ async def set_salary(
 ) -> None:
     if amount is not None:
         currency = currency or (await transaction.session.get_one(db.Library, position.library_id)).currency
-        await link(
-            transaction, db.Salary, position_id=global_id(db.Position, position.id), amount=amount, currency=currency
-        )
+        await link(transaction, db.Salary, position_id=id_of(position), amount=amount, currency=currency)
     elif salary := await transaction.session.get(db.Salary, position.id):
         await transaction.session.delete(salary)
 
 
-async def check_candidate(transaction: Transaction, candidate: db.Candidate, values: Given, at: Field) -> None:
-    department = (
-        await transaction.session.get(db.Department, candidate.department_id) if candidate.department_id else None
-    )
+async def check_candidate(
+    transaction: Transaction, candidate: db.Candidate, values: Given[db.Candidate], at: Field
+) -> None:
+    department = await transaction.session.get(db.Department, candidate.department_id or 0)
     if department and department.category is not DepartmentCategory.PERSONNEL:
         transaction.refuse(ErrorCode.INVALID, "A personnel department handles candidates.", (*at, "department_id"))
-    await transaction.fill(db.Person(), {name: values[name] for name in _NAMED if values.get(name)}, at)
+    await check_as_person(transaction, values, at)
 
 
 def decide(transaction: Transaction, candidate: db.Candidate, status: CandidateStatus) -> db.Candidate:
+    """Record the outcome of an application for a job, unless it has one already."""
     if candidate.status is not CandidateStatus.APPLIED:
         transaction.stop(ErrorCode.INVALID, f"This candidate was already {candidate.status}.", ("id",))
     candidate.status = status
     return candidate
 
 
-async def hire_candidate(transaction: Transaction, candidate: db.Candidate, values: Given) -> db.Employment:
+async def hire_candidate(
+    transaction: Transaction, candidate: db.Candidate, values: Given[db.Employment]
+) -> db.Employment:
+    """Employ a candidate in the position that they applied for. A person is made for them unless one is given."""
     decide(transaction, candidate, CandidateStatus.HIRED)
     post = db.Employment(position_id=candidate.position_id, library_id=candidate.library_id)
     if not values.get("person_id"):
-        person = db.Person(**{name: getattr(candidate, name) for name in _NAMED})
+        person = db.Person(**{name: getattr(candidate, name) for name in _COPIED_TO_PERSON})
         set_keys(person)
         await transaction.save(person)
         post.person_id = person.id
-    await write(transaction, post, {name: value for name, value in values.items() if value is not None})
+    await write(transaction, post, without_nulls(values))
     candidate.employment_id = post.id
     return post
