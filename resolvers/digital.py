@@ -11,7 +11,6 @@ from ..schema.core.connections import After, Connection, First, connect
 from ..schema.core.payloads import Payload, shown_as
 from ..schema.execution.context import Info
 from ..schema.execution.limits import DEFAULT_PAGE
-from ..services.digital import content as content
 from ..services.digital import lending
 from ..services.storage import lookup_key
 from ..services.writing import Transaction
@@ -28,7 +27,7 @@ def digital_loans(
     first: First = DEFAULT_PAGE,
     after: After = None,
 ) -> Connection[digital.DigitalLoan]:
-    """Newest first: a member's own and their wards', or those that circulation staff may see."""
+    """Digital loans, newest first: a member's own and their wards', or those that circulation staff may see."""
     conditions = [] if is_open is None else [DigitalLoan.is_running() if is_open else ~DigitalLoan.is_running()]
     if item_id is not None:
         conditions.append(DigitalLoan.item_id == lookup_key(db.Item, item_id))
@@ -56,5 +55,5 @@ async def digital_loan_create(transaction: Transaction, input: DigitalLoanCreate
 
 @circulating_or_owner
 async def digital_loan_return(transaction: Transaction, id: ID) -> DigitalLoanPayload:
-    """Give it back early."""
+    """Return a digital copy before its loan ends."""
     return DigitalLoanPayload(digital_loan=lending.end(await transaction.lock(DigitalLoan, id)))

@@ -32,10 +32,10 @@ def deliveries(
     first: First = DEFAULT_PAGE,
     after: After = None,
 ) -> Connection[graph.Delivery]:
-    """By day."""
-    it = db.Delivery
-    conditions = keyed(it.library_id, library_id), within(it.delivered_on, from_day, to_day)
-    return connect(info, listing(it, *conditions, order=(it.delivered_on, it.id)), None, first, after)
+    """Deliveries, in order of their day."""
+    day = db.Delivery.delivered_on
+    conditions = keyed(db.Delivery.library_id, library_id), within(day, from_day, to_day)
+    return connect(info, listing(db.Delivery, *conditions, order=(day, db.Delivery.id)), None, first, after)
 
 
 @strawberry.type

@@ -85,7 +85,7 @@ class OrderCreateInput(OrderUpdateInput):
 async def order_create(
     transaction: Transaction, input: OrderCreateInput, override_reason: str | None = None
 ) -> OrderPayload:
-    """Its price is committed from its fund. Going past the year's budget needs an override."""
+    """Place an order, and commit its price from its fund. Going past the year's budget needs an override."""
     return OrderPayload(order=await ordering.place(transaction, given(input), override_reason))
 
 
@@ -126,10 +126,7 @@ async def order_line_update(
     transaction: Transaction, id: ID, input: OrderLineInput, override_reason: str | None = None
 ) -> OrderLinePayload:
     line = await transaction.lock(db.OrderLine, id)
-    async with ordering.within_budget(
-        transaction, await transaction.session.get_one(db.Order, line.order_id), override_reason
-    ):
-        return OrderLinePayload(order_line=await write(transaction, line, given(input)))
+    return OrderLinePayload(order_line=await ordering.change_line(transaction, line, given(input), override_reason))
 
 
 @acquiring

@@ -48,14 +48,14 @@ async def spending(
 ) -> list[Spending]:
     """The sums of payments, each currency apart."""
     RequiredPermission(Permission.ACQUISITIONS).admit(info.context.viewer, "spending")
-    it = db.Payment
-    columns = {"year": it.budget_year, "vendor_id": it.vendor_id, "fund_id": it.fund_id}
+    payment = db.Payment
+    columns = {"year": payment.budget_year, "vendor_id": payment.vendor_id, "fund_id": payment.fund_id}
     groups = {name: column for name, column in columns.items() if name.removesuffix("_id") in by}
     shown = (groups.get(name, null()).label(name) for name in columns)
-    sums = select(*shown, it.currency, func.sum(it.amount).label("amount"))
-    sums = sums.where(keyed(it.library_id, library_id), *([] if year is None else [it.budget_year == year]))
-    order = (*groups.values(), it.currency)
-    return await info.context.loaders.reader.summary(it, sums.group_by(*order).order_by(*order))
+    sums = select(*shown, payment.currency, func.sum(payment.amount).label("amount"))
+    sums = sums.where(keyed(payment.library_id, library_id), *([] if year is None else [payment.budget_year == year]))
+    order = (*groups.values(), payment.currency)
+    return await info.context.loaders.reader.summary(payment, sums.group_by(*order).order_by(*order))
 
 
 @query
@@ -67,10 +67,10 @@ def payments(
     first: First = DEFAULT_PAGE,
     after: After = None,
 ) -> Connection[graph.Payment]:
-    """To vendors, by day."""
-    it = db.Payment
-    conditions = keyed(it.library_id, library_id), within(it.paid_on, from_day, to_day)
-    return connect(info, listing(it, *conditions, order=(it.paid_on, it.id)), None, first, after)
+    """Payments to vendors, in order of their day."""
+    day = db.Payment.paid_on
+    conditions = keyed(db.Payment.library_id, library_id), within(day, from_day, to_day)
+    return connect(info, listing(db.Payment, *conditions, order=(day, db.Payment.id)), None, first, after)
 
 
 @query
@@ -130,7 +130,7 @@ class AcquisitionCreateInput(AcquisitionUpdateInput):
 
 @acquiring
 async def acquisition_create(transaction: Transaction, input: AcquisitionCreateInput) -> AcquisitionPayload:
-    """For a copy that came in no delivery, such as a gift."""
+    """Record how the library got a copy that came in no delivery, such as a gift."""
     return AcquisitionPayload(acquisition=await create(transaction, db.Acquisition, input))
 
 

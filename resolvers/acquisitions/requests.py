@@ -27,7 +27,7 @@ def purchase_requests(
     first: First = DEFAULT_PAGE,
     after: After = None,
 ) -> Connection[graph.PurchaseRequest]:
-    """Oldest first: the staff's queue, or a member's own."""
+    """Purchase requests, oldest first: the staff's queue, or a member's own."""
     request = db.PurchaseRequest
     conditions = [keyed(request.library_id, library_id), *([request.status == status] if status else [])]
     return connect(info, listing(request, *conditions), None, first, after)
@@ -78,8 +78,7 @@ async def purchase_request_cancel(transaction: Transaction, id: ID) -> PurchaseR
 async def purchase_request_decline(
     transaction: Transaction, id: ID, reason: str | None = None
 ) -> PurchaseRequestPayload:
-    """The member is told, with the reason."""
+    """Decline a request. The member is told, with the reason."""
     request = await transaction.lock(db.PurchaseRequest, id)
-    return PurchaseRequestPayload(
-        purchase_request=await requests.close(transaction, request, RequestStatus.DECLINED, reason)
-    )
+    await requests.close(transaction, request, RequestStatus.DECLINED, reason)
+    return PurchaseRequestPayload(purchase_request=request)

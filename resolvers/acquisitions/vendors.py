@@ -27,7 +27,7 @@ from ..places.libraries import LegalIdentifierInput
 def vendors(
     info: Info, name: str | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Vendor]:
-    """By name. `name` matches any part of the trade or legal name."""
+    """Vendors, in order of name. `name` matches any part of the trade or legal name."""
     names = func.concat_ws(" ", db.Vendor.name, db.Vendor.legal_name)
     conditions = [names.icontains(storable(name).strip(), autoescape=True)] if name else []
     return connect(info, listing(db.Vendor, *conditions, order=(db.Vendor.name, db.Vendor.id)), None, first, after)
@@ -85,7 +85,7 @@ async def vendor_update(transaction: Transaction, id: ID, input: VendorUpdateInp
 
 @acquiring
 async def vendor_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """One that has been dealt with is retired instead."""
+    """Delete a vendor. One that the library has dealt with cannot be deleted: retire it with `isRetired`."""
     return await delete(transaction, db.Vendor, id)
 
 

@@ -65,6 +65,5 @@ async def agent_merge(transaction: Transaction, id: ID, into_id: ID) -> AgentPay
 @cataloguing
 async def agent_split(transaction: Transaction, id: ID, work_ids: list[ID], input: AgentCreateInput) -> AgentPayload:
     """Give this agent's part in some works to a new agent, and return the new one."""
-    return AgentPayload(
-        agent=await split_agent(transaction, await transaction.lock(db.Agent, id), work_ids, given(input))
-    )
+    agent = await transaction.lock(db.Agent, id)
+    return AgentPayload(agent=await split_agent(transaction, agent, work_ids, given(input)))

@@ -63,7 +63,7 @@ def collections(
 
 @cataloguing
 async def collection_create(transaction: Transaction, input: CollectionCreateInput) -> CollectionPayload:
-    """A series or a set. An edition on its own needs none."""
+    """Describe a series or a set. An edition on its own needs no collection."""
     return _payload(await create(transaction, db.CollectionRecord, input))
 
 
@@ -74,16 +74,13 @@ async def collection_update(transaction: Transaction, id: ID, input: CollectionU
 
 @cataloguing
 async def collection_merge(transaction: Transaction, id: ID, into_id: ID) -> CollectionPayload:
-    """The members move, and later imports follow them."""
-    return _payload(
-        await merge_collections(
-            transaction, await _record(transaction, id), await _record(transaction, into_id, "into_id")
-        )
-    )
+    """Make two collections one. The members move, and later imports follow them."""
+    source, target = await _record(transaction, id), await _record(transaction, into_id, "into_id")
+    return _payload(await merge_collections(transaction, source, target))
 
 
 @cataloguing
 async def collection_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Each member becomes a collection of one."""
+    """Delete a collection. Each member becomes a collection of one."""
     await remove(transaction, await _record(transaction, id))
     return DeletePayload(deleted_id=id)

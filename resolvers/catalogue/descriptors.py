@@ -31,7 +31,7 @@ class DescriptorUpdateInput:
 def descriptors(
     info: Info, kind: DescriptorKind, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Descriptor]:
-    """By name."""
+    """The descriptors of one kind, in order of name."""
     link = listing(db.Descriptor, db.Descriptor.kind == kind, order=(db.Descriptor.name, db.Descriptor.id))
     return connect(info, link, None, first, after)
 
@@ -43,7 +43,7 @@ async def descriptor_update(transaction: Transaction, id: ID, input: DescriptorU
 
 @cataloguing
 async def descriptor_merge(transaction: Transaction, id: ID, into_id: ID) -> DescriptorPayload:
-    """For two spellings of one degree, say. Later imports respect it."""
+    """Make two descriptors one, such as two spellings of a degree. Later imports respect the merge."""
     return DescriptorPayload(descriptor=await merge_into(transaction, db.Descriptor, id, into_id))
 
 

@@ -42,5 +42,5 @@ async def event_update(transaction: Transaction, id: ID, input: EventUpdateInput
 
 @cataloguing
 async def event_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Its works stay, and lose the link."""
+    """Delete an event. Its works stay, and lose the link."""
     return await delete(transaction, db.Event, id)

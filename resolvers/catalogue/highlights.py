@@ -51,7 +51,10 @@ def highlights(
     first: First = DEFAULT_PAGE,
     after: After = None,
 ) -> Connection[graph.Highlight]:
-    """Those in force on a day, by default today in UTC, the latest first. A library's include those for all."""
+    """The highlights in force on a day, by default today in UTC, the latest first.
+
+    A library's highlights include those for every library.
+    """
     day = require_date(on, "on") if on else clock.now().date()
     conditions = [db.Highlight.starts_on <= day, func.coalesce(db.Highlight.ends_on, day) >= day]
     if type is not None:

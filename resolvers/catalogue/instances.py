@@ -117,7 +117,7 @@ async def instance_delete(transaction: Transaction, id: ID) -> DeletePayload:
 
 @cataloguing
 async def contained_work_add(transaction: Transaction, instance_id: ID, work_id: ID) -> InstancePayload:
-    """The work goes last. `instanceUpdate` sets the order."""
+    """Add a work to the end of an instance's contents. `instanceUpdate` sets the order."""
     return _payload((await link(transaction, db.ContainedWork, instance_id=instance_id, work_id=work_id)).instance_id)
 
 
@@ -130,17 +130,15 @@ async def contained_work_remove(transaction: Transaction, instance_id: ID, work_
 async def instance_reference_add(
     transaction: Transaction, instance_id: ID, kind: ReferenceKind, referenced_id: ID
 ) -> InstancePayload:
-    added = await link(
-        transaction, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id
-    )
-    return _payload(added.instance_id)
+    row = await link(transaction, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id)
+    return _payload(row.instance_id)
 
 
 @cataloguing
 async def instance_reference_remove(
     transaction: Transaction, instance_id: ID, kind: ReferenceKind, referenced_id: ID
 ) -> InstancePayload:
-    removed = await unlink(
+    row = await unlink(
         transaction, db.InstanceReference, instance_id=instance_id, kind=kind, referenced_id=referenced_id
     )
-    return _payload(removed.instance_id)
+    return _payload(row.instance_id)

@@ -26,12 +26,7 @@ Start = Annotated[
 
 
 def _by_name(
-    info: Info,
-    model: type[db.Entity],
-    start: str | None,
-    first: int | None,
-    after: str | None,
-    *more: ColumnElement[bool],
+    info: Info, model: type[db.Entity], start: Start, first: First, after: After, *more: ColumnElement[bool]
 ) -> Connection[Any]:
     conditions = [named(model, start)] if start and start.strip() else []
     return connect(info, listing(model, *conditions, *more), None, first, after)
@@ -39,7 +34,7 @@ def _by_name(
 
 @query
 def works(info: Info, title: Start = None, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Work]:
-    """In the order that they were catalogued. A leading article in `title` does not matter."""
+    """Works in the order that they were catalogued. A leading article in `title` does not matter."""
     return _by_name(info, db.Work, title, first, after)
 
 

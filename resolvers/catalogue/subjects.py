@@ -44,7 +44,7 @@ async def subject_update(transaction: Transaction, id: ID, input: SubjectUpdateI
 
 @cataloguing
 async def subject_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Its works and sub-topics stay, and lose the link."""
+    """Delete a subject. Its works and sub-topics stay, and lose the link."""
     return await delete(transaction, db.Subject, id)
 
 
@@ -59,20 +59,19 @@ async def subject_split(
     transaction: Transaction, id: ID, work_ids: list[ID], input: SubjectCreateInput
 ) -> SubjectPayload:
     """Move some of this subject's works to a new subject, and return the new one."""
-    return SubjectPayload(
-        subject=await split_subject(transaction, await transaction.lock(db.Subject, id), work_ids, given(input))
-    )
+    subject = await transaction.lock(db.Subject, id)
+    return SubjectPayload(subject=await split_subject(transaction, subject, work_ids, given(input)))
 
 
 @cataloguing
 async def broader_subject_add(transaction: Transaction, subject_id: ID, broader_id: ID) -> SubjectPayload:
-    """Returns the narrower subject."""
+    """Place a subject under a broader one, and return the narrower subject."""
     added = await link(transaction, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
     return SubjectPayload(subject=Key(db.Subject, added.subject_id))
 
 
 @cataloguing
 async def broader_subject_remove(transaction: Transaction, subject_id: ID, broader_id: ID) -> SubjectPayload:
-    """Returns the narrower subject."""
+    """Take a subject from under a broader one, and return the narrower subject."""
     removed = await unlink(transaction, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
     return SubjectPayload(subject=Key(db.Subject, removed.subject_id))

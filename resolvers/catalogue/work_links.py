@@ -16,13 +16,13 @@ def _payload(work_id: int) -> WorkPayload:
 
 @cataloguing
 async def citation_add(transaction: Transaction, citing_id: ID, cited_id: ID) -> WorkPayload:
-    """Returns the citing work."""
+    """Record that one work cites another, and return the citing work."""
     return _payload((await link(transaction, db.Citation, citing_id=citing_id, cited_id=cited_id)).citing_id)
 
 
 @cataloguing
 async def citation_remove(transaction: Transaction, citing_id: ID, cited_id: ID) -> WorkPayload:
-    """Returns the citing work."""
+    """Remove a citation, and return the citing work."""
     return _payload((await unlink(transaction, db.Citation, citing_id=citing_id, cited_id=cited_id)).citing_id)
 
 
@@ -31,17 +31,17 @@ async def contribution_add(
     transaction: Transaction, work_id: ID, agent_id: ID, role: str = "aut", is_principal: bool | None = None
 ) -> WorkPayload:
     """`role` is a MARC relator code or term. A new principal contribution takes over from the old."""
-    added = await link(
+    row = await link(
         transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role=role, is_principal=is_principal
     )
-    return _payload(added.work_id)
+    return _payload(row.work_id)
 
 
 @cataloguing
 async def contribution_remove(
     transaction: Transaction, work_id: ID, agent_id: ID, role: str | None = None
 ) -> WorkPayload:
-    """With no `role`, every role of the agent in this work."""
+    """Remove an agent's role in a work or, with no `role`, all of the agent's roles in it."""
     return _payload((await unlink(transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role=role)).work_id)
 
 
@@ -81,15 +81,13 @@ async def work_event_remove(transaction: Transaction, work_id: ID, event_id: ID)
 
 @cataloguing
 async def work_relation_add(transaction: Transaction, work_id: ID, kind: RelationKind, related_id: ID) -> WorkPayload:
-    return _payload(
-        (await link(transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)).work_id
-    )
+    added = await link(transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)
+    return _payload(added.work_id)
 
 
 @cataloguing
 async def work_relation_remove(
     transaction: Transaction, work_id: ID, kind: RelationKind, related_id: ID
 ) -> WorkPayload:
-    return _payload(
-        (await unlink(transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)).work_id
-    )
+    removed = await unlink(transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)
+    return _payload(removed.work_id)

@@ -90,4 +90,4 @@ async def work_split(
 ) -> WorkPayload:
     """Move instances to a new work, which is a copy of this one but for `input`. No import will rejoin them."""
     work = await transaction.lock(db.Work, id)
-    return WorkPayload(work=await split_work(transaction, work, instance_ids, given(input) if input else {}))
+    return WorkPayload(work=await split_work(transaction, work, instance_ids, given(input or WorkUpdateInput())))

@@ -37,17 +37,17 @@ async def fee_charge(transaction: Transaction, input: FeeInput) -> LedgerEntryPa
 
 @circulating
 async def fee_pay(transaction: Transaction, input: FeeInput) -> LedgerEntryPayload:
-    """At most what is owed."""
+    """Record a payment of at most what the member owes."""
     return LedgerEntryPayload(ledger_entry=await enter(transaction, EntryKind.PAYMENT, given(input)))
 
 
 @circulating
 async def fee_waive(transaction: Transaction, input: FeeInput) -> LedgerEntryPayload:
-    """Waiving what was already paid leaves a credit."""
+    """Waive fees. Waiving what was already paid leaves a credit."""
     return LedgerEntryPayload(ledger_entry=await enter(transaction, EntryKind.WAIVER, given(input)))
 
 
 @circulating
 async def fee_refund(transaction: Transaction, input: FeeInput) -> LedgerEntryPayload:
-    """At most the credit."""
+    """Record a refund of at most the member's credit."""
     return LedgerEntryPayload(ledger_entry=await enter(transaction, EntryKind.REFUND, given(input)))

@@ -1,7 +1,5 @@
 """What a client at the desk needs in one step: where it is, what was scanned, a new member, a new book."""
 
-from enum import StrEnum, auto
-
 import strawberry
 from sqlalchemy import exists, select
 from strawberry import ID
@@ -12,12 +10,12 @@ from ...models import tables as db
 from ...models.core.viewer import Permission
 from ...schema import graph
 from ...schema.execution.context import Info, place_of
-from ...services.acquisitions.editions import edition_for
+from ...services.acquisitions.editions import catalogue_copy
+from ...services.circulation.scanning import CardStatus, status_of_card
 from ...services.people.memberships import without_blank_number
 from ...services.storage import id_of
-from ...services.writing import ErrorCode, Transaction, write
+from ...services.writing import Given, Transaction, without, write
 from ...services.writing.permissions import RequiredPermission
-from ...services.writing.values import storable
 from ..catalogue.instances import InstanceCreateInput
 from ..catalogue.items import ItemPayload, ItemUpdateInput
 from ..catalogue.works import WorkCreateInput
@@ -41,27 +39,21 @@ async def workplaces(info: Info) -> list[Workplace]:
     viewer = info.context.viewer
     employs = exists(select(db.Employment).filter_by(library_id=db.Library.id, person_id=viewer.actor_id, ends_at=None))
     link = listing(db.Library, viewer.works_at(db.Library.id, *Permission), order=(~employs, db.Library.id))
-    page = await info.context.loaders.rows(place_of(info), link, 0, Window(_MOST_WORKPLACES))
-    return [
-        Workplace(library=row, permissions=[it for it in Permission if viewer.may(it, row.id)]) for row in page.rows
-    ]
+    rows, _ = await info.context.loaders.rows(place_of(info), link, 0, Window(_MOST_WORKPLACES))
+    return [Workplace(library=row, permissions=[it for it in Permission if viewer.may(it, row.id)]) for row in rows]
 
 
-@strawberry.enum
-class CardStatus(StrEnum):
-    CURRENT = auto()
-    REPLACED = auto()
+strawberry.enum(CardStatus)
 
 
 @query
 async def card_status(info: Info, card_number: str) -> CardStatus | None:
-    """For circulation staff: null unless this is a card of any library, even one whose `membership` they cannot see."""
+    """Tells circulation staff whether a number is a card of any library, or null if it is not.
+
+    It answers even for a card whose `membership` they cannot see.
+    """
     RequiredPermission(Permission.CIRCULATE).admit(info.context.viewer, "cardStatus")
-    number = storable(card_number).strip()
-    for model, status in ((db.Membership, CardStatus.CURRENT), (db.RetiredCard, CardStatus.REPLACED)):
-        if await info.context.database.rows(select(model.card_number).filter_by(card_number=number)):
-            return status
-    return None
+    return await status_of_card(info.context.database, card_number)
 
 
 @strawberry.input
@@ -73,9 +65,9 @@ class MemberRegisterInput(MembershipUpdateInput):
 @mutation(Permission.MEMBERS)
 async def member_register(transaction: Transaction, input: MemberRegisterInput) -> MembershipPayload:
     """Make a person and their card together: if either is refused, neither is made."""
-    values = given(input)
-    person = await write(transaction, db.Person(), values.pop("person"), ("input", "person"))
-    card = await write(transaction, db.Membership(), without_blank_number({**values, "person_id": id_of(person)}))
+    person = await write(transaction, db.Person(), given(input.person), ("input", "person"))
+    card_values = Given(without(given(input), "person"), person_id=id_of(person))
+    card = await write(transaction, db.Membership(), without_blank_number(card_values))
     return MembershipPayload(membership=card)
 
 
@@ -92,9 +84,4 @@ class ItemCatalogueInput(ItemUpdateInput):
 @cataloguing
 async def item_catalogue(transaction: Transaction, input: ItemCatalogueInput) -> ItemPayload:
     """Add a copy together with its edition and work, if they are new: if any is refused, none is made."""
-    values = given(input)
-    line = {name: values.pop(name, None) for name in ("instance_id", "new_instance", "new_work", "is_distinct")}
-    if not (line["instance_id"] or line["new_instance"] or line["new_work"]):
-        transaction.stop(ErrorCode.INVALID, "Name an edition that we hold, or describe a new one.", ("input",))
-    item = db.Item(instance_id=await edition_for(transaction, line, None, ("input",)))
-    return ItemPayload(item=await write(transaction, item, values))
+    return ItemPayload(item=await catalogue_copy(transaction, given(input)))

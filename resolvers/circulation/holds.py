@@ -53,14 +53,13 @@ async def hold_place(transaction: Transaction, input: HoldPlaceInput) -> HoldPay
 
 @circulating_or_owner
 async def hold_update(transaction: Transaction, id: ID, input: HoldUpdateInput) -> HoldPayload:
-    return HoldPayload(
-        hold=await holds.change(transaction, await lock_with_copy(transaction, db.Hold, id), given(input))
-    )
+    hold = await lock_with_copy(transaction, db.Hold, id)
+    return HoldPayload(hold=await holds.change(transaction, hold, given(input)))
 
 
 @circulating_or_owner
 async def hold_pause(transaction: Transaction, id: ID) -> HoldPayload:
-    """It keeps its place, and is passed over until `holdResume`."""
+    """Pause a waiting hold. It keeps its place, and is passed over until `holdResume`."""
     return HoldPayload(hold=holds.pause(transaction, await transaction.lock(db.Hold, id), is_paused=True))
 
 
@@ -71,7 +70,7 @@ async def hold_resume(transaction: Transaction, id: ID) -> HoldPayload:
 
 @circulating_or_owner
 async def hold_cancel(transaction: Transaction, id: ID) -> HoldPayload:
-    """A copy that it was given passes to the next in line, or goes home."""
+    """Cancel a hold. A copy that it was given passes to the next in line, or goes home."""
     return HoldPayload(hold=await holds.cancel(transaction, await lock_with_copy(transaction, db.Hold, id)))
 
 

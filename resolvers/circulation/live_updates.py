@@ -30,7 +30,10 @@ _RECHECK_SECONDS = 30
 
 
 async def _changes(info: Info, *entities: str) -> AsyncGenerator[Changes]:
-    """Batches of changes to these entities. An empty one comes first, and when the viewer's rights are in doubt."""
+    """Yield batches of changes to these entities.
+
+    An empty batch comes first, and again whenever the viewer's rights may have changed.
+    """
     context = info.context
     async with context.feed.listening() as listener:
         yield []
@@ -38,11 +41,8 @@ async def _changes(info: Info, *entities: str) -> AsyncGenerator[Changes]:
         while True:
             changes = await listener.next(_RECHECK_SECONDS)
             wanted = [change for change in changes if change.entity in entities]
-            is_in_doubt = (
-                any(change.entity in ACCESS_TABLES for change in changes)
-                or monotonic() - checked_at >= _RECHECK_SECONDS
-            )
-            if wanted or is_in_doubt:
+            affects_access = any(change.entity in ACCESS_TABLES for change in changes)
+            if wanted or affects_access or monotonic() - checked_at >= _RECHECK_SECONDS:
                 await context.authenticate(is_use=False)
                 checked_at = monotonic()
                 yield wanted
@@ -51,10 +51,8 @@ async def _changes(info: Info, *entities: str) -> AsyncGenerator[Changes]:
 async def _visible(info: Info, model: type[db.Entity], ids: Iterable[int], *conditions: Any) -> list[Row]:
     if not (ids := {*ids}):
         return []
-    ((rows, _),) = await info.context.loaders.reader.rows(
-        listing(model, among(model.id, ids), *conditions), [0], Window()
-    )
-    return rows
+    link = listing(model, among(model.id, ids), *conditions)
+    return (await info.context.loaders.reader.rows(link, [0], Window()))[0].rows
 
 
 @subscription
@@ -102,10 +100,8 @@ async def desk_activity(info: Info, library_id: ID) -> AsyncGenerator[DeskEvent]
             rows: dict[tuple[str, int], Row] = {}
             for model in (db.Loan, db.Hold):
                 ids = (change.entity_id for change in changes if change.entity == model.__tablename__)
-                rows |= {
-                    (model.__tablename__, row.id): row
-                    for row in await _visible(info, model, ids, model.library_id == key)
-                }
+                visible = await _visible(info, model, ids, model.library_id == key)
+                rows |= {(model.__tablename__, row.id): row for row in visible}
             for change in changes:
                 if row := rows.get((change.entity, change.entity_id)):
                     yield DeskEvent(at=change.at, action=change.action, **{change.entity: row})

@@ -12,12 +12,13 @@ from ...schema import graph
 from ...schema.core.payloads import Payload, shown_as
 from ...services.circulation import lending, returning
 from ...services.circulation.anonymising import anonymise_closed
+from ...services.circulation.returning import NextStep
 from ...services.circulation.scanning import lock_with_copy
 from ...services.writing import Transaction
 from ..core.mutations import circulating, circulating_or_owner, given, mutation, optional
 from ..people.persons import PersonPayload
 
-strawberry.enum(returning.NextStep, description="What to do with a copy that was scanned.")
+strawberry.enum(NextStep, description="What to do with a copy that was scanned.")
 
 
 @strawberry.type
@@ -31,9 +32,7 @@ class ItemCheckInPayload(Payload):
     item: db.Item | None = shown_as(graph.Item)
     loan: db.Loan | None = shown_as(graph.Loan)
     hold: db.Hold | None = shown_as(graph.Hold)
-    next_step: returning.NextStep | None = strawberry.field(
-        default=None, description="`SEND` means to the item's `destination`."
-    )
+    next_step: NextStep | None = strawberry.field(default=None, description="`SEND` means to the item's `destination`.")
 
     @classmethod
     def of(cls, scanned: returning.ScanResult) -> "ItemCheckInPayload":
@@ -83,19 +82,19 @@ async def item_check_in(transaction: Transaction, input: ItemCheckInInput) -> It
 
 @circulating
 async def item_mark_mislaid(transaction: Transaction, input: ItemMarkMislaidInput) -> ItemCheckInPayload:
-    """It is not where it should be. Any check-in finds it again."""
+    """Record that a copy is not where it should be. Any check-in finds it again."""
     return ItemCheckInPayload.of(await returning.mark_mislaid(transaction, given(input)))
 
 
 @circulating
 async def item_mark_lost(transaction: Transaction, input: ItemMishapInput) -> ItemCheckInPayload:
-    """End its loan, if any, with the fine so far and a replacement charge."""
+    """Record that a copy is lost, and end its loan, if any, with the fine so far and a replacement charge."""
     return ItemCheckInPayload.of(await returning.mark_lost(transaction, given(input)))
 
 
 @circulating
 async def item_mark_damaged(transaction: Transaction, input: ItemMishapInput) -> ItemCheckInPayload:
-    """Take it back, if it is on loan, and out of use until it is checked in as repaired."""
+    """Take a damaged copy out of use until it is checked in as repaired, and end its loan, if any."""
     return ItemCheckInPayload.of(await returning.mark_damaged(transaction, given(input)))
 
 
@@ -108,7 +107,7 @@ async def loan_renew(transaction: Transaction, id: ID, override_reason: str | No
 
 @circulating
 async def loan_claim_returned(transaction: Transaction, id: ID) -> LoanPayload:
-    """The member says that it is back. Settle it with `itemCheckIn` or `itemMarkLost`."""
+    """Record that the member says the copy is back. Settle the claim with `itemCheckIn` or `itemMarkLost`."""
     return LoanPayload(loan=await returning.claim_returned(transaction, await lock_with_copy(transaction, db.Loan, id)))
 
 

@@ -3,12 +3,13 @@
 from decimal import Decimal
 
 import strawberry
+from sqlalchemy import select
 from strawberry import ID
 from strawberry.utils.str_converters import to_camel_case
 
 from ...loaders.batching import by_id
 from ...loaders.links import listing
-from ...loaders.reader import row_class
+from ...loaders.reader import Row, Window
 from ...models import tables as db
 from ...models.circulation.policies import AccessKind, OnlineAccess
 from ...models.core.viewer import Permission
@@ -21,7 +22,7 @@ from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.circulation.policies import choose, policies_for, use_of
 from ...services.storage import key_of, lookup_key
-from ...services.writing import ErrorCode, Transaction
+from ...services.writing import Transaction
 from ..core.mutations import create, delete, mutation, optional, update
 from ..core.roots import query
 
@@ -62,18 +63,19 @@ async def loan_terms(
     info: Info, item_id: ID, reader_category_id: ID | None = None, library_id: ID | None = None
 ) -> LoanTermsExplanation | None:
     """The terms on which a copy would be lent, by default at its own library, and where each comes from."""
-    database = info.context.database
-    item = await info.context.loaders.one(place_of(info), by_id(db.Item), lookup_key(db.Item, item_id))
+    loaders, place = info.context.loaders, place_of(info)
+    item = await loaders.one(place, by_id(db.Item), lookup_key(db.Item, item_id))
     if item is None:
         return None
-    (mode,) = await database.rows(use_of(item.id))
     library = item.library_id if library_id is None else key_of(db.Library, library_id)
-    policies = await database.rows(
-        policies_for(library, key_of(db.ReaderCategory, reader_category_id or ""), mode.category_id)
-    )
-    terms, sources = choose([*map(row_class(db.LoanPolicy)._make, policies)], mode)
+    use = use_of(item.id).subquery()
+    category = select(use.c.category_id).scalar_subquery()
+    fitting = policies_for(library, key_of(db.ReaderCategory, reader_category_id or ""), category).subquery()
+    mode: Row = await loaders.one(place, listing(db.AccessMode, db.AccessMode.id.in_(select(use.c.id))), 0)
+    link = listing(db.LoanPolicy, db.LoanPolicy.id.in_(select(fitting.c.id)))
+    terms, sources = choose((await loaders.rows(place, link, 0, Window())).rows, mode)
     return LoanTermsExplanation(
-        access_mode=row_class(db.AccessMode)._make(mode[:-1]),
+        access_mode=mode,
         terms=LoanTerms(**terms._asdict()),
         sources=[TermSource(policy=it.policy, terms=[*map(to_camel_case, it.terms)], why=it.why) for it in sources],
     )
@@ -150,8 +152,6 @@ async def edition_category_update(
 @mutation(Permission.ADMINISTER, everywhere=True)
 async def edition_category_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Refused while an instance or policy names it, and for the default one."""
-    if (await transaction.lock(db.EditionCategory, id)).is_default:
-        transaction.refuse(ErrorCode.IN_USE, "This is the default category.", ("id",))
     return await delete(transaction, db.EditionCategory, id)
 
 

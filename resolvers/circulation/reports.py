@@ -65,8 +65,11 @@ class WantedWork:
     copies: int
 
 
-def _at(info: Info, report: str, column: Any, library_id: ID | None) -> ColumnElement[bool]:
-    """The libraries that the report covers: the one asked for, or all where the viewer works."""
+def _covered(info: Info, report: str, column: Any, library_id: ID | None) -> ColumnElement[bool]:
+    """Check the viewer's permission, and return the condition that a report covers a row's library.
+
+    It covers the library that was asked for, or else all where the viewer works.
+    """
     viewer = info.context.viewer
     RequiredPermission(Permission.CIRCULATE).admit(viewer, report)
     permitted = viewer.works_at(column, Permission.CIRCULATE)
@@ -83,28 +86,21 @@ async def loan_counts(
         if grouping in (LoanGrouping.DAY, LoanGrouping.MONTH, LoanGrouping.YEAR):
             groups["period"] = cast(func.date_trunc(literal_column(f"'{grouping}'"), db.Loan.lent_on), Date)
         else:
-            groups[f"{grouping}_id"] = getattr(
-                db.WorkSubject if grouping is LoanGrouping.SUBJECT else db.Loan, f"{grouping}_id"
-            )
-    columns = (
-        groups.get(name, null()).label(name) for name in ("period", "library_id", "reader_category_id", "subject_id")
-    )
+            model = db.WorkSubject if grouping is LoanGrouping.SUBJECT else db.Loan
+            groups[f"{grouping}_id"] = getattr(model, f"{grouping}_id")
+    names = ("period", "library_id", "reader_category_id", "subject_id")
+    columns = (groups.get(name, null()).label(name) for name in names)
     counts = select(*columns, func.count().label("loans")).select_from(db.Loan)
     if LoanGrouping.SUBJECT in by:
-        counts = (
-            counts.join(db.Item)
-            .join(db.Instance)
-            .outerjoin(db.WorkSubject, db.WorkSubject.work_id == db.Instance.work_id)
-        )
-    counts = counts.where(
-        _at(info, "loanCounts", db.Loan.library_id, library_id), within(db.Loan.lent_on, from_day, to_day)
-    )
+        counts = counts.join(db.Item).join(db.Instance)
+        counts = counts.outerjoin(db.WorkSubject, db.WorkSubject.work_id == db.Instance.work_id)
+    here = _covered(info, "loanCounts", db.Loan.library_id, library_id)
+    counts = counts.where(here, within(db.Loan.lent_on, from_day, to_day))
     counts = counts.group_by(*groups.values()).order_by(*groups.values()).limit(_MOST_ROWS + 1)
     rows = await info.context.loaders.reader.summary(db.Loan, counts)
     if len(rows) > _MOST_ROWS:
-        raise LimitExceeded(
-            f"The report has more than {_MOST_ROWS:,} rows. Ask for a shorter period or fewer groupings."
-        )
+        message = f"The report has more than {_MOST_ROWS:,} rows. Ask for a shorter period or fewer groupings."
+        raise LimitExceeded(message)
     return rows
 
 
@@ -112,13 +108,10 @@ async def loan_counts(
 def overdue_loans(
     info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Loan]:
-    """The longest overdue first."""
-    conditions = (
-        _at(info, "overdueLoans", db.Loan.library_id, library_id),
-        db.Loan.closed_at.is_(None),
-        db.Loan.due_at < clock.now(),
-    )
-    return connect(info, listing(db.Loan, *conditions, order=(db.Loan.due_at, db.Loan.id)), None, first, after)
+    """The loans that are overdue, the longest overdue first."""
+    here = _covered(info, "overdueLoans", db.Loan.library_id, library_id)
+    is_overdue = db.Loan.closed_at.is_(None) & (db.Loan.due_at < clock.now())
+    return connect(info, listing(db.Loan, here, is_overdue, order=(db.Loan.due_at, db.Loan.id)), None, first, after)
 
 
 @query
@@ -126,25 +119,18 @@ def debtors(
     info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Membership]:
     """The cards of members who have an overdue loan."""
-    here = _at(info, "debtors", db.Membership.library_id, library_id)
-    return connect(
-        info, listing(db.Membership, here, is_debtor(db.Membership.person_id, clock.now())), None, first, after
-    )
+    here = _covered(info, "debtors", db.Membership.library_id, library_id)
+    link = listing(db.Membership, here, is_debtor(db.Membership.person_id, clock.now()))
+    return connect(info, link, None, first, after)
 
 
 @query
 async def most_borrowed(
     info: Info, from_day: date, to_day: date, library_id: ID | None = None, first: First = DEFAULT_PAGE
 ) -> list[BorrowedWork]:
-    loans = (
-        select(db.Instance.work_id.label("id"), func.count().label("score"))
-        .select_from(db.Loan)
-        .join(db.Item)
-        .join(db.Instance)
-    )
-    loans = loans.where(
-        _at(info, "mostBorrowed", db.Loan.library_id, library_id), within(db.Loan.lent_on, from_day, to_day)
-    )
+    here = _covered(info, "mostBorrowed", db.Loan.library_id, library_id)
+    loans = select(db.Instance.work_id.label("id"), func.count().label("score")).select_from(db.Loan)
+    loans = loans.join(db.Item).join(db.Instance).where(here, within(db.Loan.lent_on, from_day, to_day))
     link = by_score(db.Work, loans.group_by(db.Instance.work_id).subquery())
     rows, places = await info.context.loaders.rows(place_of(info), link, 0, Window(page_size(first)))
     return [BorrowedWork(work=row, loans=-place[0]) for row, place in zip(rows, places, strict=True)]
@@ -160,20 +146,16 @@ def never_borrowed(
 ) -> Connection[graph.Item]:
     """Copies with no loan at all, or none from a day on."""
     loans = exists().where(db.Loan.item_id == db.Item.id, *([db.Loan.lent_on >= since] if since else []))
-    return connect(
-        info, listing(db.Item, _at(info, "neverBorrowed", db.Item.library_id, library_id), ~loans), None, first, after
-    )
+    here = _covered(info, "neverBorrowed", db.Item.library_id, library_id)
+    return connect(info, listing(db.Item, here, ~loans), None, first, after)
 
 
 @query
 async def holds_per_copy(info: Info, first: First = DEFAULT_PAGE) -> list[WantedWork]:
     """The works with most waiting holds for each copy, at all libraries together, as they share one queue."""
     RequiredPermission(Permission.CIRCULATE).admit(info.context.viewer, "holdsPerCopy")
-    wanted = (
-        select(func.coalesce(db.Hold.work_id, db.Instance.work_id))
-        .select_from(db.Hold)
-        .where(db.Hold.closed_at.is_(None))
-    )
+    wanted = select(func.coalesce(db.Hold.work_id, db.Instance.work_id)).select_from(db.Hold)
+    wanted = wanted.where(db.Hold.closed_at.is_(None))
     wanted = wanted.outerjoin(db.Item, db.Item.id == db.Hold.wanted_item_id)
     wanted = wanted.outerjoin(db.Instance, db.Instance.id == func.coalesce(db.Hold.instance_id, db.Item.instance_id))
     holds, copies = waiting_for(db.Work.id), copy_count(db.Work.id, db.Item.status.not_in(GONE))

@@ -17,7 +17,7 @@ from ...services.catalogue.finding import identified_by
 from ...services.catalogue.names import named
 from ...services.serials import issues
 from ...services.serials import journals as titles
-from ...services.writing import ErrorCode, Transaction, write
+from ...services.writing import Given, Transaction, write
 from ...services.writing.values import storable
 from ..catalogue.works import WorkCreateInput, WorkPayload
 from ..core.mutations import cataloguing, create, delete, given, optional, update
@@ -28,7 +28,7 @@ from ..core.roots import query
 def journals(
     info: Info, title: str | None = None, issn: str | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Journal]:
-    """`title` is the start of one."""
+    """Journals, found by the start of a title or by ISSN."""
     records = select(db.Instance.id).where(db.Instance.id == db.Journal.instance_id)
     if title and title.strip():
         by_work = db.Instance.work_id.in_(select(db.Work.id).where(named(db.Work, title)))
@@ -73,7 +73,7 @@ async def journal_update(transaction: Transaction, id: ID, input: JournalUpdateI
 
 @cataloguing
 async def journal_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """Its catalogue record stays."""
+    """Delete a journal. Its catalogue record stays."""
     return await delete(transaction, db.Journal, id)
 
 
@@ -95,8 +95,9 @@ class VolumeCreateInput(VolumeUpdateInput):
 
 @cataloguing
 async def volume_create(transaction: Transaction, input: VolumeCreateInput) -> VolumePayload:
-    """Checking an issue in makes its volume too."""
-    return VolumePayload(volume=await write(transaction, db.Volume(), {"number": None, **given(input)}))
+    """Add a volume to a journal. Checking an issue in also creates its volume."""
+    values = given(input)
+    return VolumePayload(volume=await write(transaction, db.Volume(), Given(values, number=values.get("number"))))
 
 
 @cataloguing
@@ -134,7 +135,7 @@ class IssueCreateInput(IssueUpdateInput):
 
 @cataloguing
 async def issue_create(transaction: Transaction, input: IssueCreateInput) -> IssuePayload:
-    """For an issue outside any subscription. `itemCreate` on its `instance` adds a copy."""
+    """Add an issue outside any subscription. `itemCreate` on its `instance` adds a copy."""
     issue = await create(transaction, db.Issue, input)
     await issues.instance_for(transaction, issue)
     return IssuePayload(issue=issue)
@@ -165,17 +166,13 @@ class ArticleAddInput:
 
 @cataloguing
 async def article_add(transaction: Transaction, input: ArticleAddInput) -> WorkPayload:
-    """If the work is in that journal already, this corrects its place."""
+    """Place a work in a journal. If it is in that journal already, this corrects its place."""
     return WorkPayload(work=Key(db.Work, await issues.place_article(transaction, given(input))))
 
 
 @cataloguing
 async def article_remove(transaction: Transaction, work_id: ID, journal_id: ID) -> WorkPayload:
-    """The work stays in the catalogue."""
+    """Take a work out of a journal. The work stays in the catalogue."""
     work = await transaction.lock(db.Work, work_id, ("work_id",))
-    journal = await transaction.lock(db.Journal, journal_id, ("journal_id",))
-    article = await transaction.session.get(db.Article, (work.id, journal.id))
-    if article is None:
-        transaction.stop(ErrorCode.NOT_FOUND, "This work is not in that journal.", ("work_id",))
-    await issues.take_out(transaction, article)
+    await issues.remove_article(transaction, work, await transaction.lock(db.Journal, journal_id, ("journal_id",)))
     return WorkPayload(work=work)

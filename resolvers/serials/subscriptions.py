@@ -17,14 +17,14 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.serials import binding, receiving, subscriptions
 from ...services.storage import Lock
-from ...services.writing import Transaction
+from ...services.writing import Transaction, without
 from ..core.filters import keyed
 from ..core.mutations import acquiring, create, delete, given, mutation, optional, update
 from ..core.roots import query
 from .journals import IssueNumbering, IssuePayload, VolumePayload
 
 _cataloguing_parts = mutation(Permission.ACQUISITIONS, Lock.CATALOGUE)
-"""An issue and a bound volume each get a record in the catalogue, so these take a cataloguer's turn."""
+"""An issue and a bound volume each get a record in the catalogue, so these mutations take the catalogue lock."""
 
 
 @query
@@ -39,9 +39,9 @@ def journal_subscriptions(
 def late_issues(
     info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.ExpectedIssue]:
-    """Those awaited past their days of grace, claimed or not. The oldest first."""
-    it = db.ExpectedIssue
-    link = listing(it, keyed(it.library_id, library_id), subscriptions.is_late(), order=(it.expected_on, it.id))
+    """The issues still awaited past their days of grace, claimed or not, the oldest first."""
+    conditions = keyed(db.ExpectedIssue.library_id, library_id), subscriptions.is_late()
+    link = listing(db.ExpectedIssue, *conditions, order=(db.ExpectedIssue.expected_on, db.ExpectedIssue.id))
     return connect(info, link, None, first, after)
 
 
@@ -91,7 +91,7 @@ async def journal_subscription_update(
 
 @acquiring
 async def journal_subscription_delete(transaction: Transaction, id: ID) -> DeletePayload:
-    """One that has been paid for is ended with `endsOn` instead."""
+    """Delete a subscription. One that has been paid for cannot be deleted: end it with `endsOn`."""
     return await delete(transaction, db.JournalSubscription, id)
 
 
@@ -107,10 +107,10 @@ class IssueCheckInInput(IssueNumbering):
 
 @_cataloguing_parts
 async def issue_check_in(transaction: Transaction, input: IssueCheckInInput) -> IssuePayload:
-    subscription = await transaction.lock(
-        db.JournalSubscription, input.journal_subscription_id, ("input", "journal_subscription_id")
-    )
-    return IssuePayload(issue=await receiving.check_in(transaction, subscription, given(input)))
+    field = ("input", "journal_subscription_id")
+    subscription = await transaction.lock(db.JournalSubscription, input.journal_subscription_id, field)
+    values = without(given(input), "journal_subscription_id")
+    return IssuePayload(issue=await receiving.check_in(transaction, subscription, values))
 
 
 @strawberry.type
@@ -134,9 +134,8 @@ async def expected_issue_update(
 @acquiring
 async def expected_issue_claim(transaction: Transaction, id: ID) -> ExpectedIssuePayload:
     """Record that the vendor was asked for it today."""
-    return ExpectedIssuePayload(
-        expected_issue=await subscriptions.claim(transaction, await transaction.lock(db.ExpectedIssue, id))
-    )
+    expected = await transaction.lock(db.ExpectedIssue, id)
+    return ExpectedIssuePayload(expected_issue=await subscriptions.claim(transaction, expected))
 
 
 @strawberry.input
@@ -163,6 +162,5 @@ async def volume_bind(transaction: Transaction, id: ID, input: VolumeBindInput) 
 @acquiring
 async def volume_unbind(transaction: Transaction, item_id: ID) -> VolumePayload:
     """Delete a bound copy, and make its issues loose again."""
-    return VolumePayload(
-        volume=await binding.unbind(transaction, await transaction.lock(db.Item, item_id, ("item_id",)))
-    )
+    bound = await transaction.lock(db.Item, item_id, ("item_id",))
+    return VolumePayload(volume=await binding.unbind(transaction, bound))

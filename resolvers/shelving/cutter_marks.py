@@ -3,7 +3,6 @@
 import asyncio
 
 import strawberry
-from sqlalchemy import select
 from strawberry import ID
 
 from ...formats.records import UnreadableFile
@@ -15,7 +14,6 @@ from ...schema.core.payloads import Payload
 from ...schema.execution.context import Info
 from ...schema.shelving.cutter_marks import mark_of
 from ...services.shelving import cutter_marks
-from ...services.storage import parse_id
 from ...services.writing import ErrorCode, Transaction
 from ...services.writing.values import storable
 from ..core.mutations import cataloguing
@@ -25,7 +23,10 @@ from ..places.libraries import LibraryPayload
 
 @query
 async def cutter_mark(info: Info, id: ID, library_id: ID | None = None) -> str | None:
-    """Of a collection, instance, journal, event or series of events. By default at its own library, or the first."""
+    """The Cutter mark of a collection, instance, journal, event or series of events.
+
+    By default it is the mark at the row's own library, or else at the first library.
+    """
     row = await load_node(info, id)
     return await mark_of(row, info, library_id) if row and row.model in cutter_marks.MARKED else None
 
@@ -40,17 +41,7 @@ async def cutter_mark_set(
     transaction: Transaction, id: ID, mark: str | None, library_id: ID | None = None
 ) -> CutterMarkPayload:
     """Set a mark by hand. With null, it is given anew from the present title or author and the present table."""
-    model, key = parse_id(id) or (db.Library, 0)
-    row = await transaction.session.get(model, key) if model in cutter_marks.MARKED else None
-    if row is None:
-        transaction.stop(
-            ErrorCode.NOT_FOUND, "There is no such collection, instance, journal, event or series.", ("id",)
-        )
-    if library_id is None:
-        at = getattr(row, "library_id", None) or await transaction.session.scalar(select(cutter_marks.FIRST_LIBRARY))
-    else:
-        at = (await transaction.lock(db.Library, library_id, ("library_id",))).id
-    return CutterMarkPayload(cutter_mark=await cutter_marks.set_mark(transaction, row, at, mark))
+    return CutterMarkPayload(cutter_mark=await cutter_marks.set_mark_by_id(transaction, id, library_id, mark))
 
 
 @cataloguing

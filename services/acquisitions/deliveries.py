@@ -1,5 +1,7 @@
 """Signing off a delivery, and taking that back."""
 
+from typing import Any, Literal
+
 from sqlalchemy import Select, select
 
 from ...models import tables as db
@@ -10,19 +12,22 @@ from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import in_words
 from ..places.opening_hours import today_of
 from ..stock.accessions import make_copies, type_of
-from ..writing import ErrorCode, Field, Given, Transaction, for_update, remove, write
+from ..writing import ErrorCode, Field, Given, Transaction, for_update, only, remove, without, without_nulls, write
 from ..writing.values import storable
 from . import funds, requests
-from .editions import edition_for
+from .editions import EditionFields, edition_for
 from .vendors import refuse_unless_in_force
 
-_OF_EACH_COPY = ("kind", "shelf_id", "call_number", "access_mode_id", "may_leave_building", "url")
-_OF_EACH_ACQUISITION = ("type_id", "commitment_number", "process_number")
+_AcquisitionFields = Literal["type_id", "commitment_number", "process_number"]
+_LineFields = Literal["order_line_id", "quantity", "barcodes", "unit_price"]
+_Line = Given[db.Item | EditionFields | _LineFields]
 _ASKED = (RequestStatus.ORDERED, RequestStatus.ARRIVED)
 _UNUSED = (ItemStatus.AVAILABLE, ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
 
 
-async def check_delivery(transaction: Transaction, delivery: db.Delivery, values: Given, at: Field) -> None:
+async def check_delivery(
+    transaction: Transaction, delivery: db.Delivery, values: Given[db.Delivery], at: Field
+) -> None:
     today = await today_of(transaction.session, delivery.library_id)
     delivery.delivered_on = delivery.delivered_on or today
     if delivery.delivered_on > today:
@@ -35,7 +40,8 @@ async def check_delivery(transaction: Transaction, delivery: db.Delivery, values
     await refuse_unless_in_force(transaction, delivery, delivery.delivered_on, at)
 
 
-async def redate_copies(transaction: Transaction, delivery: db.Delivery, values: Given, at: Field) -> None:
+async def redate_copies(transaction: Transaction, delivery: db.Delivery, values: Given[db.Delivery], at: Field) -> None:
+    """Carry a delivery's corrected day to its copies."""
     if "delivered_on" in values:
         for item, _ in await _copies(transaction, delivery):
             item.acquired_on = delivery.delivered_on
@@ -47,28 +53,32 @@ async def _copies(transaction: Transaction, delivery: db.Delivery) -> list[tuple
     return [(item, acquisition) for item, acquisition in rows]
 
 
-async def sign_off(transaction: Transaction, values: Given) -> db.Delivery:
+async def sign_off(
+    transaction: Transaction, values: Given[db.Delivery | _AcquisitionFields | Literal["lines"]]
+) -> db.Delivery:
+    """Record a delivery, make its copies, and give them to the members who asked or are waiting for them."""
     if not values["lines"] or sum(max(_quantity(line), 1) for line in values["lines"]) > MOST_COPIES:
         transaction.refuse(ErrorCode.INVALID, f"A delivery has from 1 to {MOST_COPIES:,} copies.", ("input", "lines"))
-    delivery = await write(transaction, db.Delivery(signed_by_id=transaction.viewer.actor_id), values)
-    shared = {name: values[name] for name in _OF_EACH_ACQUISITION if values.get(name) is not None}
+    own = without(values, "lines", "type_id", "commitment_number", "process_number")
+    delivery = await write(transaction, db.Delivery(signed_by_id=transaction.viewer.actor_id), own)
+    shared = without_nulls(only(values, "type_id", "commitment_number", "process_number"))
     received = [
         await _receive(transaction, delivery, line, shared, ("input", "lines", str(index)))
         for index, line in enumerate(values["lines"])
     ]
     # Holds come last, since a desk that needs one of them waits from then on.
     for items, ordered in received:
-        await requests.shelve(
-            transaction, items, await requests.answered_by(transaction, ordered.id, *_ASKED) if ordered else ()
-        )
+        answered = await requests.answered_by(transaction, ordered.id, *_ASKED) if ordered else ()
+        await requests.shelve(transaction, items, answered)
     return delivery
 
 
-def _quantity(line: Given) -> int:
+def _quantity(line: _Line) -> int:
     return int(line["quantity"] if line.get("quantity") is not None else len(line.get("barcodes") or ()) or 1)
 
 
-async def _order_line(transaction: Transaction, delivery: db.Delivery, values: Given, at: Field) -> db.OrderLine | None:
+async def _order_line(transaction: Transaction, delivery: db.Delivery, values: _Line, at: Field) -> db.OrderLine | None:
+    """Lock and return the order line that a delivery's line names, if it names one."""
     if values.get("order_line_id") is None:
         return None
     ordered = await transaction.lock(db.OrderLine, values["order_line_id"], (*at, "order_line_id"))
@@ -82,8 +92,13 @@ def _lines_of(delivery: db.Delivery) -> Select[db.OrderLine]:
     return select(db.OrderLine).filter_by(order_id=delivery.order_id or 0).order_by(db.OrderLine.id)
 
 
-async def _line_titled(transaction: Transaction, delivery: db.Delivery, edition: Given | None) -> db.OrderLine | None:
-    """It knows the work and author of a new edition that is described by its title alone."""
+async def _line_titled(
+    transaction: Transaction, delivery: db.Delivery, edition: Given[db.Instance] | None
+) -> db.OrderLine | None:
+    """Return the outstanding order line with a new edition's title.
+
+    The line knows the work and author of an edition that is described by its title alone.
+    """
     if not edition:
         return None
     keys = title_keys(storable(edition["title"]).strip())
@@ -92,7 +107,7 @@ async def _line_titled(transaction: Transaction, delivery: db.Delivery, edition:
 
 
 async def _line_for(transaction: Transaction, delivery: db.Delivery, instance_id: int) -> db.OrderLine | None:
-    """The line of the delivery's order for this edition, its work or its title, or else for another edition of it."""
+    """Return the order's line for this edition, its work or its title, or else for another edition of the work."""
     instance, lines = await transaction.session.get_one(db.Instance, instance_id), _lines_of(delivery)
     found = (await transaction.session.scalars(lines.where(funds.OUTSTANDING > 0))).all()
     vague = [it for it in found if it.instance_id is None]
@@ -102,36 +117,37 @@ async def _line_for(transaction: Transaction, delivery: db.Delivery, instance_id
     if not fitting:
         fitting += await transaction.session.scalars(lines.filter_by(instance_id=instance.id))
         editions = select(db.Instance.id).filter_by(work_id=instance.work_id or 0)
-        fitting += await transaction.session.scalars(
-            lines.where(funds.OUTSTANDING > 0, db.OrderLine.instance_id.in_(editions))
-        )
+        of_same_work = lines.where(funds.OUTSTANDING > 0, db.OrderLine.instance_id.in_(editions))
+        fitting += await transaction.session.scalars(of_same_work)
     return next(iter(fitting), None)
 
 
 async def _receive(
-    transaction: Transaction, delivery: db.Delivery, values: Given, acquired: Given, at: Field
+    transaction: Transaction, delivery: db.Delivery, values: _Line, acquired: Given[_AcquisitionFields], at: Field
 ) -> tuple[list[db.Item], db.OrderLine | None]:
     """Make the copies of one line. Returns them, and the order's line that they answer."""
     ordered = await _order_line(transaction, delivery, values, at)
     line = db.DeliveryLine(delivery_id=delivery.id, library_id=delivery.library_id)
     described = ordered or await _line_titled(transaction, delivery, values.get("new_instance"))
-    line.instance_id = await edition_for(transaction, values, described, at)
+    edition = only(values, "instance_id", "new_instance", "new_work", "is_distinct")
+    line.instance_id = await edition_for(transaction, edition, described, at)
     ordered = ordered or await _line_for(transaction, delivery, line.instance_id)
-    await transaction.fill(line, {"quantity": _quantity(values), "unit_price": values.get("unit_price")}, at)
+    await transaction.fill(line, Given(quantity=_quantity(values), unit_price=values.get("unit_price")), at)
     transaction.check()
     order = await transaction.session.get(db.Order, ordered.order_id if ordered else delivery.order_id or 0)
     if ordered:
-        came = (await transaction.session.scalars(select(funds.delivered(ordered.id)))).one()
-        if came + line.quantity > ordered.quantity:
-            message = f"Only {ordered.quantity - came} of “{ordered.title}” are still on order. Raise the order first."
+        to_come = ordered.quantity - (await transaction.session.scalars(select(funds.delivered(ordered.id)))).one()
+        if line.quantity > to_come:
+            message = f"Only {to_come} of “{ordered.title}” are still on order. Raise the order first."
             transaction.stop(ErrorCode.INVALID, message, (*at, "quantity"))
         line.order_line_id, ordered.instance_id = ordered.id, ordered.instance_id or line.instance_id
         line.unit_price = ordered.unit_price if line.unit_price is None else line.unit_price
     await transaction.save(line)
-    details = {name: values.get(name) for name in _OF_EACH_COPY} | {"acquired_on": delivery.delivered_on}
+    of_copies = only(values, "kind", "shelf_id", "call_number", "access_mode_id", "may_leave_building", "url")
+    details: dict[str, Any] = dict([*of_copies.items(), ("acquired_on", delivery.delivered_on)])
     barcodes = values.get("barcodes") or ()
     items = await make_copies(transaction, line.instance_id, line.library_id, line.quantity, barcodes, at, **details)
-    known = {
+    columns = {
         "library_id": line.library_id,
         "delivery_line_id": line.id,
         "price": line.unit_price,
@@ -141,11 +157,12 @@ async def _receive(
         "type_id": await type_of(transaction, AcquisitionKind.PURCHASE),
     }
     for item in items:
-        await write(transaction, db.Acquisition(item_id=item.id, **known), acquired)
+        await write(transaction, db.Acquisition(item_id=item.id, **columns), acquired)
     return items, ordered
 
 
 async def remove_copies(transaction: Transaction, delivery: db.Delivery) -> None:
+    """Delete a delivery's copies, unless one is in use, and make the requests that they answered wait again."""
     for item, acquisition in await _copies(transaction, delivery):
         if item.library_id != delivery.library_id:
             transaction.stop(ErrorCode.IN_USE, f"Copy {item.barcode} now belongs to another library.", ("id",))

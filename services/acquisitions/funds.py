@@ -10,7 +10,7 @@ from ..writing import ErrorCode, Field, Transaction
 
 
 def _sum(value: Any, *conditions: Any) -> ColumnElement[Any]:
-    """Over the table of the first condition's left side."""
+    """Return, as SQL, the sum of a value over the table on the left side of the first condition."""
     total: Select[Any] = select(func.coalesce(func.sum(value), 0)).where(*conditions)
     return total.correlate_except(conditions[0].left.table).scalar_subquery()
 
@@ -38,7 +38,7 @@ def outstanding(order_id: Any) -> ColumnElement[int]:
 
 
 def total(order_id: Any) -> ColumnElement[Decimal]:
-    """What has come at the price that it came at, and the rest at the price that it was ordered at."""
+    """Return, as SQL, an order's cost: delivered copies at the price delivered, and the rest at the price ordered."""
     came = _sum(DELIVERED_PRICE, db.DeliveryLine.order_line_id == db.OrderLine.id)
     unordered = _sum(DELIVERED_PRICE, db.DeliveryLine.delivery_id == db.Delivery.id, _IS_UNORDERED)
     ordered = _sum(came + OUTSTANDING * db.OrderLine.unit_price, db.OrderLine.order_id == order_id)
@@ -46,7 +46,7 @@ def total(order_id: Any) -> ColumnElement[Decimal]:
 
 
 def paid(order_id: Any, *conditions: Any) -> ColumnElement[Decimal]:
-    """For the order, or for single copies that came of it."""
+    """Return, as SQL, what has been paid for an order, or for single copies that came of it."""
     for_copy = _sum(db.Payment.amount, db.Payment.acquisition_id == db.Acquisition.id, *conditions)
     for_copies = _sum(for_copy, db.Acquisition.delivery_line_id == db.DeliveryLine.id)
     for_line = _sum(for_copies, db.DeliveryLine.order_line_id == db.OrderLine.id)
@@ -59,7 +59,10 @@ def paid(order_id: Any, *conditions: Any) -> ColumnElement[Decimal]:
 
 
 def committed(budget: Any) -> ColumnElement[Decimal]:
-    """A credit note lowers what was spent, and commits nothing anew."""
+    """Return, as SQL, what a budget's unsettled orders have still to pay.
+
+    A credit note lowers what was spent, and commits nothing anew.
+    """
     is_settled = exists().where(db.Payment.order_id == db.Order.id, db.Payment.is_final).correlate_except(db.Payment)
     invoiced = paid(db.Order.id, db.Payment.amount > 0)
     unpaid = func.greatest(total(db.Order.id) - invoiced, 0)
@@ -75,13 +78,16 @@ def left(budget: Any) -> ColumnElement[Decimal]:
 
 
 async def left_for(transaction: Transaction, order: db.Order) -> Decimal | None:
-    """None if the order has no fund, or the fund no budget for that year."""
+    """Return what is left of an order's budget, or None if it has no fund or the fund has no budget for that year."""
     budget = (db.Budget.fund_id == order.fund_id, db.Budget.year == order.budget_year)
     return await transaction.session.scalar(select(left(db.Budget)).where(*budget))
 
 
 async def settle_currency(transaction: Transaction, row: Any, at: Field) -> None:
-    """By default the fund's, or else the library's. A fund's sums are in one currency, so it takes no other."""
+    """Default a row's currency to its fund's, or else its library's.
+
+    A fund's sums are in one currency, so any other is refused.
+    """
     fund = await transaction.session.get(db.Fund, getattr(row, "fund_id", None) or 0)
     library = await transaction.session.get(db.Library, row.library_id or 0)
     row.currency = row.currency or (fund.currency if fund else library.currency if library else None)

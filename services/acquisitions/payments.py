@@ -12,7 +12,9 @@ from .funds import settle_currency
 _PURPOSES = (db.Order, db.JournalSubscription, db.Acquisition)
 
 
-async def check_acquisition(transaction: Transaction, acquisition: db.Acquisition, values: Given, at: Field) -> None:
+async def check_acquisition(
+    transaction: Transaction, acquisition: db.Acquisition, values: Given[db.Acquisition], at: Field
+) -> None:
     if acquisition.item_id and not acquisition.library_id:
         transaction.refuse(ErrorCode.INVALID, "This copy belongs to no library.", (*at, "item_id"))
     acquisition.type_id = acquisition.type_id or await type_of(transaction, AcquisitionKind.PURCHASE)
@@ -24,14 +26,13 @@ async def refuse_if_delivered(transaction: Transaction, acquisition: db.Acquisit
         transaction.refuse(ErrorCode.IN_USE, "This belongs to a delivery. Correct it, or delete the delivery.", ("id",))
 
 
-async def check_payment(transaction: Transaction, payment: db.Payment, values: Given, at: Field) -> None:
-    """What is not said is taken from what is paid for."""
+async def check_payment(transaction: Transaction, payment: db.Payment, values: Given[db.Payment], at: Field) -> None:
+    """Check a payment, and take the values that were left out from what it pays for."""
     found = [await transaction.session.get(it, getattr(payment, f"{it.__tablename__}_id") or 0) for it in _PURPOSES]
     purposes: list[db.Entity] = [it for it in found if it]
     if len(purposes) > 1 or (transaction.is_sound and not payment.library_id):
-        transaction.stop(
-            ErrorCode.INVALID, "Name one order, subscription or acquisition, or else a fund or a library.", at
-        )
+        message = "Name one order, subscription or acquisition, or else a fund or a library."
+        transaction.stop(ErrorCode.INVALID, message, at)
     if purposes and payment.id is None:
         for name in ("vendor_id", "fund_id", "currency", "budget_year"):
             setattr(payment, name, getattr(payment, name) or getattr(purposes[0], name, None))
@@ -46,8 +47,8 @@ async def check_payment(transaction: Transaction, payment: db.Payment, values: G
     await settle_currency(transaction, payment, at)
 
 
-async def pay(transaction: Transaction, values: Given) -> db.Payment:
-    """Sent again with the same key, it gives the first payment back."""
+async def pay(transaction: Transaction, values: Given[db.Payment]) -> db.Payment:
+    """Record a payment. If the idempotency key was used before, return the first payment instead."""
     wanted = db.Payment()
     await transaction.fill(wanted, values)
     transaction.check()

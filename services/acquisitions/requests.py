@@ -1,7 +1,7 @@
 """Members' requests for titles."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import func, select
 
@@ -16,7 +16,7 @@ from ..circulation.routing import route
 from ..circulation.scanning import for_card, refuse_if_expired, scan_card
 from ..notifications.notices import notify
 from ..places.opening_hours import today_of
-from ..writing import ErrorCode, Field, Given, Transaction, for_update, write
+from ..writing import ErrorCode, Field, Given, Transaction, for_update, without, write
 
 MOST_OPEN = 20
 _NOTICES = {
@@ -27,6 +27,7 @@ _NOTICES = {
 
 
 async def _advance(transaction: Transaction, request: db.PurchaseRequest, status: Status) -> db.PurchaseRequest:
+    """Give a request a new status, and tell its member if there is a notice for that status."""
     request.status = status
     request.closed_at = None if status in (Status.PENDING, Status.ORDERED) else clock.now()
     if status in _NOTICES:
@@ -34,13 +35,16 @@ async def _advance(transaction: Transaction, request: db.PurchaseRequest, status
     return request
 
 
-async def ask(transaction: Transaction, values: Given) -> db.PurchaseRequest:
+async def ask(
+    transaction: Transaction, values: Given[db.PurchaseRequest | Literal["card_number"]]
+) -> db.PurchaseRequest:
+    """Record a member's request that their library buy a title."""
     card = await scan_card(transaction, values["card_number"])
     transaction.check()
     assert card
     refuse_if_expired(transaction, card, await today_of(transaction.session, card.library_id))
     request = db.PurchaseRequest(**for_card(card), library_id=card.library_id, requested_at=clock.now())
-    await transaction.fill(request, values)
+    await transaction.fill(request, without(values, "card_number"))
     work = await transaction.session.get(db.Work, request.work_id or 0)
     request.title = request.title or (work.title if work else "")
     if not request.title and transaction.is_sound:
@@ -51,7 +55,7 @@ async def ask(transaction: Transaction, values: Given) -> db.PurchaseRequest:
         transaction.refuse(ErrorCode.DUPLICATE, "This member has asked for this title already.", ("input", "title"))
     if len(titles) >= MOST_OPEN:
         transaction.refuse(ErrorCode.LOAN_LIMIT, f"A member can have {MOST_OPEN} open requests at most.", ("input",))
-    return await write(transaction, request, {})
+    return await write(transaction, request, Given())
 
 
 def require_open(transaction: Transaction, request: db.PurchaseRequest, field: Field = ("id",)) -> db.PurchaseRequest:
@@ -63,7 +67,7 @@ def require_open(transaction: Transaction, request: db.PurchaseRequest, field: F
 async def close(
     transaction: Transaction, request: db.PurchaseRequest, status: Status, reason: str | None = None
 ) -> db.PurchaseRequest:
-    await transaction.fill(require_open(transaction, request), {"reason": reason}, ())
+    await transaction.fill(require_open(transaction, request), Given(reason=reason), ())
     return await _advance(transaction, request, status)
 
 
@@ -73,20 +77,21 @@ async def mark_ordered(transaction: Transaction, request: db.PurchaseRequest, li
 
 
 async def answered_by(transaction: Transaction, line_id: int, *statuses: Status) -> Sequence[db.PurchaseRequest]:
+    """Lock and return the requests that an order line answers and that have one of these statuses, the oldest first."""
     ordered = for_update(select(db.PurchaseRequest)).filter_by(order_line_id=line_id)
     ordered = ordered.where(db.PurchaseRequest.status.in_(statuses), db.PurchaseRequest.membership_id.is_not(None))
     return (await transaction.session.scalars(ordered.order_by(db.PurchaseRequest.id))).all()
 
 
 async def reopen(transaction: Transaction, line: db.OrderLine) -> None:
-    """Its requests wait for staff to decide again."""
+    """Make the requests that an order line answered wait for staff to decide again."""
     for request in await answered_by(transaction, line.id, Status.ORDERED):
         request.order_line_id = None
         await _advance(transaction, request, Status.PENDING)
 
 
 async def await_again(transaction: Transaction, line: db.OrderLine) -> None:
-    """Nothing of the line has come after all, so the holds that its arrival placed go."""
+    """Put a line's arrived requests back on order after its delivery is undone, and cancel the holds that it placed."""
     for request in await answered_by(transaction, line.id, Status.ARRIVED):
         assert request.closed_at
         delivered = select(db.DeliveryLine.instance_id).filter_by(order_line_id=line.id)
@@ -103,9 +108,8 @@ async def await_again(transaction: Transaction, line: db.OrderLine) -> None:
 async def shelve(transaction: Transaction, items: Sequence[db.Item], requests: Sequence[db.PurchaseRequest]) -> None:
     """Give new copies of one edition to those who asked for it, and then to the queue."""
     holds = [await _hold_for(transaction, it, items[0]) for it in requests]
-    first = [
-        *dict.fromkeys(hold for hold in holds if hold and hold.status is HoldStatus.WAITING and not hold.is_paused)
-    ]
+    waiting = (hold for hold in holds if hold and hold.status is HoldStatus.WAITING and not hold.is_paused)
+    first = [*dict.fromkeys(waiting)]
     for item in items:
         # The copies are alike, so once nobody wants one, nobody wants the rest.
         if item.kind.is_digital or not await route(transaction, item, item.library_id, first.pop(0) if first else None):
@@ -113,7 +117,10 @@ async def shelve(transaction: Transaction, items: Sequence[db.Item], requests: S
 
 
 async def _hold_for(transaction: Transaction, request: db.PurchaseRequest, item: db.Item) -> db.Hold | None:
-    """One that an earlier delivery answered keeps its turn, but gets no second hold."""
+    """Mark a request as arrived, and return its member's hold on the new copy, placing one if needed.
+
+    A request that an earlier delivery answered keeps its turn, but gets no second hold.
+    """
     if is_first := request.status is Status.ORDERED:
         await _advance(transaction, request, Status.ARRIVED)
     if not await transaction.session.scalar(select(can_be_lent(db.Item)).where(db.Item.id == item.id)):

@@ -7,14 +7,19 @@ from ..places.opening_hours import today_of
 from ..writing import ErrorCode, Field, Given, Transaction
 
 
-async def check_contract(transaction: Transaction, contract: db.Contract, values: Given, at: Field) -> None:
+async def check_contract(
+    transaction: Transaction, contract: db.Contract, values: Given[db.Contract], at: Field
+) -> None:
     contract.signed_on = contract.signed_on or await today_of(transaction.session, contract.library_id)
     if contract.ends_on and contract.ends_on < contract.signed_on:
         transaction.refuse(ErrorCode.INVALID, "The contract would end before it was signed.", (*at, "ends_on"))
 
 
 async def refuse_unless_in_force(transaction: Transaction, row: db.Order | db.Delivery, day: date, at: Field) -> None:
-    """What was ordered in time may be delivered later."""
+    """Refuse a new order or delivery on a day outside its contract, and a new order from a retired vendor.
+
+    What was ordered in time may be delivered after the contract ends.
+    """
     contract = await transaction.session.get(db.Contract, row.contract_id or 0)
     if contract is None or row.id is not None:
         return

@@ -1,6 +1,6 @@
-"""What a cataloguer's input must satisfy, and how its lists map to links."""
+"""The checks that a cataloguer's input must pass, and the rules that turn names into rows."""
 
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import inspect, select, update
 
@@ -17,16 +17,15 @@ from .headings import ensure_entities, language_row
 
 
 async def settle(transaction: Transaction, *work_ids: int | None) -> None:
-    """Keep later imports from regrouping what these works hold."""
-    await transaction.session.execute(
-        update(db.Work).where(among(db.Work.id, filter(None, work_ids))).values(is_settled=True)
-    )
+    """Mark works as settled, which keeps later imports from regrouping their instances."""
+    works = update(db.Work).where(among(db.Work.id, filter(None, work_ids)))
+    await transaction.session.execute(works.values(is_settled=True))
 
 
 async def entity_named(
     transaction: Transaction, model: type[db.Entity], name: Any, field: Field, **more: Any
 ) -> int | None:
-    """The entity with this name, made if need be."""
+    """Return the id of the entity with this name, creating it if needed. A bad name is refused and gives None."""
     try:
         row: Values = {"name": clean(model.__table__.c.name, name), **more}
     except ValueError as fault:
@@ -35,7 +34,8 @@ async def entity_named(
     return (await ensure_entities(transaction.session, transaction.changes, model, [row])).ids[0]
 
 
-async def set_language(transaction: Transaction, row: Any, values: Given, at: Field) -> None:
+async def set_language(transaction: Transaction, row: Any, values: Given[Literal["language"]], at: Field) -> None:
+    """Set a row's language from a code. A MARC or ISO 639 language is created when it is first used."""
     if "language" not in values:
         return
     row.language_id = None
@@ -45,27 +45,28 @@ async def set_language(transaction: Transaction, row: Any, values: Given, at: Fi
     row.language_id = await transaction.session.scalar(select(db.Language.id).filter_by(code=text))
     if row.language_id is None and (code := marc_language(text)):
         await take_lock(transaction.session, Lock.CATALOGUE)
-        row.language_id = (
-            await ensure_entities(transaction.session, transaction.changes, db.Language, [language_row(code)])
-        ).ids[0]
+        found = await ensure_entities(transaction.session, transaction.changes, db.Language, [language_row(code)])
+        row.language_id = found.ids[0]
     if row.language_id is None:
         transaction.refuse(ErrorCode.INVALID, f"“{text}” is not a language code; use one such as “ger” or “de”.", at)
 
 
-async def refuse_link_to_itself(transaction: Transaction, row: db.Base, values: Given, at: Field) -> None:
+async def refuse_link_to_itself(transaction: Transaction, row: db.Base, values: Given[str], at: Field) -> None:
     near, far = (column for column in row.__table__.primary_key if column.foreign_keys)
     if getattr(row, near.name) is not None and getattr(row, near.name) == getattr(row, far.name):
-        transaction.refuse(
-            ErrorCode.INVALID, f"This {target_of(near).noun()} cannot be linked to itself.", (*at, far.name)
-        )
+        message = f"This {target_of(near).noun()} cannot be linked to itself."
+        transaction.refuse(ErrorCode.INVALID, message, (*at, far.name))
 
 
-async def check_work(transaction: Transaction, work: db.Work, values: Given, at: Field) -> None:
+async def check_work(transaction: Transaction, work: db.Work, values: Given[db.Work], at: Field) -> None:
     if sum(bool(entry.get("is_principal")) for entry in values.get("contributions") or ()) > 1:
         transaction.refuse(ErrorCode.INVALID, "Only one contribution can be the principal one.", (*at, "contributions"))
 
 
-async def check_contribution(transaction: Transaction, contribution: db.Contribution, values: Given, at: Field) -> None:
+async def check_contribution(
+    transaction: Transaction, contribution: db.Contribution, values: Given[db.Contribution], at: Field
+) -> None:
+    """Turn the role into a MARC relator code, and let a new principal contribution take over from the old one."""
     if contribution.role:
         code = relator_code(contribution.role)
         if code is None:
@@ -77,7 +78,10 @@ async def check_contribution(transaction: Transaction, contribution: db.Contribu
         await transaction.session.execute(others.values(is_principal=False))
 
 
-async def note_moved_instance(transaction: Transaction, instance: db.Instance, values: Given, at: Field) -> None:
+async def note_moved_instance(
+    transaction: Transaction, instance: db.Instance, values: Given[db.Instance], at: Field
+) -> None:
+    """Record that a cataloguer moved an instance to another work, so that no import moves it back."""
     moved = inspect(instance).attrs.work_id.history
     if instance.id is not None and moved.has_changes():
         claim = update(db.WorkClaim).filter_by(instance_id=instance.id, position=0)
@@ -85,42 +89,47 @@ async def note_moved_instance(transaction: Transaction, instance: db.Instance, v
         await settle(transaction, *moved.sum())
 
 
-async def check_identifier(transaction: Transaction, identifier: db.Identifier, values: Given, at: Field) -> None:
+async def check_identifier(
+    transaction: Transaction, identifier: db.Identifier, values: Given[db.Identifier], at: Field
+) -> None:
+    """Store an identifier in its normal form, or refuse one that cannot be read."""
     if not identifier.value:
         return
-    read = normalise(identifier.kind, identifier.value)
-    if read is None:
+    normalised = normalise(identifier.kind, identifier.value)
+    if normalised is None:
         transaction.refuse(ErrorCode.INVALID, f"“{identifier.value}” is no {identifier.kind.name}.", (*at, "value"))
         return
-    identifier.value, identifier.is_valid, identifier.agency = read.value, read.is_valid, read.agency or ""
-    identifier.qualifier = identifier.qualifier or read.qualifier
+    identifier.value, identifier.is_valid = normalised.value, normalised.is_valid
+    identifier.agency = normalised.agency or ""
+    identifier.qualifier = identifier.qualifier or normalised.qualifier
 
 
-async def check_imprint(transaction: Transaction, imprint: db.Imprint, values: Given, at: Field) -> None:
+async def check_imprint(transaction: Transaction, imprint: db.Imprint, values: Given[db.Imprint], at: Field) -> None:
     if ("publisher_id" in values) == ("publisher_name" in values):
         transaction.refuse(ErrorCode.INVALID, "Give either the publisher's id or its name.", at)
     elif "publisher_name" in values:
-        field = (*at, "publisher_name")
-        imprint.publisher_id = (
-            await entity_named(transaction, db.Publisher, values["publisher_name"], field, region_id=None) or 0
-        )
+        name, field = values["publisher_name"], (*at, "publisher_name")
+        imprint.publisher_id = await entity_named(transaction, db.Publisher, name, field, region_id=None) or 0
 
 
-async def set_format(transaction: Transaction, link: db.InstanceFormat, values: Given, at: Field) -> None:
+async def set_format(
+    transaction: Transaction, link: db.InstanceFormat, values: Given[db.InstanceFormat], at: Field
+) -> None:
     link.format_id = await entity_named(transaction, db.Format, values["format"], at) or 0
 
 
-async def check_item_url(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
+async def check_item_url(transaction: Transaction, item: db.Item, values: Given[db.Item], at: Field) -> None:
     if values.get("url") and item.url and not item.url.lower().startswith(("http://", "https://")):
         transaction.refuse(ErrorCode.INVALID, "The address must begin with http:// or https://.", (*at, "url"))
 
 
-async def check_agent(transaction: Transaction, agent: db.Agent, values: Given, at: Field) -> None:
+async def check_agent(transaction: Transaction, agent: db.Agent, values: Given[db.Agent], at: Field) -> None:
     if agent.birth_year is not None and agent.death_year is not None and agent.death_year < agent.birth_year:
         transaction.refuse(ErrorCode.INVALID, "The year of death is before the year of birth.", (*at, "death_year"))
 
 
-async def check_subject(transaction: Transaction, subject: db.Subject, values: Given, at: Field) -> None:
+async def check_subject(transaction: Transaction, subject: db.Subject, values: Given[db.Subject], at: Field) -> None:
+    """Refuse broader subjects that would make a loop."""
     if subject.id is not None:
         for index, id in enumerate(values.get("broader_ids") or ()):
             field = (*at, "broader_ids", str(index))
@@ -128,13 +137,14 @@ async def check_subject(transaction: Transaction, subject: db.Subject, values: G
                 await _refuse_loop(transaction, subject.id, broader.id, field)
 
 
-async def check_broader_subject(transaction: Transaction, link: db.BroaderSubject, values: Given, at: Field) -> None:
+async def check_broader_subject(
+    transaction: Transaction, link: db.BroaderSubject, values: Given[db.BroaderSubject], at: Field
+) -> None:
     if link.subject_id and link.broader_id:
         await _refuse_loop(transaction, link.subject_id, link.broader_id, (*at, "broader_id"))
 
 
 async def _refuse_loop(transaction: Transaction, subject_id: int, broader_id: int, field: Field) -> None:
     if await transaction.would_loop(SUBJECTS, subject_id, broader_id):
-        transaction.refuse(
-            ErrorCode.INVALID, "A subject cannot be placed under itself or one of its own sub-topics.", field
-        )
+        message = "A subject cannot be placed under itself or one of its own sub-topics."
+        transaction.refuse(ErrorCode.INVALID, message, field)

@@ -14,18 +14,23 @@ from ..writing.values import TEXT_LENGTH, is_storable
 from .names import name_key, named
 
 
-def _meanings(text: str) -> list[tuple[IdentifierKind, str]]:
+def _readings(text: str) -> list[tuple[IdentifierKind, str]]:
+    """Return each identifier that the text could be, with its kind."""
     return sorted(spellings(text)) if len(text) <= TEXT_LENGTH and is_storable(text) else []
 
 
 def collections_numbered(text: str) -> ColumnElement[bool]:
+    """Return the condition that a collection has this ISBN or ISSN, in any spelling."""
     columns = {IdentifierKind.ISBN: CollectionRecord.isbn, IdentifierKind.ISSN: CollectionRecord.issn}
-    return or_(false(), *(columns[kind] == value for kind, value in _meanings(text) if kind in columns))
+    return or_(false(), *(columns[kind] == value for kind, value in _readings(text) if kind in columns))
 
 
 def identified_by(text: str) -> ColumnElement[bool]:
-    """The condition that an instance has this identifier, however it is spelt, or is alone in a collection that has."""
-    if not (meanings := _meanings(text)):
+    """Return the condition that an instance has this identifier, in any spelling.
+
+    It also holds for the only member of a collection that has the identifier.
+    """
+    if not (meanings := _readings(text)):
         return false()
     own = select(Identifier.instance_id).where(tuple_(Identifier.kind, Identifier.value).in_(meanings))
     shared = select(Instance.id).join(CollectionRecord).where(collections_numbered(text), is_only_member())
@@ -35,7 +40,7 @@ def identified_by(text: str) -> ColumnElement[bool]:
 def likely_works(
     title: str | None, author: str | None, isbn: str | None
 ) -> tuple[ColumnElement[bool], tuple[ColumnElement[Any], ...]]:
-    """The condition on a work that any of these points to it, and an order that puts the best match first."""
+    """Return the condition that a work matches the title, author or ISBN, and an order that puts the best first."""
     candidates: list[ColumnElement[bool]] = []
     clues: list[tuple[ColumnElement[bool], int]] = []
     if isbn:
@@ -49,10 +54,8 @@ def likely_works(
         clues.append((Work.id.in_(exact), 4))
     if author and fold(author):
         surname = author.partition(",")[0] if "," in author else author.split()[-1]
-        by_name, by_surname = (
-            Work.id.in_(select(Contribution.work_id).join(Agent).where(named(Agent, name)))
-            for name in (author, surname)
-        )
+        contributed = select(Contribution.work_id).join(Agent)
+        by_name, by_surname = (Work.id.in_(contributed.where(named(Agent, name))) for name in (author, surname))
         if not title:
             candidates.append(by_name)
         clues += [(by_name, 3), (by_surname, 3)]

@@ -7,33 +7,23 @@ from typing import NamedTuple
 from sqlalchemy import func, select
 
 from ...formats.languages import language_name, language_script
+from ...models import tables as db
 from ...models.core.change_log import Operation
 from ...models.core.keys import among
-from ...models.tables import (
-    Agent,
-    AuthorityRecord,
-    CollectionRecord,
-    Entity,
-    Event,
-    Heading,
-    NameForm,
-    Publisher,
-    Subject,
-    VariantHeading,
-)
+from ...models.tables import Entity
 from ..storage import ChangeSet, ConnectionOrSession, Values, insert_rows, new_ids, update_rows
 from .names import HEADINGS, HeadingKey, form_rows, heading_row, index_names
 
-_LEARNT: dict[type[Entity], tuple[str, ...]] = {
-    Agent: ("variant_names", "dates", "birth_year", "death_year", "organisation_id"),
-    Subject: ("synonyms",),
-    Event: ("type", "region_id"),
-    Publisher: ("region_id",),
-    CollectionRecord: ("isbn", "issn"),
+_ENRICHED_COLUMNS: dict[type[Entity], tuple[str, ...]] = {
+    db.Agent: ("variant_names", "dates", "birth_year", "death_year", "organisation_id"),
+    db.Subject: ("synonyms",),
+    db.Event: ("type", "region_id"),
+    db.Publisher: ("region_id",),
+    db.CollectionRecord: ("isbn", "issn"),
 }
 """What a later mention may add to an entity. It fills gaps and extends lists; it never overwrites."""
 MOST_FORMS = 100
-_ANY_VARIANT = select(VariantHeading.record_id).limit(1)
+_ANY_VARIANT = select(db.VariantHeading.record_id).limit(1)
 
 
 class Matches(NamedTuple):
@@ -49,26 +39,27 @@ class KnownHeadings:
         self.variants: defaultdict[str, set[tuple[str, int]]] = defaultdict(set)
 
     async def load(self, connection: ConnectionOrSession, model: type[Entity], keys: Sequence[HeadingKey]) -> None:
-        query = select(Heading.key, Heading.qualifier, Heading.entity_id).filter_by(entity=model.__tablename__)
-        for key, qualifier, id in await connection.execute(query.where(among(Heading.key, {key.key for key in keys}))):
+        query = select(db.Heading.key, db.Heading.qualifier, db.Heading.entity_id).filter_by(entity=model.__tablename__)
+        query = query.where(among(db.Heading.key, {key.key for key in keys}))
+        for key, qualifier, id in await connection.execute(query):
             self.namesakes[key][qualifier] = id
 
     async def load_variants(
         self, connection: ConnectionOrSession, model: type[Entity], headings: Sequence[HeadingKey]
     ) -> None:
-        """Load what authorities say of those headings that no entity has as its own."""
+        """Load the authorities' variant forms for the headings that no entity has as its own."""
         # Many catalogues have no authorities, and to ask is far cheaper than to send the keys.
-        if model not in (Agent, Subject) or not await connection.scalar(_ANY_VARIANT):
+        if model not in (db.Agent, db.Subject) or not await connection.scalar(_ANY_VARIANT):
             return
         if keys := {it.key for it in headings if self.find(it) is None}:
-            variant, id = VariantHeading, func.coalesce(AuthorityRecord.subject_id, AuthorityRecord.agent_id)
-            query = select(variant.key, variant.qualifier, id).join(AuthorityRecord).where(id.is_not(None))
+            variant, id = db.VariantHeading, func.coalesce(db.AuthorityRecord.subject_id, db.AuthorityRecord.agent_id)
+            query = select(variant.key, variant.qualifier, id).join(db.AuthorityRecord).where(id.is_not(None))
             query = query.where(variant.entity == model.__tablename__, among(variant.key, keys))
             for key, qualifier, entity_id in await connection.execute(query):
                 self.variants[key].add((qualifier, entity_id))
 
     def find_variant(self, heading: HeadingKey) -> int | None:
-        """The entity of the one authority that has this among its variant forms."""
+        """Return the id of the entity whose authority lists this heading as a variant, if exactly one does."""
         if heading.key not in self.variants or (not heading.qualifier and self.namesakes[heading.key]):
             return None
         forms = self.variants[heading.key]
@@ -77,7 +68,11 @@ class KnownHeadings:
         return ids.pop() if len(ids) == 1 else None
 
     def find(self, heading: HeadingKey) -> int | None:
-        """A name without dates is the one person who has it; a name with dates is not a namesake with other dates."""
+        """Return the id of the entity with this heading, or None.
+
+        A name without dates means the only person who has that name. A name with dates never means a namesake with
+        other dates.
+        """
         namesakes = self.namesakes[heading.key]
         if heading.qualifier in namesakes:
             return namesakes[heading.qualifier]
@@ -86,7 +81,7 @@ class KnownHeadings:
         return None
 
     def choose(self, headings: list[HeadingKey]) -> HeadingKey:
-        """The first of a row's headings that is known, or else its main one."""
+        """Return the first of a row's headings that is stored already, or else its main heading."""
         if len(headings) == 1:
             return headings[0]
         return next((it for it in headings if it.qualifier in self.namesakes[it.key]), headings[0])
@@ -95,59 +90,66 @@ class KnownHeadings:
 async def _look_up(
     connection: ConnectionOrSession, model: type[Entity], rows: Sequence[Values]
 ) -> tuple[KnownHeadings, list[list[HeadingKey]]]:
-    """What is stored, and for each row its main heading with any other readings of its dates."""
-    known, headings = KnownHeadings(), [HEADINGS[model](row)[: None if model is Agent else 1] for row in rows]
+    """Return the stored headings that the rows might mean, and each row's own headings.
+
+    A row's main heading comes first, followed by any other readings of its dates.
+    """
+    stored, headings = KnownHeadings(), [HEADINGS[model](row)[: None if model is db.Agent else 1] for row in rows]
     main = [own[0] for own in headings]
-    await known.load(connection, model, main)
-    await known.load_variants(connection, model, main)
-    return known, headings
+    await stored.load(connection, model, main)
+    await stored.load_variants(connection, model, main)
+    return stored, headings
 
 
 async def find_entities(
     connection: ConnectionOrSession, model: type[Entity], rows: Sequence[Values]
 ) -> list[int | None]:
+    """Return the id of the entity that each row describes, or None where the catalogue has none."""
     if not rows:
         return []
-    known, headings = await _look_up(connection, model, rows)
-    return [known.find(heading) or known.find_variant(heading) for heading in map(known.choose, headings)]
+    stored, headings = await _look_up(connection, model, rows)
+    return [stored.find(heading) or stored.find_variant(heading) for heading in map(stored.choose, headings)]
 
 
 async def ensure_entities(
     connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], rows: Sequence[Values]
 ) -> Matches:
-    """The id of the entity that each row describes. The caller holds the catalogue lock."""
+    """Return the id of the entity that each row describes, creating those that are missing.
+
+    The caller must have the catalogue lock.
+    """
     if not rows:
         return Matches([], set())
-    known, headings = await _look_up(connection, model, rows)
-    fresh: list[Values] = []
-    learnt: list[tuple[HeadingKey, int]] = []
+    stored, headings = await _look_up(connection, model, rows)
+    new_rows: list[Values] = []
+    new_headings: list[tuple[HeadingKey, int]] = []
     found: dict[int, int] = {}
     # A mention in a form that is not to be used has nothing to teach the authority's entity.
     by_variant: dict[int, int] = {}
     # Dated names go first, so that an undated one sees all of its namesakes. New rows have negative ids for now.
     for index in sorted(range(len(rows)), key=lambda index: (not headings[index][0].qualifier, -len(headings[index]))):
-        heading = known.choose(headings[index])
-        id = known.find(heading)
-        if id is None and (authorised := known.find_variant(heading)):
+        heading = stored.choose(headings[index])
+        id = stored.find(heading)
+        if id is None and (authorised := stored.find_variant(heading)):
             by_variant[index] = authorised
             continue
         if id is None:
-            fresh.append(dict(rows[index]))
-            id = -len(fresh)
+            new_rows.append(dict(rows[index]))
+            id = -len(new_rows)
         elif id < 0:
-            _learn(model, fresh[-id - 1], rows[index])
+            _fill_gaps(model, new_rows[-id - 1], rows[index])
         for heading in headings[index]:
-            if heading.qualifier not in known.namesakes[heading.key]:
-                known.namesakes[heading.key][heading.qualifier] = id
-                learnt.append((heading, id))
+            if heading.qualifier not in stored.namesakes[heading.key]:
+                stored.namesakes[heading.key][heading.qualifier] = id
+                new_headings.append((heading, id))
         found[index] = id
 
-    created = await _insert(connection, changes, model, fresh)
+    created = await _insert(connection, changes, model, new_rows)
 
     def real(id: int) -> int:
         return id if id > 0 else created[-id - 1]
 
-    await insert_rows(connection, Heading, [heading_row(model, heading, real(id)) for heading, id in learnt])
+    await insert_rows(connection, db.Heading, [heading_row(model, heading, real(id)) for heading, id in new_headings])
     await enrich(connection, changes, model, [(id, rows[index]) for index, id in found.items() if id > 0])
     return Matches([by_variant.get(index) or real(found[index]) for index in range(len(rows))], set(created))
 
@@ -155,10 +157,13 @@ async def ensure_entities(
 async def create_entities(
     connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], rows: list[Values]
 ) -> list[int]:
-    """New entities, even where their headings are taken. A heading goes on meaning the first that had it."""
+    """Create an entity for each row, even if its heading is taken.
+
+    A heading still means the first entity that had it.
+    """
     created = await _insert(connection, changes, model, rows)
     headings = [heading_row(model, HEADINGS[model](row)[0], row["id"]) for row in rows]
-    await insert_rows(connection, Heading, headings, if_new=True)
+    await insert_rows(connection, db.Heading, headings, if_new=True)
     return created
 
 
@@ -169,7 +174,7 @@ async def _insert(
     for row, id in zip(rows, created, strict=True):
         row["id"] = id
     await insert_rows(connection, model, rows)
-    await insert_rows(connection, NameForm, form_rows(model, rows))
+    await insert_rows(connection, db.NameForm, form_rows(model, rows))
     changes.note(model, created, Operation.CREATE)
     return created
 
@@ -177,22 +182,24 @@ async def _insert(
 async def enrich(
     connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], mentions: Sequence[tuple[int, Values]]
 ) -> None:
-    names = _LEARNT.get(model, ())
+    """Add to stored entities what later mentions say of them, without overwriting anything."""
+    names = _ENRICHED_COLUMNS.get(model, ())
     mentions = [(id, row) for id, row in mentions if any(map(row.get, names))]
     if not mentions:
         return
     columns = [model.__table__.c[name] for name in ("id", *names)]
     query = select(*columns).where(among(model.id, {id for id, _ in mentions}))
     stored = {row["id"]: dict(row) for row in (await connection.execute(query)).mappings()}
-    changed = [*{id for id, row in mentions if _learn(model, stored[id], row)}]
+    changed = [*{id for id, row in mentions if _fill_gaps(model, stored[id], row)}]
     await update_rows(connection, model, [stored[id] for id in changed])
     await index_names(connection, model, changed)
     changes.note(model, changed)
 
 
-def _learn(model: type[Entity], stored: Values, mention: Values) -> bool:
+def _fill_gaps(model: type[Entity], stored: Values, mention: Values) -> bool:
+    """Fill the empty values and extend the lists of `stored` from a mention. Return whether anything changed."""
     before = dict(stored)
-    for name in _LEARNT.get(model, ()):
+    for name in _ENRICHED_COLUMNS.get(model, ()):
         if isinstance(stored[name], list) and len(stored[name]) < MOST_FORMS:
             stored[name] = [*dict.fromkeys([*stored[name], *mention.get(name, ())])]
         elif stored[name] is None and not (name == "organisation_id" and mention.get(name) == stored.get("id")):

@@ -17,7 +17,11 @@ _ANY_TOPIC = select(db.AuthorityRecord.subject_id).where(db.AuthorityRecord.subj
 async def place_keywords(
     connection: ConnectionOrSession, changes: ChangeSet, kind: SubjectKind, ids: Collection[int]
 ) -> None:
-    """`ids` are new keywords, or topics that an authority has newly named. Others stay as a cataloguer left them."""
+    """Put keywords under the authority topics of the same name.
+
+    `ids` are new keywords, or topics that an authority has newly named, as `kind` says. Other subjects stay as a
+    cataloguer left them.
+    """
     if not ids or not await connection.scalar(_ANY_TOPIC):
         return
     keyword, topic = aliased(db.Subject), aliased(db.Subject)

@@ -19,7 +19,10 @@ _NAMES: dict[type[db.Entity], tuple[str, str]] = {
 
 
 async def merge_into(transaction: Transaction, model: type[E], id: str, into_id: str) -> E:
-    """The survivor keeps what it says, and gains the other's links, names, and whatever it had left empty."""
+    """Merge one entity into another, and return the survivor.
+
+    The survivor keeps its own values, and gains the other's links, its names, and the values that the survivor lacked.
+    """
     source = await transaction.find(model, id, ("id",), to_change=True)
     target = await transaction.lock(model, into_id, ("into_id",))
     if source is target:
@@ -44,6 +47,7 @@ async def merge_into(transaction: Transaction, model: type[E], id: str, into_id:
 
 
 def inherit(source: db.Entity, target: db.Entity) -> None:
+    """Copy to the target the values that it lacks, and add the source's names to its variant names."""
     for column in target.__table__.columns:
         value = getattr(source, column.name)
         is_loop = column.references(target.__table__.c.id) and value == target.id
@@ -58,15 +62,16 @@ def inherit(source: db.Entity, target: db.Entity) -> None:
 
 
 async def _keep_one_principal(transaction: Transaction, source: db.Entity, target: db.Entity) -> None:
-    """Where both agents have one role in a work, only the survivor's row stays, so it must take the flag."""
+    """Pass the principal flag to the surviving agent where both agents have the same role in a work.
+
+    Only the survivor's contribution stays, so the flag would otherwise be lost.
+    """
     if isinstance(source, db.Agent):
         own, twin = db.Contribution.__table__, db.Contribution.__table__.alias()
-        has_twin = exists().where(
-            twin.c.agent_id == target.id, twin.c.work_id == own.c.work_id, twin.c.role == own.c.role
-        )
-        demoted = (
-            update(own).where(own.c.agent_id == source.id, own.c.is_principal, has_twin).values(is_principal=False)
-        )
+        is_same_part = (twin.c.work_id == own.c.work_id) & (twin.c.role == own.c.role)
+        has_twin = exists().where(twin.c.agent_id == target.id, is_same_part)
+        demoted = update(own).where(own.c.agent_id == source.id, own.c.is_principal, has_twin)
+        demoted = demoted.values(is_principal=False)
         for work_id, role in (await transaction.session.execute(demoted.returning(own.c.work_id, own.c.role))).all():
             promoted = update(db.Contribution).filter_by(work_id=work_id, role=role, agent_id=target.id)
             await transaction.session.execute(promoted.values(is_principal=True))

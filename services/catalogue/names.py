@@ -7,25 +7,11 @@ from sqlalchemy import ColumnElement, delete, false, or_, select
 
 from ...formats.articles import without_article
 from ...formats.text import KEY_LENGTH, fold, shortened
+from ...models import tables as db
 from ...models.catalogue.kinds import AgentKind
 from ...models.core.change_log import Operation
 from ...models.core.keys import among
-from ...models.tables import (
-    Agent,
-    CollectionRecord,
-    Descriptor,
-    Entity,
-    Event,
-    Format,
-    Heading,
-    Language,
-    Library,
-    NameForm,
-    Publisher,
-    Region,
-    Subject,
-    Work,
-)
+from ...models.tables import Entity, Heading, NameForm
 from ..storage import ChangeSet, ConnectionOrSession, Values, insert_rows
 from ..writing.values import is_storable
 
@@ -42,7 +28,7 @@ def name_key(text: str) -> str:
 
 
 def title_keys(title: str) -> set[str]:
-    """With and without a leading article."""
+    """Return a title's search keys, with and without a leading article."""
     return {name_key(title), name_key(without_article(fold(title) or title))}
 
 
@@ -52,7 +38,11 @@ def heading_key(name: str, *context: object, qualifier: object = None) -> Headin
 
 
 def _agent_headings(row: Columns) -> list[HeadingKey]:
-    """A person is told from namesakes by the year of birth, or else of death. "1169 or 70" answers to both years."""
+    """Return an agent's headings.
+
+    A person is told from namesakes by the year of birth, or else of death. A date such as "1169 or 70" gives a heading
+    for each year.
+    """
     if row["kind"] != AgentKind.PERSON:
         return [heading_key(row["name"], row["kind"], fold(row["dates"] or ""))]
     if not (year := row["birth_year"] or row["death_year"]):
@@ -60,6 +50,11 @@ def _agent_headings(row: Columns) -> list[HeadingKey]:
     years = (year, year + 1) if f"{abs(year)} or " in (row["dates"] or "") else (year,)
     event = "" if row["birth_year"] else "died "
     return [heading_key(row["name"], row["kind"], qualifier=f"{event}{each}") for each in years]
+
+
+def _collection_headings(row: Columns) -> list[HeadingKey]:
+    title = without_article(fold(row["title"])) or row["title"]
+    return [heading_key(title, fold(row["creator"] or ""), qualifier=row["issn"] or row["isbn"])]
 
 
 def _agent_forms(row: Columns) -> list[str]:
@@ -73,42 +68,36 @@ def _title_forms(row: Columns) -> list[str]:
 
 
 FORMS: dict[type[Entity], Callable[[Columns], list[str]]] = {
-    Work: _title_forms,
-    Agent: _agent_forms,
-    Subject: lambda row: [row["label"], *row["synonyms"]],
-    Event: lambda row: [row["name"], *row["synonyms"]],
-    Region: lambda row: [row["name"]],
-    Publisher: lambda row: [row["name"]],
-    CollectionRecord: lambda row: [*title_keys(row["title"])],
+    db.Work: _title_forms,
+    db.Agent: _agent_forms,
+    db.Subject: lambda row: [row["label"], *row["synonyms"]],
+    db.Event: lambda row: [row["name"], *row["synonyms"]],
+    db.Region: lambda row: [row["name"]],
+    db.Publisher: lambda row: [row["name"]],
+    db.CollectionRecord: lambda row: [*title_keys(row["title"])],
 }
 """The names of a row that a person may look for."""
 
 HEADINGS: dict[type[Entity], Callable[[Columns], list[HeadingKey]]] = {
-    Agent: _agent_headings,
-    Subject: lambda row: [heading_key(row["label"], row["kind"])],
-    Event: lambda row: [heading_key(row["name"], fold(row["date"] or ""))],
-    Region: lambda row: [heading_key(row["name"], row["parent_id"])],
-    Publisher: lambda row: [heading_key(row["name"])],
-    CollectionRecord: lambda row: [
-        heading_key(
-            without_article(fold(row["title"])) or row["title"],
-            fold(row["creator"] or ""),
-            qualifier=row["issn"] or row["isbn"],
-        )
-    ],
-    Descriptor: lambda row: [heading_key(fold(row["name"]).replace(" ", "") or row["name"], row["kind"])],
-    Format: lambda row: [heading_key(row["name"])],
-    Language: lambda row: [heading_key(row["code"])],
-    Library: lambda row: [heading_key(name) for name in (row["code"], row["name"]) if name],
+    db.Agent: _agent_headings,
+    db.Subject: lambda row: [heading_key(row["label"], row["kind"])],
+    db.Event: lambda row: [heading_key(row["name"], fold(row["date"] or ""))],
+    db.Region: lambda row: [heading_key(row["name"], row["parent_id"])],
+    db.Publisher: lambda row: [heading_key(row["name"])],
+    db.CollectionRecord: _collection_headings,
+    db.Descriptor: lambda row: [heading_key(fold(row["name"]).replace(" ", "") or row["name"], row["kind"])],
+    db.Format: lambda row: [heading_key(row["name"])],
+    db.Language: lambda row: [heading_key(row["code"])],
+    db.Library: lambda row: [heading_key(name) for name in (row["code"], row["name"]) if name],
 }
 """The keys by which an import recognises a row, the main one first."""
 
 
 def named(model: type[Entity], start: str) -> ColumnElement[bool]:
-    """The condition that some name of the row starts with this text."""
+    """Return the condition that one of a row's names starts with this text."""
     if not is_storable(start):
         return false()
-    keys = title_keys(start.strip()) if model is Work else {name_key(start.strip())}
+    keys = title_keys(start.strip()) if model is db.Work else {name_key(start.strip())}
     # A range serves the index even in a prepared statement, where LIKE would not.
     forms = select(NameForm.entity_id).filter_by(entity=model.__tablename__)
     ranges = [(NameForm.key >= key) & (NameForm.key < key + "\U0010ffff") for key in sorted(keys)]
@@ -119,9 +108,8 @@ def form_rows(model: type[Entity], rows: Iterable[Columns]) -> list[Values]:
     forms, entity = FORMS.get(model), model.__tablename__
     if forms is None:
         return []
-    return [
-        {"entity": entity, "entity_id": row["id"], "key": key} for row in rows for key in {*map(name_key, forms(row))}
-    ]
+    keys = [(row["id"], key) for row in rows for key in {*map(name_key, forms(row))}]
+    return [{"entity": entity, "entity_id": id, "key": key} for id, key in keys]
 
 
 def heading_row(model: type[Entity], heading: HeadingKey, key: int) -> Values:
@@ -133,9 +121,8 @@ async def index_names(connection: ConnectionOrSession, model: type[Entity], keys
     if not keys:
         return
     rows = (await connection.execute(select(model.__table__).where(among(model.id, keys)))).mappings().all()
-    await connection.execute(
-        delete(NameForm).filter_by(entity=model.__tablename__).where(among(NameForm.entity_id, keys))
-    )
+    stale = delete(NameForm).filter_by(entity=model.__tablename__).where(among(NameForm.entity_id, keys))
+    await connection.execute(stale)
     await insert_rows(connection, NameForm, form_rows(model, rows))
     if model in HEADINGS:
         headings = [heading_row(model, heading, row["id"]) for row in rows for heading in HEADINGS[model](row)]

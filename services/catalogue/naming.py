@@ -14,15 +14,16 @@ from ..writing.values import LIST_LENGTH, clean
 from .resolving import EntityResolver, NamedEntity
 
 
-async def _ids(transaction: Transaction, wanted: Sequence[NamedEntity]) -> list[str]:
-    terms = EntityResolver()
-    for term in wanted:
-        terms.add(term, create=True)
-    await terms.resolve(transaction.session, transaction.changes)
-    return [global_id(term[0], terms.ids[term] or 0) for term in wanted]
+async def _ensure_ids(transaction: Transaction, wanted: Sequence[NamedEntity]) -> list[str]:
+    """Return the global ids of the named entities, creating those that the catalogue lacks."""
+    resolver = EntityResolver()
+    for entity in wanted:
+        resolver.add(entity, create=True)
+    await resolver.resolve(transaction.session, transaction.changes)
+    return [global_id(entity[0], resolver.ids[entity] or 0) for entity in wanted]
 
 
-def _text(transaction: Transaction, text: str, field: Field) -> str:
+def _clean_name(transaction: Transaction, text: str, field: Field) -> str:
     try:
         return str(clean(db.Agent.__table__.c.name, text))
     except ValueError as fault:
@@ -30,38 +31,37 @@ def _text(transaction: Transaction, text: str, field: Field) -> str:
 
 
 async def agents_named(transaction: Transaction, names: Sequence[str], field: Field) -> list[str]:
-    """Their ids. An agent is made if the catalogue has none of that name."""
+    """Return the global ids of the agents with these names, creating those that the catalogue lacks."""
     if len(names) > LIST_LENGTH:
         transaction.stop(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", field)
-    read = (whole_name(_text(transaction, name, (*field, str(index)))) for index, name in enumerate(names))
-    return await _ids(transaction, [(db.Agent, name) for name in read if name])
+    read = (whole_name(_clean_name(transaction, name, (*field, str(index)))) for index, name in enumerate(names))
+    return await _ensure_ids(transaction, [(db.Agent, name) for name in read if name])
 
 
 async def set_genre(transaction: Transaction, work: db.Work, label: str | None, field: Field) -> None:
+    """Replace a work's genres with the one that has this label, or with none."""
     genres = select(db.Subject.id).filter_by(kind=SubjectKind.GENRE)
-    await transaction.session.execute(
-        delete(db.WorkSubject).filter_by(work_id=work.id).where(db.WorkSubject.subject_id.in_(genres))
-    )
+    links = delete(db.WorkSubject).filter_by(work_id=work.id)
+    await transaction.session.execute(links.where(db.WorkSubject.subject_id.in_(genres)))
     if label is not None:
-        (subject_id,) = await _ids(
-            transaction, [(db.Subject, Heading((_text(transaction, label, field),), SubjectKind.GENRE))]
-        )
+        genre = Heading((_clean_name(transaction, label, field),), SubjectKind.GENRE)
+        (subject_id,) = await _ensure_ids(transaction, [(db.Subject, genre)])
         await link(transaction, db.WorkSubject, work_id=id_of(work), subject_id=subject_id)
 
 
-async def link_named_entities(transaction: Transaction, work: db.Work, values: Given, at: Field) -> None:
+async def link_named_entities(transaction: Transaction, work: db.Work, values: Given[db.Work], at: Field) -> None:
+    """Link a new work to the authors and keywords that were given by name."""
     work_id = id_of(work)
     for index, agent_id in enumerate(await agents_named(transaction, values.get("authors") or (), (*at, "authors"))):
-        is_principal = index == 0 and not values.get("contributions")
-        await link(
-            transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role="aut", is_principal=is_principal
-        )
+        is_main = index == 0 and not values.get("contributions")
+        await link(transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role="aut", is_principal=is_main)
     keywords = values.get("keywords") or ()
     if len(keywords) > LIST_LENGTH:
         transaction.stop(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", (*at, "keywords"))
     for index, keyword in enumerate(keywords):
         field = (*at, "keywords", str(index))
-        label, *synonyms = (_text(transaction, it, field) for it in (keyword["label"], *keyword["synonyms"][:100]))
+        names = (keyword["label"], *keyword["synonyms"][:100])
+        label, *synonyms = (_clean_name(transaction, name, field) for name in names)
         heading = Heading((label,), SubjectKind.KEYWORD, synonyms=tuple(synonyms))
-        (subject_id,) = await _ids(transaction, [(db.Subject, heading)])
+        (subject_id,) = await _ensure_ids(transaction, [(db.Subject, heading)])
         await link(transaction, db.WorkSubject, work_id=work_id, subject_id=subject_id, relevance=keyword["relevance"])

@@ -17,16 +17,16 @@ NamedEntity = tuple[type[db.Entity], Hashable]
 SUBDIVISION = " -- "
 
 
-def prerequisite(model: type[db.Entity], term: Any) -> NamedEntity | None:
-    """The term that this one refers to, and that must therefore be resolved first."""
-    if model is db.Region and len(term) > 1:
-        return db.Region, term[:-1]
-    if model is db.Subject and len(term.path) > 1:
-        return db.Subject, Heading(term.path[:-1], term.kind, term.scheme)
-    if model is db.Agent and term.parent:
-        return db.Agent, term.parent
-    if model in (db.Event, db.Publisher) and term.region:
-        return db.Region, term.region
+def prerequisite(model: type[db.Entity], value: Any) -> NamedEntity | None:
+    """Return the entity that this one refers to, which must be resolved first."""
+    if model is db.Region and len(value) > 1:
+        return db.Region, value[:-1]
+    if model is db.Subject and len(value.path) > 1:
+        return db.Subject, Heading(value.path[:-1], value.kind, value.scheme)
+    if model is db.Agent and value.parent:
+        return db.Agent, value.parent
+    if model in (db.Event, db.Publisher) and value.region:
+        return db.Region, value.region
     return None
 
 
@@ -76,60 +76,67 @@ _ROWS: dict[type[db.Entity], Callable[[Any, int | None], Values]] = {
 }
 
 
-def row_of(term: NamedEntity, parent_id: int | None = None) -> Values:
-    return _ROWS[term[0]](term[1], parent_id)
+def row_of(entity: NamedEntity, parent_id: int | None = None) -> Values:
+    return _ROWS[entity[0]](entity[1], parent_id)
 
 
 class EntityResolver:
+    """Gathers the entities that a batch of records names, then finds or creates them all in a few statements."""
+
     def __init__(self) -> None:
         self.ids: dict[NamedEntity, int | None] = {}
         self._depths: dict[NamedEntity, int] = {}
         self._wanted: set[NamedEntity] = set()
         self.uses: Counter[NamedEntity] = Counter()
-        """How many uses each term has gained or lost."""
+        """How many uses each entity has gained or lost."""
 
     def replace(self, before: Iterable[NamedEntity], after: Iterable[NamedEntity]) -> None:
-        """Note that a work or an instance now has these terms in place of those."""
+        """Note that a work or an instance now names the entities in `after`, in place of those in `before`."""
         old, new = dict.fromkeys(before), dict.fromkeys(after)
-        for term in old:
-            self.add(term, create=False)
-            if term not in new:
-                self.uses[term] -= 1
-        for term in new:
-            if term not in old:
-                self.add(term, create=True)
-                self.uses[term] += 1
+        for entity in old:
+            self.add(entity, create=False)
+            if entity not in new:
+                self.uses[entity] -= 1
+        for entity in new:
+            if entity not in old:
+                self.add(entity, create=True)
+                self.uses[entity] += 1
 
-    def add(self, term: NamedEntity, *, create: bool) -> int:
-        """Note a term to resolve. Without `create` it is only looked up, as a cataloguer may have removed it."""
-        if term in self._depths and (not create or term in self._wanted):
-            return self._depths[term]
+    def add(self, entity: NamedEntity, *, create: bool) -> int:
+        """Note an entity to resolve, and return how many prerequisites it has.
+
+        Without `create` it is only looked up, because a cataloguer may have removed it.
+        """
+        if entity in self._depths and (not create or entity in self._wanted):
+            return self._depths[entity]
         if create:
-            self._wanted.add(term)
-        first = prerequisite(*term)
-        self._depths[term] = depth = self.add(first, create=create) + 1 if first else 0
+            self._wanted.add(entity)
+        needed = prerequisite(*entity)
+        self._depths[entity] = depth = self.add(needed, create=create) + 1 if needed else 0
         return depth
 
     async def resolve(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
+        """Find or create every noted entity, prerequisites first, and put their ids in `ids`."""
         rounds: defaultdict[tuple[int, int, bool], list[NamedEntity]] = defaultdict(list)
         models = [*_ROWS]
-        for term, depth in self._depths.items():
+        for entity, depth in self._depths.items():
             # Only regions and agents hold their parent's id. Events and publishers wait for regions, which come first.
-            level = depth if term[0] in (db.Region, db.Agent) else 0
-            rounds[models.index(term[0]), level, term not in self._wanted].append(term)
-        for (index, _, only_look), terms in sorted(rounds.items()):
+            level = depth if entity[0] in (db.Region, db.Agent) else 0
+            rounds[models.index(entity[0]), level, entity not in self._wanted].append(entity)
+        for (index, _, only_look), entities in sorted(rounds.items()):
             model = models[index]
-            firsts = [prerequisite(*term) for term in terms]
-            parents = [self.ids.get(first) if first else None for first in firsts]
-            rows = [*map(row_of, terms, parents)]
+            prerequisites = [prerequisite(*entity) for entity in entities]
+            parents = [self.ids.get(needed) if needed else None for needed in prerequisites]
+            rows = [*map(row_of, entities, parents)]
             if only_look:
-                self.ids.update(zip(terms, await find_entities(connection, model, rows), strict=True))
+                self.ids.update(zip(entities, await find_entities(connection, model, rows), strict=True))
                 continue
             ids, created = await ensure_entities(connection, changes, model, rows)
-            self.ids.update(zip(terms, ids, strict=True))
+            self.ids.update(zip(entities, ids, strict=True))
             if model is db.Subject:
                 # Only a new subject is placed, so that an import never undoes a cataloguer's arrangement.
-                under = {id: self.ids[first] for id, first in zip(ids, firsts, strict=True) if id in created and first}
+                pairs = zip(ids, prerequisites, strict=True)
+                under = {id: self.ids[broader] for id, broader in pairs if id in created and broader}
                 links = [{"subject_id": id, "broader_id": parent} for id, parent in under.items() if parent != id]
                 await insert_rows(connection, db.BroaderSubject, links)
                 keywords = {id for id, row in zip(ids, rows, strict=True) if row["kind"] is SubjectKind.KEYWORD}

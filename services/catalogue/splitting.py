@@ -15,54 +15,55 @@ from .checks import settle
 from .names import HEADINGS
 
 Attribute = InstrumentedAttribute[Any]
+_Links = Sequence[tuple[Attribute, Attribute]]
+"""For each link table, the column that names the entity being split, and the column that names a row to move."""
 
 
-async def split_work(transaction: Transaction, work: db.Work, instance_ids: Sequence[str], values: Given) -> db.Work:
-    """A new work for these instances. What `values` leaves out is copied from the old one."""
-    ties = [(db.Instance.work_id, db.Instance.id), (db.ContainedWork.work_id, db.ContainedWork.instance_id)]
-    moving = await _linked(transaction, work, db.Instance, instance_ids, "instance_ids", ties)
+async def split_work(
+    transaction: Transaction, work: db.Work, instance_ids: Sequence[str], values: Given[db.Work]
+) -> db.Work:
+    """Move instances to a new work, and return it. What `values` leaves out is copied from the old work."""
+    links = [(db.Instance.work_id, db.Instance.id), (db.ContainedWork.work_id, db.ContainedWork.instance_id)]
+    moving = await _keys_to_move(transaction, work, db.Instance, instance_ids, "instance_ids", links)
     copied = {column.name: getattr(work, column.name) for column in work.__table__.columns if not column.primary_key}
     new = await write(transaction, db.Work(**copied | {"variant_titles": []}), values)
     await _copy_lists(transaction, work, new, values)
-    await _move(transaction, work, new, moving, [*ties, (db.WorkClaim.work_id, db.WorkClaim.instance_id)])
+    await _move(transaction, work, new, moving, [*links, (db.WorkClaim.work_id, db.WorkClaim.instance_id)])
     await settle(transaction, work.id, new.id)
     return new
 
 
-async def split_agent(transaction: Transaction, agent: db.Agent, work_ids: Sequence[str], values: Given) -> db.Agent:
-    """A new agent, who takes over the old one's part in these works."""
-    ties = [(db.Contribution.agent_id, db.Contribution.work_id)]
-    moving = await _linked(transaction, agent, db.Work, work_ids, "work_ids", ties)
+async def split_agent(
+    transaction: Transaction, agent: db.Agent, work_ids: Sequence[str], values: Given[db.Agent]
+) -> db.Agent:
+    """Create an agent that takes over the old one's contributions to these works, and return it."""
+    links = [(db.Contribution.agent_id, db.Contribution.work_id)]
+    moving = await _keys_to_move(transaction, agent, db.Work, work_ids, "work_ids", links)
     new = await write(transaction, db.Agent(kind=agent.kind), values)
-    await _move(transaction, agent, new, moving, ties)
+    await _move(transaction, agent, new, moving, links)
     agent.variant_names = [name for name in agent.variant_names if name != new.name]
     await _take_heading(transaction, agent, new)
     return new
 
 
 async def split_subject(
-    transaction: Transaction, subject: db.Subject, work_ids: Sequence[str], values: Given
+    transaction: Transaction, subject: db.Subject, work_ids: Sequence[str], values: Given[db.Subject]
 ) -> db.Subject:
-    """A new subject for these works, by default under the same broader subjects."""
-    ties = [(db.WorkSubject.subject_id, db.WorkSubject.work_id)]
-    moving = await _linked(transaction, subject, db.Work, work_ids, "work_ids", ties)
+    """Move works to a new subject, and return it. By default it has the same broader subjects as the old one."""
+    links = [(db.WorkSubject.subject_id, db.WorkSubject.work_id)]
+    moving = await _keys_to_move(transaction, subject, db.Work, work_ids, "work_ids", links)
     new = await write(transaction, db.Subject(kind=subject.kind, scheme=subject.scheme), values)
     await _copy_lists(transaction, subject, new, values)
-    await _move(transaction, subject, new, moving, ties)
+    await _move(transaction, subject, new, moving, links)
     subject.synonyms = [label for label in subject.synonyms if label != new.label]
     await _take_heading(transaction, subject, new)
     return new
 
 
-async def _linked(
-    transaction: Transaction,
-    old: db.Entity,
-    model: type[db.Entity],
-    ids: Sequence[str],
-    argument: str,
-    ties: Sequence[tuple[Attribute, Attribute]],
+async def _keys_to_move(
+    transaction: Transaction, old: db.Entity, model: type[db.Entity], ids: Sequence[str], argument: str, links: _Links
 ) -> list[int]:
-    """The keys of the rows to move, each of which must be tied to the old entity."""
+    """Return the keys of the rows with these ids, and refuse any that is not linked to the old entity."""
     if not 0 < len(ids) <= LIST_LENGTH:
         transaction.refuse(ErrorCode.INVALID, f"Name from 1 to {LIST_LENGTH:,} {model.noun()}s to move.", (argument,))
         return []
@@ -70,43 +71,34 @@ async def _linked(
     for index, id in enumerate(ids):
         field = (argument, str(index))
         if row := await transaction.find(model, id, field):
-            found = [
-                await transaction.session.scalar(select(far).where(near == old.id, far == row.id)) for near, far in ties
-            ]
-            if not any(found):
-                transaction.refuse(
-                    ErrorCode.INVALID, f"That {model.noun()} does not belong to this {old.noun()}.", field
-                )
+            queries = [select(far).where(near == old.id, far == row.id) for near, far in links]
+            if not any([await transaction.session.scalar(query) for query in queries]):
+                message = f"That {model.noun()} does not belong to this {old.noun()}."
+                transaction.refuse(ErrorCode.INVALID, message, field)
             keys.append(row.id)
     return keys
 
 
-async def _move(
-    transaction: Transaction,
-    old: db.Entity,
-    new: db.Entity,
-    keys: list[int],
-    ties: Sequence[tuple[Attribute, Attribute]],
-) -> None:
+async def _move(transaction: Transaction, old: db.Entity, new: db.Entity, keys: list[int], links: _Links) -> None:
     transaction.changes.note(type(old), [old.id])
-    for near, far in ties:
+    for near, far in links:
         moving = (near == old.id) & among(far, keys)
         await transaction.changes.note_rows(transaction.session, model_of(near), moving)
         await transaction.session.execute(update(model_of(near).__table__).where(moving).values({near.key: new.id}))
 
 
-async def _copy_lists(transaction: Transaction, old: db.Entity, new: db.Entity, values: Given) -> None:
+async def _copy_lists(transaction: Transaction, old: db.Entity, new: db.Entity, values: Given[str]) -> None:
+    """Copy to the new entity each of the old one's lists that `values` does not give."""
     for name, links in RULES[type(old)].lists.items():
         if name not in values:
             table = model_of(links.owner).__table__
             columns = [literal(new.id) if column.name == links.owner.key else column for column in table.columns]
-            await transaction.session.execute(
-                insert(table).from_select(table.columns.keys(), select(*columns).where(links.owner == old.id))
-            )
+            copies = select(*columns).where(links.owner == old.id)
+            await transaction.session.execute(insert(table).from_select(table.columns.keys(), copies))
 
 
 async def _take_heading(transaction: Transaction, old: db.Entity, new: db.Entity) -> None:
-    """If an earlier merge left the new entity's name standing for the old one, imports now mean the new."""
+    """Make the new entity's heading lead imports to it, if an earlier merge left that heading on the old one."""
     await transaction.save()
     await transaction.session.refresh(new)
     model = type(old)

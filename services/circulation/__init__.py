@@ -1,4 +1,4 @@
-"""Loans, holds, reservations and fees. Every write here holds the circulation lock.
+"""Loans, holds, reservations and fees. `scanning.py` says in which order their rows are locked.
 
 The rules that run when its models are written are listed in `services/rules/circulation.py`.
 """

@@ -1,4 +1,4 @@
-"""Taking the member out of closed loans, holds and other dealings. What statistics need stays."""
+"""Taking the member out of closed loans, holds and other activities. What statistics need stays."""
 
 from collections.abc import Callable
 from typing import Any
@@ -22,16 +22,15 @@ MEMBER_ACTIVITIES: tuple[Any, ...] = (
     db.PrintJob,
     db.PurchaseRequest,
 )
-_TELLING: dict[str, Any] = {"overrides": [], "purpose": None, "name": None, "reason": None, "series_key": None}
-"""The columns that could tell who it was."""
+_IDENTIFYING: dict[str, Any] = {"overrides": [], "purpose": None, "name": None, "reason": None, "series_key": None}
+"""The columns that could identify the member, each with its empty value."""
 
 
 def is_unsettled() -> ColumnElement[bool]:
-    """The condition on a loan: it has a fee and its card owes money, or its return is in dispute."""
+    """Return the condition that a loan has a fee and its card owes money, or that its return is disputed."""
     fee, any_entry = aliased(db.LedgerEntry), aliased(db.LedgerEntry)
-    owed = select(func.sum(any_entry.amount)).where(
-        any_entry.membership_id == fee.membership_id, any_entry.currency == fee.currency
-    )
+    is_same_account = (any_entry.membership_id == fee.membership_id) & (any_entry.currency == fee.currency)
+    owed = select(func.sum(any_entry.amount)).where(is_same_account)
     has_open_fee = exists().where(fee.loan_id == db.Loan.id, owed.scalar_subquery() > 0)
     return has_open_fee | (db.Loan.outcome == LoanOutcome.CLAIMED_RETURNED)
 
@@ -44,9 +43,8 @@ async def anonymise_closed(
     await transaction.session.execute(lapsed.values(closed_at=db.DigitalLoan.due_at))
     count = 0
     for model in MEMBER_ACTIVITIES:
-        rows = select(model.id, model.person_id).where(
-            model.closed_at.is_not(None), model.person_id.is_not(None), which(model)
-        )
+        rows = select(model.id, model.person_id).where(model.closed_at.is_not(None), model.person_id.is_not(None))
+        rows = rows.where(which(model))
         if model is db.Loan:
             rows = rows.where(~is_unsettled())
         elif model is db.Hold:
@@ -60,25 +58,23 @@ async def anonymise_closed(
 
 
 async def _anonymise(transaction: Transaction, model: Any, persons: dict[int, int]) -> None:
+    """Remove the member from rows, and from the log entries, fees and notices that lead to them.
+
+    `persons` maps each row's id to its member's id.
+    """
     log = db.Change
-    of_these = select(log.transaction_id).where(
-        text(IS_MEMBER_ACTIVITY),
-        log.entity == model.__tablename__,
-        among(log.entity_id, persons),
-    )
-    together = among(log.transaction_id, await transaction.session.scalars(of_these))
+    logged = select(log.transaction_id).where(text(IS_MEMBER_ACTIVITY), log.entity == model.__tablename__)
+    together = among(log.transaction_id, await transaction.session.scalars(logged.where(among(log.entity_id, persons))))
     guardians = select(db.Guardianship.guardian_id).where(among(db.Guardianship.ward_id, persons.values()))
     by_member = or_(among(log.actor_id, persons.values()), log.actor_id.in_(guardians))
     await transaction.session.execute(update(log).where(together, by_member).values(actor_id=None, token_id=None))
-    await transaction.session.execute(
-        update(log).where(together, log.entity.in_(["ledger_entry", "notification"])).values(entity_id=0)
-    )
+    of_fees_and_notices = update(log).where(together, log.entity.in_(["ledger_entry", "notification"]))
+    await transaction.session.execute(of_fees_and_notices.values(entity_id=0))
     cleared: dict[str, Any] = {"membership_id": None, "person_id": None}
-    cleared |= {name: empty for name, empty in _TELLING.items() if name in model.__table__.c}
+    cleared |= {name: empty for name, empty in _IDENTIFYING.items() if name in model.__table__.c}
     if model is db.Loan:
-        await transaction.session.execute(
-            update(db.LedgerEntry).where(among(db.LedgerEntry.loan_id, persons)).values(loan_id=None)
-        )
+        fees = update(db.LedgerEntry).where(among(db.LedgerEntry.loan_id, persons))
+        await transaction.session.execute(fees.values(loan_id=None))
     if (link := db.Notification.__table__.c.get(f"{model.__tablename__}_id")) is not None:
         await transaction.session.execute(delete(db.Notification).where(among(link, persons)))
     # Not logged: a row that named both the member and the loan would be the link that is being removed.

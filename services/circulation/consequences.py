@@ -12,7 +12,7 @@ from ...models.circulation.policies import AccessKind
 from ...models.core.keys import among, model_of
 from ..places.opening_hours import calendar_of, today_at
 from ..storage.locks import LibraryLock, take_lock_at
-from ..writing import ErrorCode, Field, Given, Transaction, for_update
+from ..writing import ErrorCode, Field, Given, Transaction, for_update, only
 from .anonymising import anonymise_closed
 from .due_dates import cut_short
 from .holds import cancel, end_reservation
@@ -21,8 +21,9 @@ from .routing import library_holding, route
 
 
 async def move_past_closed_days(
-    transaction: Transaction, row: db.Closure | db.Library, values: Given, at: Field
+    transaction: Transaction, row: db.Closure | db.Library, values: Given[db.Closure | db.Library], at: Field
 ) -> None:
+    """Move the due dates and pickup deadlines that fall on a newly closed day to the next open day."""
     if isinstance(row, db.Library) and "opening_hours" not in values:
         return
     library = row if isinstance(row, db.Library) else await transaction.session.get_one(db.Library, row.library_id)
@@ -49,9 +50,8 @@ async def _move_to_open_days(transaction: Transaction, library: db.Library, firs
     loans = await falling_on_closed_days(db.Loan, db.Loan.due_at, db.Loan.access == AccessKind.TAKE_HOME)
     next_use = select(func.min(db.Reservation.starts_at)).filter_by(item_id=db.Loan.item_id, closed_at=None)
     limits = select(db.Loan, db.Membership.expires_on, next_use.scalar_subquery()).join_from(db.Loan, db.Membership)
-    for loan, expires_on, reserved_from in await transaction.session.execute(
-        limits.where(among(db.Loan.id, [loan.id for loan in loans]))
-    ):
+    limits = limits.where(among(db.Loan.id, [loan.id for loan in loans]))
+    for loan, expires_on, reserved_from in await transaction.session.execute(limits):
         due = cut_short(calendar, moved(loan.due_at), expires_on, reserved_from)
         if due > loan.due_at:
             reschedule(loan, due)
@@ -60,29 +60,35 @@ async def _move_to_open_days(transaction: Transaction, library: db.Library, firs
     await transaction.save()
 
 
-async def shorten_loans_to_expiry(transaction: Transaction, card: db.Membership, values: Given, at: Field) -> None:
+async def shorten_loans_to_expiry(
+    transaction: Transaction, card: db.Membership, values: Given[db.Membership], at: Field
+) -> None:
+    """Bring forward the loans that would be due after a card's new expiry date."""
     if values.get("expires_on"):
-        for loan in (
-            await transaction.session.scalars(
-                for_update(select(db.Loan)).filter_by(membership_id=card.id, closed_at=None)
-            )
-        ).all():
-            calendar = await calendar_of(
-                transaction.session, await transaction.session.get_one(db.Library, loan.library_id)
-            )
+        loans = for_update(select(db.Loan)).filter_by(membership_id=card.id, closed_at=None)
+        for loan in (await transaction.session.scalars(loans)).all():
+            library = await transaction.session.get_one(db.Library, loan.library_id)
+            calendar = await calendar_of(transaction.session, library)
             if loan.lent_at < (due := cut_short(calendar, loan.due_at, card.expires_on, None)) < loan.due_at:
                 reschedule(loan, due)
 
 
-async def reroute_copy(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
-    """A copy on its way may have a new home, or no longer be what its hold asks for."""
+async def reroute_copy(transaction: Transaction, item: db.Item, values: Given[db.Item], at: Field) -> None:
+    """Route a travelling or held copy again after an edit.
+
+    It may have a new home, or no longer be what its hold asks for.
+    """
     is_under_way = item.status in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF)
-    if is_under_way and values.keys() & {"library_id", "instance_id", "access_mode_id", "kind"}:
+    if is_under_way and only(values, "library_id", "instance_id", "access_mode_id", "kind"):
         await route(transaction, item, library_holding(item))
 
 
 async def close_circulation_account(transaction: Transaction, row: db.Person | db.Membership) -> None:
-    """Last, so that it also anonymises what the other areas have just closed."""
+    """Cancel a departing member's holds and reservations, and anonymise their history.
+
+    It refuses while a loan is open or a fee is owed. It runs last, so that it also anonymises what the other areas have
+    just closed.
+    """
     key = f"{row.__tablename__}_id"
     own = {key: row.id}
     is_open = db.Loan.closed_at.is_(None) | (db.Loan.outcome == LoanOutcome.CLAIMED_RETURNED)
@@ -97,9 +103,8 @@ async def close_circulation_account(transaction: Transaction, row: db.Person | d
     holds = for_update(select(db.Hold)).filter_by(**own, closed_at=None).order_by(db.Hold.item_id.nulls_first())
     for open_hold in (await transaction.session.scalars(holds)).all():
         await cancel(transaction, open_hold)
-    for reservation in await transaction.session.scalars(
-        for_update(select(db.Reservation)).filter_by(**own, closed_at=None)
-    ):
+    reservations = for_update(select(db.Reservation)).filter_by(**own, closed_at=None)
+    for reservation in await transaction.session.scalars(reservations):
         end_reservation(transaction, reservation, ReservationStatus.CANCELLED)
     await transaction.save()
     await anonymise_closed(transaction, lambda model: getattr(model, key) == row.id)
@@ -107,11 +112,11 @@ async def close_circulation_account(transaction: Transaction, row: db.Person | d
 
 
 async def refuse_while_wanted(transaction: Transaction, row: db.Work | db.Instance | db.Item) -> None:
-    ties = {db.Work: [db.Hold.work_id], db.Instance: [db.Hold.instance_id]}
-    columns: list[Any] = ties.get(type(row), [db.Hold.wanted_item_id, db.Hold.item_id, db.Reservation.item_id])
+    """Refuse to delete a work, instance or copy on which a member has an open hold or reservation."""
+    of_copy: list[Any] = [db.Hold.wanted_item_id, db.Hold.item_id, db.Reservation.item_id]
+    columns = {db.Work: [db.Hold.work_id], db.Instance: [db.Hold.instance_id]}.get(type(row), of_copy)
     for column in columns:
         model = model_of(column)
-        if await transaction.session.scalar(
-            select(model.id).where(column == row.id, model.closed_at.is_(None)).limit(1)
-        ):
+        wanting = select(model.id).where(column == row.id, model.closed_at.is_(None))
+        if await transaction.session.scalar(wanting.limit(1)):
             transaction.refuse(ErrorCode.IN_USE, f"A member has a {model.noun()} on this {row.noun()}.", ("id",))

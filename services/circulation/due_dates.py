@@ -31,6 +31,7 @@ def status_of(loan: Any, now: datetime) -> LoanStatus:
 
 
 def due_after(calendar: Calendar, start: datetime, access: AccessKind, days: int, hours: int | None) -> datetime:
+    """Return when a loan that begins at `start` is due, by its kind of access and the library's opening hours."""
     if access is AccessKind.SHORT_LOAN:
         due = start + timedelta(hours=hours or 1)
         return due if calendar.is_open(due) else min(due, calendar.closing_after(start))
@@ -40,6 +41,7 @@ def due_after(calendar: Calendar, start: datetime, access: AccessKind, days: int
 
 
 def cut_short(calendar: Calendar, due: datetime, card_ends: date | None, reserved_from: datetime | None) -> datetime:
+    """Return the earliest of the due time, the end of the card's last day, and the start of a reservation."""
     return min(filter(None, (due, calendar.end_of(card_ends) if card_ends else None, reserved_from)))
 
 
@@ -52,7 +54,11 @@ def dunning_level(library: Any, due_at: datetime, at: datetime) -> int:
 
 
 def fine_for(library: Any, loan: Any, at: datetime) -> Decimal:
-    """Nothing within the grace days, and past them every day counts. Hours late on the due day count as one."""
+    """Return the fine for a loan that comes back at this time.
+
+    There is none within the grace days, and past them every overdue day counts. Being hours late on the due day counts
+    as one day.
+    """
     days = max(days_overdue(library, loan.due_at, at), at > loan.due_at)
     fine: Decimal = loan.fine_per_day * days if days > loan.grace_days else Decimal(0)
     return fine if loan.fine_cap is None else min(fine, loan.fine_cap)

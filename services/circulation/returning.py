@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum, auto
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from sqlalchemy import select
 
@@ -14,14 +14,15 @@ from ...models.core import clock
 from ...models.notifications import NotificationKind
 from ...models.stock import ItemEventKind
 from ..notifications.notices import notify
-from ..writing import ErrorCode, Given, Transaction, for_update
+from ..writing import ErrorCode, Given, Transaction, for_update, only
 from . import ledger
 from .copy_history import record
 from .lending import loan_context
 from .routing import hold_on, route, take_back_copy
-from .scanning import desk_library, moment, scan_copy
+from .scanning import ScanFields, desk_library, moment, scan_copy
 from .states import in_words, set_copy
 
+Scan = Given[ScanFields | Literal["is_repaired", "reason", "charge"]]
 _AWAY = (ItemStatus.ON_LOAN, ItemStatus.LOST, ItemStatus.CLAIMED_RETURNED)
 _STALE = timedelta(hours=1)
 """A scan from longer ago says nothing of where a travelling copy is now."""
@@ -52,9 +53,9 @@ class ScanResult(NamedTuple):
         return _STEPS.get(self.item.status)
 
 
-async def _read_scan(transaction: Transaction, values: Given) -> tuple[db.Item, db.Loan | None, db.Library, datetime]:
-    """The copy, the loan that it has not come back from, and where and when it was scanned."""
-    item, at = await scan_copy(transaction, values["barcode"]), moment(transaction, values)
+async def _read_scan(transaction: Transaction, values: Scan) -> tuple[db.Item, db.Loan | None, db.Library, datetime]:
+    """Lock and return the scanned copy and the loan that it has not come back from, with the scan's place and time."""
+    item, at = await scan_copy(transaction, values["barcode"]), moment(transaction, only(values, "at"))
     library = await desk_library(transaction, values.get("library_id"), item.library_id if item else None)
     transaction.check()
     assert item
@@ -74,7 +75,11 @@ def _close(loan: db.Loan, outcome: LoanOutcome) -> None:
 
 
 async def _take_back(transaction: Transaction, loan: db.Loan, at: datetime) -> None:
-    """A lost copy's replacement charge is undone, and its fine stays. A copy claimed returned costs nothing."""
+    """Close a loan as returned, and charge its fine.
+
+    For a lost copy the replacement charge is undone, and the fine stays. A copy that was claimed returned costs
+    nothing.
+    """
     if loan.outcome is None:
         await ledger.charge_fine(transaction, loan, at)
     elif loan.outcome is LoanOutcome.LOST:
@@ -83,7 +88,8 @@ async def _take_back(transaction: Transaction, loan: db.Loan, at: datetime) -> N
     loan.returned_at, loan.taken_back_by_id = at, transaction.viewer.actor_id
 
 
-async def check_in(transaction: Transaction, values: Given) -> ScanResult:
+async def check_in(transaction: Transaction, values: Scan) -> ScanResult:
+    """Handle any scan of a copy: end its loan, note that it was found or repaired, and send it on."""
     item, loan, library, at = await _read_scan(transaction, values)
     if loan:
         await _take_back(transaction, loan, at)
@@ -98,7 +104,10 @@ async def check_in(transaction: Transaction, values: Given) -> ScanResult:
 
 
 async def withdraw(transaction: Transaction, item: db.Item, status: ItemStatus) -> db.Hold | None:
-    """A hold that was given the copy waits again. It is returned if its member had been told to come."""
+    """Give a copy a new status, and put back in the queue any hold that was given it.
+
+    Return that hold if its member had been told to come for the copy.
+    """
     hold = await hold_on(transaction, item)
     disappointed = hold if hold and hold.status is HoldStatus.READY else None
     if hold:
@@ -108,25 +117,26 @@ async def withdraw(transaction: Transaction, item: db.Item, status: ItemStatus) 
 
 
 async def tell_of_delay(transaction: Transaction, hold: db.Hold | None) -> None:
+    """Tell a member that the copy which they were to pick up is no longer there."""
     if hold and not hold.closed_at:
         await notify(transaction, NotificationKind.HOLD_DELAYED, hold, even_again=True)
 
 
 async def _take_out_of_use(
-    transaction: Transaction, item: db.Item, status: ItemStatus, at: datetime, values: Given
+    transaction: Transaction, item: db.Item, status: ItemStatus, at: datetime, values: Scan
 ) -> None:
     await tell_of_delay(transaction, await withdraw(transaction, item, status))
     await record(transaction, item, ItemEventKind[status.name], at, reason=values.get("reason"))
 
 
-async def mark_mislaid(transaction: Transaction, values: Given) -> ScanResult:
+async def mark_mislaid(transaction: Transaction, values: Scan) -> ScanResult:
     item, _, _, at = await _read_scan(transaction, values)
     await transaction.authorise(item)
     await _take_out_of_use(transaction, item, ItemStatus.MISLAID, at, values)
     return ScanResult(item, None, None)
 
 
-async def mark_damaged(transaction: Transaction, values: Given) -> ScanResult:
+async def mark_damaged(transaction: Transaction, values: Scan) -> ScanResult:
     item, loan, _, at = await _read_scan(transaction, values)
     if loan is None and item.status is ItemStatus.AVAILABLE:
         await transaction.authorise(item)
@@ -137,7 +147,7 @@ async def mark_damaged(transaction: Transaction, values: Given) -> ScanResult:
     return ScanResult(item, loan, None)
 
 
-async def mark_lost(transaction: Transaction, values: Given) -> ScanResult:
+async def mark_lost(transaction: Transaction, values: Scan) -> ScanResult:
     item, loan, _, at = await _read_scan(transaction, values)
     await transaction.authorise(loan or item)
     await _take_out_of_use(transaction, item, ItemStatus.LOST, at, values)
@@ -165,7 +175,7 @@ async def _charge(transaction: Transaction, loan: db.Loan | None, kind: EntryKin
 
 
 async def claim_returned(transaction: Transaction, loan: db.Loan) -> db.Loan:
-    """The member says that it is back. They stop being a debtor for it while staff look."""
+    """Record that the member says the copy is back. The loan stops counting as overdue while staff look for it."""
     if loan.closed_at:
         transaction.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
     set_copy(await transaction.session.get_one(db.Item, loan.item_id), ItemStatus.CLAIMED_RETURNED)

@@ -17,23 +17,24 @@ from .states import set_copy, set_hold
 
 
 async def hold_on(transaction: Transaction, item: db.Item) -> db.Hold | None:
-    """The hold that the copy has been given to, locked."""
+    """Lock and return the hold that the copy has been given to, if there is one."""
     if item.status not in (ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF):
         return None
     return await transaction.session.scalar(for_update(select(db.Hold)).filter_by(item_id=item.id, closed_at=None))
 
 
 def library_holding(item: db.Item) -> int | None:
-    """The library that a copy set aside for a hold is at. A travelling copy is at none."""
+    """Return the id of the library on whose hold shelf the copy is. A travelling copy is at none."""
     return item.destination_id if item.status is ItemStatus.ON_HOLD_SHELF else None
 
 
 async def route(
     transaction: Transaction, item: db.Item, here_id: int | None, first: db.Hold | None = None
 ) -> db.Hold | None:
-    """Send the copy on from a library or, with None, from on the road. A hold that it was given keeps it.
+    """Send a free copy to the hold that it should fill, or home, and return that hold.
 
-    `first` is a hold that goes before the queue.
+    `here_id` is the library where the copy is, or None while it travels. A hold that was given the copy keeps it.
+    Otherwise `first`, if given, goes before the queue.
     """
     await transaction.save()
     hold = await hold_on(transaction, item)
@@ -66,13 +67,13 @@ async def _make_ready(transaction: Transaction, item: db.Item, hold: db.Hold) ->
 
 
 async def take_back_copy(transaction: Transaction, hold: db.Hold) -> None:
-    """The hold waits again, in its old place."""
+    """Take a hold's copy from it, so that the hold waits again in its old place."""
     set_hold(hold, HoldStatus.WAITING)
     await transaction.save()
 
 
 async def release(transaction: Transaction, hold: db.Hold, status: HoldStatus, item_id: int | None = None) -> None:
-    """Move the hold to a status in which it has no use for the copy that it was given, and pass that on."""
+    """Give a hold a status in which it no longer needs the copy that it was given, and pass that copy on."""
     given = await transaction.lock_row(db.Item, hold.item_id) if hold.item_id not in (None, item_id) else None
     set_hold(hold, status, item_id)
     if given:

@@ -24,11 +24,15 @@ BATCH = 50
 
 
 def _batch(query: Select[*Row]) -> Select[*Row]:
-    """Rows that a desk or another sweep is changing are left for next time."""
+    """Limit a query to one batch, and lock its rows.
+
+    Rows that a scan or another sweep is changing are left for next time.
+    """
     return for_update(query, skip_locked=True).limit(BATCH)
 
 
 async def remind(transaction: Transaction) -> int:
+    """Tell members of the loans that are due soon."""
     now = clock.now()
     due = select(db.Loan).filter_by(closed_at=None, was_reminded=False, access=AccessKind.TAKE_HOME)
     loans = (await transaction.session.scalars(_batch(due.where(db.Loan.due_at.between(now, now + SOON))))).all()
@@ -39,16 +43,16 @@ async def remind(transaction: Transaction) -> int:
 
 
 async def dun(transaction: Transaction) -> int:
-    """A loan that has passed several levels unseen gets only the highest one's notice."""
+    """Send overdue notices.
+
+    A loan that has passed several dunning levels since the last sweep gets only the highest one's.
+    """
     now = clock.now()
     late = local_day(now) - local_day(db.Loan.due_at)
     is_due = or_(*((db.Loan.dunning_level == level) & (late >= days) for level, days in enumerate(DUNNING_DAYS)))
     overdue = select(db.Loan, db.Library).join(db.Library, db.Library.id == db.Loan.library_id)
-    found = (
-        await transaction.session.execute(
-            _batch(overdue.where(db.Loan.closed_at.is_(None), db.Loan.due_at < now, is_due))
-        )
-    ).all()
+    overdue = overdue.where(db.Loan.closed_at.is_(None), db.Loan.due_at < now, is_due)
+    found = (await transaction.session.execute(_batch(overdue))).all()
     for loan, library in found:
         loan.dunning_level = max(loan.dunning_level + 1, dunning_level(library, loan.due_at, now))
         await notify(transaction, NotificationKind.OVERDUE, loan)
@@ -56,7 +60,10 @@ async def dun(transaction: Transaction) -> int:
 
 
 async def expire_holds(transaction: Transaction) -> int:
-    """A hold that is ready keeps its pickup period, whatever its last useful date."""
+    """Expire the holds that were not picked up in time, or are past their last useful date.
+
+    A hold that is ready keeps its pickup period, whatever its last useful date.
+    """
     now = clock.now()
     is_too_late = (db.Hold.status != HoldStatus.READY) & (db.Hold.needed_until < local_day(now))
     lapsed = select(db.Hold).join(db.Library, db.Library.id == db.Hold.library_id).where(db.Hold.closed_at.is_(None))
@@ -75,10 +82,11 @@ async def expire_reservations(transaction: Transaction) -> int:
 
 
 async def anonymise(transaction: Transaction) -> int:
+    """Anonymise what was closed longer ago than the installation keeps history, unless the member chose to keep it."""
     before = clock.now() - timedelta((await transaction.session.scalars(select(db.Installation.history_days))).one())
-    keepers = select(db.Person.id).where(db.Person.keeps_history)
+    keeping_history = select(db.Person.id).where(db.Person.keeps_history)
     return await anonymise_closed(
-        transaction, lambda model: (model.closed_at < before) & model.person_id.not_in(keepers), 10 * BATCH
+        transaction, lambda model: (model.closed_at < before) & model.person_id.not_in(keeping_history), 10 * BATCH
     )
 
 

@@ -26,27 +26,25 @@ ONLINE_ACCESS = func.coalesce(
     _STATED.correlate_except(db.AccessMode).scalar_subquery(),
     case((db.Item.file_id.is_(None), OnlineAccess.PUBLIC.value), else_=OnlineAccess.MEMBERS.value),
 )
-"""Of an item. Where its mode is silent, a link is there for anyone, but a file of ours is not given away."""
+"""Who may open an item. If its access mode does not say, anyone may open a link, and only members a stored file."""
 
 
 def may_open(viewer: Viewer) -> ColumnElement[bool]:
-    """The condition on an item."""
+    """Return the condition that the viewer may open an item."""
     has_card = exists().where(
         viewer.owns(db.Membership.person_id),
         db.Library.id == db.Membership.library_id,
         db.Membership.expires_on.is_(None) | (db.Membership.expires_on >= local_day(clock.bound())),
     )
-    has_loan = exists().where(
-        DigitalLoan.item_id == db.Item.id, DigitalLoan.is_running(), viewer.owns(DigitalLoan.person_id)
-    )
+    is_own_loan = DigitalLoan.is_running() & viewer.owns(DigitalLoan.person_id)
+    has_loan = exists().where(DigitalLoan.item_id == db.Item.id, is_own_loan)
     is_allowed = case(
         {OnlineAccess.PUBLIC.value: True, OnlineAccess.MEMBERS.value: has_card},
         value=ONLINE_ACCESS,
         else_=has_loan.correlate_except(DigitalLoan),
     )
-    is_in_stock = (db.Item.status == ItemStatus.AVAILABLE) | db.Item.kind.in_(
-        [kind for kind in ItemKind if not kind.is_digital]
-    )
+    is_physical = db.Item.kind.in_([kind for kind in ItemKind if not kind.is_digital])
+    is_in_stock = (db.Item.status == ItemStatus.AVAILABLE) | is_physical
     return or_(viewer.works_at(db.Item.library_id, Permission.CATALOGUE), is_in_stock & is_allowed)
 
 
@@ -55,12 +53,18 @@ def _signed(token_id: int, digest: bytes, item_id: int, until: int) -> str:
 
 
 def new_pass(token_id: int, digest: bytes, item_id: int) -> str:
-    """Signed with the token's digest, so that it ends with the token and leaves no record of who read what."""
+    """Return a short-lived pass that opens one copy.
+
+    It is signed with the token's digest, so that it ends with the token and leaves no record of who read what.
+    """
     return _signed(token_id, digest, item_id, int((clock.now() + PASS_LIFETIME).timestamp()))
 
 
 async def holder_of(database: Database, shown: str, item_id: int) -> Viewer:
-    """The person whose pass it is. Their right to the copy is still to be checked."""
+    """Return the viewer whose pass this is, or raise Unauthenticated.
+
+    The caller must still check their right to the copy.
+    """
     token_id, until = map(int, match.groups()) if (match := _PASS.fullmatch(shown)) else (0, 0)
     for (digest,) in await database.rows(select(db.Token.digest).filter_by(id=token_id)):
         if clock.now().timestamp() < until and hmac.compare_digest(shown, _signed(token_id, digest, item_id, until)):

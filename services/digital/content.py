@@ -8,12 +8,12 @@ from ..files import uploads
 from ..writing import ErrorCode, Field, Given, Transaction
 
 
-async def attach_file(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
+async def attach_file(transaction: Transaction, item: db.Item, values: Given[db.Item], at: Field) -> None:
+    """Give a copy the uploaded file, or with null no file, and discard the file that it had."""
     if "upload_id" in values:
         old, item.file_id = item.file_id, None
-        if values["upload_id"] is not None and (
-            upload := await uploads.claim(transaction, values["upload_id"], Purpose.ITEM, (*at, "upload_id"), keep=True)
-        ):
+        id, field = values["upload_id"], (*at, "upload_id")
+        if id is not None and (upload := await uploads.claim(transaction, id, Purpose.ITEM, field, keep=True)):
             item.file_id = upload.id
             item.kind = item.kind or (ItemKind.IMAGE if media_type(upload.kind).startswith("image") else ItemKind.EBOOK)
         await uploads.discard(transaction, old)

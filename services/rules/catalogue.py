@@ -2,31 +2,10 @@
 
 from ...models import tables as db
 from ...models.core.change_log import Operation
-from ..catalogue.checks import (
-    check_agent,
-    check_broader_subject,
-    check_contribution,
-    check_identifier,
-    check_imprint,
-    check_item_url,
-    check_subject,
-    check_work,
-    note_moved_instance,
-    refuse_link_to_itself,
-    set_format,
-    set_language,
-)
+from ..catalogue import checks, publications
 from ..catalogue.citations import update_citations
 from ..catalogue.names import index_changed_names
 from ..catalogue.naming import link_named_entities
-from ..catalogue.publications import (
-    check_collection_numbers,
-    check_descriptor,
-    check_highlight,
-    release_collection_ids,
-    set_collection,
-    set_details,
-)
 from ..circulation.consequences import refuse_while_wanted, reroute_copy
 from ..digital.content import attach_file, discard_file
 from ..digital.lending import refuse_while_lent
@@ -37,20 +16,23 @@ from ..stock.accessions import assign_accession_number, refuse_if_on_the_books, 
 from ..writing import LinkList, Rules, Transaction
 
 RULES = {
-    db.Agent: Rules(checks=[check_agent]),
-    db.BroaderSubject: Rules(checks=[check_broader_subject]),
-    db.Citation: Rules(checks=[refuse_link_to_itself]),
-    db.CollectionRecord: Rules(checks=[check_collection_numbers], before_removing=[drop_marks, release_collection_ids]),
-    db.Contribution: Rules(checks=[check_contribution]),
-    db.Descriptor: Rules(checks=[check_descriptor]),
+    db.Agent: Rules(checks=[checks.check_agent]),
+    db.BroaderSubject: Rules(checks=[checks.check_broader_subject]),
+    db.Citation: Rules(checks=[checks.refuse_link_to_itself]),
+    db.CollectionRecord: Rules(
+        checks=[publications.check_collection_numbers],
+        before_removing=[drop_marks, publications.release_collection_ids],
+    ),
+    db.Contribution: Rules(checks=[checks.check_contribution]),
+    db.Descriptor: Rules(checks=[publications.check_descriptor]),
     db.Event: Rules(before_removing=[drop_marks]),
     db.Format: Rules(lists={"languages": LinkList(db.FormatLanguage.format_id, "language")}),
-    db.FormatLanguage: Rules(checks=[set_language], extra_fields=["language"]),
-    db.Highlight: Rules(checks=[check_highlight]),
-    db.Identifier: Rules(checks=[check_identifier]),
-    db.Imprint: Rules(checks=[check_imprint], extra_fields=["publisher_name"]),
+    db.FormatLanguage: Rules(checks=[checks.set_language], extra_fields=["language"]),
+    db.Highlight: Rules(checks=[publications.check_highlight], extra_fields=["type"]),
+    db.Identifier: Rules(checks=[checks.check_identifier]),
+    db.Imprint: Rules(checks=[checks.check_imprint], extra_fields=["publisher_name"]),
     db.Instance: Rules(
-        checks=[note_moved_instance, set_details, set_collection],
+        checks=[checks.note_moved_instance, publications.set_details, publications.set_collection],
         before_removing=[refuse_while_a_journal, drop_marks, refuse_while_wanted],
         lists={
             "identifiers": LinkList(db.Identifier.instance_id),
@@ -58,21 +40,22 @@ RULES = {
             "formats": LinkList(db.InstanceFormat.instance_id, "format"),
             "contained_work_ids": LinkList(db.ContainedWork.instance_id, "work_id"),
         },
+        extra_fields=["textbook", "thesis", "multimedia", "collection_id"],
     ),
-    db.InstanceFormat: Rules(checks=[set_format], extra_fields=["format"]),
-    db.InstanceReference: Rules(checks=[refuse_link_to_itself]),
+    db.InstanceFormat: Rules(checks=[checks.set_format], extra_fields=["format"]),
+    db.InstanceReference: Rules(checks=[checks.refuse_link_to_itself]),
     db.Item: Rules(
-        checks=[assign_accession_number, check_item_url, attach_file, check_item_shelf],
+        checks=[assign_accession_number, checks.check_item_url, attach_file, check_item_shelf],
         after_saving=[register_accession, reroute_copy],
         before_removing=[refuse_while_lent, refuse_while_wanted, refuse_if_on_the_books, discard_file],
-        extra_fields=["may_leave_building"],
+        extra_fields=["may_leave_building", "upload_id"],
     ),
-    db.Region: Rules(checks=[set_language], extra_fields=["language"]),
+    db.Region: Rules(checks=[checks.set_language], extra_fields=["language"]),
     db.Subject: Rules(
-        checks=[check_subject], lists={"broader_ids": LinkList(db.BroaderSubject.subject_id, "broader_id")}
+        checks=[checks.check_subject], lists={"broader_ids": LinkList(db.BroaderSubject.subject_id, "broader_id")}
     ),
     db.Work: Rules(
-        checks=[check_work],
+        checks=[checks.check_work],
         after_saving=[link_named_entities],
         before_removing=[refuse_while_wanted],
         lists={
@@ -82,9 +65,10 @@ RULES = {
             "region_ids": LinkList(db.WorkRegion.work_id, "region_id"),
             "event_ids": LinkList(db.WorkEvent.work_id, "event_id"),
         },
+        extra_fields=["authors", "keywords"],
     ),
-    db.WorkLanguage: Rules(checks=[set_language], extra_fields=["language"]),
-    db.WorkRelation: Rules(checks=[refuse_link_to_itself]),
+    db.WorkLanguage: Rules(checks=[checks.set_language], extra_fields=["language"]),
+    db.WorkRelation: Rules(checks=[checks.refuse_link_to_itself]),
 }
 
 

@@ -1,5 +1,7 @@
 """Binding a library's copies of a run of issues into one copy of their volume."""
 
+from typing import Literal
+
 from sqlalchemy import select
 
 from ...models import tables as db
@@ -10,7 +12,7 @@ from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
 from ..stock.accessions import make_copies
 from ..stock.writing_off import release_holds_and_reservations
 from ..storage import lookup_key
-from ..writing import ErrorCode, Given, Transaction, for_update, remove, write
+from ..writing import ErrorCode, Given, Transaction, for_update, only, remove, write
 from .issues import designation, instance_for
 from .receiving import shelf_for
 from .subscriptions import IS_AWAITED
@@ -19,7 +21,7 @@ from .subscriptions import IS_AWAITED
 async def _copies(
     transaction: Transaction, volume: db.Volume, library: db.Library, issue_ids: list[str] | None
 ) -> list[db.Item]:
-    """One of each issue: the soundest that is at hand."""
+    """Lock and return the library's copies to bind: one of each issue, an available one if there is any."""
     query = select(db.Issue, db.Item).join_from(db.Issue, db.Item, db.Item.instance_id == db.Issue.instance_id)
     query = query.where(db.Issue.volume_id == volume.id, db.Item.library_id == library.id, db.Item.status.not_in(GONE))
     chosen: dict[int, tuple[db.Issue, db.Item]] = {}
@@ -29,54 +31,51 @@ async def _copies(
     if issue_ids is not None:
         keys = [lookup_key(db.Issue, id) for id in issue_ids]
         for index in (index for index, key in enumerate(keys) if key not in chosen):
-            transaction.refuse(
-                ErrorCode.NOT_FOUND,
-                "The library has no loose copy of this issue in this volume.",
-                ("input", "issue_ids", str(index)),
-            )
+            message = "The library has no loose copy of this issue in this volume."
+            transaction.refuse(ErrorCode.NOT_FOUND, message, ("input", "issue_ids", str(index)))
         chosen = {key: chosen[key] for key in keys if key in chosen}
     for issue, item in chosen.values():
         if ItemStatus.BOUND not in COPY_MAY_BECOME[item.status]:
-            transaction.refuse(
-                ErrorCode.ITEM_UNAVAILABLE, f"{designation(volume.number, issue)} is {in_words(item.status)}.", ("id",)
-            )
+            message = f"{designation(volume.number, issue)} is {in_words(item.status)}."
+            transaction.refuse(ErrorCode.ITEM_UNAVAILABLE, message, ("id",))
     return [item for _, item in chosen.values()]
 
 
-async def bind(transaction: Transaction, volume: db.Volume, values: Given) -> db.Item:
-    """With no loose issues, it records a volume that came bound."""
+async def bind(
+    transaction: Transaction,
+    volume: db.Volume,
+    values: Given[db.Item | Literal["issue_ids", "allows_gaps", "fund_id", "price"]],
+) -> db.Item:
+    """Bind a library's loose issues into one copy of their volume.
+
+    With no loose issues, record a volume that came bound.
+    """
     library = await transaction.lock(db.Library, values["library_id"], ("input", "library_id"))
     items = await _copies(transaction, volume, library, values.get("issue_ids"))
-    taken = select(db.JournalSubscription).filter_by(journal_id=volume.journal_id, library_id=library.id)
-    subscription = await transaction.session.scalar(taken.order_by(db.JournalSubscription.id.desc()).limit(1))
+    subscriptions = select(db.JournalSubscription).filter_by(journal_id=volume.journal_id, library_id=library.id)
+    subscription = await transaction.session.scalar(subscriptions.order_by(db.JournalSubscription.id.desc()).limit(1))
     if subscription and values.get("issue_ids") is None and not values.get("allows_gaps"):
         awaited = select(db.ExpectedIssue.number).filter_by(volume_number=volume.number).distinct()
-        awaited = awaited.where(
-            db.ExpectedIssue.journal_subscription_id.in_(taken.with_only_columns(db.JournalSubscription.id))
-        )
-        if numbers := (
-            await transaction.session.scalars(awaited.where(IS_AWAITED).order_by(db.ExpectedIssue.number))
-        ).all():
+        subscription_ids = subscriptions.with_only_columns(db.JournalSubscription.id)
+        awaited = awaited.where(db.ExpectedIssue.journal_subscription_id.in_(subscription_ids), IS_AWAITED)
+        if numbers := (await transaction.session.scalars(awaited.order_by(db.ExpectedIssue.number))).all():
             message = f"Still awaited: no. {', '.join(map(str, numbers[:20]))}. Wait, or bind it with gaps."
             transaction.refuse(ErrorCode.INVALID, message, ("input", "allows_gaps"))
     transaction.check()
     instance = await instance_for(transaction, volume)
-    has_one = (
-        select(db.Item.id).filter_by(instance_id=instance.id, library_id=library.id).where(db.Item.status.not_in(GONE))
-    )
-    if not items and await transaction.session.scalar(has_one.limit(1)):
+    held = select(db.Item.id).filter_by(instance_id=instance.id, library_id=library.id)
+    if not items and await transaction.session.scalar(held.where(db.Item.status.not_in(GONE)).limit(1)):
         transaction.stop(ErrorCode.DUPLICATE, "The library has this volume bound, and no loose issue of it.", ("id",))
-    details = {name: values.get(name) for name in ("accession_number", "call_number")}
-    details["shelf_id"] = values.get("shelf_id") or await shelf_for(
-        transaction, volume.journal_id, library.id, subscription.shelf_id if subscription else None
-    )
-    (bound,) = await make_copies(
-        transaction, instance.id, library.id, 1, [values.get("barcode") or ""], ("input",), **details
-    )
+    usual_shelf_id = subscription.shelf_id if subscription else None
+    details = {"accession_number": values.get("accession_number"), "call_number": values.get("call_number")}
+    shelf_id = values.get("shelf_id") or await shelf_for(transaction, volume.journal_id, library.id, usual_shelf_id)
+    details["shelf_id"] = shelf_id
+    barcodes = [values.get("barcode") or ""]
+    (bound,) = await make_copies(transaction, instance.id, library.id, 1, barcodes, ("input",), **details)
     acquisition = db.Acquisition(item_id=bound.id, library_id=library.id)
     if subscription:
         acquisition.vendor_id, acquisition.fund_id = subscription.vendor_id, subscription.fund_id
-    await write(transaction, acquisition, {name: values[name] for name in values.keys() & {"fund_id", "price"}})
+    await write(transaction, acquisition, only(values, "fund_id", "price"))
     for item in items:
         set_copy(item, ItemStatus.BOUND)
         item.bound_in_id = bound.id
@@ -86,6 +85,7 @@ async def bind(transaction: Transaction, volume: db.Volume, values: Given) -> db
 
 
 async def unbind(transaction: Transaction, bound: db.Item) -> db.Volume:
+    """Delete a bound copy, and make its issues loose again."""
     volume = await transaction.session.scalar(select(db.Volume).filter_by(instance_id=bound.instance_id))
     if volume is None:
         transaction.stop(ErrorCode.INVALID, "This is no bound volume.", ("item_id",))

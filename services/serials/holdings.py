@@ -25,6 +25,7 @@ class Part(NamedTuple):
 
 
 def _runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Yield the first and last number of each run of consecutive numbers."""
     ordered = sorted(numbers)
     start = 0
     for index, number in enumerate(ordered):
@@ -38,7 +39,10 @@ def _span(first: int, last: int) -> str:
 
 
 def statement(parts: Iterable[Part], *, is_current: bool, is_numbered_through: bool = False) -> str:
-    """Such as "v.1–12, v.13:no.1–3,5, v.14–". It is left open if the last issue due is held and more are to come."""
+    """Write a holdings statement, such as "v.1–12, v.13:no.1–3,5, v.14–".
+
+    It is left open if the last issue due is held and more are to come.
+    """
     held: defaultdict[int | None, set[int]] = defaultdict(set)
     known: defaultdict[int | None, set[int]] = defaultdict(set)
     unpublished: defaultdict[int | None, set[int]] = defaultdict(set)
@@ -69,8 +73,11 @@ def statement(parts: Iterable[Part], *, is_current: bool, is_numbered_through: b
 
 
 def evidence(journal_id: Any, library_id: int | None) -> ColumnElement[Any]:
-    """What `statement_of` needs, as JSON. It tells nothing of a subscription but its gaps and that it runs."""
-    taken, expected, issue, volume = db.JournalSubscription, db.ExpectedIssue, db.Issue, db.Volume
+    """Return, as SQL, the JSON that `statement_of` needs.
+
+    It reveals nothing of a subscription but its gaps and that it runs.
+    """
+    subscription, expected, issue, volume = db.JournalSubscription, db.ExpectedIssue, db.Issue, db.Volume
 
     def here(model: Any) -> ColumnElement[bool]:
         return true() if library_id is None else model.library_id == library_id
@@ -88,16 +95,13 @@ def evidence(journal_id: Any, library_id: int | None) -> ColumnElement[Any]:
     issues = issues.join_from(issue, volume).where(issue.journal_id == journal_id, is_known, ~came_bound)
     volumes = select(func.json_build_array(volume.number, null(), null(), true()))
     volumes = volumes.where(volume.journal_id == journal_id, came_bound)
-    own = (taken.journal_id == journal_id, here(taken))
-    gaps = select(
-        func.json_build_array(
-            expected.volume_number, expected.number, null(), case((expected.is_unpublished, null()), else_=false())
-        )
-    )
-    gaps = gaps.join_from(expected, taken).where(*own, expected.is_unpublished | is_late())
-    runs = exists().where(*own, func.coalesce(taken.ends_on >= cast(clock.bound(), Date), True))
+    own = (subscription.journal_id == journal_id, here(subscription))
+    is_held = case((expected.is_unpublished, null()), else_=false())
+    gaps = select(func.json_build_array(expected.volume_number, expected.number, null(), is_held))
+    gaps = gaps.join_from(expected, subscription).where(*own, expected.is_unpublished | is_late())
+    runs = exists().where(*own, func.coalesce(subscription.ends_on >= cast(clock.bound(), Date), True))
     parts = func.array(union_all(issues, volumes, gaps).scalar_subquery())
-    return func.json_build_array(parts, runs, exists().where(*own, taken.is_numbered_through))
+    return func.json_build_array(parts, runs, exists().where(*own, subscription.is_numbered_through))
 
 
 def statement_of(found: Any) -> str:

@@ -1,6 +1,6 @@
 """Journals, and the catalogue records that describe them."""
 
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import aliased
@@ -12,32 +12,37 @@ from ...models.circulation.policies import EditionKind
 from ..catalogue.finding import identified_by
 from ..catalogue.naming import agents_named, set_genre
 from ..storage import global_id, id_of
-from ..writing import ErrorCode, Given, Transaction, link, write
+from ..writing import ErrorCode, Given, Transaction, link, only, write
+
+JournalValues = Given[db.Journal | Literal["title", "issn", "genre", "editors", "earlier_title_ids"]]
 
 
 async def journal_category(transaction: Transaction) -> int | None:
     return await transaction.session.scalar(select(db.EditionCategory.id).filter_by(built_in=EditionKind.JOURNAL))
 
 
-async def create(transaction: Transaction, values: Given) -> db.Journal:
-    """From a catalogue record, or with a new one."""
+async def create(transaction: Transaction, values: JournalValues) -> db.Journal:
+    """Create a journal from an existing catalogue record, or with a new one."""
     if values.get("instance_id") is not None:
         instance = await transaction.lock(db.Instance, values["instance_id"], ("input", "instance_id"))
     else:
-        instance = await write(transaction, db.Instance(), {"title": values.get("title")})
+        instance = await write(transaction, db.Instance(), Given(title=values.get("title")))
     instance.category_id = await journal_category(transaction)
     if await transaction.session.scalar(select(db.Journal.id).filter_by(instance_id=instance.id)):
         transaction.stop(ErrorCode.DUPLICATE, "This record is a journal already.", ("input", "instance_id"))
     return await change(transaction, db.Journal(instance_id=instance.id), values)
 
 
-async def change(transaction: Transaction, journal: db.Journal, values: Given) -> db.Journal:
-    """All but the shelf is written to the catalogue record, where search and exports find it."""
-    await write(transaction, journal, {name: values[name] for name in values.keys() & {"shelf_id"}})
+async def change(transaction: Transaction, journal: db.Journal, values: JournalValues) -> db.Journal:
+    """Correct a journal.
+
+    Everything but the shelf is written to its catalogue record, where search and exports find it.
+    """
+    await write(transaction, journal, only(values, "shelf_id"))
     instance = await transaction.session.get_one(db.Instance, journal.instance_id)
     work = await transaction.session.get(db.Work, instance.work_id or 0) or db.Work(title=instance.title)
     for row in (work, instance):
-        await write(transaction, row, {name: values[name] for name in values.keys() & {"title"}})
+        await write(transaction, row, only(values, "title"))
     instance.work_id = work.id
     if "issn" in values:
         await _set_issn(transaction, instance, values["issn"])
@@ -55,9 +60,8 @@ async def change(transaction: Transaction, journal: db.Journal, values: Given) -
 
 
 async def _set_issn(transaction: Transaction, instance: db.Instance, issn: str | None) -> None:
-    await transaction.session.execute(
-        delete(db.Identifier).filter_by(instance_id=instance.id, kind=IdentifierKind.ISSN)
-    )
+    former = delete(db.Identifier).filter_by(instance_id=instance.id, kind=IdentifierKind.ISSN)
+    await transaction.session.execute(former)
     if issn is None:
         return
     read = normalise(IdentifierKind.ISSN, issn[:100])
@@ -69,36 +73,27 @@ async def _set_issn(transaction: Transaction, instance: db.Instance, issn: str |
 
 
 def neighbours(journal_id: Any, kind: ReferenceKind) -> Any:
-    """The instances of a journal's `PRECEDING` or `SUCCEEDING` titles, whichever record says so."""
-    said, own = db.InstanceReference, aliased(db.Journal)
+    """Select the instances of a journal's `PRECEDING` or `SUCCEEDING` titles, whichever of the two records says so."""
+    reference, own = db.InstanceReference, aliased(db.Journal)
     opposite = ReferenceKind.SUCCEEDING if kind is ReferenceKind.PRECEDING else ReferenceKind.PRECEDING
-    here = select(said.referenced_id).join(own, own.instance_id == said.instance_id).where(said.kind == kind)
-    there = select(said.instance_id).join(own, own.instance_id == said.referenced_id).where(said.kind == opposite)
-    return here.where(own.id == journal_id).union(there.where(own.id == journal_id))
+    here = select(reference.referenced_id).join(own, own.instance_id == reference.instance_id)
+    there = select(reference.instance_id).join(own, own.instance_id == reference.referenced_id)
+    is_own = own.id == journal_id
+    return here.where(reference.kind == kind, is_own).union(there.where(reference.kind == opposite, is_own))
 
 
 async def _set_earlier_titles(transaction: Transaction, journal: db.Journal, ids: list[str]) -> None:
-    said = db.InstanceReference
-    await transaction.session.execute(
-        delete(said).filter_by(instance_id=journal.instance_id, kind=ReferenceKind.PRECEDING)
-    )
-    await transaction.session.execute(
-        delete(said).filter_by(referenced_id=journal.instance_id, kind=ReferenceKind.SUCCEEDING)
-    )
+    own_id, references = journal.instance_id, delete(db.InstanceReference)
+    await transaction.session.execute(references.filter_by(instance_id=own_id, kind=ReferenceKind.PRECEDING))
+    await transaction.session.execute(references.filter_by(referenced_id=own_id, kind=ReferenceKind.SUCCEEDING))
     for index, id in enumerate(ids):
         earlier = await transaction.lock(db.Journal, id, ("input", "earlier_title_ids", str(index)))
-        ends = {"instance_id": journal.instance_id, "referenced_id": earlier.instance_id}
-        await link(
-            transaction,
-            said,
-            kind=ReferenceKind.PRECEDING,
-            **{name: global_id(db.Instance, it) for name, it in ends.items()},
-        )
+        near, far = global_id(db.Instance, own_id), global_id(db.Instance, earlier.instance_id)
+        await link(transaction, db.InstanceReference, kind=ReferenceKind.PRECEDING, instance_id=near, referenced_id=far)
 
 
 async def refuse_while_a_journal(transaction: Transaction, instance: db.Instance) -> None:
     for model in (db.Volume, db.Article, db.JournalSubscription):
-        if await transaction.session.scalar(
-            select(exists().where(model.journal_id == db.Journal.id, db.Journal.instance_id == instance.id))
-        ):
+        is_used = exists().where(model.journal_id == db.Journal.id, db.Journal.instance_id == instance.id)
+        if await transaction.session.scalar(select(is_used)):
             transaction.refuse(ErrorCode.IN_USE, f"This is a journal, with at least one {model.noun()}.", ("id",))

@@ -25,7 +25,10 @@ class Prediction(NamedTuple):
 
 
 def _day(first: date, frequency: Frequency, index: int) -> date:
-    """Counted from the first, so that the 31st does not become the 28th for good."""
+    """Return the day on which an issue is due.
+
+    It is counted from the first issue, so that the 31st does not become the 28th for good.
+    """
     if frequency in _DAYS:
         return first + relativedelta(days=_DAYS[frequency] * index)
     if frequency is Frequency.TWICE_A_MONTH:
@@ -44,9 +47,8 @@ def predict(pattern: Any, index: int) -> Prediction:
     if pattern.frequency in _DAYS and not pattern.issues_per_volume:
         years = day.year - pattern.starts_on.year
         in_year = (day - date(day.year, 1, 1)).days // _DAYS[pattern.frequency] + 1
-        return Prediction(
-            pattern.first_volume + years, in_year if years and not pattern.is_numbered_through else count, day
-        )
+        number = in_year if years and not pattern.is_numbered_through else count
+        return Prediction(pattern.first_volume + years, number, day)
     size = pattern.issues_per_volume or (12 // _MONTHS[pattern.frequency] if pattern.frequency in _MONTHS else 24)
     volumes, within = divmod((pattern.first_number - 1) % size + index, size)
     restarts = volumes and not pattern.is_numbered_through

@@ -40,6 +40,7 @@ SOURCES: dict[type[db.Entity], Select[*tuple[Any, ...]]] = {
 
 
 def _filed(kind: str, name: str, family_name: str | None, given_name: str | None) -> str:
+    """Return an author's name as it is filed: folded, and for a person with the surname first."""
     if kind != AgentKind.PERSON:
         return filing_title(name)
     if family_name:
@@ -51,7 +52,7 @@ def _filed(kind: str, name: str, family_name: str | None, given_name: str | None
 async def headings_of(
     connection: ConnectionOrSession, model: type[db.Entity], keys: Iterable[int], basis: CutterBasis
 ) -> dict[int, str]:
-    """What has no author files under its title."""
+    """Return the heading that each row's mark is taken from. A row with no author files under its title."""
     return {
         key: _filed(*author) if author and basis is CutterBasis.AUTHOR else filing_title(title, language)
         for key, title, language, author in await connection.execute(SOURCES[model].where(among(model.id, keys)))

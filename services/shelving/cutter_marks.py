@@ -15,8 +15,8 @@ from ...models.catalogue.publications import Collection, CollectionRecord
 from ...models.core.keys import among
 from ...models.places import CutterBasis
 from ...models.shelving import CutterEntry, CutterMark
-from ..storage import ConnectionOrSession, Database, insert_rows
-from ..writing import ErrorCode, Transaction
+from ..storage import ConnectionOrSession, Database, insert_rows, parse_id
+from ..writing import ErrorCode, Given, Transaction
 from .cutter_headings import SOURCES, headings_of
 
 MARKED = (*SOURCES, Collection, db.Journal)
@@ -24,13 +24,20 @@ FIRST_LIBRARY = select(func.min(db.Library.id)).correlate(None).scalar_subquery(
 
 
 def _given_by(library_id: int | None) -> ColumnElement[bool]:
+    """Return the condition that a mark is this library's.
+
+    A mark stored with no library belongs to the first library.
+    """
     return func.coalesce(CutterMark.library_id, FIRST_LIBRARY).is_not_distinct_from(library_id)
 
 
-async def _bearers(
+async def _marked_rows(
     connection: ConnectionOrSession, model: type[db.Entity], keys: Sequence[int]
 ) -> dict[int, tuple[Any, int]]:
-    """A journal has the mark of its record, and a collection of one that of its member."""
+    """Return, for each key, the model and key of the row that its mark is stored for.
+
+    A journal has the mark of its record, and a collection of one has that of its member.
+    """
     if model is db.Journal:
         records = await connection.execute(select(db.Journal.id, db.Journal.instance_id).where(among(model.id, keys)))
         return {key: (db.Instance, instance_id) for key, instance_id in records}
@@ -43,6 +50,7 @@ async def _bearers(
 async def _stored_or_new(
     connection: ConnectionOrSession, model: type[db.Entity], keys: set[int], library_id: int | None
 ) -> dict[int, str]:
+    """Return a library's marks for these rows, working out and storing those that are missing."""
     entity = model.__tablename__
     stored = select(CutterMark.entity_id, CutterMark.mark).filter_by(entity=entity)
     stored = stored.where(among(CutterMark.entity_id, keys), _given_by(library_id))
@@ -63,45 +71,45 @@ async def _marks(
     connection: ConnectionOrSession, model: type[db.Entity], library_id: int | None, keys: Sequence[int]
 ) -> list[str | None]:
     library_id = library_id or await connection.scalar(select(FIRST_LIBRARY))
-    bearers = await _bearers(connection, model, keys)
+    marked_rows = await _marked_rows(connection, model, keys)
     found: dict[tuple[Any, int], str] = {}
     for kind in SOURCES:
-        if own := {key for it, key in bearers.values() if it is kind}:
+        if own := {key for it, key in marked_rows.values() if it is kind}:
             found |= {(kind, key): it for key, it in (await _stored_or_new(connection, kind, own, library_id)).items()}
-    return [found.get(bearers[key]) if key in bearers else None for key in keys]
+    return [found.get(marked_rows[key]) if key in marked_rows else None for key in keys]
 
 
 async def marks_of(
     database: Database, model: type[db.Entity], library_id: int | None, keys: Sequence[int]
 ) -> list[str | None]:
-    """With no library, the first one's."""
+    """Return a library's mark for each row. With no library, return the first library's marks."""
     async with database.writes.begin() as connection:
         return await _marks(connection, model, library_id, keys)
 
 
 async def set_mark(transaction: Transaction, row: db.Entity, library_id: int | None, mark: str | None) -> str | None:
-    """By hand, or with None anew from the table."""
-    model, key = (await _bearers(transaction.session, type(row), [row.id]))[row.id]
+    """Set a row's mark by hand or, with None, work it out anew from the table. Return the mark."""
+    model, key = (await _marked_rows(transaction.session, type(row), [row.id]))[row.id]
     given = CutterMark(entity=model.__tablename__, entity_id=key, library_id=library_id, is_by_hand=True)
     await transaction.authorise(given)
-    await transaction.session.execute(
-        delete(CutterMark).filter_by(entity=given.entity, entity_id=key).where(_given_by(library_id))
-    )
+    former = delete(CutterMark).filter_by(entity=given.entity, entity_id=key).where(_given_by(library_id))
+    await transaction.session.execute(former)
     transaction.changes.note(model, [key])
     if mark is None:
         return (await _marks(transaction.session, model, library_id, [key]))[0]
-    await transaction.fill(given, {"mark": mark}, ())
+    await transaction.fill(given, Given(mark=mark), ())
     await transaction.save(given)
     return given.mark
 
 
 async def reset_marks(transaction: Transaction, library: db.Library) -> None:
+    """Delete a library's marks, except those set by hand, so that they are worked out anew."""
     await transaction.session.execute(delete(CutterMark).filter_by(is_by_hand=False).where(_given_by(library.id)))
     transaction.changes.note(db.Library, [library.id])
 
 
 async def load_table(transaction: Transaction, library: db.Library, table: dict[str, str]) -> None:
-    """An empty one brings the Library of Congress's back."""
+    """Replace a library's Cutter table. An empty table brings back the Library of Congress's."""
     await transaction.session.execute(delete(CutterEntry).filter_by(library_id=library.id))
     rows = [{"prefix": prefix, "mark": mark} for prefix, mark in table.items()]
     await insert_rows(transaction.session, CutterEntry, rows, library_id=library.id)
@@ -109,14 +117,28 @@ async def load_table(transaction: Transaction, library: db.Library, table: dict[
 
 
 async def library_named(transaction: Transaction, name: str | None) -> db.Library:
-    """By its code or name. The only one needs neither."""
+    """Return the library with this code or name. If there is only one library, the name may be None."""
     libraries = (await transaction.session.scalars(select(db.Library).order_by(db.Library.id))).all()
     found = [it for it in libraries if name in (None, it.code, it.name)]
     if len(found) != 1:
-        known = ", ".join(it.code or it.name for it in libraries[:20]) or "none yet"
-        transaction.stop(ErrorCode.NOT_FOUND, f"Name one library with --library. There are: {known}.")
+        choices = ", ".join(it.code or it.name for it in libraries[:20]) or "none yet"
+        transaction.stop(ErrorCode.NOT_FOUND, f"Name one library with --library. There are: {choices}.")
     return found[0]
 
 
 async def drop_marks(transaction: Transaction, row: Any) -> None:
     await transaction.session.execute(delete(CutterMark).filter_by(entity=row.__tablename__, entity_id=row.id))
+
+
+async def set_mark_by_id(transaction: Transaction, id: str, library_id: str | None, mark: str | None) -> str | None:
+    """Do `set_mark` for global ids. The library is by default the row's own, or else the first."""
+    model, key = parse_id(id) or (db.Library, 0)
+    row = await transaction.session.get(model, key) if model in MARKED else None
+    if row is None:
+        message = "There is no such collection, instance, journal, event or series."
+        transaction.stop(ErrorCode.NOT_FOUND, message, ("id",))
+    if library_id is None:
+        library_key = getattr(row, "library_id", None) or await transaction.session.scalar(select(FIRST_LIBRARY))
+    else:
+        library_key = (await transaction.lock(db.Library, library_id, ("library_id",))).id
+    return await set_mark(transaction, row, library_key, mark)

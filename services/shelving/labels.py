@@ -27,7 +27,10 @@ class LabelKind(StrEnum):
 
 
 async def label_page(database: Database, ids: Sequence[str], kind: LabelKind, size: LabelSheet, skip: int) -> str:
-    """In the order given. Raises RequestError, naming every copy that cannot have its label."""
+    """Return a page of labels for copies, in the order given.
+
+    Raises RequestError, naming every copy that cannot have its label.
+    """
     sheet = size.value
     if len(ids) > MOST_LABELS:
         raise LimitExceeded(f"At most {MOST_LABELS} labels are printed at once.")
@@ -47,9 +50,8 @@ async def label_page(database: Database, ids: Sequence[str], kind: LabelKind, si
         if copy is None:
             faults.append(f"There is no item {id[:40]}.")
         elif kind is LabelKind.SPINE:
-            number = (
-                f" c.{copy.copy_number}" if (copy.copy_number or "").isdecimal() and copy.copy_number != "1" else ""
-            )
+            is_further_copy = (copy.copy_number or "").isdecimal() and copy.copy_number != "1"
+            number = f" c.{copy.copy_number}" if is_further_copy else ""
             text = marks.get(copy.id) or copy.call_number
             labels.append(spine_label(sheet, text if text.endswith(number) else text + number))
         elif not copy.barcode:

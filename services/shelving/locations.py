@@ -7,7 +7,11 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from ...models import tables as db
 from ...models.catalogue.hierarchies import SUBJECTS
+from ...models.catalogue.kinds import DIGITAL, ItemStatus
 
+_AWAY = (ItemStatus.ON_LOAN, ItemStatus.IN_TRANSIT, ItemStatus.ON_HOLD_SHELF, ItemStatus.DAMAGED)
+HAS_A_PLACE = db.Item.status.in_([ItemStatus.AVAILABLE, *_AWAY]) & db.Item.kind.not_in(DIGITAL)
+"""The condition that a copy is on the shelves, or will come back to them."""
 _SHELVED = select(db.Item.shelf_id).join(db.Instance).join(db.Shelf, db.Shelf.id == db.Item.shelf_id)
 
 
@@ -16,13 +20,17 @@ def _filed_under(subjects: Select[Any]) -> ColumnElement[bool]:
 
 
 def copies_by(place: InstrumentedAttribute[Any], subject: ColumnElement[int]) -> Subquery:
-    """For each shelf, room or floor, how many copies it holds of the subject and its sub-topics."""
+    """Count, for each shelf, room or floor, the copies that it holds of a subject and its sub-topics."""
     copies = _SHELVED.join(db.Room, db.Room.id == db.Shelf.room_id).where(_filed_under(SUBJECTS.below(subject)))
     return copies.with_only_columns(place.label("id"), func.count().label("score")).group_by(place).subquery()
 
 
 def fitness_for(work_id: int) -> ColumnElement[int]:
-    """A shelf's claim to a new copy: the work's other copies, then the narrowest subject area, then like copies."""
+    """Return, as SQL, how well a shelf suits a new copy of a work.
+
+    Other copies of the work count most, then the narrowest subject area that covers it, then copies on the same
+    subjects.
+    """
     subjects = select(db.WorkSubject.subject_id).filter_by(work_id=work_id)
     on_shelf = select(func.count()).select_from(db.Item).join(db.Instance).where(db.Item.shelf_id == db.Shelf.id)
     has_work = func.least(on_shelf.where(db.Instance.work_id == work_id).scalar_subquery(), 1)

@@ -15,14 +15,14 @@ from ..circulation.states import in_words
 from ..places.opening_hours import today_of
 from ..storage import global_id
 from ..storage.locks import LibraryLock, take_lock_at
-from ..writing import ErrorCode, Field, Given, Transaction, write
+from ..writing import ErrorCode, Field, Given, Transaction, without_nulls, write
 from ..writing.values import storable
 
 _LEAVING = (AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN)
 
 
 async def _next_number(transaction: Transaction, library_id: int) -> str:
-    """One more than the highest that is all digits, and as wide."""
+    """Return a library's next accession number: one more than the highest that is all digits, padded to its width."""
     await take_lock_at(transaction.session, LibraryLock.ACCESSION_NUMBERS, library_id)
     register = db.AccessionNumber
     numeric = select(register.number).filter_by(library_id=library_id).where(literal_column(IS_NUMERIC))
@@ -30,13 +30,13 @@ async def _next_number(transaction: Transaction, library_id: int) -> str:
     return str(int(last) + 1).zfill(len(last))
 
 
-async def assign_accession_number(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
+async def assign_accession_number(transaction: Transaction, item: db.Item, values: Given[db.Item], at: Field) -> None:
+    """Give a new or moved physical copy the next accession number, and refuse a number that was used before."""
     state = inspect(item).attrs
     has_moved = item.id is not None and state.library_id.history.has_changes()
     if item.status in RETIRED and (has_moved or state.instance_id.history.has_changes()):
-        transaction.refuse(
-            ErrorCode.INVALID, f"This copy is {in_words(item.status)}, so it stays where it is.", ("id",)
-        )
+        message = f"This copy is {in_words(item.status)}, so it stays where it is."
+        transaction.refuse(ErrorCode.INVALID, message, ("id",))
     if has_moved and "accession_number" not in values:
         item.accession_number = item.accessioned_on = None
     is_physical = not (item.kind and item.kind.is_digital)
@@ -52,7 +52,8 @@ async def assign_accession_number(transaction: Transaction, item: db.Item, value
         item.accessioned_on = item.accessioned_on or await today_of(transaction.session, item.library_id)
 
 
-async def register_accession(transaction: Transaction, item: db.Item, values: Given, at: Field) -> None:
+async def register_accession(transaction: Transaction, item: db.Item, values: Given[db.Item], at: Field) -> None:
+    """Enter a copy's accession number in the register, and apply `may_leave_building` if it was given."""
     key = {"library_id": item.library_id, "number": item.accession_number}
     if item.accession_number and not await transaction.session.get(db.AccessionNumber, key):
         await transaction.save(db.AccessionNumber(**key, item_id=item.id))
@@ -61,17 +62,21 @@ async def register_accession(transaction: Transaction, item: db.Item, values: Gi
 
 
 async def _let_leave(transaction: Transaction, item: db.Item, may_leave: bool, field: Field) -> None:
-    """The access mode is the one truth, so this picks a mode that says so, unless the copy's does already."""
+    """Give a copy an access mode that lets it leave the building, or does not, unless its mode does so already.
+
+    Only the access mode records this.
+    """
     kinds = _LEAVING if may_leave else (AccessKind.READING_ROOM, AccessKind.NOT_FOR_LOAN)
     fitting = select(db.AccessMode.id).where(db.AccessMode.kind.in_(kinds))
     if not await transaction.session.scalar(select(mode_of(db.Item).in_(fitting)).where(db.Item.id == item.id)):
         mode_id = await transaction.session.scalar(fitting.order_by(db.AccessMode.kind != kinds[0], db.AccessMode.id))
         if mode_id is None:
             transaction.stop(ErrorCode.INVALID, "There is no access mode that says so.", field)
-        await write(transaction, item, {"access_mode_id": global_id(db.AccessMode, mode_id)})
+        await write(transaction, item, Given(access_mode_id=global_id(db.AccessMode, mode_id)))
 
 
 async def refuse_if_on_the_books(transaction: Transaction, item: db.Item) -> None:
+    """Refuse to delete a copy that is retired or came in a delivery, because the records must still account for it."""
     delivered = select(db.Acquisition.delivery_line_id).filter_by(item_id=item.id)
     if item.status in RETIRED:
         transaction.refuse(ErrorCode.IN_USE, f"This copy is {in_words(item.status)}, and stays on record.", ("id",))
@@ -80,7 +85,7 @@ async def refuse_if_on_the_books(transaction: Transaction, item: db.Item) -> Non
 
 
 async def _new_barcode(transaction: Transaction) -> str:
-    """Ten digits, the last of them a Luhn check digit."""
+    """Return an unused barcode of ten digits, the last of them a Luhn check digit."""
     from stdnum import luhn
 
     while True:
@@ -99,26 +104,29 @@ async def make_copies(
     at: Field,
     **shared: Any,
 ) -> list[db.Item]:
-    """New copies, numbered on from the library's others. Those past the scanned barcodes get generated ones."""
+    """Create copies, with copy numbers that follow the library's other copies of the edition.
+
+    Copies beyond the scanned barcodes get generated ones. The keywords are values for every copy, and None is skipped.
+    """
     if len(barcodes) > count:
-        transaction.stop(
-            ErrorCode.INVALID, f"There are {len(barcodes)} barcodes for {count} copies.", (*at, "barcodes")
-        )
+        message = f"There are {len(barcodes)} barcodes for {count} copies."
+        transaction.stop(ErrorCode.INVALID, message, (*at, "barcodes"))
     numbers = select(db.Item.copy_number).filter_by(instance_id=instance_id, library_id=library_id)
     held = (await transaction.session.scalars(numbers)).all()
     last = max([len(held), *(int(it) for it in held if it and it.isdecimal() and len(it) < 9)])
+    keywords: Any = shared  # mypy cannot see their names, so `write` checks them.
     items = []
     for index in range(count):
         barcode = storable(barcodes[index]).strip() if index < len(barcodes) else ""
         if barcode and await transaction.session.scalar(select(db.Item.id).filter_by(barcode=barcode)):
-            transaction.stop(
-                ErrorCode.DUPLICATE, f"Another copy has the barcode {barcode}.", (*at, "barcodes", str(index))
-            )
-        values = {name: value for name, value in shared.items() if value is not None}
-        values |= {"barcode": barcode or await _new_barcode(transaction), "copy_number": str(last + 1 + index)}
+            field = (*at, "barcodes", str(index))
+            transaction.stop(ErrorCode.DUPLICATE, f"Another copy has the barcode {barcode}.", field)
+        values: Given[db.Item] = without_nulls(keywords)
+        values["barcode"], values["copy_number"] = barcode or await _new_barcode(transaction), str(last + 1 + index)
         items.append(await write(transaction, db.Item(instance_id=instance_id, library_id=library_id), values, at))
     return items
 
 
 async def type_of(transaction: Transaction, kind: AcquisitionKind) -> int:
+    """Return the id of a built-in acquisition type."""
     return (await transaction.session.scalars(select(db.AcquisitionType.id).filter_by(built_in=kind))).one()

@@ -1,6 +1,7 @@
 """Writing copies off, and what that means for those who wait for them."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from sqlalchemy import select
 
@@ -17,24 +18,26 @@ from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
 from ..notifications.notices import notify
 from ..places.opening_hours import today_of
-from ..writing import ErrorCode, Field, Given, Transaction, for_update, write
+from ..writing import ErrorCode, Field, Given, Transaction, for_update, only, without, without_nulls, write
 from ..writing.values import LIST_LENGTH
 
-_SETBACKS = {ItemEventKind[status.name]: status for status in (ItemStatus.MISLAID, ItemStatus.LOST, ItemStatus.DAMAGED)}
+_STATUS_AFTER = {ItemEventKind[it.name]: it for it in (ItemStatus.MISLAID, ItemStatus.LOST, ItemStatus.DAMAGED)}
 
 
-async def check_write_off(transaction: Transaction, act: db.WriteOff, values: Given, at: Field) -> None:
+async def check_write_off(transaction: Transaction, act: db.WriteOff, values: Given[db.WriteOff], at: Field) -> None:
     if act.written_off_on > await today_of(transaction.session, act.library_id):
         transaction.refuse(ErrorCode.INVALID, "That day is still to come.", (*at, "written_off_on"))
 
 
-async def correct_history(transaction: Transaction, act: db.WriteOff, values: Given, at: Field) -> None:
-    if values.keys() & {"written_off_on", "reason"}:
+async def correct_history(transaction: Transaction, act: db.WriteOff, values: Given[db.WriteOff], at: Field) -> None:
+    """Carry a write-off's corrected day or reason into its copies' histories."""
+    if only(values, "written_off_on", "reason"):
         for event in await transaction.session.scalars(select(db.ItemEvent).filter_by(write_off_id=act.id)):
             event.happened_on, event.reason = act.written_off_on, act.reason
 
 
-async def write_off(transaction: Transaction, values: Given) -> db.WriteOff:
+async def write_off(transaction: Transaction, values: Given[db.WriteOff | Literal["item_ids"]]) -> db.WriteOff:
+    """Write off one library's copies of one edition, and tell the members who were waiting for them."""
     if not 0 < len(values["item_ids"]) <= LIST_LENGTH:
         transaction.stop(ErrorCode.INVALID, f"Name from 1 to {LIST_LENGTH:,} copies.", ("input", "item_ids"))
     items: list[db.Item] = []
@@ -53,16 +56,13 @@ async def write_off(transaction: Transaction, values: Given) -> db.WriteOff:
             transaction.refuse(ErrorCode.INVALID, "A write-off is of one library's copies of one edition.", field)
     transaction.check()
     act = db.WriteOff(library_id=items[0].library_id, instance_id=items[0].instance_id, quantity=len(items))
-    act.signed_by_id, act.written_off_on = (
-        transaction.viewer.actor_id,
-        await today_of(transaction.session, act.library_id),
-    )
-    await write(transaction, act, {name: value for name, value in values.items() if value is not None})
+    act.signed_by_id = transaction.viewer.actor_id
+    act.written_off_on = await today_of(transaction.session, act.library_id)
+    await write(transaction, act, without_nulls(without(values, "item_ids")))
     delayed = [await withdraw(transaction, item, ItemStatus.WRITTEN_OFF) for item in items]
+    day, reason = act.written_off_on, act.reason
     for item in items:
-        event = await record(
-            transaction, item, ItemEventKind.DISCARDED, happened_on=act.written_off_on, reason=act.reason
-        )
+        event = await record(transaction, item, ItemEventKind.DISCARDED, happened_on=day, reason=reason)
         event.write_off_id = act.id
     await release_holds_and_reservations(transaction, items)
     for hold in delayed:
@@ -71,7 +71,10 @@ async def write_off(transaction: Transaction, values: Given) -> db.WriteOff:
 
 
 async def release_holds_and_reservations(transaction: Transaction, items: Sequence[db.Item]) -> None:
-    """A hold on one of these retired copies moves to its edition. One that no copy can fill is cancelled."""
+    """Cancel the reservations of retired copies, and move holds on them to their editions.
+
+    A hold that no copy can fill any longer is cancelled.
+    """
     await transaction.save()
     for item in items:
         holds = select(db.Hold).filter_by(closed_at=None).where(asks_for(item.id)).order_by(db.Hold.id)
@@ -88,12 +91,14 @@ async def release_holds_and_reservations(transaction: Transaction, items: Sequen
 
 
 async def reinstate_copies(transaction: Transaction, act: db.WriteOff) -> None:
-    """A copy that was missing or damaged is so again, until it is checked in."""
+    """Return a write-off's copies to the stock.
+
+    A copy that was missing or damaged is so again, until it is checked in.
+    """
     discarded = select(db.ItemEvent.item_id).filter_by(write_off_id=act.id)
     for item in (await transaction.session.scalars(for_update(select(db.Item)).where(db.Item.id.in_(discarded)))).all():
         before = select(db.ItemEvent.kind).filter_by(item_id=item.id).order_by(db.ItemEvent.id.desc())
-        last = await transaction.session.scalar(
-            before.where(db.ItemEvent.kind.in_([*_SETBACKS, ItemEventKind.FOUND, ItemEventKind.REPAIRED]))
-        )
-        set_copy(item, _SETBACKS.get(last or ItemEventKind.FOUND, ItemStatus.AVAILABLE))
+        before = before.where(db.ItemEvent.kind.in_([*_STATUS_AFTER, ItemEventKind.FOUND, ItemEventKind.REPAIRED]))
+        last = await transaction.session.scalar(before)
+        set_copy(item, _STATUS_AFTER.get(last or ItemEventKind.FOUND, ItemStatus.AVAILABLE))
         await record(transaction, item, ItemEventKind.REINSTATED)
