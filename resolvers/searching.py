@@ -65,7 +65,7 @@ async def search(
     first: First = DEFAULT_PAGE,
     after: After = None,
 ) -> SearchResult:
-    """Works that match the words and the filter. It sees every change that was committed before it."""
+    """The works that match the words and the filter. A search sees every change that was committed before it began."""
     finder, size, filter = info.context.finder, page_size(first), filter or SearchFilter()
     bounds = {name: end for name in BOUNDS if isinstance(end := getattr(filter, name), int)}
     request = SearchRequest(typed(query or ""), {}, bounds, sort or SearchSort.RELEVANCE, bool(fold_translations))

@@ -1,4 +1,7 @@
-"""A work's document. An original with translations has a second one that stands for all of them together."""
+"""Building the index's documents.
+
+Each work has one, and an original with translations has a second for them all together.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -32,7 +35,7 @@ _MOST_EDITIONS_OF_A_STUDY = 8
 """Among many editions of a classic, one that comes with essays has the headings of a study."""
 
 
-def _spelt(texts: Iterable[str | None]) -> set[str]:
+def _indexed_forms(texts: Iterable[str | None]) -> set[str]:
     return {form for text in texts if text for form in spellings(text)}
 
 
@@ -47,16 +50,19 @@ def _with_ancestors(parents: Groups, ids: Iterable[int]) -> set[int]:
 
 
 class Documents:
+    """Builds the documents of the works whose rows have been read."""
+
     def __init__(self, held: Holdings) -> None:
         self.held = held
         self.publications = read_publications(held.connection, held.instances)
-        self.agents = {id: _spelt([name, *variants]) for id, name, variants in held.agents}
-        self.subjects = {id: _spelt([label, *synonyms]) for id, label, synonyms, _ in held.subjects}
+        self.agents = {id: _indexed_forms([name, *variants]) for id, name, variants in held.agents}
+        self.subjects = {id: _indexed_forms([label, *synonyms]) for id, label, synonyms, _ in held.subjects}
         self.labels = {id: f" {fold(label)}" for id, label, _, _ in held.subjects}
         self.names = {id: fold(name) for id, name, _ in held.agents}
         self.genres = {id for id, _, _, kind in held.subjects if kind is SubjectKind.GENRE}
 
     def of(self, id: int) -> Iterator[dict[str, Any]]:
+        """Yield the work's documents, or none if it has been deleted."""
         if id not in self.held.works:
             return
         is_original = self.held.works[id][-1] is None
@@ -82,51 +88,52 @@ class Documents:
         }
 
     def _add_work(self, document: Document, id: int) -> None:
-        held = self.held
-        _, title, variants, year, summary, _ = held.works[id]
+        holdings = self.held
+        _, title, variants, year, summary, _ = holdings.works[id]
         titles, side_titles = {title, *variants}, set()
-        others = [summary, *(name for _, event, names in held.events.get(id, ()) for name in (event, *names))]
-        for _, instance_id in held.editions.get(id, ()):
-            _, title, subtitle, variants, series, responsibility, _, _ = held.instances[instance_id]
+        others = [summary, *(name for _, event, names in holdings.events.get(id, ()) for name in (event, *names))]
+        for _, instance_id in holdings.editions.get(id, ()):
+            _, title, subtitle, variants, series, responsibility, _, _ = holdings.instances[instance_id]
             titles.update((title, f"{title} : {subtitle}" if subtitle else title))
             side_titles.update(variants)
-            others += [*series, responsibility, *(name for _, name in held.contained_agents.get(instance_id, ()))]
-            others += [name for _, title, variants in held.contents.get(instance_id, ()) for name in (title, *variants)]
-        for _, instance_id in (*held.editions.get(id, ()), *held.containers.get(id, ())):
+            others += [*series, responsibility, *(name for _, name in holdings.contained_agents.get(instance_id, ()))]
+            contents = holdings.contents.get(instance_id, ())
+            others += [name for _, title, variants in contents for name in (title, *variants)]
+        for _, instance_id in (*holdings.editions.get(id, ()), *holdings.containers.get(id, ())):
             self._add_instance(document, instance_id)
         if year is not None:
             document["year"].add(year)
         language = self._language(id)
         for field, forms in (("exact", titles), ("exact_variant", side_titles)):
-            document[TITLES] |= _spelt(forms)
+            document[TITLES] |= _indexed_forms(forms)
             document[field].update(key for form in forms for key in (exact_key(form), filing_key(form, language)))
-        document[OTHER_TEXT] |= _spelt(others)
-        for _, agent_id, _ in held.contributions.get(id, ()):
+        document[OTHER_TEXT] |= _indexed_forms(others)
+        for _, agent_id, _ in holdings.contributions.get(id, ()):
             document[FacetField.AGENT].add(agent_id)
             document[AGENTS] |= self.agents[agent_id]
-        self._add_subjects(document, held.filings.get(id, []))
-        document[FacetField.LANGUAGE].update(row[1] for row in held.languages.get(id, ()))
-        document[FacetField.REGION] |= _with_ancestors(held.wider, (row[1] for row in held.regions.get(id, ())))
+        self._add_subjects(document, holdings.filings.get(id, []))
+        document[FacetField.LANGUAGE].update(row[1] for row in holdings.languages.get(id, ()))
+        document[FacetField.REGION] |= _with_ancestors(holdings.wider, (row[1] for row in holdings.regions.get(id, ())))
 
-    def _add_subjects(self, document: Document, filings: list[Any]) -> None:
-        for id in _with_ancestors(self.held.broader, (row[1] for row in filings)):
+    def _add_subjects(self, document: Document, subject_links: list[Any]) -> None:
+        for id in _with_ancestors(self.held.broader, (row[1] for row in subject_links)):
             document[FacetField.GENRE if id in self.genres else FacetField.SUBJECT].add(id)
             document[SUBJECTS] |= self.subjects[id]
-        for _, id, relevance in filings:
+        for _, id, relevance in subject_links:
             step = f" {round(relevance * WEIGHTS)}:"
             document["weighted"].update(step + form.replace(" ", step) for form in self.subjects[id])
 
     def _add_instance(self, document: Document, id: int) -> None:
-        held = self.held
-        for name, value in zip(("year", "pages"), held.instances[id][-2:], strict=True):
+        holdings = self.held
+        for name, value in zip(("year", "pages"), holdings.instances[id][-2:], strict=True):
             if value is not None:
                 document[name].add(value)
         for name, value in self.publications[id]:
             document[name].add(value)
-        document["identifier"].update(value.lower() for _, value in held.identifiers.get(id, ()))
-        document[FacetField.PUBLISHER].update(row[1] for row in held.publishers.get(id, ()))
-        for format_id in [row[1] for row in held.formats.get(id, ())] or [None]:
-            for copy in [row[1:] for row in held.copies.get(id, ())] or [_NO_COPY]:
+        document["identifier"].update(value.lower() for _, value in holdings.identifiers.get(id, ()))
+        document[FacetField.PUBLISHER].update(row[1] for row in holdings.publishers.get(id, ()))
+        for format_id in [row[1] for row in holdings.formats.get(id, ())] or [None]:
+            for copy in [row[1:] for row in holdings.copies.get(id, ())] or [_NO_COPY]:
                 values = (format_id, *copy)
                 document["copy"].add("/".join(map(str, values)))
                 for field, value in zip(COPY_FACETS, values, strict=True):
@@ -137,24 +144,27 @@ class Documents:
         return next((row[2] for row in self.held.languages.get(id, ())), None)
 
     def _is_study(self, id: int) -> bool:
-        """It is about another work, or is filed under its own title, as a book on Hamlet called "Hamlet" is."""
+        """Say whether a work is about another, or has its own title as a subject, as a book on Hamlet called "Hamlet"
+        has.
+        """
         title = " " + filing_key(self.held.works[id][1])
         labels = (self.labels[row[1]] for row in self.held.filings.get(id, ()))
         author = next((self.names[row[1]] for row in self.held.contributions.get(id, ()) if row[2]), "\n")
         return id in self.held.studies or any(label.endswith(title) and author not in label for label in labels)
 
     def _sorts(self, id: int, editions: int, versions: int, is_study: bool) -> dict[str, Any]:
-        held = self.held
-        _, title, _, year, _, _ = held.works[id]
+        """Return the work's key for each sort order. Every key ends in the work's id, so no two works tie."""
+        holdings = self.held
+        _, title, _, year, _, _ = holdings.works[id]
         if year is None:
-            years = (held.instances[row[1]][-2] for row in held.editions.get(id, ()))
+            years = (holdings.instances[row[1]][-2] for row in holdings.editions.get(id, ()))
             year = min((year for year in years if year is not None), default=None)
-        cited = sum(row[1] for row in held.citations.get(id, ()))
+        cited = sum(row[1] for row in holdings.citations.get(id, ()))
         filed = filing_key(title, self._language(id))
-        renown = min(255, editions + versions + cited.bit_length())
-        standing = (editions > 0) << 15 | (not is_study) << 14 | renown << 6 | max(0, 63 - filed.count(" "))
+        popularity = min(255, editions + versions + cited.bit_length())
+        rank = (editions > 0) << 15 | (not is_study) << 14 | popularity << 6 | max(0, 63 - filed.count(" "))
         highest_first = {
-            SearchSort.RELEVANCE: standing,
+            SearchSort.RELEVANCE: rank,
             SearchSort.NEWEST: 0 if year is None else _YEARS + year,
             SearchSort.OLDEST: 0 if year is None else _YEARS - year,
             SearchSort.MOST_CITED: min(cited, (1 << 22) - 1),

@@ -52,13 +52,16 @@ COPY_FACETS = (
     FacetField.ROOM,
     FacetField.SHELF,
 )
-"""These must hold for one and the same copy. A `copy` term is a copy's values, in this order, joined by slashes."""
+"""The facets that must all hold for one copy. A `copy` term is a copy's values, in this order, joined by slashes."""
 
 TITLES, AGENTS, SUBJECTS, OTHER_TEXT = TEXT_FIELDS = ("title_text", "agent_text", "subject_text", "other_text")
 
 
 def sort_field(sort: SearchSort) -> str:
-    """Its values end in the work's id, so they are unique, and a cursor is the last one seen."""
+    """Name the field that holds a sort order's keys.
+
+    They end in the work's id and are unique, so a cursor is the last key seen.
+    """
     return f"by_{sort}"
 
 

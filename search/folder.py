@@ -23,6 +23,8 @@ _FOOTER = struct.Struct("<II")
 
 
 class State(Struct, frozen=True):
+    """What `state.json` holds: the current generation, and how far it has followed the change log."""
+
     version: int
     generation: str
     position: Position
@@ -44,11 +46,11 @@ class _Checksum(Struct):
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._sound: Listing = frozenset()
+        self._verified: Listing = frozenset()
 
     @contextmanager
     def lock(self, name: str) -> Iterator[None]:
-        """Exclusive among threads and processes, and released by the system if its holder dies."""
+        """Hold a lock that excludes other threads and processes. The system releases it if its holder dies."""
         self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         # Beside the folder, so that deleting the index does not hand the lock out twice.
         descriptor = os.open(f"{self.path}-{name}.lock", os.O_CREAT | os.O_RDONLY, 0o644)
@@ -59,6 +61,7 @@ class Folder:
             os.close(descriptor)
 
     def state(self) -> State | None:
+        """Read the saved state, or return None if it is missing or unreadable."""
         try:
             return msgspec.json.decode((self.path / "state.json").read_bytes(), type=State)
         except (OSError, ValueError, msgspec.DecodeError):
@@ -76,12 +79,13 @@ class Folder:
         return name
 
     def drop_generations(self, but: str) -> None:
-        """Processes that still read an old one keep its mapped files."""
+        """Delete every generation but one. A process that still reads an old one keeps its mapped files."""
         for path in self.path.iterdir():
             if path.is_dir() and path.name != but:
                 shutil.rmtree(path, ignore_errors=True)
 
     def listing(self, generation: str) -> Listing:
+        """Return the name, size and modification time of each of a generation's files."""
         with os.scandir(self.path / generation) as entries:
             found = ((entry.name, entry.stat()) for entry in entries if not entry.name.startswith("."))
             return frozenset((name, stat.st_size, stat.st_mtime_ns) for name, stat in found)
@@ -91,14 +95,17 @@ class Folder:
         meta = msgspec.json.decode((self.path / generation / "meta.json").read_bytes(), type=_Meta)
         segments = {segment.segment_id.replace("-", "") for segment in meta.segments}
         committed = frozenset(file for file in listing if file[0].partition(".")[0] in segments)
-        for name, size, _ in committed - self._sound:
+        for name, size, _ in committed - self._verified:
             if not _has_right_checksum(self.path / generation / name, size):
                 raise ValueError(f"{name} is damaged")
-        self._sound = committed
+        self._verified = committed
 
 
 def _has_right_checksum(path: Path, size: int) -> bool:
-    """A file ends in a JSON footer, the footer's length, and a magic number."""
+    """Check a Tantivy file against its checksum.
+
+    A file ends in a JSON footer, the footer's length, and a magic number.
+    """
     with path.open("rb") as file:
         file.seek(-_FOOTER.size, os.SEEK_END)
         length, _ = _FOOTER.unpack(file.read())

@@ -3,16 +3,7 @@
 from typing import Any, NamedTuple
 
 from msgspec import Struct
-from sqlalchemy import (
-    ColumnElement,
-    Connection,
-    Select,
-    exists,
-    func,
-    literal_column,
-    select,
-    union,
-)
+from sqlalchemy import ColumnElement, Connection, Select, exists, func, literal_column, select, union
 
 from ..models import tables as db
 from ..models.catalogue.hierarchies import REGIONS, SUBJECTS, TRANSLATIONS
@@ -26,7 +17,7 @@ _FINGERPRINT = func.concat_ws(" ", *map(literal_column, ("tableoid", _SERVER)), 
 
 
 class Position(Struct, frozen=True):
-    """Everything up to one row of the log has been read, but for transactions that had not committed by then."""
+    """How far the change log has been read: up to one row, except for transactions that had not yet committed."""
 
     transaction_id: int = 0
     change_id: int = 0
@@ -34,11 +25,11 @@ class Position(Struct, frozen=True):
     uncommitted: tuple[int, ...] = ()
 
     def first_unread(self) -> int:
-        """The lowest number that a transaction can have if it has not been read."""
+        """Return the lowest number that an unread transaction can have."""
         return min(self.uncommitted, default=self.transaction_id + 1)
 
     def is_pruned(self, *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
-        """Whether changes that may not have been read are gone from the log."""
+        """Build the condition that changes which may not have been read are gone from the log."""
         return exists().where(LastPruned.transaction_id >= self.first_unread(), *conditions)
 
     def unread(self) -> ColumnElement[bool]:
@@ -59,6 +50,7 @@ class LastRead(Struct, frozen=True):
 
 
 def last_read(connection: Connection, position: Position, from_transaction: int) -> LastRead:
+    """Count the log's rows that the position has read, from one transaction on."""
     transaction = db.Change.transaction_id
     is_read = transaction.between(from_transaction, position.transaction_id) & ~among(transaction, position.uncommitted)
     run, rows = connection.execute(select(SERVER_RUN, func.count()).where(is_read)).one()
@@ -66,7 +58,7 @@ def last_read(connection: Connection, position: Position, from_transaction: int)
 
 
 def present_position(connection: Connection) -> Position:
-    """The end of the log. The connection must keep one snapshot for its transaction."""
+    """Return the position of the log's end. The connection must keep one snapshot for its transaction."""
     last = select(db.Change.transaction_id, db.Change.id, _FINGERPRINT)
     row = connection.execute(last.order_by(db.Change.transaction_id.desc(), db.Change.id.desc()).limit(1)).first()
     if row is None:
@@ -83,24 +75,25 @@ class IndexStatus(NamedTuple):
 
 
 def compare(connection: Connection, position: Position) -> tuple[bool, bool]:
-    """Whether the log can be followed from the position, and whether anything has been written since."""
+    """Say whether the log can be followed from the position, and whether anything has been written since."""
     return index_status(connection, position)[:2]
 
 
 def index_status(connection: Connection, position: Position) -> IndexStatus:
+    """Compare an index's position with the change log, in one statement."""
     same_row = select(_FINGERPRINT).select_from(db.Change)
     same_row = same_row.where(db.Change.transaction_id == position.transaction_id, db.Change.id == position.change_id)
     # The newest unread row, since an index finds that at once whatever the statistics say.
     later = select(func.max(db.Change.transaction_id)).where(db.Change.transaction_id > position.transaction_id)
     late = exists().where(among(db.Change.transaction_id, position.uncommitted))
     is_behind = later.scalar_subquery().is_not(None) | (late if position.uncommitted else False)
-    facts = select(same_row.scalar_subquery(), position.is_pruned(), is_behind, SERVER_RUN)
-    fingerprint, is_pruned, behind, run = connection.execute(facts).one()
+    query = select(same_row.scalar_subquery(), position.is_pruned(), is_behind, SERVER_RUN)
+    fingerprint, is_pruned, behind, run = connection.execute(query).one()
     return IndexStatus((fingerprint or "") == position.fingerprint and not is_pruned, behind, run)
 
 
 def works_changed_since(position: Position) -> Select[Any]:
-    """The works whose documents may differ, deleted ones included."""
+    """Select the works whose documents may have changed since the position, deleted ones included."""
 
     def changed(model: type[db.Entity], *, unless_new: bool = False) -> Select[Any]:
         rows = select(db.Change.entity_id).where(position.unread(), db.Change.entity == model.__tablename__)
@@ -114,13 +107,12 @@ def works_changed_since(position: Position) -> Select[Any]:
     credited = works(db.Contribution, db.Contribution.agent_id, changed(db.Agent, unless_new=True))
     renamed = union(changed(db.Work, unless_new=True), credited)
     moved_shelves = select(db.Shelf.id).where(db.Shelf.room_id.in_(changed(db.Room)))
+    categories_changed = changed(db.EditionCategory, unless_new=True).exists()
     instances = union(
         changed(db.Instance),
         select(db.Item.instance_id).where(db.Item.id.in_(changed(db.Item))),
         select(db.Item.instance_id).where(db.Item.shelf_id.in_(union(changed(db.Shelf), moved_shelves))),
-        select(db.Instance.id).where(
-            db.Instance.category_id.is_(None), changed(db.EditionCategory, unless_new=True).exists()
-        ),
+        select(db.Instance.id).where(db.Instance.category_id.is_(None), categories_changed),
         # A collection's numbers pass only to a single member, so of those that did not change themselves only one can.
         select(func.min(db.Instance.id))
         .where(db.Instance.collection_record_id.in_(changed(db.CollectionRecord)))

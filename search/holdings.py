@@ -34,7 +34,10 @@ _INSTANCE = (
 
 
 class Holdings:
-    """Each attribute maps a key to rows whose first column is that key."""
+    """The rows from which some works' documents are built.
+
+    Most attributes map an id to the rows whose first column is that id.
+    """
 
     def __init__(self, connection: Connection, work_ids: Collection[int]) -> None:
         self.connection = connection
@@ -52,32 +55,28 @@ class Holdings:
     def _read_works(self, ids: Collection[int]) -> None:
         self.editions = self._groups(db.Instance.work_id, ids, db.Instance.id)
         self.containers = self._groups(db.ContainedWork.work_id, ids, db.ContainedWork.instance_id)
-        self.contributions = self._groups(
-            db.Contribution.work_id, ids, db.Contribution.agent_id, db.Contribution.is_principal
-        )
+        credit = db.Contribution
+        self.contributions = self._groups(credit.work_id, ids, credit.agent_id, credit.is_principal)
         self.filings = self._groups(db.WorkSubject.work_id, ids, db.WorkSubject.subject_id, db.WorkSubject.relevance)
         self.regions = self._groups(db.WorkRegion.work_id, ids, db.WorkRegion.region_id)
         language = select(db.WorkLanguage.work_id, db.Language.id, db.Language.code).join(db.Language)
         self.languages = self._grouped(language.order_by(db.WorkLanguage.position), ids)
         self.events = self._grouped(select(db.WorkEvent.work_id, db.Event.name, db.Event.synonyms).join(db.Event), ids)
         own, other = aliased(db.Contribution), aliased(db.Contribution)
-        by_same_author = exists().where(
-            own.work_id == db.WorkRelation.work_id,
-            own.is_principal,
-            own.agent_id == other.agent_id,
-            other.work_id == db.WorkRelation.related_id,
-        )
+        is_principal = (own.work_id == db.WorkRelation.work_id) & own.is_principal
+        is_in_related = (own.agent_id == other.agent_id) & (other.work_id == db.WorkRelation.related_id)
+        by_same_author = exists().where(is_principal, is_in_related)
         studies = select(db.WorkRelation.work_id).filter_by(kind=RelationKind.ABOUT).where(~by_same_author)
         self.studies = self._grouped(studies, ids)
         self.citations = self._grouped(select(db.Citation.cited_id, func.count()).group_by(db.Citation.cited_id), ids)
 
-        agent_ids, subject_ids = _seconds(self.contributions), _seconds(self.filings)
+        agent_ids, subject_ids = _linked_ids(self.contributions), _linked_ids(self.filings)
         self.agents = self._rows(db.Agent.id, agent_ids, db.Agent.name, db.Agent.variant_names)
         self.broader = self._parents(SUBJECTS, subject_ids)
-        self.wider = self._parents(REGIONS, _seconds(self.regions))
+        self.wider = self._parents(REGIONS, _linked_ids(self.regions))
         columns = db.Subject.label, db.Subject.synonyms, db.Subject.kind
-        self.subjects = self._rows(db.Subject.id, subject_ids | _seconds(self.broader), *columns)
-        self._read_instances(_seconds(self.editions) | _seconds(self.containers))
+        self.subjects = self._rows(db.Subject.id, subject_ids | _linked_ids(self.broader), *columns)
+        self._read_instances(_linked_ids(self.editions) | _linked_ids(self.containers))
 
     def _read_instances(self, ids: set[int]) -> None:
         self.instances = {row[0]: row for row in self._rows(db.Instance.id, ids, *_INSTANCE)}
@@ -87,9 +86,8 @@ class Holdings:
         self.identifiers = self._grouped(select(numbers), ids)
         self.publishers = self._groups(db.Imprint.instance_id, ids, db.Imprint.publisher_id)
         self.formats = self._groups(db.InstanceFormat.instance_id, ids, db.InstanceFormat.format_id)
-        self.copies = self._grouped(
-            select(db.Item.instance_id, *COPY_COLUMNS.values()).where(db.Item.status.not_in(RETIRED)).distinct(), ids
-        )
+        copies = select(db.Item.instance_id, *COPY_COLUMNS.values()).where(db.Item.status.not_in(RETIRED))
+        self.copies = self._grouped(copies.distinct(), ids)
         contained = select(db.ContainedWork.instance_id, db.Work.title, db.Work.variant_titles).join(db.Work)
         self.contents = self._grouped(contained, ids)
         authors = select(db.ContainedWork.instance_id, db.Agent.name).distinct()
@@ -103,7 +101,7 @@ class Holdings:
         while ids := ids - asked:
             asked |= ids
             parents |= (level := self._grouped(links, ids))
-            ids = _seconds(level)
+            ids = _linked_ids(level)
         return parents
 
     def _rows(self, key: Any, ids: Collection[int], *columns: Any) -> list[Any]:
@@ -123,5 +121,6 @@ class Holdings:
         return groups
 
 
-def _seconds(groups: Groups) -> set[int]:
+def _linked_ids(groups: Groups) -> set[int]:
+    """Return the ids in the second column of the rows."""
     return {row[1] for rows in groups.values() for row in rows}

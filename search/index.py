@@ -1,4 +1,4 @@
-"""The index of one data folder, kept level with the database."""
+"""The index of one data folder, kept up to date with the database."""
 
 import logging
 import threading
@@ -25,10 +25,12 @@ _HEAP_BYTES = 64_000_000
 
 
 class Stopped(Exception):
-    """The process is ending, so the index was left as it stood."""
+    """Raised when the process is ending, and the index has been left as it was."""
 
 
 class _Unusable(Exception):
+    """Raised when a generation of the index must be rebuilt."""
+
     def __init__(self, generation: str | None, reason: str) -> None:
         super().__init__(reason)
         self.generation = generation
@@ -41,8 +43,11 @@ class _Opened(NamedTuple):
 
 
 @contextmanager
-def _suspecting(generation: str) -> Iterator[None]:
-    """Take any failure of Tantivy or of its files for damage. A panic is not an Exception."""
+def _treating_errors_as_damage(generation: str) -> Iterator[None]:
+    """Take any failure of Tantivy or of its files for damage.
+
+    It catches BaseException, since a Rust panic is not an Exception.
+    """
     try:
         yield
     except (SQLAlchemyError, Stopped, _Unusable, KeyboardInterrupt, SystemExit):
@@ -52,7 +57,10 @@ def _suspecting(generation: str) -> Iterator[None]:
 
 
 class SearchIndex:
-    """Safe to share among threads. Whoever finds the index behind takes the writer's lock and brings it level."""
+    """The search index, which is safe to share among threads.
+
+    Whoever finds it behind the database takes the writer's lock and updates it.
+    """
 
     def __init__(self, path: Path, engine: Engine) -> None:
         self.engine = engine
@@ -63,23 +71,23 @@ class SearchIndex:
         self._recounted: tuple[State, int] | None = None
 
     def searcher(self) -> Searcher:
-        """A view that holds everything committed to the database before this call."""
+        """Return a view of the index that holds everything committed to the database before this call."""
         try:
-            return self._repaired()
+            return self._catch_up_or_rebuild()
         except (_Unusable, OSError, ValueError):
             # Whatever was deleting the old files may have taken the new ones too.
-            return self._repaired()
+            return self._catch_up_or_rebuild()
 
-    def _repaired(self) -> Searcher:
+    def _catch_up_or_rebuild(self) -> Searcher:
         try:
-            return self._level()
+            return self._catch_up()
         except _Unusable as fault:
             with self.folder.lock("builder"):
                 state = self.folder.state()
                 if state is None or state.generation == fault.generation:
                     logger.log(logging.WARNING if state else logging.INFO, "Rebuilding the search index: %s.", fault)
                     self._rebuild()
-            return self._level()
+            return self._catch_up()
 
     def rebuild(self) -> int:
         """Make the index anew, while the old one goes on answering. Returns the number of works."""
@@ -88,23 +96,25 @@ class SearchIndex:
         self.searcher()
         return count
 
-    def _level(self) -> Searcher:
+    def _catch_up(self) -> Searcher:
+        """Index whatever has changed, and return a searcher."""
         try:
-            state, is_behind = self._standing()
+            state, is_behind = self._read_state()
             if not is_behind:
                 return self._open(state).searcher()
         except _Unusable:
             pass  # A writer may have been replacing files just then; only under its lock can one be sure.
         with self.folder.lock("writer"):
-            state, is_behind = self._standing()
+            state, is_behind = self._read_state()
             index = self._open(state)
             if is_behind:
-                with _suspecting(state.generation):
+                with _treating_errors_as_damage(state.generation):
                     state, _ = self._write(index, state.generation, since=state)
                     self.folder.save(state)
             return self._open(state).searcher()
 
-    def _standing(self) -> tuple[State, bool]:
+    def _read_state(self) -> tuple[State, bool]:
+        """Return the saved state, and whether the database has changed since."""
         state = self.folder.state()
         if state is None or state.version != VERSION:
             raise _Unusable(state.generation if state else None, "it is outdated" if state else "there is none")
@@ -112,7 +122,10 @@ class SearchIndex:
             return state, self._is_behind(connection, state)
 
     def _is_behind(self, connection: Connection, state: State) -> bool:
-        """Raises _Unusable if following the log would not bring the index level."""
+        """Say whether the log has unread changes.
+
+        Raise _Unusable if following it would not bring the index up to date.
+        """
         can_follow, is_behind, run = index_status(connection, state.position)
         if not can_follow:
             raise _Unusable(state.generation, "the database is another, or was restored, or its change log was pruned")
@@ -123,7 +136,7 @@ class SearchIndex:
         return is_behind
 
     def _open(self, state: State) -> Index:
-        with self._opening, _suspecting(state.generation):
+        with self._opening, _treating_errors_as_damage(state.generation):
             listing, opened = self.folder.listing(state.generation), self._opened
             if opened is None or opened[:2] != (state.generation, listing):
                 self.folder.verify(state.generation, listing)
@@ -179,6 +192,7 @@ class SearchIndex:
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
+        """Open a connection that sees one state of the database throughout."""
         with self.engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection:
             # After an import the statistics may still describe empty tables.
             connection.execute(text("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"))

@@ -40,13 +40,14 @@ def phrase(field: str, words: Sequence[str]) -> Query:
 
 
 def in_fields(*fields: str) -> Leaf:
+    """Make a function that looks for words in these fields, unless the reader has named a field."""
     return lambda piece, words: any_of(phrase(field, words) for field in ([piece.field] if piece.field else fields))
 
 
 def numbers_in(text: str) -> set[str]:
-    """What the text could be as a barcode, an ISBN, an ISSN or a DOI."""
-    known = spellings(text) if _NUMBER.fullmatch(text.strip(".,;:")) else ()
-    return {text.lower(), *(value.lower() for kind, value in known if kind in FINDABLE_KINDS)}
+    """Return the forms that the text would have as a barcode, an ISBN, an ISSN or a DOI."""
+    identifiers = spellings(text) if _NUMBER.fullmatch(text.strip(".,;:")) else ()
+    return {text.lower(), *(value.lower() for kind, value in identifiers if kind in FINDABLE_KINDS)}
 
 
 def _is_article(piece: Piece) -> bool:
@@ -54,7 +55,10 @@ def _is_article(piece: Piece) -> bool:
 
 
 class Reading:
-    """One way to understand the text."""
+    """One interpretation of a reader's text.
+
+    A loose one makes articles, "and" and "by" optional, and allows a space after "author:".
+    """
 
     def __init__(self, text: str, *, is_loose: bool = False) -> None:
         self.text = text
@@ -72,7 +76,7 @@ class Reading:
         return (at == 0 or is_loose) and _is_article(pieces[0])
 
     def query(self, leaf: Leaf | None = None) -> Query:
-        """Every work that matches."""
+        """Build the query for every work that matches. `leaf` replaces the usual way of looking for words."""
         if not self.text:
             return Query.all_query()
         anywhere = in_fields(*TEXT_FIELDS)
@@ -96,7 +100,10 @@ class Reading:
         return any_of(ways)
 
     def tiers(self) -> Iterator[Query]:
-        """Conditions from the best match down. A work is in the first that it meets; the rest come last."""
+        """Yield conditions from the best match down.
+
+        A work ranks by the first that it meets, and those that meet none come last.
+        """
         if not self.pieces:
             return
         words = [piece.text for piece in self.pieces]
@@ -123,6 +130,8 @@ class Reading:
 
 
 def _weighing_at_least(step: int) -> Leaf:
+    """Make a function that looks for words in titles, in agents, and in subjects of at least this relevance."""
+
     def leaf(piece: Piece, words: tuple[str, ...]) -> Query:
         filed = all_of(any_of(term("weighted", f"{at}:{word}") for at in range(step, WEIGHTS + 1)) for word in words)
         return any_of([filed, in_fields(TITLES, AGENTS)(piece, words)])
@@ -135,7 +144,7 @@ def _titled(field: str, keys: set[str]) -> Query:
 
 
 def _title_and_author(field: str, words: list[str]) -> Iterator[Query]:
-    """Every way to read the words as an exact title with a name before or after it."""
+    """Yield a query for each way to read the words as an exact title with a name before or after it."""
     for length in range(1, min(len(words), _LONGEST_NAME + 1)):
         for title, name in ((words[:-length], words[-length:]), (words[length:], words[:length])):
             if names := [word for word in terms(" ".join(name)) if word != "by"]:
@@ -144,6 +153,6 @@ def _title_and_author(field: str, words: list[str]) -> Iterator[Query]:
 
 
 def understand(searcher: Searcher, text: str) -> Reading:
-    """The text as typed or, if no work matches that, with its articles optional and its fields closed up."""
+    """Interpret the text as it was typed or, if no work matches that, loosely."""
     strict, loose = Reading(text), Reading(text, is_loose=True)
     return loose if loose.wanted != strict.wanted and not count(searcher, strict.query()) else strict

@@ -17,6 +17,8 @@ _NO_CUT = 2**31 - 1
 
 @dataclass(frozen=True)
 class Filter:
+    """The facet values and ranges that a reader has chosen."""
+
     facets: Mapping[FacetField, Collection[int]] = field(default_factory=dict)
     ranges: Mapping[str, Span] = field(default_factory=dict)
     folds_translations: bool = False
@@ -29,11 +31,11 @@ class Filter:
         return Filter({**self.facets, facet: values}, self.ranges, self.folds_translations)
 
     def narrow(self, query: Query) -> Query:
+        """Restrict a query to the works that pass this filter."""
         clauses = [query, term("flag", Flag.FOLDED if self.folds_translations else Flag.ALONE)]
         clauses += [Query.term_set_query(SCHEMA, facet, [*values]) for facet, values in self.facets.items()]
-        for name, span in self.ranges.items():
-            if span != (None, None):
-                clauses.append(Query.range_query(SCHEMA, name, FieldType.Integer, *span))
+        spans = {name: span for name, span in self.ranges.items() if span != (None, None)}
+        clauses += [Query.range_query(SCHEMA, name, FieldType.Integer, *span) for name, span in spans.items()]
         if sum(facet in self.facets for facet in COPY_FACETS) > 1:
             parts = ("|".join(map(str, self.facets.get(facet, ()))) or "[^/]+" for facet in COPY_FACETS)
             clauses.append(Query.regex_query(SCHEMA, "copy", "/".join(f"({part})" for part in parts)))
@@ -53,7 +55,10 @@ def _in_order(counts: Counts) -> Counts:
 def facet_counts(
     searcher: Searcher, query: Query, chosen: Filter, facet: FacetField, limit: int, only: Collection[int] | None = None
 ) -> Counts:
-    """The commonest values, perhaps only of some, under every choice but those of this facet."""
+    """Count the works under a facet's commonest values, applying every choice but those of this facet.
+
+    `only` limits the values.
+    """
     others = chosen.without(facet)
     narrowed = (others if only is None else others.choosing(facet, only)).narrow(query)
     is_per_copy = facet in COPY_FACETS and any(other in others.facets for other in COPY_FACETS)
@@ -73,4 +78,5 @@ def facet_counts(
 
 
 def year_counts(searcher: Searcher, query: Query, chosen: Filter) -> Counts:
+    """Count the works of each year, applying every choice but the range of years."""
     return sorted(_commonest(searcher, chosen.without("year").narrow(query), "year", _MOST_BUCKETS))

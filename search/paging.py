@@ -14,6 +14,8 @@ _PARSER = Index(SCHEMA)
 
 
 class Place(NamedTuple):
+    """Where a hit stands in the results: its tier, and its sort key within the tier."""
+
     tier: int
     key: Any
 
@@ -32,6 +34,7 @@ def _beyond(sort: SearchSort, key: Any) -> Query:
 def page(
     searcher: Searcher, query: Query, tiers: Iterable[Query], sort: SearchSort, size: int, after: Place | None
 ) -> list[Hit]:
+    """Return up to `size` hits that follow a place. Tiers count only when sorting by relevance."""
     hits: list[Hit] = []
     better: list[Query] = []
     order = Order.Asc if sort is SearchSort.TITLE else Order.Desc

@@ -26,7 +26,7 @@ CODES = (db.Instance.stock_number, db.Instance.registration_number, db.Instance.
 
 
 def read_publications(connection: Connection, instance_ids: Collection[int]) -> dict[int, list[tuple[str, Any]]]:
-    """For each instance, pairs of a field of the index and a value."""
+    """Return, for each instance, pairs of an index field and its value."""
     found: defaultdict[int, list[tuple[str, Any]]] = defaultdict(list)
     wanted = among(db.Instance.id, instance_ids)
     words = func.concat_ws(" ", db.Instance.contents, *CODES)

@@ -1,4 +1,4 @@
-"""For a query with no hits, a spelling that has some."""
+"""Suggesting another spelling for a query that has no hits."""
 
 import re
 
@@ -26,6 +26,11 @@ def _is_known(searcher: Searcher, word: str) -> bool:
 
 
 def _near(searcher: Searcher, distance: int, *, doubts_known: bool) -> Leaf:
+    """Make a function that matches words within an edit distance.
+
+    Words in the index must match exactly, unless `doubts_known`.
+    """
+
     def leaf(piece: Piece, words: tuple[str, ...]) -> Query:
         def near(word: str) -> Query:
             if len(word) < 3 or word.isdigit() or (not doubts_known and _is_known(searcher, word)):
@@ -40,7 +45,10 @@ def _near(searcher: Searcher, distance: int, *, doubts_known: bool) -> Leaf:
 
 
 def respell(searcher: Searcher, connection: Connection, reading: Reading, chosen: Filter) -> str | None:
-    """The index holds stems, so the words come from the works that nearly match."""
+    """Return the nearest spelling that has hits, or None.
+
+    The index holds only stems, so the words come from the works that nearly match.
+    """
     if not 0 < len(reading.pieces) <= _MOST_WORDS:
         return None
     for distance, doubts_known in ((1, False), (2, False), (1, True), (2, True)):
@@ -55,10 +63,10 @@ def respell(searcher: Searcher, connection: Connection, reading: Reading, chosen
     return None
 
 
-def _words_of(held: Holdings) -> dict[str, str]:
-    """Each word of a work's texts, by its folded form."""
-    groups = (held.events, held.contents, held.contained_agents)
-    rows = [*held.works.values(), *held.agents, *held.subjects, *held.instances.values()]
+def _words_of(holdings: Holdings) -> dict[str, str]:
+    """Return each word of a work's texts, by its folded form."""
+    groups = (holdings.events, holdings.contents, holdings.contained_agents)
+    rows = [*holdings.works.values(), *holdings.agents, *holdings.subjects, *holdings.instances.values()]
     rows += [row for group in groups for found in group.values() for row in found]
     values = (value if isinstance(value, list) else [value] for row in rows for value in row)
     words = (word for texts in values for text in texts if type(text) is str for word in _WORD.findall(text))
@@ -66,6 +74,7 @@ def _words_of(held: Holdings) -> dict[str, str]:
 
 
 def _in_words_of(text: str, words: dict[str, str]) -> str:
+    """Replace each word of the text that is not among these words with the nearest that is."""
     stems = {*map(stem, words)}
 
     def nearest(match: re.Match[str]) -> str:

@@ -1,4 +1,4 @@
-"""What a reader typed. Anything that is not one of the few operators is plain text, so parsing never fails."""
+"""Parsing what a reader typed. Anything that is not one of the few operators is plain text, so parsing never fails."""
 
 import re
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Piece(NamedTuple):
 
     @property
     def phrases(self) -> list[tuple[str, ...]]:
-        """Each must be found, with its terms in a row."""
+        """The runs of terms that a work must all have, each with its terms in a row."""
         found = runs(self.text)
         return [tuple(term for run in found for term in run)] if self.is_phrase and found else found
 

@@ -33,7 +33,7 @@ _LONGEST_WORD = 60
 
 @lru_cache(maxsize=1 << 16)
 def stem(word: str) -> str:
-    """One form for a word's singular and plural."""
+    """Reduce a word's singular and plural to one form."""
     if not word.isascii():
         return _ARABIC_ARTICLE.sub("", word)[:_LONGEST_WORD]
     if _IRREGULAR.get(word) == word:
@@ -48,11 +48,12 @@ def stem(word: str) -> str:
 
 
 def runs(text: str) -> list[tuple[str, ...]]:
-    """Each word as one term, and each unspaced run as a term per character."""
+    """Split text into runs of terms: one term for a word, and one for each character of a script that has no spaces."""
     return [tuple(unspaced) if unspaced else (stem(word),) for unspaced, word in _RUN.findall(fold(text))]
 
 
 def terms(text: str) -> list[str]:
+    """Split text into the terms that the index holds."""
     folded = fold(text)
     if folded.isascii() or not _HAS_UNSPACED(folded):
         return [*map(stem, folded.split())]
@@ -61,7 +62,10 @@ def terms(text: str) -> list[str]:
 
 @lru_cache(maxsize=1 << 15)
 def spellings(text: str) -> tuple[str, ...]:
-    """The text to index. "L'étranger" and "U.S.A." go in both with their marks closed up and with them as spaces."""
+    """Return the forms in which a text is indexed.
+
+    "L'étranger" and "U.S.A." go in both with their marks closed up and with them as spaces.
+    """
     parted = _INNER_APOSTROPHE.sub(" ", text)
     parted = _INITIALISM.sub(lambda it: it[0].replace(".", "") + " ", parted) if "." in text else parted
     return (" ".join(terms(text)),) if parted == text else (" ".join(terms(text)), " ".join(terms(parted)))

@@ -24,32 +24,28 @@ from .describing import copy_of, describe_instance, describe_unpublished, held_i
 from .edits import Edited, Edits
 from .rows import Read, Rows
 
-_SOURCES = select(
-    db.SourceRecord.syntax,
-    db.SourceRecord.source,
-    db.SourceRecord.description,
-    exists().where(db.BibliographyEntry.instance_id == db.SourceRecord.instance_id).label("is_combined"),
-).where(db.SourceRecord.syntax.in_(SYNTAXES))
+_IS_COMBINED = exists().where(db.BibliographyEntry.instance_id == db.SourceRecord.instance_id).label("is_combined")
+_SOURCE_COLUMNS = db.SourceRecord.syntax, db.SourceRecord.source, db.SourceRecord.description
+_SOURCES = select(*_SOURCE_COLUMNS, _IS_COMBINED).where(db.SourceRecord.syntax.in_(SYNTAXES))
 
 
 def edition_of(rows: Rows, id: int, viewer: Viewer) -> Edition:
-    it, closed = describe_instance(rows, id), rows.instances[id].closed_urls
-    shown = tuple(shown_addresses(it.urls, closed))
-    withheld = frozenset(closed) | frozenset(it.urls).difference(shown)
-    it = replace(it, urls=shown)
-    is_for_staff = viewer.may_somewhere(Permission.CATALOGUE)
-    return Edition(
-        global_id(db.Instance, id), it, rows.instances[id].catalogued_at.date(), None, withheld, is_for_staff
-    )
+    """Describe an instance for a writer, withholding the addresses that the viewer may not know."""
+    instance, description = rows.instances[id], describe_instance(rows, id)
+    shown = tuple(shown_addresses(description.urls, instance.closed_urls))
+    withheld = frozenset(instance.closed_urls) | frozenset(description.urls).difference(shown)
+    description, is_for_staff = replace(description, urls=shown), viewer.may_somewhere(Permission.CATALOGUE)
+    return Edition(global_id(db.Instance, id), description, instance.catalogued_at.date(), None, withheld, is_for_staff)
 
 
 async def cited_instances(read: Read, ids: Sequence[int]) -> list[Edition | None]:
+    """Describe each instance for a citation, as a guest sees it. An unknown id gives None."""
     rows = await Rows(read).load(GUEST, ids)
     return [edition_of(rows, id, GUEST) if id in rows.instances else None for id in ids]
 
 
 async def cited_works(read: Read, ids: Sequence[int]) -> list[Edition | None]:
-    """Each in its oldest edition, if it has any."""
+    """Describe each work for a citation, in its oldest edition if it has any. An unknown id gives None."""
     query = select(db.Instance.work_id, db.Instance.id).where(among(db.Instance.work_id, ids))
     oldest = dict(await read(query.order_by(db.Instance.year.desc().nulls_first(), db.Instance.id.desc())))
     rows = await Rows(read).load(GUEST, oldest.values(), ids)
@@ -68,23 +64,24 @@ async def with_sources(connection: AsyncConnection, rows: Rows, edited: Edited, 
     stored = {id: unpack_description(it.description) for id, it in sources.items()}
     edits = await Edits(rows, edited).load(connection, stored)
     barcodes = {copy.barcode for it in stored.values() for copy in it.copies if copy.barcode}
-    holders = dict(
-        await rows.read(select(db.Item.barcode, db.Item.instance_id).where(among(db.Item.barcode, barcodes)))
-    )
+    with_barcodes = select(db.Item.barcode, db.Item.instance_id).where(among(db.Item.barcode, barcodes))
+    holders = dict(await rows.read(with_barcodes))
     for id, row in sources.items():
         own, data = stored[id], decompress(row.source)
         # One volume may have several titles bound in it, but only the first to arrive got its barcode.
-        shared = {
-            it.barcode for it in own.copies if holders.get(it.barcode, id) != id and id not in edited[db.Instance]
-        }
+        is_edited = id in edited[db.Instance]
+        shared = {it.barcode for it in own.copies if holders.get(it.barcode, id) != id and not is_edited}
         now = edits.applied(id, own, editions[id].description)
         now = replace(now, copies=_copies(own.copies, held_items(rows, id), shared))
-        said = describe(record_from_source(data)) if row.is_combined and row.syntax == SYNTAX else own
-        editions[id] = editions[id]._replace(description=now, source=Source(row.syntax, data, said))
+        original = describe(record_from_source(data)) if row.is_combined and row.syntax == SYNTAX else own
+        editions[id] = editions[id]._replace(description=now, source=Source(row.syntax, data, original))
 
 
 def _copies(listed: Sequence[Copy], items: list[Any], shared: set[str | None]) -> tuple[Copy, ...]:
-    """The present copies. Those that the record lists rightly come first, in its own words."""
+    """Return the instance's present copies.
+
+    Those that its record lists correctly come first, in the record's own words.
+    """
     kept = []
     for copy in listed:
         plain = replace(copy, barcode=None) if copy.barcode in shared else copy

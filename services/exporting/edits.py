@@ -6,6 +6,7 @@ are therefore applied only if it is marked as edited, and only where no edition'
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from msgspec.structs import asdict, replace
@@ -31,6 +32,7 @@ _EDITABLE = (db.Instance, db.Work, db.Agent, db.Subject, db.Event, db.Publisher,
 
 
 async def edited_by_hand(connection: AsyncConnection) -> Edited:
+    """Return, for each model, the ids of the rows that anything but an import has written."""
     edited: Edited = {model: set() for model in _EDITABLE}
     by_name = {model.__tablename__: ids for model, ids in edited.items()}
     for entity, id in await connection.execute(select(Edit.entity, Edit.entity_id).where(Edit.entity.in_(by_name))):
@@ -38,17 +40,19 @@ async def edited_by_hand(connection: AsyncConnection) -> Edited:
     return edited
 
 
-def _merged(own: Iterable[T], now: Iterable[T], told: Iterable[T], key: Callable[[T], Hashable]) -> tuple[T, ...]:
-    """The record's own values that remain, then those that no record told of."""
-    present, known = {key(it): it for it in now}, {*map(key, told)}
-    return (*(it for it in own if key(it) in present), *(it for at, it in present.items() if at not in known))
+def _merged(own: Iterable[T], now: Iterable[T], recorded: Iterable[T], key: Callable[[T], Hashable]) -> tuple[T, ...]:
+    """Return the record's own values that the catalogue still has, then the catalogue's values that no record gave."""
+    present, recorded_keys = {key(it): it for it in now}, {*map(key, recorded)}
+    return (*(it for it in own if key(it) in present), *(it for at, it in present.items() if at not in recorded_keys))
 
 
 class Edits:
+    """Applies cataloguers' edits to the stored descriptions of one batch of instances."""
+
     def __init__(self, rows: Rows, edited: Edited) -> None:
         self.rows, self.edited = rows, edited
         self.told: defaultdict[int, list[WorkDescription]] = defaultdict(list)
-        """What records say of each edited work."""
+        """What the records say of each edited work."""
         self.mentions: defaultdict[int, set[int]] = defaultdict(set)
         self.titles: defaultdict[int, set[str]] = defaultdict(set)
         """The titles that records give each such work, and its original."""
@@ -56,16 +60,20 @@ class Edits:
         self.ids: dict[Hashable, int | None] = {}
 
     async def load(self, connection: AsyncConnection, own: dict[int, Description]) -> "Edits":
+        """Read what all records say of the edited works among these instances.
+
+        `own` holds the instances' stored descriptions.
+        """
         works = {id: work for id in own if (work := self.rows.instances[id].work_id) and self._is_edited(work)}
         for id, work in works.items():
             self.told[work].append(own[id].work)
         await self._load_claims({*works.values()})
-        told = [it for descriptions in self.told.values() for it in descriptions]
-        names = [*{one.name for it in told for one in it.credits}]
-        headings = [*{one for it in told for one in it.subjects}]
-        for model, terms in ((db.Agent, names), (db.Subject, headings)):
-            found = await find_entities(connection, model, [row_of((model, term)) for term in terms])
-            self.ids.update(zip(terms, found, strict=True))
+        recorded = [it for descriptions in self.told.values() for it in descriptions]
+        names = [*{one.name for it in recorded for one in it.credits}]
+        headings = [*{one for it in recorded for one in it.subjects}]
+        for model, forms in ((db.Agent, names), (db.Subject, headings)):
+            found = await find_entities(connection, model, [row_of((model, term)) for term in forms])
+            self.ids.update(zip(forms, found, strict=True))
         return self
 
     async def _load_claims(self, works: set[int]) -> None:
@@ -73,13 +81,13 @@ class Edits:
         query = select(claim.position, claim.original_id, db.SourceRecord.description)
         query = query.join_from(claim, db.SourceRecord, db.SourceRecord.instance_id == claim.instance_id)
         with_originals = works | {self.rows.works[id].translation_of_id or id for id in works}
-        for seat in (claim.work_id, claim.original_id):
-            for work, claims in (await self.rows.by(seat, with_originals, query)).items():
+        for column in (claim.work_id, claim.original_id):
+            for work, claims in (await self.rows.by(column, with_originals, query)).items():
                 for it in claims:
-                    for said in claims_of(unpack_description(it.description))[it.position : it.position + 1]:
-                        self.titles[work] |= _titles(said.work)
-                        if seat is claim.work_id and work in works:
-                            self.told[work].append(said.work)
+                    for stated in claims_of(unpack_description(it.description))[it.position : it.position + 1]:
+                        self.titles[work] |= _titles(stated.work)
+                        if column is claim.work_id and work in works:
+                            self.told[work].append(stated.work)
                             self.originals[work].add(it.original_id)
         beside = select(other.work_id).join_from(claim, other, other.instance_id == claim.instance_id)
         for work, claims in (await self.rows.by(claim.work_id, works, beside)).items():
@@ -88,17 +96,18 @@ class Edits:
     def _is_edited(self, id: int) -> bool:
         rows = self.rows
         linked = ((db.Agent, rows.credits), (db.Subject, rows.subjects), (db.Event, rows.events))
-        return not self.edited[db.Work].isdisjoint((id, rows.works[id].translation_of_id)) or any(
-            it.id in self.edited[model] for model, of_work in linked for it in of_work[id]
-        )
+        if not self.edited[db.Work].isdisjoint((id, rows.works[id].translation_of_id)):
+            return True
+        return any(it.id in self.edited[model] for model, of_work in linked for it in of_work[id])
 
     def applied(self, id: int, own: Description, now: Description) -> Description:
-        """`own` is the instance's stored description, and `now` that of its rows."""
+        """Return an instance's stored description, `own`, with the edits that show in `now`, the description of its
+        present rows.
+        """
         instance, edited = self.rows.instances[id], self.edited
         values = {name: getattr(now, name) for name in (*OWN_COLUMNS, *OWN_LISTS)}
-        values["identifiers"] = _merged(
-            own.identifiers, now.identifiers, own.identifiers, lambda it: (it.kind, it.value, it.agency)
-        )
+        number = attrgetter("kind", "value", "agency")
+        values["identifiers"] = _merged(own.identifiers, now.identifiers, own.identifiers, number)
         values["cites"] = tuple(dict.fromkeys((*own.cites, *now.cites)))
         is_edited = id in edited[db.Instance]
         if is_edited or any(it.id in edited[db.Publisher] for it in self.rows.publishers[id]):
@@ -106,9 +115,8 @@ class Edits:
         if is_edited or instance.collection_record_id in edited[db.CollectionRecord]:
             titles = {it and fold(it.title) for it in (own.collection, now.collection)}
             values["collection"] = own.collection if len(titles) == 1 else now.collection
-        if is_edited or not edited[db.Descriptor].isdisjoint(
-            (instance.degree_id, instance.institution_id, instance.discipline_id)
-        ):
+        descriptor_ids = instance.degree_id, instance.institution_id, instance.discipline_id
+        if is_edited or not edited[db.Descriptor].isdisjoint(descriptor_ids):
             values["details"] = _details(own.details, now.details)
         if is_edited:
             linked = {one.value for it in own.references for one in it.identifiers}
@@ -126,12 +134,12 @@ class Edits:
         return replace(own, **values)
 
     def _work(self, id: int, own: WorkDescription, now: WorkDescription) -> WorkDescription:
-        told, row = self.told[id], self.rows.works[id]
+        recorded, row = self.told[id], self.rows.works[id]
         values: dict[str, Any] = {"credits": self._credits(id, own, now), "subjects": self._subjects(id, own, now)}
         for name in ("summary", "languages"):
-            if getattr(now, name) not in [getattr(it, name) for it in told if getattr(it, name)]:
+            if getattr(now, name) not in [getattr(it, name) for it in recorded if getattr(it, name)]:
                 values[name] = getattr(now, name)
-        regions, events = [one for it in told for one in it.regions], [one for it in told for one in it.events]
+        regions, events = [one for it in recorded for one in it.regions], [one for it in recorded for one in it.events]
         values["regions"] = _merged(own.regions, now.regions, regions, lambda it: fold(it[-1]))
         values["events"] = _merged(own.events, now.events, events, lambda it: fold(it.name))
         titled = row.translation_of_id or id
@@ -144,50 +152,48 @@ class Edits:
     def _credits(self, id: int, own: WorkDescription, now: WorkDescription) -> Sequence[Credit]:
         present = [(row.id, it) for row, it in zip(self.rows.credits[id], now.credits, strict=True)]
 
-        def is_same(it: Credit, agent: int, other: Credit) -> bool:
-            return it.role in (other.role, "ctb") and (self.ids[it.name] == agent or same_agent(it.name, other.name))
+        recorded = [credit for work in self.told[id] for credit in work.credits]
 
-        told = [one for it in self.told[id] for one in it.credits]
-        added = [
-            (agent, other)
-            for agent, other in present
-            if not any(
-                is_same(it, agent, other) and it.role == other.role and it.is_principal >= other.is_principal
-                for it in told
-            )
-        ]
+        def is_same(credit: Credit, agent: int, other: Credit) -> bool:
+            is_same_role = credit.role in (other.role, "ctb")
+            return is_same_role and (self.ids[credit.name] == agent or same_agent(credit.name, other.name))
+
+        def is_recorded(agent: int, other: Credit) -> bool:
+            same = (credit for credit in recorded if is_same(credit, agent, other))
+            return any(credit.role == other.role and credit.is_principal >= other.is_principal for credit in same)
+
+        added = [(agent, other) for agent, other in present if not is_recorded(agent, other)]
         has_new_principal = any(other.is_principal for _, other in added)
         kept = []
-        for it in own.credits:
-            found = next((one for one in present if is_same(it, *one)), None)
+        for credit in own.credits:
+            found = next((one for one in present if is_same(credit, *one)), None)
             if found and found not in added:
                 agent, other = found
-                is_renamed = agent in self.edited[db.Agent] and (other.name.text, other.name.dates) != (
-                    it.name.text,
-                    it.name.dates,
-                )
-                kept.append(
-                    Credit(other.name if is_renamed else it.name, it.role, it.is_principal and not has_new_principal)
-                )
+                differs = (other.name.text, other.name.dates) != (credit.name.text, credit.name.dates)
+                name = other.name if differs and agent in self.edited[db.Agent] else credit.name
+                kept.append(Credit(name, credit.role, credit.is_principal and not has_new_principal))
         return (*kept, *(other for _, other in added))
 
     def _subjects(self, id: int, own: WorkDescription, now: WorkDescription) -> Sequence[Heading]:
         present = {row.id: it for row, it in zip(self.rows.subjects[id], now.subjects, strict=True)}
-        known = {self.ids[one] for it in self.told[id] for one in it.subjects}
+        recorded_keys = {self.ids[one] for it in self.told[id] for one in it.subjects}
         kept = (
             present[at] if at in self.edited[db.Subject] and present[at].path != it.path else it
             for it in own.subjects
             if (at := self.ids[it]) in present
         )
-        return (*kept, *(it for at, it in present.items() if at not in known))
+        return (*kept, *(it for at, it in present.items() if at not in recorded_keys))
 
 
-def _titles(it: WorkDescription) -> set[str]:
-    return {fold(" ".join(words)) for words in ((it.title, *it.parts), (it.uniform_title or "", *it.uniform_parts))}
+def _titles(work: WorkDescription) -> set[str]:
+    titles = (work.title, *work.parts), (work.uniform_title or "", *work.uniform_parts)
+    return {fold(" ".join(words)) for words in titles}
 
 
 def _details(own: Details, now: Details) -> Details:
-    """A name that differs only in spelling is another record's form of the same."""
-    return replace(
-        own, **{name: it for name, it in asdict(now).items() if fold(str(it)) != fold(str(getattr(own, name)))}
-    )
+    """Apply the details that have changed.
+
+    One that differs only in spelling is another record's form of the same, and is no edit.
+    """
+    changed = {name: value for name, value in asdict(now).items() if fold(str(value)) != fold(str(getattr(own, name)))}
+    return replace(own, **changed)

@@ -21,6 +21,8 @@ from .selecting import Found, all_instances, found_instances
 
 
 class LeftOut(NamedTuple):
+    """A record that the format could not hold, and why."""
+
     id: str
     title: str
     cause: str
@@ -34,15 +36,17 @@ class Export:
         self.written = 0
 
     async def chunks(self, found: Found | None = None, base_url: str | None = None) -> AsyncGenerator[bytes]:
-        """With nothing `found`, the whole catalogue. `base_url` starts the URIs of BIBFRAME."""
+        """Yield the file's bytes, for what a search found or else for the whole catalogue.
+
+        `base_url` starts the URIs of BIBFRAME.
+        """
         async with self.database.writes.connect() as connection:
             await connection.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
             await connection.execute(text("SET LOCAL jit = off"))
             writer = WRITERS[self.format]
             if isinstance(writer, GraphWriter):
-                async for chunk in write_bibframe(
-                    connection, found.work_ids if found else None, writer.syntax, base_url
-                ):
+                work_ids = found.work_ids if found else None
+                async for chunk in write_bibframe(connection, work_ids, writer.syntax, base_url):
                     yield chunk
                 return
             yield writer.start
@@ -56,9 +60,8 @@ class Export:
 
         is_marc = self.format in (ExportFormat.MARC, ExportFormat.MARCXML)
         edited = await edited_by_hand(connection) if is_marc or not found else {}
-        async for ids in (
-            found_instances(connection, found) if found else all_instances(connection, edited[db.Instance])
-        ):
+        batches = found_instances(connection, found) if found else all_instances(connection, edited[db.Instance])
+        async for ids in batches:
             rows = await Rows(read).load(self.viewer, ids)
             editions = {id: edition_of(rows, id, self.viewer) for id in ids}
             if is_marc:

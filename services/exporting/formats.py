@@ -29,6 +29,8 @@ def format_named(name: str) -> ExportFormat:
 
 
 class Writer(NamedTuple):
+    """How a format that has one record for each edition is written."""
+
     extension: str
     media_type: str
     record: Callable[[Edition], bytes]
@@ -38,6 +40,8 @@ class Writer(NamedTuple):
 
 
 class GraphWriter(NamedTuple):
+    """How a syntax of BIBFRAME is written."""
+
     extension: str
     media_type: str
     syntax: Literal["turtle", "json-ld"]
@@ -47,33 +51,26 @@ def _csv_row(edition: Edition) -> bytes:
     return b"".join(tables.write_csv([book_rows.row_of(edition)], continued=True))
 
 
+def _marcxml(edition: Edition) -> bytes:
+    return marc_syntaxes.as_marcxml(marc_of(edition))
+
+
+def _encoded(write: Callable[[Edition], str]) -> Callable[[Edition], bytes]:
+    return lambda edition: write(edition).encode()
+
+
+_RIS_TYPE = "application/x-research-info-systems; charset=utf-8"
+_BIBTEX_TYPE = "application/x-bibtex; charset=utf-8"
+_CSL_TYPE = "application/vnd.citationstyles.csl+json"
 WRITERS: dict[ExportFormat, Writer | GraphWriter] = {
     ExportFormat.BIBFRAME: GraphWriter("ttl", "text/turtle; charset=utf-8", "turtle"),
     ExportFormat.BIBFRAME_JSONLD: GraphWriter("jsonld", "application/ld+json", "json-ld"),
     ExportFormat.MARC: Writer("mrc", "application/marc", lambda it: marc_syntaxes.as_iso2709(marc_of(it))),
     ExportFormat.MARCXML: Writer(
-        "xml",
-        "application/marcxml+xml",
-        lambda it: marc_syntaxes.as_marcxml(marc_of(it)),
-        start=marc_syntaxes.XML_START,
-        end=marc_syntaxes.XML_END,
+        "xml", "application/marcxml+xml", _marcxml, start=marc_syntaxes.XML_START, end=marc_syntaxes.XML_END
     ),
     ExportFormat.CSV: Writer("csv", tables.MEDIA_TYPE, _csv_row, b"".join(tables.write_csv([book_rows.HEADERS]))),
-    ExportFormat.RIS: Writer(
-        "ris",
-        "application/x-research-info-systems; charset=utf-8",
-        lambda it: citations.as_ris(it).encode(),
-        between=b"\r\n",
-    ),
-    ExportFormat.BIBTEX: Writer(
-        "bib", "application/x-bibtex; charset=utf-8", lambda it: citations.as_bibtex(it).encode(), between=b"\n"
-    ),
-    ExportFormat.CSL: Writer(
-        "json",
-        "application/vnd.citationstyles.csl+json",
-        lambda it: citations.as_csl(it).encode(),
-        b"[\n",
-        b",\n",
-        b"\n]\n",
-    ),
+    ExportFormat.RIS: Writer("ris", _RIS_TYPE, _encoded(citations.as_ris), between=b"\r\n"),
+    ExportFormat.BIBTEX: Writer("bib", _BIBTEX_TYPE, _encoded(citations.as_bibtex), between=b"\n"),
+    ExportFormat.CSL: Writer("json", _CSL_TYPE, _encoded(citations.as_csl), start=b"[\n", between=b",\n", end=b"\n]\n"),
 }

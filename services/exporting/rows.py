@@ -20,12 +20,16 @@ Grouped = defaultdict[int, list[Any]]
 
 
 class Rows:
-    """Every table that it reads is public. An instance's `closed_urls` are those that the viewer may not know."""
+    """The rows that describe a batch.
+
+    Every table that it reads is public, and an instance's `closed_urls` are those that the viewer may not know.
+    """
 
     def __init__(self, read: Read) -> None:
         self.read = read
 
     async def by(self, key: SQLColumnExpression[Any], ids: Collection[int], query: Select[*tuple[Any, ...]]) -> Grouped:
+        """Run a query for the rows whose key is among these ids, and group them by that key."""
         grouped: Grouped = defaultdict(list)
         for row in await self.read(query.add_columns(key.label("owner")).where(among(key, ids))) if ids else ():
             grouped[row.owner].append(row)
@@ -41,13 +45,8 @@ class Rows:
 
     async def _load_instances(self, viewer: Viewer, ids: Collection[int]) -> None:
         instance, link = db.Instance, db.InstanceReference
-        named = (
-            select(db.Descriptor.name)
-            .where(db.Descriptor.id == getattr(instance, f"{name}_id"))
-            .scalar_subquery()
-            .label(name)
-            for name in DESCRIBED_BY
-        )
+        keys = {name: getattr(instance, f"{name}_id") for name in DESCRIBED_BY}
+        named = (select(db.Descriptor.name).where(db.Descriptor.id == key).label(name) for name, key in keys.items())
         query = select(instance.__table__, *named, db.EditionCategory.built_in).outerjoin(db.EditionCategory)
         query = query.add_columns(closed_addresses(viewer, instance.id).label("closed_urls"))
         self.instances = {id: rows[0] for id, rows in (await self.by(instance.id, ids, query)).items()}
@@ -58,9 +57,8 @@ class Rows:
         self.formats = await self.by(db.InstanceFormat.instance_id, ids, query)
         query = select(db.ContainedWork.work_id).order_by(db.ContainedWork.position)
         self.contained = await self.by(db.ContainedWork.instance_id, ids, query)
-        self.references = await self.by(
-            link.instance_id, ids, select(link.__table__).order_by(link.referenced_id, link.kind)
-        )
+        query = select(link.__table__).order_by(link.referenced_id, link.kind)
+        self.references = await self.by(link.instance_id, ids, query)
         linked = {it.referenced_id for rows in self.references.values() for it in rows}
         linked |= {it.translated_from_id for it in self.instances.values() if it.translated_from_id}
         query = select(db.Identifier.__table__).order_by(db.Identifier.position)

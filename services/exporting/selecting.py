@@ -31,6 +31,7 @@ class Found(NamedTuple):
 
 
 async def find(finder: Finder, text: str, chosen: Filter, sort: SearchSort, most: int | None = None) -> Found:
+    """Find every work that a search matches. Raise LimitExceeded if there are more than `most`."""
     searcher = await finder.run(finder.index.searcher)
     return await finder.run(_find, searcher, text, chosen, sort, most)
 
@@ -52,13 +53,14 @@ def _find(searcher: Searcher, text: str, chosen: Filter, sort: SearchSort, most:
 
 
 async def all_instances(connection: AsyncConnection, edited: set[int]) -> AsyncIterator[Sequence[int]]:
-    """In the order of their making, but for journals that only articles name: the articles' records carry those."""
+    """Yield batches of all instances' ids, oldest first.
+
+    A journal that only articles name is left out unless it was edited, since the articles' records carry it.
+    """
     id = db.Instance.id
-    is_implied = (
-        exists().where(db.Journal.instance_id == id, db.Article.journal_id == db.Journal.id)
-        & ~exists().where(db.SourceRecord.instance_id == id)
-        & ~exists().where(db.Item.instance_id == id)
-    )
+    has_articles = exists().where(db.Journal.instance_id == id, db.Article.journal_id == db.Journal.id)
+    has_record, has_copy = exists().where(db.SourceRecord.instance_id == id), exists().where(db.Item.instance_id == id)
+    is_implied = has_articles & ~has_record & ~has_copy
     last = 0
     while rows := (await connection.execute(select(id, is_implied).where(id > last).order_by(id).limit(BATCH))).all():
         yield [key for key, implied in rows if key in edited or not implied]
@@ -66,16 +68,16 @@ async def all_instances(connection: AsyncConnection, edited: set[int]) -> AsyncI
 
 
 async def found_instances(connection: AsyncConnection, found: Found) -> AsyncIterator[Sequence[int]]:
-    """Each work's editions, once: those that pass the filter if any does, and of those the ones named by number."""
+    """Yield batches of the found works' editions, each once.
+
+    Of a work's editions, those that pass the filter are preferred, and among them those that the search names by
+    number.
+    """
     works = func.unnest(bindparam("keys", type_=ARRAY(BigInteger))).table_valued("key").render_derived("parent")
-    fit = (
-        func.coalesce(editions.passing(found.chosen), False).label("passes"),
-        editions.numbered(found.reading).label("is_named"),
-    )
-    own = select(db.Instance.id, *fit).where(
-        editions.belonging_to(literal_column("parent.key", BigInteger), found.chosen)
-    )
-    fitting = own.lateral("edition")
+    passes = func.coalesce(editions.passing(found.chosen), False).label("passes")
+    is_named = editions.numbered(found.reading).label("is_named")
+    belongs = editions.belonging_to(literal_column("parent.key", BigInteger), found.chosen)
+    fitting = select(db.Instance.id, passes, is_named).where(belongs).lateral("edition")
     query = select(works.c.key, fitting).select_from(works.join(fitting, true()))
     seen: set[int] = set()
     for start in range(0, len(found.work_ids), BATCH):

@@ -7,7 +7,7 @@ from ...formats.records import WorkDescription
 
 
 class Claim(NamedTuple):
-    """One record's word that a work exists."""
+    """One record's statement that a work exists."""
 
     work: WorkDescription
     is_main: bool = True

@@ -16,6 +16,7 @@ _ADAPTED = re.compile(
 
 
 def principal_of(work: WorkDescription) -> Name | None:
+    """Return the work's principal agent, unless that is a placeholder such as "Anonymous"."""
     for credit in work.credits:
         if credit.is_principal and fold(credit.name.text) not in NOBODY:
             return credit.name
@@ -23,7 +24,10 @@ def principal_of(work: WorkDescription) -> Name | None:
 
 
 def author_of(work: WorkDescription) -> Name | None:
-    """The principal agent, or else the first person who may answer for the whole: a body may only have issued it."""
+    """Return the principal agent, or else the first person who may be responsible for the whole work.
+
+    A body may only have issued it.
+    """
     if principal := principal_of(work):
         return principal
     if work.is_serial or work.uniform_title:
@@ -33,16 +37,22 @@ def author_of(work: WorkDescription) -> Name | None:
 
 
 def _is_about(work: WorkDescription, name: Name) -> bool:
-    """A study often gives the author whom it studies an added entry."""
+    """Say whether the name is among the work's subjects.
+
+    A study often gives an added entry to the author whom it studies.
+    """
     return any(heading.path[0].startswith(name.text.rstrip(".")) for heading in work.subjects)
 
 
 def credited(work: WorkDescription, *roles: str) -> tuple[Name, ...]:
+    """Return the names that have one of these roles, except the principal one."""
     return tuple(credit.name for credit in work.credits if credit.role in roles and not credit.is_principal)
 
 
 def adapter_key(work: WorkDescription) -> str:
-    """Who retold a work that is still entered under the author of its source."""
+    """Return a key for whoever retold a work that is still entered under the author of its source, or else an empty
+    string.
+    """
     if work.responsibility and (adapted := _ADAPTED.search(work.responsibility.lower())):
         adapter = name_key(adapted[1])
     else:

@@ -20,7 +20,7 @@ _WORDED = (ContentType.TEXT, ContentType.MAP, ContentType.DATA)
 
 
 class LanguageEvidence(NamedTuple):
-    """A claim's own word on its language. Unknown languages are empty."""
+    """What a claim itself says of its language. An unknown language is an empty string."""
 
     language: str = ""
     original_language: str = ""
@@ -29,17 +29,19 @@ class LanguageEvidence(NamedTuple):
 
 
 class Evidence(NamedTuple):
+    """The parts of a claim that grouping compares."""
+
     keys: Keys
     author: Name | None
     is_heading: bool
     is_selection: bool
     wording: str
-    """Its own title, even one that proves nothing."""
+    """The claim's own title, even one that proves nothing."""
     subtitle: Words
-    """Empty unless it might tell two works apart."""
+    """The subtitle's words, if they might tell two works apart."""
     form: str
     volume: Words
-    """What tells it from others under its uniform title."""
+    """The words that tell the work from others under its uniform title."""
     version: str
     speech: LanguageEvidence
     contributors: tuple[Name, ...]
@@ -81,7 +83,8 @@ def evidence_of(claim: Claim) -> Evidence:
 def language_evidence(work: WorkDescription) -> LanguageEvidence:
     if work.content not in _WORDED:
         return LanguageEvidence()
-    language, original = _known(work.languages[0] if work.languages else None), _known(work.original_language)
+    language = _language_or_empty(work.languages[0] if work.languages else None)
+    original = _language_or_empty(work.original_language)
     # Records disagree on a translator's dates far more often than two namesakes translate one book.
     translators = tuple(replace(name, dates=None, born=None, died=None) for name in credited(work, "trl"))
     # A text in its original language is no translation, whatever else is recorded.
@@ -90,13 +93,16 @@ def language_evidence(work: WorkDescription) -> LanguageEvidence:
 
 
 def _has_umbrella_title(work: WorkDescription, author: Name | None) -> bool:
-    """One like "Census of housing (1980)" heads hundreds of reports, which only their own titles tell apart."""
+    """Say whether the uniform title covers many works.
+
+    "Census of housing (1980)" heads hundreds of reports, which only their own titles tell apart.
+    """
     if author is None:
         return work.content in _WORDED and any(map(str.isdigit, "".join(work.uniform_qualifiers)))
     return author.kind is not AgentKind.PERSON and bool(work.uniform_qualifiers or work.uniform_parts)
 
 
-def _known(language: str | None) -> str:
+def _language_or_empty(language: str | None) -> str:
     return language if language and language not in _NO_LANGUAGE else ""
 
 

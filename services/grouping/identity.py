@@ -14,32 +14,37 @@ _MOST_SUBTITLES = 40
 
 
 def identify(output: list[Evidence]) -> dict[Evidence, Hashable]:
-    """A label for each claim's work: its uniform title, or that of the claims with its title, or its own title."""
+    """Label the work of each of one author's claims: by its uniform title, or that of the claims with its title, or its
+    own title.
+    """
     scripts = _one_script(output)
-    support = Counter(key for each in output for key in set(each.keys))
+    support = Counter(key for claim in output for key in set(claim.keys))
     labels: dict[Evidence, Hashable] = {}
-    for title, namesakes in grouped(output, lambda each: scripts.get(each.keys.title, each.keys.title)).items():
+    for title, namesakes in grouped(output, lambda claim: scripts.get(claim.keys.title, claim.keys.title)).items():
         for mark, alike in _by_subtitle(namesakes).items():
-            uniforms = _uniform_titles(alike, support) if title else {each: each.keys.uniform for each in alike}
-            for each, uniform in uniforms.items():
-                labels[each] = scripts.get(uniform, uniform) or ((title, mark) if mark else title)
+            uniforms = _uniform_titles(alike, support) if title else {claim: claim.keys.uniform for claim in alike}
+            for claim, uniform in uniforms.items():
+                labels[claim] = scripts.get(uniform, uniform) or ((title, mark) if mark else title)
     return labels
 
 
 def _uniform_titles(alike: list[Evidence], support: Counter[str]) -> dict[Evidence, str]:
-    """The uniform title of each claim of one title. One that gives none has that which its language's agree on."""
-    given = sorted({each.keys.uniform for each in alike} - {""}, key=lambda key: (-support[key], key))
-    mended = {key: next(other for other in given if _is_misspelt(key, other)) for key in given}
+    """Return the uniform title of each claim with one title.
+
+    A claim that gives none takes the one on which those in its language agree.
+    """
+    given = sorted({claim.keys.uniform for claim in alike} - {""}, key=lambda key: (-support[key], key))
+    corrected = {key: next(other for other in given if _is_misspelt(key, other)) for key in given}
     agreed = {}
-    for language, group in grouped((each for each in alike if each.keys.uniform), _language).items():
-        [(uniform, votes)] = Counter(mended[each.keys.uniform] for each in group).most_common(1)
+    for language, group in grouped((claim for claim in alike if claim.keys.uniform), _language).items():
+        [(uniform, votes)] = Counter(corrected[claim.keys.uniform] for claim in group).most_common(1)
         agreed[language] = uniform if 3 * votes >= 2 * len(group) else ""
     agreed.setdefault("", sole(agreed.values()) or "")
     uniforms = {}
-    for each in alike:
+    for claim in alike:
         # A translation has some original, so it may follow those in other languages; another text may be its own.
-        followed = agreed.get(_language(each), agreed[""] if each.speech.is_translation else "")
-        uniforms[each] = mended.get(each.keys.uniform) or ("" if each.is_selection else followed)
+        followed = agreed.get(_language(claim), agreed[""] if claim.speech.is_translation else "")
+        uniforms[claim] = corrected.get(claim.keys.uniform) or ("" if claim.is_selection else followed)
     return uniforms
 
 
@@ -51,9 +56,9 @@ def _is_misspelt(key: str, other: str) -> bool:
 
 
 def _one_script(output: list[Evidence]) -> dict[str, str]:
-    """One key for the two scripts of a title, and for all the romanisations of one original script."""
+    """Choose one key for the two scripts of a title, and for all the romanisations of one original script."""
     keys: dict[str, str] = {}
-    for pair in sorted({each.keys[:2] for each in output if each.keys.parallel}):
+    for pair in sorted({claim.keys[:2] for claim in output if claim.keys.parallel}):
         first, second = sorted(keys.get(key, key) for key in pair)
         keys = {key: first if chosen == second else chosen for key, chosen in keys.items()}
         keys |= dict.fromkeys(pair, first)
@@ -64,16 +69,16 @@ def _by_subtitle(namesakes: list[Evidence]) -> dict[Hashable, list[Evidence]]:
     """Divide claims of one title where their subtitles disagree. A subtitle that nothing contradicts is ignored."""
     marks: dict[Evidence, Hashable] = {}
     for language, group in grouped(namesakes, _language).items():
-        subtitles = sorted({each.subtitle for each in group} - {()}, key=lambda words: (-len(words), words))
+        subtitles = sorted({claim.subtitle for claim in group} - {()}, key=lambda words: (-len(words), words))
         is_formula = len(subtitles) > _MOST_SUBTITLES
         numbers = {words: n for n, words in enumerate(subtitles)} if is_formula else cluster(subtitles, same_subtitle)
         disagree = any(numbers.values())
-        has_novel = any(each.form == "novel" for each in group)
-        for each in group:
-            if has_novel and each.form == "play":
-                marks[each] = "play"
+        has_novel = any(claim.form == "novel" for claim in group)
+        for claim in group:
+            if has_novel and claim.form == "play":
+                marks[claim] = "play"
             else:
-                marks[each] = (language, numbers[each.subtitle]) if disagree and each.subtitle else None
+                marks[claim] = (language, numbers[claim.subtitle]) if disagree and claim.subtitle else None
     return grouped(namesakes, marks.__getitem__)
 
 

@@ -24,7 +24,7 @@ _DATED = (ContentType.MAP, ContentType.STILL_IMAGE, ContentType.OBJECT)
 
 
 class Keys(NamedTuple):
-    """Each is empty where the claim has no such title, or one that proves nothing."""
+    """The keys of a claim's titles. Each is empty where the claim has no such title, or one that proves nothing."""
 
     title: str = ""
     parallel: str = ""
@@ -34,7 +34,10 @@ class Keys(NamedTuple):
 
 
 def blocking_keys(claim: Claim) -> frozenset[str]:
-    """A few short strings. Claims can share a work, or an original, only if a chain of keys connects them."""
+    """Return the few short strings by which a claim finds others to compare with.
+
+    Claims can share a work, or an original, only if a chain of keys connects them.
+    """
     (title, parallel, uniform), author = keys_of(claim), author_of(claim.work)
     pairs = {("", anonymous_key(claim))}
     if author is None:
@@ -51,12 +54,16 @@ def blocking_keys(claim: Claim) -> frozenset[str]:
 
 
 def wording_of(work: WorkDescription) -> str:
+    """Return the title proper in its normalised spelling, even if it is too generic to be a key."""
     title = titles.divide(work.title, work.subtitle)[0]
     return titles.spelling(titles.title_words(title, next(iter(work.languages), None), ()))
 
 
 def anonymous_key(claim: Claim) -> str:
-    """The uniform title that a translation would give a text with no author. It joins no two editions."""
+    """Return the key of the uniform title that a translation would give a text with no author.
+
+    It never joins two editions.
+    """
     work = claim.work
     if not claim.is_main or work.content is not ContentType.TEXT or work.uniform_title or principal_of(work):
         return ""
@@ -85,7 +92,10 @@ def _in_other_script(author: Name, work: WorkDescription) -> str:
 
 
 def is_heading(claim: Claim) -> bool:
-    """An added entry gives one title, and does not say whether it is the original's or the title page's."""
+    """Say whether a claim is a bare added entry.
+
+    That gives one title, and does not say whether it is the original's or the title page's.
+    """
     return not claim.is_main and claim.work.title == claim.work.uniform_title
 
 
@@ -123,10 +133,10 @@ def _is_one_of_a_run(work: WorkDescription, title: Words) -> bool:
 
 
 def _sets_apart(work: WorkDescription, subtitle: Words, author: Words) -> list[str]:
-    """What two records with a collective title must also share: a subtitle that says something, or an editor."""
-    told = titles.significant(subtitle)
-    if told and not titles.is_generic(told, author):
-        return [titles.spelling(told)]
+    """Return what two records with a collective title must also share: a subtitle that says something, or an editor."""
+    telling_words = titles.significant(subtitle)
+    if telling_words and not titles.is_generic(telling_words, author):
+        return [titles.spelling(telling_words)]
     return sorted({name_key(name.text, name.kind) for name in credited(work, "edt", "com", "trl")})
 
 
@@ -164,13 +174,14 @@ def _key(title: Words, marks: list[str], work: WorkDescription) -> str:
 
 
 def _is_study(work: WorkDescription, subtitle: str) -> bool:
-    """Its subtitle says so outright, or hints at it while its own title is among its subjects."""
+    """Say whether the subtitle calls the work a study, or hints at that while the work's own title is among its
+    subjects.
+    """
     words = subtitle.split()
     if STUDY_WORDS.isdisjoint(words) or not EDITIONS.isdisjoint(words) or "with" in words:
         return False
-    return bool(STUDY.search(subtitle)) or any(
-        fold(it.path[0]).endswith(f" {fold(work.title)}") for it in work.subjects
-    )
+    is_own_subject = (fold(heading.path[0]).endswith(f" {fold(work.title)}") for heading in work.subjects)
+    return bool(STUDY.search(subtitle)) or any(is_own_subject)
 
 
 def _short(key: str) -> str:

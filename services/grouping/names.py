@@ -19,7 +19,7 @@ _GENERATIONS = {"jr": "younger", "junior": "younger", "fils": "younger", "younge
 _PARTICLES = "al el de del della der den di da dos du la le van von zu the"
 _HONORIFICS = "sir dame lord lady mr mrs miss dr prof graf count baron freiherr saint pseud"
 _KINSHIP = frozenset({"ibn", "bin", "ben", "abu", "abi", "abd", "ابن", "ابو", "عبد"})
-_UNSPOKEN = frozenset(f"{_PARTICLES} {_HONORIFICS}".split())
+_IGNORED_WORDS = frozenset(f"{_PARTICLES} {_HONORIFICS}".split())
 # Forenames that publishers translate or abbreviate.
 _FORENAMES = {
     romanised(form): forms.split()[0]
@@ -48,16 +48,19 @@ class _Form(NamedTuple):
 
 def same_agent(a: Name, b: Name) -> bool:
     """Whether the names alone show one agent. "Smith, J." fits both John and Jane, so this is not transitive."""
-    return _agree(a, b, vouched=False)
+    return _agree(a, b, lenient=False)
 
 
 def same_author(a: Name, b: Name) -> bool:
-    """As `same_agent` for two names on one title, which vouches for a slip in spelling or a missing forename."""
-    return _agree(a, b, vouched=True)
+    """Say whether two names that are found on one title are one agent's.
+
+    The shared title excuses a slip in spelling or a missing forename, which `same_agent` does not.
+    """
+    return _agree(a, b, lenient=True)
 
 
 def name_key(text: str, kind: AgentKind = AgentKind.PERSON) -> str:
-    """What the forms of a name have in common, whichever way round they are written."""
+    """Return what the forms of a name have in common, whichever way round they are written."""
     if kind is not AgentKind.PERSON:
         return _body(text)
     surname = _form(text).surname
@@ -66,9 +69,10 @@ def name_key(text: str, kind: AgentKind = AgentKind.PERSON) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def author_keys(text: str, kind: AgentKind) -> frozenset[str]:
-    """One for each word that another form may be entered under: "Cervantes Saavedra, Miguel", "Mao Zedong".
+    """Return a key for each word that another form of the name may be entered under: "Cervantes Saavedra, Miguel", "Mao
+    Zedong".
 
-    They are the same for "Le Guin" and "LeGuin", and too loose to show that two names agree.
+    The keys are the same for "Le Guin" and "LeGuin", and too loose to show that two names agree.
     """
     if kind is not AgentKind.PERSON:
         return frozenset({_body(text)})
@@ -88,12 +92,12 @@ def _fullness(name: Name) -> tuple[bool, bool, int, str]:
     return bool(name.born or name.died), bool(form.generation), sum(map(len, form.forenames)), repr(name)
 
 
-def _agree(a: Name, b: Name, vouched: bool) -> bool:
+def _agree(a: Name, b: Name, lenient: bool) -> bool:
     texts = product((a.text, *a.variants), (b.text, *b.variants))
     if AgentKind.PERSON not in (a.kind, b.kind):
         # A meeting's dates tell it from the others of its series.
         same_dates = not (a.dates and b.dates) or fold(a.dates) == fold(b.dates)
-        same_parent = not (a.parent and b.parent) or _agree(a.parent, b.parent, vouched)
+        same_parent = not (a.parent and b.parent) or _agree(a.parent, b.parent, lenient)
         return same_dates and same_parent and any(_body(x) == _body(y) for x, y in texts)
     if a.kind is not b.kind:
         return False
@@ -103,7 +107,7 @@ def _agree(a: Name, b: Name, vouched: bool) -> bool:
         return False
     if _spelt_out_differently(a, b) and not same_dates:
         return False
-    return any(_same_person(_form(x), _form(y), vouched or same_dates) for x, y in texts)
+    return any(_same_person(_form(x), _form(y), lenient or same_dates) for x, y in texts)
 
 
 def _lived_before(a: Name, b: Name) -> bool:
@@ -111,7 +115,10 @@ def _lived_before(a: Name, b: Name) -> bool:
 
 
 def _spelt_out_differently(a: Name, b: Name) -> bool:
-    """Two headings "Smith, J." are two people when one adds "John" and the other "Jane"."""
+    """Say whether the names' fullest forenames disagree.
+
+    Two headings "Smith, J." are two people when one adds "John" and the other "Jane".
+    """
     x, y = (max((_form(text) for text in (name.text, *name.variants) if is_latin(text)),
                 key=lambda form: len("".join(form.forenames)), default=None) for name in (a, b))  # fmt: skip
     if not (x and y and x.is_inverted and y.is_inverted and x.surname == y.surname):
@@ -119,7 +126,7 @@ def _spelt_out_differently(a: Name, b: Name) -> bool:
     return not all(_same_forename(p, q, loosely=True) for p, q in zip(x.forenames, y.forenames, strict=False))
 
 
-def _same_person(a: _Form, b: _Form, vouched: bool) -> bool:
+def _same_person(a: _Form, b: _Form, lenient: bool) -> bool:
     if not (a.surname and b.surname) or (a.generation and b.generation and a.generation != b.generation):
         return False
     # The same words in the same cyclic order: "Mao Zedong", or a compound surname entered under either part.
@@ -129,19 +136,22 @@ def _same_person(a: _Form, b: _Form, vouched: bool) -> bool:
         return True
     a, b = _divided_like(a, b), _divided_like(b, a)
     # A double surname is often cut to its first half: García Márquez, Lowe-Porter.
-    is_halved = vouched and a.forenames and b.forenames and (a.surname == b.surname[:1] or b.surname == a.surname[:1])
-    if not (is_halved or a.joined == b.joined or _same_surname("".join(a.surname), "".join(b.surname), vouched)):
+    is_halved = lenient and a.forenames and b.forenames and (a.surname == b.surname[:1] or b.surname == a.surname[:1])
+    if not (is_halved or a.joined == b.joined or _same_surname("".join(a.surname), "".join(b.surname), lenient)):
         return False
     if not (a.forenames and b.forenames):
-        return vouched or a.forenames == b.forenames
+        return lenient or a.forenames == b.forenames
     if "".join(a.forenames) == "".join(b.forenames):
         return True
-    loosely = vouched or _is_romanised(a.surname[-1], b.surname[-1])
+    loosely = lenient or _is_romanised(a.surname[-1], b.surname[-1])
     return all(_same_forename(x, y, loosely) for x, y in zip(a.forenames, b.forenames, strict=False))
 
 
 def _divided_like(form: _Form, model: _Form) -> _Form:
-    """Direct order does not show where a compound surname begins; an inverted form does."""
+    """Divide a name in direct order where the model's surname begins.
+
+    Only an inverted form shows where a compound surname starts.
+    """
     extra = len(model.surname) - len(form.surname)
     if form.is_inverted or not 0 < extra <= len(form.forenames):
         return form
@@ -149,17 +159,20 @@ def _divided_like(form: _Form, model: _Form) -> _Form:
 
 
 def _is_romanised(a: str, b: str) -> bool:
-    """Smith and Smyth are two families; Tolstoy and Tolstoi are one."""
+    """Say whether two surnames may be romanisations, whose spelling varies.
+
+    Smith and Smyth are two families, but Tolstoy and Tolstoi are one.
+    """
     return is_latin(a) != is_latin(b) or all(_OFTEN_ROMANISED.search(romanised(surname)) for surname in (a, b))
 
 
-def _same_surname(a: str, b: str, vouched: bool) -> bool:
+def _same_surname(a: str, b: str, lenient: bool) -> bool:
     if _without_umlauts(a) == _without_umlauts(b):
         return True
     x, y = romanised(a), romanised(b)
     if x == y:
-        return vouched or _is_romanised(a, b)
-    return vouched and min(len(x), len(y)) > 4 and skeleton(a) == skeleton(b) and OSA.distance(x, y) <= 2
+        return lenient or _is_romanised(a, b)
+    return lenient and min(len(x), len(y)) > 4 and skeleton(a) == skeleton(b) and OSA.distance(x, y) <= 2
 
 
 def _same_forename(a: str, b: str, loosely: bool) -> bool:
@@ -185,6 +198,7 @@ def _without_umlauts(word: str) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def _form(text: str) -> _Form:
+    """Parse a person's name into its folded parts."""
     generation = next((_GENERATIONS[word] for word in fold(text).split()[1:] if word in _GENERATIONS), "")
     before, _, after = (_BRACKETS.sub(" ", text).strip() or text).replace("،", ",").partition(",")
     surname = _words(before) or tuple(fold(before).split())
@@ -202,7 +216,7 @@ def _form(text: str) -> _Form:
 
 
 def _words(text: str) -> tuple[str, ...]:
-    return tuple(word for word in fold(text).split() if word not in _UNSPOKEN and word not in _GENERATIONS)
+    return tuple(word for word in fold(text).split() if word not in _IGNORED_WORDS and word not in _GENERATIONS)
 
 
 @lru_cache(maxsize=1 << 12)

@@ -1,4 +1,4 @@
-"""Hanging translations under held originals that no shared author and title lead to."""
+"""Placing translations under originals that the catalogue has, where no shared author and title lead to them."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
@@ -13,15 +13,15 @@ Link = tuple[int, int]
 
 
 def anonymous_originals(claims: Sequence[Claim], evidence: list[Evidence], placements: list[Placement]) -> list[Link]:
-    """From each translation with no author to the texts that bear its original's title, in another language."""
+    """Link each translation with no author to the texts in another language that bear its original's title."""
     anonymous = [at for at, each in enumerate(evidence) if not each.author]
     titled = {placements[at].work for at in anonymous if claims[at].is_main and not evidence[at].is_renamed}
-    translations = [
-        at
-        for at in anonymous
-        if placements[at].original is not None
-        or (evidence[at].is_renamed and evidence[at].speech.language and placements[at].work not in titled)
-    ]
+
+    def is_translation(at: int) -> bool:
+        is_retitled = evidence[at].is_renamed and placements[at].work not in titled
+        return placements[at].original is not None or (is_retitled and bool(evidence[at].speech.language))
+
+    translations = [*filter(is_translation, anonymous)]
     if not translations:
         return []
     keys = [anonymous_key(claim) for claim in claims]
@@ -40,12 +40,12 @@ def anonymous_originals(claims: Sequence[Claim], evidence: list[Evidence], place
 
 
 def follow_links(claims: Sequence[Claim], placements: list[Placement], links: Sequence[Link]) -> list[Placement]:
-    """A family of translations with no held original goes under the one work that its links agree on."""
+    """Put each family of translations whose original no record describes under the one work that its links name."""
     if not links:
         return placements
     placed = [*zip(claims, placements, strict=True)]
-    held = {it.work for claim, it in placed if claim.is_main}
-    translations = {it.work for claim, it in placed if language_evidence(claim.work).is_translation}
+    held = {placement.work for claim, placement in placed if claim.is_main}
+    translations = {placement.work for claim, placement in placed if language_evidence(claim.work).is_translation}
     wanted: defaultdict[Hashable, set[Hashable]] = defaultdict(set)
     for near, far in ((placements[near], placements[far]) for near, far in links):
         if near.work == far.work or near.original in held:
@@ -58,14 +58,14 @@ def follow_links(claims: Sequence[Claim], placements: list[Placement], links: Se
     parents = {label: parent for label, found in wanted.items() if (parent := sole(found)) is not None}
     tops = {label: top for label in parents if (top := _top(label, parents)) is not None}
     followed = []
-    for it in placements:
-        top = tops.get(_root(it))
+    for placement in placements:
+        top = tops.get(_root(placement))
         if top is None:
-            followed.append(it)
-        elif it.work == top or (it.original is None and it.work not in held):
+            followed.append(placement)
+        elif placement.work == top or (placement.original is None and placement.work not in held):
             followed.append(Placement(top))
         else:
-            followed.append(Placement(it.work, top))
+            followed.append(Placement(placement.work, top))
     return followed
 
 
@@ -74,7 +74,7 @@ def _root(placement: Placement) -> Hashable:
 
 
 def _top(label: Hashable, parents: dict[Hashable, Hashable]) -> Hashable | None:
-    """None where records call each other the original."""
+    """Follow the parents up to the first original. Return None where records call each other the original."""
     seen = set()
     while label in parents:
         if label in seen:

@@ -14,7 +14,7 @@ from .translations import place_versions
 
 
 def place(claims: Sequence[Claim]) -> list[Placement]:
-    """One placement for each claim. Which claims share a label does not depend on their order."""
+    """Return a placement for each claim. Which claims share a label does not depend on their order."""
     if len(claims) == 1:
         return [_alone(claims[0], 0)]
     evidence = [evidence_of(claim) for claim in claims]
@@ -25,7 +25,10 @@ def place(claims: Sequence[Claim]) -> list[Placement]:
 
 
 def _by_doi(claims: Sequence[Claim], placements: list[Placement]) -> list[Placement]:
-    """Different DOIs are different works. Among several, a claim that has none cannot be told to be any of them."""
+    """Split a work whose claims have different DOIs.
+
+    A claim with no DOI then joins none of them, since it could be any.
+    """
     dois: defaultdict[Hashable, set[str]] = defaultdict(set)
     for claim, placement in zip(claims, placements, strict=True):
         if claim.doi:
@@ -53,11 +56,7 @@ def _place(evidence: set[Evidence]) -> dict[Evidence, Placement]:
 
 
 def _volumes(placed: dict[Evidence, Placement]) -> dict[Evidence, Placement]:
-    """Volumes stay apart even where one uniform title covers them all."""
+    """Return new placements that keep volumes apart, even where one uniform title covers them all."""
     works = grouped((each for each in placed if each.volume), lambda each: placed[each].work)
-    return {
-        each: placed[each]._replace(work=(work, each.volume))
-        for work, volumes in works.items()
-        if len({each.volume for each in volumes}) > 1
-        for each in volumes
-    }
+    split = [each for volumes in works.values() if len({each.volume for each in volumes}) > 1 for each in volumes]
+    return {each: placed[each]._replace(work=(placed[each].work, each.volume)) for each in split}

@@ -1,4 +1,4 @@
-"""Levelling the ways in which one name is romanised."""
+"""Normalising the ways in which one name is romanised."""
 
 import re
 from functools import lru_cache
@@ -33,7 +33,7 @@ def is_latin(text: str) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def romanised(word: str) -> str:
-    """One spelling of a folded word for Dostoyevsky, Dostoevskii, Dostojewski and Достоевский."""
+    """Give a folded word one spelling, the same for Dostoyevsky, Dostoevskii, Dostojewski and Достоевский."""
     word = fold(anyascii(word)).replace(" ", "") or word
     for pattern, sound in _SOUNDS:
         word = pattern.sub(sound, word)
@@ -42,5 +42,5 @@ def romanised(word: str) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def skeleton(word: str) -> str:
-    """The consonants that survive any romanisation. Many names share them, so they only narrow a search."""
+    """Return the consonants that survive any romanisation. Many names share them, so they only narrow a search."""
     return _WEAK_LETTERS.sub("", romanised(word)).translate(_STRONG_SOUNDS) or "a"

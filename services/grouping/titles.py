@@ -30,7 +30,7 @@ _ARTICLES = articles_of("ger", "spa", "dut", "por", "ita", "swe", "hun")
 
 @lru_cache(maxsize=1 << 8)
 def divide(printed: str, subtitle: str | None = None) -> tuple[str, Words]:
-    """The title proper and the words of the subtitle, wherever the record drew the line."""
+    """Return the title proper and the words of the subtitle, wherever the record drew the line between them."""
     title, run_on = _without_run_on(printed.removesuffix(", The"))
     if not (run_on or subtitle):
         return title, ()
@@ -57,7 +57,7 @@ def _without_run_on(title: str) -> tuple[str, str]:
 
 
 def title_words(title: str, language: str | None, author: Words) -> Words:
-    """The words of a title, without its article or the author's name in "Jane Austen's Emma"."""
+    """Return the words of a title, without its article or the author's name in "Jane Austen's Emma"."""
     if author and (owner := _OWNER.match(title)):
         name = fold(owner[1]).split()
         if len(name) > 1 and set(name) <= set(author):
@@ -75,13 +75,16 @@ def title_words(title: str, language: str | None, author: Words) -> Words:
 
 
 def spelling(title: Words) -> str:
-    """One string for "Pride & prejudice" and "Pride and prejudice", or "Sea-side harbour" and "Seaside harbor"."""
+    """Join a title's words into one string, the same for "Pride & prejudice" and "Pride and prejudice", or "Sea-side
+    harbour" and "Seaside harbor".
+    """
     if not words.CONJUNCTIONS.isdisjoint(title[1:-1]):
         title = (title[0], *(word for word in title[1:-1] if word not in words.CONJUNCTIONS), title[-1])
     return _BRITISH.sub(lambda ending: _AMERICAN[ending[0]], " ".join(title)).replace(" ", "")
 
 
 def significant(title: Iterable[str]) -> Words:
+    """Drop the articles, prepositions and conjunctions."""
     return tuple(word for word in title if word not in words.LINKS)
 
 
@@ -103,13 +106,13 @@ def is_whole_output(title: Words, author: Words) -> bool:
 
 def is_section(title: Words) -> bool:
     """Whether any book might have a part of this name: "Introduction", "Chapter 2"."""
-    return all(
-        word in words.SECTIONS or word in words.NUMBERS or word.isdigit() for word in significant(title)
-    ) and not (len(title) == 1 and title[0].isdigit() and len(title[0]) > 2)
+    if len(title) == 1 and title[0].isdigit() and len(title[0]) > 2:
+        return False
+    return all(word in words.SECTIONS or word in words.NUMBERS or word.isdigit() for word in significant(title))
 
 
 def part_words(parts: Sequence[str]) -> Words:
-    """The same for "Vol. II" and "Part 2"."""
+    """Normalise the names of a work's parts, so that "Vol. II" and "Part 2" are the same."""
     if not parts:
         return ()
     found = (word for part in parts for word in fold(part).split())
@@ -121,7 +124,7 @@ def part_words(parts: Sequence[str]) -> Words:
 
 
 def volume_in(subtitle: Words) -> Words:
-    """The number in a subtitle such as "book two of the saga"."""
+    """Return the number in a subtitle such as "book two of the saga"."""
     for designator, number in pairwise(subtitle):
         if designator in words.DESIGNATORS and (number.isdigit() or number in words.NUMBERS):
             return (words.NUMBERS.get(number, number),)
@@ -129,7 +132,7 @@ def volume_in(subtitle: Words) -> Words:
 
 
 def same_subtitle(a: Words, b: Words) -> bool:
-    """Whether one is the other cut short or misspelt."""
+    """Say whether one subtitle is the other, cut short or misspelt."""
     short, long = sorted((a, b), key=len)
     missing, spare = set(short) - set(long), set(long) - set(short)
     return "".join(a) == "".join(b) or all(any(_is_slip(word, other) for other in spare) for word in missing)

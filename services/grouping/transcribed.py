@@ -17,31 +17,34 @@ _FAINT_LIKENESS = 0.4
 
 
 def transcribed_authors(authors: Mapping[Evidence, int | None]) -> dict[Evidence, int]:
-    """Each takes the one author in Latin letters that translations with its title and language bear out."""
-    known: defaultdict[tuple[str, str], list[Evidence]] = defaultdict(list)
+    """Find the authors of translations that name none in Latin letters.
+
+    Each takes the one author whom other translations with its title and language confirm.
+    """
+    by_title: defaultdict[tuple[str, str], list[Evidence]] = defaultdict(list)
     unknown = []
-    for each in authors:
-        if not each.speech.is_translation or (each.author and each.author.kind is not AgentKind.PERSON):
+    for claim in authors:
+        if not claim.speech.is_translation or (claim.author and claim.author.kind is not AgentKind.PERSON):
             continue
-        if each.author and any(map(is_latin, _surnames(each.author))):
-            for title in _titles(each):
-                known[title].append(each)
+        if claim.author and any(map(is_latin, _surnames(claim.author))):
+            for title in _titles(claim):
+                by_title[title].append(claim)
         else:
-            unknown.append(each)
+            unknown.append(claim)
     found = {}
-    for each in unknown:
-        namesakes = (other for title in _titles(each) for other in known.get(title, ()))
-        if (author := sole(authors[other] for other in namesakes if _bears_out(each, other))) is not None:
-            found[each] = author
+    for claim in unknown:
+        namesakes = (other for title in _titles(claim) for other in by_title.get(title, ()))
+        if (author := sole(authors[other] for other in namesakes if _confirms_author(claim, other))) is not None:
+            found[claim] = author
     return found
 
 
-def _titles(each: Evidence) -> list[tuple[str, str]]:
-    own = each.keys[:2] if each.author else (each.wording,)
-    return [(each.speech.language, title) for title in own if not is_latin(title)]
+def _titles(claim: Evidence) -> list[tuple[str, str]]:
+    own = claim.keys[:2] if claim.author else (claim.wording,)
+    return [(claim.speech.language, title) for title in own if not is_latin(title)]
 
 
-def _bears_out(one: Evidence, other: Evidence) -> bool:
+def _confirms_author(one: Evidence, other: Evidence) -> bool:
     a, b = one.author, other.author
     same_original = bool(one.keys.uniform) and one.keys.uniform == other.keys.uniform
     if not (a and b):

@@ -9,7 +9,7 @@ from ..storage import Database, Lock, take_lock
 
 
 class DryRun(Database):
-    """Each of its sessions is a savepoint, and so sees what the earlier ones wrote."""
+    """A database whose sessions are savepoints in one transaction, so that each sees what the earlier ones wrote."""
 
     def __init__(self, database: Database, connection: AsyncConnection) -> None:
         vars(self).update(vars(database))

@@ -46,6 +46,8 @@ _PREPARING = select(locking(Lock.IMPORTING, shared=True), _PLANNING)
 
 
 class Importer:
+    """One import of some files, with a viewer's permissions."""
+
     def __init__(self, database: Database, viewer: Viewer, listener: Listener | None = None) -> None:
         self.database, self.viewer, self.listener = database, viewer, listener or Listener()
         self.summary = Summary()
@@ -53,7 +55,10 @@ class Importer:
         self._run = secrets.randbits(62)
 
     async def run(self, paths: Sequence[Path], batches: Iterator[Batch]) -> Summary:
-        """Each batch commits by itself, so an interrupted import is finished by running it again."""
+        """Load the batches, and return the counts.
+
+        Each batch commits by itself, so an interrupted import is finished by running it again.
+        """
         self._paths = paths
         first = await asyncio.to_thread(next, batches, None)
         if first is None:
@@ -87,7 +92,7 @@ class Importer:
                 await sheets.load(batch)
                 continue
             batch = await self._permitted(batch)
-            waiting += self._sort_out(batch)
+            waiting += self._report_and_pick(batch)
             file = self._run + batch.file
             if authorities := [AuthorityArrival(it, file) for it in batch.outcomes if isinstance(it, AuthorityEntry)]:
                 has_authorities = True
@@ -107,23 +112,26 @@ class Importer:
         sheets.report_refused()
 
     async def _permitted(self, batch: Batch) -> Batch:
-        """The batch, with a refusal in place of each record that the viewer may not load."""
+        """Return the batch with a refusal in place of each record that the viewer may not load."""
         copies = [copy for it in batch.outcomes if isinstance(it, Prepared) for copy in it.description.copies]
         barred = await libraries_barred(self.database, self.viewer, copies)
         outcomes = [*batch.outcomes]
-        for at, it in enumerate(outcomes):
-            own = it.description.copies if isinstance(it, Prepared) else ()
-            if isinstance(it, Prepared | AuthorityEntry) and (cause := catalogue_refusal(self.viewer, own, barred)):
-                outcomes[at] = Refused(it.position, cause)
+        for at, outcome in enumerate(outcomes):
+            own = outcome.description.copies if isinstance(outcome, Prepared) else ()
+            is_record = isinstance(outcome, Prepared | AuthorityEntry)
+            if is_record and (cause := catalogue_refusal(self.viewer, own, barred)):
+                outcomes[at] = Refused(outcome.position, cause)
         return replace(batch, outcomes=outcomes)
 
     async def _analyse(self) -> None:
+        """Refresh PostgreSQL's statistics after a large import."""
         if self.summary.created + self.summary.updated >= BATCH_RECORDS:
             async with self.database.writes.begin() as connection:
                 await connection.execute(text("SET LOCAL default_statistics_target = 25"))
                 await connection.execute(text("ANALYZE"))
 
-    def _sort_out(self, batch: Batch) -> list[Arrival]:
+    def _report_and_pick(self, batch: Batch) -> list[Arrival]:
+        """Report the batch's failure and its skipped and refused records, and return the catalogue records to load."""
         if batch.failure:
             self.listener.failed(self._paths[batch.file], batch.failure)
         for outcome in batch.outcomes:
@@ -134,7 +142,7 @@ class Importer:
         return [Arrival(it, self._run + batch.file) for it in batch.outcomes if isinstance(it, Prepared)]
 
     async def _in_transaction(self, work: Callable[[ConnectionOrSession, ChangeSet], Awaitable[T]]) -> T:
-        """Do one batch's work in a cataloguer's turn, and again if it meets other work in a deadlock."""
+        """Do one batch's work under the catalogue lock, and again if it meets other work in a deadlock."""
         attempts = Attempts(self.database, Urgency.BACKGROUND, Lock.CATALOGUE)
         while True:
             try:
@@ -149,12 +157,13 @@ class Importer:
                     raise
 
     async def _connect_authorities(self) -> None:
-        """This comes last, as only then is it known which variants are ambiguous and which links are withdrawn."""
+        """Merge variant headings and make the waiting links.
+
+        This comes last, as only then is it known which variants are ambiguous and which links are withdrawn.
+        """
         loops: list[Loop] = []
-        for step in (
-            partial(join_variants, most=_JOINS_AT_ONCE),
-            partial(place_links, most=_LINKS_AT_ONCE, loops=loops),
-        ):
+        join = partial(join_variants, most=_JOINS_AT_ONCE)
+        for step in (join, partial(place_links, most=_LINKS_AT_ONCE, loops=loops)):
             while await self._in_transaction(step):
                 pass
         for file, position, cause in loops:
@@ -167,13 +176,14 @@ class Importer:
         self.listener.noted(self._paths[arrival.file - self._run], arrival.record.position, outcome, cause)
 
     async def _store(self, arrivals: Sequence[A], load: Load[A]) -> AsyncIterator[tuple[Sequence[A], Loaded | str]]:
-        """If the batch cannot be stored, its halves are tried, until the record at fault stands alone with a cause."""
+        """Store records, and yield each part with its result.
+
+        If a part fails, its halves are tried, until the record at fault stands alone with a cause.
+        """
         if not arrivals:
             return
         try:
-            loaded = await self._in_transaction(
-                lambda connection, changes: load(connection, changes, arrivals, self._run)
-            )
+            loaded = await self._in_transaction(lambda session, changes: load(session, changes, arrivals, self._run))
         except Exception as error:
             if isinstance(error, OperationalError) and not isinstance(error.orig, ProgramLimitExceeded):
                 raise

@@ -32,6 +32,8 @@ _REPORT_SECONDS = 0.5
 
 
 class _Report(Listener):
+    """Collects what an import reports, to be stored with its job."""
+
     def __init__(self) -> None:
         self.bytes_read, self.failure = 0, ""
         self.notes: list[Values] = []
@@ -41,7 +43,7 @@ class _Report(Listener):
         self.bytes_read = bytes_read
 
     def noted(self, path: Path, position: str, outcome: str, cause: str) -> None:
-        # Warnings give way, so that a flood of them hides no refusal.
+        # Warnings have a lower limit, so that a flood of them hides no refusal.
         if len(self.notes) < (MOST_NOTES if outcome == "refused" else MOST_NOTES // 2):
             self.notes.append({"kind": outcome, "position": storable(position), "cause": storable(cause)})
 
@@ -56,8 +58,11 @@ class _Report(Listener):
         self.sheets[sheet]["refused_rows"] = storable(content.decode("utf-8-sig", "replace"))
 
 
-async def _set(database: Database, job: Any, **values: Any) -> bool:
-    """False if the job has been cancelled. Progress is no part of the library's data, so it is not logged."""
+async def _update_job(database: Database, job: Any, **values: Any) -> bool:
+    """Update a job, or return False if it has been cancelled.
+
+    Progress is no part of the library's data, so it is not logged.
+    """
     own = update(db.ImportJob.__table__).filter_by(id=job.id, ended_at=None)
     return bool(await database.rows(own.values(values).returning(db.ImportJob.id)))
 
@@ -73,9 +78,8 @@ async def _import(database: Database, job: Any, importer: Importer, report: _Rep
             running = asyncio.create_task(importer.run([path], batches))
             try:
                 while not (await asyncio.wait([running], timeout=_REPORT_SECONDS))[0]:
-                    if not await _set(
-                        database, job, progress=min(report.bytes_read / size, 0.99), **asdict(importer.summary)
-                    ):
+                    progress = min(report.bytes_read / size, 0.99)
+                    if not await _update_job(database, job, progress=progress, **asdict(importer.summary)):
                         return
                 running.result()
             finally:
@@ -89,7 +93,7 @@ async def _run(database: Database, job: Any) -> None:
     importer = Importer(database, Viewer(job.started_by_id, job.token_id, rights), report)
     if job.attempts >= _ATTEMPTS:
         report.failure = "The import was interrupted each time that it was tried."
-    elif await _set(database, job, status=Status.RUNNING, attempts=job.attempts + 1):
+    elif await _update_job(database, job, status=Status.RUNNING, attempts=job.attempts + 1):
         try:
             await _import(database, job, importer, report)
         except OperationalError:
@@ -100,9 +104,8 @@ async def _run(database: Database, job: Any) -> None:
     counts = asdict(importer.summary)
     async with database.writes.begin() as connection:
         for model, rows in ((db.ImportNote, report.notes), (db.ImportSheet, [*report.sheets.values()])):
-            await insert_rows(
-                connection, model, [{**it, "number": n} for n, it in enumerate(rows)], import_job_id=job.id
-            )
+            numbered = [{**row, "number": number} for number, row in enumerate(rows)]
+            await insert_rows(connection, model, numbered, import_job_id=job.id)
         own = update(db.ImportJob.__table__).filter_by(id=job.id)
         await connection.execute(own.values(**counts, failure=report.failure or None, upload_id=None))
         status = Status.FAILED if report.failure and not any(counts.values()) else Status.DONE
@@ -112,7 +115,10 @@ async def _run(database: Database, job: Any) -> None:
 
 
 async def run_imports(database: Database) -> int:
-    """An import that is marked as running while nobody holds the lock was interrupted, and is run again."""
+    """Run the waiting imports, unless another process is doing so, and return their number.
+
+    One that is marked as running while nobody holds the lock was interrupted, and is run again.
+    """
     done, waiting = 0, select(db.ImportJob.__table__).filter_by(ended_at=None).order_by(db.ImportJob.id).limit(1)
     # An open transaction holds the lock, because a pooler would hand a session's lock on to its next client.
     async with database.writes.begin() as holder:

@@ -11,7 +11,10 @@ from ..storage import Database
 
 
 async def libraries_barred(database: Database, viewer: Viewer, copies: Sequence[Copy]) -> set[str]:
-    """Those of the copies' libraries at which the viewer may not catalogue. A new one takes the right at all."""
+    """Return the names of the copies' libraries at which the viewer may not catalogue.
+
+    A new library needs the permission at all libraries.
+    """
     names = [*{copy.library for copy in copies if copy.library}]
     if not names or viewer.may(Permission.CATALOGUE, None):
         return set()
@@ -21,6 +24,7 @@ async def libraries_barred(database: Database, viewer: Viewer, copies: Sequence[
 
 
 def catalogue_refusal(viewer: Viewer, copies: Sequence[Copy] = (), barred: Collection[str] = ()) -> str | None:
+    """Return why the viewer may not load a record with these copies, or None if they may."""
     if not viewer.may_somewhere(Permission.CATALOGUE):
         return "this needs the catalogue permission"
     library = next((copy.library for copy in copies if copy.library in barred), None)

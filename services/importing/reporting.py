@@ -1,4 +1,4 @@
-"""What an import tells of itself."""
+"""How an import reports its progress and its outcome."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,18 +20,21 @@ class Summary:
 
 
 class Listener:
-    """Hears of an import as it goes. By default it ignores everything."""
+    """Receives an import's reports as it runs. By default it ignores everything."""
 
     def progressed(self, file: int, bytes_read: int) -> None: ...
 
     def noted(self, path: Path, position: str, outcome: str, cause: str) -> None:
-        """A record was "skipped", "refused", or loaded with a "warning"."""
+        """Report that a record was "skipped", "refused", or loaded with a "warning"."""
 
     def failed(self, path: Path, cause: str) -> None:
-        """Nothing in the file could be read."""
+        """Report that nothing in the file could be read."""
 
     def columns_read(self, path: Path, sheet: str | None, kind: SheetKind, columns: Sequence[Column]) -> None:
-        """How a spreadsheet's headers were understood. `sheet` is named only in a workbook that has several."""
+        """Report how a spreadsheet's headers were understood. `sheet` is named only in a workbook that has several."""
 
     def rows_refused(self, path: Path, sheet: str | None, content: bytes) -> None:
-        """The sheet's refused rows, as a CSV file to mend and import again. It comes once, at the end of the run."""
+        """Receive a sheet's refused rows, as a CSV file to correct and import again.
+
+        It is called once, at the end of the run.
+        """

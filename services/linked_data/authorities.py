@@ -12,15 +12,15 @@ from .graph import Graph, notes
 async def agents(graph: Graph, keys: Sequence[int]) -> list[Resource]:
     return [
         resource(
-            f"Agent {AGENTS[it.kind]}",
-            graph.uri(db.Agent, it.id),
-            label=f"{it.name}, {it.dates}" if it.dates and it.kind is AgentKind.PERSON else it.name,
-            date=it.dates,
-            place=graph.link(db.Region, it.country_id),
-            partOf=graph.link(db.Agent, it.organisation_id),
-            note=notes(variant_name=it.variant_names, description=it.description),
+            f"Agent {AGENTS[agent.kind]}",
+            graph.uri(db.Agent, agent.id),
+            label=f"{agent.name}, {agent.dates}" if agent.dates and agent.kind is AgentKind.PERSON else agent.name,
+            date=agent.dates,
+            place=graph.link(db.Region, agent.country_id),
+            partOf=graph.link(db.Agent, agent.organisation_id),
+            note=notes(variant_name=agent.variant_names, description=agent.description),
         )
-        for it in await graph.rows(db.Agent, keys)
+        for agent in await graph.rows(db.Agent, keys)
     ]
 
 
@@ -28,14 +28,14 @@ async def subjects(graph: Graph, keys: Sequence[int]) -> list[Resource]:
     broader = await graph.linked(db.BroaderSubject.subject_id, keys)
     return [
         resource(
-            "GenreForm" if it.kind is SubjectKind.GENRE else "Topic",
-            graph.uri(db.Subject, it.id),
-            label=it.label,
-            source=it.scheme and resource("Source", code=it.scheme),
-            partOf=[graph.link(db.Subject, row.broader_id) for row in broader[it.id]],
-            note=notes(variant_name=it.synonyms, kind=it.kind if it.kind is SubjectKind.KEYWORD else None),
+            "GenreForm" if subject.kind is SubjectKind.GENRE else "Topic",
+            graph.uri(db.Subject, subject.id),
+            label=subject.label,
+            source=subject.scheme and resource("Source", code=subject.scheme),
+            partOf=[graph.link(db.Subject, row.broader_id) for row in broader[subject.id]],
+            note=notes(variant_name=subject.synonyms, kind="keyword" if subject.kind is SubjectKind.KEYWORD else None),
         )
-        for it in await graph.rows(db.Subject, keys)
+        for subject in await graph.rows(db.Subject, keys)
     ]
 
 

@@ -28,7 +28,7 @@ class Document(NamedTuple):
 
 
 async def present_key(connection: AsyncConnection, model: type[db.Entity], key: int) -> int | None:
-    """The key itself, that of the row which it was merged into, or None."""
+    """Return the key of the row that has this key or that it was merged into, or None if there is no such row."""
     merged = select(db.Redirect.entity_id).filter_by(entity=model.__tablename__, old_id=key)
     key = await connection.scalar(merged) or key
     return await connection.scalar(select(model.id).where(model.id == key))
@@ -37,6 +37,7 @@ async def present_key(connection: AsyncConnection, model: type[db.Entity], key: 
 async def document(
     connection: AsyncConnection, model: type[db.Entity], key: int, syntax: Syntax, base: str, after: int = 0
 ) -> Document:
+    """Describe one entity, with the page of what belongs to it that follows the key `after`."""
     owner, member, member_model = _MEMBERS[model]
     query = select(member).distinct().where(owner == key, member > after).order_by(member).limit(PAGE + 1)
     found = (await connection.scalars(query)).all()

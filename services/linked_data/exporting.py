@@ -29,7 +29,10 @@ async def write_bibframe(
     syntax: Literal["turtle", "json-ld"],
     base_url: str | None,
 ) -> AsyncIterator[bytes]:
-    """These works, or with None everything. For one state of the catalogue, the connection must hold a snapshot."""
+    """Yield these works as BIBFRAME, or with None the whole catalogue.
+
+    To see one state of it, the connection must hold a snapshot.
+    """
     graph = Graph(connection, base_url.rstrip("/") if base_url else uris.base_url(), is_whole=work_ids is None)
     batches = _everything(graph) if work_ids is None else describe(graph, await _with_holdings(connection, work_ids))
     writer = Writer(syntax)
@@ -58,7 +61,7 @@ async def _with_holdings(connection: AsyncConnection, work_ids: Sequence[int]) -
 
 
 async def describe(graph: Graph, chosen: Mapping[type[db.Entity], Collection[int]]) -> AsyncIterator[list[Resource]]:
-    """The chosen entities, then once each the works, agents, subjects and regions that they lead to."""
+    """Describe the chosen entities, then once each the works, agents, subjects and regions that they lead to."""
     for model, keys in chosen.items():
         for batch in _batches({*keys}):
             yield await _DESCRIBERS[model](graph, batch)

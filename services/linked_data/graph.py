@@ -13,17 +13,21 @@ from ...models import tables as db
 from ...models.core.keys import among, model_of
 from .uris import uri_of
 
+Links = defaultdict[int, defaultdict[str, list[Any]]]
+"""For each entity's key, the values of each BIBFRAME property that links it to something."""
+
 
 class Graph:
     def __init__(self, connection: AsyncConnection, base: str, *, is_whole: bool = False) -> None:
         self.connection, self.base, self.is_whole = connection, base, is_whole
         self.mentioned: defaultdict[type[db.Entity], set[int]] = defaultdict(set)
-        """Stays empty for the whole catalogue, in which everything is described anyway."""
+        """The entities that have been linked to. An export of the whole catalogue needs none noted."""
 
     def uri(self, model: type[db.Entity], key: int) -> str:
         return uri_of(self.base, model, key)
 
     def link(self, model: type[db.Entity], key: int | None) -> Resource | None:
+        """Link to an entity, and note that the document must describe it."""
         if key is None:
             return None
         if not self.is_whole:
@@ -41,7 +45,7 @@ class Graph:
     async def linked(
         self, owner: InstrumentedAttribute[Any], keys: Sequence[int], joined: type[db.Entity] | None = None
     ) -> defaultdict[int, list[Any]]:
-        """A link table's rows by owner, in their order, with the columns of the entity that they lead to."""
+        """Return a link table's rows by owner, in their order, with the columns of the entity that they lead to."""
         table = model_of(owner).__table__
         query: Select[Any] = select(table).where(among(owner, keys))
         if joined:
@@ -55,7 +59,7 @@ class Graph:
 
 
 def notes(**texts: object) -> list[Resource]:
-    """For what BIBFRAME has no property for. A value may be a list."""
+    """Make a note of each value, for what BIBFRAME has no property for. A value may be a list."""
     return [
         resource("Note", noteType=name.replace("_", " "), label=str(text))
         for name, given in texts.items()

@@ -16,7 +16,7 @@ from ...models.catalogue.publications import DESCRIBED_BY
 from ...models.core.viewer import GUEST
 from ..digital.access import may_open
 from ..digital.addresses import closed_addresses, shown_addresses
-from .graph import Graph, labelled, notes, titles
+from .graph import Graph, Links, labelled, notes, titles
 
 _DETAILS = [it.name for it in fields(Details) if it.name not in (*DESCRIBED_BY, "category")]
 
@@ -28,44 +28,46 @@ async def instances(graph: Graph, keys: Sequence[int]) -> list[Resource]:
     formats = await graph.linked(db.InstanceFormat.instance_id, keys, db.Format)
     links, details = await _links(graph, rows), await _details(graph, rows)
     made = []
-    for it in rows:
-        uri, work = graph.uri(db.Instance, it.id), graph.link(db.Work, it.work_id)
-        pages = None if it.pages is None else resource("Extent", count=str(it.pages), unit=labelled("Unit", "pages"))
+    for instance in rows:
+        uri, work = graph.uri(db.Instance, instance.id), graph.link(db.Work, instance.work_id)
+        pages = None
+        if instance.pages is not None:
+            pages = resource("Extent", count=str(instance.pages), unit=labelled("Unit", "pages"))
         source = resource("Source", code=OWN_SOURCE)
         described = resource(
             "Instance",
             uri,
             instanceOf=work,
-            title=titles(it.title, it.variant_titles, it.subtitle),
-            responsibilityStatement=it.responsibility,
-            editionStatement=it.edition,
-            identifiedBy=[*map(_identifier, numbers[it.id])],
-            provisionActivity=_publication(graph, it, imprints[it.id]),
-            extent=[labelled("Extent", it.extent), pages],
-            carrier=[resource("Carrier", label=row.name, source=source) for row in formats[it.id]],
-            seriesStatement=it.series,
-            seriesEnumeration=it.volume,
-            electronicLocator=_addresses(shown_addresses(it.urls, it.closed_urls)),
-            note=details[it.id],
-            **links[it.id],
+            title=titles(instance.title, instance.variant_titles, instance.subtitle),
+            responsibilityStatement=instance.responsibility,
+            editionStatement=instance.edition,
+            identifiedBy=[*map(_identifier, numbers[instance.id])],
+            provisionActivity=_publication(graph, instance, imprints[instance.id]),
+            extent=[labelled("Extent", instance.extent), pages],
+            carrier=[resource("Carrier", label=row.name, source=source) for row in formats[instance.id]],
+            seriesStatement=instance.series,
+            seriesEnumeration=instance.volume,
+            electronicLocator=_addresses(shown_addresses(instance.urls, instance.closed_urls)),
+            note=details[instance.id],
+            **links[instance.id],
         )
         made += [described, *([resource("", work["@id"], hasInstance=link(uri))] if work else [])]
     return made
 
 
-async def _links(graph: Graph, rows: Sequence[Any]) -> defaultdict[int, defaultdict[str, list[Any]]]:
-    keys = [it.id for it in rows]
-    links: defaultdict[int, defaultdict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+async def _links(graph: Graph, rows: Sequence[Any]) -> Links:
+    keys = [instance.id for instance in rows]
+    links: Links = defaultdict(lambda: defaultdict(list))
     contained = await graph.linked(db.ContainedWork.instance_id, keys)
     references = await graph.linked(db.InstanceReference.instance_id, keys)
-    collections = await graph.by_id(db.CollectionRecord, (it.collection_record_id for it in rows))
-    for it in rows:
-        own = links[it.id]
-        own["hasPart"] = [graph.link(db.Work, row.work_id) for row in contained[it.id]]
-        ends = [(REFERENCES[row.kind], row.referenced_id) for row in references[it.id]]
-        for name, key in dict.fromkeys([*ends, ("translationOf", it.translated_from_id)]):
+    collections = await graph.by_id(db.CollectionRecord, (instance.collection_record_id for instance in rows))
+    for instance in rows:
+        own = links[instance.id]
+        own["hasPart"] = [graph.link(db.Work, row.work_id) for row in contained[instance.id]]
+        ends = [(REFERENCES[row.kind], row.referenced_id) for row in references[instance.id]]
+        for name, key in dict.fromkeys([*ends, ("translationOf", instance.translated_from_id)]):
             own[name].append(key and link(graph.uri(db.Instance, key)))
-        if series := collections.get(it.collection_record_id):
+        if series := collections.get(instance.collection_record_id):
             numbers = [resource(kind, value=n) for kind, n in (("Isbn", series.isbn), ("Issn", series.issn)) if n]
             creator = notes(creator=series.creator)
             own["hasSeries"].append(resource("Series", title=titles(series.title), identifiedBy=numbers, note=creator))
@@ -73,15 +75,16 @@ async def _links(graph: Graph, rows: Sequence[Any]) -> defaultdict[int, defaultd
 
 
 async def _details(graph: Graph, rows: Sequence[Any]) -> dict[int, list[Resource]]:
-    terms = await graph.by_id(db.Descriptor, (getattr(it, f"{name}_id") for it in rows for name in DESCRIBED_BY))
-    categories = await graph.by_id(db.EditionCategory, {it.category_id for it in rows})
+    keys = (getattr(instance, f"{name}_id") for instance in rows for name in DESCRIBED_BY)
+    descriptors = await graph.by_id(db.Descriptor, keys)
+    categories = await graph.by_id(db.EditionCategory, {instance.category_id for instance in rows})
     return {
-        it.id: notes(
-            category=it.category_id and categories[it.category_id].built_in,
-            **{name: terms[key].name for name in DESCRIBED_BY if (key := getattr(it, f"{name}_id"))},
-            **{name: getattr(it, name) for name in _DETAILS},
+        instance.id: notes(
+            category=instance.category_id and categories[instance.category_id].built_in,
+            **{name: descriptors[key].name for name in DESCRIBED_BY if (key := getattr(instance, f"{name}_id"))},
+            **{name: getattr(instance, name) for name in _DETAILS},
         )
-        for it in rows
+        for instance in rows
     }
 
 
@@ -95,12 +98,12 @@ def _identifier(row: Any) -> Resource:
     )
 
 
-def _publication(graph: Graph, it: Any, imprints: list[Any]) -> Resource | None:
+def _publication(graph: Graph, instance: Any, imprints: list[Any]) -> Resource | None:
     made = resource(
         "ProvisionActivity Publication",
         agent=[resource("Agent", label=row.name, place=graph.link(db.Region, row.region_id)) for row in imprints],
-        place=[labelled("Place", it.place), graph.link(db.Region, it.region_id)],
-        date=[it.date, year(it.year)],
+        place=[labelled("Place", instance.place), graph.link(db.Region, instance.region_id)],
+        date=[instance.date, year(instance.year)],
     )
     return made if len(made) > 1 else None
 
@@ -111,25 +114,23 @@ def _addresses(urls: list[str]) -> list[Resource]:
 
 async def items(graph: Graph, keys: Sequence[int]) -> list[Resource]:
     rows = await graph.rows(db.Item, keys, may_open(GUEST).label("is_open"))
-    libraries = await graph.by_id(db.Library, {it.library_id for it in rows})
+    libraries = await graph.by_id(db.Library, {item.library_id for item in rows})
     made = []
-    for it in rows:
-        uri, instance = graph.uri(db.Item, it.id), graph.uri(db.Instance, it.instance_id)
-        library, numbers = (
-            libraries.get(it.library_id),
-            (("Barcode", it.barcode), ("AccessionNumber", it.accession_number)),
-        )
+    for item in rows:
+        uri, instance_uri = graph.uri(db.Item, item.id), graph.uri(db.Instance, item.instance_id)
+        library = libraries.get(item.library_id)
+        numbers = ("Barcode", item.barcode), ("AccessionNumber", item.accession_number)
         described = resource(
             "Item",
             uri,
-            itemOf=link(instance),
+            itemOf=link(instance_uri),
             heldBy=library and resource("Agent Organization", label=library.name, code=library.code),
             identifiedBy=[resource(kind, value=number) for kind, number in numbers if number],
-            shelfMark=labelled("ShelfMark", it.call_number),
-            sublocation=labelled("Sublocation", it.location_note),
-            electronicLocator=_addresses([it.url] if it.url and it.is_open else []),
-            status=labelled("Status", it.status.replace("_", " ") if it.status in GONE else None),
-            note=notes(kind=it.kind, copy_number=it.copy_number),
+            shelfMark=labelled("ShelfMark", item.call_number),
+            sublocation=labelled("Sublocation", item.location_note),
+            electronicLocator=_addresses([item.url] if item.url and item.is_open else []),
+            status=labelled("Status", item.status.replace("_", " ") if item.status in GONE else None),
+            note=notes(kind=item.kind, copy_number=item.copy_number),
         )
-        made += [described, resource("", instance, hasItem=link(uri))]
+        made += [described, resource("", instance_uri, hasItem=link(uri))]
     return made

@@ -13,7 +13,9 @@ PATHS: dict[type[db.Entity], str] = {
 
 
 def base_url(reached_at: str | None = None) -> str:
-    """The setting, or else the address at which a request reached us, or else the server's default."""
+    """Return the start of every URI: the setting, or else the address at which a request reached us, or else the
+    server's default.
+    """
     return (os.environ.get(BASE_URL, "").strip() or reached_at or DEFAULT_BASE_URL).rstrip("/")
 
 

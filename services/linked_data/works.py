@@ -8,16 +8,16 @@ from ...formats.bibframe.vocabulary import CODES, CONTENTS, RELATIONS
 from ...formats.bibframe.writing import Resource, link, resource, year
 from ...models import tables as db
 from ...models.catalogue.kinds import SubjectKind
-from .graph import Graph, labelled, notes, titles
+from .graph import Graph, Links, labelled, notes, titles
 
 
 async def mentioned_works(graph: Graph, keys: Sequence[int]) -> list[Resource]:
-    """Without their citations and relations, which could lead on to the whole catalogue."""
+    """Describe works without their citations and relations, which could lead on to the whole catalogue."""
     return await _describe(graph, keys, defaultdict(lambda: defaultdict(list)))
 
 
 async def works(graph: Graph, keys: Sequence[int]) -> list[Resource]:
-    links: defaultdict[int, defaultdict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    links: Links = defaultdict(lambda: defaultdict(list))
     for key, rows in (await graph.linked(db.Citation.citing_id, keys)).items():
         links[key]["references"] = [graph.link(db.Work, row.cited_id) for row in rows]
     for key, rows in (await graph.linked(db.WorkRelation.work_id, keys)).items():
@@ -26,9 +26,7 @@ async def works(graph: Graph, keys: Sequence[int]) -> list[Resource]:
     return await _describe(graph, keys, links)
 
 
-async def _describe(
-    graph: Graph, keys: Sequence[int], links: defaultdict[int, defaultdict[str, list[Any]]]
-) -> list[Resource]:
+async def _describe(graph: Graph, keys: Sequence[int], links: Links) -> list[Resource]:
     credits = await graph.linked(db.Contribution.work_id, keys)
     languages = await graph.linked(db.WorkLanguage.work_id, keys, db.Language)
     regions = await graph.linked(db.WorkRegion.work_id, keys)
@@ -40,20 +38,20 @@ async def _describe(
         links[key]["subject"] += [_event(graph, row) for row in rows]
     return [
         resource(
-            f"Work {CONTENTS[it.content_type]}",
-            graph.uri(db.Work, it.id),
-            label=it.title,
-            title=titles(it.title, it.variant_titles),
-            contribution=[_contribution(graph, row) for row in credits[it.id]],
-            language=[link(f"{CODES}languages/{row.code}") for row in languages[it.id]],
-            originDate=[it.date, year(it.year)],
-            originPlace=graph.link(db.Region, it.origin_id),
-            summary=labelled("Summary", it.summary),
-            translationOf=graph.link(db.Work, it.translation_of_id),
-            geographicCoverage=[graph.link(db.Region, row.region_id) for row in regions[it.id]],
-            **links[it.id],
+            f"Work {CONTENTS[work.content_type]}",
+            graph.uri(db.Work, work.id),
+            label=work.title,
+            title=titles(work.title, work.variant_titles),
+            contribution=[_contribution(graph, row) for row in credits[work.id]],
+            language=[link(f"{CODES}languages/{row.code}") for row in languages[work.id]],
+            originDate=[work.date, year(work.year)],
+            originPlace=graph.link(db.Region, work.origin_id),
+            summary=labelled("Summary", work.summary),
+            translationOf=graph.link(db.Work, work.translation_of_id),
+            geographicCoverage=[graph.link(db.Region, row.region_id) for row in regions[work.id]],
+            **links[work.id],
         )
-        for it in await graph.rows(db.Work, keys)
+        for work in await graph.rows(db.Work, keys)
     ]
 
 

@@ -18,7 +18,7 @@ MOST_VISITED = 200_000
 def within(
     depth: int, work: ColumnElement[int], near: InstrumentedAttribute[int], far: InstrumentedAttribute[int]
 ) -> Select[Any]:
-    """The other works that at most `depth` citations lead to."""
+    """Select the other works that a chain of at most `depth` citations leads to."""
     reached = select(cast(work, BigInteger).label("id"), literal(0).label("depth")).cte(recursive=True, nesting=True)
     step = select(far, reached.c.depth + 1).join(reached, near == reached.c.id).where(reached.c.depth < depth)
     reached = reached.union(step)
@@ -26,6 +26,8 @@ def within(
 
 
 class _Side:
+    """A breadth-first search from one end of a chain of citations."""
+
     def __init__(self, start: int, near: InstrumentedAttribute[int], far: InstrumentedAttribute[int]) -> None:
         self.near, self.far = near, far
         self.came_from: dict[int, int | None] = {start: None}
@@ -49,11 +51,9 @@ class _Side:
 
 
 async def shortest_path(database: Database, start: int, end: int) -> list[int]:
-    """A shortest chain in which each work cites the next. It grows from both ends, the narrower first."""
-    citing, cited = (
-        _Side(start, Citation.citing_id, Citation.cited_id),
-        _Side(end, Citation.cited_id, Citation.citing_id),
-    )
+    """Find a shortest chain in which each work cites the next. The search grows from both ends, the narrower first."""
+    citing = _Side(start, Citation.citing_id, Citation.cited_id)
+    cited = _Side(end, Citation.cited_id, Citation.citing_id)
     for _ in range(LONGEST_PATH + 1):
         if met := citing.came_from.keys() & cited.came_from.keys():
             return min((citing.back_from(work)[::-1] + cited.back_from(work)[1:] for work in sorted(met)), key=len)

@@ -22,7 +22,7 @@ _LINKS = {
 
 
 def belonging_to(work: ColumnElement[int], chosen: Filter) -> ColumnElement[bool]:
-    """The work's editions, and the instances that contain it."""
+    """Build the condition that an instance is an edition of the work, or contains it."""
     works = TRANSLATIONS.below(work) if chosen.folds_translations else select(work)
     own = select(db.Instance.id).where(db.Instance.work_id.in_(works)).correlate(None)
     containing = select(db.ContainedWork.instance_id).where(db.ContainedWork.work_id.in_(works))
@@ -30,14 +30,13 @@ def belonging_to(work: ColumnElement[int], chosen: Filter) -> ColumnElement[bool
 
 
 def passing(chosen: Filter) -> ColumnElement[bool]:
-    """The condition that one instance meets every filter that an instance can."""
+    """Build the condition that one instance meets every filter that an instance can."""
     conditions: list[ColumnElement[bool]] = []
     for facet, (instance_id, column) in _LINKS.items():
         if facet in chosen.facets:
             conditions.append(exists().where(instance_id == db.Instance.id, among(column, chosen.facets[facet])))
-    if copy := [
-        among(column, chosen.facets[facet]) for facet, column in COPY_COLUMNS.items() if facet in chosen.facets
-    ]:
+    copy = [among(column, chosen.facets[facet]) for facet, column in COPY_COLUMNS.items() if facet in chosen.facets]
+    if copy:
         conditions.append(exists().where(db.Item.instance_id == db.Instance.id, *copy))
     conditions += [among(it, chosen.facets[facet]) for facet, it in INSTANCE_COLUMNS.items() if facet in chosen.facets]
     if FacetField.SCHOOL_GRADE in chosen.facets:
@@ -57,7 +56,7 @@ def passing(chosen: Filter) -> ColumnElement[bool]:
 
 
 def numbered(reading: Reading) -> ColumnElement[bool]:
-    """The condition that the text names one of the instance's identifiers or barcodes."""
+    """Build the condition that the text names one of the instance's identifiers or barcodes."""
     numbers = reading.numbers.union(*(numbers_in(piece.text) for piece in reading.pieces))
     places = (db.Identifier.instance_id, db.Identifier.value), (db.Item.instance_id, db.Item.barcode)
     record = db.CollectionRecord
@@ -70,11 +69,12 @@ def numbered(reading: Reading) -> ColumnElement[bool]:
 
 
 def best_matches(reading: Reading, instances: Sequence[Any], are_numbered: Sequence[bool]) -> list[Any]:
-    """Those that the text names by number, or else those whose own words hold most of it."""
+    """Return the instances that the text names by number, or else those whose titles and series hold most of it."""
     typed = {word for piece in reading.pieces for word in terms(piece.text)}
 
-    def own_words(it: Any) -> set[str]:
-        return {word for text in (it.title, it.subtitle or "", *it.variant_titles, *it.series) for word in terms(text)}
+    def own_words(instance: Any) -> set[str]:
+        texts = instance.title, instance.subtitle or "", *instance.variant_titles, *instance.series
+        return {word for text in texts for word in terms(text)}
 
     fits = [(is_numbered, len(typed & own_words(it))) for it, is_numbered in zip(instances, are_numbered, strict=True)]
     best = max(fits, default=None)

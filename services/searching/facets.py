@@ -54,22 +54,22 @@ _FIXED = {
 
 
 async def keys_for(database: Database, facet: FacetField, values: Sequence[str]) -> set[int]:
-    """A value that stands for nothing matches nothing."""
+    """Return the index's keys for a facet's values. A value that stands for nothing matches nothing."""
     if facet in _FIXED:
         wanted = {re.sub("(?<=0)S$", "", value.upper()) for value in values}
         return {key for key, shown in _FIXED[facet].items() if shown.value in wanted}
     label, column = _LISTED[facet]
     model = model_of(label)
     keys = {key for value in values if (key := key_of(model, value))}
-    queries = [
-        select(db.Redirect.entity_id).filter_by(entity=model.__tablename__).where(among(db.Redirect.old_id, keys))
-    ]
+    redirects = select(db.Redirect.entity_id).filter_by(entity=model.__tablename__)
+    queries = [redirects.where(among(db.Redirect.old_id, keys))]
     if column is not None:
         queries.append(select(model.id).where(among(column, filter(is_storable, values))))
     return keys | {key for query in queries for (key,) in await database.rows(query)}
 
 
 async def keys_starting(database: Database, facet: FacetField, prefix: str) -> set[int]:
+    """Return the keys of a facet's values whose labels start with the prefix."""
     if facet in _FIXED:
         labels = [(key, shown.label) for key, shown in _FIXED[facet].items()]
     elif (model := db.CollectionRecord if facet is FacetField.COLLECTION else model_of(_LISTED[facet].label)) in FORMS:
@@ -80,11 +80,11 @@ async def keys_starting(database: Database, facet: FacetField, prefix: str) -> s
 
 
 async def show(database: Database, facet: FacetField, keys: Sequence[int]) -> dict[int, Shown]:
+    """Return the value and the label that a client sees for each key."""
     if facet in _FIXED:
         return _FIXED[facet]
     label, column = _LISTED[facet]
     model = model_of(label)
-    rows = await database.rows(
-        select(model.id, label, label if column is None else column).where(among(model.id, keys))
-    )
+    query = select(model.id, label, label if column is None else column)
+    rows = await database.rows(query.where(among(model.id, keys)))
     return {key: Shown(global_id(model, key) if column is None else value, text) for key, text, value in rows}

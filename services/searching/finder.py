@@ -16,6 +16,8 @@ _THREADS = 4
 
 
 class Finder:
+    """Runs the index's blocking calls in threads, so that the event loop stays free."""
+
     def __init__(self, data: Path, database: Database) -> None:
         self.index = SearchIndex(data / "search", database.blocking)
         # Its own threads, so that searches waiting for a rebuild hold up nothing else.

@@ -19,6 +19,7 @@ _MOST_VALUES = 200
 
 
 def typed(text: str) -> str:
+    """Clean a reader's text, and refuse it if it is too long."""
     if len(text) > TEXT_LENGTH:
         raise LimitExceeded(f"A query may have at most {TEXT_LENGTH:,} characters.")
     return storable(text).strip()
@@ -42,9 +43,8 @@ class SearchRequest:
     def as_parameters(self) -> str:
         pairs: list[tuple[str, object]] = [("query", self.text), *self.bounds.items(), ("sort", self.sort.name.lower())]
         pairs += [(f"facet.{facet.name.lower()}", value) for facet, values in self.facets.items() for value in values]
-        return urlencode(
-            [*pairs, *([("fold_translations", "true")] if self.folds_translations else [])], errors="replace"
-        )
+        pairs += [("fold_translations", "true")] if self.folds_translations else []
+        return urlencode(pairs, errors="replace")
 
     @classmethod
     def from_parameters(cls, pairs: Iterable[tuple[str, str]]) -> "SearchRequest":
@@ -68,6 +68,7 @@ class SearchRequest:
 
 
 def member(choices: type[E], name: str, what: str) -> E:
+    """Return the member of an enum that a parameter names. `what` names the parameter in the error."""
     if (found := choices.__members__.get(name.upper().replace("-", "_"))) is None:
         raise RequestError(f"{what} must be one of {', '.join(choices.__members__).lower()}.")
     return found

@@ -37,7 +37,10 @@ _SOURCES = {
 
 
 async def complete(database: Database, typed: str, kinds: set[SuggestionKind], limit: int) -> list[Completion]:
-    """Of the first few hundred names that start so: whole matches, then the most used."""
+    """Suggest names that start with the typed text.
+
+    Of the first few hundred, whole matches come first, then the most used.
+    """
     if not is_storable(typed) or not fold(typed) or not kinds:
         return []
     queries = []
@@ -46,11 +49,8 @@ async def complete(database: Database, typed: str, kinds: set[SuggestionKind], l
         model = model_of(label)
         for start in title_keys(typed) if model is db.Work else {name_key(typed)}:
             forms = select(db.NameForm).filter_by(entity=model.__tablename__).order_by(db.NameForm.key)
-            found = (
-                forms.where(db.NameForm.key >= start, db.NameForm.key < start + "\U0010ffff")
-                .limit(_CANDIDATES)
-                .subquery()
-            )
+            forms = forms.where(db.NameForm.key >= start, db.NameForm.key < start + "\U0010ffff")
+            found = forms.limit(_CANDIDATES).subquery()
             uses = select(use).where(use == found.c.entity_id).limit(_ENOUGH_USES).correlate(found).subquery()
             count = select(func.count()).select_from(uses).scalar_subquery()
             columns = literal(kind.value), label, model.id, found.c.key, count, literal(start == name_key(typed))

@@ -19,55 +19,65 @@ from .versions import AUTHORITIES, AuthorityVersion
 async def write_entities(
     connection: ConnectionOrSession, changes: ChangeSet, home: Home, versions: Sequence[AuthorityVersion]
 ) -> set[int]:
-    """Returns the ids of the entities that were made."""
+    """Give each new authority its subject or agent, and update the entities that already existed.
+
+    Return the ids of those that were made.
+    """
     if not versions:
         return set()
-    founders = await _seat(connection, changes, home, [version for version in versions if not version.old])
-    await _revise(connection, changes, home, [it for it in versions if it.entity_id and it not in founders])
-    return {version.entity_id for version in founders if version.entity_id}
+    with_new_entity = await _assign_entities(connection, changes, home, [it for it in versions if not it.old])
+    await _revise(connection, changes, home, [it for it in versions if it.entity_id and it not in with_new_entity])
+    return {version.entity_id for version in with_new_entity if version.entity_id}
 
 
-async def _holders(
+async def _stored_authorities(
     connection: ConnectionOrSession, home: Home, ids: set[int]
 ) -> defaultdict[int, dict[int, Authority]]:
-    """The stored authorities of these entities, by their records' ids."""
+    """Return each entity's stored authorities, by their records' ids."""
     entity_id = db.AuthorityRecord.__table__.c[home.column]
     query = select(entity_id, db.AuthorityRecord.id, db.AuthorityRecord.description).where(among(entity_id, ids))
-    holders: defaultdict[int, dict[int, Authority]] = defaultdict(dict)
+    authorities: defaultdict[int, dict[int, Authority]] = defaultdict(dict)
     for id, record_id, description in await connection.execute(query):
-        holders[id][record_id] = AUTHORITIES.decode(description)
-    return holders
+        authorities[id][record_id] = AUTHORITIES.decode(description)
+    return authorities
 
 
-def _are_two(one: Authority, other: Authority) -> bool:
-    """A scheme may give two concepts one label, but in MARC the heading is what tells authorities apart."""
+def _are_distinct(one: Authority, other: Authority) -> bool:
+    """Say whether two authorities need separate entities.
+
+    A scheme may give two concepts one label, but in MARC the heading is what tells authorities apart.
+    """
     if one.vocabulary != other.vocabulary:
         return False
     return one.vocabulary is not None or key_of(own_term(one)) != key_of(own_term(other))
 
 
-async def _seat(
+async def _assign_entities(
     connection: ConnectionOrSession, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]
 ) -> set[AuthorityVersion]:
-    """Join each to the entity that has its heading, or make one. Returns those for which one was made."""
-    known, headings = KnownHeadings(), {version: key_of(own_term(version.new)) for version in versions}
-    await known.load(connection, home.model, [*headings.values()])
-    holders = await _holders(connection, home, {id for ids in known.namesakes.values() for id in ids.values()})
-    founders: list[AuthorityVersion] = []
-    seats = {}
+    """Join each authority to the entity that has its heading, or make one.
+
+    Return the authorities for which one was made.
+    """
+    index, headings = KnownHeadings(), {version: key_of(own_term(version.new)) for version in versions}
+    await index.load(connection, home.model, [*headings.values()])
+    namesakes = {id for ids in index.namesakes.values() for id in ids.values()}
+    authorities = await _stored_authorities(connection, home, namesakes)
+    with_new_entity: list[AuthorityVersion] = []
+    entity_ids = {}
     # Dated names go first, so that an undated one sees all of its namesakes. New entities have negative ids for now.
     for version in sorted(versions, key=lambda version: not headings[version].qualifier):
-        heading, id = headings[version], known.find(headings[version])
-        if id is None or any(_are_two(version.new, other) for other in holders[id].values()):
-            founders.append(version)
-            id = -len(founders)
-        known.namesakes[heading.key].setdefault(heading.qualifier, id)
-        holders[id][version.id] = version.new
-        seats[version] = id
-    created = await create_entities(connection, changes, home.model, [columns_of(it.new) for it in founders])
-    for version, id in seats.items():
+        heading, id = headings[version], index.find(headings[version])
+        if id is None or any(_are_distinct(version.new, other) for other in authorities[id].values()):
+            with_new_entity.append(version)
+            id = -len(with_new_entity)
+        index.namesakes[heading.key].setdefault(heading.qualifier, id)
+        authorities[id][version.id] = version.new
+        entity_ids[version] = id
+    created = await create_entities(connection, changes, home.model, [columns_of(it.new) for it in with_new_entity])
+    for version, id in entity_ids.items():
         version.entity_id = id if id > 0 else created[-id - 1]
-    return {*founders}
+    return {*with_new_entity}
 
 
 async def _revise(
@@ -79,11 +89,12 @@ async def _revise(
     query = select(home.model.__table__).where(among(home.model.id, ids))
     before = {row["id"]: dict(row) for row in (await connection.execute(query)).mappings()}
     after = dict(before)
-    holders = await _holders(connection, home, {it.entity_id for it in versions if it.old and it.entity_id})
+    with_old_version = {it.entity_id for it in versions if it.old and it.entity_id}
+    authorities = await _stored_authorities(connection, home, with_old_version)
     for version in versions:
         assert version.entity_id
-        holders[version.entity_id][version.id] = version.new
-        said = [*map(columns_of, holders[version.entity_id].values())]
+        authorities[version.entity_id][version.id] = version.new
+        said = [*map(columns_of, authorities[version.entity_id].values())]
         still_said = {form for row in said for form in (row[home.name], *row[home.others])}
         after[version.entity_id] = _revised(home, after[version.entity_id], version, still_said)
     changed = [id for id in sorted(ids) if after[id] != before[id]]
@@ -93,7 +104,10 @@ async def _revise(
 
 
 def _revised(home: Home, stored: Values, version: AuthorityVersion, still_said: set[str]) -> Values:
-    """Only what changed between the versions is applied, and a value only where it is still what the old one said."""
+    """Return an entity's row with the changes between its authority's versions.
+
+    A value is changed only where it is still what the old version said.
+    """
     old, new, row = columns_of(version.old) if version.old else {}, columns_of(version.new), dict(stored)
     for name in new.keys() - {home.others}:
         was = old.get(name)
@@ -106,9 +120,7 @@ def _revised(home: Home, stored: Values, version: AuthorityVersion, still_said: 
         earlier.add(old[home.name])
     forms = [form for form in stored[home.others] if form in still_said or form not in earlier]
     forms += [form for form in (new[home.name], *new[home.others]) if form not in earlier]
-    row[home.others] = [
-        form
-        for form in dict.fromkeys(forms)
-        if form != row[home.name] and (form != new[home.name] or fold(form) != fold(row[home.name]))
-    ]
+    # The heading is no variant of itself, and neither is the authority's own spelling of it.
+    headings = {row[home.name], new[home.name]} if fold(new[home.name]) == fold(row[home.name]) else {row[home.name]}
+    row[home.others] = [form for form in dict.fromkeys(forms) if form not in headings]
     return row

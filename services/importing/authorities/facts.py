@@ -28,6 +28,7 @@ SUBJECTS, AGENTS = HOMES = Home(db.Subject, "label", "synonyms"), Home(db.Agent,
 
 
 def home_of(authority: Authority) -> Home | None:
+    """Return the table of the authority's entity, or None for an authority that only states links."""
     return SUBJECTS if authority.heading else AGENTS if authority.name else None
 
 
@@ -36,13 +37,14 @@ def term_of(value: Heading | Name) -> NamedEntity:
 
 
 def own_term(authority: Authority) -> NamedEntity:
+    """Return the authority's own heading or name, with its model."""
     value = authority.heading or authority.name
     assert value
     return term_of(value)
 
 
 def parent_term(authority: Authority) -> NamedEntity | None:
-    """The heading that this one subdivides, or the body that this one is a unit of."""
+    """Return the heading that this one subdivides, or the body of which this one is a unit."""
     return prerequisite(*own_term(authority))
 
 
@@ -51,6 +53,7 @@ def key_of(term: NamedEntity) -> HeadingKey:
 
 
 def columns_of(authority: Authority) -> Values:
+    """Return the values that the authority gives its subject or agent, with all its variant forms."""
     home, row = home_of(authority), row_of(own_term(authority))
     assert home
     forms = [*row[home.others], *(row_of(term_of(heading))[home.name] for heading in authority.variant_headings)]
@@ -60,12 +63,14 @@ def columns_of(authority: Authority) -> Values:
 
 
 def variant_keys(authority: Authority) -> set[HeadingKey]:
+    """Return the keys of the authority's variant headings, without that of its own heading."""
     variants: list[Heading | Name] = []
     if heading := authority.heading:
-        variants += [replace(it, kind=heading.kind) for it in authority.variant_headings]
+        variants += [replace(variant, kind=heading.kind) for variant in authority.variant_headings]
     if name := authority.name:
-        for it in authority.variant_names:
+        for variant in authority.variant_names:
             # A variant often leaves out the dates, but it is no less a name of someone who has them.
-            variants.append(it if it.dates or it.kind is not name.kind else replace(name, text=it.text))
+            lacks_dates = not variant.dates and variant.kind is name.kind
+            variants.append(replace(name, text=variant.text) if lacks_dates else variant)
         variants += [replace(name, text=text) for text in name.variants]
-    return {key_of(term_of(it)) for it in variants} - {key_of(own_term(authority))}
+    return {key_of(term_of(variant)) for variant in variants} - {key_of(own_term(authority))}

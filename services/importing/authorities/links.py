@@ -23,7 +23,7 @@ Ends = tuple[NamedEntity | str | None, NamedEntity | str | None]
 
 
 class Loop(NamedTuple):
-    """A link that was left out."""
+    """A link that was left out because it would have made a loop."""
 
     file: int
     position: str
@@ -53,7 +53,7 @@ async def write_links(
     connection: ConnectionOrSession, changes: ChangeSet, versions: Sequence[AuthorityVersion], created: set[NamedEntity]
 ) -> list[tuple[AuthorityVersion, str]]:
     """Store the links that are newly stated, and take away those that no longer are. Returns warnings."""
-    terms = EntityResolver()
+    resolver = EntityResolver()
     lost: list[tuple[AuthorityVersion, Ends]] = []
     gained: list[tuple[AuthorityVersion, Ends]] = []
     for version in versions:
@@ -65,20 +65,16 @@ async def write_links(
         gained += [(version, ends) for ends in sorted(new - old, key=repr)]
     for links, create in ((lost, False), (gained, True)):
         for end in (end for _, ends in links for end in ends if isinstance(end, tuple)):
-            terms.add(end, create=create)
-    await terms.resolve(connection, changes)
+            resolver.add(end, create=create)
+    await resolver.resolve(connection, changes)
 
     def ids(version: AuthorityVersion, ends: Ends) -> list[int | None]:
-        return [None if isinstance(end, str) else terms.ids[end] if end else version.entity_id for end in ends]
+        return [None if isinstance(end, str) else resolver.ids[end] if end else version.entity_id for end in ends]
 
-    await _withdraw(
-        connection, changes, [_row(*link) for link in lost if not link[0].new.name], [_row(*it) for it in gained]
-    )
-    rows = [
-        _row(*it) | dict(zip(("narrower_id", "broader_id"), ids(*it), strict=True))
-        for it in gained
-        if not it[0].new.name
-    ]
+    lost_rows = [_row(version, ends) for version, ends in lost if not version.new.name]
+    await _withdraw(connection, changes, lost_rows, [_row(*link) for link in gained])
+    of_subjects = [(version, ends) for version, ends in gained if not version.new.name]
+    rows = [_row(*link) | dict(zip(("narrower_id", "broader_id"), ids(*link), strict=True)) for link in of_subjects]
     await insert_rows(connection, db.AuthorityLink, rows, if_new=True, is_pending=True)
 
     for unit, body in (ids(*link) for link in lost if link[0].new.name):
@@ -96,6 +92,7 @@ async def write_links(
 async def _withdraw(
     connection: ConnectionOrSession, changes: ChangeSet, lost: list[Values], gained: list[Values]
 ) -> None:
+    """Remove the links that records no longer state. A subject keeps a broader one while any other record states it."""
     # A heading that is only spelt otherwise is the same link.
     kept = {tuple(row.values()) for row in gained}
     if not (lost := [row for row in lost if tuple(row.values()) not in kept]):
@@ -113,19 +110,17 @@ async def place_links(connection: ConnectionOrSession, changes: ChangeSet, most:
     """Make the waiting links whose ends have both arrived. Returns whether more may wait."""
     link, record = db.AuthorityLink, db.AuthorityRecord
     for end, end_id in ((link.narrower, link.narrower_id), (link.broader, link.broader_id)):
-        arrived = update(link).where(
-            link.is_pending, end_id.is_(None), record.key == end, record.subject_id.is_not(None)
-        )
+        has_arrived = (record.key == end) & record.subject_id.is_not(None)
+        arrived = update(link).where(link.is_pending, end_id.is_(None), has_arrived)
         await connection.execute(arrived.values({end_id: record.subject_id}))
     ready = select(link.__table__, record.file, record.position).join(record).where(link.is_pending)
     ready = ready.where(link.narrower_id.is_not(None), link.broader_id.is_not(None))
     rows: Sequence[Any] = (await connection.execute(ready.order_by(*link.__table__.primary_key).limit(most))).all()
     starts = select(db.Subject.id).where(among(db.Subject.id, {row.broader_id for row in rows}))
     above = select(db.BroaderSubject.subject_id, db.BroaderSubject.broader_id)
+    above = above.where(db.BroaderSubject.subject_id.in_(SUBJECTS.above(starts)))
     parents: defaultdict[int, set[int]] = defaultdict(set)
-    for child, parent in await connection.execute(
-        above.where(db.BroaderSubject.subject_id.in_(SUBJECTS.above(starts)))
-    ):
+    for child, parent in await connection.execute(above):
         parents[child].add(parent)
     has_children = {parent for own in parents.values() for parent in own}
     made = []
@@ -138,10 +133,8 @@ async def place_links(connection: ConnectionOrSession, changes: ChangeSet, most:
             has_children.add(parent)
             made.append({"subject_id": child, "broader_id": parent})
     await insert_rows(connection, db.BroaderSubject, made, if_new=True)
-    done = [
-        {"record_id": it.record_id, "narrower": it.narrower, "broader": it.broader, "is_pending": False} for it in rows
-    ]
-    await update_rows(connection, link, done)
+    keys = [{"record_id": row.record_id, "narrower": row.narrower, "broader": row.broader} for row in rows]
+    await update_rows(connection, link, [key | {"is_pending": False} for key in keys])
     changes.note(db.Subject, (row["subject_id"] for row in made))
     return len(rows) == most
 

@@ -18,7 +18,10 @@ from .versions import AuthorityArrival, AuthorityMatcher
 async def load_authorities(
     connection: ConnectionOrSession, changes: ChangeSet, arrivals: Sequence[AuthorityArrival], run: int
 ) -> Loaded:
-    """Joins and links are only noted here: whether they are sound can depend on the rest of the import."""
+    """Store a batch of authorities and their entities.
+
+    Merges and links are only queued here, since whether they are sound can depend on the rest of the import.
+    """
     matcher = AuthorityMatcher(run)
     loaded = Loaded(await matcher.match(connection, arrivals), [(arrival, STALE) for arrival in matcher.stale])
     created: set[NamedEntity] = set()

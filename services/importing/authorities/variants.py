@@ -17,6 +17,7 @@ from .versions import AuthorityVersion
 
 
 async def write_variants(connection: ConnectionOrSession, versions: Sequence[AuthorityVersion]) -> None:
+    """Store the changes in the authorities' variant headings. New ones wait for `join_variants`."""
     removed: list[Values] = []
     added: list[Values] = []
     for version in versions:
@@ -44,21 +45,23 @@ async def join_variants(connection: ConnectionOrSession, changes: ChangeSet, mos
         keys = {key for kind, key in waiting if kind == entity}
         for source, target in await _joins(connection, home, keys):
             await _join(connection, changes, home, source, target)
-        await connection.execute(
-            update(variant).filter_by(entity=entity).where(among(variant.key, keys)).values(is_pending=False)
-        )
+        done = update(variant).filter_by(entity=entity).where(among(variant.key, keys))
+        await connection.execute(done.values(is_pending=False))
     return len(waiting) == most
 
 
 async def _joins(connection: ConnectionOrSession, home: Home, keys: set[str]) -> list[tuple[int, int]]:
-    """An entity with an authority of its own is never joined, nor one that only used to have such a name."""
-    model, known = home.model, KnownHeadings()
-    await known.load_variants(connection, model, [*map(HeadingKey, keys)])
+    """Return pairs of an entity and the one to merge it into.
+
+    An entity with an authority of its own is never merged, nor one that only used to have such a name.
+    """
+    model, index = home.model, KnownHeadings()
+    await index.load_variants(connection, model, [*map(HeadingKey, keys)])
     named = select(db.Heading.entity_id).filter_by(entity=model.__tablename__).where(among(db.Heading.key, keys))
     has_authority = exists().where(db.AuthorityRecord.__table__.c[home.column] == model.id)
     query = select(model.__table__).where(model.id.in_(named), ~has_authority).order_by(model.id)
     headings = {row["id"]: HEADINGS[model](row)[0] for row in (await connection.execute(query)).mappings()}
-    return [(id, target) for id, heading in headings.items() if (target := known.find_variant(heading))]
+    return [(id, target) for id, heading in headings.items() if (target := index.find_variant(heading))]
 
 
 async def _join(connection: ConnectionOrSession, changes: ChangeSet, home: Home, source: int, target: int) -> None:
@@ -74,9 +77,8 @@ async def _join(connection: ConnectionOrSession, changes: ChangeSet, home: Home,
         # Where both have one role in a work only one row stays, and it must be the principal one.
         own = db.Contribution
         principal = select(own.work_id, own.role).filter_by(agent_id=source, is_principal=True)
-        await connection.execute(
-            delete(own).where(own.agent_id == target, func.row(own.work_id, own.role).in_(principal))
-        )
+        is_duplicate = func.row(own.work_id, own.role).in_(principal)
+        await connection.execute(delete(own).where(own.agent_id == target, is_duplicate))
     await merge(connection, changes, model, source, target)
     joined = {name: rows[source][name] if value is None else value for name, value in rows[target].items()}
     forms = dict.fromkeys([*rows[target][home.others], *rows[source][home.others]])

@@ -22,6 +22,8 @@ AUTHORITIES = msgspec.json.Decoder(Authority)
 
 
 class AuthorityArrival(NamedTuple):
+    """An authority record that has been read, with the number that identifies its file."""
+
     record: AuthorityEntry
     file: int
 
@@ -43,6 +45,8 @@ class AuthorityVersion:
 
 
 class AuthorityMatcher:
+    """Matches one batch's authorities with their stored versions."""
+
     def __init__(self, run: int) -> None:
         self.run = run
         self.by_key: defaultdict[str, list[AuthorityVersion]] = defaultdict(list)
@@ -92,9 +96,8 @@ class AuthorityMatcher:
         await insert_rows(connection, AuthorityRecord, [_row(it) for it in self.revised if not it.old])
         await update_rows(connection, AuthorityRecord, [_row(it) for it in self.revised if it.old])
         kept = [it for versions in self.by_key.values() for it in versions if not it.arrival]
-        await update_rows(
-            connection, AuthorityRecord, [{"id": it.id, "superseded": it.superseded, "run": it.run} for it in kept]
-        )
+        marks = [{"id": it.id, "superseded": it.superseded, "run": it.run} for it in kept]
+        await update_rows(connection, AuthorityRecord, marks)
 
 
 def _digest(entry: AuthorityEntry) -> str:
@@ -111,18 +114,25 @@ def _key(authority: Authority, digest: str) -> str:
 
 
 def _is_version(arriving: Authority, held: Authority) -> bool:
-    """A number with no agency could be any library's, so the two must also have a word of a heading in common."""
+    """Say whether two authorities with one key are versions of one record.
+
+    A number with no agency could be any library's, so the two must then also have a word of a heading in common.
+    """
     if home_of(arriving) is not home_of(held):
         return False
     return bool(arriving.agency or arriving.vocabulary is not None or _words(arriving) & _words(held))
 
 
 def _words(authority: Authority) -> set[str]:
-    """Beginnings only, so that a corrected or inflected word still counts. Subdivisions are too common to."""
+    """Return the headings and the beginnings of their words, so that a corrected or inflected word still counts.
+
+    Subdivisions are left out, as they are too common.
+    """
     home, columns = home_of(authority), columns_of(authority)
     assert home
-    terms = [fold(form.partition(" -- ")[0].partition(",")[0]) for form in (columns[home.name], *columns[home.others])]
-    return {*terms, *(word[:4] for term in terms for word in term.split() if len(word) > 3)}
+    forms = columns[home.name], *columns[home.others]
+    headings = [fold(form.partition(" -- ")[0].partition(",")[0]) for form in forms]
+    return {*headings, *(word[:4] for heading in headings for word in heading.split() if len(word) > 3)}
 
 
 def _row(version: AuthorityVersion) -> Values:

@@ -13,7 +13,10 @@ from .tallies import Tally
 
 
 async def drop_leftovers(connection: ConnectionOrSession, changes: ChangeSet, tallies: Iterable[Tally]) -> None:
-    """A heading stays if anything refers to it, a merged id included, or if anything but an import has written it."""
+    """Delete the entities that have lost their last use.
+
+    One stays if anything refers to it, a merged id included, or if anything but an import has written it.
+    """
     left = {}
     for tally in tallies:
         if unused := tally.unused():

@@ -21,6 +21,8 @@ UNDATED = ""
 
 
 class Use(NamedTuple):
+    """One form of a name, the entity that it now means, and how often records use it."""
+
     form: Any
     qualifiers: frozenset[str]
     entity_id: int
@@ -28,6 +30,8 @@ class Use(NamedTuple):
 
 
 class Namesake(NamedTuple):
+    """One of the agents or collections that share a name: its dates or numbers, and the uses that mean it."""
+
     qualifiers: set[str]
     uses: list[Use]
 
@@ -37,13 +41,14 @@ def _headings(model: type[db.Entity], form: Any) -> list[HeadingKey]:
 
 
 async def sort_namesakes(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally) -> None:
+    """Divide anew the uses of each shared name that has gained or lost a form, and move their links to match."""
     model = tally.model
     if model not in RELINK:
         return
     come_or_gone = (form for id, forms in tally.after.items() for form in forms.keys() ^ tally.before.get(id, {}))
-    known = KnownHeadings()
-    await known.load(connection, model, [_headings(model, form)[0] for form in come_or_gone])
-    shared = {key: held for key, held in known.namesakes.items() if len(held) > 1}
+    index = KnownHeadings()
+    await index.load(connection, model, [_headings(model, form)[0] for form in come_or_gone])
+    shared = {key: held for key, held in index.namesakes.items() if len(held) > 1}
     ids = {id for held in shared.values() for id in held.values()}
     await tally.load(connection, ids)
     by_authority = await authorised(connection, model, ids)
@@ -59,10 +64,10 @@ async def sort_namesakes(connection: ConnectionOrSession, changes: ChangeSet, ta
             for form, times in tally.after[id].items()
             if (headings := _headings(model, form))[0].key == key
         ]
-        seats = await _seat(connection, changes, model, _namesakes(uses, fixed), fixed)
-        wanted = {qualifier: id for namesake, id in seats for qualifier in namesake.qualifiers} | fixed
+        assigned = await _assign_entities(connection, changes, model, _namesakes(uses, fixed), fixed)
+        wanted = {qualifier: id for namesake, id in assigned for qualifier in namesake.qualifiers} | fixed
         found = {use.form: (use.entity_id, use.entity_id) for use in uses}
-        for use, id in ((use, id) for namesake, id in seats for use in namesake.uses if use.entity_id != id):
+        for use, id in ((use, id) for namesake, id in assigned for use in namesake.uses if use.entity_id != id):
             found[use.form] = use.entity_id, id
             tally.add(id, use.form, use.times)
             tally.add(use.entity_id, use.form, -use.times)
@@ -74,7 +79,10 @@ async def sort_namesakes(connection: ConnectionOrSession, changes: ChangeSet, ta
 
 
 def _namesakes(uses: list[Use], fixed: dict[str, int]) -> list[Namesake]:
-    """Qualifiers that one form or one fixed entity has together are one namesake's. The undated one comes last."""
+    """Group the uses into namesakes, the undated one last.
+
+    Qualifiers that one form or one fixed entity has together belong to one namesake.
+    """
     of_fixed: defaultdict[int, set[str]] = defaultdict(set)
     for qualifier, id in fixed.items():
         of_fixed[id].add(qualifier)
@@ -88,36 +96,42 @@ def _namesakes(uses: list[Use], fixed: dict[str, int]) -> list[Namesake]:
     return [Namesake(group, [use for use in uses if use.qualifiers <= group]) for group in groups]
 
 
-async def _seat(
+async def _assign_entities(
     connection: ConnectionOrSession,
     changes: ChangeSet,
     model: type[db.Entity],
     namesakes: list[Namesake],
     fixed: dict[str, int],
 ) -> list[tuple[Namesake, int]]:
-    """Each takes its fixed entity, or the one that has most of its uses. One with two fixed entities stays as it is."""
-    seats, taken = [], {*fixed.values()}
+    """Give each namesake its fixed entity, or the one that has most of its uses, or a new one.
+
+    A namesake with two fixed entities stays as it is.
+    """
+    assigned, taken = [], {*fixed.values()}
     for namesake in namesakes:
         own = {fixed[qualifier] for qualifier in namesake.qualifiers if qualifier in fixed}
         if len(own) > 1:
             continue
         if not own:
-            bids: Counter[int] = Counter()
+            use_counts: Counter[int] = Counter()
             for use in namesake.uses:
-                bids[use.entity_id] += use.times
-            own = {*[id for id, _ in bids.most_common() if id not in taken][:1]}
+                use_counts[use.entity_id] += use.times
+            own = {*[id for id, _ in use_counts.most_common() if id not in taken][:1]}
         if not own:
             row = agreed_row(model, {use.form: use.times for use in namesake.uses})
             own = {*await create_entities(connection, changes, model, [row])}
         taken |= own
-        seats.append((namesake, own.pop()))
-    return seats
+        assigned.append((namesake, own.pop()))
+    return assigned
 
 
 async def _write_headings(
     connection: ConnectionOrSession, tally: Tally, key: str, held: dict[str, int], wanted: dict[str, int]
 ) -> None:
-    """An entity that has lost all of its uses keeps its heading, as something else may keep the entity."""
+    """Point a name's headings at the wanted entities.
+
+    An entity that has lost all of its uses keeps its heading, as something else may keep the entity.
+    """
     lost = [
         heading_row(tally.model, HeadingKey(key, qualifier), id)
         for qualifier, id in held.items()

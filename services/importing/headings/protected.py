@@ -14,20 +14,20 @@ _AUTHORISED = {db.Agent: db.AuthorityRecord.agent_id, db.Subject: db.AuthorityRe
 
 
 async def edited(connection: ConnectionOrSession, model: type[db.Entity], ids: Collection[int]) -> set[int]:
-    """Those that anything but an import has written."""
+    """Return the ids, among these, of the rows that anything but an import has written."""
     query = select(Edit.entity_id).filter_by(entity=model.__tablename__)
     return {*await connection.scalars(query.where(among(Edit.entity_id, ids)))} if ids else set()
 
 
 async def authorised(connection: ConnectionOrSession, model: type[db.Entity], ids: Collection[int]) -> set[int]:
-    """Those that have an authority record."""
+    """Return the ids, among these, of the entities that have an authority record."""
     if not ids or model not in _AUTHORISED:
         return set()
     return {*filter(None, await connection.scalars(select(_AUTHORISED[model]).where(among(_AUTHORISED[model], ids))))}
 
 
 async def undated_authorities(connection: ConnectionOrSession, agent_ids: Collection[int]) -> set[int]:
-    """The agents whose authority gives no dates."""
+    """Return the ids, among these, of the agents whose authority gives no dates."""
     record = db.AuthorityRecord
     query = select(record.agent_id, record.description).where(among(record.agent_id, agent_ids))
     rows = await connection.execute(query) if agent_ids else ()

@@ -18,26 +18,27 @@ Moves = dict[Any, tuple[int, int]]
 """The entity that each form of the name has meant, and the one that it now means."""
 
 
-def _left(moves: Moves) -> set[int]:
+def _old_ids(moves: Moves) -> set[int]:
+    """Return the entities that a form of the name has moved away from."""
     return {old for old, new in moves.values() if old != new}
 
 
 async def _relink_agents(connection: ConnectionOrSession, changes: ChangeSet, moves: Moves) -> None:
     link = db.Contribution
-    parts = select(link.work_id, link.agent_id, link.role).where(among(link.agent_id, _left(moves)))
+    parts = select(link.work_id, link.agent_id, link.role).where(among(link.agent_id, _old_ids(moves)))
     stored = {(work, agent, role) for work, agent, role in await connection.execute(parts)}
 
-    def is_kept(work_id: int, tie: Tie) -> bool:
-        """What a cataloguer has taken away is not brought back."""
-        old, new = moves[tie.term]
-        return old == new or (work_id, old, tie.values["role"]) in stored
+    def is_kept(work_id: int, stated_link: Tie) -> bool:
+        """Say whether to keep a link. One that a cataloguer has taken away is not brought back."""
+        old, new = moves[stated_link.term]
+        return old == new or (work_id, old, stated_link.values["role"]) in stored
 
     before, after, links = EntityResolver(), EntityResolver(), LinkChanges()
     for form, (old, new) in moves.items():
         before.ids[db.Agent, form], after.ids[db.Agent, form] = old, new
-    for id, facts in (await stored_facts(connection, {work for work, _, _ in stored})).items():
-        ties = [tie for tie in facts.ties if tie.kind is CONTRIBUTIONS and tie.term in moves and is_kept(id, tie)]
-        old_rows, new_rows = (link_rows(terms, id, Facts({}, ties)) for terms in (before, after))
+    for id, values in (await stored_facts(connection, {work for work, _, _ in stored})).items():
+        stated = [it for it in values.ties if it.kind is CONTRIBUTIONS and it.term in moves and is_kept(id, it)]
+        old_rows, new_rows = (link_rows(resolver, id, Facts({}, stated)) for resolver in (before, after))
         if old_rows != new_rows:
             links.compare_rows(old_rows, new_rows)
             changes.note(db.Work, [id])
@@ -48,7 +49,7 @@ async def _relink_collections(connection: ConnectionOrSession, changes: ChangeSe
     column = db.Instance.collection_record_id
     query = select(db.Instance.id, column, db.SourceRecord.description).join(db.SourceRecord)
     rows = []
-    for id, stored, packed in await connection.execute(query.where(among(column, _left(moves)))):
+    for id, stored, packed in await connection.execute(query.where(among(column, _old_ids(moves)))):
         old, new = moves.get(unpack_description(packed).collection, (None, None))
         if stored == old != new:
             rows.append({"id": id, column.key: new})

@@ -32,7 +32,10 @@ Parents = dict[int, Counter[int]]
 
 
 def agreed_row(model: type[db.Entity], forms: Forms) -> Values:
-    """The columns, but for a parent's id. They do not depend on the order of the forms."""
+    """Choose an entity's columns, except a parent's id, by a vote of its forms.
+
+    The result does not depend on their order.
+    """
     rows = [(row_of((model, form)), forms[form]) for form in _commonest_first(forms)]
     agreed = dict(rows[0][0])
     for names in _VOTED[model]:
@@ -51,14 +54,20 @@ def _commonest_first(forms: Forms) -> list[Any]:
 
 
 def _merit(votes: tuple[tuple[Any, ...], int]) -> tuple[int, int, bool, str]:
-    """The fullest, then the commonest, then one in mixed case. The last of equals has the accents."""
+    """Rank a candidate: the fullest first, then the commonest, then one in mixed case.
+
+    Among equals, the one with accents sorts last and so wins.
+    """
     values, uses = votes
     text = str(values[0])
     return len(values) - values.count(None), uses, text.upper() != text != text.lower(), repr(values)
 
 
 async def respell(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally) -> None:
-    """A heading that a cataloguer has edited, or that has an authority, is left alone."""
+    """Rewrite each entity whose forms disagree as their vote decides.
+
+    One that a cataloguer has edited, or that has an authority, is left alone.
+    """
     model, ids = tally.model, {id for id in tally.contested if tally.after[id]}
     if model not in _VOTED or not ids:
         return
@@ -82,18 +91,18 @@ async def respell(connection: ConnectionOrSession, changes: ChangeSet, tally: Ta
 async def _parents(
     connection: ConnectionOrSession, changes: ChangeSet, tally: Tally, ids: set[int]
 ) -> tuple[Parents, Parents]:
-    """For each entity, the uses that put it under each parent, before and now."""
-    model, terms = tally.model, EntityResolver()
+    """Count, for each entity, the uses that put it under each parent, before this batch and now."""
+    model, resolver = tally.model, EntityResolver()
     for form in (form for id in ids for form in (*tally.before.get(id, ()), *tally.after[id])):
         if term := prerequisite(model, form):
-            terms.add(term, create=False)
-    await terms.resolve(connection, changes)
+            resolver.add(term, create=False)
+    await resolver.resolve(connection, changes)
 
     def votes(id: int, forms: Forms) -> Counter[int]:
         found: Counter[int] = Counter()
         for form in _commonest_first(forms):
             term = prerequisite(model, form)
-            if term and (parent := terms.ids[term]) and (term[0], parent) != (model, id):
+            if term and (parent := resolver.ids[term]) and (term[0], parent) != (model, id):
                 found[parent] += forms[form]
         return found
 
@@ -101,6 +110,7 @@ async def _parents(
 
 
 async def _place(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
+    """Put each entity under the body or region that most of its uses name, unless that would make a loop."""
     model, name = tally.model, _PARENT[tally.model]
     before, after = await _parents(connection, changes, tally, ids)
     placed = [id for id in ids if before[id] or after[id]]
@@ -115,7 +125,10 @@ async def _place(connection: ConnectionOrSession, changes: ChangeSet, tally: Tal
 
 
 async def _place_subjects(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally, ids: set[int]) -> None:
-    """One subject may be written with and without a subdivision. It has a broader one while any use says so."""
+    """Update the subjects' broader subjects.
+
+    One may be written with and without a subdivision, and it has a broader one while any use says so.
+    """
     before, after = await _parents(connection, changes, tally, ids)
     old, new = ({(id, parent) for id in ids for parent in parents[id]} for parents in (before, after))
     if old == new:

@@ -50,6 +50,7 @@ class Tally:
             self.after.update((id, dict(self.before.get(id, ()))) for id in missing)
 
     def add(self, id: int, form: Any, uses: int) -> None:
+        """Count more uses of a form, or fewer if `uses` is negative."""
         forms = self.after.setdefault(id, {})
         if forms and (len(forms) > 1 or form not in forms):
             self.contested.add(id)
@@ -60,7 +61,7 @@ class Tally:
             self._emptied.add(id)
 
     def unused(self) -> list[int]:
-        """Those that have lost their last use, even if this batch gave them their first."""
+        """Return the entities that have lost their last use, even if this batch gave them their first."""
         return [id for id in sorted(self._emptied) if not self.after[id]]
 
     async def save(self, connection: ConnectionOrSession) -> None:
@@ -75,7 +76,10 @@ class Tally:
 
 
 async def count_uses(connection: ConnectionOrSession, terms: EntityResolver) -> list[Tally]:
-    """To use a term is also to use what it stands under."""
+    """Add a batch's gained and lost uses to the stored tallies, one for each model.
+
+    A use of a heading also counts for those that it stands under.
+    """
     totals: Counter[NamedEntity] = Counter()
     term: NamedEntity | None
     for term, uses in terms.uses.items():

@@ -9,7 +9,10 @@ from .tallies import count_uses
 
 
 async def update_headings(connection: ConnectionOrSession, changes: ChangeSet, terms: EntityResolver) -> None:
-    """Call this once the batch's claims and links are written."""
+    """Split, respell and remove headings as the batch's uses require.
+
+    Call it once the batch's claims and links are written.
+    """
     tallies = await count_uses(connection, terms)
     for tally in tallies:
         await sort_namesakes(connection, changes, tally)

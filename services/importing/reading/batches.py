@@ -27,6 +27,8 @@ class Options(Choices, frozen=True):
 
 
 class Prepared(Struct, frozen=True, tag=True, gc=False):
+    """A catalogue record with everything that can be worked out without the database."""
+
     position: str
     description: Description
     syntax: str
@@ -83,6 +85,7 @@ def _prepare(entry: Entry, source: str | None, packer: ZstdCompressor) -> Prepar
 
 
 def _from_agency(entry: AuthorityEntry, source: str | None) -> AuthorityEntry:
+    """Attribute an authority's control number to the agency that the user named, if any."""
     if not (source and entry.source):
         return entry
     authority = msgspec.structs.replace(entry.authority, agency=source.strip().lower())

@@ -12,6 +12,8 @@ from ...grouping.keys import blocking_keys
 
 
 class RecordKeys(NamedTuple):
+    """The keys by which a record is matched with its earlier versions."""
+
     own: list[str]
     """Its control number, with the agency."""
     bare: list[str]
@@ -41,11 +43,15 @@ def record_keys(description: Description, digest: str, *, names_agency: bool) ->
 
 
 def row_number_key(number: str) -> str:
+    """Return the key of the record number that a spreadsheet gives a book."""
     return shortened(f"||row number|{number}")
 
 
 def _entry_key(entry: Description, digest: str) -> str:
-    """An entry has no control number. With no DOI either, it is known by what a reader would cite."""
+    """Return the key of a bibliography's entry, which has no control number.
+
+    With no DOI either, it is known by what a reader would cite.
+    """
     if entry.dois:
         return f"||doi|{entry.dois[0]}"
     if not (entry.work.credits and entry.year):
@@ -57,11 +63,13 @@ def _entry_key(entry: Description, digest: str) -> str:
 
 
 def claims_of(description: Description) -> list[Claim]:
+    """Return a record's claims: to its own work first, then to the contained works, then to the related ones."""
     others = (*description.contained, *(related.work for related in description.related))
     main = Claim(description.work, doi=min(description.dois, default=None))
     return [main, *(Claim(work, is_main=False) for work in others)]
 
 
 def claim_keys(claim: Claim) -> set[int]:
+    """Hash a claim's blocking keys into the integers that are stored."""
     digests = (hashlib.blake2b(key.encode(), digest_size=8).digest() for key in blocking_keys(claim))
     return {int.from_bytes(digest, signed=True) for digest in digests}

@@ -25,7 +25,7 @@ _BATCHES_AHEAD = 8
 
 @contextmanager
 def reading(paths: Sequence[Path], options: Options) -> Iterator[Iterator[Batch]]:
-    """The files' batches. Reading starts at once, and stays a few batches ahead."""
+    """Provide the files' batches. Reading starts at once, and stays a few batches ahead."""
     if sum(path.stat().st_size for path in paths if path.is_file()) < _SMALL_BYTES:
         yield read_batches(paths, options)
         return

@@ -27,10 +27,12 @@ class Placement(NamedTuple):
 async def write_articles(
     connection: ConnectionOrSession, changes: ChangeSet, versions: Versions, new_links: Collection[Reference]
 ) -> None:
-    """`versions` holds what was said of each instance, and what is said now. Only a difference is acted on."""
-    serials = {
-        id: new for id, (old, new) in versions.items() if new.work.is_serial and not (old and old.work.is_serial)
-    }
+    """Place articles in their journals.
+
+    `versions` holds each instance's old and new description, and only a difference between them is acted on.
+    """
+    were_serials = {id for id, (old, _) in versions.items() if old and old.work.is_serial}
+    serials = {id: new for id, (_, new) in versions.items() if new.work.is_serial and id not in were_serials}
     hosts = {id: new.host for id, (old, new) in versions.items() if new.host and new.host != (old and old.host)}
     former = {id: old.host for id, (old, new) in versions.items() if old and old.host and old.host != new.host}
     late = {near for near, far, kind in new_links if kind is ReferenceKind.HOST and far in serials} - hosts.keys()
@@ -39,20 +41,14 @@ async def write_articles(
         return
     owners = select(db.Instance.id, db.Instance.work_id).where(among(db.Instance.id, {*hosts, *former}))
     works = {id: work_id for id, work_id in await connection.execute(owners) if work_id}
-    links = select(db.InstanceReference.instance_id, db.InstanceReference.referenced_id).filter_by(
-        kind=ReferenceKind.HOST
-    )
-    linked = sorted(await connection.execute(links.where(among(db.InstanceReference.instance_id, works))))
-
+    link = db.InstanceReference
+    links = select(link.instance_id, link.referenced_id).filter_by(kind=ReferenceKind.HOST)
+    linked = sorted(await connection.execute(links.where(among(link.instance_id, works))))
     journals = Journals(connection, changes)
-    await journals.load(
-        [*hosts.values(), *former.values(), *map(name_of, serials.values())], {*serials, *(far for _, far in linked)}
-    )
-    named = {
-        far: it.instance_id
-        for near, far in linked
-        if near in late & hosts.keys() and (it := journals.find(hosts[near]))
-    }
+    names = [*hosts.values(), *former.values(), *map(name_of, serials.values())]
+    await journals.load(names, {*serials, *(far for _, far in linked)})
+    late &= hosts.keys()
+    named = {far: found.instance_id for near, far in linked if near in late and (found := journals.find(hosts[near]))}
     await journals.catalogue(serials, named)
     by_link = {near: journals.by_instance[far] for near, far in linked if far in journals.by_instance}
     journals.mention(host for id, host in hosts.items() if id not in by_link or not by_link[id].is_catalogued)
@@ -96,15 +92,14 @@ async def _place(connection: ConnectionOrSession, changes: ChangeSet, placements
     if not placements:
         return
     stored = select(db.Article.work_id, db.Article.journal_id)
-    taken = {
-        *map(tuple, await connection.execute(stored.where(among(db.Article.work_id, [it[0] for it in placements]))))
-    }
+    stored = stored.where(among(db.Article.work_id, [article.work_id for article in placements]))
+    taken = {*map(tuple, await connection.execute(stored))}
     placements = [*{it[:2]: it for it in reversed(placements) if it[:2] not in taken}.values()][::-1]
-    in_issue = [it for it in placements if it.host.issue is not None or it.host.label]
+    in_issue = [article for article in placements if article.host.issue is not None or article.host.label]
 
     wanted: dict[tuple[Any, ...], Values] = {
         (journal_id, host.volume): {"year": None if host.volume is None else host.year}
-        for _, journal_id, host in (*in_issue, *(it for it in placements if it.host.volume is not None))
+        for _, journal_id, host in (*in_issue, *(article for article in placements if article.host.volume is not None))
     }
     volumes = await _ensure(connection, changes, db.Volume, ("journal_id", "number"), wanted)
     issue_keys = {it: (volumes[it.journal_id, it.host.volume], it.host.issue, it.host.label) for it in in_issue}
@@ -112,13 +107,14 @@ async def _place(connection: ConnectionOrSession, changes: ChangeSet, placements
     issues = await _ensure(connection, changes, db.Issue, ("volume_id", "number", "label"), wanted)
 
     rows: list[Values] = []
-    for it in placements:
-        issue_id = issues[issue_keys[it]] if it in issue_keys else None
-        volume_id = volumes[it.journal_id, it.host.volume] if issue_id or it.host.volume is not None else None
-        ends = {"work_id": it.work_id, "journal_id": it.journal_id}
-        rows.append(ends | {"volume_id": volume_id, "issue_id": issue_id, "pages": it.host.pages})
+    for article in placements:
+        issue_id = issues[issue_keys[article]] if article in issue_keys else None
+        has_volume = issue_id or article.host.volume is not None
+        volume_id = volumes[article.journal_id, article.host.volume] if has_volume else None
+        ends = {"work_id": article.work_id, "journal_id": article.journal_id}
+        rows.append(ends | {"volume_id": volume_id, "issue_id": issue_id, "pages": article.host.pages})
     await insert_rows(connection, db.Article, rows)
-    changes.note(db.Work, (it.work_id for it in placements))
+    changes.note(db.Work, (article.work_id for article in placements))
     await _list_in_issues(connection, changes, [row for row in rows if row["issue_id"]])
 
 
@@ -129,7 +125,7 @@ async def _ensure(
     names: tuple[str, ...],
     wanted: dict[tuple[Any, ...], Values],
 ) -> dict[tuple[Any, ...], int]:
-    """The ids of the rows with these values in the named columns. Those that are lacking are made."""
+    """Return the ids of the rows with these values in the named columns, and make those that are missing."""
     if not wanted:
         return {}
     columns = [model.__table__.c[name] for name in names]
@@ -137,14 +133,9 @@ async def _ensure(
     ids = {tuple(row[1:]): row[0] for row in await connection.execute(query)}
     if model is db.Issue:
         # A combined issue stands for each of its numbers.
-        combined = select(
-            db.Issue.id,
-            db.Issue.volume_id,
-            func.generate_series(db.Issue.number, func.least(db.Issue.last_number, db.Issue.number + 100)),
-        )
-        combined = combined.where(
-            db.Issue.last_number.is_not(None), among(db.Issue.volume_id, {key[0] for key in wanted})
-        )
+        numbers = func.generate_series(db.Issue.number, func.least(db.Issue.last_number, db.Issue.number + 100))
+        combined = select(db.Issue.id, db.Issue.volume_id, numbers).where(db.Issue.last_number.is_not(None))
+        combined = combined.where(among(db.Issue.volume_id, {key[0] for key in wanted}))
         ids = {(volume_id, number, None): id for id, volume_id, number in await connection.execute(combined)} | ids
     lacking = [key for key in wanted if key not in ids]
     ids.update(zip(lacking, await new_ids(connection, model, len(lacking)), strict=True))
@@ -155,7 +146,7 @@ async def _ensure(
 
 
 async def _list_in_issues(connection: ConnectionOrSession, changes: ChangeSet, articles: list[Values]) -> None:
-    """An issue that the library holds contains its articles."""
+    """Add articles to the contents of their issues, where the library holds the issue as an instance."""
     if not articles:
         return
     last = select(func.max(db.ContainedWork.position)).where(db.ContainedWork.instance_id == db.Issue.instance_id)
@@ -163,9 +154,9 @@ async def _list_in_issues(connection: ConnectionOrSession, changes: ChangeSet, a
     query = query.where(among(db.Issue.id, {it["issue_id"] for it in articles}), db.Issue.instance_id.is_not(None))
     held = {id: (instance_id, position) for id, instance_id, position in await connection.execute(query)}
     rows = [
-        {"instance_id": issue[0], "work_id": it["work_id"], "position": issue[1] + at}
-        for at, it in enumerate(articles, 1)
-        if (issue := held.get(it["issue_id"]))
+        {"instance_id": issue[0], "work_id": article["work_id"], "position": issue[1] + at}
+        for at, article in enumerate(articles, 1)
+        if (issue := held.get(article["issue_id"]))
     ]
     await insert_rows(connection, db.ContainedWork, rows, if_new=True)
     changes.note(db.Instance, (instance_id for instance_id, _ in held.values()))

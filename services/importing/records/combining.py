@@ -43,7 +43,7 @@ def combine(catalogued: Description | None, entries: Sequence[Description]) -> D
 
 
 def latest_row(entries: Iterable[Description]) -> Description | None:
-    """What spreadsheets have said, each value from the last row that gave one."""
+    """Combine the entries that are spreadsheet rows, taking each value from the last row that gave one."""
     rows = [it for it in entries if it.is_from_sheet]
     return reduce(overlaid, rows) if rows else None
 
@@ -54,7 +54,7 @@ def _fullness(entry: Description) -> int:
 
 
 def _with_fullest_wording(ranked: list[Description]) -> Description:
-    """The first entry, with the title, authors and abstract of another wherever its own are cut short."""
+    """Return the first entry, with the title, authors and abstract of another wherever its own are cut short."""
     lead = next(it for it in ranked if it.title)
     titles = {it: fold(f"{it.title} {it.subtitle or ''}") for it in ranked}
     titled = next((it for it in ranked if titles[it].startswith(f"{titles[lead]} ")), lead)

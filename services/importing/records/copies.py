@@ -17,6 +17,7 @@ _COLUMNS = ("instance_id", "library_id", "kind", "barcode", "call_number", "copy
 
 
 def note_libraries(terms: EntityResolver, versions: Sequence[Version]) -> None:
+    """Ask the resolver for the copies' libraries. A missing library is made only for a newly listed copy."""
     for version in versions:
         old = version.old.copies if version.old else ()
         for copy in (*old, *(copy for _, copies in version.copies for copy in copies)):
@@ -25,6 +26,8 @@ def note_libraries(terms: EntityResolver, versions: Sequence[Version]) -> None:
 
 
 class Copies:
+    """Writes the copies that one batch's records list."""
+
     def __init__(self, terms: EntityResolver, warn: Callable[[Arrival, str], None]) -> None:
         self.terms, self.warn = terms, warn
         self.by_barcode: dict[str, Values] = {}
@@ -66,6 +69,7 @@ class Copies:
         return dict(zip(_COLUMNS, (instance_id, library_id, *values), strict=True))
 
     def _compare(self, instance_id: int, arrival: Arrival, old: Counter[Copy], new: Counter[Copy]) -> None:
+        """Add or correct the copies that a record lists and that its last version did not."""
         gone = [self._row(instance_id, copy) for copy in (old - new).elements()]
         spare = [*self.unmarked[instance_id]]
         for copy in (old & new).elements():
@@ -98,12 +102,14 @@ class Copies:
                 self._remember(row)
 
     def _correct(self, stored: Values, was: Values, now: Values) -> None:
+        """Change a copy's values to the new ones, but only where they are still what the record said before."""
         stored.update({name: now[name] for name in _COLUMNS if stored[name] == was[name]})
         if "id" in stored:
             self.corrected[stored["id"]] = stored
 
 
 def _take(rows: list[Values], wanted: Values) -> Values | None:
+    """Remove and return the first row that has the wanted values."""
     for index, row in enumerate(rows):
         if all(row[name] == wanted[name] for name in _COLUMNS):
             return rows.pop(index)

@@ -21,48 +21,50 @@ _COPIED = (
 
 
 def instance_revisions(grouping: Regrouping, terms: EntityResolver) -> list[Revision]:
-    """Until `place_in_regions` has run, `region_id` holds a region's path."""
+    """Return the old and new values of each instance that has changed.
+
+    Until `place_in_regions` has run, `region_id` holds a region's path.
+    """
     revisions, now = [], clock.now()
     for id in grouping.moved():
         old, new = grouping.descriptions[id]
-        facts = _facts(new, grouping.after[id])
+        stated = _stated_values(new, grouping.after[id])
         if old is None:
-            facts.columns["catalogued_at"] = now
-            revisions.append(Revision(id, None, facts))
+            stated.columns["catalogued_at"] = now
+            revisions.append(Revision(id, None, stated))
         else:
-            before = _facts(old, grouping.before[id])
+            before = _stated_values(old, grouping.before[id])
             # A number that the instance once had still finds it.
-            facts.ties.extend(tie for tie in before.ties if tie.values.get("kind") is IdentifierKind.CONTROL_NUMBER)
-            revisions.append(Revision(id, before, facts))
+            stated.ties.extend(link for link in before.ties if link.values.get("kind") is IdentifierKind.CONTROL_NUMBER)
+            revisions.append(Revision(id, before, stated))
         terms.replace(*([(db.Region, it.region)] if it and it.region else [] for it in (old, new)))
     return revisions
 
 
 def place_in_regions(revisions: list[Revision], terms: EntityResolver) -> None:
-    for facts in (facts for _, old, new in revisions for facts in (old, new) if facts):
-        facts.columns["region_id"] = terms.ids.get((db.Region, facts.columns["region_id"]))
+    """Replace each region's path with its id, once the resolver has run."""
+    for stated in (stated for _, old, new in revisions for stated in (old, new) if stated):
+        stated.columns["region_id"] = terms.ids.get((db.Region, stated.columns["region_id"]))
 
 
-def _wanted(kind: str, it: Identifier) -> Tie:
-    return Tie(_WANTED, None, {"kind": kind, "identifier_kind": it.kind, "value": it.value, "agency": it.agency or ""})
+def _wanted(kind: str, identifier: Identifier) -> Tie:
+    values = {"identifier_kind": identifier.kind, "value": identifier.value, "agency": identifier.agency or ""}
+    return Tie(_WANTED, None, {"kind": kind, **values})
 
 
-def _facts(description: Description, claims: list[AssignedClaim]) -> Facts:
+def _stated_values(description: Description, claims: list[AssignedClaim]) -> Facts:
     work_id = claims[0].seats[WORK]
     columns = {name: getattr(description, name) for name in _COPIED}
     columns |= {"work_id": work_id, "region_id": description.region} | publication_columns(description)
-    ties = [
+    links = [
         Tie(_IDENTIFIERS, None, {"kind": it.kind, "value": it.value, "agency": it.agency or "",
                                  "qualifier": it.qualifier, "is_valid": it.is_valid, "position": position})
         for position, it in enumerate(description.identifiers)
     ]  # fmt: skip
-    ties += [Tie(_IMPRINTS, it, {"position": position}) for position, it in enumerate(description.imprints)]
-    ties += [Tie(_FORMATS, it, {"position": position}) for position, it in enumerate(description.formats)]
-    ties += [
-        Tie(_CONTAINED, None, {"work_id": seated.seats[WORK], "position": seated.position})
-        for seated in claims[1 : 1 + len(description.contained)]
-        if seated.seats[WORK]
-    ]
-    ties += [_wanted(link.kind, it) for link in description.references for it in link.identifiers]
-    ties += [_wanted(db.WantedLink.CITES, it) for it in description.cites]
-    return Facts(columns, ties)
+    links += [Tie(_IMPRINTS, it, {"position": position}) for position, it in enumerate(description.imprints)]
+    links += [Tie(_FORMATS, it, {"position": position}) for position, it in enumerate(description.formats)]
+    contained = [it for it in claims[1 : 1 + len(description.contained)] if it.seats[WORK]]
+    links += [Tie(_CONTAINED, None, {"work_id": it.seats[WORK], "position": it.position}) for it in contained]
+    links += [_wanted(link.kind, it) for link in description.references for it in link.identifiers]
+    links += [_wanted(db.WantedLink.CITES, it) for it in description.cites]
+    return Facts(columns, links)

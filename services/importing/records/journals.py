@@ -28,12 +28,14 @@ _IS_ISSN = (db.Identifier.kind == IdentifierKind.ISSN) & db.Identifier.is_valid
 
 @dataclass(eq=False)
 class Known:
+    """A journal that is stored, or that is about to be."""
+
     title: str
     issns: set[str] = field(default_factory=set)
     is_catalogued: bool = False
     id: int = 0
     instance_id: int = 0
-    """Both are 0 until the rows are made."""
+    """This and `id` are 0 until the rows are made."""
 
 
 def _key(title: str) -> str:
@@ -41,11 +43,14 @@ def _key(title: str) -> str:
 
 
 def name_of(serial: Description) -> Host:
+    """Return a serial's title and ISSNs, as an article would name its journal."""
     issns = (it.value for it in serial.identifiers if it.kind is IdentifierKind.ISSN and it.is_valid)
     return Host(serial.title, tuple(issns))
 
 
 class Journals:
+    """The journals that one batch's records name."""
+
     def __init__(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
         self.connection, self.changes = connection, changes
         self.by_instance: dict[int, Known] = {}
@@ -53,7 +58,7 @@ class Journals:
         self._by_title: defaultdict[str, list[Known]] = defaultdict(list)
         self._titled: list[Known] = []
         self._new: list[Known] = []
-        self._learnt: list[tuple[Known, str, int]] = []
+        self._new_issns: list[tuple[Known, str, int]] = []
 
     async def load(self, names: Collection[Host], instance_ids: Collection[int]) -> None:
         """Read the journals that may have these names, and those of these instances."""
@@ -71,21 +76,20 @@ class Journals:
         for id, instance_id, title, work_id in await self.connection.execute(query):
             self.by_instance[instance_id] = Known(title, set(), work_id is not None, id, instance_id)
         numbers = select(db.Identifier.instance_id, db.Identifier.value).where(_IS_ISSN)
-        for id, issn in await self.connection.execute(
-            numbers.where(among(db.Identifier.instance_id, self.by_instance))
-        ):
+        numbers = numbers.where(among(db.Identifier.instance_id, self.by_instance))
+        for id, issn in await self.connection.execute(numbers):
             self.by_instance[id].issns.add(issn)
         for journal in self.by_instance.values():
-            self._file(journal)
+            self._index(journal)
 
-    def _file(self, journal: Known) -> None:
+    def _index(self, journal: Known) -> None:
         for issn in journal.issns:
             self._by_issn.setdefault(issn, journal)
         if journal not in (namesakes := self._by_title[_key(journal.title)]):
             namesakes.append(journal)
 
     def find(self, name: Host) -> Known | None:
-        """By ISSN, or else by title. Namesakes with different ISSNs are different journals."""
+        """Find a journal by ISSN, or else by title. Namesakes with different ISSNs are different journals."""
         numbered = [self._by_issn[issn] for issn in name.issns if issn in self._by_issn]
         namesakes = self._by_title[_key(name.title)] if name.title else []
         return next(iter(numbered or [it for it in namesakes if not (it.issns and name.issns)]), None)
@@ -105,10 +109,13 @@ class Journals:
                 self._new.append(journal)
             journal.issns.update(name.issns)
             self.by_instance[id] = journal
-            self._file(journal)
+            self._index(journal)
 
     def mention(self, names: Iterable[Host]) -> None:
-        """The fullest names go first, since they tie the others together."""
+        """Note the journals that articles name, adding any that are unknown.
+
+        The fullest names go first, since they connect the others.
+        """
         for name in sorted(names, key=lambda it: (not it.title, -len(it.issns))):
             journal = self.find(name)
             if journal is None and (name.title or name.issns):
@@ -120,12 +127,12 @@ class Journals:
                     self._titled.append(journal)
                 for issn in name.issns:
                     if issn not in self._by_issn:
-                        self._learnt.append((journal, issn, len(journal.issns)))
+                        self._new_issns.append((journal, issn, len(journal.issns)))
                         journal.issns.add(issn)
-                self._file(journal)
+                self._index(journal)
 
     async def save(self) -> list[int]:
-        """Returns the instances that have gained an ISSN."""
+        """Store the new journals, titles and ISSNs. Return the instances that have gained an ISSN."""
         connection = self.connection
         bare = [it for it in self._new if not it.instance_id]
         for journal, id in zip(bare, await new_ids(connection, db.Instance, len(bare)), strict=True):
@@ -137,13 +144,12 @@ class Journals:
             rows = [{"id": it.instance_id, "title": it.title} for it in bare]
             await insert_rows(connection, db.Instance, rows, category_id=category, catalogued_at=clock.now())
         await insert_rows(connection, db.Journal, [{"id": it.id, "instance_id": it.instance_id} for it in self._new])
-        numbers = [{"instance_id": it.instance_id, "value": issn, "position": at} for it, issn, at in self._learnt]
-        await insert_rows(
-            connection, db.Identifier, numbers, if_new=True, kind=IdentifierKind.ISSN, agency="", is_valid=True
-        )
+        numbers = [{"instance_id": it.instance_id, "value": issn, "position": at} for it, issn, at in self._new_issns]
+        as_issn = {"kind": IdentifierKind.ISSN, "agency": "", "is_valid": True}
+        await insert_rows(connection, db.Identifier, numbers, if_new=True, **as_issn)
         await update_rows(connection, db.Instance, [{"id": it.instance_id, "title": it.title} for it in self._titled])
         self.changes.note(db.Instance, (it.instance_id for it in self._titled))
-        numbered = [it.instance_id for it, _, _ in self._learnt]
+        numbered = [it.instance_id for it, _, _ in self._new_issns]
         self.changes.note(db.Instance, (it.instance_id for it in bare), Operation.CREATE)
         self.changes.note(db.Instance, numbered)
         self.changes.note(db.Journal, (it.id for it in self._new), Operation.CREATE)
@@ -151,6 +157,5 @@ class Journals:
 
 
 def _spellings(title: str) -> set[str]:
-    return {
-        key for form in (title, title.replace("&", "and"), title.replace(" and ", " & ")) for key in title_keys(form)
-    }
+    forms = title, title.replace("&", "and"), title.replace(" and ", " & ")
+    return {key for form in forms for key in title_keys(form)}

@@ -30,7 +30,7 @@ _MANY = 500
 
 
 class Arrived(Protocol):
-    """A record of any kind, with the mark of its file."""
+    """A record of any kind, with the number that identifies its file."""
 
     @property
     def record(self) -> Prepared | AuthorityEntry: ...
@@ -41,6 +41,8 @@ class Arrived(Protocol):
 
 @dataclass
 class Loaded:
+    """The outcome of one batch. Its verdicts and instance ids are in the order of its records."""
+
     verdicts: list[Verdict]
     warnings: list[tuple[Arrived, str]] = field(default_factory=list)
     instance_ids: list[int] = field(default_factory=list)
@@ -49,6 +51,10 @@ class Loaded:
 async def load_batch(
     connection: ConnectionOrSession, changes: ChangeSet, arrivals: Sequence[Arrival], run: int
 ) -> Loaded:
+    """Match records with their earlier versions, group them into works, and write all that has changed.
+
+    `run` identifies this import.
+    """
     matcher = Matcher(run)
     loaded = Loaded(await matcher.match(connection, arrivals))
     loaded.warnings += [(arrival, STALE) for arrival in matcher.stale]
@@ -63,9 +69,9 @@ async def load_batch(
     grouping = Regrouping(connection)
     await grouping.run(revised)
 
-    terms = EntityResolver()
-    note_libraries(terms, touched)
-    works = await _write_graph(connection, changes, grouping, terms, matcher)
+    resolver = EntityResolver()
+    note_libraries(resolver, touched)
+    works = await _write_graph(connection, changes, grouping, resolver, matcher)
 
     changes.note(db.Instance, (version.instance_id for version in revised))
     new_references = await wanted_references(connection, [version.instance_id for version in revised])
@@ -79,7 +85,7 @@ async def load_batch(
         moved += (await _write_graph(connection, changes, grouping, EntityResolver())).moved
     await write_articles(connection, changes, versions, new_references - old_references)
     await update_citations(connection, changes, moved)
-    await Copies(terms, lambda *warning: loaded.warnings.append(warning)).write(connection, changes, touched)
+    await Copies(resolver, lambda *warning: loaded.warnings.append(warning)).write(connection, changes, touched)
     return loaded
 
 
@@ -87,22 +93,23 @@ async def _write_graph(
     connection: ConnectionOrSession,
     changes: ChangeSet,
     grouping: Regrouping,
-    terms: EntityResolver,
+    resolver: EntityResolver,
     matcher: Matcher | None = None,
 ) -> WorkChanges:
-    works, instances = WorkChanges(grouping), instance_revisions(grouping, terms)
-    note_terms(terms, [*works.revisions, *instances])
-    note_publications(terms, instances)
-    await terms.resolve(connection, changes)
-    place_in_regions(instances, terms)
-    await resolve_publications(connection, changes, instances, terms)
+    """Write the works and instances that a regrouping has changed, with their headings and links."""
+    works, instances = WorkChanges(grouping), instance_revisions(grouping, resolver)
+    note_terms(resolver, [*works.revisions, *instances])
+    note_publications(resolver, instances)
+    await resolver.resolve(connection, changes)
+    place_in_regions(instances, resolver)
+    await resolve_publications(connection, changes, instances, resolver)
 
     async with without_foreign_key_checks(connection) if len(instances) >= _MANY else nullcontext():
         await write_rows(connection, changes, db.Work, works.revisions)
         await write_rows(connection, changes, db.Instance, instances)
         links = LinkChanges()
         for revision in (*works.revisions, *instances):
-            links.compare(terms, revision)
+            links.compare(resolver, revision)
         await write_work_links(connection, links)
         await works.write_relations(connection, changes)
         if matcher:
@@ -110,6 +117,6 @@ async def _write_graph(
         await grouping.save()
     await works.dissolve(connection, changes)
     await works.break_loops(connection)
-    await update_headings(connection, changes, terms)
+    await update_headings(connection, changes, resolver)
     changes.note(db.Work, (revision.id for revision in works.revisions))
     return works

@@ -33,9 +33,11 @@ class Verdict(StrEnum):
 
 
 class Arrival(NamedTuple):
+    """A catalogue record that has been read, and the file that it came from."""
+
     record: Prepared
     file: int
-    """A random mark of the file in this run."""
+    """A random number that identifies the file within this run."""
 
 
 @dataclass(eq=False)
@@ -68,11 +70,13 @@ class Version:
 
 
 class Matcher:
+    """Matches one batch's records with their stored versions, and with each other."""
+
     def __init__(self, run: int) -> None:
         self.run = run
         self.by_key: defaultdict[str, list[Version]] = defaultdict(list)
         self.by_doi: defaultdict[str, list[Version]] = defaultdict(list)
-        """Also by ISBN, for the rows of spreadsheets."""
+        """The versions by DOI and, for the rows of spreadsheets, by ISBN too."""
         self.matched: list[Version] = []
         """The version of each arrival."""
         self.touched: dict[Version, None] = {}
@@ -95,10 +99,8 @@ class Matcher:
         by_doi = by_doi.where(Identifier.kind.in_((IdentifierKind.DOI, IdentifierKind.ISBN)))
         by_doi = by_doi.where(among(Identifier.value, dois), Identifier.is_valid)
         found, stored = union_all(by_key.where(among(RecordKey.key, keys)), by_doi).subquery(), SourceRecord
-        query = select(
-            found.c.key, found.c.is_doi, stored.instance_id, stored.description, stored.digest, stored.superseded
-        )
-        query = query.add_columns(stored.run, stored.file).join(stored, stored.instance_id == found.c.instance_id)
+        columns = stored.instance_id, stored.description, stored.digest, stored.superseded, stored.run, stored.file
+        query = select(found.c.key, found.c.is_doi, *columns).join(stored, stored.instance_id == found.c.instance_id)
         versions: dict[int, Version] = {}
         row: Any
         for row in await connection.execute(query.order_by(stored.instance_id)):
@@ -113,29 +115,33 @@ class Matcher:
                 versions[id].entries[digest] = unpack_description(packed)
 
     def _find(self, arrival: Arrival, keys: RecordKeys) -> Version | None:
-        it = arrival.record.description
-        if it.is_from_sheet:
-            numbered = [version for number in (*it.dois, *valid_isbns(it)) for version in self.by_doi[number]]
-            return same_book(it, numbered, [version for key in keys.bare for version in self.by_key[key]])
+        """Return the version of the same record that is stored or came earlier in this batch, if there is one."""
+        description = arrival.record.description
+        if description.is_from_sheet:
+            numbers = *description.dois, *valid_isbns(description)
+            numbered = [version for number in numbers for version in self.by_doi[number]]
+            return same_book(description, numbered, [version for key in keys.bare for version in self.by_key[key]])
         found = [version for key in keys.own for version in self.by_key[key]]
         for version in (version for key in keys.bare for version in self.by_key[key]):
-            if not it.agency or version.new.agency in (None, it.agency):
+            if not description.agency or version.new.agency in (None, description.agency):
                 found.append(version)
         for version in (version for key in keys.shared for version in self.by_key[key]):
             held = version.new
             # One catalogue that gives two records two numbers means two things, whatever else they share.
-            is_one_catalogue = version.file == arrival.file or (it.agency and it.agency == held.agency)
-            if not (is_one_catalogue and it.control_number != held.control_number):
+            is_one_agency = description.agency and description.agency == held.agency
+            is_one_catalogue = version.file == arrival.file or is_one_agency
+            if not (is_one_catalogue and description.control_number != held.control_number):
                 found.append(version)
         # A catalogue may give one DOI to a book and to its e-book, so it only joins an entry to something else.
-        for version in (version for doi in it.dois for version in self.by_doi[doi]):
-            if it.is_from_bibliography or version.new.is_from_bibliography:
+        for version in (version for doi in description.dois for version in self.by_doi[doi]):
+            if description.is_from_bibliography or version.new.is_from_bibliography:
                 found.append(version)
         digest = arrival.record.digest
         seen = (version for version in found if digest == version.digest or digest in version.superseded)
         return next(seen, found[0] if found else None)
 
     def _judge(self, arrival: Arrival) -> Verdict:
+        """Decide whether a record is new, a change or already seen, and apply it to its version."""
         record, keys = arrival.record, arrival.record.record_keys
         version = self._find(arrival, keys)
         verdict = Verdict.UNCHANGED
@@ -166,9 +172,8 @@ class Matcher:
             if version.run == self.run:
                 version.superseded = [*version.superseded[-MOST_SUPERSEDED:], version.digest]
             version.source, version.digest, version.arrival = record, record.digest, arrival
-            version.new = (
-                combine(record.description, [*version.entries.values()]) if version.entries else record.description
-            )
+            entries = [*version.entries.values()]
+            version.new = combine(record.description, entries) if entries else record.description
             version.run, version.file = self.run, arrival.file
             verdict = Verdict.UPDATED
         self.touched[version] = None
@@ -199,6 +204,7 @@ class Matcher:
 
 
 def is_older(arriving: str | None, held: str | None) -> bool:
+    """Say whether the arriving record was revised before the stored one. Without both dates, it was not."""
     return bool(arriving and held and arriving < held)
 
 
@@ -228,19 +234,15 @@ def _add_entry(version: Version, arrival: Arrival) -> Verdict:
 
 def _packed(version: Version) -> str:
     source = version.source
-    return bytea(
-        source.packed_description if source and source.description is version.new else pack_description(version.new)
-    )
+    if source and source.description is version.new:
+        return bytea(source.packed_description)
+    return bytea(pack_description(version.new))
 
 
 def _entry_row(version: Version, position: int, record: Prepared) -> Values:
     packed = {"source": bytea(record.packed_source), "description": bytea(record.packed_description)}
-    return {
-        "instance_id": version.instance_id,
-        "position": position,
-        "syntax": record.syntax,
-        "digest": record.digest,
-    } | packed
+    key = {"instance_id": version.instance_id, "position": position}
+    return {**key, "syntax": record.syntax, "digest": record.digest, **packed}
 
 
 def _row(version: Version) -> Values:

@@ -15,7 +15,10 @@ _TERM_COLUMNS = (_COLLECTION, *(f"{name}_id" for name in DESCRIBED_BY))
 
 
 def publication_columns(description: Description) -> Values:
-    """Until `resolve_publications` has run, the keys among them hold terms."""
+    """Return an instance's columns for its category, details and collection.
+
+    Until `resolve_publications` has run, the foreign keys hold names, not ids.
+    """
     columns = asdict(description.details)
     for name, kind in DESCRIBED_BY.items():
         text = columns.pop(name)
@@ -26,17 +29,19 @@ def publication_columns(description: Description) -> Values:
 
 
 def note_publications(terms: EntityResolver, revisions: list[Revision]) -> None:
+    """Tell the resolver which collections and descriptors the instances have gained and lost."""
     for _, old, new in revisions:
         terms.replace(_terms_of(old), _terms_of(new))
 
 
-def _terms_of(facts: Facts | None) -> list[NamedEntity]:
-    return [term for name in _TERM_COLUMNS if (term := facts.columns[name])] if facts else []
+def _terms_of(stated: Facts | None) -> list[NamedEntity]:
+    return [term for name in _TERM_COLUMNS if (term := stated.columns[name])] if stated else []
 
 
 async def resolve_publications(
     connection: ConnectionOrSession, changes: ChangeSet, revisions: list[Revision], terms: EntityResolver
 ) -> None:
+    """Replace the names of categories, collections and descriptors with their ids, once the resolver has run."""
     built_in = select(db.EditionCategory.built_in, db.EditionCategory.id)
     categories = {kind: id for kind, id in await connection.execute(built_in) if kind} if revisions else {}
     for _, old, new in revisions:

@@ -29,7 +29,7 @@ _RELATIONS = {
 
 
 async def wanted_references(connection: ConnectionOrSession, instance_ids: Sequence[int]) -> set[Reference]:
-    """The links that stored records ask for and that start or end at these instances."""
+    """Return the links that stored records ask for and that start or end at these instances."""
     if not instance_ids:
         return set()
     wanted, found = db.WantedLink, db.Identifier
@@ -50,17 +50,16 @@ async def wanted_references(connection: ConnectionOrSession, instance_ids: Seque
 def _has_same_agency() -> ColumnElement[bool]:
     near, far = aliased(db.SourceRecord), aliased(db.SourceRecord)
     wanted, found = db.WantedLink, db.Identifier
-    same_run = (
-        select(near.run)
-        .join(far, far.run == near.run)
-        .where(near.instance_id == wanted.instance_id, far.instance_id == found.instance_id)
-    )
+    same_run = select(near.run).join(far, far.run == near.run)
+    same_run = same_run.where(near.instance_id == wanted.instance_id, far.instance_id == found.instance_id)
     return ((wanted.agency != "") & (found.agency == wanted.agency)) | ((wanted.agency == "") & same_run.exists())
 
 
 async def write_references(
     connection: ConnectionOrSession, changes: ChangeSet, old: set[Reference], new: set[Reference]
 ) -> None:
+    """Replace the old links between instances with the new, and relate their works as the new links imply."""
+
     def rows(references: Iterable[Reference]) -> list[dict[str, Any]]:
         return [{"instance_id": near, "referenced_id": far, "kind": kind} for near, far, kind in references]
 

@@ -23,7 +23,9 @@ LinkRows = dict[tuple[Any, ...], Values]
 
 
 class Ties:
-    """One kind of link, by the link table's column for the owner and, if it leads to a term, for that."""
+    """One kind of link: the link table's column for the owner and, if the link leads to a named entity, its column for
+    that.
+    """
 
     def __init__(self, near: InstrumentedAttribute[Any], far: InstrumentedAttribute[Any] | None = None) -> None:
         self.table: type[Base] = model_of(near)
@@ -33,28 +35,35 @@ class Ties:
 
 
 class Tie(NamedTuple):
+    """One link that records call for: its kind, the name that it leads to, and its other columns."""
+
     kind: Ties
     term: Hashable
     values: Values
 
 
 class Facts(NamedTuple):
+    """What records say of one work or instance: its columns and its links."""
+
     columns: Values
     ties: list[Tie]
 
 
 class Revision(NamedTuple):
+    """What records said of one row before this batch, and what they say now."""
+
     id: int
     old: Facts | None
     """None for a row that is not stored yet."""
     new: Facts
 
 
-def _terms_of(facts: Facts | None) -> Iterable[NamedEntity]:
-    return [(kind.target, term) for kind, term, _ in facts.ties if kind.target] if facts else ()
+def _terms_of(stated: Facts | None) -> Iterable[NamedEntity]:
+    return [(kind.target, term) for kind, term, _ in stated.ties if kind.target] if stated else ()
 
 
 def note_terms(terms: EntityResolver, revisions: Iterable[Revision]) -> None:
+    """Tell the resolver which named entities the revisions have gained and lost."""
     for _, old, new in revisions:
         terms.replace(_terms_of(old), _terms_of(new))
 
@@ -62,13 +71,13 @@ def note_terms(terms: EntityResolver, revisions: Iterable[Revision]) -> None:
 async def write_rows(
     connection: ConnectionOrSession, changes: ChangeSet, model: type[Entity], revisions: Sequence[Revision]
 ) -> None:
+    """Insert the new rows, and update the changed ones wherever a cataloguer has not edited them."""
     created = [{"id": id, **new.columns} for id, old, new in revisions if old is None]
     await insert_rows(connection, model, created)
     await insert_rows(connection, NameForm, form_rows(model, created))
     changed = [(id, old, new) for id, old, new in revisions if old and old.columns != new.columns]
-    await update_rows(
-        connection, model, [unless_edited(old.columns, {"id": id, **new.columns}) for id, old, new in changed]
-    )
+    rows = [unless_edited(old.columns, {"id": id, **new.columns}) for id, old, new in changed]
+    await update_rows(connection, model, rows)
     if model in FORMS:
         await index_names(connection, model, [id for id, _, _ in changed])
     changes.note(model, [row["id"] for row in created], Operation.CREATE)
@@ -81,7 +90,7 @@ def _key_names(table: type[Base]) -> list[str]:
 
 
 def link_rows(terms: EntityResolver, id: int, facts: Facts | None) -> LinkRows:
-    """The rows of link tables that the facts call for, each under its table and primary key."""
+    """Return the rows of link tables that the records call for, each under its table and primary key."""
     rows: LinkRows = {}
     for kind, term, values in facts.ties if facts else ():
         row = {kind.near: id, **values}
@@ -94,6 +103,8 @@ def link_rows(terms: EntityResolver, id: int, facts: Facts | None) -> LinkRows:
 
 
 class LinkChanges:
+    """Collects the links to remove, change and add, so that each table is written in bulk."""
+
     def __init__(self) -> None:
         self.removed: defaultdict[type[Base], list[Values]] = defaultdict(list)
         self.changed: defaultdict[type[Base], list[Values]] = defaultdict(list)
@@ -105,8 +116,8 @@ class LinkChanges:
         if revision.old is None:
             for key, row in new.items():
                 self.of_new_rows[key[0]].append(row)
-            return
-        self.compare_rows(link_rows(terms, revision.id, revision.old), new)
+        else:
+            self.compare_rows(link_rows(terms, revision.id, revision.old), new)
 
     def compare_rows(self, old: LinkRows, new: LinkRows) -> None:
         for table, *values in old.keys() - new.keys():

@@ -9,6 +9,8 @@ from .combining import latest_row
 
 
 class Held(Protocol):
+    """A book that is stored, or that came earlier in this batch."""
+
     new: Description
     entries: dict[str, Description]
 
@@ -21,7 +23,10 @@ def _differ(one: Sequence[object], other: Sequence[object]) -> bool:
 
 
 def same_book(row: Description, numbered: Sequence[H], keyed: Sequence[H]) -> H | None:
-    """`numbered` have its DOI or ISBN, and `keyed` have had its title or its record number."""
+    """Return the book that a row is about, if any.
+
+    `numbered` are the books with its DOI or ISBN, and `keyed` those that have had its title or its record number.
+    """
     title, marks = whole_title(row), marks_of(row)
 
     def said(held: H) -> Description:
@@ -31,9 +36,8 @@ def same_book(row: Description, numbered: Sequence[H], keyed: Sequence[H]) -> H 
         return title in ("", whole_title(said(held)), whole_title(held.new))
 
     def agrees(held: H) -> bool:
-        return not any(
-            ours and theirs and ours != theirs for ours, theirs in zip(marks, marks_of(said(held)), strict=True)
-        )
+        pairs = zip(marks, marks_of(said(held)), strict=True)
+        return not any(ours and theirs and ours != theirs for ours, theirs in pairs)
 
     if row.control_number:
         # Two sheets may both count from 1, so a record number alone is not believed.

@@ -8,10 +8,10 @@ from ....formats.text import fold, shortened
 from ....models import tables as db
 from ....models.catalogue.kinds import IdentifierKind
 from ...storage import global_id
-from ...writing import ErrorCode, Transaction
+from ...writing import ErrorCode, Given, Transaction, only
 from ..reading.keys import row_number_key
 from ..records.matching import Verdict
-from .entering import Cells, Entered, SheetState, days, enter, named_library, only_library, overall, texts
+from .entering import Cells, Entered, SheetState, enter, named_library, only_library, overall, with_days
 
 _MARKS = ("barcode", "accession_number")
 
@@ -24,7 +24,7 @@ def lists_copies(cells: Cells) -> bool:
 
 
 async def by_mark(transaction: Transaction, cells: Cells, library_id: int | None) -> db.Item | None:
-    """The copy with the row's barcode, or else with its accession number."""
+    """Find and lock the copy with the row's barcode, or else with its accession number."""
     copies = select(db.Item).with_for_update(key_share=True)
     if "barcode" in cells and (item := await transaction.session.scalar(copies.filter_by(barcode=cells["barcode"]))):
         return item
@@ -39,7 +39,10 @@ async def by_mark(transaction: Transaction, cells: Cells, library_id: int | None
 
 
 async def _instances(transaction: Transaction, cells: Cells) -> list[int]:
-    """Those that the surest of the row's references leads to."""
+    """Return the instances that the row's ISBN, DOI, record number or title names.
+
+    A less certain one of these only narrows a choice.
+    """
 
     def numbered(kind: IdentifierKind, *values: str) -> Select[int]:
         return select(db.Identifier.instance_id).filter_by(kind=kind).where(db.Identifier.value.in_(values))
@@ -72,6 +75,10 @@ async def _instances(transaction: Transaction, cells: Cells) -> list[int]:
 async def enter_copies(
     transaction: Transaction, cells: Cells, sheet_state: SheetState, instance_id: int | None = None
 ) -> Entered:
+    """Add or update the copies that a row lists.
+
+    `instance_id` is given for a row of books, whose book is already stored.
+    """
     library_id = await named_library(transaction, cells, sheet_state)
     item = await by_mark(transaction, cells, library_id)
     instance_ids = [instance_id] if instance_id else await _instances(transaction, cells)
@@ -82,9 +89,12 @@ async def enter_copies(
         transaction.stop(ErrorCode.NOT_FOUND, f"{cause} this row's ISBN, DOI, record number or title.")
     if library_id is None and item is None:
         library_id = await only_library(transaction, or_none=True)
-    values = texts(cells, *_MARKS, "call_number", "copy_number") | days(cells, "acquired_on")
-    values |= {"location_note": cells["location"]} if "location" in cells else {}
-    values |= {"library_id": global_id(db.Library, library_id)} if library_id else {}
+    dated = with_days(cells, "acquired_on")
+    values: Given[db.Item] = only(dated, "barcode", "accession_number", "call_number", "copy_number", "acquired_on")
+    if "location" in cells:
+        values["location_note"] = cells["location"]
+    if library_id:
+        values["library_id"] = global_id(db.Library, library_id)
     if item:
         return Entered(await enter(transaction, item, values), (item.id,))
     count, items = 1, []
@@ -92,11 +102,8 @@ async def enter_copies(
         count = int(cells.get("copies", 1))
         held = select(db.Item).filter_by(instance_id=instance_ids[0], library_id=library_id)
         held = held.order_by(db.Item.call_number.is_distinct_from(cells.get("call_number")), db.Item.id)
-        items = [
-            it
-            for it in await transaction.session.scalars(held.with_for_update(key_share=True))
-            if it.id not in sheet_state.taken
-        ]
+        locked = await transaction.session.scalars(held.with_for_update(key_share=True))
+        items = [it for it in locked if it.id not in sheet_state.taken]
     items = [*items[:count], *(db.Item(instance_id=instance_ids[0]) for _ in range(count - len(items)))]
     verdicts = [await enter(transaction, it, values) for it in items]
     return Entered(overall(*verdicts or [Verdict.UNCHANGED]), tuple(it.id for it in items))

@@ -12,7 +12,7 @@ from ...catalogue.headings import ensure_entities, find_entities
 from ...catalogue.resolving import row_of
 from ...errors import Forbidden
 from ...storage import Lock, take_lock
-from ...writing import ErrorCode, Transaction, write
+from ...writing import ErrorCode, Given, Transaction, only, without, write
 from ...writing.values import clean
 from ..records.matching import Verdict
 
@@ -22,20 +22,20 @@ Cells = Mapping[str, str]
 class Entered(NamedTuple):
     verdict: Verdict
     ids: tuple[int, ...] = ()
-    """The rows that it stands for, and that no later row of the sheet can."""
+    """The ids of the stored rows that the sheet's row matched or made. No later row of the sheet can match them."""
 
 
 @dataclass
 class SheetState:
-    """What is known while one sheet is entered."""
+    """What the rows of one sheet share while they are entered."""
 
     library: str | None
-    """For rows that name none."""
+    """The code or name of the library of the rows that name none."""
     taken: set[int] = field(default_factory=set)
 
 
 async def named_library(transaction: Transaction, cells: Cells, sheet_state: SheetState) -> int | None:
-    """The library that the row or the option names. It is made if it is missing."""
+    """Return the id of the library that the row or the option names, and make the library if it is missing."""
     if not (name := cells.get("library") or (sheet_state.library or "").strip()):
         return None
     try:
@@ -53,7 +53,10 @@ async def named_library(transaction: Transaction, cells: Cells, sheet_state: She
 
 
 async def only_library(transaction: Transaction, *, or_none: bool = False) -> int | None:
-    """The one library at which the viewer may do this. With `or_none`, an installation may have none at all."""
+    """Return the id of the one library at which the viewer may do this, or refuse the row.
+
+    With `or_none`, there may be no library at all.
+    """
     assert transaction.access
     permitted = select(db.Library.id).where(transaction.viewer.works_at(db.Library.id, transaction.access.permission))
     ids = (await transaction.session.scalars(permitted.limit(2))).all()
@@ -63,24 +66,29 @@ async def only_library(transaction: Transaction, *, or_none: bool = False) -> in
 
 
 def texts(cells: Cells, *names: str) -> dict[str, Any]:
+    """Return those of the named cells that the row has."""
     return {name: cells[name] for name in names if name in cells}
 
 
 def days(cells: Cells, *names: str) -> dict[str, Any]:
+    """Return those of the named cells that the row has, as dates."""
     return {name: date.fromisoformat(cells[name][:10]) for name in names if name in cells}
 
 
-async def enter(transaction: Transaction, row: db.Entity, values: Mapping[str, Any]) -> Verdict:
+def with_days(cells: Cells, *day_names: str) -> Given[str]:
+    """Return all the cells, with the named ones read as dates, so that `only` can pick a model's fields from them."""
+    return Given({**cells, **days(cells, *day_names)})
+
+
+async def enter(transaction: Transaction, row: db.Entity, values: Given[str]) -> Verdict:
     """Write a new row, or what differs of a stored one."""
     if row.id is None:
         await write(transaction, row, values)
         return Verdict.CREATED
     await transaction.authorise(row)
     before = {name: getattr(row, name) for name in values if name in row.__table__.c}
-    await transaction.fill(row, values)
-    changed = {
-        name: value for name, value in values.items() if name not in before or getattr(row, name) != before[name]
-    }
+    await transaction.fill(row, only(values, *before))
+    changed = without(values, *(name for name in before if getattr(row, name) == before[name]))
     transaction.check()
     if not changed:
         return Verdict.UNCHANGED
@@ -89,5 +97,6 @@ async def enter(transaction: Transaction, row: db.Entity, values: Mapping[str, A
 
 
 def overall(first: Verdict, *others: Verdict) -> Verdict:
+    """Combine the verdicts of one row's writes: the first, unless it is unchanged and another is not."""
     is_changed = any(it is not Verdict.UNCHANGED for it in others)
     return Verdict.UPDATED if first is Verdict.UNCHANGED and is_changed else first

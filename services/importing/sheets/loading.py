@@ -1,4 +1,4 @@
-"""Loading a sheet's rows: books in batches, and everything else at the desk, a transaction to a row."""
+"""Loading a sheet's rows: books in batches, and everything else in one transaction for each row."""
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ from .members import enter_member
 from .vendors import enter_vendor
 
 Enter = Callable[[Transaction, Cells, SheetState], Awaitable[Entered]]
-_DESKS: dict[SheetKind, tuple[Permission, Lock | None, Enter]] = {
+_HANDLERS: dict[SheetKind, tuple[Permission, Lock | None, Enter]] = {
     SheetKind.BOOKS: (Permission.CATALOGUE, Lock.CATALOGUE, enter_copies),
     SheetKind.COPIES: (Permission.CATALOGUE, Lock.CATALOGUE, enter_copies),
     SheetKind.MEMBERS: (Permission.MEMBERS, None, enter_member),
@@ -40,13 +40,18 @@ _NO = {"", "0", "no", "n", "false", "nein", "nao", "нет", "ні"}
 
 
 class Stored(NamedTuple):
+    """The outcome of loading the book on one row."""
+
     verdict: Verdict
     instance_id: int
 
 
 @dataclass
 class _RolledBack(Exception):
-    """Undoes one row of a dry run at once, which would otherwise keep its member or copy from the desks to the end."""
+    """Raised to undo one row of a dry run at once.
+
+    Otherwise its member or copy would stay locked, against the staff, until the run ends.
+    """
 
     entered: Entered
 
@@ -56,7 +61,7 @@ def _later_rows_depend_on(kind: SheetKind, verdict: Verdict) -> bool:
 
 
 @dataclass
-class _Open:
+class _OpenSheet:
     path: Path
     sheet: Sheet
     sheet_state: SheetState
@@ -65,61 +70,63 @@ class _Open:
 
 @dataclass
 class Sheets:
+    """Loads the batches of rows of one import, and keeps the refused rows for its report."""
+
     database: Database
     viewer: Viewer
     listener: Listener
     summary: Summary
     paths: Sequence[Path]
     store_books: Callable[[int, Sequence[Prepared]], Awaitable[list[Stored | str]]]
-    _open: dict[tuple[int, str | None], _Open] = field(default_factory=dict)
+    _open: dict[tuple[int, str | None], _OpenSheet] = field(default_factory=dict)
 
     async def load(self, batch: Batch) -> None:
-        at = self._opened(batch)
-        permission = _DESKS[at.sheet.kind][0]
+        opened = self._opened(batch)
+        permission = _HANDLERS[opened.sheet.kind][0]
         barred = None if self.viewer.may_somewhere(permission) else f"this needs the {permission} permission"
-        books = [it.book for it in batch.rows if it.book and not barred]
+        books = [prepared.book for prepared in batch.rows if prepared.book and not barred]
         stored = iter(await self.store_books(batch.file, books))
-        for it in batch.rows:
-            row, position = it.row, at.sheet.position(it.row.line)
+        for prepared in batch.rows:
+            row, position = prepared.row, opened.sheet.position(prepared.row.line)
             if not barred and any(fold(row.values.get(name, "")) not in _NO for name in ("returned_on", "return_date")):
                 self.summary.count("skipped")
-                self.listener.noted(at.path, position, "skipped", "the copy has been returned")
+                self.listener.noted(opened.path, position, "skipped", "the copy has been returned")
                 continue
-            result = barred or row.fault or await self._enter(at, row, next(stored) if it.book else None)
+            result = barred or row.fault or await self._enter(opened, row, next(stored) if prepared.book else None)
             if isinstance(result, Verdict):
                 self.summary.count(result)
-                for warning in it.book.warnings if it.book else ():
-                    self.listener.noted(at.path, position, "warning", warning)
+                for warning in prepared.book.warnings if prepared.book else ():
+                    self.listener.noted(opened.path, position, "warning", warning)
             else:
                 self.summary.count("refused")
-                self.listener.noted(at.path, position, "refused", result)
-                at.refused.append((row, result))
+                self.listener.noted(opened.path, position, "refused", result)
+                opened.refused.append((row, result))
         self.listener.progressed(batch.file, batch.bytes_read)
 
-    def _opened(self, batch: Batch) -> _Open:
+    def _opened(self, batch: Batch) -> _OpenSheet:
         sheet, path = batch.sheet, self.paths[batch.file]
         assert sheet
         if (batch.file, sheet.name) not in self._open:
-            self._open[batch.file, sheet.name] = _Open(path, sheet, SheetState(batch.options.library))
+            self._open[batch.file, sheet.name] = _OpenSheet(path, sheet, SheetState(batch.options.library))
             self.listener.columns_read(path, sheet.name, sheet.kind, sheet.columns)
             for warning in sheet.warnings:
                 self.listener.noted(path, sheet.position(sheet.header_line), "warning", warning)
         return self._open[batch.file, sheet.name]
 
-    async def _enter(self, at: _Open, row: Row, book: Stored | str | None) -> Verdict | str:
-        """The row's verdict, or the cause of its refusal."""
+    async def _enter(self, opened: _OpenSheet, row: Row, book: Stored | str | None) -> Verdict | str:
+        """Enter one row, and return its verdict or the cause of its refusal."""
         if isinstance(book, str):
             return book
         if book and not lists_copies(row.values):
             return book.verdict
-        permission, lock, enter = _DESKS[at.sheet.kind]
+        permission, lock, enter = _HANDLERS[opened.sheet.kind]
         if book:
             enter = partial(enter_copies, instance_id=book.instance_id)
 
         async def work(transaction: Transaction) -> Entered:
             transaction.access = RequiredPermission(permission)
-            entered = await enter(transaction, row.values, at.sheet_state)
-            if isinstance(self.database, DryRun) and not _later_rows_depend_on(at.sheet.kind, entered.verdict):
+            entered = await enter(transaction, row.values, opened.sheet_state)
+            if isinstance(self.database, DryRun) and not _later_rows_depend_on(opened.sheet.kind, entered.verdict):
                 await transaction.save()
                 raise _RolledBack(entered)
             return entered
@@ -132,12 +139,12 @@ class Sheets:
             return f"the book was loaded, but not its copy: {refusal}" if book else str(refusal)
         except (DataError, IntegrityError) as error:
             return f"it could not be stored: {str(error.orig).splitlines()[0]}"
-        at.sheet_state.taken.update(entered.ids)
+        opened.sheet_state.taken.update(entered.ids)
         if book and entered.verdict is not Verdict.CREATED:
             return overall(book.verdict, entered.verdict)
         return entered.verdict
 
     def report_refused(self) -> None:
-        for at in (it for it in self._open.values() if it.refused):
-            rows = [(row.cells, f"line {row.line}: {cause}") for row, cause in at.refused]
-            self.listener.rows_refused(at.path, at.sheet.name, refused_file(at.sheet.columns, rows))
+        for opened in (it for it in self._open.values() if it.refused):
+            rows = [(row.cells, f"line {row.line}: {cause}") for row, cause in opened.refused]
+            self.listener.rows_refused(opened.path, opened.sheet.name, refused_file(opened.sheet.columns, rows))

@@ -18,16 +18,18 @@ from .copies import by_mark
 from .entering import Cells, Entered, SheetState, named_library
 
 
-def _instant(text: str | None, library: db.Library, of_day: Callable[[date], datetime]) -> datetime | None:
+def _instant(text: str | None, zone: ZoneInfo, of_day: Callable[[date], datetime]) -> datetime | None:
+    """Read a date or a time. `of_day` chooses the moment for a bare date."""
     if text is None:
         return None
     if "T" not in text:
         return of_day(date.fromisoformat(text))
     moment = datetime.fromisoformat(text)
-    return moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(library.time_zone))
+    return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 
 
 async def enter_loan(transaction: Transaction, cells: Cells, sheet_state: SheetState) -> Entered:
+    """Record the loan on a row, or correct its due date if it is already recorded."""
     library_id = await named_library(transaction, cells, sheet_state)
     item = await by_mark(transaction, cells, library_id)
     if item is None:
@@ -40,12 +42,11 @@ async def enter_loan(transaction: Transaction, cells: Cells, sheet_state: SheetS
     assert transaction.access
     library = await transaction.session.get_one(db.Library, library_id or item.library_id or card.library_id)
     transaction.access.admit_at(transaction.viewer, "import", library.id)
-    case = await loan_context(transaction, item, card, library, clock.now())
-    lent = _instant(
-        cells.get("lent_on"), library, lambda day: datetime.combine(day, time(), ZoneInfo(library.time_zone))
-    )
-    due = _instant(cells.get("due_on"), library, case.calendar.end_of)
-    if lent and lent > case.at:
+    context = await loan_context(transaction, item, card, library, clock.now())
+    zone = ZoneInfo(library.time_zone)
+    lent = _instant(cells.get("lent_on"), zone, lambda day: datetime.combine(day, time(), zone))
+    due = _instant(cells.get("due_on"), zone, context.calendar.end_of)
+    if lent and lent > context.at:
         transaction.refuse(ErrorCode.INVALID, "The day on which it was lent is in the future.")
     if lent and due and today_at(library, due) < today_at(library, lent):
         transaction.refuse(ErrorCode.INVALID, "It would be due before it was lent.")
@@ -54,52 +55,46 @@ async def enter_loan(transaction: Transaction, cells: Cells, sheet_state: SheetS
     loans = select(db.Loan).filter_by(item_id=item.id).order_by(db.Loan.id.desc())
     for loan in await transaction.session.scalars(for_update(loans)):
         if loan.closed_at is None:
-            return Entered(await _correct(transaction, case, loan, due, renewals, sheet_state), (loan.id,))
+            return Entered(await _correct(transaction, context, loan, due, renewals, sheet_state.taken), (loan.id,))
         # It was imported before, and has ended since.
         is_same = loan.lent_at == lent if lent else due in (None, loan.due_at)
         if is_same and loan.membership_id in (None, card.id):
             return Entered(Verdict.UNCHANGED)
-    return Entered(Verdict.CREATED, ((await _open(transaction, case, lent, due, renewals)).id,))
+    return Entered(Verdict.CREATED, ((await _open(transaction, context, lent, due, renewals)).id,))
 
 
-def _set_due(case: LoanContext, loan: db.Loan, due: datetime) -> None:
-    """The notices that have fallen due count as sent, since that was the old system's task."""
-    loan.due_at, loan.was_reminded = due, due <= case.at + SOON
-    loan.dunning_level = dunning_level(case.library, due, case.at)
+def _set_due(context: LoanContext, loan: db.Loan, due: datetime) -> None:
+    """Set a loan's due date. The notices that have fallen due count as sent, since that was the old system's task."""
+    loan.due_at, loan.was_reminded = due, due <= context.at + SOON
+    loan.dunning_level = dunning_level(context.library, due, context.at)
 
 
 async def _correct(
-    transaction: Transaction,
-    case: LoanContext,
-    loan: db.Loan,
-    due: datetime | None,
-    renewals: int,
-    sheet_state: SheetState,
+    transaction: Transaction, context: LoanContext, loan: db.Loan, due: datetime | None, renewals: int, taken: set[int]
 ) -> Verdict:
-    if loan.membership_id != case.card.id:
+    if loan.membership_id != context.card.id:
         transaction.stop(ErrorCode.ITEM_UNAVAILABLE, "This copy is on loan to another member.")
     await transaction.authorise(loan)
     if due in (None, loan.due_at) or loan.renewals > renewals:
         return Verdict.UNCHANGED
-    if loan.id in sheet_state.taken:
+    if loan.id in taken:
         transaction.stop(ErrorCode.DUPLICATE, "An earlier row has this loan, with another due date.")
     assert due
-    if today_at(case.library, due) < loan.lent_on:
+    if today_at(context.library, due) < loan.lent_on:
         transaction.stop(ErrorCode.INVALID, "It would be due before it was lent.")
     loan.renewals = renewals
-    _set_due(case, loan, due)
+    _set_due(context, loan, due)
     return Verdict.UPDATED
 
 
 async def _open(
-    transaction: Transaction, case: LoanContext, lent: datetime | None, due: datetime | None, renewals: int
+    transaction: Transaction, context: LoanContext, lent: datetime | None, due: datetime | None, renewals: int
 ) -> db.Loan:
-    item, terms = case.item, case.terms
-    if item.kind.is_digital:
+    if context.item.kind.is_digital:
         transaction.stop(ErrorCode.NOT_FOR_LOAN, "A digital copy is not lent at the desk.")
-    lent = lent or (due - timedelta(terms.loan_days) if due and due < case.at else case.at)
-    loan = new_loan(transaction, case, lent)
+    lent = lent or (due - timedelta(context.terms.loan_days) if due and due < context.at else context.at)
+    loan = new_loan(transaction, context, lent)
     loan.renewals = renewals
-    _set_due(case, loan, due or case.due(lent, loan.access))
-    await hand_over(transaction, case, loan)
+    _set_due(context, loan, due or context.due(lent, loan.access))
+    await hand_over(transaction, context, loan)
     return loan

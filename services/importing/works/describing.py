@@ -31,12 +31,15 @@ NOTHING = Facts(
 
 
 def facts_of(work_id: int, seats: Sequence[Assignment]) -> Facts:
-    """Records of the work itself count first, then mentions of it, then what its translations say."""
+    """Work out a work's columns and links from its claims.
+
+    Records of the work itself count first, then mentions of it, then what its translations say.
+    """
     if not seats:
         return NOTHING
-    own = [seated for seated, seat in seats if seat == WORK]
+    own = [assigned for assigned, slot in seats if slot == WORK]
     works = [it.claim.work for it in own if it.claim.is_main] or [it.claim.work for it in own]
-    works = works or _originals([seated.claim.work for seated, _ in seats])
+    works = works or _originals([assigned.claim.work for assigned, _ in seats])
     if len(works) > 1:
         works.sort(key=lambda work: (work.year or 10_000, msgspec.json.encode(work)))
     titles = [_whole(work.title, work.parts) for work in works]
@@ -51,12 +54,12 @@ def facts_of(work_id: int, seats: Sequence[Assignment]) -> Facts:
         "translation_of_id": _commonest(sorted(id for it in own if (id := it.seats[ORIGINAL]) and id != work_id)),
     }
     languages = _commonest(work.languages for work in works if work.languages) or ()
-    ties = [Tie(_LANGUAGES, code, {"position": position}) for position, code in enumerate(languages)]
-    ties += _contributions(works)
-    ties += _subjects(works)
-    ties += [Tie(_REGIONS, region, {}) for work in works for region in work.regions]
-    ties += [Tie(_EVENTS, event, {}) for work in works for event in work.events]
-    return Facts(columns, ties)
+    links = [Tie(_LANGUAGES, code, {"position": position}) for position, code in enumerate(languages)]
+    links += _contributions(works)
+    links += _subjects(works)
+    links += [Tie(_REGIONS, region, {}) for work in works for region in work.regions]
+    links += [Tie(_EVENTS, event, {}) for work in works for event in work.events]
+    return Facts(columns, links)
 
 
 def _whole(title: str, parts: Sequence[str]) -> str:
@@ -64,7 +67,9 @@ def _whole(title: str, parts: Sequence[str]) -> str:
 
 
 def _best_title(titles: list[str]) -> str:
-    """The commonest, in its best spelling: not all capitals, and with the article that uniform titles leave out."""
+    """Choose the commonest title, in its best spelling: not all capitals, and with the article that uniform titles
+    leave out.
+    """
     if len({*titles}) == 1:
         return titles[0]
     bare = _commonest(without_article(fold(title)) for title in titles)
@@ -73,7 +78,7 @@ def _best_title(titles: list[str]) -> str:
 
 
 def _commonest(values: Iterable[T]) -> T | None:
-    """The first of the most frequent."""
+    """Return the most frequent value, and of equals the first."""
     listed = [*values]
     if len(listed) < 2:
         return listed[0] if listed else None
@@ -81,7 +86,7 @@ def _commonest(values: Iterable[T]) -> T | None:
 
 
 def _originals(translations: list[WorkDescription]) -> list[WorkDescription]:
-    """The original, as each translation describes it. Those that know its title speak for the rest."""
+    """Describe the original as each translation does. If some give its title, only those count."""
     language = _commonest(sorted(work.original_language for work in translations if work.original_language))
     return [
         WorkDescription(
@@ -111,7 +116,7 @@ def _contributions(works: list[WorkDescription]) -> list[Tie]:
 
 
 def _best_forms(names: Counter[Name]) -> dict[Name, Name]:
-    """For each name, the fullest form of the same agent's, with the others as its variants."""
+    """Map each name to the fullest form of the same agent's name, with the others as its variants."""
     forms: dict[Name, list[Name]] = {}
     for name in sorted(names, key=lambda name: (not name.dates, -names[name], -len(name.text))):
         forms.setdefault(next((best for best in forms if same_agent(best, name)), name), []).append(name)
@@ -123,17 +128,17 @@ def _best_forms(names: Counter[Name]) -> dict[Name, Name]:
 
 
 def _subjects(works: list[WorkDescription]) -> list[Tie]:
-    """A subject that only some of the editions give counts for less."""
+    """Return the work's links to subjects. A subject that only some of the editions give has a lower relevance."""
     given: defaultdict[Any, list[Heading]] = defaultdict(list)
     for work in works:
         for heading in work.subjects:
             given[heading.path, heading.kind].append(heading)
     indexed = sum(bool(work.subjects) for work in works)
-    ties = []
+    links = []
     for headings in given.values():
         first, share = headings[0], min(1, len(headings) / indexed)
         relevance = round(max(heading.relevance for heading in headings) * (1 + share) / 2, 2)
         synonyms = tuple(dict.fromkeys(synonym for heading in headings for synonym in heading.synonyms))
         term = Heading(first.path, first.kind, first.scheme, synonyms=synonyms)
-        ties.append(Tie(_SUBJECTS, term, {"relevance": relevance}))
-    return ties
+        links.append(Tie(_SUBJECTS, term, {"relevance": relevance}))
+    return links

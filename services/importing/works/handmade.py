@@ -21,7 +21,9 @@ from ..reading.batches import pack_description
 
 
 async def adopt_handmade(connection: ConnectionOrSession, claims: Sequence[Claim | None]) -> list[int | None]:
-    """For each claim, the hand-made original work that the grouping rules would put it in. Such a work is settled."""
+    """Return, for each claim, the hand-made original work that the grouping rules would put it in, and mark those works
+    as settled.
+    """
     keys = [title_keys(claim.work.title) if claim and claim.work.credits else set() for claim in claims]
     candidates = await _handmade(connection, {key for own in keys for key in own})
     adopted: list[int | None] = []
@@ -39,6 +41,7 @@ def _is_same(one: Claim, other: Claim) -> bool:
 
 
 async def _handmade(connection: ConnectionOrSession, keys: set[str]) -> dict[str, list[tuple[int, Claim]]]:
+    """Return the works that no record claims and whose titles have these keys, each described as a claim."""
     language = select(db.Language.code).join(db.WorkLanguage).where(db.WorkLanguage.work_id == db.Work.id)
     doi = select(func.min(db.Identifier.value)).join(db.Instance).where(db.Instance.work_id == db.Work.id)
     doi = doi.where(db.Identifier.kind == IdentifierKind.DOI, db.Identifier.is_valid)
@@ -51,14 +54,13 @@ async def _handmade(connection: ConnectionOrSession, keys: set[str]) -> dict[str
         .join(db.Contribution, (db.Contribution.work_id == db.Work.id) & (db.Contribution.position <= 1))
         .join(db.Agent)
         .where(db.NameForm.entity == "work", among(db.NameForm.key, keys), db.Work.translation_of_id.is_(None))
-        .where(*(~exists().where(seat == db.Work.id) for seat in (db.WorkClaim.work_id, db.WorkClaim.original_id)))
+        .where(*(~exists().where(column == db.Work.id) for column in (db.WorkClaim.work_id, db.WorkClaim.original_id)))
     )
     found = defaultdict(list)
     row: Any
     for row in await connection.execute(query):
-        author = Credit(
-            Name(row.name, row.kind, row.dates, row.birth_year, row.death_year), row.role, is_principal=True
-        )
+        name = Name(row.name, row.kind, row.dates, row.birth_year, row.death_year)
+        author = Credit(name, row.role, is_principal=True)
         languages = (row.language,) if row.language else ()
         work = WorkDescription(row.title, content=row.content_type, languages=languages, credits=(author,))
         found[row.key].append((row.id, Claim(work, doi=row.doi)))
@@ -80,14 +82,12 @@ async def adopt_handmade_instances(connection: ConnectionOrSession, numbers: Col
         packed = pack_description(description)
         records.append({"instance_id": id, "source": bytea(compress(b"")), "description": bytea(packed)})
     await insert_rows(connection, db.SourceRecord, records, syntax="none", digest="", run=0, file=0)
-    await insert_rows(
-        connection, db.WorkClaim, [{"instance_id": it.id, "work_id": it.work_id} for it in found], position=0
-    )
+    claims = [{"instance_id": row.id, "work_id": row.work_id} for row in found]
+    await insert_rows(connection, db.WorkClaim, claims, position=0)
     await settle(connection, [row.work_id for row in found])
 
 
 async def settle(connection: ConnectionOrSession, work_ids: Sequence[int | None]) -> None:
-    if any(work_ids):
-        await connection.execute(
-            update(db.Work).where(among(db.Work.id, filter(None, work_ids))).values(is_settled=True)
-        )
+    """Mark works as settled, so that imports no longer move claims out of them or retitle them."""
+    if ids := [id for id in work_ids if id]:
+        await connection.execute(update(db.Work).where(among(db.Work.id, ids)).values(is_settled=True))

@@ -26,7 +26,10 @@ class MergedAuthors:
         self.names: dict[int, Name] = {}
 
     async def other_claims(self, claims: Iterable[Claim]) -> list[tuple[int, int]]:
-        """The instance and position of each stored claim to a work of the merged authors newly found among these."""
+        """Find the merged authors among these claims that were not met before.
+
+        Return the instance and position of each stored claim to their works.
+        """
         if not self.agents and not await self.connection.scalar(_MERGED.limit(1)):
             return []
         authors = [*{author for claim in claims if (author := author_of(claim.work))} - self.agents.keys()]
@@ -40,7 +43,10 @@ class MergedAuthors:
         return [*await self.connection.execute(places)]
 
     async def _merged(self, ids: Collection[int]) -> dict[int, Name]:
-        """Authority records merge agents too, but the groups must not depend on when those arrived."""
+        """Return the names of the agents, among these, that a cataloguer has merged.
+
+        Authority records merge agents too, but the groups must not depend on when those arrived.
+        """
         if not ids:
             return {}
         agent, heading, variant = db.Agent, db.Heading, db.VariantHeading
@@ -52,7 +58,7 @@ class MergedAuthors:
         return {row[0]: Name(*row[1:]) for row in await self.connection.execute(query)}
 
     def renamed(self, claims: list[Claim]) -> list[Claim]:
-        """Connected claims, with the surviving agent's name for every form of a merged author's."""
+        """Return connected claims with the surviving agent's name in place of every form of a merged author's."""
         authors = [author_of(claim.work) for claim in claims]
         merged = {author: id for author in authors if author and (id := self.agents.get(author)) in self.names}
         if not merged:

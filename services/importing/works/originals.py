@@ -13,7 +13,7 @@ TRANSLATION_LINKS = (ReferenceKind.ORIGINAL, ReferenceKind.TRANSLATION)
 
 
 async def translation_links(connection: ConnectionOrSession, instance_ids: Collection[int]) -> set[tuple[int, int]]:
-    """Each translated instance and its original, where either is one of these."""
+    """Return pairs of a translated instance and its original, where either is one of these."""
     if not instance_ids:
         return set()
     link = db.InstanceReference
@@ -24,7 +24,7 @@ async def translation_links(connection: ConnectionOrSession, instance_ids: Colle
 
 
 async def works_made_by_hand(connection: ConnectionOrSession, instance_ids: Collection[int]) -> dict[int, int | None]:
-    """The work of each of these instances that no record describes."""
+    """Return the work of each of these instances that no record describes."""
     if not instance_ids:
         return {}
     query = select(db.Instance.id, db.Instance.work_id).where(among(db.Instance.id, instance_ids))
@@ -33,7 +33,7 @@ async def works_made_by_hand(connection: ConnectionOrSession, instance_ids: Coll
 
 
 async def present_originals(connection: ConnectionOrSession, work_ids: Collection[int]) -> dict[int, int | None]:
-    """The original that each work now has, which a cataloguer may have changed."""
+    """Return the original that each work now has, which a cataloguer may have changed."""
     if not work_ids:
         return {}
     query = select(db.Work.id, db.Work.translation_of_id).where(among(db.Work.id, work_ids))

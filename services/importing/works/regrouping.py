@@ -23,11 +23,13 @@ from .merged_authors import MergedAuthors
 from .originals import present_originals, translation_links, works_made_by_hand
 
 WORK, ORIGINAL = 0, 1
-"""A claim has two seats: in its work and, for a translation, in its original."""
+"""The two slots of `AssignedClaim.seats`: the id of the claim's work and, for a translation, that of its original."""
 
 
 @dataclass(eq=False)
 class AssignedClaim:
+    """One claim of an instance's record, with the work and the original to which it is assigned."""
+
     instance_id: int
     position: int
     claim: Claim
@@ -55,17 +57,20 @@ class Regrouping:
         self._links: set[tuple[int, int]] = set()
 
     async def run(self, versions: Sequence[Version], relinked: Collection[int] = ()) -> None:
-        """`relinked` are stored instances that have gained or lost a link to an original or a translation."""
+        """Assign the new versions' claims, and all that are connected to them, to works.
+
+        `relinked` are stored instances that have gained or lost a link to an original or a translation.
+        """
         await self._load([*relinked, *(version.instance_id for version in versions if version.old)])
-        active = [seated for version in versions for seated in self._revise(version)]
+        active = [assigned for version in versions for assigned in self._revise(version)]
         active += [self.after[id][0] for id in sorted(relinked) if id in self.after]
-        left = [seated for id in self._rewritten for seated in self.before.get(id, ())]
-        active = await self._with_neighbours(active, {key for seated in left for key in seated.keys})
-        active = [seated for seated in active if not seated.is_detached]
-        held = {id for seated in (*active, *left) for id in seated.seats if id}
+        left = [assigned for id in self._rewritten for assigned in self.before.get(id, ())]
+        active = await self._with_neighbours(active, {key for assigned in left for key in assigned.keys})
+        active = [assigned for assigned in active if not assigned.is_detached]
+        held = {id for assigned in (*active, *left) for id in assigned.seats if id}
         self.settled = {*await self.connection.scalars(select(Work.id).where(among(Work.id, held), Work.is_settled))}
         await self._assign(self._groups(active))
-        # A settled work may also hold claims that share no key with these; they count towards its facts.
+        # A settled work may also hold claims that share no key with these; they help to describe it.
         await self.load_works(self.settled)
 
     async def load_works(self, ids: Collection[int]) -> None:
@@ -83,8 +88,8 @@ class Regrouping:
             self.before[id] = [AssignedClaim(id, *numbered) for numbered in enumerate(claims_of(description))]
         row: Any
         for row in await self.connection.execute(select(WorkClaim.__table__).where(among(WorkClaim.instance_id, ids))):
-            seated = self.before[row.instance_id][row.position]
-            seated.seats, seated.is_detached = [row.work_id, row.original_id], row.work_id is None
+            assigned = self.before[row.instance_id][row.position]
+            assigned.seats, assigned.is_detached = [row.work_id, row.original_id], row.work_id is None
         for row in await self.connection.execute(select(ClaimKey.__table__).where(among(ClaimKey.instance_id, ids))):
             self.before[row.instance_id][row.position].keys.add(row.key)
         for id in ids & self.before.keys():
@@ -93,78 +98,83 @@ class Regrouping:
             ]
 
     def _revise(self, version: Version) -> list[AssignedClaim]:
-        """The claims of a new version. Each starts in the seat of the claim that it replaces."""
+        """Return the claims of a new version. Each starts in the works of the claim that it replaces."""
         id = version.instance_id
         self._rewritten.add(id)
         self.descriptions[id] = version.old, version.new
         self.after[id] = [AssignedClaim(id, *numbered) for numbered in enumerate(claims_of(version.new))]
 
-        def name(seated: AssignedClaim) -> Hashable:
-            return seated.claim.is_main or (seated.claim.work.title, seated.claim.work.parts)
+        def name(assigned: AssignedClaim) -> Hashable:
+            return assigned.claim.is_main or (assigned.claim.work.title, assigned.claim.work.parts)
 
         earlier: defaultdict[Hashable, list[AssignedClaim]] = defaultdict(list)
-        for seated in self.before.get(id, ()):
-            earlier[name(seated)].append(seated)
-        for seated, keys in zip(self.after[id], version.claim_keys, strict=True):
-            seated.keys = keys
-            if earlier and (twins := earlier[name(seated)]):
-                twin = twins.pop(0)
-                seated.seats, seated.is_detached = [*twin.seats], twin.is_detached
+        for assigned in self.before.get(id, ()):
+            earlier[name(assigned)].append(assigned)
+        for assigned, keys in zip(self.after[id], version.claim_keys, strict=True):
+            assigned.keys = keys
+            if earlier and (replaced := earlier[name(assigned)]):
+                previous = replaced.pop(0)
+                assigned.seats, assigned.is_detached = [*previous.seats], previous.is_detached
         return self.after[id]
 
     async def _with_neighbours(self, claims: list[AssignedClaim], keys: set[int]) -> list[AssignedClaim]:
-        """These claims, and the stored ones that keys, links or merged authors connect to them, however indirectly."""
+        """Return these claims, and the stored ones that keys, links or merged authors connect to them, however
+        indirectly.
+        """
         found = dict.fromkeys(claims)
         asked: set[int] = set()
         while claims:
-            keys = keys.union(*(seated.keys for seated in claims)) - asked
+            keys = keys.union(*(assigned.keys for assigned in claims)) - asked
             asked |= keys
             query = select(ClaimKey.instance_id, ClaimKey.position).where(among(ClaimKey.key, keys))
             places: list[tuple[int, int]] = [*await self.connection.execute(query)] if keys else []
-            places += await self._authors.other_claims(seated.claim for seated in claims)
+            places += await self._authors.other_claims(assigned.claim for assigned in claims)
             stored = [it.instance_id for it in claims if it.position == 0 and it.instance_id in self.before]
             links = await translation_links(self.connection, stored)
             self._links |= links
             places += [(id, 0) for ends in links for id in ends]
             await self._load(id for id, _ in places)
-            reached = (
-                self.after[id][at] for id, at in sorted(places) if id in self.before and id not in self._rewritten
-            )
-            claims = [seated for seated in dict.fromkeys(reached) if seated not in found]
+            unchanged = sorted((id, at) for id, at in places if id in self.before and id not in self._rewritten)
+            reached = (self.after[id][at] for id, at in unchanged)
+            claims = [assigned for assigned in dict.fromkeys(reached) if assigned not in found]
             found |= dict.fromkeys(claims)
         return [*found]
 
     def _groups(self, active: list[AssignedClaim]) -> list[list[Assignment]]:
+        """Apply the grouping rules, and return the claims of each work."""
         claims, keys = {it: it.claim for it in active}, {it: it.keys for it in active}
         for component in [*_components(keys)] if self._authors.names else ():
-            for seated, claim in zip(component, self._authors.renamed([it.claim for it in component]), strict=True):
-                if claim is not seated.claim:
-                    claims[seated], keys[seated] = claim, seated.keys | claim_keys(claim)
+            for assigned, claim in zip(component, self._authors.renamed([it.claim for it in component]), strict=True):
+                if claim is not assigned.claim:
+                    claims[assigned], keys[assigned] = claim, assigned.keys | claim_keys(claim)
         placed: dict[AssignedClaim, Placement] = {}
         for number, component in enumerate(_components(keys)):
-            for seated, (work, original) in zip(component, place([claims[it] for it in component]), strict=True):
-                placed[seated] = Placement((number, work), None if original is None else (number, original))
-        main = {seated.instance_id: at for at, seated in enumerate(placed) if seated.position == 0}
+            for assigned, (work, original) in zip(component, place([claims[it] for it in component]), strict=True):
+                placed[assigned] = Placement((number, work), None if original is None else (number, original))
+        main = {assigned.instance_id: at for at, assigned in enumerate(placed) if assigned.position == 0}
         links = [(main[near], main[far]) for near, far in self._links if near in main and far in main]
-        placements = follow_links([seated.claim for seated in placed], [*placed.values()], links)
+        placements = follow_links([assigned.claim for assigned in placed], [*placed.values()], links)
         groups: defaultdict[Hashable, list[Assignment]] = defaultdict(list)
-        for seated, placement in zip(placed, placements, strict=True):
-            groups[placement.work].append((seated, WORK))
+        for assigned, placement in zip(placed, placements, strict=True):
+            groups[placement.work].append((assigned, WORK))
             if placement.original is not None:
-                groups[placement.original].append((seated, ORIGINAL))
+                groups[placement.original].append((assigned, ORIGINAL))
             else:
-                seated.seats[ORIGINAL] = None
+                assigned.seats[ORIGINAL] = None
         return [*groups.values()]
 
     async def _chosen_originals(self, groups: list[list[Assignment]]) -> dict[int, int]:
-        """An original that is not held gives way to the hand-made one that its translations link to, or to the work
-        that a cataloguer has moved them all under."""
+        """Choose works, by group, for the originals that no record describes.
+
+        Such an original gives way to the hand-made one that its translations link to, or to the work that a cataloguer
+        has moved them all under.
+        """
         unheld = {
-            index: [seated for seated, seat in group if seat == ORIGINAL and seated.seats[ORIGINAL]]
+            index: [assigned for assigned, slot in group if slot == ORIGINAL and assigned.seats[ORIGINAL]]
             for index, group in enumerate(groups)
-            if not any(seat == WORK and seated.claim.is_main and seated.seats[WORK] for seated, seat in group)
+            if not any(slot == WORK and assigned.claim.is_main and assigned.seats[WORK] for assigned, slot in group)
         }
-        translations = {id for stored in unheld.values() for seated in stored if (id := seated.seats[WORK])}
+        translations = {id for stored in unheld.values() for assigned in stored if (id := assigned.seats[WORK])}
         present = await present_originals(self.connection, translations)
         by_hand = await works_made_by_hand(self.connection, {far for _, far in self._links} - self.before.keys())
         linked = {near: work for near, far in sorted(self._links) if (work := by_hand.get(far))}
@@ -182,33 +192,34 @@ class Regrouping:
     async def _assign(self, groups: list[list[Assignment]]) -> None:
         """Give each group the work that most of its claims already have, a held one first, so that ids last."""
         chosen = await self._chosen_originals(groups)
-        bids = []
+        candidates = []
         for index, group in enumerate(groups):
-            if counts := Counter(id for seated, seat in group if (id := seated.seats[seat])):
-                held = {seated.seats[WORK] for seated, seat in group if seat == WORK and seated.claim.is_main}
-                bids += [(id not in self.settled, id not in held, -count, id, index) for id, count in counts.items()]
+            if counts := Counter(id for assigned, slot in group if (id := assigned.seats[slot])):
+                held = {assigned.seats[WORK] for assigned, slot in group if slot == WORK and assigned.claim.is_main}
+                for id, count in counts.items():
+                    candidates.append((id not in self.settled, id not in held, -count, id, index))
         taken: set[int] = set()
-        for is_free, _, _, id, index in sorted(bids):
+        for is_free, _, _, id, index in sorted(candidates):
             if index not in chosen and not (is_free and id in taken):
                 chosen[index] = id
                 taken.add(id)
-        homeless = [index for index in range(len(groups)) if index not in chosen]
-        claims = [next((seated.claim for seated, seat in groups[index] if seat == WORK), None) for index in homeless]
-        for index, adopted in zip(homeless, await adopt_handmade(self.connection, claims), strict=True):
+        unplaced = [index for index in range(len(groups)) if index not in chosen]
+        claims = [next((it.claim for it, slot in groups[index] if slot == WORK), None) for index in unplaced]
+        for index, adopted in zip(unplaced, await adopt_handmade(self.connection, claims), strict=True):
             if adopted:
                 chosen[index] = adopted
                 self.settled.add(adopted)
-        homeless = [index for index in homeless if index not in chosen]
-        created = await new_ids(self.connection, Work, len(homeless))
+        unplaced = [index for index in unplaced if index not in chosen]
+        created = await new_ids(self.connection, Work, len(unplaced))
         self.new_works.update(created)
-        chosen.update(zip(homeless, created, strict=True))
+        chosen.update(zip(unplaced, created, strict=True))
         for index, group in enumerate(groups):
-            for seated, seat in group:
-                if seated.seats[seat] not in self.settled:
-                    seated.seats[seat] = chosen[index]
+            for assigned, slot in group:
+                if assigned.seats[slot] not in self.settled:
+                    assigned.seats[slot] = chosen[index]
 
     def moved(self) -> Iterator[int]:
-        """The instances whose claims have changed or changed seats."""
+        """Yield the instances whose claims have changed, or have moved to other works."""
         for id, claims in self.after.items():
             if id in self._rewritten or [it.seats for it in claims] != [it.seats for it in self.before[id]]:
                 yield id
@@ -217,32 +228,32 @@ class Regrouping:
         """Store the claims, once their works and instances are stored."""
         moved = [*self.moved()]
         await delete_rows(self.connection, WorkClaim, [{"instance_id": id} for id in moved if id in self.before])
-        await delete_rows(
-            self.connection, ClaimKey, [{"instance_id": id} for id in self._rewritten & self.before.keys()]
-        )
+        rewritten = self._rewritten & self.before.keys()
+        await delete_rows(self.connection, ClaimKey, [{"instance_id": id} for id in rewritten])
         claims: list[Values] = []
         keys: list[Values] = []
-        for seated in (seated for id in moved for seated in self.after[id]):
-            at = {"instance_id": seated.instance_id, "position": seated.position}
-            claims.append({**at, "work_id": seated.seats[WORK], "original_id": seated.seats[ORIGINAL]})
-            if seated.instance_id in self._rewritten:
-                keys += [{**at, "key": key} for key in seated.keys]
+        for assigned in (assigned for id in moved for assigned in self.after[id]):
+            at = {"instance_id": assigned.instance_id, "position": assigned.position}
+            claims.append({**at, "work_id": assigned.seats[WORK], "original_id": assigned.seats[ORIGINAL]})
+            if assigned.instance_id in self._rewritten:
+                keys += [{**at, "key": key} for key in assigned.keys]
         await insert_rows(self.connection, WorkClaim, claims)
         await insert_rows(self.connection, ClaimKey, keys)
 
 
 def _components(keys: Mapping[AssignedClaim, set[int]]) -> Iterator[list[AssignedClaim]]:
+    """Divide claims into the sets that shared keys connect."""
     by_key: defaultdict[int, list[AssignedClaim]] = defaultdict(list)
-    for seated, own in keys.items():
+    for assigned, own in keys.items():
         for key in own:
-            by_key[key].append(seated)
+            by_key[key].append(assigned)
     seen: set[AssignedClaim] = set()
     for first in keys:
         if first not in seen:
             seen.add(first)
             component = [first]
-            for seated in component:
-                reached = [other for key in keys[seated] for other in by_key.pop(key, ())]
+            for assigned in component:
+                reached = [other for key in keys[assigned] for other in by_key.pop(key, ())]
                 component += [other for other in dict.fromkeys(reached) if other not in seen]
                 seen.update(reached)
             yield component

@@ -15,39 +15,39 @@ from .describing import facts_of
 from .regrouping import WORK, AssignedClaim, Assignment, Regrouping
 
 
-def _seats_by_work(claims: dict[int, list[AssignedClaim]]) -> defaultdict[int, list[Assignment]]:
-    seats: defaultdict[int, list[Assignment]] = defaultdict(list)
-    for seated in (seated for own in claims.values() for seated in own):
-        for seat, work_id in enumerate(seated.seats):
+def _assignments_by_work(claims: dict[int, list[AssignedClaim]]) -> defaultdict[int, list[Assignment]]:
+    assignments: defaultdict[int, list[Assignment]] = defaultdict(list)
+    for assigned in (assigned for own in claims.values() for assigned in own):
+        for slot, work_id in enumerate(assigned.seats):
             if work_id:
-                seats[work_id].append((seated, seat))
-    return seats
+                assignments[work_id].append((assigned, slot))
+    return assignments
 
 
 async def stored_facts(connection: ConnectionOrSession, work_ids: Collection[int]) -> dict[int, Facts]:
-    """What the stored records say of each of these works."""
+    """Return what the stored records say of each of these works."""
     grouping = Regrouping(connection)
     await grouping.load_works(work_ids)
-    seats = _seats_by_work(grouping.before)
-    return {id: facts_of(id, seats[id]) for id in work_ids}
+    assignments = _assignments_by_work(grouping.before)
+    return {id: facts_of(id, assignments[id]) for id in work_ids}
 
 
 class WorkChanges:
+    """The changes to works that follow from a regrouping."""
+
     def __init__(self, grouping: Regrouping) -> None:
         self.grouping = grouping
         self.moved = [*grouping.moved()]
-        self.before, self.after = _seats_by_work(grouping.before), _seats_by_work(grouping.after)
+        self.before, self.after = _assignments_by_work(grouping.before), _assignments_by_work(grouping.after)
         self.revisions = [self._revision(id) for id in sorted(self._concerned())]
 
     def _concerned(self) -> set[int]:
-        """The works that gain, lose or keep a claim that has changed."""
+        """Return the works that gain, lose or keep a claim that has changed."""
         ids: set[int | None] = set()
         for id in self.moved:
-            old, new = (
-                {(it.claim, tuple(it.seats)) for it in claims.get(id, ())}
-                for claims in (self.grouping.before, self.grouping.after)
-            )
-            ids.update(work_id for _, seats in old ^ new for work_id in seats)
+            old = {(it.claim, tuple(it.seats)) for it in self.grouping.before.get(id, ())}
+            new = {(it.claim, tuple(it.seats)) for it in self.grouping.after.get(id, ())}
+            ids.update(work_id for _, assignments in old ^ new for work_id in assignments)
         return {id for id in ids if id}
 
     def _revision(self, id: int) -> Revision:
@@ -75,33 +75,39 @@ class WorkChanges:
         description = self.grouping.descriptions[instance_id][is_new]
         if description and description.related:
             claims = (self.grouping.after if is_new else self.grouping.before)[instance_id]
-            for related, seated in zip(description.related, claims[-len(description.related) :], strict=True):
-                work, other = claims[0].seats[WORK], seated.seats[WORK]
+            for related, assigned in zip(description.related, claims[-len(description.related) :], strict=True):
+                work, other = claims[0].seats[WORK], assigned.seats[WORK]
                 if work and other and work != other:
                     yield work, other, related.kind
 
     async def dissolve(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
-        """A work whose claims have all gone joins the work that took most of them, or goes if nothing needs it."""
-        heirless = set()
+        """Merge each work that has lost all its claims into the one that took most of them.
+
+        If none did, delete it unless something needs it.
+        """
+        orphans = set()
         for id, old, _ in self.revisions:
             if old is None or self.after[id] or id in self.grouping.settled:
                 continue
-            if heir := self._heir(id):
-                await merge(connection, changes, db.Work, id, heir)
+            if successor := self._successor(id):
+                await merge(connection, changes, db.Work, id, successor)
             else:
-                heirless.add(id)
-        await erase_unneeded(connection, changes, {db.Work: heirless})
+                orphans.add(id)
+        await erase_unneeded(connection, changes, {db.Work: orphans})
 
-    def _heir(self, work_id: int) -> int | None:
-        heirs: Counter[int | None] = Counter()
-        for seated, seat in self.before[work_id]:
-            for now in self.grouping.after[seated.instance_id]:
-                if now.claim.work.title == seated.claim.work.title or (now.claim.is_main and seated.claim.is_main):
-                    heirs[now.seats[seat]] += 1
-        return next((id for id, _ in heirs.most_common() if id), None)
+    def _successor(self, work_id: int) -> int | None:
+        successors: Counter[int | None] = Counter()
+        for assigned, slot in self.before[work_id]:
+            for now in self.grouping.after[assigned.instance_id]:
+                if now.claim.work.title == assigned.claim.work.title or (now.claim.is_main and assigned.claim.is_main):
+                    successors[now.seats[slot]] += 1
+        return next((id for id, _ in successors.most_common() if id), None)
 
     async def break_loops(self, connection: ConnectionOrSession) -> None:
-        """Records may call a work a translation of one that a cataloguer has put under it."""
+        """Clear a work's new original where it makes a loop.
+
+        Records may call a work a translation of one that a cataloguer has put under it.
+        """
         for id, old, new in self.revisions:
             original = new.columns["translation_of_id"]
             is_changed = old and original and original != old.columns["translation_of_id"]
