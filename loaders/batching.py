@@ -15,7 +15,7 @@ from .reader import Found, Reader, Row, Window
 
 @cache
 def by_id(model: type[Entity]) -> Link:
-    """A row by its own key, or by that of a row which was merged into it."""
+    """Link to a row by its own key, or by the key of a row that was merged into it."""
     merged = select(Redirect.entity_id).filter_by(entity=model.__tablename__)
     return Link(
         model, lambda key: model.id == func.coalesce(merged.where(Redirect.old_id == key).scalar_subquery(), key)
@@ -35,10 +35,11 @@ class Loaders:
         self._levels: dict[Hashable, Future[list[Found]]] = {}
 
     def rows(self, place: Hashable, link: Link, key: int, window: Window) -> Future[Found]:
+        """Read one parent's rows, in one statement with those of the other parents at this place in the query."""
         return self.load((place, link, window), key, partial(self.reader.rows, link, window=window))
 
     async def level(self, place: Hashable, link: Link, keys: list[int], window: Window) -> list[Found]:
-        """`rows` for all the keys of a level at once. The fields of a connection share one read."""
+        """Read the rows for all the keys of a level at once. The fields of a connection share one read."""
         name = (place, link, window, *keys)
         if name in self._levels:
             return await self._levels[name]
@@ -63,6 +64,7 @@ class Loaders:
         return rows[0] if rows else None
 
     def load(self, name: Hashable, key: int, read: Callable[[Sequence[int]], Awaitable[list[Any]]]) -> Future[Any]:
+        """Add the key to the batch of this name. `read` is later called once, with all of the batch's keys."""
         if name not in self._loaders:
             self._loaders[name] = DataLoader(read)  # type: ignore[arg-type]
         return self._loaders[name].load(key)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import timedelta
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import ColumnElement, select
@@ -23,7 +24,7 @@ _LOOKS_BACK = timedelta(days=30)
 
 
 def listed_at(library_id: int) -> ColumnElement[bool]:
-    """The condition on an event: it is the library's own, or is hosted there, or is listed everywhere."""
+    """Return the condition that an event is the library's own, is hosted there, or is listed everywhere."""
     hosted = select(db.EventHost.library_event_id).filter_by(host_id=library_id)
     return (db.LibraryEvent.library_id == library_id) | db.LibraryEvent.id.in_(hosted) | db.LibraryEvent.is_system_wide
 
@@ -42,61 +43,45 @@ def _uid(row: Row) -> str:
 
 
 async def events(reader: Reader, which: ColumnElement[bool]) -> list[Appointment]:
+    """Return an entry for each event that meets the condition, unless it ended over 30 days ago."""
     found = await _read(reader, db.LibraryEvent, which, db.LibraryEvent.ends_at > clock.now() - _LOOKS_BACK)
-    libraries = await _by_id(reader, db.Library, (it.library_id for it in found))
-    rooms = await _by_id(reader, db.Room, (it.room_id for it in found))
-    return [
-        Appointment(
-            _uid(it),
-            it.title,
-            it.starts_at,
-            it.ends_at,
-            ", ".join(row.name for row in (rooms.get(it.room_id), libraries[it.library_id]) if row),
-            it.description,
-            "CANCELLED" if it.is_cancelled else "CONFIRMED",
-        )
-        for it in found
-    ]
+    libraries = await _by_id(reader, db.Library, (event.library_id for event in found))
+    rooms = await _by_id(reader, db.Room, (event.room_id for event in found))
+    entries = []
+    for event in found:
+        place = ", ".join(row.name for row in (rooms.get(event.room_id), libraries[event.library_id]) if row)
+        status = "CANCELLED" if event.is_cancelled else "CONFIRMED"
+        entries.append(_appointment(event, event.title, place, event.description, status))
+    return entries
+
+
+def _appointment(row: Row, title: str, place: str, description: str | None, status: str) -> Appointment:
+    return Appointment(_uid(row), title, row.starts_at, row.ends_at, place, description, status)
 
 
 async def personal(reader: Reader) -> list[Appointment]:
-    """The viewer's and their wards' bookings, due dates and events."""
-    own = reader.viewer.owns
-    bookings = await _read(
-        reader, db.Booking, own(db.Booking.person_id), db.Booking.status.in_([*HOLDING, BookingStatus.PENDING])
-    )
-    loans = await _read(reader, db.Loan, own(db.Loan.person_id), db.Loan.closed_at.is_(None))
-    libraries = await _by_id(reader, db.Library, (it.library_id for it in (*bookings, *loans)))
-    items = await _by_id(reader, db.Item, (it.item_id for it in loans))
-    instances = await _by_id(reader, db.Instance, (it.instance_id for it in items.values()))
+    """Return an entry for each booking, due date and event of the viewer and their wards."""
+    owns, is_live = reader.viewer.owns, db.Booking.status.in_([*HOLDING, BookingStatus.PENDING])
+    bookings = await _read(reader, db.Booking, owns(db.Booking.person_id), is_live)
+    loans = await _read(reader, db.Loan, owns(db.Loan.person_id), db.Loan.closed_at.is_(None))
+    libraries = await _by_id(reader, db.Library, (row.library_id for row in (*bookings, *loans)))
+    items = await _by_id(reader, db.Item, (loan.item_id for loan in loans))
+    instances = await _by_id(reader, db.Instance, (item.instance_id for item in items.values()))
     entries = []
     for model in (db.Room, db.Equipment, db.Librarian):
-        key = f"{model.__tablename__}_id"
-        resources = await _by_id(reader, model, (getattr(it, key) for it in bookings))
-        for it in (it for it in bookings if getattr(it, key)):
-            status = "TENTATIVE" if it.status is BookingStatus.PENDING else "CONFIRMED"
-            entries.append(
-                Appointment(
-                    _uid(it),
-                    resources[getattr(it, key)].name,
-                    it.starts_at,
-                    it.ends_at,
-                    libraries[it.library_id].name,
-                    it.purpose,
-                    status,
-                )
-            )
-    for it in loans:
-        library, day = libraries[it.library_id], today_at(libraries[it.library_id], it.due_at)
-        start, end = (
-            (day, day + timedelta(1))
-            if it.access is AccessKind.TAKE_HOME
-            else (it.due_at, it.due_at + timedelta(minutes=1))
-        )
-        entries.append(
-            Appointment(_uid(it), f"Due: {instances[items[it.item_id].instance_id].title}", start, end, library.name)
-        )
-    seats = select(db.Registration.library_event_id).where(
-        own(db.Registration.person_id), db.Registration.status.in_(SEATED)
-    )
-    return entries + await events(reader, db.LibraryEvent.id.in_(seats))
+        resource_id = attrgetter(f"{model.__tablename__}_id")
+        resources = await _by_id(reader, model, map(resource_id, bookings))
+        for booking in filter(resource_id, bookings):
+            title, place = resources[resource_id(booking)].name, libraries[booking.library_id].name
+            status = "TENTATIVE" if booking.status is BookingStatus.PENDING else "CONFIRMED"
+            entries.append(_appointment(booking, title, place, booking.purpose, status))
+    for loan in loans:
+        library, title = libraries[loan.library_id], instances[items[loan.item_id].instance_id].title
+        # A copy that is taken home is due on a day, and any other at a time.
+        is_all_day = loan.access is AccessKind.TAKE_HOME
+        start = today_at(library, loan.due_at) if is_all_day else loan.due_at
+        end = start + (timedelta(days=1) if is_all_day else timedelta(minutes=1))
+        entries.append(Appointment(_uid(loan), f"Due: {title}", start, end, library.name))
+    has_seat = owns(db.Registration.person_id) & db.Registration.status.in_(SEATED)
+    attended = select(db.Registration.library_event_id).where(has_seat)
+    return entries + await events(reader, db.LibraryEvent.id.in_(attended))

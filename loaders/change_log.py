@@ -14,7 +14,10 @@ _START_AGAIN = "Read what you need afresh, and follow the log again without `aft
 async def settled_changes(
     reader: Reader, after: str | None, entities: list[str], operation: Operation | None, *more: ColumnElement[bool]
 ) -> Link:
-    """The changes of these tables before which no other can still appear. Refuses a cursor that would skip some."""
+    """Link to the settled changes of these tables, which are those before which no other can still appear.
+
+    Refuses a cursor from which the reader would miss changes.
+    """
 
     def is_wanted(model: type[Change | LastPruned]) -> list[ColumnElement[bool]]:
         return [*(model.entity == it for it in entities), *([model.operation == operation] if operation else [])]

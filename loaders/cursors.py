@@ -16,25 +16,28 @@ from .links import Link
 
 
 def encode(mark: int, values: Sequence[Any]) -> str:
+    """Make a cursor from a row's sort values. The mark identifies the order that they belong to."""
     return wrap(msgspec.json.encode([mark, *values]))
 
 
 def decode(cursor: str, mark: int, types: Sequence[type]) -> tuple[Any, ...]:
+    """Return a cursor's sort values. Raises RequestError if it is malformed or belongs to another order."""
     try:
         shape: Any = GenericAlias(tuple, (int, *types))
         found, *values = msgspec.json.decode(unwrap(cursor), type=shape)
     except (msgspec.DecodeError, UnicodeError):
         found, values = None, []
-    if found != mark or not all(map(_is_sound, values)):
+    if found != mark or not all(map(_is_storable_value, values)):
         raise foreign_cursor()
     return tuple(values)
 
 
 def foreign_cursor() -> RequestError:
+    """Make the error for a cursor that does not belong to the list."""
     return RequestError("`after` is not a cursor of this list.")
 
 
-def _is_sound(value: Any) -> bool:
+def _is_storable_value(value: Any) -> bool:
     if isinstance(value, int):
         return abs(value) < 2**63
     return not isinstance(value, str) or is_storable(value)
@@ -42,6 +45,6 @@ def _is_sound(value: Any) -> bool:
 
 @lru_cache(maxsize=1024)
 def shape_of(link: Link) -> tuple[int, tuple[type, ...]]:
-    """The mark and the value types of a link's cursors."""
+    """Return the mark and the value types of a link's cursors."""
     keys: list[ColumnElement[Any]] = [key.label(None).element for key in link.sort_keys]
     return zlib.crc32(",".join(map(str, keys)).encode()) & 0xFFFF, tuple(key.type.python_type for key in keys)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
-from sqlalchemy import BigInteger, ColumnElement, SQLColumnExpression, Subquery, and_, literal_column, true
+from sqlalchemy import BigInteger, ColumnElement, SQLColumnExpression, Subquery, and_, literal_column, select, true
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ..models.core.base import Public
@@ -20,11 +20,13 @@ PARENT_KEY = literal_column("parent.key", BigInteger)
 
 @dataclass(frozen=True, eq=False)
 class Link:
+    """Says which rows of the target belong to a parent, and in what order."""
+
     target: type[Base]
     where: Callable[[ColumnElement[int]], ColumnElement[bool]]
     """The condition on the target's rows, given the parent's key. It may bring in other tables."""
     order: Order = ()
-    """Ascending, never null, and unique within a parent: the values are a row's cursor. By default the primary key."""
+    """The sort keys, by default the primary key. They make a row's cursor, so they must be unique and never null."""
     key: str = "id"
     """The parent's attribute that holds its key."""
     via: type[Base] | None = None
@@ -43,40 +45,54 @@ class Link:
         return self.order or tuple(self.target.__table__.primary_key)
 
     def only(self, condition: ColumnElement[bool]) -> "Link":
+        """Return this link, narrowed to the rows that also meet the condition."""
         return replace(self, where=lambda key: self.where(key) & condition)
 
 
 @dataclass(frozen=True, eq=False)
 class ScalarQuery:
-    """One value for a parent's key, read past the visibility rules. It is how a private row yields a public scalar."""
+    """Gives one value for a parent's key. It ignores the visibility rules, so a private row can yield a public fact."""
 
     value: Callable[[ColumnElement[int]], SQLColumnExpression[Any]]
 
 
+def value_of(model: type[Entity], value: SQLColumnExpression[Any]) -> ScalarQuery:
+    """Make the query for an expression over one row of the model, which is found by its id."""
+    query = select(value).select_from(model).correlate(None)
+    return ScalarQuery(lambda key: query.where(model.id == key).scalar_subquery())
+
+
+def by_key(target: type[Entity], key: str = "id") -> Link:
+    """Link to the row whose id is in this attribute of the parent. Unlike `by_id`, it does not follow merges."""
+    return Link(target, lambda parent_key: target.id == parent_key, key=key)
+
+
 def foreign_key(column: Attribute) -> Link:
-    """The row that this column of the parent refers to."""
-    target = target_of(column.expression)
-    return Link(target, lambda key: target.id == key, key=column.key)
+    """Link to the row that this column of the parent refers to."""
+    return by_key(target_of(column.expression), column.key)
 
 
 def by_score(target: type[Entity], scored: Subquery) -> Link:
-    """The rows that a subquery of `id` and `score` names, the highest first. It may use PARENT_KEY."""
+    """Link to the rows that a subquery of `id` and `score` names, the highest first.
+
+    The subquery may use PARENT_KEY.
+    """
     return Link(target, lambda _: target.id == scored.c.id, (-scored.c.score, scored.c.id))
 
 
 def reverse_key(column: Attribute, *order: SQLColumnExpression[Any]) -> Link:
-    """The rows whose column refers to the parent."""
+    """Link to the rows whose column refers to the parent."""
     return Link(model_of(column), lambda key: column == key, order)
 
 
 def link_table(near: Attribute, far: Attribute, *order: SQLColumnExpression[Any]) -> Link:
-    """The rows at the far end of a link table."""
+    """Link to the rows at the far end of a link table."""
     target = target_of(far.expression)
     return Link(target, lambda key: (near == key) & (far == target.id), (*order, far), via=model_of(near))
 
 
 def listing(target: type[Base], *conditions: ColumnElement[bool], order: Order = ()) -> Link:
-    """The rows that meet the conditions, with no parent."""
+    """Link to all rows that meet the conditions. It has no parent, so any key will do."""
     conditions = tuple(it for it in conditions if it is not true())
     return Link(target, lambda _: and_(true(), *conditions), order) if conditions or order else _all_of(target)
 

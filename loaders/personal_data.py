@@ -14,12 +14,12 @@ from .reader import Reader, Row, Window
 
 
 def _is_personal(column: Column[Any]) -> bool:
-    """A row that merely names someone as its actor, or as a ward's guardian, is not about them."""
+    """Say whether a key to a person makes the row their data. Being its actor, or a ward's guardian, does not."""
     return not column.info.get("actor") and column.name != "guardian_id"
 
 
 async def personal_data(reader: Reader, person: Row) -> dict[str, list[dict[str, Any]]]:
-    """By table, as far as the viewer may see."""
+    """Return the rows that are about the person, by table, as far as the viewer may see them."""
     found: dict[type[Base], list[Row]] = {Person: [person]}
     waiting: list[tuple[type[Entity], list[Row]]] = [(Person, [person])]
     for model, parents in waiting:
@@ -31,10 +31,11 @@ async def personal_data(reader: Reader, person: Row) -> dict[str, list[dict[str,
             if new := [row for row in rows if row not in found.get(child, ())]:
                 found.setdefault(child, []).extend(new)
                 waiting += [(child, new)] if issubclass(child, Entity) else []
-    return {model.__tablename__: [*map(_shown, rows)] for model, rows in found.items()}
+    return {model.__tablename__: [*map(_as_json, rows)] for model, rows in found.items()}
 
 
-def _shown(row: Row) -> dict[str, Any]:
+def _as_json(row: Row) -> dict[str, Any]:
+    """Turn a row into JSON data, with the API's ids for its keys and without its secret columns."""
     shown = {}
     for column, value in zip(row.model.__table__.columns, row, strict=True):
         if value is not None and (column.foreign_keys or column.name == "id"):

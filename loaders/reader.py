@@ -5,19 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from sqlalchemy import (
-    BigInteger,
-    ColumnElement,
-    Label,
-    Select,
-    bindparam,
-    cast,
-    func,
-    literal_column,
-    select,
-    true,
-    tuple_,
-)
+from sqlalchemy import BigInteger, ColumnElement, Select, bindparam, cast, func, literal_column, select, true, tuple_
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.types import NullType
 
@@ -37,15 +25,17 @@ _PARENTS = func.unnest(_KEYS).table_valued("key").render_derived("parent")
 
 
 class Window(NamedTuple):
-    """Which of a parent's rows to read: by default all."""
+    """Says which of a parent's rows, and which of their columns, to read. The default is all."""
 
     limit: int | None = None
     after: tuple[Any, ...] | None = None
     columns: frozenset[str] | None = None
-    """Those that will be used, if that is known. By default, all."""
+    """The columns that will be used, if that is known. By default, all are read."""
 
 
 class Found(NamedTuple):
+    """The rows that were read for one parent."""
+
     rows: list[Row]
     places: list[tuple[Any, ...]]
     """Each row's sort values."""
@@ -53,6 +43,7 @@ class Found(NamedTuple):
 
 @lru_cache(maxsize=2048)
 def row_class(model: type[Base], wanted: frozenset[str] | None = None) -> Any:
+    """Return the named tuple class for a model's rows, with the wanted columns and the primary key."""
     names = [it.name for it in model.__table__.columns if wanted is None or it.name in wanted or it.primary_key]
     columns = namedtuple(model.__name__, names or model.__table__.columns.keys())  # type: ignore[misc]
     return type(model.__name__, (columns,), {"__slots__": (), "model": model})
@@ -64,41 +55,48 @@ class Reader:
         self.viewer = viewer
 
     async def rows(self, link: Link, keys: Sequence[int], window: Window) -> list[Found]:
-        """For each key, the rows of the link, all in one statement."""
+        """Read the link's rows for each key, all in one statement."""
         found = {key: Found([], []) for key in keys}
-        if parents := _listed(found):
-            statement = _rows_statement(
-                link, self._viewer_of(link), window.limit, window.columns, window.after is not None
-            )
+        if parents := _keys_parameter(found):
+            has_cursor = window.after is not None
+            statement = _rows_statement(link, self._viewer_of(link), window.limit, window.columns, has_cursor)
             after = {f"after_{index}": value for index, value in enumerate(window.after or ())}
             if columns := await self.database.columns(statement, parents | after):
-                row = row_class(link.target, window.columns)
-                width = len(row._fields)
-                rows = map(partial(tuple.__new__, row), zip(*columns[:width], strict=True))
+                row_type = row_class(link.target, window.columns)
+                width = len(row_type._fields)
+                rows = map(partial(tuple.__new__, row_type), zip(*columns[:width], strict=True))
                 for key, values, place in zip(columns[-1], rows, zip(*columns[width:-1], strict=True), strict=True):
-                    own = found[key]
-                    own.rows.append(values)
-                    own.places.append(place)
+                    of_parent = found[key]
+                    of_parent.rows.append(values)
+                    of_parent.places.append(place)
         return [*map(found.__getitem__, keys)]
+
+    async def one(self, link: Link, key: int) -> Row | None:
+        """Read the first row of the link for one key, where there are no other keys to batch it with."""
+        ((rows, _),) = await self.rows(link, [key], Window(1))
+        return rows[0] if rows else None
 
     async def counts(self, link: Link, keys: Sequence[int]) -> list[int]:
         return await self.scalars(_count(link, self._viewer_of(link)), keys)
 
     async def scalars(self, query: ScalarQuery, keys: Sequence[int]) -> list[Any]:
-        found = dict(zip(*await self.database.columns(_scalar_statement(query), _listed({*keys})), strict=True))
+        found = dict(zip(*await self.database.columns(_scalar_statement(query), _keys_parameter({*keys})), strict=True))
         return [found[key] for key in keys]
 
     async def summary(self, model: type[Base], statement: Select[*tuple[Any, ...]]) -> list[Any]:
-        """An aggregate over the rows of the model that the viewer may see."""
+        """Run an aggregate over the rows of the model that the viewer may see."""
         return await self.database.rows(statement.where(model.visible_to(self.viewer)))
 
     def _viewer_of(self, link: Link) -> Viewer:
-        """All viewers share one statement for public rows."""
+        """Return the viewer to build the statement for.
+
+        For public rows it is the guest, so that all viewers share one.
+        """
         return GUEST if link.is_public else self.viewer
 
 
-def _listed(keys: Iterable[int | None]) -> dict[str, Any]:
-    """The driver takes far longer to write out a list than this does. A null key has no rows."""
+def _keys_parameter(keys: Iterable[int | None]) -> dict[str, Any]:
+    """Write the keys as an array literal, which is far quicker than the driver's way. Null keys are left out."""
     text = ",".join([str(key) for key in keys if key is not None])
     return {"keys": f"{{{text}}}"} if text else {}
 
@@ -111,7 +109,7 @@ def _conditions(link: Link, viewer: Viewer) -> list[ColumnElement[bool]]:
 def _rows_statement(
     link: Link, viewer: Viewer, limit: int | None, wanted: frozenset[str] | None, has_cursor: bool
 ) -> Statement:
-    order: list[Label[Any]] = [key.label(f"place_{index}") for index, key in enumerate(link.sort_keys)]
+    order: list[ColumnElement[Any]] = [key.label(f"place_{index}") for index, key in enumerate(link.sort_keys)]
     columns = (link.target.__table__.c[name] for name in row_class(link.target, wanted)._fields)
     page = select(*columns, *order).where(*_conditions(link, viewer))
     if has_cursor:

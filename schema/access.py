@@ -8,7 +8,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import exists, func, select
 
-from ..loaders.links import Link, foreign_key, reverse_key
+from ..loaders.links import by_key, foreign_key, reverse_key
 from ..loaders.reader import Row
 from ..models import tables as db
 from ..models.access import SignInFailureReason, TokenKind
@@ -24,7 +24,7 @@ from .core.fields import expression_field, one, paged
 from .core.nodes import Node
 
 strawberry.enum(Operation)
-strawberry.enum(Permission, description="None implies another.")
+strawberry.enum(Permission, description="What staff may do. No permission implies another.")
 strawberry.enum(TokenKind)
 strawberry.enum(SignInFailureReason)
 _MUST_ENROL = (
@@ -40,7 +40,7 @@ class Account(Node):
     person: graph.Person = one(foreign_key(db.Account.person_id))
     has_totp: bool = described("Whether signing in takes a code from an authenticator app.")
     must_enrol_totp: bool = expression_field(
-        db.Account, _MUST_ENROL, "If so, their roles give no permission until they have."
+        db.Account, _MUST_ENROL, "Whether they must set up an authenticator app before their roles give any permission."
     )
     recovery_codes_left: int = expression_field(db.Account, func.cardinality(db.Account.recovery_digests))
 
@@ -64,11 +64,11 @@ class SignInFailure(Node):
     person: graph.Person | None = one(foreign_key(db.SignInFailure.person_id), "Null if the login does not exist.")
 
 
-@strawberry.type(description="Its secret is shown once, when it is made.")
+@strawberry.type(description="A sign-in or an API key. Its secret is shown once, when it is made.")
 class Token(Node):
     kind: TokenKind
     name: str | None
-    permissions: list[Permission] = described("An API key's, as far as its owner still has them.")
+    permissions: list[Permission] = described("An API key's permissions. They apply as far as its owner has them.")
     created_at: datetime
     expires_at: datetime
     library: graph.Library | None = one(foreign_key(db.Token.only_library_id), "If an API key is for one library only.")
@@ -100,7 +100,7 @@ class Change:
     action: str = described("The mutation or command.")
     operation: Operation
     actor: Actor | None = actor(db.Change.actor_id, "Null for a guest or an import.")
-    token: Token | None = one(Link(db.Token, lambda key: db.Token.id == key, key="token_id"), "Null once revoked.")
+    token: Token | None = one(by_key(db.Token, "token_id"), "Null once revoked.")
 
     @computed("The name of its type, such as `Work`.")
     @staticmethod

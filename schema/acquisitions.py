@@ -47,7 +47,13 @@ def _status(order_id: ColumnElement[int]) -> ColumnElement[Any]:
     )
 
 
-@strawberry.type(description="Shared by all libraries.")
+def _delivers_order(order_id: ColumnElement[int]) -> ColumnElement[bool]:
+    """Return the condition that a delivery names the order, or has a line of it."""
+    by_line = select(db.DeliveryLine.delivery_id).join(db.OrderLine).where(db.OrderLine.order_id == order_id)
+    return (db.Delivery.order_id == order_id) | db.Delivery.id.in_(by_line)
+
+
+@strawberry.type(description="A supplier. Vendors are shared by all libraries.")
 class Vendor(Node):
     name: str = described("The name that it trades under.")
     legal_name: str | None
@@ -58,7 +64,7 @@ class Vendor(Node):
     fax: str | None
     email: str | None
     contact_person: str | None
-    is_retired: bool = described("It takes no new orders.")
+    is_retired: bool = described("A retired vendor takes no new orders.")
     region: graph.Region | None = one(foreign_key(db.Vendor.region_id))
     legal_identifiers: list[LegalIdentifier] = many(reverse_key(db.VendorIdentifier.vendor_id))
     contracts: Connection[Contract] = paged(reverse_key(db.Contract.vendor_id))
@@ -80,7 +86,7 @@ class Contract(Node):
 @strawberry.type
 class Fund(Node):
     name: str
-    currency: str = described("Of all its budgets, orders and payments.")
+    currency: str = described("The currency of all its budgets, orders and payments.")
     library: graph.Library = one(foreign_key(db.Fund.library_id))
     budgets: list[Budget] = many(reverse_key(db.Budget.fund_id, db.Budget.year))
     orders: Connection[Order] = paged(reverse_key(db.Order.fund_id))
@@ -114,17 +120,7 @@ class Order(Node):
     contract: Contract = one(foreign_key(db.Order.contract_id))
     fund: Fund | None = one(foreign_key(db.Order.fund_id))
     lines: Connection[OrderLine] = paged(reverse_key(db.OrderLine.order_id))
-    deliveries: Connection[Delivery] = paged(
-        Link(
-            db.Delivery,
-            lambda key: (
-                (db.Delivery.order_id == key)
-                | db.Delivery.id.in_(
-                    select(db.DeliveryLine.delivery_id).join(db.OrderLine).where(db.OrderLine.order_id == key)
-                )
-            ),
-        )
-    )
+    deliveries: Connection[Delivery] = paged(Link(db.Delivery, _delivers_order))
     payments: Connection[Payment] = paged(reverse_key(db.Payment.order_id))
 
 
@@ -135,23 +131,24 @@ class OrderLine(Node):
     isbn: str | None
     quantity: int
     delivered: int = scalar_field(ScalarQuery(funds.delivered))
-    outstanding: int = expression_field(db.OrderLine, funds.OUTSTANDING, "Still to come.")
+    outstanding: int = expression_field(db.OrderLine, funds.OUTSTANDING, "How many copies are still to come.")
     unit_price: Decimal
     is_cancelled: bool = described("What has not come is no longer expected.")
     order: Order = one(foreign_key(db.OrderLine.order_id))
     instance: graph.Instance | None = one(foreign_key(db.OrderLine.instance_id))
-    work: graph.Work | None = one(foreign_key(db.OrderLine.work_id), "Of which a new edition is ordered.")
+    work: graph.Work | None = one(foreign_key(db.OrderLine.work_id), "The work, if a new edition is ordered.")
     requests: Connection[PurchaseRequest] = paged(reverse_key(db.PurchaseRequest.order_line_id))
 
 
 @strawberry.type
 class Delivery(Node):
-    number: str | None = described("Of the vendor's delivery note.")
+    number: str | None = described("The number of the vendor's delivery note.")
     delivered_on: date
     currency: str
     notes: str | None
     quantity: int = scalar_field(
-        ScalarQuery(lambda key: funds.of_delivery(db.DeliveryLine.quantity, key)), "Of all its lines."
+        ScalarQuery(lambda key: funds.of_delivery(db.DeliveryLine.quantity, key)),
+        "The number of copies in all its lines.",
     )
     total: Decimal = scalar_field(ScalarQuery(lambda key: funds.of_delivery(funds.DELIVERED_PRICE, key)))
     signed_by: Actor | None = actor(db.Delivery.signed_by_id)
@@ -174,10 +171,10 @@ class DeliveryLine(Node):
 @strawberry.type(description="A way of getting a copy, such as purchase or donation.")
 class AcquisitionType(Node):
     name: str
-    built_in: AcquisitionKind | None = described("What it means, whatever it is named.")
+    built_in: AcquisitionKind | None = described("Which built-in type it is, even if it has been renamed.")
 
 
-@strawberry.type(description="How one copy came.")
+@strawberry.type(description="How one copy came to the library.")
 class Acquisition(Node):
     price: Decimal | None
     currency: str
@@ -210,7 +207,7 @@ class Payment(Node):
     acquisition: Acquisition | None = one(foreign_key(db.Payment.acquisition_id))
 
 
-@strawberry.type(description="A member's wish for a title.")
+@strawberry.type(description="A member's request that the library buy a title.")
 class PurchaseRequest(Node):
     status: RequestStatus
     title: str

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import strawberry
 
+from ..loaders.derived import alternative_slots
 from ..loaders.links import Link, foreign_key, reverse_key
 from ..models import tables as db
 from ..models.bookings import BookingStatus, EquipmentKind, PrinterType, Priority
@@ -134,5 +135,4 @@ class Booking(Node):
     async def alternatives(self, info: Info) -> list[Slot]:
         if self.status is not BookingStatus.DISPLACED:
             return []
-        async with info.context.database.session() as session:
-            return [*map(Slot.of, await slots.alternatives(session, self))]
+        return [*map(Slot.of, await alternative_slots(info.context.database, self))]

@@ -6,10 +6,11 @@ from datetime import datetime
 from functools import lru_cache
 
 import strawberry
-from sqlalchemy import ColumnElement, exists, func, select
+from sqlalchemy import ColumnElement, func, select
 
 from ..formats.media import media_type
-from ..loaders.links import ScalarQuery, foreign_key
+from ..loaders.files import FILE_DETAILS, is_open_to
+from ..loaders.links import ScalarQuery, foreign_key, value_of
 from ..loaders.reader import Row
 from ..models import digital
 from ..models import tables as db
@@ -18,7 +19,7 @@ from ..models.circulation.policies import OnlineAccess
 from ..models.core import clock
 from ..models.core.viewer import GUEST, Permission, Viewer
 from ..services.circulation.policies import mode_of
-from ..services.digital.access import ONLINE_ACCESS, may_open, new_pass
+from ..services.digital.access import ONLINE_ACCESS, new_pass
 from ..services.digital.addresses import closed_addresses, shown_addresses
 from ..services.storage import global_id
 from . import graph
@@ -29,15 +30,8 @@ from .core.nodes import Node
 from .execution.context import Info, place_of
 
 _LOAN = digital.DigitalLoan
-_ACCESS = ScalarQuery(lambda key: select(ONLINE_ACCESS).select_from(db.Item).where(db.Item.id == key).scalar_subquery())
-_DIGEST = ScalarQuery(lambda key: select(db.Token.digest).where(db.Token.id == key).scalar_subquery())
-_FILE = ScalarQuery(
-    lambda key: (
-        select(func.json_build_array(db.Upload.name, db.Upload.kind, db.Upload.size))
-        .where(db.Upload.id == key)
-        .scalar_subquery()
-    )
-)
+_ACCESS = value_of(db.Item, ONLINE_ACCESS)
+_DIGEST = value_of(db.Token, db.Token.digest)
 
 
 def _free_places(key: ColumnElement[int]) -> ColumnElement[int | None]:
@@ -50,17 +44,12 @@ def _free_places(key: ColumnElement[int]) -> ColumnElement[int | None]:
 FREE_PLACES = ScalarQuery(_free_places)
 
 
-@lru_cache(maxsize=256)
-def _is_open_to(viewer: Viewer) -> ScalarQuery:
-    return ScalarQuery(lambda key: exists().where(db.Item.id == key, may_open(viewer)))
-
-
-async def _opens(item: Row, info: Info, viewer: Viewer) -> bool:
-    return bool(await info.context.loaders.scalar(place_of(info), _is_open_to(viewer), item.id))
+async def _may_open(item: Row, info: Info, viewer: Viewer) -> bool:
+    return bool(await info.context.loaders.scalar(place_of(info), is_open_to(viewer), item.id))
 
 
 async def url_of(root: Row, info: Info) -> str | None:
-    return root.url if root.url and await _opens(root, info, info.context.viewer) else None
+    return root.url if root.url and await _may_open(root, info, info.context.viewer) else None
 
 
 @lru_cache(maxsize=256)
@@ -84,9 +73,9 @@ async def access_of(root: Row, info: Info) -> OnlineAccess | None:
 
 async def download_path_of(root: Row, info: Info) -> str | None:
     viewer, path = info.context.viewer, f"/items/{global_id(db.Item, root.id)}/content"
-    if not (root.file_id or root.url) or not await _opens(root, info, viewer):
+    if not (root.file_id or root.url) or not await _may_open(root, info, viewer):
         return None
-    if viewer.token_id is None or await _opens(root, info, GUEST):
+    if viewer.token_id is None or await _may_open(root, info, GUEST):
         return path
     digest = await info.context.loaders.scalar(place_of(info), _DIGEST, viewer.token_id)
     return f"{path}?pass={new_pass(viewer.token_id, digest, root.id)}" if digest else None
@@ -95,12 +84,12 @@ async def download_path_of(root: Row, info: Info) -> str | None:
 @strawberry.type
 class ItemFile:
     name: str
-    media_type: str = described("Told by the content.")
+    media_type: str = described("Detected from the file's content.")
     size: float = described("In bytes.")
 
 
 async def file_of(root: Row, info: Info) -> ItemFile | None:
-    found = root.file_id and await info.context.loaders.scalar(place_of(info), _FILE, root.file_id)
+    found = root.file_id and await info.context.loaders.scalar(place_of(info), FILE_DETAILS, root.file_id)
     return ItemFile(name=found[0], media_type=media_type(FileKind(found[1])), size=found[2]) if found else None
 
 

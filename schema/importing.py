@@ -38,11 +38,11 @@ class ImportColumn:
 
 @strawberry.type
 class ImportSheet:
-    name: str | None = described("In a workbook that has several.")
+    name: str | None = described("The sheet's name, if its workbook has several.")
     kind: SheetKind
     refused_rows: str | None = described("As CSV, to mend and import again.")
 
-    @computed("How each was read.")
+    @computed("How each column was read.")
     @staticmethod
     def columns(row: strawberry.Parent[Any]) -> list[ImportColumn]:
         return [ImportColumn(header=header, field=field) for header, field in row.headers]
@@ -50,7 +50,7 @@ class ImportSheet:
 
 @strawberry.type(description="Its counts grow as it runs; its notes and sheets come when it ends. It is kept 30 days.")
 class ImportJob(Node):
-    name: str = described("Of the file.")
+    name: str = described("The name of the file.")
     status: ImportStatus
     is_dry_run: bool
     progress: float = described("From 0 to 1.")

@@ -133,7 +133,7 @@ class Library(Node):
     def calendar_path(row: strawberry.Parent[Row]) -> str:
         return f"/calendars/libraries/{global_id(db.Library, row.id)}.ics"
 
-    @computed("By default, now.")
+    @computed("Whether it is open at a time, by default now.")
     async def is_open(self, info: Info, at: datetime | None = None) -> bool:
         return (await _calendar(info, self)).is_open(require_date(at or clock.now(), "at"))
 

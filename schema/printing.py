@@ -25,7 +25,7 @@ strawberry.enum(PrintStatus, description="`UNCERTAIN`: the printer may or may no
 class PrintJob(Node):
     status: PrintStatus
     changed_at: datetime
-    name: str | None = described("The file's.")
+    name: str | None = described("The name of the file.")
     pages: int | None
     copies: int
     price: Decimal | None = described("For a 3D job, null until staff accept it.")

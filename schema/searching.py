@@ -90,6 +90,7 @@ class Search(Pages):
         return Link(db.Instance, lambda key: editions.belonging_to(key, self.chosen) & passing, order)
 
     def respell(self) -> str | None:
+        """Return a spelling of the query that has hits. It is None if the query has hits itself, or none is found."""
         if count(self.searcher, self.chosen.narrow(self.query)):
             return None
         with self.context.finder.index.snapshot() as connection:
@@ -118,9 +119,8 @@ class SearchEdge:
     @computed("The work's instances that pass the filter and fit the words best.")
     async def matching_instances(self, info: Info, first: First = DEFAULT_PAGE) -> list[graph.Instance]:
         work: Row = self.node
-        found = await info.context.loaders.rows(
-            place_of(info), self.search.instances, work.id, Window(_INSTANCES_COMPARED)
-        )
+        window = Window(_INSTANCES_COMPARED)
+        found = await info.context.loaders.rows(place_of(info), self.search.instances, work.id, window)
         best = editions.best_matches(self.search.reading, found.rows, [not place[0] for place in found.places])
         return best[: page_size(first)]
 
@@ -168,9 +168,8 @@ class SearchResult:
         arguments: tuple[Any, ...] = search.searcher, search.query, search.chosen, field, page_size(first, 10), only
         counts = await info.context.finder.run(narrowing.facet_counts, *arguments)
         shown = await facets.show(database, field, [key for key, _ in counts])
-        return [
-            FacetValue(value=shown[key].value, label=shown[key].label, count=it) for key, it in counts if key in shown
-        ]
+        labelled = [(shown[key], works) for key, works in counts if key in shown]
+        return [FacetValue(value=entry.value, label=entry.label, count=works) for entry, works in labelled]
 
     @computed("Works by year, whatever `yearFrom` and `yearTo` say. A work counts in its own year and its editions'.")
     async def year_histogram(self, info: Info) -> list[YearCount]:

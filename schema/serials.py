@@ -10,7 +10,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import case, func, select
 
-from ..loaders.links import Link, ScalarQuery, foreign_key, reverse_key
+from ..loaders.links import Link, ScalarQuery, foreign_key, reverse_key, value_of
 from ..models import tables as db
 from ..models.catalogue.kinds import GONE, IdentifierKind, ReferenceKind, SubjectKind
 from ..models.serials import SerialFrequency
@@ -54,33 +54,21 @@ def _titles(kind: ReferenceKind) -> Any:
 _ISSN = select(db.Identifier.value).where(
     db.Identifier.instance_id == db.Journal.instance_id, db.Identifier.kind == IdentifierKind.ISSN
 )
+_IS_EDITOR = (db.Contribution.role == "edt") & (db.Contribution.agent_id == db.Agent.id)
 _EDITORS = Link(
     db.Agent,
-    lambda key: (
-        (db.Contribution.work_id == _work_of(key))
-        & (db.Contribution.role == "edt")
-        & (db.Contribution.agent_id == db.Agent.id)
-    ),
+    lambda key: (db.Contribution.work_id == _work_of(key)) & _IS_EDITOR,
     (db.Contribution.position, db.Agent.id),
     "instance_id",
 )
-_GENRE = Link(
-    db.Subject,
-    lambda key: (
-        (db.WorkSubject.work_id == _work_of(key))
-        & (db.WorkSubject.subject_id == db.Subject.id)
-        & (db.Subject.kind == SubjectKind.GENRE)
-    ),
-    key="instance_id",
-)
+_IS_GENRE = (db.WorkSubject.subject_id == db.Subject.id) & (db.Subject.kind == SubjectKind.GENRE)
+_GENRE = Link(db.Subject, lambda key: (db.WorkSubject.work_id == _work_of(key)) & _IS_GENRE, key="instance_id")
 _BOUND = Link(db.Item, lambda key: (db.Item.instance_id == key) & db.Item.status.not_in(GONE), key="instance_id")
-_FIRST_BOUND = (
-    select(db.Item.id)
-    .where(db.Item.instance_id == db.Volume.instance_id, db.Item.status.not_in(GONE))
-    .order_by(db.Item.id)
-    .limit(1)
-)
-_VOLUME_NUMBER = ScalarQuery(lambda key: select(db.Volume.number).where(db.Volume.id == key).scalar_subquery())
+_IS_BOUND_COPY = (db.Item.instance_id == db.Volume.instance_id) & db.Item.status.not_in(GONE)
+_FIRST_BOUND = select(db.Item.id).where(_IS_BOUND_COPY).order_by(db.Item.id).limit(1)
+_FUND_PAID = (db.Fund.id == db.Acquisition.fund_id) & (db.Acquisition.item_id == db.Item.id)
+_BOUND_FUND = Link(db.Fund, lambda key: _FUND_PAID & _BOUND.where(key), (db.Item.id,), "instance_id", db.Acquisition)
+_VOLUME_NUMBER = value_of(db.Volume, db.Volume.number)
 _ISSUES = (func.coalesce(db.Issue.published_on, date.min), func.coalesce(db.Issue.number, 0), db.Issue.id)
 
 
@@ -122,24 +110,13 @@ def _holdings_at(library_id: int | None) -> ScalarQuery:
 class Volume(Node):
     number: int | None = described("Null for the default volume, which takes the issues that name none.")
     year: int | None
-    is_bound: bool = expression_field(db.Volume, _FIRST_BOUND.exists(), "At some library.")
+    is_bound: bool = expression_field(db.Volume, _FIRST_BOUND.exists(), "Whether any library has it bound.")
     accession_number: str | None = expression_field(
         db.Volume,
         _FIRST_BOUND.with_only_columns(db.Item.accession_number).scalar_subquery(),
-        "Of its first bound copy.",
+        "The accession number of its first bound copy.",
     )
-    fund: graph.Fund | None = one(
-        Link(
-            db.Fund,
-            lambda key: (
-                (db.Fund.id == db.Acquisition.fund_id) & (db.Acquisition.item_id == db.Item.id) & _BOUND.where(key)
-            ),
-            (db.Item.id,),
-            "instance_id",
-            db.Acquisition,
-        ),
-        "Of its first bound copy; for acquisitions staff.",
-    )
+    fund: graph.Fund | None = one(_BOUND_FUND, "The fund that paid for its first bound copy. For acquisitions staff.")
     bound_copies: Connection[graph.Item] = paged(_BOUND)
     journal: Journal = one(foreign_key(db.Volume.journal_id))
     issues: Connection[Issue] = paged(reverse_key(db.Issue.volume_id, *_ISSUES), "By date and number.")
@@ -148,7 +125,7 @@ class Volume(Node):
 @strawberry.type
 class Issue(Node):
     number: int | None
-    last_number: int | None = described("Of a combined issue.")
+    last_number: int | None = described("The last number that a combined issue covers.")
     label: str | None = described("What a special issue has in place of a number, or beside it.")
     published_on: date | None
     journal: Journal = one(foreign_key(db.Issue.journal_id))
@@ -178,10 +155,10 @@ class JournalSubscription(Node):
     starts_on: date = described("When the first issue is due.")
     first_volume: int | None = described("Null if the journal has no volumes.")
     first_number: int
-    issues_per_volume: int | None = described("By default, a year's.")
+    issues_per_volume: int | None = described("Null means a year's issues.")
     is_numbered_through: bool = described("The numbers do not begin again with each volume.")
     ends_on: date | None
-    copies: int = described("Of each issue.")
+    copies: int = described("How many copies of each issue come.")
     grace_days: int = described("How long after its day an issue counts as late.")
     journal: Journal = one(foreign_key(db.JournalSubscription.journal_id))
     library: graph.Library = one(foreign_key(db.JournalSubscription.library_id))

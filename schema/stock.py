@@ -33,7 +33,7 @@ class ItemEvent(Node):
 
 @strawberry.type(description="Copies of one edition that have left a library's stock.")
 class WriteOff(Node):
-    number: str | None = described("Of the act that records it.")
+    number: str | None = described("The number of the document that records it.")
     quantity: int
     written_off_on: date
     reason: str

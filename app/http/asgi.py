@@ -37,7 +37,7 @@ def _outage(request: Request, error: Exception) -> Response:
 
 
 def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
-    """The database must be migrated already."""
+    """Build the application with its routes, middleware and background jobs. The database must be migrated already."""
     backend = backend or settings.backend(is_serving=True)
 
     @asynccontextmanager
@@ -47,12 +47,9 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
             repeat(partial(sweep, backend.database), 20, "A sweep"),
             repeat(partial(run_printers, backend.database), 1, "Printing"),
             repeat(partial(start_if_due, backend.database, settings.database_url), 1, "Importing"),
-            *(
-                [repeat(partial(send_mail_or_pause, backend.database, settings.smtp), 2, "Mailing")]
-                if settings.smtp
-                else []
-            ),
         ]
+        if settings.smtp:
+            jobs.append(repeat(partial(send_mail_or_pause, backend.database, settings.smtp), 2, "Mailing"))
         running = [*map(asyncio.create_task, jobs)]
         yield
         for task in running:
@@ -61,10 +58,6 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
         await backend.close()
 
     limits = settings.limits
-    api = [
-        Route("/graphql", BodyLimit(HttpEndpoint(backend, limits), limits.body_bytes)),
-        WebSocketRoute("/graphql", SocketEndpoint(backend, limits)),
-    ]
     cross_origin = Middleware(
         CORSMiddleware,
         allow_origins=settings.allowed_origins,
@@ -75,14 +68,15 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
     rate_limit = Middleware(RateLimit, limits.requests_per_minute, spares_this_machine=not settings.limits_this_machine)
     return Starlette(
         routes=[
-            *api,
+            Route("/graphql", BodyLimit(HttpEndpoint(backend, limits), limits.body_bytes)),
+            WebSocketRoute("/graphql", SocketEndpoint(backend, limits)),
             *metrics.routes(backend.database),
-            *downloads.routes(backend.database, settings.limits),
+            *downloads.routes(backend.database, limits),
             *linked_data.routes(backend.database),
             downloads.export_route(backend.database, backend.finder),
             *graphiql.routes,
             *pages.routes,
-            reports.route(backend, settings.limits),
+            reports.route(backend, limits),
         ],
         middleware=[
             Middleware(metrics.RequestMetrics),
@@ -96,7 +90,7 @@ def create_app(settings: Settings, backend: Backend | None = None) -> Starlette:
 
 
 def app_from_environment() -> Starlette:
-    """For worker processes, which `stackroom serve` tells where the library is."""
+    """Build the application in a worker process, from the variables that `stackroom serve` has set."""
     settings = Settings(Path(os.environ[DATA]), os.environ[DATABASE_URL], read_limits(), read_smtp())
     log_as_json(settings.log_level)
     app = create_app(settings)

@@ -11,6 +11,7 @@ from ...services.errors import LimitExceeded, RequestError
 
 
 def refusal(error: RequestError, status: int) -> Response:
+    """Make an HTTP response that carries the error in the form of a GraphQL answer."""
     answer = {"errors": [{"message": str(error), "extensions": {"code": error.code}}]}
     return Response(json.dumps(answer), status, media_type="application/json")
 
@@ -22,7 +23,7 @@ class BodyLimit:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         received = 0
 
-        async def counting() -> Message:
+        async def receive_and_count() -> Message:
             nonlocal received
             message = await receive()
             received += len(message.get("body", b""))
@@ -32,7 +33,7 @@ class BodyLimit:
         try:
             declared = Headers(scope=scope).get("content-length", "")
             self._check(int(declared) if declared.isdecimal() else 0)
-            await self.app(scope, counting, send)
+            await self.app(scope, receive_and_count, send)
         except LimitExceeded as error:
             await refusal(error, 413)(scope, receive, send)
         except ClientDisconnect:

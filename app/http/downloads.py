@@ -3,7 +3,6 @@
 from collections.abc import Awaitable, Callable
 from functools import partial
 
-from sqlalchemy import select
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, RedirectResponse, Response
 from starlette.routing import Route, request_response
@@ -11,16 +10,18 @@ from starlette.routing import Route, request_response
 from ...formats.calendars import write_calendar
 from ...formats.shelving.labels import LabelSheet
 from ...loaders import calendars
-from ...loaders.batching import Loaders, by_id
+from ...loaders.batching import by_id
+from ...loaders.files import is_open_to
+from ...loaders.links import by_key
 from ...loaders.reader import Reader
 from ...models import tables as db
 from ...models.access import TokenKind
 from ...models.core import clock
-from ...models.core.viewer import GUEST
+from ...models.core.viewer import GUEST, Viewer
 from ...models.files import Purpose
 from ...schema.execution.limits import Limits
 from ...services.access.tokens import viewer_for
-from ...services.digital.access import holder_of, may_open
+from ...services.digital.access import holder_of
 from ...services.errors import Forbidden, LimitExceeded, RequestError, Unauthenticated
 from ...services.files import uploads
 from ...services.searching.finder import Finder
@@ -34,13 +35,18 @@ Handler = Callable[[Database, Request], Awaitable[Response | None]]
 
 
 def bearer(header: object) -> str | None:
-    """Any other scheme, such as a proxy's Basic, is not addressed to us."""
+    """Return the token in an Authorization header. Any other scheme, such as a proxy's Basic, is ignored."""
     scheme, _, token = header.partition(" ") if isinstance(header, str) else ("", "", "")
     return token.strip() if scheme.lower() == "bearer" else None
 
 
+async def viewer_of(database: Database, request: Request) -> Viewer:
+    """Return the holder of the request's bearer token, or the guest if it has none."""
+    return await viewer_for(database, bearer(request.headers.get("authorization")))
+
+
 async def _upload(database: Database, request: Request) -> Response:
-    viewer = await viewer_for(database, bearer(request.headers.get("authorization")))
+    viewer = await viewer_of(database, request)
     purpose = request.query_params.get("purpose", Purpose.PRINT).lower()
     if purpose not in uploads.UPLOAD_RULES:
         raise RequestError(f"`purpose` must be {' or '.join(uploads.UPLOAD_RULES)}.")
@@ -52,8 +58,8 @@ async def _upload(database: Database, request: Request) -> Response:
 
 
 async def _print_file(database: Database, request: Request) -> Response | None:
-    reader = Reader(database, await viewer_for(database, bearer(request.headers.get("authorization"))))
-    job = await Loaders(reader).one((), by_id(db.PrintJob), lookup_key(db.PrintJob, request.path_params["id"]))
+    reader = Reader(database, await viewer_of(database, request))
+    job = await reader.one(by_id(db.PrintJob), lookup_key(db.PrintJob, request.path_params["id"]))
     return await send_file(database, request, job.upload_id) if job and job.upload_id else None
 
 
@@ -62,15 +68,18 @@ async def _item_content(database: Database, request: Request) -> Response | None
     if "pass" in request.query_params:
         viewer = await holder_of(database, request.query_params["pass"], key)
     else:
-        viewer = await viewer_for(database, bearer(request.headers.get("authorization")))
-    found = await database.rows(select(db.Item.file_id, db.Item.url, may_open(viewer)).where(db.Item.id == key))
-    file_id, url, is_allowed = found[0] if found else (None, None, False)
-    if not (file_id or url):
+        viewer = await viewer_of(database, request)
+    reader = Reader(database, viewer)
+    item = await reader.one(by_key(db.Item), key)
+    if item is None or not (item.file_id or item.url):
         return None
+    (is_allowed,) = await reader.scalars(is_open_to(viewer), [key])
     if not is_allowed:
         fault = Unauthenticated if viewer.is_guest else Forbidden
         raise fault("This copy is not open to you. It may need a valid card, or a loan.")
-    return await send_file(database, request, file_id) if file_id else RedirectResponse(str(url), 302, PRIVATE)
+    return (
+        await send_file(database, request, item.file_id) if item.file_id else RedirectResponse(item.url, 302, PRIVATE)
+    )
 
 
 async def _labels(database: Database, request: Request) -> Response | None:
@@ -86,7 +95,7 @@ async def _labels(database: Database, request: Request) -> Response | None:
 
 async def _library_calendar(database: Database, request: Request) -> Response | None:
     reader = Reader(database, GUEST)
-    library = await Loaders(reader).one((), by_id(db.Library), lookup_key(db.Library, request.path_params["id"]))
+    library = await reader.one(by_id(db.Library), lookup_key(db.Library, request.path_params["id"]))
     if library is None:
         return None
     entries = await calendars.events(reader, calendars.listed_at(library.id))
@@ -103,7 +112,7 @@ async def _personal_calendar(database: Database, request: Request) -> Response |
 
 
 async def _export(exports: Exports, database: Database, request: Request) -> Response:
-    return await exports.send(await viewer_for(database, bearer(request.headers.get("authorization"))), request)
+    return await exports.send(await viewer_of(database, request), request)
 
 
 def export_route(database: Database, finder: Finder) -> Route:
@@ -111,7 +120,10 @@ def export_route(database: Database, finder: Finder) -> Route:
 
 
 async def answering(handler: Handler, database: Database, request: Request) -> Response:
-    """What is hidden looks like what is missing."""
+    """Run a route's handler, and turn a RequestError into its HTTP status.
+
+    A handler returns None both for what is missing and for what the viewer may not see, so the two get the same 404.
+    """
     try:
         return await handler(database, request) or PlainTextResponse("Not Found", 404)
     except RequestError as error:
@@ -120,7 +132,7 @@ async def answering(handler: Handler, database: Database, request: Request) -> R
 
 def routes(database: Database, limits: Limits) -> list[Route]:
     upload = BodyLimit(request_response(partial(answering, _upload, database)), limits.upload_bytes)
-    readers: dict[str, Handler] = {
+    downloads: dict[str, Handler] = {
         "/print-jobs/{id}/file": _print_file,
         "/items/{id}/content": _item_content,
         "/labels/{kind}": _labels,
@@ -129,5 +141,5 @@ def routes(database: Database, limits: Limits) -> list[Route]:
     }
     return [
         Route("/uploads", upload, methods=["POST"]),
-        *(Route(path, partial(answering, it, database)) for path, it in readers.items()),
+        *(Route(path, partial(answering, handler, database)) for path, handler in downloads.items()),
     ]

@@ -55,7 +55,7 @@ def _context(backend: Backend, limits: Limits, connection: HTTPConnection) -> Co
 
 
 def _set_device_cookie(request: Request, response: Response, device: str) -> None:
-    """The cookie signs nobody in. It only keeps this device's failures apart from those of strangers."""
+    """Set the cookie that keeps this device's failed sign-ins apart from those of strangers. It signs nobody in."""
     seconds, is_secure = int(SOURCE_LIFETIME.total_seconds()), request.url.scheme == "https"
     response.set_cookie(_DEVICE_COOKIE, device, seconds, secure=is_secure, httponly=True, samesite="strict")
 
@@ -77,6 +77,7 @@ def _encode(data: object) -> bytes:
 
 
 async def _parameters(request: Request) -> dict[str, Any]:
+    """Read and check the query, operation name, variables and extensions of a GET or a POST."""
     if request.method == "GET":
         given: Any = {name: text for name, text in request.query_params.items() if text}
         given |= {name: _decode(given[name], f"`{name}`") for name in given.keys() & {"variables", "extensions"}}
@@ -155,7 +156,7 @@ class SocketEndpoint(GraphQL[Context, None]):
         return _context(self.backend, self.limits, request)
 
     async def on_ws_connect(self, context: Context) -> Any:
-        """A browser cannot set a WebSocket's headers, so clients put them in the first message."""
+        """Take the token from the client's first message, since a browser cannot set a WebSocket's headers."""
         sent = context.connection_params if isinstance(context.connection_params, dict) else {}
         headers = sent["headers"] if isinstance(sent.get("headers"), dict) else sent
         given = next((value for name, value in headers.items() if name.lower() == "authorization"), None)
@@ -166,7 +167,7 @@ class SocketEndpoint(GraphQL[Context, None]):
         return orjson.loads(data)
 
     def encode_json(self, data: object) -> str:
-        """As text, since bytes would go out as binary frames."""
+        """Encode a message as text, since bytes would go out as a binary frame."""
         if isinstance(data, dict) and data.get("payload") == [{"message": "Subscription limit reached"}]:
             # Strawberry's own refusal has neither a code nor the number.
             message = f"A connection may have at most {self.limits.subscriptions:,} subscriptions."

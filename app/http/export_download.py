@@ -19,15 +19,17 @@ from ...services.storage import Database
 from .linked_data import base_url
 from .sending_files import PRIVATE
 
-_AT_ONCE = 2
+_MOST_AT_ONCE = 2
 _CHUNK_BYTES = 1 << 18
 _MOST_NAMED = 50
 
 
 class Exports:
+    """Answers requests for exports, and limits how many are written to temporary files at once."""
+
     def __init__(self, database: Database, finder: Finder) -> None:
         self.database, self.finder = database, finder
-        self.turns = asyncio.Semaphore(_AT_ONCE)
+        self._slots = asyncio.Semaphore(_MOST_AT_ONCE)
 
     async def send(self, viewer: Viewer, request: Request) -> Response:
         format = format_named(request.path_params["format"])
@@ -42,10 +44,10 @@ class Exports:
         # headers can name the records that ISO 2709 had no room for.
         if format is ExportFormat.MARC or not is_cataloguer:
             file = SpooledTemporaryFile(_CHUNK_BYTES)  # noqa: SIM115
-            async with self.turns, aclosing(chunks):
+            async with self._slots, aclosing(chunks):
                 async for chunk in chunks:
                     file.write(chunk)
-            body = _emptied(file)
+            body = _read_and_close(file)
         name = f"catalogue{'-incomplete' if left_out else ''}.{WRITERS[format].extension}"
         headers = {**PRIVATE, "Content-Disposition": f'attachment; filename="{name}"'}
         if left_out:
@@ -53,7 +55,7 @@ class Exports:
         return StreamingResponse(body, headers=headers, media_type=WRITERS[format].media_type)
 
 
-async def _emptied(file: IO[bytes]) -> AsyncIterator[bytes]:
+async def _read_and_close(file: IO[bytes]) -> AsyncIterator[bytes]:
     with file:
         file.seek(0)
         while chunk := file.read(_CHUNK_BYTES):

@@ -4,7 +4,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 
 class StrictTransport:
-    """Adds the header to answers that go over HTTPS. The RFC forbids it on any other."""
+    """Adds the Strict-Transport-Security header to answers that go over HTTPS. The RFC forbids it on any other."""
 
     def __init__(self, app: ASGIApp, policy: str) -> None:
         self.app, self.header = app, (b"strict-transport-security", policy.encode())

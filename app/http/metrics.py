@@ -18,12 +18,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ...models import tables as db
 from ...models.core.viewer import Permission
-from ...services.access.tokens import viewer_for
 from ...services.storage import Database
 from ...services.writing.permissions import RequiredPermission
 from ..logs import REQUEST_ID
 from ..settings import METRICS_FOLDER
-from .downloads import answering, bearer
+from .downloads import answering, viewer_of
 
 logger = logging.getLogger(__name__)
 REQUESTS = Histogram("stackroom_request_seconds", "How long HTTP requests took.", ["route", "status"])
@@ -37,7 +36,10 @@ _QUEUES = {
 
 
 class RequestMetrics:
-    """A request is known by its route's pattern, since its path and query can hold secrets and searches."""
+    """Gives each request an id, times it and logs it.
+
+    A request is recorded by its route's pattern, since its path and query can hold secrets and searches.
+    """
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
@@ -50,14 +52,14 @@ class RequestMetrics:
         start, status = time.perf_counter(), 500
         REQUEST_ID.set(id.decode())
 
-        async def marking(message: Message) -> None:
+        async def send_with_id(message: Message) -> None:
             nonlocal status
             if message["type"] == "http.response.start":
                 status, message["headers"] = message["status"], [*message.get("headers", ()), (b"x-request-id", id)]
             await send(message)
 
         try:
-            await self.app(scope, receive, marking)
+            await self.app(scope, receive, send_with_id)
         finally:
             route, seconds = getattr(scope.get("route"), "path", "none"), time.perf_counter() - start
             REQUESTS.labels(route, status).observe(seconds)
@@ -77,7 +79,7 @@ class _Queues:
 
 
 async def _metrics(database: Database, request: Request) -> Response:
-    viewer = await viewer_for(database, bearer(request.headers.get("authorization")))
+    viewer = await viewer_of(database, request)
     RequiredPermission(Permission.ADMINISTER, everywhere=True).admit(viewer, "/metrics")
     workers = REGISTRY
     if os.environ.get(METRICS_FOLDER):

@@ -27,27 +27,28 @@ _ERRORS = {it.code: it for it in (RequestError, Forbidden, LimitExceeded, Unauth
 class Report(NamedTuple):
     document: str
     types: dict[str, str]
-    """Of its variables."""
+    """The GraphQL type of each of its variables."""
     columns: list[tuple[str, ...]]
 
 
-def _inside(node: Any) -> list[FieldNode]:
+def _subfields(node: Any) -> list[FieldNode]:
     return [*node.selection_set.selections] if node.selection_set else []
 
 
 def _leaves(node: FieldNode) -> Iterator[tuple[str, ...]]:
-    for field in _inside(node):
+    for field in _subfields(node):
         yield from ((field.name.value, *rest) for rest in [*_leaves(field)] or [()])
 
 
 @cache
 def reports() -> dict[str, Report]:
+    """Read the reports in reports.graphql, by name. A report's columns are the leaves of its selection."""
     found = {}
     for operation in parse((files(__package__) / "reports.graphql").read_text("utf-8")).definitions:
         assert isinstance(operation, OperationDefinitionNode)
         assert operation.name
-        (root,) = _inside(operation)
-        row = next((it for it in _inside(root) if it.name.value == "nodes"), root)
+        (root,) = _subfields(operation)
+        row = next((it for it in _subfields(root) if it.name.value == "nodes"), root)
         types = {it.variable.name.value: print_ast(it.type) for it in operation.variable_definitions or ()}
         found[operation.name.value] = Report(print_ast(operation), types, [*_leaves(row)])
     return found
@@ -72,7 +73,7 @@ def _cell(value: Any, path: tuple[str, ...]) -> Any:
 
 
 async def _page(report: Report, context: Context, variables: dict[str, Any]) -> tuple[list[list[Any]], str | None]:
-    """The rows, and the cursor if there are more."""
+    """Run the report for one page. Returns the rows, and the cursor of the next page if there is one."""
     result = await build_schema().execute(report.document, variables, context)
     if result.errors:
         raise _ERRORS.get((result.errors[0].extensions or {})["code"], RuntimeError)(result.errors[0].message)

@@ -3,12 +3,14 @@
 import re
 from urllib.parse import quote
 
-from sqlalchemy import select
 from starlette.requests import Request
 from starlette.responses import Response, StreamingResponse
 
 from ...formats.media import PICTURES, media_type
-from ...models.files import Upload
+from ...loaders.files import FILE_DETAILS
+from ...loaders.reader import Reader
+from ...models.catalogue.kinds import FileKind
+from ...models.core.viewer import GUEST
 from ...services.files.uploads import contents
 from ...services.storage import Database
 
@@ -16,8 +18,11 @@ PRIVATE = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "Re
 _RANGE = re.compile(r"bytes=\s*([0-9]{0,30})-([0-9]{0,30})\s*", re.IGNORECASE)
 
 
-def _part(header: str, size: int) -> tuple[int, int] | None:
-    """From where up to where. HTTP lets a server ignore a malformed range, or several, and send it all."""
+def _byte_range(header: str, size: int) -> tuple[int, int] | None:
+    """Return the start and the exclusive end that a Range header asks for, or None to send the whole file.
+
+    HTTP lets a server ignore a malformed range, or a request for several.
+    """
     first, last = match.groups() if (match := _RANGE.fullmatch(header)) else ("", "")
     if not first:
         return (max(size - int(last), 0), size) if last else None
@@ -27,27 +32,31 @@ def _part(header: str, size: int) -> tuple[int, int] | None:
 
 
 async def send_file(database: Database, request: Request, upload_id: int) -> Response | None:
-    found = await database.rows(select(Upload.__table__).where(Upload.id == upload_id))
-    if not found:
+    """Answer with a stored file, or return None if there is none.
+
+    The caller has checked that the viewer may have it.
+    """
+    (details,) = await Reader(database, GUEST).scalars(FILE_DETAILS, [upload_id])
+    if not details:
         return None
+    name, kind, size = quote(re.sub(r"[/\\]", "_", details[0]), safe=""), FileKind(details[1]), details[2]
     # A stored file never changes, so its key is a strong validator.
-    file, tag = found[0], f'"{upload_id}-{found[0].size}"'
-    name = quote(re.sub(r"[/\\]", "_", file.name), safe="")
+    tag = f'"{upload_id}-{size}"'
     headers = PRIVATE | {
         "Accept-Ranges": "bytes",
         "ETag": tag,
         "Content-Security-Policy": "sandbox; default-src 'none'",
-        "Content-Disposition": f"{'inline' if file.kind in PICTURES else 'attachment'}; filename*=UTF-8''{name}",
+        "Content-Disposition": f"{'inline' if kind in PICTURES else 'attachment'}; filename*=UTF-8''{name}",
     }
     if tag in request.headers.get("if-none-match", ""):
         return Response(None, 304, headers)
-    part = _part(request.headers.get("range", ""), file.size) if request.headers.get("if-range", tag) == tag else None
-    start, stop = part or (0, file.size)
+    part = _byte_range(request.headers.get("range", ""), size) if request.headers.get("if-range", tag) == tag else None
+    start, stop = part or (0, size)
     if start >= stop:
-        return Response(None, 416, headers | {"Content-Range": f"bytes */{file.size}"})
-    headers |= {"Content-Length": str(stop - start), "Content-Type": media_type(file.kind)}
+        return Response(None, 416, headers | {"Content-Range": f"bytes */{size}"})
+    headers |= {"Content-Length": str(stop - start), "Content-Type": media_type(kind)}
     if part:
-        headers["Content-Range"] = f"bytes {start}-{stop - 1}/{file.size}"
+        headers["Content-Range"] = f"bytes {start}-{stop - 1}/{size}"
     status = 206 if part else 200
     if request.method == "HEAD":
         return Response(None, status, headers)

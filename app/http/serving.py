@@ -17,16 +17,15 @@ from ..settings import DATA, DATABASE_URL, METRICS_FOLDER, Settings
 
 @contextmanager
 def listening(host: str, port: int) -> Iterator[socket.socket]:
-    """The socket is bound first, so that a busy port is reported before anything else starts."""
+    """Bind the server's socket. This is done first, so that a busy port is reported before anything else starts."""
     try:
         family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0][0] if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=2048)
     except (OSError, UnicodeError) as error:
         number = getattr(error, "errno", None) or 0
         cause = os.strerror(number) if number > 0 else "unknown host"
-        raise SetupError(
-            f"Cannot listen on {host} port {port}: {cause}. Choose another with --host or --port."
-        ) from None
+        advice = "Choose another with --host or --port."
+        raise SetupError(f"Cannot listen on {host} port {port}: {cause}. {advice}") from None
     with listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         yield listener

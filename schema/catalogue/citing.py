@@ -1,6 +1,6 @@
 """The citation of a work or an instance."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Callable
 from enum import StrEnum, auto
 from functools import partial
 from typing import Any
@@ -9,8 +9,8 @@ import strawberry
 
 from ...formats.writing import citations
 from ...formats.writing.editions import Edition
+from ...loaders.derived import ReadEditions, cited_editions
 from ...loaders.reader import Row
-from ...services.exporting.rows import Read
 from ..core.fields import resolved
 from ..execution.context import Info
 
@@ -25,15 +25,18 @@ class CitationFormat(StrEnum):
 _WRITERS: dict[CitationFormat, Callable[[Edition], str]] = {
     CitationFormat.RIS: citations.as_ris,
     CitationFormat.BIBTEX: citations.as_bibtex,
-    CitationFormat.CSL_JSON: lambda it: f"[{citations.as_csl(it)}]",
+    CitationFormat.CSL_JSON: lambda edition: f"[{citations.as_csl(edition)}]",
 }
 
 
-def citation(load: Callable[[Read, Sequence[int]], Awaitable[list[Edition | None]]], description: str) -> Any:
+def citation(load: ReadEditions, description: str) -> Any:
+    """Declare a field that cites its parent. `load` finds the edition to cite for each parent."""
+
     async def resolve(root: Row, info: Info, format: CitationFormat) -> Any:
-        # Without the field's own name, so that several formats of one parent share their reads.
+        # The loader is named without the field's own name, so that several formats of one parent share their reads.
         name = info.path.prev and tuple(step for step in info.path.prev.as_list() if isinstance(step, str))
-        edition = await info.context.loaders.load((name, load), root.id, partial(load, info.context.database.rows))
+        read = partial(cited_editions, info.context.database, load)
+        edition = await info.context.loaders.load((name, load), root.id, read)
         return _WRITERS[format](edition) if edition else ""
 
     return resolved(resolve, description)

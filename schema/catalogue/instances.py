@@ -18,21 +18,12 @@ from ..core.describing import computed, described
 from ..core.fields import many, one, paged
 from ..core.nodes import Node, linked_data_uri
 from ..shelving.cutter_marks import cutter_mark
+from . import publications
 from .citing import citation
-from .publications import (
-    LATEST_HIGHLIGHT_FIRST,
-    Collection,
-    Highlight,
-    Multimedia,
-    Textbook,
-    Thesis,
-    collection_of_instance,
-    details_of,
-    number_of_instance,
-    of_work,
-)
+from .publications import Collection, Highlight, Multimedia, Textbook, Thesis
 
 _SUBJECTS = link_table(db.WorkSubject.work_id, db.WorkSubject.subject_id, -db.WorkSubject.relevance)
+_HIGHLIGHTS = reverse_key(db.Highlight.instance_id, *publications.LATEST_HIGHLIGHT_FIRST)
 _GENRES = _SUBJECTS.only(db.Subject.kind == SubjectKind.GENRE)
 
 
@@ -73,7 +64,7 @@ class Instance(Node):
     edition: str | None
     date: str | None = described("The date of publication, as printed.")
     year: int | None
-    pages: int | None = described("How many it has.")
+    pages: int | None = described("The number of pages.")
     extent: str | None = described("The physical description, such as “3 volumes”.")
     place: str | None = described("The place of publication, as printed.")
     series: list[str]
@@ -87,17 +78,15 @@ class Instance(Node):
     region: graph.Region | None = one(foreign_key(db.Instance.region_id), "The country of publication.")
     category: graph.EditionCategory = one(availability.CATEGORY)
     stock_number: str | None = described("The library's own number for the edition.")
-    genres: list[graph.Subject] = of_work(_GENRES, "Its work's.")
-    textbook: Textbook | None = details_of(EditionKind.TEXTBOOK)
-    thesis: Thesis | None = details_of(EditionKind.THESIS)
-    multimedia: Multimedia | None = details_of(EditionKind.MULTIMEDIA)
-    collection: Collection = collection_of_instance()
+    genres: list[graph.Subject] = publications.of_work(_GENRES, "Its work's genres.")
+    textbook: Textbook | None = publications.details_of(EditionKind.TEXTBOOK)
+    thesis: Thesis | None = publications.details_of(EditionKind.THESIS)
+    multimedia: Multimedia | None = publications.details_of(EditionKind.MULTIMEDIA)
+    collection: Collection = publications.collection_of_instance()
     volume: str | None = described("Its number in its collection.")
-    highlights: Connection[Highlight] = paged(
-        reverse_key(db.Highlight.instance_id, *LATEST_HIGHLIGHT_FIRST), "Past and future ones too, the latest first."
-    )
-    isbn: str | None = number_of_instance(IdentifierKind.ISBN)
-    issn: str | None = number_of_instance(IdentifierKind.ISSN)
+    highlights: Connection[Highlight] = paged(_HIGHLIGHTS, "Past and future ones too, the latest first.")
+    isbn: str | None = publications.number_of_instance(IdentifierKind.ISBN)
+    issn: str | None = publications.number_of_instance(IdentifierKind.ISSN)
     identifiers: list[Identifier] = many(reverse_key(db.Identifier.instance_id, db.Identifier.position))
     publishers: list[Publisher] = many(link_table(db.Imprint.instance_id, db.Imprint.publisher_id, db.Imprint.position))
     imprints: list[Imprint] = many(

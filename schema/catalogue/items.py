@@ -28,7 +28,7 @@ class Item(Node):
     accession_number: str | None
     accessioned_on: date | None
     acquired_on: date | None
-    may_leave_building: bool = scalar_field(availability.MAY_LEAVE, "As its access mode says.")
+    may_leave_building: bool = scalar_field(availability.MAY_LEAVE, "Whether its access mode lets it leave.")
     acquisition: graph.Acquisition | None = one(reverse_key(db.Acquisition.item_id), "For acquisitions staff.")
     history: Connection[graph.ItemEvent] = paged(reverse_key(db.ItemEvent.item_id), "For staff. Oldest first.")
     bound_in: Item | None = one(foreign_key(db.Item.bound_in_id), "The bound volume that this issue is now part of.")
@@ -51,13 +51,13 @@ class Item(Node):
         digital.FREE_PLACES, "If it is `LENT` online, how many more may borrow it now."
     )
     instance: graph.Instance = one(foreign_key(db.Item.instance_id))
-    library: graph.Library | None = one(foreign_key(db.Item.library_id), "Its owner.")
+    library: graph.Library | None = one(foreign_key(db.Item.library_id), "The library that owns it.")
     shelf: graph.Shelf | None = one(foreign_key(db.Item.shelf_id), "Its `path` says where the copy stands.")
     access_mode: graph.AccessMode = one(availability.ACCESS_MODE, "Its own, or else its edition category's.")
     destination: graph.Library | None = one(
         foreign_key(db.Item.destination_id), "Where it is going, or waits on a hold shelf."
     )
-    due_at: datetime | None = scalar_field(availability.DUE_AT, "Public.")
+    due_at: datetime | None = scalar_field(availability.DUE_AT, "When its open loan is due. Anyone may see this.")
     current_loan: graph.Loan | None = one(
         availability.CURRENT_LOAN, "Null for everyone but the borrower, a guardian and circulation staff."
     )

@@ -8,7 +8,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import BigInteger, ColumnElement, Date, Integer, Text, cast, func, literal, or_, select
 
-from ...loaders.links import Link, ScalarQuery, foreign_key
+from ...loaders.links import Link, ScalarQuery, by_key, foreign_key
 from ...loaders.reader import Row, Window
 from ...models import tables as db
 from ...models.catalogue.kinds import IdentifierKind
@@ -30,11 +30,11 @@ _BY_VOLUME = (
     db.Instance.id,
 )
 LATEST_HIGHLIGHT_FIRST = (cast(literal("2200-12-31"), Date) - db.Highlight.starts_on).cast(Integer), -db.Highlight.id
-_WORK = Link(db.Work, lambda key: db.Work.id == key)
+_WORK = by_key(db.Work)
 
 
 def details_of(kind: EditionKind) -> Any:
-    """An instance's own row, seen as the details of one kind."""
+    """Declare a field that shows the instance's own row as the details of one kind of publication."""
 
     async def resolve(root: Row, info: Info) -> Any:
         category = await info.context.loaders.one(place_of(info), availability.CATEGORY, root.id)
@@ -45,7 +45,7 @@ def details_of(kind: EditionKind) -> Any:
 
 
 def of_work(link: Link, description: str) -> Any:
-    """A short list that an instance shows of its work, if it has one."""
+    """Declare a field of an instance that shows a short list of its work's. It is empty if there is no work."""
 
     async def resolve(root: Row, info: Info) -> Any:
         return (await info.context.loaders.rows(place_of(info), link, root.work_id or 0, Window())).rows
@@ -54,7 +54,7 @@ def of_work(link: Link, description: str) -> Any:
 
 
 def collection_of_instance() -> Any:
-    link = Link(db.Collection, lambda key: db.Collection.id == key)
+    link = by_key(db.Collection)
 
     async def resolve(root: Row, info: Info) -> Any:
         return await info.context.loaders.one(place_of(info), link, root.collection_record_id or root.id)
@@ -68,40 +68,34 @@ def _own_number(kind: IdentifierKind, key: ColumnElement[int]) -> ColumnElement[
 
 
 def number_of_instance(kind: IdentifierKind) -> Any:
+    """Declare the field for an instance's ISBN or ISSN."""
     shared = select(getattr(db.CollectionRecord, kind)).join(db.Instance).where(is_only_member())
-    return scalar_field(
-        ScalarQuery(
-            lambda key: func.coalesce(_own_number(kind, key), shared.where(db.Instance.id == key).scalar_subquery())
-        ),
-        f"Its first valid {kind.name}, or else its collection's while it is the only member.",
-    )
+
+    def number(key: ColumnElement[int]) -> ColumnElement[Any]:
+        return func.coalesce(_own_number(kind, key), shared.where(db.Instance.id == key).scalar_subquery())
+
+    description = f"Its first valid {kind.name}, or else its collection's while it is the only member."
+    return scalar_field(ScalarQuery(number), description)
 
 
 def _number_of_collection(kind: IdentifierKind) -> Any:
-    stored = select(getattr(db.CollectionRecord, kind))
-    return scalar_field(
-        ScalarQuery(
-            lambda key: func.coalesce(
-                stored.where(db.CollectionRecord.id == key).scalar_subquery(), _own_number(kind, key), type_=Text
-            )
-        ),
-        "An undescribed collection of one has its member's.",
-    )
+    def number(key: ColumnElement[int]) -> ColumnElement[Any]:
+        stored = select(getattr(db.CollectionRecord, kind)).where(db.CollectionRecord.id == key)
+        return func.coalesce(stored.scalar_subquery(), _own_number(kind, key), type_=Text)
+
+    return scalar_field(ScalarQuery(number), "An undescribed collection of one has its member's.")
 
 
 def _credited(*roles: str) -> Link:
+    """Link a work to the agents that have one of these roles in it, the principal one first."""
     credit = db.Contribution
-    return Link(
-        db.Agent,
-        lambda key: (
-            (credit.work_id == key) & (credit.agent_id == db.Agent.id) & credit.role.in_(roles) & ~_is_repeat(roles)
-        ),
-        (~credit.is_principal, credit.position, db.Agent.id),
-    )
+    has_role = (credit.agent_id == db.Agent.id) & credit.role.in_(roles) & ~_is_repeat(roles)
+    order = (~credit.is_principal, credit.position, db.Agent.id)
+    return Link(db.Agent, lambda key: (credit.work_id == key) & has_role, order)
 
 
 def _is_repeat(roles: tuple[str, ...]) -> ColumnElement[bool]:
-    """An agent with two of the roles is listed once."""
+    """Return the condition that the agent has another of the roles too, so that they can be listed only once."""
     own, other = db.Contribution, db.Contribution.__table__.alias()
     same = (other.c.work_id == own.work_id, other.c.agent_id == own.agent_id)
     return select(other).where(*same, other.c.role.in_(roles), other.c.role < own.role).exists()

@@ -41,6 +41,8 @@ class Coauthor:
 
 
 def citations(near: Attribute, far: Attribute, description: str) -> Any:
+    """Declare a field that follows citations in one direction, for as many steps as the client asks."""
+
     @cache
     def link(depth: int) -> Link:
         if depth == 1:
@@ -57,7 +59,7 @@ def citations(near: Attribute, far: Attribute, description: str) -> Any:
 
 
 def _sharing(end: Attribute, through: Attribute, **values: tuple[str, ...]) -> Link:
-    """The others at this end of a link table, by how many rows at its other end they share with the parent."""
+    """Link to the other rows at this end of a link table, ranked by how many far rows they share with the parent."""
     own, other = model_of(end), aliased(model_of(end))
     neighbour, shared = getattr(other, end.key), getattr(other, through.key)
     pairs = select(neighbour.label("id"), func.count(distinct(shared)).label("score")).join(own, through == shared)

@@ -1,4 +1,4 @@
-"""What circulation adds to copies, works and cards. The facts are scalars that anyone who sees the parent may know."""
+"""What circulation adds to copies, works and cards: scalars that anyone who sees the parent may know."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -7,7 +7,7 @@ from typing import Any
 import strawberry
 from sqlalchemy import ColumnElement, Select, func, select
 
-from ...loaders.links import Attribute, Link, ScalarQuery, reverse_key
+from ...loaders.links import Attribute, Link, ScalarQuery, reverse_key, value_of
 from ...loaders.reader import Row
 from ...models import tables as db
 from ...models.catalogue.kinds import GONE, ItemStatus
@@ -27,32 +27,27 @@ CURRENT_LOAN = reverse_key(db.Loan.item_id).only(db.Loan.closed_at.is_(None))
 ACCESS_MODE = Link(
     db.AccessMode, lambda key: db.AccessMode.id == select(mode_of(db.Item)).where(db.Item.id == key).scalar_subquery()
 )
-MAY_LEAVE = ScalarQuery(
-    lambda key: select(mode_of(db.Item).in_(CIRCULATING)).where(db.Item.id == key).scalar_subquery()
-)
+MAY_LEAVE = value_of(db.Item, mode_of(db.Item).in_(CIRCULATING))
 CATEGORY = Link(
     db.EditionCategory,
     lambda key: db.EditionCategory.id == select(CATEGORY_OF_INSTANCE).where(db.Instance.id == key).scalar_subquery(),
 )
-IS_DEBTOR = ScalarQuery(
-    lambda key: (
-        select(is_debtor(db.Membership.person_id, clock.bound())).where(db.Membership.id == key).scalar_subquery()
-    )
-)
+IS_DEBTOR = value_of(db.Membership, is_debtor(db.Membership.person_id, clock.bound()))
 
 
 def _balances(key: ColumnElement[int]) -> ColumnElement[Any]:
     entry = db.LedgerEntry
     sums = select(func.concat(func.sum(entry.amount), " ", entry.currency)).where(entry.membership_id == key)
-    return func.array(
-        sums.group_by(entry.currency).having(func.sum(entry.amount) != 0).order_by(entry.currency).scalar_subquery()
-    )
+    sums = sums.group_by(entry.currency).having(func.sum(entry.amount) != 0)
+    return func.array(sums.order_by(entry.currency).scalar_subquery())
 
 
 _BALANCES = ScalarQuery(_balances)
 
 
 def balances() -> Any:
+    """Declare the field for a card's balances. It is empty unless the viewer owns the card or lends at its library."""
+
     async def resolve(root: Row, info: Info) -> Any:
         viewer = info.context.viewer
         if root.person_id not in viewer.own_ids and not viewer.may(Permission.CIRCULATE, root.library_id):
@@ -64,7 +59,7 @@ def balances() -> Any:
 
 
 def activity_list(column: Attribute, description: str = "") -> Any:
-    """Loans, holds or reservations, newest first."""
+    """Declare a paged field of loans, holds, bookings or the like, newest first, with an `isOpen` filter."""
     model = model_of(column)
     every = reverse_key(column, -model.id)
     links = {None: every, True: every.only(model.closed_at.is_(None)), False: every.only(model.closed_at.is_not(None))}
@@ -75,31 +70,23 @@ def activity_list(column: Attribute, description: str = "") -> Any:
     return paged(choose, f"Newest first. {description}".strip())
 
 
+def _editions_of(work_id: Any) -> Select[int]:
+    return select(db.Instance.id).where(db.Instance.work_id == work_id).correlate_except(db.Instance)
+
+
 def copies_of(work_id: Any) -> Select[int]:
-    """Those of the work's editions, and of the instances that contain it."""
-    own = select(db.Instance.id).where(db.Instance.work_id == work_id).correlate_except(db.Instance)
-    containing = (
-        select(db.ContainedWork.instance_id)
-        .where(db.ContainedWork.work_id == work_id)
-        .correlate_except(db.ContainedWork)
-    )
-    return select(db.Item.id).where(db.Item.instance_id.in_(own.union(containing))).correlate_except(db.Item)
+    """Select the copies of the work's editions, and of the instances that contain the work."""
+    containing = select(db.ContainedWork.instance_id).where(db.ContainedWork.work_id == work_id)
+    instances = _editions_of(work_id).union(containing.correlate_except(db.ContainedWork))
+    return select(db.Item.id).where(db.Item.instance_id.in_(instances)).correlate_except(db.Item)
 
 
 def waiting_for(work_id: Any) -> ColumnElement[int]:
-    editions = select(db.Instance.id).where(db.Instance.work_id == work_id).correlate_except(db.Instance)
-    wants = (
-        (db.Hold.work_id == work_id)
-        | db.Hold.instance_id.in_(editions)
-        | db.Hold.wanted_item_id.in_(copies_of(work_id))
-    )
-    return (
-        select(func.count())
-        .select_from(db.Hold)
-        .where(is_in_line(db.Hold), wants)
-        .correlate_except(db.Hold)
-        .scalar_subquery()
-    )
+    """Count the holds that are queued for the work, for one of its editions or for one of its copies."""
+    wants_title = (db.Hold.work_id == work_id) | db.Hold.instance_id.in_(_editions_of(work_id))
+    wants_copy = db.Hold.wanted_item_id.in_(copies_of(work_id))
+    holds = select(func.count()).select_from(db.Hold).where(is_in_line(db.Hold), wants_title | wants_copy)
+    return holds.correlate_except(db.Hold).scalar_subquery()
 
 
 def copy_count(work_id: Any, *conditions: ColumnElement[bool]) -> ColumnElement[int]:
@@ -116,7 +103,7 @@ def _state_of_copies(work_id: Any) -> ColumnElement[str]:
 
 
 STATE_OF_COPIES = ScalarQuery(_state_of_copies)
-"""It differs whenever anything public about a work's copies does."""
+"""A text that changes whenever anything public about a work's copies changes."""
 
 
 @strawberry.type(description="Of a work's editions and the instances that contain it, at all libraries.")

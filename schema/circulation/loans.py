@@ -54,7 +54,7 @@ class Loan(Node):
     issued_by: Actor | None = actor(db.Loan.issued_by_id)
     taken_back_by: Actor | None = actor(db.Loan.taken_back_by_id)
 
-    @computed("At this moment.")
+    @computed("Its status at this moment.")
     def status(self) -> LoanStatus:
         return status_of(self, clock.now())
 
@@ -74,9 +74,9 @@ class Loan(Node):
 @strawberry.type(description="A place in the queue for a work, an instance or one copy.")
 class Hold(Node):
     status: HoldStatus
-    is_paused: bool = described("It keeps its place, and is passed over.")
+    is_paused: bool = described("A paused hold keeps its place in the queue, but is given no copy.")
     placed_at: datetime
-    needed_until: date | None = described("The last useful date.")
+    needed_until: date | None = described("The last day on which the member wants it.")
     pick_up_by: datetime | None = described("Until when a copy that is ready waits for the member.")
     position: int | None = scalar_field(
         ScalarQuery(position_of), "From 1, among the holds that want the same copies. Null unless waiting."
@@ -90,7 +90,7 @@ class Hold(Node):
     item: graph.Item | None = one(foreign_key(db.Hold.item_id), "The copy that it has been given.")
     pickup_library: graph.Library = one(foreign_key(db.Hold.library_id))
     membership: graph.Membership | None = one(foreign_key(db.Hold.membership_id), _ANONYMISED)
-    loan: Loan | None = one(foreign_key(db.Hold.loan_id), "Once fulfilled.")
+    loan: Loan | None = one(foreign_key(db.Hold.loan_id), "The loan that fulfilled it.")
 
 
 @strawberry.type(description="One copy, promised for a period.")

@@ -54,7 +54,7 @@ class Page(NamedTuple):
 
 
 class Pages(ABC):
-    """Where a connection gets its rows."""
+    """The source from which a connection gets its page and its count."""
 
     paging: "Paging | None" = None
     key = 0
@@ -67,14 +67,18 @@ class Pages(ABC):
 
 
 async def _pages(connections: list["Connection[Any]"]) -> list[Page]:
-    """For a level. Its connections come from one field, so they all page one link in one way, or else none does."""
+    """Read the page of each connection in a level.
+
+    They all come from one field, so either they all page one link in the same way, or none does.
+    """
     sources = [it.pages for it in connections]
-    if paging := _shared(sources):
+    if paging := _shared_paging(sources):
         return [*map(paging.page_of, await paging.read(sources))]
     return await asyncio.gather(*(it.page() for it in sources))
 
 
-def _shared(sources: list[Pages]) -> "Paging | None":
+def _shared_paging(sources: list[Pages]) -> "Paging | None":
+    """Return the paging that all the sources have in common, or None if they differ."""
     paging = sources[0].paging
     return paging if all(it.paging is paging or it.paging == paging for it in sources) else None
 
@@ -87,16 +91,16 @@ def _from_page(read: Callable[[Page], Any], uses: tuple[str, ...] | None = None)
 
 
 async def _nodes(_: Info, connections: list["Connection[Any]"]) -> list[Any]:
-    """The commonest field of all, so it makes no pages."""
+    """Read the rows of each connection in a level. This is the commonest field of all, so it skips making pages."""
     sources = [it.pages for it in connections]
-    if paging := _shared(sources):
+    if paging := _shared_paging(sources):
         return [it.rows[: paging.size] for it in await paging.read(sources)]
     return [it.rows for it in await _pages(connections)]
 
 
 async def _counts(_: Info, connections: list["Connection[Any]"]) -> list[int]:
     sources = [it.pages for it in connections]
-    if paging := _shared(sources):
+    if paging := _shared_paging(sources):
         return await paging.loaders.reader.counts(paging.link, [it.key for it in sources])
     return await asyncio.gather(*(it.count() for it in sources))
 
@@ -123,6 +127,7 @@ class Connection(Generic[T]):
 
 
 def page_size(first: int | None, default: int = DEFAULT_PAGE) -> int:
+    """Check the `first` argument, and return the number of rows that it asks for."""
     if first is None:
         return default
     if first < 0:
@@ -165,14 +170,14 @@ class LinkPages(Pages):
         self.paging, self.key = paging, key
 
     async def page(self) -> Page:
-        it = self.paging
-        return it.page_of(await it.loaders.rows(it.place, it.link, self.key, it.window))
+        paging = self.paging
+        return paging.page_of(await paging.loaders.rows(paging.place, paging.link, self.key, paging.window))
 
     def count(self) -> Awaitable[int]:
         return self.paging.loaders.count(self.paging.place, self.paging.link, self.key)
 
 
 def connect(info: Info, link: Link, parent: Row | None, first: int | None, after: str | None) -> Connection[Any]:
-    """A page of the link for this parent, or of a listing for none."""
+    """Return a connection to the link's rows for this parent. A listing has None for its parent."""
     key = 0 if parent is None else getattr(parent, link.key) or 0
     return Connection(pages=LinkPages(Paging.of(info, link, first, after), key))

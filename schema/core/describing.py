@@ -9,10 +9,10 @@ F = TypeVar("F")
 
 
 def described(description: str) -> Any:
-    """For an attribute."""
+    """Give an attribute its description in the schema."""
     return strawberry.field(description=description)
 
 
 def computed(description: str, name: str | None = None) -> Callable[[F], F]:
-    """For a method. Unlike `strawberry.field`, it keeps the method's type."""
+    """Make a method a field with a description. Unlike `strawberry.field`, this keeps the method's type for mypy."""
     return cast(Callable[[F], F], strawberry.field(description=description, name=name))

@@ -1,6 +1,6 @@
 """Fields that follow a link. The attribute's annotation gives the type.
 
-Each has a resolver for one parent, and for `levels.py` a function that does the same for all the parents of a level.
+Each has a resolver for one parent, and a function that does the same for all the parents of a level.
 """
 
 import inspect
@@ -9,9 +9,9 @@ from operator import attrgetter
 from typing import Any
 
 import strawberry
-from sqlalchemy import SQLColumnExpression, select
+from sqlalchemy import SQLColumnExpression
 
-from ...loaders.links import Link, ScalarQuery
+from ...loaders.links import Link, ScalarQuery, value_of
 from ...loaders.reader import Row, Window
 from ...models.tables import Entity
 from ..execution.context import Info, place_of
@@ -26,7 +26,7 @@ Chosen = Link | Callable[..., Link]
 def resolved(
     resolver: Callable[..., Any], description: str | None, level: Callable[..., Any] | None = None, key: str = "id"
 ) -> Any:
-    """A field with this resolver, and with the type of the attribute that it is assigned to."""
+    """Declare a field with this resolver. Its type is that of the attribute that it is assigned to."""
     resolver.__annotations__.pop("return", None)
     return strawberry.field(
         resolver=resolver, description=description, metadata={"level": level, "uses": (key,)} if level else {}
@@ -46,6 +46,8 @@ def _keys(link: Link, rows: list[Row]) -> list[int]:
 
 
 def one(link: Link, description: str | None = None) -> Any:
+    """Declare a field that shows the first row of a link, or null."""
+
     async def resolve(root: Row, info: Info) -> Any:
         key = getattr(root, link.key)
         return None if key is None else await info.context.loaders.one(place_of(info), link, key)
@@ -62,23 +64,23 @@ async def rows_of(info: Info, link: Link, parent: Row) -> list[Row]:
 
 
 def many(chosen: Chosen, description: str | None = None) -> Any:
-    """A list that stays short by its nature."""
+    """Declare a field that lists all the rows of a link. Use it only for lists that stay short by their nature."""
 
     async def resolve(root: Row, info: Info, **arguments: Any) -> Any:
         return await rows_of(info, choose(**arguments), root)
 
     async def level(info: LevelInfo, rows: list[Row], **arguments: Any) -> list[Any]:
         link = choose(**arguments)
-        return [
-            it.rows
-            for it in await info.context.loaders.reader.rows(link, _keys(link, rows), Window(columns=info.columns))
-        ]
+        found = await info.context.loaders.reader.rows(link, _keys(link, rows), Window(columns=info.columns))
+        return [children.rows for children in found]
 
     choose = _taking_arguments(resolve, chosen)
     return resolved(resolve, description, level, choose().key)
 
 
 def paged(chosen: Chosen, description: str | None = None) -> Any:
+    """Declare a connection that pages through the rows of a link."""
+
     def resolve(root: Row, info: Info, first: First = DEFAULT_PAGE, after: After = None, **arguments: Any) -> Any:
         return connect(info, choose(**arguments), root, first, after)
 
@@ -93,7 +95,7 @@ def paged(chosen: Chosen, description: str | None = None) -> Any:
 
 
 def ranked(link: Link, make: Callable[[Row, int], Any], description: str) -> Any:
-    """The top of a `by_score` link. `make` puts each row together with its score."""
+    """Declare a field that lists the top rows of a `by_score` link. `make` puts each row together with its score."""
 
     async def resolve(root: Row, info: Info, first: First = 10) -> Any:
         rows, places = await info.context.loaders.rows(place_of(info), link, root.id, Window(page_size(first, 10)))
@@ -103,6 +105,8 @@ def ranked(link: Link, make: Callable[[Row, int], Any], description: str) -> Any
 
 
 def scalar_field(query: ScalarQuery, description: str | None = None) -> Any:
+    """Declare a field whose value a query gives for the parent's id."""
+
     async def resolve(root: Row, info: Info) -> Any:
         return await info.context.loaders.scalar(place_of(info), query, root.id)
 
@@ -113,6 +117,5 @@ def scalar_field(query: ScalarQuery, description: str | None = None) -> Any:
 
 
 def expression_field(model: type[Entity], value: SQLColumnExpression[Any], description: str | None = None) -> Any:
-    """A field that is an expression over the parent's own row."""
-    query = select(value).select_from(model).correlate(None)
-    return scalar_field(ScalarQuery(lambda key: query.where(model.id == key).scalar_subquery()), description)
+    """Declare a field whose value is an expression over the parent's own row."""
+    return scalar_field(value_of(model, value), description)

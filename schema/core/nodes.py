@@ -5,13 +5,13 @@ from typing import Any
 import strawberry
 
 from ...loaders.batching import by_id
-from ...loaders.reader import Row, Window
+from ...loaders.reader import Row
 from ...services.linked_data.uris import uri_of
 from ...services.storage import global_id, parse_id
 from ..execution.context import Info
 
 NODE_TYPES: dict[str, type["Node"]] = {}
-"""Each is named as the model that it shows."""
+"""The types that implement Node, by name. Each has the same name as the model that it shows."""
 
 
 def _id(row: Row) -> str:
@@ -50,9 +50,9 @@ def linked_data_uri() -> Any:
 
 
 async def load_node(info: Info, id: str) -> Row | None:
+    """Read the row with this id. Returns None if there is none, or if the viewer may not see it."""
     parsed = parse_id(id)
     if parsed is None or parsed[0].__name__ not in NODE_TYPES:
         return None
     # Only root fields ask, so there is nothing to batch with.
-    ((rows, _),) = await info.context.loaders.reader.rows(by_id(parsed[0]), [parsed[1]], Window(1))
-    return rows[0] if rows else None
+    return await info.context.loaders.reader.one(by_id(parsed[0]), parsed[1])

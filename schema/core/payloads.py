@@ -43,7 +43,7 @@ class Key(NamedTuple):
 
 
 def shown_as(output_type: type) -> Any:
-    """A payload's field that a mutation sets to an entity or its `Key`, and that is read again as the viewer."""
+    """Declare a payload's field that a mutation sets to an entity or its `Key`. It is read again as the viewer."""
     return strawberry.field(default=None, graphql_type=output_type | None)
 
 

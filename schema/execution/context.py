@@ -44,13 +44,14 @@ class Context:
         self.act_as(self.viewer if self.token is None else await viewer_for(self.database, self.token, is_use=is_use))
 
     async def refresh(self) -> None:
-        """After a mutation, which may have revoked its own token."""
+        """Work out the viewer again after a mutation. If the mutation revoked its own token, the viewer is a guest."""
         try:
             await self.authenticate()
         except Unauthenticated:
             self.act_as(GUEST)
 
     def act_as(self, viewer: Viewer) -> None:
+        """Make this the viewer, with new loaders that have read nothing yet."""
         self.viewer = viewer if viewer.caller is self.caller else replace(viewer, caller=self.caller)
         self.loaders = Loaders(Reader(self.database, viewer))
 
@@ -59,5 +60,5 @@ Info = strawberry.Info[Context, None]
 
 
 def place_of(info: Info) -> Hashable:
-    """The field's place in the query: its path without list positions."""
+    """Return the field's place in the query, which is its path without list positions."""
     return tuple(step for step in info.path.as_list() if isinstance(step, str))

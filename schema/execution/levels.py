@@ -8,7 +8,7 @@ is one of:
 - declared: its metadata has a `level` function, which is called once with all the parents;
 - anything else: its resolver is called for each parent, as graphql-core would call it.
 
-graphql-core still collects fields, coerces arguments, and runs the root fields in its own order. A value that fails
+graphql-core still collects fields, coerces arguments, and runs the root fields in its indexes order. A value that fails
 travels up as a `Failure` until a nullable place takes it. Paths are made only for errors and for resolvers.
 """
 
@@ -42,11 +42,13 @@ from .plans import FieldPlan, plan_of
 Values = list[Any]
 PathAt = Callable[[int], Path]
 """The path of the value at an index of its level."""
-_AS_IT_IS = {"String": str, "ID": str, "Boolean": bool, "Int": int}
+_UNCOERCED_TYPES = {"String": str, "ID": str, "Boolean": bool, "Int": int}
 """The Python type of a value that needs no coercion."""
 
 
 class Failure(NamedTuple):
+    """Stands in for a value whose resolver raised an error."""
+
     error: Exception
 
 
@@ -55,7 +57,7 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
     """Until something fails, no level needs to be searched for failures."""
 
     def execute_field(self, parent_type: Any, source: Any, field_details_list: Any, path: Path, *more: Any) -> Any:
-        """graphql-core calls this only for root fields, since everything below them is done here."""
+        """Execute a root field. graphql-core calls this for no other, since everything below them is done here."""
         if not self.context_value.executes_by_level:
             return super().execute_field(parent_type, source, field_details_list, path, *more)
         return self._root(plan_of(self, parent_type, field_details_list), source, path)
@@ -73,6 +75,7 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         return Failure(error)
 
     def _each(self, work: Callable[[int], Any], count: int) -> Values:
+        """Call `work` for each index, and put a Failure in place of any value that raises."""
         values = []
         for index in range(count):
             try:
@@ -94,11 +97,8 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
 
     async def _resolve(self, plan: FieldPlan, parents: Values, path_at: PathAt) -> Values:
         try:
-            given = (
-                get_argument_values(plan.definition, plan.nodes[0], self.variable_values)
-                if plan.definition.args
-                else {}
-            )
+            definition = plan.definition
+            given = get_argument_values(definition, plan.nodes[0], self.variable_values) if definition.args else {}
             if plan.level:
                 return await plan.level(self._info(plan, path_at(0)), parents, given)
         except Exception as error:
@@ -108,7 +108,7 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
             lambda index: resolve(parents[index], self._info(plan, path_at(index)), **given), len(parents)
         )
         if waiting := [index for index, value in enumerate(values) if self.is_awaitable(value)]:
-            for index, value in zip(waiting, await _together([values[it] for it in waiting]), strict=True):
+            for index, value in zip(waiting, await _gather([values[it] for it in waiting]), strict=True):
                 values[index] = value
         return [self._fail(it) if isinstance(it, BaseException) else it for it in values]
 
@@ -117,14 +117,15 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         return await self._complete(plan, plan.definition.type, values, path_at)
 
     async def _complete(self, plan: FieldPlan, type_: Any, values: Values, path_at: PathAt) -> Values:
+        """Turn a level's resolved values into the values of the answer, as their GraphQL type requires."""
         inner = type_.of_type if type(type_) is GraphQLNonNull else type_
         if is_leaf_type(inner):
             return self._settle(plan, type_, self._leaves(inner, values), path_at)
         complete = self._lists if type(inner) is GraphQLList else self._objects
         present = [
             index
-            for index, it in enumerate(values)
-            if it is not None and it is not Undefined and type(it) is not Failure
+            for index, value in enumerate(values)
+            if value is not None and value is not Undefined and type(value) is not Failure
         ]
         if len(present) == len(values):
             return self._settle(plan, type_, await complete(plan, inner, values, path_at), path_at)
@@ -136,7 +137,10 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         return self._settle(plan, type_, completed, path_at)
 
     def _settle(self, plan: FieldPlan, type_: Any, values: Values, path_at: PathAt) -> Values:
-        """A nullable place turns a failure into a null and reports it. Any other place passes it up."""
+        """Deal with a level's failures.
+
+        A nullable place reports each and turns it into null; any other passes it up.
+        """
         is_required = type(type_) is GraphQLNonNull
         if is_required and None in values:
             null = self._fail(TypeError(f"Cannot return null for non-nullable field {plan.parent}.{plan.name}."))
@@ -152,8 +156,9 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         return values
 
     def _leaves(self, type_: Any, values: Values) -> Values:
+        """Coerce a level of scalars or enums. Values that have the right Python type already are returned untouched."""
         kinds = {*map(type, values)} - {NoneType}
-        if kinds <= {_AS_IT_IS.get(type_.name)} and (
+        if kinds <= {_UNCOERCED_TYPES.get(type_.name)} and (
             int not in kinds or max(map(abs, filter(None, values)), default=0) <= GRAPHQL_MAX_INT
         ):
             return values
@@ -171,7 +176,7 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         return self._each(coerce, len(values))
 
     async def _lists(self, plan: FieldPlan, type_: Any, values: Values, path_at: PathAt) -> Values:
-        """The items of all the lists are one level."""
+        """Complete a level of lists. The items of all the lists are completed together, as one level."""
         lists = [it if type(it) is list else [*it] if is_iterable(it) else [] for it in values]
         ends = [0, *accumulate(map(len, lists))]
 
@@ -188,6 +193,7 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         return [_first_failure(it, it) for it in done] if self.has_failed else done
 
     async def _objects(self, plan: FieldPlan, type_: Any, values: Values, path_at: PathAt) -> Values:
+        """Complete a level of objects. Those of an interface or a union are first grouped by their concrete type."""
         if type(type_) is GraphQLObjectType:
             return await self._selections(plan, type_, values, path_at)
 
@@ -201,13 +207,16 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         for index, found in enumerate(done):
             if type(found) is not Failure:
                 by_type.setdefault(found, []).append(index)
-        for found, own in by_type.items():
-            objects = await self._selections(plan, found, [values[it] for it in own], partial(_among, path_at, own))
-            for index, value in zip(own, objects, strict=True):
+        for found, indexes in by_type.items():
+            objects = await self._selections(
+                plan, found, [values[it] for it in indexes], partial(_subset_path, path_at, indexes)
+            )
+            for index, value in zip(indexes, objects, strict=True):
                 done[index] = value
         return done
 
     async def _selections(self, plan: FieldPlan, type_: GraphQLObjectType, parents: Values, path_at: PathAt) -> Values:
+        """Resolve each selected field for all the parents, and assemble one dict for each parent."""
         try:
             fields = plan.fields_of(self, type_)
         except GraphQLError as error:
@@ -215,13 +224,13 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         columns: dict[str, Values] = {}
         waiting: dict[str, Awaitable[Values]] = {}
         for key, field in fields.items():
-            field_path = partial(_below, path_at, key, type_.name)
+            field_path = partial(_field_path, path_at, key, type_.name)
             if field.read and field.leaf:
                 values = self._leaves(field.leaf, self._read(field, parents))
                 columns[key] = self._settle(field, field.definition.type, values, field_path)
             else:
                 columns[key], waiting[key] = [], self._field(field, parents, field_path)
-        for key, column in zip(waiting, await _together([*waiting.values()]), strict=True):
+        for key, column in zip(waiting, await _gather([*waiting.values()]), strict=True):
             if isinstance(column, BaseException):
                 raise column
             columns[key] = column
@@ -230,20 +239,21 @@ class LevelExecutor(StrawberryGraphQLCoreExecutionContext):
         return [_first_failure(it, it.values()) for it in objects] if self.has_failed else objects
 
 
-def _below(path_at: PathAt, key: str, type_name: str, index: int) -> Path:
+def _field_path(path_at: PathAt, key: str, type_name: str, index: int) -> Path:
     return Path(path_at(index), key, type_name)
 
 
-def _among(path_at: PathAt, indexes: list[int], index: int) -> Path:
+def _subset_path(path_at: PathAt, indexes: list[int], index: int) -> Path:
     return path_at(indexes[index])
 
 
 def _first_failure(whole: Any, parts: Any) -> Any:
+    """Return the first failure among the parts of a list or an object, or else the whole."""
     return whole if type(whole) is Failure else next((it for it in parts if type(it) is Failure), whole)
 
 
-async def _together(waiting: Sequence[Awaitable[Any]]) -> Values:
-    """Each one's result or exception. A single one needs no task."""
+async def _gather(waiting: Sequence[Awaitable[Any]]) -> Values:
+    """Await all of these, and return each one's result or exception. A single one is awaited without a task."""
     if len(waiting) > 1:
         return await asyncio.gather(*waiting, return_exceptions=True)
     try:

@@ -28,7 +28,7 @@ CACHED_LENGTH = 20_000
 """A longer document is parsed, validated and planned anew each time."""
 _LONGEST_LIST = 5_000
 _LONGEST_TEXT = 100_000
-"""In a query: as long as the longest text that can be stored."""
+"""The limit on a text in a query. It is as long as the longest text that can be stored."""
 _SHORT_LIST = 2
 """The length assumed for a list that is not paged."""
 _PAGE_FIELDS = ("nodes", "edges")
@@ -49,6 +49,8 @@ class Limits:
 
 
 class Measure(NamedTuple):
+    """The size of a selection, in the terms that the limits use."""
+
     depth: int = 0
     aliases: int = 0
     cost: int = 0
@@ -57,6 +59,7 @@ class Measure(NamedTuple):
     """The same for each row of the page, when the selection is on a connection."""
 
     def beside(self, other: "Measure") -> "Measure":
+        """Return the measure of two selections at the same level: the greater depth, and the sum of the rest."""
         return Measure(max(self.depth, other.depth), *(a + b for a, b in zip(self[1:], other[1:], strict=True)))
 
 
@@ -73,14 +76,17 @@ def enforce(limits: Limits, schema: GraphQLSchema, document: DocumentNode, varia
                 for variable in definition.variable_definitions or ()
                 if variable.default_value
             }
-            gauge = _Gauge(schema, fragments, {**defaults, **variables})
-            _compare(limits, gauge.measure(definition.selection_set, schema.get_root_type(definition.operation)))
+            measurer = _Measurer(schema, fragments, {**defaults, **variables})
+            _compare(limits, measurer.measure(definition.selection_set, schema.get_root_type(definition.operation)))
         elif isinstance(definition, FragmentDefinitionNode):
-            _compare(limits, Measure(aliases=_Gauge(schema, {}, {}).measure(definition.selection_set, None).aliases))
+            _compare(limits, Measure(aliases=_Measurer(schema, {}, {}).measure(definition.selection_set, None).aliases))
 
 
 def check_size(name: str, value: Any) -> None:
-    """For an argument or variable of a query. A mutation has limits of its own, and words them as refusals."""
+    """Refuse a query's argument or variable if it holds too long a text or list.
+
+    A mutation has limits of its own, and words them as refusals.
+    """
     if isinstance(value, str) and len(value) > _LONGEST_TEXT:
         raise LimitExceeded(f"`{name}` has {len(value):,} characters; the limit is {_LONGEST_TEXT:,}.")
     if isinstance(value, list):
@@ -104,7 +110,9 @@ def _compare(limits: Limits, found: Measure) -> None:
         )
 
 
-class _Gauge:
+class _Measurer:
+    """Measures the selections of one operation, and each fragment only once."""
+
     def __init__(
         self, schema: GraphQLSchema, fragments: Mapping[str, FragmentDefinitionNode], variables: dict[str, Any]
     ) -> None:

@@ -46,6 +46,7 @@ def _validate(schema: GraphQLSchema, query: str, tokens: int, rules: tuple[Any, 
 
 
 def _admit(schema: GraphQLSchema, query: str, limits: Limits, sizes: tuple[Any, ...]) -> DocumentNode:
+    """Parse a document, and refuse it if it is over the limits. `sizes` has the variables that may be page sizes."""
     document = (_parse_cached if len(query) <= CACHED_LENGTH else _parse)(query, limits.tokens)
     enforce(limits, schema, document, dict(sizes))
     return document
@@ -57,6 +58,8 @@ _validate_cached = lru_cache(maxsize=256)(_validate)
 
 
 class OperationGuard(SchemaExtension):
+    """Authenticates each operation, enforces the limits, and sends guests' queries to the replica if there is one."""
+
     @property
     def context(self) -> Context:
         context: Context = self.execution_context.context
@@ -74,9 +77,9 @@ class OperationGuard(SchemaExtension):
             read = _admit_cached if len(request.query) <= CACHED_LENGTH else _admit
             # Only numbers can be the size of a page.
             sizes = tuple(
-                (name, it)
-                for name, it in (request.variables or {}).items()
-                if name in request.query and (it is None or isinstance(it, int | float))
+                (name, value)
+                for name, value in (request.variables or {}).items()
+                if name in request.query and (value is None or isinstance(value, int | float))
             )
             try:
                 request.graphql_document = read(request.schema._schema, request.query, limits, sizes)
@@ -91,12 +94,9 @@ class OperationGuard(SchemaExtension):
         yield
 
     def on_execute(self) -> Iterator[None]:
-        if (
-            self.context.replica
-            and self.context.viewer.is_guest
-            and self.execution_context.operation_type is OperationType.QUERY
-        ):
-            self.context.loaders = Loaders(Reader(self.context.replica, self.context.viewer))
+        context, request = self.context, self.execution_context
+        if context.replica and context.viewer.is_guest and request.operation_type is OperationType.QUERY:
+            context.loaders = Loaders(Reader(context.replica, context.viewer))
         yield
 
     def on_validate(self) -> Iterator[None]:

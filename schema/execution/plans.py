@@ -21,11 +21,13 @@ _PLANS: dict[tuple[Any, ...], "FieldPlan"] = {}
 @dataclass
 class LevelInfo(Info[Context, None]):
     columns: frozenset[str] | None = None
-    """Those of the field's rows that the query uses. None if a resolver might use any."""
+    """The columns of the field's rows that the query uses. It is None if a resolver might use any."""
 
 
 class FieldPlan:
-    """A field's metadata may declare:
+    """Says how one selected field is resolved, from what the field's metadata declares.
+
+    The metadata may have:
 
     - `read`, a function of one parent;
     - `level`, a coroutine function of the info, all the parents and the field's arguments;
@@ -53,19 +55,18 @@ class FieldPlan:
                 self.level = _with_python_arguments(field, executor.schema._strawberry_schema, columns)
 
     def _columns(self, executor: Any) -> frozenset[str] | None:
+        """Return the columns that the fields below this one read, or None if they might read any."""
         type_ = get_named_type(self.definition.type)
+        if not isinstance(type_, GraphQLObjectType):
+            return None
         try:
-            used = (
-                [it.uses for it in self.fields_of(executor, type_).values()]
-                if isinstance(type_, GraphQLObjectType)
-                else [None]
-            )
+            used = [plan.uses for plan in self.fields_of(executor, type_).values()]
         except GraphQLError:
             return None  # It is raised again, and reported, when the fields are run.
         return None if None in used else frozenset(name for names in used for name in names or ())
 
     def fields_of(self, executor: Any, type_: GraphQLObjectType) -> dict[str, "FieldPlan"]:
-        """What is selected of an object of this type, by the keys of the answer."""
+        """Return the plans of the fields that are selected on an object of this type, by their keys in the answer."""
         if type_.name not in self._fields:
             collected = executor.collect_subfields(type_, self.details)[0]
             self._fields[type_.name] = {key: FieldPlan(executor, type_, it) for key, it in collected.items()}
@@ -73,6 +74,7 @@ class FieldPlan:
 
 
 def _with_python_arguments(field: Any, schema: Any, columns: frozenset[str] | None) -> Level:
+    """Wrap a field's `level` function so that it gets its arguments as Strawberry would convert them."""
     level, arguments, scalars = field.metadata["level"], field.arguments, schema.schema_converter.scalar_registry
     last: list[Any] = [None, None]
 
@@ -85,7 +87,11 @@ def _with_python_arguments(field: Any, schema: Any, columns: frozenset[str] | No
 
 
 def plan_of(executor: Any, parent: GraphQLObjectType, details: Any) -> FieldPlan:
-    """Of a root field. A plan holds its nodes, so their ids mean no others for as long as it is kept."""
+    """Return the plan of a root field, from the cache if it is there.
+
+    The cache is keyed by the nodes' ids. That is safe because a plan holds its nodes, so no other object can take those
+    ids.
+    """
     if executor.operation.loc is None or len(executor.operation.loc.source.body) > CACHED_LENGTH:
         return FieldPlan(executor, parent, details)
     # Only these can decide a @skip or an @include.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from datetime import date, datetime
 
 import strawberry
-from sqlalchemy import exists, select
+from sqlalchemy import exists
 
-from ...loaders.links import Link, ScalarQuery, foreign_key, link_table, reverse_key
+from ...loaders.links import Link, ScalarQuery, foreign_key, link_table, reverse_key, value_of
 from ...models import tables as db
 from ...models.core import clock
 from ...models.people.ages import is_minor
@@ -24,15 +24,15 @@ from ..core.nodes import Node
 
 strawberry.enum(CardDelivery, description="How a new card reaches its holder.")
 strawberry.enum(CategoryKind, description="The built-in reader categories.")
-_IS_MINOR = ScalarQuery(lambda key: select(is_minor()).where(db.Person.id == key).scalar_subquery())
+_IS_MINOR = value_of(db.Person, is_minor())
 _WARDS = link_table(db.Guardianship.guardian_id, db.Guardianship.ward_id).only(is_minor())
 _IS_STUDYING = exists().where(db.Enrolment.kind == CategoryKind.STUDENT, db.Enrolment.confirmed_at.is_not(None))
 
 
 @strawberry.type(description="The settings that all libraries share.")
 class Installation(Node):
-    adult_age: int = described("Under it, a person needs a guardian.")
-    identity_document_age: int = described("Under it, a person has no identity document.")
+    adult_age: int = described("A person under this age needs a guardian.")
+    identity_document_age: int = described("A person under this age has no identity document.")
     sign_in_days: int = described("How long the token from `signIn` lasts.")
     print_file_days: int = described("How long an unpaid print job waits before its file is deleted.")
     history_days: int = described("How long a closed loan or hold keeps its member.")
@@ -61,7 +61,7 @@ class Person(Node):
     region: graph.Region | None = one(foreign_key(db.Person.region_id))
     preferred_language: graph.Language | None = one(foreign_key(db.Person.language_id))
     guardians: list[Person] = many(link_table(db.Guardianship.ward_id, db.Guardianship.guardian_id))
-    wards: list[Person] = many(_WARDS, "Until they come of age.")
+    wards: list[Person] = many(_WARDS, "The minors whose guardian they are.")
     identity_documents: list[IdentityDocument] = many(
         reverse_key(db.IdentityDocument.person_id, ~db.IdentityDocument.is_valid, db.IdentityDocument.id),
         "The valid one first.",
@@ -105,7 +105,7 @@ class ReaderCategory(Node):
     name: str
     description: str | None
     has_booking_priority: bool = described("Its members book as confirmed students do.")
-    built_in: CategoryKind | None = described("What it means, whatever it is named.")
+    built_in: CategoryKind | None = described("Which built-in category it is, even if it has been renamed.")
     memberships: Connection[Membership] = paged(reverse_key(db.Membership.category_id))
 
 
@@ -115,7 +115,7 @@ class Membership(Node):
     registered_on: date
     expires_on: date | None = described("The last day on which it is valid.")
     card_delivery: CardDelivery | None = described("Set while the card is still to be posted or collected.")
-    organisation: str | None = described("A researcher's.")
+    organisation: str | None = described("A researcher's organisation.")
     research_topic: str | None
     is_student: bool = scalar_field(
         ScalarQuery(lambda key: _IS_STUDYING.where(db.Enrolment.membership_id == key)), "With a confirmed enrolment."
@@ -165,5 +165,5 @@ class Visit(Node):
     at: datetime
     library: graph.Library = one(foreign_key(db.Visit.library_id))
     reader: Person | None = one(foreign_key(db.Visit.person_id))
-    category: ReaderCategory | None = one(foreign_key(db.Visit.category_id), "The reader's, on that day.")
+    category: ReaderCategory | None = one(foreign_key(db.Visit.category_id), "The reader's category that day.")
     librarian: Actor | None = actor(db.Visit.librarian_id)

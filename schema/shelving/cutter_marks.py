@@ -15,6 +15,7 @@ from ..execution.context import Info, place_of
 
 
 async def mark_of(root: Row, info: Info, library_id: ID | None = None) -> str | None:
+    """Return a row's Cutter mark at a library: by default the row's own library, or else the first."""
     loaders, place, key = info.context.loaders, place_of(info), getattr(root, "library_id", None)
     if library_id is not None:
         if not (library := await loaders.one(place, by_id(db.Library), lookup_key(db.Library, library_id))):
