@@ -5,6 +5,7 @@ import gc
 import logging
 import os
 import sys
+from asyncio.subprocess import PIPE
 from contextlib import suppress
 
 from sqlalchemy import exists, func, select
@@ -21,18 +22,12 @@ _IS_DUE = select(func.pg_try_advisory_xact_lock(LOCK_SPACE, Lock.IMPORT_JOBS.val
 
 
 async def start_if_due(database: Database, url: str) -> None:
+    """Start a worker and wait for it to end, if an import is waiting and no other process is running imports."""
     if not any(is_free for (is_free,) in await database.rows(_IS_DUE)):
         return
-    # It ends when its input does, so it never outlives the server.
-    worker = await asyncio.create_subprocess_exec(
-        sys.executable,
-        "-P",
-        "-m",
-        __name__,
-        stdin=asyncio.subprocess.PIPE,
-        env=os.environ | {DATABASE_URL: url},
-        start_new_session=True,
-    )
+    # The worker ends when its input closes, so it never outlives the server.
+    command, environment = [sys.executable, "-P", "-m", __name__], os.environ | {DATABASE_URL: url}
+    worker = await asyncio.create_subprocess_exec(*command, stdin=PIPE, env=environment, start_new_session=True)
     try:
         await worker.wait()
     finally:
@@ -45,10 +40,8 @@ async def _work() -> None:
     from ..services.importing.jobs import run_imports
 
     database = Database(database_url(DIRECT_URL) or os.environ[DATABASE_URL])
-    working = asyncio.create_task(run_imports(database))
-    asyncio.get_running_loop().add_reader(
-        sys.stdin, lambda: (asyncio.get_running_loop().remove_reader(sys.stdin), working.cancel())
-    )
+    working, loop = asyncio.create_task(run_imports(database)), asyncio.get_running_loop()
+    loop.add_reader(sys.stdin, lambda: (loop.remove_reader(sys.stdin), working.cancel()))
     try:
         with suppress(asyncio.CancelledError):
             await working

@@ -14,7 +14,7 @@ REQUEST_ID: ContextVar[str | None] = ContextVar("request_id", default=None)
 
 
 def _described(error: BaseException) -> str:
-    """An exception's message may quote a member's details, so only an outage's is kept."""
+    """Describe an exception by its type. Its message may quote a member's details, so only an outage's is kept."""
     name = type(getattr(error, "orig", None) or error).__name__
     return f"{name}: {str(error.orig).partition(chr(10))[0]}" if isinstance(error, OperationalError) else name
 
@@ -39,7 +39,10 @@ class JsonLines(logging.Formatter):
 
 
 def log_as_json(level: str) -> None:
-    """Only our own loggers go below warnings: the others would write addresses, which can hold secrets."""
+    """Send the log to standard error as JSON lines.
+
+    Only our own loggers go below warnings, because the others would write URLs, which can hold secrets.
+    """
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(JsonLines())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)

@@ -15,26 +15,27 @@ DEFAULT_SENDER = "library@localhost.localdomain"
 _OAUTH = "STACKROOM_SMTP_OAUTH_"
 
 
-def _text(name: str) -> str:
+def read_variable(name: str) -> str:
+    """Return an environment variable without surrounding spaces. It is empty if the variable is not set."""
     return os.environ.get(name, "").strip()
 
 
 def _path(name: str) -> Path | None:
-    return Path(text).absolute() if (text := _text(name)) else None
+    return Path(text).absolute() if (text := read_variable(name)) else None
 
 
 def read_smtp() -> Smtp | None:
-    if not (url := _text("STACKROOM_SMTP_URL")):
+    """Read and check the relay's settings. Returns None if no relay is set."""
+    if not (url := read_variable("STACKROOM_SMTP_URL")):
         return None
-    sender = _text("STACKROOM_MAIL_FROM") or DEFAULT_SENDER
+    sender = read_variable("STACKROOM_MAIL_FROM") or DEFAULT_SENDER
     if not EMAIL.fullmatch(parseaddr(sender)[1]) or not sender.isprintable():
         raise SetupError("STACKROOM_MAIL_FROM must be an e-mail address, with or without a name.")
     try:
         smtp = Smtp.at(url, sender)
     except ValueError:
-        raise SetupError(
-            "STACKROOM_SMTP_URL must look like smtp://user:password@host:587, or begin smtps://."
-        ) from None
+        example = "smtp://user:password@host:587"
+        raise SetupError(f"STACKROOM_SMTP_URL must look like {example}, or begin smtps://.") from None
     smtp = smtp._replace(tls_policy=_read_tls_policy(), ca_file=_path("STACKROOM_SMTP_CA_FILE"), oauth=_read_oauth())
     if smtp.uses_tls and smtp.tls_policy is TlsPolicy.OFF:
         raise SetupError("STACKROOM_SMTP_TLS is off, so STACKROOM_SMTP_URL must begin smtp://, not smtps://.")
@@ -47,7 +48,7 @@ def read_smtp() -> Smtp | None:
 
 
 def _read_tls_policy() -> TlsPolicy:
-    text = _text("STACKROOM_SMTP_TLS").lower()
+    text = read_variable("STACKROOM_SMTP_TLS").lower()
     try:
         return TlsPolicy(text or TlsPolicy.AUTO)
     except ValueError:
@@ -55,14 +56,14 @@ def _read_tls_policy() -> TlsPolicy:
 
 
 def _read_oauth() -> OAuthClient | None:
-    if not any(name.startswith(_OAUTH) and _text(name) for name in os.environ):
+    if not any(name.startswith(_OAUTH) and read_variable(name) for name in os.environ):
         return None
     client = OAuthClient(
-        token_url=_text(f"{_OAUTH}TOKEN_URL"),
-        client_id=_text(f"{_OAUTH}CLIENT_ID"),
-        client_secret=_text(f"{_OAUTH}CLIENT_SECRET"),
-        scope=_text(f"{_OAUTH}SCOPE"),
-        refresh_token=_text(f"{_OAUTH}REFRESH_TOKEN"),
+        token_url=read_variable(f"{_OAUTH}TOKEN_URL"),
+        client_id=read_variable(f"{_OAUTH}CLIENT_ID"),
+        client_secret=read_variable(f"{_OAUTH}CLIENT_SECRET"),
+        scope=read_variable(f"{_OAUTH}SCOPE"),
+        refresh_token=read_variable(f"{_OAUTH}REFRESH_TOKEN"),
         refresh_token_file=_path(f"{_OAUTH}REFRESH_TOKEN_FILE"),
     )
     if not _is_safe_for_secrets(client.token_url):
@@ -75,6 +76,7 @@ def _read_oauth() -> OAuthClient | None:
 
 
 def _is_safe_for_secrets(url: str) -> bool:
+    """Say whether the URL uses HTTPS, or plain HTTP to this machine."""
     try:
         host = urlsplit(url).hostname
     except ValueError:

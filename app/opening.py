@@ -32,6 +32,7 @@ _RENEW_OFFSET_IF_BEHIND = select(func.setval(TRANSACTION_OFFSET_RUN, 0)).where(
 
 @contextmanager
 def open_library(data: Path, *, may_be_external: bool = True) -> Iterator[Settings]:
+    """Yield the library's settings. Unless they name a database server, the embedded one runs meanwhile."""
     if not may_be_external:
         os.environ.pop(REPLICA_URL, None)
         os.environ.pop(DIRECT_URL, None)
@@ -50,7 +51,7 @@ def open_library(data: Path, *, may_be_external: bool = True) -> Iterator[Settin
 
 
 def _identity(url: str) -> object:
-    """What tells one database from another, whatever a pooler calls it."""
+    """Return a value that tells one database from another, whatever name a pooler gives it."""
     engine = Database(url).blocking
     try:
         with engine.connect() as connection:
@@ -62,18 +63,17 @@ def _identity(url: str) -> object:
 
 
 def _check_folder(data: Path) -> None:
-    """The search index lives there, wherever the database is."""
+    """Make sure that the data folder can be written to. The search index lives there, wherever the database is."""
     try:
         data.mkdir(mode=0o700, parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=data).close()
     except OSError as error:
-        raise SetupError(
-            f"Cannot write to the data folder {data}: {error.strerror}. Choose another with --data."
-        ) from None
+        advice = "Choose another with --data."
+        raise SetupError(f"Cannot write to the data folder {data}: {error.strerror}. {advice}") from None
 
 
 def _back_up(settings: Settings, database: Database, format: str) -> None:
-    """Whoever runs a server of their own has backups of their own."""
+    """Back up the embedded database before a migration. Whoever runs their own server makes their own backups."""
     if settings.is_embedded:
         from .backups.writing import back_up
 
@@ -114,5 +114,6 @@ def with_backend(settings: Settings, work: Callable[[Backend], Awaitable[T]]) ->
 
 
 def unusable(error: Exception) -> SetupError:
+    """Turn a database error into a one-line SetupError."""
     cause = str(getattr(error, "orig", error)).partition("\n")[0]
     return SetupError(f"Cannot use the database: {cause}")

@@ -1,10 +1,8 @@
 """Settings, read from the environment."""
 
-import dataclasses
-import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from ipaddress import ip_network
 from pathlib import Path
 
@@ -19,6 +17,7 @@ from ..services.storage import Database
 from ..services.storage.pruning import age_to_keep
 from .errors import SetupError
 from .mail_settings import read_smtp as read_smtp
+from .mail_settings import read_variable
 
 DATABASE_URL = "STACKROOM_DATABASE_URL"
 DIRECT_URL = "STACKROOM_DIRECT_DATABASE_URL"
@@ -30,21 +29,18 @@ _DEFAULT_HSTS = "max-age=31536000"
 _HSTS_POLICY = re.compile(r"max-age=[0-9]{1,10}( *; *(includeSubDomains|preload))*", re.IGNORECASE | re.ASCII)
 
 
-def _text(name: str) -> str:
-    return os.environ.get(name, "").strip()
-
-
 def _one_of(name: str, *choices: str) -> str:
-    """By default, the first."""
-    if (text := _text(name).lower() or choices[0]) not in choices:
+    """Read a variable that must be one of the choices. The first is the default."""
+    if (text := read_variable(name).lower() or choices[0]) not in choices:
         raise SetupError(f"{name} must be {' or '.join(choices)}, not {text!r}.")
     return text
 
 
-def _listed(name: str, is_sound: Callable[[str], object], example: str) -> list[str]:
-    entries = [it.rstrip("/") for it in _text(name).replace(",", " ").split()]
+def _read_list(name: str, is_valid: Callable[[str], object], example: str) -> list[str]:
+    """Read a variable that lists entries, separated by commas or spaces. `*` is always a valid entry."""
+    entries = [it.rstrip("/") for it in read_variable(name).replace(",", " ").split()]
     for entry in entries:
-        if entry != "*" and not is_sound(entry):
+        if entry != "*" and not is_valid(entry):
             raise SetupError(f"{name} takes entries such as {example}, or *; not {entry!r}.")
     return entries
 
@@ -60,19 +56,22 @@ def _is_network(text: str) -> bool:
 
 
 def database_url(name: str) -> str:
-    """Empty if the variable is not set."""
+    """Read and check a variable that holds a PostgreSQL URL. The result is empty if the variable is not set."""
     try:
-        is_sound = not _text(name) or make_url(_text(name)).get_backend_name() in ("postgresql", "postgres")
+        is_valid = not read_variable(name) or make_url(read_variable(name)).get_backend_name() in (
+            "postgresql",
+            "postgres",
+        )
     except (ArgumentError, ValueError):
-        is_sound = False
-    if not is_sound:
+        is_valid = False
+    if not is_valid:
         raise SetupError(f"{name} must look like postgresql://user:password@host/database.")
-    return _text(name)
+    return read_variable(name)
 
 
 def read_hsts() -> str | None:
     """Return the value of Strict-Transport-Security, or None if it is turned off."""
-    text = _text(HSTS) or _DEFAULT_HSTS
+    text = read_variable(HSTS) or _DEFAULT_HSTS
     if text.lower() == "off":
         return None
     if not _HSTS_POLICY.fullmatch(text):
@@ -86,31 +85,27 @@ def read_hsts() -> str | None:
 class Settings:
     data: Path
     database_url: str
-    limits: Limits = dataclasses.field(default_factory=Limits)
+    limits: Limits = field(default_factory=Limits)
     smtp: Smtp | None = None
     is_embedded: bool = False
-    executes_by_level: bool = dataclasses.field(
-        default_factory=lambda: _one_of("STACKROOM_EXECUTOR", "level", "core") == "level"
+    executes_by_level: bool = field(default_factory=lambda: _one_of("STACKROOM_EXECUTOR", "level", "core") == "level")
+    log_level: str = field(default_factory=lambda: _one_of("STACKROOM_LOG_LEVEL", "warning", "info", "error"))
+    replica_url: str = field(default_factory=lambda: database_url(REPLICA_URL))
+    allowed_origins: list[str] = field(
+        default_factory=lambda: _read_list("STACKROOM_ALLOWED_ORIGINS", _is_origin, "https://example.org")
     )
-    log_level: str = dataclasses.field(
-        default_factory=lambda: _one_of("STACKROOM_LOG_LEVEL", "warning", "info", "error")
+    trusted_proxies: list[str] = field(
+        default_factory=lambda: (
+            _read_list("STACKROOM_TRUSTED_PROXIES", _is_network, "10.0.0.0/24") or ["127.0.0.1", "::1"]
+        )
     )
-    replica_url: str = dataclasses.field(default_factory=lambda: database_url(REPLICA_URL))
-    allowed_origins: list[str] = dataclasses.field(
-        default_factory=lambda: _listed("STACKROOM_ALLOWED_ORIGINS", _is_origin, "https://example.org")
-    )
-    trusted_proxies: list[str] = dataclasses.field(
-        default_factory=lambda: _listed("STACKROOM_TRUSTED_PROXIES", _is_network, "10.0.0.0/24") or ["127.0.0.1", "::1"]
-    )
-    limits_this_machine: bool = dataclasses.field(
-        default_factory=lambda: bool(_text("STACKROOM_MAX_REQUESTS_PER_MINUTE"))
-    )
-    hsts: str | None = dataclasses.field(default_factory=read_hsts)
-    direct_url: str = dataclasses.field(default_factory=lambda: database_url(DIRECT_URL))
+    limits_this_machine: bool = field(default_factory=lambda: bool(read_variable("STACKROOM_MAX_REQUESTS_PER_MINUTE")))
+    hsts: str | None = field(default_factory=read_hsts)
+    direct_url: str = field(default_factory=lambda: database_url(DIRECT_URL))
 
     @property
     def url_for_long_work(self) -> str:
-        """For migrations, backups and imports, which a pooler's own time limits could cut off."""
+        """The URL for migrations, backups and imports, which a pooler's own time limits could cut off."""
         return self.direct_url or self.database_url
 
     def backend(self, *, is_serving: bool = False) -> Backend:
@@ -128,14 +123,14 @@ class Settings:
 
 
 def read_limits() -> Limits:
-    """Each limit has a variable: `depth` is STACKROOM_MAX_DEPTH."""
+    """Read the limits. Each has a variable named after it: `depth` is STACKROOM_MAX_DEPTH."""
     values = {}
-    for field in dataclasses.fields(Limits):
-        name = f"STACKROOM_MAX_{field.name.upper()}"
-        if text := _text(name):
+    for limit in fields(Limits):
+        name = f"STACKROOM_MAX_{limit.name.upper()}"
+        if text := read_variable(name):
             if not (text.isascii() and text.isdigit() and int(text)):
                 raise SetupError(f"{name} must be a whole number above zero, not {text!r}.")
-            values[field.name] = int(text)
+            values[limit.name] = int(text)
     return Limits(**values)
 
 

@@ -66,7 +66,7 @@ class Token(Entity):
     kind: Mapped[TokenKind]
     digest: Mapped[bytes] = secret(unique=True)
     name: Mapped[str | None]
-    # An API key has these, at this library or at all, as far as its owner still has them.
+    # An API key has these permissions, at this library or at all, as far as its owner still has them.
     permissions: Mapped[list[Permission]] = _permissions()
     only_library_id: Mapped[int | None] = refers_to("library", "CASCADE")
     created_at: Mapped[datetime]
@@ -82,7 +82,7 @@ class Token(Entity):
 
 
 class SignInThrottle(Internal, Base):
-    """A counter of attempts, such as at one login from one address. It is known by the digest of its name."""
+    """A counter of attempts, such as those at one login from one address. Its key is the digest of its name."""
 
     login_digest: Mapped[bytes] = mapped_column(primary_key=True)
     failures: Mapped[int]
@@ -98,7 +98,7 @@ class KnownSource(Internal, Base):
 
 
 class SignInFailure(Entity):
-    """The failures of up to an hour that have one person, address and reason."""
+    """A count of the failed sign-ins, over up to an hour, that have the same person, address and reason."""
 
     person_id: Mapped[int | None] = refers_to("person", "CASCADE", index=True)
     address: Mapped[str | None]
@@ -132,7 +132,7 @@ class EmailChange(Entity):
 class Role(Entity):
     name: Mapped[str] = short_text(unique=True)
     permissions: Mapped[list[Permission]] = _permissions()
-    # It has every permission, those of later releases too.
+    # The administrator's role has every permission, those of later releases too.
     is_administrator: Mapped[bool] = flag()
 
     @classmethod

@@ -57,13 +57,15 @@ class RequestStatus(StrEnum):
 
 
 class OfAcquisitions(SeenByStaff):
+    """Mixin for rows that belong to one library and are seen by its acquisitions staff."""
+
     seen_with: ClassVar[tuple[Permission, ...]] = (Permission.ACQUISITIONS,)
 
     library_id: Mapped[int] = refers_to("library", index=True)
 
 
 class OfAllLibraries:
-    """Seen by the acquisitions staff of any library."""
+    """Mixin for rows that the acquisitions staff of any library may see."""
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
@@ -125,7 +127,7 @@ class Order(OfAcquisitions, Entity):
 
 
 class OrderLine(OfAcquisitions, Entity):
-    """Its title and author say what is ordered until a delivery names the edition."""
+    """One title in an order. Its title and author say what is ordered until a delivery names the edition."""
 
     order_id: Mapped[int] = in_same_library("order", "CASCADE")
     instance_id: Mapped[int | None] = refers_to("instance", "SET NULL", index=True)
@@ -135,7 +137,7 @@ class OrderLine(OfAcquisitions, Entity):
     isbn: Mapped[str | None] = short_text()
     quantity: Mapped[int] = bounded(1, MOST_COPIES, default=1)
     unit_price: Mapped[Decimal] = money(default=Decimal(0))
-    # Whatever has not come is no longer expected.
+    # Once a line is cancelled, the copies that have not come are no longer expected.
     is_cancelled: Mapped[bool] = flag()
 
 
@@ -165,6 +167,8 @@ class AcquisitionType(Public, Entity):
 
 
 class Acquisition(OfAcquisitions, Entity):
+    """The record of how one copy came to the library, and what it cost."""
+
     __table_args__ = (sparse_index("acquisition", "delivery_line_id"),)
 
     item_id: Mapped[int] = refers_to("item", "CASCADE", agrees_on=("library_id",), unique=True)

@@ -31,7 +31,7 @@ class PrinterType(StrEnum):
 
 
 class Priority(StrEnum):
-    """Lowest first."""
+    """A booking's priority. The members are listed lowest first."""
 
     MEMBER = auto()
     PREFERRED = auto()
@@ -55,7 +55,7 @@ class BookingStatus(StrEnum):
 
 
 HOLDING = (BookingStatus.CONFIRMED, BookingStatus.CHECKED_IN)
-"""Only these keep others out."""
+"""Only a booking with one of these statuses keeps others from booking its slot."""
 
 
 class Equipment(Public, Entity):
@@ -76,7 +76,7 @@ class Equipment(Public, Entity):
 
 
 class Librarian(Public, Entity):
-    """The public face of a member of staff who takes appointments."""
+    """The public profile of a member of staff who takes appointments."""
 
     employment_id: Mapped[int | None] = refers_to("employment", "SET NULL", agrees_on=("library_id",), unique=True)
     library_id: Mapped[int] = refers_to("library", index=True)
@@ -86,7 +86,10 @@ class Librarian(Public, Entity):
 
 
 class BookingRule(Public, Entity):
-    """For one resource or a whole library, and one priority or all. A null term is left to a broader rule."""
+    """Booking terms for one resource or a whole library, and for one priority or all.
+
+    A term that is null is left to a broader rule.
+    """
 
     __table_args__ = (UniqueConstraint("library_id", *RESOURCE_KEYS, "priority", postgresql_nulls_not_distinct=True),)
 
@@ -135,13 +138,13 @@ class Booking(MemberActivity):
     library_event_id: Mapped[int | None] = refers_to("library_event", "CASCADE")
     # An event's booking has no holder, so whoever made it is told if it is cancelled.
     made_by_id: Mapped[int | None] = actor()
-    # The id of the first of its series.
+    # The id of the first booking in its series.
     series_key: Mapped[int | None] = mapped_column(BigInteger)
     status: Mapped[BookingStatus]
     priority: Mapped[Priority]
     starts_at: Mapped[datetime]
     ends_at: Mapped[datetime]
-    # The end of its buffer.
+    # The end of the buffer after the booking, from when the resource is free again.
     free_at: Mapped[datetime]
     protected_from: Mapped[datetime]
     no_show_at: Mapped[datetime | None]
@@ -153,6 +156,7 @@ Resource = Room | Equipment | Librarian
 
 
 async def resource_of(session: AsyncSession, booking: Any) -> Resource:
+    """Return the room, equipment or librarian that a booking is for."""
     if booking.room_id:
         return await session.get_one(Room, booking.room_id)
     if booking.equipment_id:

@@ -11,7 +11,7 @@ from .core.base import refers_to
 
 
 class DigitalLoan(MemberActivity):
-    """It is over at `due_at`, whether or not `closed_at` has been written yet."""
+    """A loan of a digital copy. It is over at `due_at`, whether or not `closed_at` has been written yet."""
 
     __table_args__ = (
         Index(None, "item_id", "due_at"),

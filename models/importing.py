@@ -11,7 +11,7 @@ from .core.base import Base, Entity, actor, end_of_link, flag, refers_to, secret
 from .core.viewer import Permission, Viewer
 
 IMPORTING = (Permission.CATALOGUE, Permission.MEMBERS, Permission.CIRCULATE, Permission.ACQUISITIONS)
-"""Any lets one start an import. Each row then needs the one for its kind."""
+"""Any of these permissions lets a person start an import. Each row then needs the permission for its kind."""
 
 
 class ImportStatus(StrEnum):
@@ -53,13 +53,15 @@ class ImportJob(Entity):
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
-        """A report can quote members' details, so it is for whoever had the file."""
+        """Show an import only to its starter and to administrators, since its report can quote members' details."""
         if viewer.may(Permission.ADMINISTER, None):
             return true()
         return cls.started_by_id.in_([viewer.actor_id] if any(map(viewer.may_somewhere, IMPORTING)) else [])
 
 
 class OfImport(Base):
+    """Base of the parts of an import's report, which are seen by whoever may see the import."""
+
     __abstract__ = True
 
     import_job_id: Mapped[int] = end_of_link("import_job")

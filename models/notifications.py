@@ -70,7 +70,7 @@ class Notification(SeenByStaff, Entity):
     print_job_id: Mapped[int | None] = refers_to("print_job", "CASCADE")
     reservation_id: Mapped[int | None] = refers_to("reservation", "CASCADE")
     purchase_request_id: Mapped[int | None] = refers_to("purchase_request", "CASCADE")
-    # The state that it tells of. It is not sent twice, nor mailed once the state is another.
+    # The state of affairs that the notice reports. It is not sent twice for one, nor mailed once that has changed.
     occasion: Mapped[str] = secret()
 
     @classmethod
@@ -81,7 +81,10 @@ class Notification(SeenByStaff, Entity):
 
 
 class Mail(Entity):
-    """It is deleted once sent, and kept if it is given up. With no notification, it carries a code."""
+    """An e-mail in the outbox. It is deleted once sent, and kept if it is given up.
+
+    A mail with no notification carries a code, such as for a password reset.
+    """
 
     person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
     notification_id: Mapped[int | None] = refers_to("notification", "CASCADE", index=True)
@@ -97,7 +100,9 @@ class Mail(Entity):
 
     @classmethod
     def in_care_of(cls, viewer: Viewer, *permissions: Permission) -> ColumnElement[bool]:
-        """The condition that the viewer has a permission at the notice's library, or for a reset at the person's."""
+        """Return the condition that the viewer has a permission at the notice's library, or for a reset at the
+        person's.
+        """
         libraries = (Notification.library_id, Notification.card_library_id)
         notices = select(Notification.id).where(or_(*(viewer.works_at(it, *permissions) for it in libraries)))
         persons = select(Person.id).where(Person.in_care_of(viewer, *permissions))

@@ -39,7 +39,10 @@ class PrinterAddress(SeenByStaff, Base):
 
 
 class PrintCreditUse(SeenByStaff, Base):
-    """Apart from the jobs, so that clearing one's history gives no credit back."""
+    """The print credit that a person has used in a month.
+
+    It is kept apart from the jobs, so that clearing one's history gives no credit back.
+    """
 
     seen_with = (Permission.PRINTING,)
 

@@ -42,14 +42,14 @@ def serial_number() -> MappedColumn[int | None]:
 
 
 class Journal(Public, Entity):
-    """Its title, ISSN, genre, editors and earlier and later titles are those of its catalogue record."""
+    """A periodical. Its title, ISSN, genre, editors and earlier and later titles are those of its catalogue record."""
 
     instance_id: Mapped[int] = refers_to("instance", "CASCADE", owner=True, unique=True)
     shelf_id: Mapped[int | None] = refers_to("shelf", "SET NULL")
 
 
 class Volume(Public, Entity):
-    """The one with no number is its journal's default volume."""
+    """A volume of a journal. The one with no number is the journal's default volume."""
 
     __table_args__ = (
         UniqueConstraint("journal_id", "number", postgresql_nulls_not_distinct=True),
@@ -59,7 +59,7 @@ class Volume(Public, Entity):
     journal_id: Mapped[int] = refers_to("journal")
     number: Mapped[int | None] = serial_number()
     year: Mapped[int | None] = year_column()
-    # What its bound copies are copies of. It is made with the first.
+    # The instance that its bound copies belong to. It is made with the first of them.
     instance_id: Mapped[int | None] = refers_to("instance", "SET NULL")
 
 
@@ -73,17 +73,17 @@ class Issue(Public, Entity):
     volume_id: Mapped[int] = refers_to("volume", agrees_on=("journal_id",))
     journal_id: Mapped[int] = refers_to("journal", index=True)
     number: Mapped[int | None] = serial_number()
-    # Of a combined issue.
+    # The last number that a combined issue covers.
     last_number: Mapped[int | None] = serial_number()
     # What a special issue has in place of a number, or beside it.
     label: Mapped[str | None] = short_text()
     published_on: Mapped[date | None]
-    # What its copies are copies of, and what contains its articles. It is made with the first copy.
+    # The instance that has its copies and contains its articles. It is made with the first copy.
     instance_id: Mapped[int | None] = refers_to("instance", "SET NULL")
 
 
 class Article(Public, Base):
-    """Where a work appeared."""
+    """The place in a journal where a work appeared."""
 
     __table_args__ = (
         Index(None, "journal_id", "work_id"),

@@ -15,13 +15,17 @@ class CutterEntry(Public, Base):
 
 
 class CutterMark(Internal, Entity):
-    """It names its row as a redirect does, since a collection is no table that a key could refer to."""
+    """The Cutter mark that a library has given to a row.
+
+    It names that row by table and id, as a redirect does, since a collection has no table that a foreign key could
+    refer to.
+    """
 
     __table_args__ = (UniqueConstraint("entity", "entity_id", "library_id", postgresql_nulls_not_distinct=True),)
 
     entity: Mapped[str]
     entity_id: Mapped[int] = mapped_column(BigInteger)
-    # Null if it was given before there was any library. It then counts as the first one's.
+    # Null if it was given before there was any library. It then counts as the first library's.
     library_id: Mapped[int | None] = refers_to("library", "CASCADE")
     mark: Mapped[str] = mapped_column(info={"length": 40})
     is_by_hand: Mapped[bool] = flag()

@@ -67,7 +67,7 @@ class Employment(SeenByStaff, Entity):
     is_librarian: Mapped[bool] = flag()
     starts_at: Mapped[datetime]
     ends_at: Mapped[datetime | None]
-    # Kept on this side so that a department has one manager, and a manager one department.
+    # The department that this person manages. It is kept here so that each has at most one of the other.
     manages_id: Mapped[int | None] = refers_to("department", "SET NULL", owner=True, unique=True)
 
 

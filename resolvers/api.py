@@ -12,6 +12,7 @@ from .core.roots import MUTATION, QUERY, SUBSCRIPTION
 
 @cache
 def build_schema() -> Schema:
+    """Import every module of resolvers, which adds its fields to the root types, and build the schema once."""
     package = import_module(__name__.rpartition(".")[0])
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
         import_module(module.name)

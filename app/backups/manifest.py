@@ -1,4 +1,4 @@
-"""What a backup says of itself. It is read from the database, not from the models, so it suits any format."""
+"""A backup's list of tables and sequences. It is read from the database, not the models, so it suits any format."""
 
 from datetime import datetime
 from typing import Any
@@ -36,16 +36,20 @@ class Manifest(Struct):
 
 
 def tables_of(connection: Connection) -> dict[str, list[str]]:
-    """Each with the columns that it stores."""
+    """Return the database's tables, each with the columns that it stores."""
     return dict(connection.execute(_TABLES).all())
 
 
 def sequences_of(connection: Connection) -> dict[str, int | None]:
+    """Return the last value of each sequence, or None for one that has never been used."""
     return dict(connection.execute(_SEQUENCES).all())
 
 
 def ready_to_copy(connection: Connection) -> Driver[Any]:
-    """Values are written alike whatever the server's settings, and take as long as they take."""
+    """Prepare the transaction for COPY, and return the driver's own connection.
+
+    Values are then written the same way whatever the server's settings, and no time limit applies.
+    """
     connection.execute(_PLAIN_VALUES)
     driver = connection.connection.dbapi_connection
     assert isinstance(driver, Driver)
@@ -58,4 +62,5 @@ def copy_statement(table: str, columns: list[str], direction: str) -> sql.Compos
 
 
 def member_for(table: str) -> str:
+    """Return the name of the file in the archive that holds a table's rows."""
     return f"tables/{table}.tsv"

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import msgspec
 import psycopg
-from sqlalchemy import Connection, Engine, exists, func, select, text
+from sqlalchemy import Connection, Engine, exists, select, text
 from sqlalchemy.exc import IntegrityError
 
 from ...models.core.change_log import TRANSACTION_OFFSET, TRANSACTION_OFFSET_RUN, LastPruned
 from ...services.storage import Lock
-from ...services.storage.locks import LOCK_SPACE
+from ...services.storage.locks import locking
 from ..errors import SetupError
 from ..postgres.migrating import format_of, require_known, upgrade
 from .manifest import MANIFEST, Manifest, copy_statement, member_for, ready_to_copy, sequences_of, tables_of
@@ -30,15 +30,18 @@ _HAS_BEEN_USED = text("SELECT EXISTS (SELECT FROM change WHERE action <> 'instal
 
 
 def restore(engine: Engine, path: Path) -> tuple[Manifest, list[str]]:
-    """Also returns the tables that were left out for being none of Stackroom's."""
+    """Load a backup into an empty database, and migrate it.
+
+    Returns the manifest, and the names of the tables that were left out because they are not Stackroom's.
+    """
     try:
         with zipfile.ZipFile(path) as archive, engine.begin() as connection:
             manifest = msgspec.json.decode(archive.read(MANIFEST), type=Manifest)
             require_known(manifest.format, "The backup")
-            connection.execute(select(func.pg_advisory_xact_lock(LOCK_SPACE, Lock.MIGRATION.value)))
-            _make_room(connection)
+            connection.execute(select(locking(Lock.MIGRATION)))
+            _drop_unused_library(connection)
             upgrade(connection, manifest.format)
-            strangers = sorted(manifest.tables.keys() - tables_of(connection).keys())
+            foreign_tables = sorted(manifest.tables.keys() - tables_of(connection).keys())
             _load(connection, archive, manifest)
             upgrade(connection)
             connection.execute(text("ANALYZE"))
@@ -47,11 +50,11 @@ def restore(engine: Engine, path: Path) -> tuple[Manifest, list[str]]:
         raise SetupError(f"{path} is damaged, or no backup ({cause}). Nothing was restored.") from None
     except OSError as error:
         raise SetupError(f"Cannot read {path}: {error.strerror}.") from None
-    return manifest, strangers
+    return manifest, foreign_tables
 
 
-def _make_room(connection: Connection) -> None:
-    """A library that was started and never used has only its built-in rows, and gives way."""
+def _drop_unused_library(connection: Connection) -> None:
+    """Empty a database that holds only a new library's built-in rows. Refuse one that holds anything more."""
     if not (tables := tables_of(connection)):
         return
     from ...models.tables import Base
@@ -60,7 +63,7 @@ def _make_room(connection: Connection) -> None:
     names = ", ".join(map(connection.dialect.identifier_preparer.quote, tables))
     if is_ours and not _has_been_used(connection):
         connection.execute(text(f"LOCK {names}"))
-    # Asked again now that nobody can write.
+    # The question is asked again, now that nobody can write.
     if not is_ours or _has_been_used(connection):
         raise SetupError("This database holds data already. Restore into a new data folder or an empty database.")
     connection.execute(text(f"DROP TABLE alembic_version, {names}"))
@@ -68,7 +71,10 @@ def _make_room(connection: Connection) -> None:
 
 
 def _has_been_used(connection: Connection) -> bool:
-    """A log that has been pruned cannot show that nothing was added."""
+    """Say whether anything was added to the library after it was installed.
+
+    A library whose log has been pruned counts as used, because its log cannot show that nothing was added.
+    """
     can_be_pruned = LastPruned.__tablename__ in tables_of(connection)
     is_pruned = can_be_pruned and connection.scalar(select(exists().select_from(LastPruned)))
     return bool(is_pruned or connection.scalar(_HAS_BEEN_USED))

@@ -8,29 +8,29 @@ from pathlib import Path
 from typing import IO
 
 import msgspec
-from sqlalchemy import Connection, Engine, func, select
+from sqlalchemy import Connection, Engine, select
 
 from ...models.core import clock
 from ...services.storage import Lock
-from ...services.storage.locks import LOCK_SPACE
+from ...services.storage.locks import locking
 from ..errors import SetupError
 from ..postgres.migrating import format_of
 from .manifest import MANIFEST, Manifest, Table, copy_statement, member_for, ready_to_copy, sequences_of, tables_of
 
 
 def back_up(engine: Engine, path: Path) -> Manifest:
-    """The file appears whole or not at all."""
+    """Write the whole library to a zip file, from one snapshot. The file appears whole or not at all."""
     try:
         _refuse_to_replace_another_file(path)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=f".{path.name}.") as folder:
             draft = Path(folder, "draft")
             with (
                 open(os.open(draft, os.O_WRONLY | os.O_CREAT, 0o600), "wb") as file,
-                engine.begin() as holder,
+                engine.begin() as lock_holder,
                 engine.connect() as connection,
             ):
                 # Another transaction takes the lock before the snapshot, so that no migration falls between the two.
-                holder.execute(select(func.pg_advisory_xact_lock_shared(LOCK_SPACE, Lock.MIGRATION.value)))
+                lock_holder.execute(select(locking(Lock.MIGRATION, shared=True)))
                 connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
                 manifest = _write(connection, file)
                 file.flush()
@@ -57,10 +57,8 @@ def _write(connection: Connection, file: IO[bytes]) -> Manifest:
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, driver.cursor() as cursor:
         for name, columns in tables_of(connection).items():
             member = archive.open(member_for(name), "w", force_zip64=True)
-            with (
-                io.BufferedWriter(member, 1 << 20) as rows,
-                cursor.copy(copy_statement(name, columns, "TO STDOUT")) as copy,
-            ):
+            statement = copy_statement(name, columns, "TO STDOUT")
+            with io.BufferedWriter(member, 1 << 20) as rows, cursor.copy(statement) as copy:
                 rows.writelines(copy)
             manifest.tables[name] = Table(columns, cursor.rowcount)
         archive.writestr(MANIFEST, msgspec.json.encode(manifest))

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-def _unmigrated(url: str, work: Callable[["Engine", Path], T], file: Path) -> T:
+def _run_without_migrating(url: str, work: Callable[["Engine", Path], T], file: Path) -> T:
+    """Run a backup or a restore on the database as it is, and report a database error as a SetupError."""
     import psycopg
     from sqlalchemy.exc import DBAPIError
 
@@ -32,7 +33,7 @@ def _unmigrated(url: str, work: Callable[["Engine", Path], T], file: Path) -> T:
         engine.dispose()
 
 
-def _rows(manifest: "Manifest") -> str:
+def _row_count(manifest: "Manifest") -> str:
     return f"{sum(it.rows for it in manifest.tables.values()):,} rows"
 
 
@@ -45,7 +46,8 @@ def backup(data: Path, demo: bool, file: Path) -> None:
     from ..backups.writing import back_up
 
     with library_at(data, demo) as settings:
-        click.echo(f"{_rows(_unmigrated(settings.url_for_long_work, back_up, file))} backed up to {file}")
+        manifest = _run_without_migrating(settings.url_for_long_work, back_up, file)
+        click.echo(f"{_row_count(manifest)} backed up to {file}")
 
 
 @stackroom.command("restore")
@@ -58,8 +60,8 @@ def restore_file(data: Path, demo: bool, file: Path) -> None:
     from ..opening import with_backend
 
     with library_at(data, demo) as settings:
-        manifest, strangers = _unmigrated(settings.url_for_long_work, restore, file)
+        manifest, foreign_tables = _run_without_migrating(settings.url_for_long_work, restore, file)
         with_backend(settings, lambda backend: backend.finder.run(backend.finder.index.rebuild))
-    for name in strangers:
+    for name in foreign_tables:
         click.echo(f"The table {name} is not Stackroom's, and was left in the backup.", err=True)
-    click.echo(f"{_rows(manifest)} restored, as of {manifest.made_at:%Y-%m-%d %H:%M} UTC")
+    click.echo(f"{_row_count(manifest)} restored, as of {manifest.made_at:%Y-%m-%d %H:%M} UTC")

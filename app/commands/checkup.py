@@ -1,4 +1,4 @@
-"""The checks of `stackroom doctor`. They only read, and each runs whatever became of the others."""
+"""The checks of `stackroom doctor`. They only read, and each runs even if another has failed."""
 
 import asyncio
 import os
@@ -148,9 +148,8 @@ class _LibraryChecks:
             yield Finding(Verdict.SKIPPED, "It needs a database with a library of this release's format.")
             return
         failed = select(db.Mail.reason, func.count(), func.count(db.Mail.given_up_at))
-        reasons = self._rows(
-            failed.where(db.Mail.reason.is_not(None)).group_by(db.Mail.reason).order_by(db.Mail.reason)
-        )
+        failed = failed.where(db.Mail.reason.is_not(None)).group_by(db.Mail.reason)
+        reasons = self._rows(failed.order_by(db.Mail.reason))
         for reason, count, given_up in reasons:
             advice = "`undeliveredMail` lists them. Once the cause is gone, use `mailResend` or `mailResendAll`."
             yield Finding(Verdict.WARNING, f"{count:,} undelivered, of which {given_up:,} given up: {reason}", advice)
@@ -242,6 +241,5 @@ async def _try_relay(smtp: Smtp, send_to: str | None) -> Finding:
         # This fails if password resets would be held back for want of TLS.
         await session.open(for_secret=True)
     accepted = f"took a test mail for {send_to}" if send_to else f"accepts {smtp.sender_address} as the sender"
-    return Finding(
-        Verdict.OK, f"{smtp.host}:{smtp.port} {accepted}, {'with' if session.is_encrypted else 'without'} TLS."
-    )
+    encryption = "with TLS" if session.is_encrypted else "without TLS"
+    return Finding(Verdict.OK, f"{smtp.host}:{smtp.port} {accepted}, {encryption}.")

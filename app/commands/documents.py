@@ -33,6 +33,7 @@ async def run_document(
     operation: str | None = None,
     token: str | None = None,
 ) -> dict[str, Any]:
+    """Run a document as the token's holder, or else as the administrator, and return the answer as JSON data."""
     context = Context(backend, settings.limits, token, await administrator(backend.database))
     try:
         result = await build_schema().execute(document, variables, context, operation_name=operation)

@@ -27,13 +27,14 @@ def export(data: Path, demo: bool, format_name: str, output: Path | None, search
     """Write out the catalogue. Fails, after writing the rest, if a record is too long for the format."""
     from ..opening import with_backend
 
-    with _opened(output) as file, library_at(data, demo) as settings:
+    with _open_output(output) as file, library_at(data, demo) as settings:
         left_out = with_backend(settings, lambda backend: _export(backend, format_name, search, file))
     if left_out:
         sys.exit(1)
 
 
 async def _export(backend: "Backend", format_name: str, search: str | None, file: IO[bytes]) -> int:
+    """Write the export to the file, name the records that were left out, and return how many there were."""
     from ...models.core.viewer import OPERATOR
     from ...search.fields import SearchSort
     from ...search.narrowing import Filter
@@ -51,16 +52,18 @@ async def _export(backend: "Backend", format_name: str, search: str | None, file
     writing = Export(backend.database, OPERATOR, format_named(format_name), left_out.append)
     async with aclosing(writing.chunks(found)) as chunks:
         async for chunk in chunks:
-            with _writing("the export"):
+            with _reporting_write_errors("the export"):
                 file.write(chunk)
                 file.flush()
-    for it in left_out:
-        click.echo(f"Left out {it.title[:80]!r} ({it.id}): {it.cause}. MARCXML has no such limit.", err=True)
+    for record in left_out:
+        click.echo(
+            f"Left out {record.title[:80]!r} ({record.id}): {record.cause}. MARCXML has no such limit.", err=True
+        )
     return len(left_out)
 
 
 @contextmanager
-def _writing(what: object) -> Iterator[None]:
+def _reporting_write_errors(what: object) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
@@ -70,21 +73,24 @@ def _writing(what: object) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(output: Path | None) -> Iterator[IO[bytes]]:
-    """A file takes its name only once it is whole, so that a failed export leaves an earlier one as it was."""
+def _open_output(output: Path | None) -> Iterator[IO[bytes]]:
+    """Open the file to export to, or standard output.
+
+    A file takes its name only once it is whole, so that a failed export leaves an earlier one as it was.
+    """
     if output is None or str(output) == "-":
         yield sys.stdout.buffer
         return
     is_device = output.exists() and not output.is_file()
     final = output if is_device else output.resolve()
     draft = final if is_device else final.with_name(f".{final.name}.part")
-    with _writing(output):
+    with _reporting_write_errors(output):
         file = draft.open("wb")
     try:
-        with _writing(output), file:
+        with _reporting_write_errors(output), file:
             yield file
         if not is_device:
-            with _writing(output):
+            with _reporting_write_errors(output):
                 draft.replace(final)
     finally:
         if not is_device:

@@ -16,7 +16,7 @@ _SHOWN_PER_FILE = 5
 
 
 class TerminalReport(Listener):
-    """Every refusal is printed. Warnings and skipped records are cut short unless `verbose`."""
+    """Shows a progress bar and prints every refusal. Warnings and skipped records are cut short unless `verbose`."""
 
     def __init__(
         self, paths: Sequence[Path], *, verbose: bool, refused_folder: Path | None = None, dry_run: bool = False
@@ -26,12 +26,8 @@ class TerminalReport(Listener):
         self._counts: Counter[tuple[Path, str]] = Counter()
         self._sizes = [path.stat().st_size if path.is_file() else 0 for path in paths]
         self._console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
-        columns = (
-            TextColumn("{task.description}"),
-            BarColumn(),
-            TaskProgressColumn(),
-            TimeRemainingColumn(elapsed_when_finished=True),
-        )
+        time_left = TimeRemainingColumn(elapsed_when_finished=True)
+        columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), time_left)
         self._progress = Progress(*columns, console=self._console, refresh_per_second=2)
         self._task = self._progress.add_task("Importing", total=sum(self._sizes) or None)
 
@@ -86,7 +82,10 @@ class TerminalReport(Listener):
 
 
 def _write_new(folder: Path, stem: str, content: bytes) -> Path:
-    """A file that differs is never overwritten, since someone may be mending it."""
+    """Write refused rows to a file with a free name, and return its path.
+
+    A file with other content is never overwritten, since someone may be mending it.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     names = (folder / f"{stem}{f'.{number}' if number > 1 else ''}.refused.csv" for number in count(1))
     target = next(it for it in names if not it.exists() or it.read_bytes() == content)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 
 def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
+    """Parse the values of `--map` into pairs of a header and a field."""
     if wrong := [it for it in given if "=" not in it]:
         raise click.BadParameter(f"write “{wrong[0]}” as HEADER=FIELD, such as 'Paper Title=title'")
     return [(header.strip(), field.strip()) for header, _, field in (it.rpartition("=") for it in given)]
@@ -80,13 +81,13 @@ def import_files(
         sys.exit(1)
 
 
-def _is_passed_over(path: Path) -> bool:
-    """Hidden files, Excel's lock files, and the rows that an earlier import refused."""
+def _is_ignored(path: Path) -> bool:
+    """Say whether this is a hidden file, one of Excel's lock files, or the rows that an earlier import refused."""
     return path.name.startswith((".", "~$")) or path.name.endswith(".refused.csv")
 
 
 def _files_in(path: Path) -> list[Path]:
-    inside = sorted(it for it in path.rglob("*") if it.is_file() and not _is_passed_over(it)) if path.is_dir() else []
+    inside = sorted(it for it in path.rglob("*") if it.is_file() and not _is_ignored(it)) if path.is_dir() else []
     return inside or [path]
 
 
@@ -109,12 +110,13 @@ def cutter_table(data: Path, demo: bool, file: Path, library: str | None, encodi
     async def load(transaction: Transaction) -> None:
         await load_table(transaction, await library_named(transaction, library), table)
 
+    async def run(backend: "Backend") -> None:
+        await run_transaction(backend.database, OPERATOR, "cutterTableSet", load, Lock.CATALOGUE)
+
     try:
         table = read_table(text_of(file, encoding))
         with library_at(data, demo) as settings:
-            with_backend(
-                settings, lambda it: run_transaction(it.database, OPERATOR, "cutterTableSet", load, Lock.CATALOGUE)
-            )
+            with_backend(settings, run)
     except UnreadableFile as fault:
         raise SetupError(f"{file}: {fault}") from None
     except Refusal as refusal:

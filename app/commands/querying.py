@@ -2,15 +2,12 @@
 
 import json
 import sys
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from .root import data_option, demo_option, library_at, stackroom
-
-if TYPE_CHECKING:
-    pass
 
 
 @stackroom.command()
@@ -30,7 +27,8 @@ def query(
     text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if document in (None, "-") else document
     values = parse_variables(variables)
     with library_at(data, demo) as settings:
-        answer = with_backend(settings, lambda it: run_document(settings, it, text or "", values, operation, token))
+        run = partial(run_document, settings, document=text or "", variables=values, operation=operation, token=token)
+        answer = with_backend(settings, run)
     click.echo(json.dumps(answer, ensure_ascii=False, indent=2).encode(errors="backslashreplace"))
     if "errors" in answer:
         sys.exit(1)

@@ -18,6 +18,7 @@ demo_option = click.option("--demo", is_flag=True, help="Use the demo library, w
 
 
 def library_at(data: Path, demo: bool) -> Any:
+    """Return a context manager that opens the library, or the demo, in the data folder and yields its settings."""
     from ..opening import open_library
 
     return open_library(data.absolute() / "demo" if demo else data.absolute(), may_be_external=not demo)

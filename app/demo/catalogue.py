@@ -22,6 +22,8 @@ def _entries(name: str) -> list[Entry]:
 
 
 class DemoCatalogue:
+    """Loads the catalogue, and remembers the id of each row by the name that the TOML files use for it."""
+
     def __init__(self, transaction: Transaction) -> None:
         self.transaction = transaction
         self.ids: dict[tuple[type[db.Entity], str], int] = {}
@@ -31,6 +33,7 @@ class DemoCatalogue:
         return None if name is None else self.ids[model, name]
 
     async def add(self, name: str, row: db.Entity) -> int:
+        """Save the row unless one of its model has this name already, and return the id."""
         if (type(row), name) not in self.ids:
             await self.transaction.save(row)
             self.ids[type(row), name] = row.id
@@ -54,22 +57,26 @@ class DemoCatalogue:
         await load_publications(self.transaction)
 
     async def _authorities(self) -> None:
-        for it in _entries("region"):
-            language_id = await self.language(it["language"]) if "language" in it else None
-            parent_id = self.id(db.Region, it.get("parent"))
-            await self.add(it["name"], db.Region(name=it["name"], parent_id=parent_id, language_id=language_id))
-        for it in _entries("subject"):
-            kind = SubjectKind(it.get("kind", "topic"))
-            id = await self.add(it["label"], db.Subject(label=it["label"], kind=kind, synonyms=it.get("synonyms", [])))
-            for label in it.get("broader", ()):
+        for entry in _entries("region"):
+            language_id = await self.language(entry["language"]) if "language" in entry else None
+            parent_id = self.id(db.Region, entry.get("parent"))
+            await self.add(entry["name"], db.Region(name=entry["name"], parent_id=parent_id, language_id=language_id))
+        for entry in _entries("subject"):
+            kind = SubjectKind(entry.get("kind", "topic"))
+            id = await self.add(
+                entry["label"], db.Subject(label=entry["label"], kind=kind, synonyms=entry.get("synonyms", []))
+            )
+            for label in entry.get("broader", ()):
                 self.transaction.session.add(db.BroaderSubject(subject_id=id, broader_id=self.id(db.Subject, label)))
-        for it in _entries("publisher"):
-            await self.add(it["name"], db.Publisher(name=it["name"], region_id=self.id(db.Region, it["region"])))
-        for it in _entries("event"):
-            region_id = self.id(db.Region, it.pop("region", None))
-            await self.add(it["name"], db.Event(**it, region_id=region_id))
-        for it in sorted(_entries("agent"), key=lambda it: "organisation" in it):
-            await self.add(it["name"], self._agent(it))
+        for entry in _entries("publisher"):
+            await self.add(
+                entry["name"], db.Publisher(name=entry["name"], region_id=self.id(db.Region, entry["region"]))
+            )
+        for entry in _entries("event"):
+            region_id = self.id(db.Region, entry.pop("region", None))
+            await self.add(entry["name"], db.Event(**entry, region_id=region_id))
+        for entry in sorted(_entries("agent"), key=lambda entry: "organisation" in entry):
+            await self.add(entry["name"], self._agent(entry))
 
     def _agent(self, entry: Entry) -> db.Agent:
         agent = db.Agent(
@@ -100,14 +107,14 @@ class DemoCatalogue:
 
     async def _work_links(self, entry: Entry) -> None:
         id = self.id(db.Work, entry["key"])
-        links: list[db.Base] = [
-            db.WorkLanguage(work_id=id, language_id=await self.language(entry["language"]), position=0)
-        ]
-        for at, (name, role) in enumerate(entry["by"]):
-            agent_id = self.id(db.Agent, name)
-            links.append(db.Contribution(work_id=id, agent_id=agent_id, role=role, position=at, is_principal=not at))
-        for at, label in enumerate(entry.get("subjects", ())):
-            links.append(db.WorkSubject(work_id=id, subject_id=self.id(db.Subject, label), relevance=(10 - at) / 10))
+        language_id = await self.language(entry["language"])
+        links: list[db.Base] = [db.WorkLanguage(work_id=id, language_id=language_id, position=0)]
+        for position, (name, role) in enumerate(entry["by"]):
+            credit = db.Contribution(work_id=id, agent_id=self.id(db.Agent, name), role=role, position=position)
+            credit.is_principal = position == 0
+            links.append(credit)
+        for rank, label in enumerate(entry.get("subjects", ())):
+            links.append(db.WorkSubject(work_id=id, subject_id=self.id(db.Subject, label), relevance=(10 - rank) / 10))
         links += [db.WorkRegion(work_id=id, region_id=self.id(db.Region, name)) for name in entry.get("regions", ())]
         links += [db.WorkEvent(work_id=id, event_id=self.id(db.Event, name)) for name in entry.get("events", ())]
         links += [db.Citation(citing_id=id, cited_id=self.id(db.Work, key)) for key in entry.get("cites", ())]

@@ -9,10 +9,10 @@ from ...models import tables as db
 from ...models.catalogue.kinds import FileKind, ItemKind
 from ...models.circulation.policies import AccessKind, OnlineAccess
 from ...models.files import Purpose
-from ...services.digital import content as content
 from ...services.digital.lending import lend
 from ...services.files import uploads
-from ...services.storage import global_id
+from ...services.storage import id_of
+from ...services.writing import Given
 from .people import DemoPeople
 
 _MODES: dict[str, dict[str, Any]] = {
@@ -25,9 +25,9 @@ _MODES: dict[str, dict[str, Any]] = {
 async def load_digital(demo: DemoPeople) -> None:
     transaction = demo.transaction
     ebooks = select(db.Item).filter_by(kind=ItemKind.EBOOK).order_by(db.Item.id).limit(len(_MODES))
-    for item, (name, terms) in zip((await transaction.session.scalars(ebooks)).all(), _MODES.items(), strict=True):
+    for item, (name, values) in zip((await transaction.session.scalars(ebooks)).all(), _MODES.items(), strict=True):
         text = BytesIO(b"This file stands in for the text of an e-book.\n")
         upload = await uploads.save(transaction, Purpose.ITEM, "sample.txt", text, FileKind.OTHER)
-        mode = await demo.put(db.AccessMode(), name=name, **terms)
-        await demo.put(item, access_mode_id=mode, upload_id=global_id(db.Upload, upload.id))
-    await lend(transaction, {"item_id": global_id(db.Item, item.id), "card_number": "2002"})
+        mode = await demo.put(db.AccessMode(), name=name, **values)
+        await demo.put(item, access_mode_id=mode, upload_id=upload)
+    await lend(transaction, Given(item_id=id_of(item), card_number="2002"))

@@ -18,8 +18,8 @@ from ...models.places import LegalIdentifierKind, Weekday
 from ...models.staff import DepartmentCategory
 from ...services.people import applications, memberships
 from ...services.staff.employment import set_salary
-from ...services.storage import global_id, id_of
-from ...services.writing import Transaction, write
+from ...services.storage import id_of
+from ...services.writing import Given, Transaction, write
 
 E = TypeVar("E", bound=db.Entity)
 PASSWORD = "stackroom-demo"
@@ -29,18 +29,20 @@ _AREAS = ("Literature", "Science", "History", "Philosophy")
 
 
 class DemoPeople:
+    """Loads the rooms, staff and members. The other parts of the demo also use its `put` and `get`."""
+
     def __init__(self, transaction: Transaction) -> None:
         self.transaction = transaction
 
     async def put(self, row: E, **values: Any) -> E:
-        """Write as a mutation would. An entity stands for its id."""
+        """Write the row as a mutation would. An entity among the values stands for its id."""
 
-        def given(value: Any) -> Any:
+        def with_ids(value: Any) -> Any:
             if isinstance(value, list):
-                return [*map(given, value)]
+                return [*map(with_ids, value)]
             return id_of(value) if isinstance(value, db.Entity) else value
 
-        return await write(self.transaction, row, {name: given(value) for name, value in values.items()})
+        return await write(self.transaction, row, Given({name: with_ids(value) for name, value in values.items()}))
 
     async def get(self, model: type[E], **values: Any) -> E:
         return (await self.transaction.session.scalars(select(model).filter_by(**values))).one()
@@ -77,16 +79,14 @@ class DemoPeople:
                 filed = db.Work.id.in_(works) | db.Work.translation_of_id.in_(works)
                 copies = update(db.Item).filter_by(library_id=library.id, shelf_id=None)
                 copies = copies.where(db.Item.instance_id.in_(select(db.Instance.id).join(db.Work).where(filed)))
-                await self.transaction.session.execute(
-                    copies.where(db.Item.kind != ItemKind.EBOOK).values(shelf_id=shelf.id)
-                )
+                physical = copies.where(db.Item.kind != ItemKind.EBOOK)
+                await self.transaction.session.execute(physical.values(shelf_id=shelf.id))
 
     async def _staff(self) -> None:
         here = self.central
         service = await self.put(db.Department(), library_id=here, name="Readers", category=DepartmentCategory.SERVICE)
-        office = await self.put(
-            db.Department(), library_id=here, name="Personnel", category=DepartmentCategory.PERSONNEL
-        )
+        personnel = DepartmentCategory.PERSONNEL
+        office = await self.put(db.Department(), library_id=here, name="Personnel", category=personnel)
         position = await self.put(db.Position(), library_id=here, title="Librarian")
         await set_salary(self.transaction, position, Decimal(31_000), None)
         person = await self.person("Lena")
@@ -101,9 +101,8 @@ class DemoPeople:
         floor = await self.get(db.Floor, library_id=here.id, level=1)
         staffing = {"department_id": service, "head_id": post, "librarian_ids": [post]}
         await self.put(db.Room(), floor_id=floor, name="Reading room", reading_room_number=1, **staffing)
-        await self.put(
-            db.Candidate(), position_id=position, department_id=office, given_name="Cato", family_name="(invented)"
-        )
+        names = {"given_name": "Cato", "family_name": "(invented)"}
+        await self.put(db.Candidate(), position_id=position, department_id=office, **names)
 
     async def _members(self) -> None:
         today, england = clock.now().date(), await self.get(db.Region, name="England")
@@ -122,16 +121,15 @@ class DemoPeople:
         await self.transaction.save(failure, change)
         await self.put(db.IdentityDocument(), person_id=member, series="DEMO", number="1", issued_on=date(2020, 1, 2))
         school = await self.put(db.School(), name="College (invented)", type="university", region_id=england)
-        await self.put(
-            db.Enrolment(kind=CategoryKind.STUDENT), membership_id=cards[2], school_id=school, student_number="1"
-        )
+        enrolment = db.Enrolment(kind=CategoryKind.STUDENT)
+        await self.put(enrolment, membership_id=cards[2], school_id=school, student_number="1")
         await memberships.follow_enrolments(self.transaction, cards[2].id)
         for days, card in enumerate(cards * 2):
             await memberships.record_visit(
-                self.transaction, {"card_number": card.card_number, "at": clock.now() - timedelta(days)}
+                self.transaction, Given(card_number=card.card_number, at=now - timedelta(days))
             )
         field = {"key": "reason", "label": "Why would you like to help?", "type": FieldType.TEXT}
         await self.put(db.Form(), name="Volunteering", fields=[field])
-        ids = {"library_id": global_id(db.Library, self.central.id), "region_id": global_id(db.Region, england.id)}
-        details = {"given_name": "Noor", "family_name": "(invented)", "address": "1 Invented Street"}
-        await applications.apply(self.transaction, {**ids, **details, "card_delivery": CardDelivery.POST})
+        applicant = Given(given_name="Noor", family_name="(invented)", address="1 Invented Street")
+        application = Given(applicant, library_id=id_of(self.central), region_id=id_of(england))
+        await applications.apply(self.transaction, Given(application, card_delivery=CardDelivery.POST))

@@ -8,13 +8,13 @@ from sqlalchemy import select
 from ...models import tables as db
 from ...services.catalogue.names import index_changed_names
 from ...services.storage import global_id
-from ...services.writing import Transaction, write
+from ...services.writing import Given, Transaction, write
 
 _THESIS = {"degree": "Ph. D.", "institution": "Estuary University (invented)", "defended_on": date(2019, 6, 14)}
 
 
 async def _new(transaction: Transaction, model: type[db.Entity], **values: Any) -> str:
-    return global_id(model, (await write(transaction, model(), values)).id)
+    return global_id(model, (await write(transaction, model(), Given(values))).id)
 
 
 async def _edition(
@@ -25,22 +25,17 @@ async def _edition(
 
 
 async def load_publications(transaction: Transaction) -> None:
-    # So that the formats made so far are found by name.
+    # Index the formats made so far, so that they can be found by name.
     await index_changed_names(transaction.session, transaction.changes)
-    author = {
-        "agent_id": await _new(transaction, db.Agent, name="Marsh, Ida (invented)"),
-        "role": "aut",
-        "is_principal": True,
-    }
+    author_id = await _new(transaction, db.Agent, name="Marsh, Ida (invented)")
+    author = {"agent_id": author_id, "role": "aut", "is_principal": True}
     adviser = {"agent_id": await _new(transaction, db.Agent, name="Reed, Tom (invented)"), "role": "ths"}
     await _edition(transaction, "Silt in tidal rivers (invented)", [author, adviser], thesis=_THESIS)
-    record = await write(transaction, db.CollectionRecord(), {"title": "Steps in geography (invented)"})
+    record = await write(transaction, db.CollectionRecord(), Given(title="Steps in geography (invented)"))
     series = global_id(db.Collection, record.id)
-    for volume, title in enumerate(("Rivers (invented)", "Coasts (invented)"), 1):
-        textbook = {"discipline": "Geography", "school_grade": 4 + volume}
-        latest = await _edition(
-            transaction, title, [author], textbook=textbook, collection_id=series, volume=str(volume)
-        )
+    for volume, title in (("1", "Rivers (invented)"), ("2", "Coasts (invented)")):
+        textbook = {"discipline": "Geography", "school_grade": 4 + int(volume)}
+        latest = await _edition(transaction, title, [author], textbook=textbook, collection_id=series, volume=volume)
     recording = {"media_type": "CD", "contents": "Curlew\nRedshank", "item_code": "EST-001"}
     await _edition(transaction, "Birds of the estuary (invented)", [author], "CD", multimedia=recording)
     first = (await transaction.session.scalars(select(db.Instance.id).order_by(db.Instance.id).limit(1))).one()

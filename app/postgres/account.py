@@ -36,15 +36,18 @@ class Account:
     switch: Callable[[], None] | None = None
 
     def enter(self) -> None:
-        """Run in a child process, just before it becomes one of PostgreSQL's programs."""
+        """Switch to the account. This runs in a child process, just before it becomes one of PostgreSQL's programs."""
         if self.switch:
             self.switch()
         if sys.platform == "linux":
-            # Should the keeper be killed, nobody would be left to stop the server.
+            # Should the supervisor be killed, nobody would be left to stop the server.
             _libc("prctl", PR_SET_PDEATHSIG, signal.SIGINT, 0, 0, 0)
 
     def take_over(self, cluster: Path) -> None:
-        """PostgreSQL insists on a private folder of its own, which a restored or moved cluster may not be."""
+        """Give the cluster to the account and make it private.
+
+        PostgreSQL insists on both, and a restored or moved cluster may be neither.
+        """
         if cluster.stat().st_uid != self.owner:
             # The top folder comes last, so that an interrupted run is taken up again.
             for _, folders, files, parent in os.fwalk(cluster.resolve()):
@@ -55,10 +58,10 @@ class Account:
 
 
 def choose_account(home: Path, postgres: Path) -> Account:
-    """The first account that can reach both the data and the programs."""
+    """Return the first account that can reach both the data and PostgreSQL's programs."""
     if os.geteuid() != 0 and _has_name(os.geteuid()):
         return Account(os.geteuid())
-    for account in _stand_ins(home):
+    for account in _candidate_accounts(home):
         with suppress(subprocess.SubprocessError):
             trial: list[str | Path] = ["/bin/sh", "-c", 'cd "$0" && "$1" --version', home, postgres]
             subprocess.run(trial, preexec_fn=account.enter, capture_output=True, check=True)
@@ -69,15 +72,16 @@ def choose_account(home: Path, postgres: Path) -> Account:
     )
 
 
-def _stand_ins(home: Path) -> Iterator[Account]:
+def _candidate_accounts(home: Path) -> Iterator[Account]:
+    """Yield the accounts to try when PostgreSQL cannot run as the present user, the best first."""
     folder = home.stat()
     # Under sudo the cluster stays its owner's, who can then go on using it.
-    borrowed = folder.st_uid != os.geteuid()
-    uid, gid = (folder.st_uid, folder.st_gid) if borrowed else (NOBODY, NOBODY)
-    if borrowed:
+    has_other_owner = folder.st_uid != os.geteuid()
+    uid, gid = (folder.st_uid, folder.st_gid) if has_other_owner else (NOBODY, NOBODY)
+    if has_other_owner:
         yield Account(uid, partial(_become, uid, gid))
     if sys.platform == "linux":
-        if not borrowed:
+        if not has_other_owner:
             yield Account(os.geteuid(), _appear_as_nobody)
         # The first only lets the server read, but a container usually has just the second.
         for capability in (CAP_DAC_READ_SEARCH, CAP_DAC_OVERRIDE):
@@ -85,7 +89,7 @@ def _stand_ins(home: Path) -> Iterator[Account]:
 
 
 def _has_name(uid: int) -> bool:
-    """initdb refuses an account that the system cannot name."""
+    """Say whether the system has a name for the user. initdb refuses a user without one."""
     try:
         pwd.getpwuid(uid)
     except KeyError:
@@ -94,7 +98,7 @@ def _has_name(uid: int) -> bool:
 
 
 def _appear_as_nobody() -> None:
-    """Stay the same user to the file system, without root's capabilities."""
+    """Enter a user namespace as `nobody`: the same user to the file system, but without root's capabilities."""
     uid, gid = os.geteuid(), os.getegid()
     _libc("unshare", CLONE_NEWUSER)
     for name, text in (("setgroups", "deny"), ("uid_map", f"{NOBODY} {uid} 1"), ("gid_map", f"{NOBODY} {gid} 1")):
@@ -108,6 +112,7 @@ def _become(uid: int, gid: int) -> None:
 
 
 def _become_with(capability: int, uid: int, gid: int) -> None:
+    """Switch to the user, and keep one capability."""
     # Keeps capabilities across setuid(), and has access() honour them, by which PostgreSQL finds its own programs.
     _libc("prctl", PR_SET_SECUREBITS, SECBIT_NO_SETUID_FIXUP, 0, 0, 0)
     _become(uid, gid)

@@ -3,8 +3,8 @@
 The commands agree through file locks, which the kernel releases however a process ends:
 
 - `turn.lock` is held by the one command that is arriving or leaving.
-- `users.lock` is shared by all commands. The keeper stops the server as soon as it can have this lock alone.
-- `server.lock` is inherited by the keeper and by every process of the server, so it is free only when all have ended.
+- `users.lock` is shared by all commands. The supervisor stops the server as soon as it can have this lock alone.
+- `server.lock` is inherited by the supervisor and every process of the server, so it is free only when all have ended.
 """
 
 import fcntl
@@ -55,7 +55,7 @@ def embedded_postgres(folder: Path) -> Iterator[str]:
 
 
 class _Server:
-    """One command's share in the server."""
+    """One command's use of the shared server."""
 
     def __init__(self, folder: Path, stack: ExitStack) -> None:
         self.home = Path(os.path.realpath(folder / "postgres"))
@@ -69,11 +69,12 @@ class _Server:
         self.cluster = self.home / CLUSTER
         self.host = _socket_folder(self.cluster)
         self.url = f"postgresql://{SUPERUSER}@/{DATABASE}?host={self.host}&port={PORT}"
-        self.keeper: subprocess.Popen[bytes] | None = None
+        self.supervisor: subprocess.Popen[bytes] | None = None
         self.is_leaving = threading.Event()
 
     def join(self) -> None:
-        with self._my_turn():
+        """Register as a user of the server, start it if it is not running, and wait until it takes connections."""
+        with self._turn_lock():
             fcntl.flock(self.users, fcntl.LOCK_SH)
             if self.host != self.cluster:
                 self._link_socket_folder()
@@ -92,7 +93,7 @@ class _Server:
 
     @contextmanager
     def kept_running(self) -> Iterator[None]:
-        """The commands do the watching, since the keeper can be killed as well."""
+        """Restart the server whenever it stops. The commands do this, since the supervisor can be killed too."""
         watcher = threading.Thread(target=self._watch, name="postgres-watcher", daemon=True)
         watcher.start()
         try:
@@ -112,7 +113,8 @@ class _Server:
                 self.is_leaving.wait(RETRY_SECONDS)
 
     def leave(self) -> None:
-        with self._my_turn():
+        """Stop being a user of the server. The last user waits for it to stop."""
+        with self._turn_lock():
             last = _try_lock(self.users)
             fcntl.flock(self.users, fcntl.LOCK_UN)
             if last:
@@ -122,27 +124,27 @@ class _Server:
                 if self.host != self.cluster:
                     with suppress(OSError):
                         self.host.unlink()
-        if self.keeper:
-            # The keeper may outlive this block, serving other commands, but must not linger as a zombie.
-            reaper = threading.Thread(target=self.keeper.wait, daemon=True)
+        if self.supervisor:
+            # The supervisor may outlive this block, serving other commands, but must not linger as a zombie.
+            reaper = threading.Thread(target=self.supervisor.wait, daemon=True)
             reaper.start()
             reaper.join(1 if last else 0)
 
     def _start(self) -> None:
-        if self.keeper:
-            self.keeper.wait()
+        if self.supervisor:
+            self.supervisor.wait()
         with suppress(FileNotFoundError):
             self.log.replace(self.home / "previous.log")
-        # Opened afresh, since a lock belongs to the open file and this one is to be the server's alone.
+        # Open the lock file afresh, since a lock belongs to the open file and this one must be the server's alone.
         with _open_private(self.home / "server.lock") as lock, _open_private(self.log) as log:
             fcntl.flock(lock, fcntl.LOCK_EX)
-            self.keeper = subprocess.Popen(
+            self.supervisor = subprocess.Popen(
                 [sys.executable, "-P", "-m", supervisor.__name__, self.home, str(lock.fileno())],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 pass_fds=[lock.fileno()],
-                # Out of reach of Ctrl-C, so that the command can finish its work before the server stops.
+                # Keep it out of reach of Ctrl-C, so that the command can finish its work before the server stops.
                 start_new_session=True,
             )
 
@@ -162,7 +164,7 @@ class _Server:
             raise SetupError(f"{self.host} is in the way of the link to PostgreSQL's socket: remove it.")
 
     @contextmanager
-    def _my_turn(self) -> Iterator[None]:
+    def _turn_lock(self) -> Iterator[None]:
         fcntl.flock(self.turn, fcntl.LOCK_EX)
         try:
             yield
@@ -171,10 +173,14 @@ class _Server:
 
 
 def _socket_folder(cluster: Path) -> Path:
-    """Where clients find the socket. It always lies in the private cluster; an awkward path gets a short link."""
+    """Return the folder in which clients find the socket.
+
+    The socket always lies in the private cluster. If that path is too long or has unusual characters, clients use a
+    short link to it.
+    """
     if PLAIN_PATH.fullmatch(str(cluster)):
         return cluster
-    # Not TMPDIR, which may be as awkward, and may differ from one command to the next.
+    # TMPDIR is not used, since it may be as awkward, and may differ from one command to the next.
     return Path(f"/tmp/stackroom-{os.geteuid()}-{hashlib.sha256(bytes(cluster)).hexdigest()[:24]}")
 
 

@@ -18,7 +18,10 @@ _FOLDER = Path(migrations.__file__).parent
 
 
 def revisions() -> list[str]:
-    """A revision's file is named for it, which spares most commands the time that Alembic takes to load."""
+    """Return the ids of all migrations, oldest first.
+
+    They are read from the files' names, which spares most commands the time that Alembic takes to load.
+    """
     return sorted(path.name.partition("_")[0] for path in (_FOLDER / "versions").glob("[0-9]*.py"))
 
 
@@ -31,7 +34,7 @@ def alembic_config(connection: Connection) -> "Config":
 
 
 def format_of(connection: Connection) -> str | None:
-    """None for a database that holds no library."""
+    """Return the id of the database's last migration, or None if it holds no library."""
     if connection.scalar(text("SELECT to_regclass('alembic_version')")) is None:
         return None
     current: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
@@ -39,12 +42,13 @@ def format_of(connection: Connection) -> str | None:
 
 
 def require_known(format: str, holder: str) -> None:
+    """Refuse a format that comes from a later release. `holder` names the database or backup in the message."""
     if format not in revisions():
         raise SetupError(f"{holder} has format {format}, which is newer than this Stackroom. Upgrade Stackroom.")
 
 
 def upgrade(connection: Connection, target: str | None = None) -> None:
-    """The caller holds the migration lock."""
+    """Migrate to the target, by default the latest format. The caller must hold the migration lock."""
     current, target = format_of(connection), target or revisions()[-1]
     if current is not None:
         require_known(current, "The database")
@@ -57,7 +61,10 @@ def upgrade(connection: Connection, target: str | None = None) -> None:
 
 
 async def migrate(engine: AsyncEngine, before_changing: Callable[[str], None] | None = None) -> None:
-    """`before_changing` is given the format of a library that is about to be migrated."""
+    """Bring the database to the latest format, under the migration lock.
+
+    If it holds a library of an earlier format, `before_changing` is first called with that format.
+    """
     async with engine.begin() as connection:
         current = await connection.run_sync(format_of)
     if current == revisions()[-1]:

@@ -80,7 +80,7 @@ class Supervisor:
         for name in ("postmaster.pid", f".s.PGSQL.{PORT}.lock"):
             (self.cluster / name).unlink(missing_ok=True)
 
-        server = subprocess.Popen([self.programs / "postgres", *_as_options(FIXED)], **self._setting(self.cluster))
+        server = subprocess.Popen([self.programs / "postgres", *_as_flags(FIXED)], **self._run_options(self.cluster))
         signal.signal(signal.SIGTERM, lambda *_: server.send_signal(signal.SIGINT))
         threading.Thread(target=self._stop_when_unused, args=[server], daemon=True).start()
         server.wait()
@@ -91,20 +91,16 @@ class Supervisor:
         server.send_signal(signal.SIGINT)
 
     def _make_cluster(self) -> None:
-        """Build it under another name, so that an interruption never leaves half a cluster."""
+        """Create the cluster under another name and rename it, so that an interruption never leaves half a cluster."""
         draft = self.home / f"{CLUSTER}.new"
         if draft.exists():
             shutil.rmtree(draft)
         draft.mkdir()
         self.account.take_over(draft)
-        setting = self._setting(draft)
-        subprocess.run([self.programs / "initdb", *INITDB_OPTIONS, *_as_options(TUNING)], check=True, **setting)
-        subprocess.run(
-            [self.programs / "postgres", "--single", "-c", "exit_on_error=on", "postgres"],
-            input=f"CREATE DATABASE {DATABASE}\n".encode(),
-            check=True,
-            **setting,
-        )
+        options = self._run_options(draft)
+        subprocess.run([self.programs / "initdb", *INITDB_OPTIONS, *_as_flags(TUNING)], check=True, **options)
+        single_user: list[str | Path] = [self.programs / "postgres", "--single", "-c", "exit_on_error=on", "postgres"]
+        subprocess.run(single_user, input=f"CREATE DATABASE {DATABASE}\n".encode(), check=True, **options)
         draft.rename(self.cluster)
         # A power cut that undid the rename would have the next start discard the cluster as a draft.
         home = os.open(self.home, os.O_RDONLY)
@@ -119,8 +115,10 @@ class Supervisor:
                 "back it up with the Stackroom that made it, and restore into a new data folder"
             )
 
-    def _setting(self, cluster: Path) -> dict[str, Any]:
-        """How PostgreSQL's programs are run: under the account, and blind to the user's PG variables and locale."""
+    def _run_options(self, cluster: Path) -> dict[str, Any]:
+        """Return the options that run PostgreSQL's programs under the account, without the user's PG variables or
+        locale.
+        """
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("PG")}
         return {
             "env": inherited | {"PGDATA": str(cluster), "LC_ALL": "C", "TZ": "UTC"},
@@ -132,6 +130,7 @@ class Supervisor:
 
 
 def find_programs() -> Path:
+    """Return the folder of PostgreSQL's programs: the one in the settings, or else the bundled one."""
     if chosen := os.environ.get(PROGRAMS, "").strip():
         return _checked(Path(chosen).expanduser().resolve())
     # Found without importing the package, which would load its own launcher.
@@ -142,7 +141,7 @@ def find_programs() -> Path:
 
 
 def _checked(programs: Path) -> Path:
-    """A cluster opens under any build of the major version that made it, and under no other."""
+    """Check that the folder holds PostgreSQL of our major version, since a cluster opens under no other."""
     if not all(os.access(programs / name, os.X_OK) for name in ("postgres", "initdb")):
         raise SetupError(f"{PROGRAMS} must name the folder that holds postgres and initdb, and {programs} does not")
     version = subprocess.run([programs / "postgres", "--version"], capture_output=True, text=True).stdout.strip()
@@ -153,7 +152,7 @@ def _checked(programs: Path) -> Path:
     return programs
 
 
-def _as_options(settings: dict[str, str]) -> list[str]:
+def _as_flags(settings: dict[str, str]) -> list[str]:
     return [word for name, value in settings.items() for word in ("-c", f"{name}={value}")]
 
 

@@ -15,11 +15,11 @@ class Hierarchy:
     parent: InstrumentedAttribute[Any]
 
     def below(self, start: int | ColumnElement[Any] | Select[Any]) -> Select[Any]:
-        """The ids in `start` and of everything under them."""
+        """Select the ids in `start`, and those of everything under them."""
         return _walk(start, self.parent, self.child)
 
     def above(self, start: int | ColumnElement[Any] | Select[Any]) -> Select[Any]:
-        """The ids in `start` and of everything over them."""
+        """Select the ids in `start`, and those of everything over them."""
         return _walk(start, self.child, self.parent)
 
 

@@ -1,4 +1,4 @@
-"""The catalogue's closed vocabularies. Free of SQLAlchemy, so that file readers can use them."""
+"""The catalogue's closed vocabularies. They do not import SQLAlchemy, so that file readers can use them."""
 
 from enum import StrEnum, auto
 
@@ -95,10 +95,10 @@ class ItemStatus(StrEnum):
 
 
 RETIRED = (ItemStatus.BOUND, ItemStatus.WRITTEN_OFF)
-"""No longer a copy of its own. Only undoing the binding or the write-off brings it back."""
+"""The statuses of an item that is no longer a copy. Only undoing the binding or the write-off brings it back."""
 MISSING = (ItemStatus.MISLAID, ItemStatus.LOST)
 GONE = (ItemStatus.LOST, *RETIRED)
-"""Not to be waited for."""
+"""The statuses of a copy that nobody should wait for."""
 
 
 class FileKind(StrEnum):

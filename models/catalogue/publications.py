@@ -10,7 +10,7 @@ from ..core.base import Entity, KeyText, Public, long_text, refers_to, short_tex
 from .instances import Instance
 
 FIRST_RECORD_ID = 2**40
-"""Above any instance's id, which a collection of one takes as its own."""
+"""Collection records' ids start above any instance's, because a collection of one takes its instance's id."""
 
 
 class DescriptorKind(StrEnum):
@@ -22,7 +22,7 @@ class DescriptorKind(StrEnum):
 
 
 DESCRIBED_BY = {kind.value: kind for kind in DescriptorKind if kind is not DescriptorKind.HIGHLIGHT_TYPE}
-"""An instance has a column for each, with `_id` after the name."""
+"""The kinds of descriptor that an instance refers to. It has a column for each, with `_id` after the name."""
 
 
 class Descriptor(Public, Entity):
@@ -61,7 +61,7 @@ class Collection(Public, Entity):
 
 
 def is_only_member() -> ColumnElement[bool]:
-    """The condition that no other instance is in this one's collection."""
+    """Return the condition that no other instance is in this one's collection."""
     other = _INSTANCES.alias()
     return ~exists().where(
         other.c.collection_record_id == Instance.collection_record_id, other.c.id != Instance.id

@@ -48,9 +48,9 @@ class EntryKind(StrEnum):
 
 
 class MemberActivity(SeenByStaff, Entity):
-    """Something between a member and a library, which need not be the one that issued their card.
+    """A loan, hold, booking or the like, between a member and a library that need not have issued their card.
 
-    It is open until `closed_at`, and may then lose its member.
+    It is open until `closed_at`. After that it may be anonymised, and so lose its member.
     """
 
     __abstract__ = True
@@ -68,6 +68,7 @@ def _while_open(name: str, *columns: str, unique: bool = False) -> Index:
 
 
 def until_anonymised(table: str) -> Index:
+    """Make the index that finds the rows that still name their member, by when they were closed."""
     return Index(f"{table}_named_idx", "closed_at", postgresql_where=text("person_id IS NOT NULL"))
 
 
@@ -102,7 +103,10 @@ class Loan(MemberActivity):
 
 
 class Hold(MemberActivity):
-    """`library_id` is where it is picked up. The queue is in the order of the ids."""
+    """A member's place in the queue for a work, an edition or a copy.
+
+    The queue is in the order of the ids. `library_id` is where the hold is picked up.
+    """
 
     __table_args__ = (
         _while_open("hold_open_item_idx", "item_id", unique=True),
@@ -144,7 +148,10 @@ class Reservation(MemberActivity):
 
 
 class LedgerEntry(SeenByStaff, Entity):
-    """Never changed: a mistake is put right by another entry. A positive amount is owed to the library."""
+    """A charge or a payment on a member's account. A positive amount is owed to the library.
+
+    An entry is never changed: a mistake is put right by another entry.
+    """
 
     __table_args__ = (UniqueConstraint("membership_id", "idempotency_key"), sparse_index("ledger_entry", "loan_id"))
     seen_with = (Permission.CIRCULATE,)

@@ -1,4 +1,4 @@
-"""How things may be used, and on what terms."""
+"""Access modes, edition categories and loan policies: how copies may be used."""
 
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -42,14 +42,17 @@ class EditionKind(StrEnum):
 class EditionCategory(Public, Entity):
     name: Mapped[str] = short_text(unique=True)
     access_mode_id: Mapped[int] = refers_to("access_mode")
-    # It keeps its meaning under any name.
+    # Marks a built-in category, which keeps its meaning when it is renamed.
     built_in: Mapped[EditionKind | None] = mapped_column(unique=True)
     # The category of every instance that names none.
     is_default: Mapped[bool] = flag()
 
 
 class LoanPolicy(Public, Entity):
-    """A null among the first three matches anything. A null among the rest leaves that term to a broader policy."""
+    """Loan terms for a library, a reader category and an edition category.
+
+    A null among those three matches anything. A null term is left to a broader policy.
+    """
 
     __table_args__ = (
         UniqueConstraint("library_id", "reader_category_id", "edition_category_id", postgresql_nulls_not_distinct=True),

@@ -32,11 +32,11 @@ MODELS: dict[str, type["Base"]] = {}
 LIBRARY_KEYS = ("library_id", "card_library_id")
 
 KeyText = Text(collation="C")
-"""Text that is only compared, so that its index also serves prefix matches in any locale."""
+"""The type of text that is only compared. Its collation lets its index serve prefix matches in any locale."""
 
 
 def stored_as_text(kind: type[StrEnum]) -> Enum:
-    """So that a new member needs no migration."""
+    """Make a column type that stores an enum as text, so that a new member needs no migration."""
     return Enum(kind, native_enum=False, length=40, values_callable=lambda members: [*map(str, members)])
 
 
@@ -68,11 +68,12 @@ class Base(DeclarativeBase):
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
-        """The condition on a row for this viewer to see it."""
+        """Return the condition that a row must meet for this viewer to see it."""
         raise NotImplementedError
 
     @classmethod
     def noun(cls) -> str:
+        """Return the model's name as it is written in messages, such as "order line"."""
         return cls.__table__.name.replace("_", " ")
 
 
@@ -101,7 +102,10 @@ class Internal:
 
 
 class SeenByStaff:
-    """Seen by staff with one of the permissions at its `library_id` or `card_library_id`, and by its `person_id`."""
+    """Mixin for rows that are seen by their `person_id`, and by some staff.
+
+    The staff need one of the `seen_with` permissions at the row's `library_id` or `card_library_id`.
+    """
 
     seen_with: ClassVar[tuple[Permission, ...]]
 
@@ -125,21 +129,22 @@ def refers_to(
 
 
 def in_same_library(table: str, on_delete: str = "RESTRICT", **column: Any) -> MappedColumn[Any]:
+    """A foreign key to a row that must belong to the same library."""
     return refers_to(table, on_delete, agrees_on=("library_id",), index=True, **column)
 
 
 def actor() -> MappedColumn[Any]:
-    """The person who did something. That does not make the row their personal data."""
+    """A foreign key to the person who did something. It does not make the row their personal data."""
     return mapped_column(BigInteger, ForeignKey("person.id", ondelete="SET NULL"), info={"actor": True})
 
 
 def secret(**column: Any) -> MappedColumn[Any]:
-    """Kept out of even its owner's export."""
+    """A column that is left out even of its owner's export of personal data."""
     return mapped_column(info={"secret": True}, **column)
 
 
 def short_text(**column: Any) -> MappedColumn[Any]:
-    """Short enough for any index."""
+    """A text column that is short enough for any index."""
     return mapped_column(info={"length": 200}, **column)
 
 
@@ -158,14 +163,17 @@ def sparse_index(table: str, column: str) -> Index:
 
 
 def texts() -> MappedColumn[Any]:
+    """A column that holds a list of texts, and is empty by default."""
     return mapped_column(default=list, server_default="{}")
 
 
 def long_text() -> MappedColumn[Any]:
+    """A text column that may be long, and keeps its line breaks."""
     return mapped_column(info={"length": 100_000, "lines": True})
 
 
 def bounded(least: float, most: float, **column: Any) -> MappedColumn[Any]:
+    """A number column whose values must lie between `least` and `most`, both included."""
     return mapped_column(info={"range": (least, most)}, **column)
 
 

@@ -40,9 +40,9 @@ IS_EDIT_OF_HEADING = (
 """Deprecated: the log may be pruned, so read `Edit`."""
 
 TRANSACTION_OFFSET = "transaction_offset"
-"""A sequence that is only ever set. It holds the offset."""
+"""The sequence that holds the offset. It is only ever set, and never advanced."""
 TRANSACTION_OFFSET_RUN = "transaction_offset_run"
-"""Another, which holds the `SERVER_RUN` that the offset was set for."""
+"""The sequence that holds the `SERVER_RUN` that the offset was set for."""
 SERVER_RUN = func.server_run(type_=BigInteger)
 """A number that changes when the server is restarted or is another, and when the log is loaded from a dump."""
 IS_OFFSET_CURRENT = func.pg_sequence_last_value(literal_column(f"'{TRANSACTION_OFFSET_RUN}'")) == SERVER_RUN
@@ -50,12 +50,15 @@ _OFFSET = f"coalesce(pg_sequence_last_value('{TRANSACTION_OFFSET}'), 0)"
 
 
 def transaction_number(transaction: ColumnElement[Any]) -> ColumnElement[int]:
-    """One of this server's transaction ids, as the log counts it."""
+    """Convert one of this server's transaction ids to its number in the log."""
     return cast(cast(transaction, Text), BigInteger) + literal_column(f"(SELECT {_OFFSET})", BigInteger)
 
 
 def _limit_of_log(transaction: ColumnElement[Any]) -> ColumnElement[int]:
-    """Until this run of the server has set its offset, every row is from an earlier one, and there is no limit."""
+    """Convert a snapshot's transaction id to a limit on the log's numbers.
+
+    Until this run of the server has set its offset, every row is from an earlier run, and there is no limit.
+    """
     no_limit = literal_column(str(2**63 - 1), BigInteger)
     return select(case((IS_OFFSET_CURRENT, transaction_number(transaction)), else_=no_limit)).scalar_subquery()
 

@@ -14,5 +14,5 @@ def now() -> datetime:
 
 
 def bound() -> BindParameter[datetime]:
-    """The time at which a statement is run, for one that is built once and kept."""
+    """Return a parameter that takes the time whenever its statement runs, for a statement that is built once."""
     return bindparam(None, callable_=now, type_=DateTime(timezone=True))

@@ -17,6 +17,7 @@ def model_of(attribute: InstrumentedAttribute[Any]) -> type[Any]:
 
 
 def target_of(column: ColumnElement[Any]) -> type[Entity]:
+    """Return the model that a foreign key column refers to."""
     (key,) = column.foreign_keys
     model = MODELS[key.column.table.name]
     assert issubclass(model, Entity)
@@ -25,18 +26,19 @@ def target_of(column: ColumnElement[Any]) -> type[Entity]:
 
 @cache
 def keys_to(model: type[Entity]) -> tuple[Column[Any], ...]:
-    """Every column, in any table, that refers to this model."""
+    """Return every column, in any table, that refers to this model."""
     tables = Base.metadata.tables.values()
     return tuple(key.parent for table in tables for key in table.foreign_keys if key.references(model.__table__))
 
 
 @cache
 def owner_keys(table: Table) -> tuple[Column[Any], ...]:
+    """Return the table's foreign keys that were declared with `owner=True`."""
     return tuple(column for column in table.columns if column.info.get("owner"))
 
 
 def among(column: SQLColumnExpression[Any], values: Iterable[Any]) -> ColumnElement[bool]:
-    """Like IN, but with one array parameter, so that the statement is the same for any number of values."""
+    """Return a condition like IN, but with one array parameter, so that the statement suits any number of values."""
     expression: ColumnElement[Any] = column.label(None).element
     if isinstance(expression.type, Integer):
         # The driver takes far longer to write out a list than this does.

@@ -10,11 +10,12 @@ from .persons import Installation, Person
 
 
 def age_on(day: date, born: date) -> int:
-    """Someone born on 29 February gains a year on 1 March."""
+    """Return someone's age in whole years on a day. Someone born on 29 February gains a year on 1 March."""
     return day.year - born.year - ((day.month, day.day) < (born.month, born.day))
 
 
 def is_minor() -> ColumnElement[bool]:
+    """Return the condition that a person is under the adult age today."""
     today = bindparam(None, callable_=lambda: clock.now().date(), type_=Date)
     age = func.extract("year", func.age(cast(today, DateTime), cast(Person.birth_date, DateTime)))
     return func.coalesce(age < select(Installation.adult_age).scalar_subquery(), False)

@@ -69,7 +69,7 @@ class FormSubmission(SeenByStaff, Entity):
     form_id: Mapped[int] = refers_to("form", index=True)
     library_id: Mapped[int] = refers_to("library", index=True)
     person_id: Mapped[int | None] = refers_to("person", "CASCADE", index=True)
-    # Each with its key, label and value, so that it still reads rightly after the form is changed.
+    # Each answer has its key, label and value, so that it can still be read after the form is changed.
     answers: Mapped[list[dict[str, str]]] = mapped_column(JSONB)
     # A guest's chosen password, until approval makes their account.
     password_hash: Mapped[str | None] = secret()

@@ -74,20 +74,20 @@ class Person(Entity):
 
     @classmethod
     def in_care_of(cls, viewer: Viewer, *permissions: Permission) -> ColumnElement[bool]:
-        """The condition that the viewer has one of the permissions at a library that the person belongs to."""
+        """Return the condition that the viewer has one of the permissions at a library that the person belongs to."""
         if any(viewer.may(permission, None) for permission in permissions):
             return true()
         if not (libraries := viewer.libraries(*permissions)):
             return false()
         card, post, ward = aliased(Membership), aliased(Employment), aliased(Guardianship)
         members = select(card.person_id).where(card.library_id.in_(libraries))
-        ties: list[ColumnElement[bool]] = [cls.registered_at_id.in_(libraries)]
+        conditions: list[ColumnElement[bool]] = [cls.registered_at_id.in_(libraries)]
         if {*permissions} - {Permission.PERSONNEL, Permission.ADMINISTER}:
             guardians = select(ward.guardian_id).where(ward.ward_id.in_(members))
-            ties += [cls.id.in_(members), cls.id.in_(guardians)]
+            conditions += [cls.id.in_(members), cls.id.in_(guardians)]
         if {*permissions} & {Permission.PERSONNEL, Permission.ADMINISTER, Permission.IDENTITY_DOCUMENTS}:
-            ties.append(cls.id.in_(select(post.person_id).where(post.library_id.in_(libraries))))
-        return or_(*ties)
+            conditions.append(cls.id.in_(select(post.person_id).where(post.library_id.in_(libraries))))
+        return or_(*conditions)
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
@@ -101,7 +101,10 @@ class Person(Entity):
 def of_person_in_care(
     person_id: InstrumentedAttribute[int], viewer: Viewer, *permissions: Permission
 ) -> ColumnElement[bool]:
-    """For a row that belongs to a person and not to a library."""
+    """Return the visibility rule for a row that belongs to a person and not to a library.
+
+    The person and their guardians see it, and so do staff with one of the permissions at a library of that person.
+    """
     in_care = select(Person.id).where(Person.in_care_of(viewer, *permissions)).correlate(None)
     return viewer.owns(person_id) | person_id.in_(in_care)
 
@@ -159,7 +162,7 @@ class Membership(SeenByStaff, Entity):
 
 
 class RetiredCard(Internal, Base):
-    """A lost card's number is never given out again, so that whoever finds it cannot use it."""
+    """The number of a lost card. It is never given out again, so that whoever finds the card cannot use it."""
 
     card_number: Mapped[str] = mapped_column(primary_key=True)
     membership_id: Mapped[int] = refers_to("membership", "CASCADE", index=True)
@@ -189,7 +192,7 @@ class Enrolment(SeenByStaff, Entity):
 
 
 class Visit(SeenByStaff, Entity):
-    """It outlives its reader, for the statistics."""
+    """One visit to a library. The row is kept for the statistics after its reader has been erased."""
 
     __table_args__ = (Index(None, "library_id", "day"), sparse_index("visit", "librarian_id"))
     seen_with = AT_THE_DESK

@@ -26,7 +26,7 @@ from .roots import MUTATION
 E = TypeVar("E", bound=Entity)
 Action = Callable[..., Awaitable[Payload]]
 _MAY_CHANGE_RIGHTS = (Permission.ADMINISTER, Permission.MEMBERS, Permission.PERSONNEL, "anyone")
-"""After any other mutation the viewer is the same, unless the change log says otherwise."""
+"""The viewer is worked out again after a mutation that needs one of these, or that changes one of ACCESS_TABLES."""
 
 
 def mutation(
@@ -36,11 +36,11 @@ def mutation(
     or_owner: bool = False,
     everywhere: bool = False,
 ) -> Callable[[Action], StrawberryField]:
-    """Declare a mutation that takes a desk and its arguments, and returns a payload.
+    """Declare a mutation that takes a transaction and its arguments, and returns a payload.
 
     It runs in one transaction that also writes the change log. A refusal becomes `userErrors`, and the payload's rows
-    are read again, after the commit, as the viewer. The desk checks the permission again on each row that it locks
-    or writes, at that row's library.
+    are read again, after the commit, as the viewer. The transaction checks the permission again on each row that it
+    locks or writes, at that row's library.
     """
     access = RequiredPermission(permission, or_owner, everywhere) if isinstance(permission, Permission) else None
     urgency = Urgency.SCAN if permission is Permission.CIRCULATE else Urgency.REQUEST
@@ -67,13 +67,12 @@ def mutation(
             except Refusal as refusal:
                 refused: Payload = payload_type(user_errors=[UserError.of(cause) for cause in refusal.causes])
                 return refused
-            if permission not in _MAY_CHANGE_RIGHTS and not any(
-                model.__tablename__ in ACCESS_TABLES for model, _ in changes.operations
-            ):
-                context.act_as(context.viewer)
-            else:
+            changed_tables = (model.__tablename__ for model, _ in changes.operations)
+            if permission in _MAY_CHANGE_RIGHTS or any(table in ACCESS_TABLES for table in changed_tables):
                 await context.refresh()
-            return await _as_seen(info, payload)
+            else:
+                context.act_as(context.viewer)
+            return await _reread_as_viewer(info, payload)
 
         info = inspect.Parameter("info", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Info)
         resolve.__signature__ = signature.replace(parameters=[info, *parameters])  # type: ignore[attr-defined]
@@ -90,14 +89,17 @@ circulating_or_owner = mutation(Permission.CIRCULATE, or_owner=True)
 
 
 def _check_given(required: list[str], arguments: dict[str, Any]) -> None:
-    """GraphQL cannot require an argument that may be null, and one left out by mistake must not clear a value."""
+    """Refuse a mutation that leaves out a nullable argument with no default.
+
+    GraphQL cannot require an argument that may be null, and one left out by mistake must not clear a value.
+    """
     for name in required:
         if name not in arguments:
             raise Refusal(Cause(ErrorCode.INVALID, f"Give `{to_camel_case(name)}`, or null to clear it.", (name,)))
 
 
 def _check_lists(value: Any, at: Field) -> None:
-    """Before a lock is taken, so that nobody waits behind a list that is too long."""
+    """Refuse arguments that hold too long a list. This is done before a lock is taken, so that nobody waits for it."""
     if isinstance(value, list):
         if len(value) > LIST_LENGTH:
             raise Refusal(Cause(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", at))
@@ -109,15 +111,15 @@ def _check_lists(value: Any, at: Field) -> None:
 
 
 def _asked_for(info: Info) -> set[str] | None:
-    """The payload's fields that the client names, or None if fragments make that hard to say."""
-    selections = [
-        it for node in info._raw_info.field_nodes if node.selection_set for it in node.selection_set.selections
-    ]
+    """Return the payload's fields that the client selects, or None if fragments make that hard to say."""
+    nodes = info._raw_info.field_nodes
+    selections = [selection for node in nodes if node.selection_set for selection in node.selection_set.selections]
     names = [it.name.value for it in selections if isinstance(it, FieldNode)]
     return {*names} if len(names) == len(selections) else None
 
 
-async def _as_seen(info: Info, payload: Payload) -> Payload:
+async def _reread_as_viewer(info: Info, payload: Payload) -> Payload:
+    """Replace the payload's entities with rows read as the viewer, so that it shows nothing that a query would not."""
     asked_for = _asked_for(info)
     for name, value in payload.values().items():
         if asked_for is not None and to_camel_case(name) not in asked_for:
@@ -130,7 +132,7 @@ async def _as_seen(info: Info, payload: Payload) -> Payload:
 
 
 def given(input: Any) -> Given[Any]:
-    """The fields that the client sent. An absent one leaves a value alone; null clears it."""
+    """Return the fields that the client sent. An absent one leaves a value alone, and null clears it."""
     values = {field.name: getattr(input, field.name) for field in dataclasses.fields(input)}
     return Given({name: _plain(value) for name, value in values.items() if value is not strawberry.UNSET})
 
@@ -142,7 +144,7 @@ def _plain(value: Any) -> Any:
 
 
 def optional(description: str | None = None) -> Any:
-    """An input field that may be left out."""
+    """Declare an input field that may be left out."""
     return strawberry.field(default=strawberry.UNSET, description=description)
 
 

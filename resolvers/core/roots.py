@@ -10,6 +10,8 @@ from strawberry.types.field import StrawberryField
 
 
 class Root:
+    """Collects the fields of one root type: Query, Mutation or Subscription."""
+
     def __init__(self, name: str, declare: Callable[..., Any] = strawberry.field) -> None:
         self.name, self.declare = name, declare
         self.fields: dict[str, StrawberryField] = {}

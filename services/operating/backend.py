@@ -10,6 +10,8 @@ from ..storage.replica import Replica
 
 
 class Backend:
+    """The database, replica, search index and change feed that all of a process's requests share."""
+
     def __init__(
         self, data: Path, database: Database, replica: Database | None = None, *, executes_by_level: bool = True
     ) -> None:

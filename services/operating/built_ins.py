@@ -40,7 +40,7 @@ _EDITION_CATEGORIES = {
 }
 
 
-async def _add(transaction: Transaction) -> None:
+async def _add_built_ins(transaction: Transaction) -> None:
     if await transaction.session.scalar(select(db.Installation.id)):
         return
     person = db.Person(given_name="Administrator", is_built_in=True, name_key="", contact_keys=[])
@@ -59,13 +59,13 @@ async def _add(transaction: Transaction) -> None:
         category.is_default = kind is EditionKind.BOOK
         await transaction.save(category)
     for position, (key, label, type, is_required) in enumerate(FIELDS):
-        field = db.FormField(
-            form_id=form.id, key=key, label=label, type=type, is_required=is_required, position=position
-        )
+        field = db.FormField(form_id=form.id, key=key, label=label, type=type, position=position)
+        field.is_required = is_required
         field.choices = [*map(str, CardDelivery)] if type is FieldType.CHOICE else []
         transaction.session.add(field)
 
 
 async def ensure_built_ins(database: Database) -> None:
+    """Give a new database its administrator, roles, categories, access modes and card application form."""
     if not await database.rows(select(db.Installation.id)):
-        await run_transaction(database, OPERATOR, "install", _add, Lock.MIGRATION)
+        await run_transaction(database, OPERATOR, "install", _add_built_ins, Lock.MIGRATION)

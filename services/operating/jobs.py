@@ -34,10 +34,10 @@ SWEEPS: dict[Callable[[Transaction], Awaitable[int]], Lock | None] = {
 
 async def sweep(database: Database) -> dict[str, int]:
     """Run each sweep until it finds nothing, and say how much each did."""
-    done = dict.fromkeys((it.__name__ for it in SWEEPS), 0)
-    for it, lock in SWEEPS.items():
-        while count := await run_transaction(database, OPERATOR, it.__name__, it, lock):
-            done[it.__name__] += count
+    done = dict.fromkeys((job.__name__ for job in SWEEPS), 0)
+    for job, lock in SWEEPS.items():
+        while count := await run_transaction(database, OPERATOR, job.__name__, job, lock):
+            done[job.__name__] += count
     await drop_stale_mail(database)
     await prune_change_log(database)
     await drop_old_failures(database)
@@ -48,7 +48,7 @@ async def sweep(database: Database) -> dict[str, int]:
 
 
 async def repeat(job: Callable[[], Awaitable[object]], seconds: float, name: str) -> None:
-    """A fault is logged when it begins, and the job goes on being tried."""
+    """Run the job for ever, with a pause between runs. Of several failures in a row, only the first is logged."""
     has_failed = False
     while True:
         try:

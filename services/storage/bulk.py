@@ -20,10 +20,12 @@ _REPLICATION_ROLE = text(
 
 
 def bytea(data: bytes) -> str:
+    """Write bytes as the text that PostgreSQL reads as a bytea, since JSON cannot carry bytes."""
     return "\\x" + data.hex()
 
 
 def _table_of(model: type[Base], names: Iterable[str]) -> TableValuedAlias:
+    """Make a table with these columns of the model from the JSON parameter `rows`."""
     columns = [column(name, model.__table__.c[name.removeprefix(_WAS)].type) for name in names]
     recordset = func.json_to_recordset(bindparam("rows", type_=JSON))
     return recordset.table_valued(*columns).render_derived("given", with_types=True)
@@ -42,6 +44,7 @@ async def without_foreign_key_checks(connection: ConnectionOrSession) -> AsyncIt
 
 
 async def new_ids(connection: ConnectionOrSession, model: type[Entity], count: int) -> list[int]:
+    """Reserve ids for new rows, so that the rows can refer to each other before they are inserted."""
     if not count:
         return []
     sequence = f"{model.__tablename__}_id_seq"
@@ -72,9 +75,8 @@ async def delete_rows(connection: ConnectionOrSession, model: type[Base], rows: 
     """Delete the rows that match any of these in every column given."""
     if rows:
         table, given = model.__table__, _table_of(model, rows[0])
-        await connection.execute(
-            delete(table).where(*(table.c[name] == given.c[name] for name in rows[0])), {"rows": rows}
-        )
+        matches = (table.c[name] == given.c[name] for name in rows[0])
+        await connection.execute(delete(table).where(*matches), {"rows": rows})
 
 
 async def update_rows(connection: ConnectionOrSession, model: type[Base], rows: Sequence[Values]) -> None:
@@ -89,11 +91,10 @@ async def update_rows(connection: ConnectionOrSession, model: type[Base], rows: 
             values[target.name] = case((is_unedited, given.c[target.name]), else_=target)
         elif target.name in given.c and not target.primary_key:
             values[target.name] = given.c[target.name]
-    await connection.execute(
-        update(table).values(values).where(*(key == given.c[key.name] for key in table.primary_key)), {"rows": rows}
-    )
+    matches = (key == given.c[key.name] for key in table.primary_key)
+    await connection.execute(update(table).values(values).where(*matches), {"rows": rows})
 
 
 def unless_edited(old: Values, new: Values, names: Iterable[str] | None = None) -> Values:
-    """A row for `update_rows` that takes each new value only where the stored one is still the old."""
+    """Make a row for `update_rows` that takes each new value only where the stored value is still the old one."""
     return new | {_WAS + name: old.get(name) for name in names or new if name != "id"}

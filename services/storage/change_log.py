@@ -31,14 +31,20 @@ class ChangeSet:
         self.operations: dict[tuple[type[Entity], int], Operation] = {}
 
     def note(self, model: type[Entity], keys: Iterable[int | None], operation: Operation = Operation.UPDATE) -> None:
+        """Record an operation on these entities.
+
+        An update does not replace a create or a delete that is recorded already.
+        """
         for key in keys:
             if key is not None and (operation is not Operation.UPDATE or (model, key) not in self.operations):
                 self.operations[model, key] = operation
 
     def keys(self, model: type[Entity], *operations: Operation) -> list[int]:
+        """Return the keys of the model's entities that had one of these operations."""
         return [key for (kind, key), done in self.operations.items() if kind is model and done in operations]
 
     def watch(self, session: AsyncSession) -> None:
+        """Record whatever the session flushes from now on."""
         event.listen(session.sync_session, "after_flush", self._note_flush)
 
     def _note_flush(self, session: Session, _: Any) -> None:
@@ -72,6 +78,7 @@ class ChangeSet:
             await self.note_rows(connection, MODELS[column.table.name], column == key)
 
     async def save(self, connection: ConnectionOrSession) -> None:
+        """Write the recorded operations to the change log."""
         shared: Values = {
             "at": clock.now(),
             "token_id": self.viewer.token_id,

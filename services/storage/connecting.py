@@ -1,7 +1,7 @@
 """Setting up each new connection, so that no setting of the server, the database or the role changes what we do.
 
 A direct connection gets its settings once. A pooler may give each transaction another of the server's sessions, and
-share that session with strangers. There, each transaction gets the settings for itself, and no statement is prepared.
+share that session with other clients. There, each transaction gets its own settings, and no statement is prepared.
 """
 
 from collections.abc import AsyncIterator, Iterator
@@ -40,18 +40,18 @@ def set_up(connection: Connection[Any], statement_seconds: int) -> None:
     is_pooled = cursor.fetchall()[0][0]
     connection.commit()
     if is_pooled:
-        _share_with_strangers(connection, _PooledCursor, settings)
+        _adapt_to_pooler(connection, _PooledCursor, settings)
 
 
 async def set_up_async(connection: AsyncConnection[Any], statement_seconds: int) -> None:
-    """Like `set_up`."""
+    """Give a new asynchronous connection its settings, as `set_up` does."""
     settings = _settings(connection, statement_seconds)
     cursor = await connection.execute(_first_statement(connection, settings))
     cursor.nextset()
     is_pooled = (await cursor.fetchall())[0][0]
     await connection.commit()
     if is_pooled:
-        _share_with_strangers(connection, _AsyncPooledCursor, settings)
+        _adapt_to_pooler(connection, _AsyncPooledCursor, settings)
 
 
 def _settings(connection: AnyConnection, statement_seconds: int) -> dict[str, str]:
@@ -69,14 +69,15 @@ def _first_statement(connection: AnyConnection, settings: dict[str, str]) -> str
     return f"{_READ_COMMITTED}; SELECT {is_pooled}, {calls}"
 
 
-def _share_with_strangers(connection: AnyConnection, cursor: type, settings: dict[str, str]) -> None:
+def _adapt_to_pooler(connection: AnyConnection, cursor: type, settings: dict[str, str]) -> None:
+    """Make the connection send its settings with every transaction, and prepare no statements."""
     local_settings = "; ".join(f"SET LOCAL {name} = '{value}'" for name, value in settings.items())
     connection.cursor_factory = type(cursor.__name__, (cursor,), {"__slots__": (), "local_settings": local_settings})
     connection.prepare_threshold = None
 
 
-def _opening(connection: AnyConnection, query: object, local_settings: str) -> str | None:
-    """What must be sent before this query, if it is the first of a transaction."""
+def _preamble(connection: AnyConnection, query: object, local_settings: str) -> str | None:
+    """Return the SQL that must be sent before this query, or None unless it is the first of a transaction."""
     if connection.pgconn.transaction_status != TransactionStatus.IDLE or query == _PING:
         return None
     return local_settings if connection.isolation_level else f"{_READ_COMMITTED}; {local_settings}"
@@ -90,10 +91,10 @@ class _PooledCursor(Cursor[Any]):
     @contextmanager
     def _with_settings(self, query: object) -> Iterator[None]:
         with ExitStack() as stack:
-            if opening := _opening(self.connection, query, self.local_settings):
+            if preamble := _preamble(self.connection, query, self.local_settings):
                 if self.connection.autocommit:
                     stack.enter_context(self.connection.transaction())
-                super().execute(opening)
+                super().execute(preamble)
             yield
 
     def execute(self, query: Any, *arguments: Any, **options: Any) -> Self:
@@ -106,17 +107,17 @@ class _PooledCursor(Cursor[Any]):
 
 
 class _AsyncPooledCursor(AsyncCursor[Any]):
-    """Like `_PooledCursor`."""
+    """The asynchronous counterpart of `_PooledCursor`."""
 
     local_settings: str
 
     @asynccontextmanager
     async def _with_settings(self, query: object) -> AsyncIterator[None]:
         async with AsyncExitStack() as stack:
-            if opening := _opening(self.connection, query, self.local_settings):
+            if preamble := _preamble(self.connection, query, self.local_settings):
                 if self.connection.autocommit:
                     await stack.enter_async_context(self.connection.transaction())
-                await super().execute(opening)
+                await super().execute(preamble)
             yield
 
     async def execute(self, query: Any, *arguments: Any, **options: Any) -> Self:

@@ -26,8 +26,13 @@ def _on_connecting(statement_seconds: int, connection: Any, _: Any) -> None:
 
 
 class Database:
+    """The connection pools for one database."""
+
     def __init__(self, url: str, statement_seconds: int = 20, *, limits_writes: bool = False) -> None:
-        """A command's writes may take as long as they need; a server's may not."""
+        """Create the pools. `statement_seconds` limits reads, and with `limits_writes` writes too.
+
+        A server limits its writes. A command does not, since its writes may take as long as they need.
+        """
         self.statement_seconds = statement_seconds
         address = make_url(url).set(drivername="postgresql+psycopg")
         options: dict[str, Any] = {"connect_timeout": 5, "tcp_user_timeout": 30_000}
@@ -62,10 +67,14 @@ class Database:
         self._direct = Connections(arguments, _CONNECTIONS, statement_seconds=statement_seconds)
 
     def too_slow(self) -> LimitExceeded:
+        """Make the error for a statement that reached the time limit."""
         return LimitExceeded(f"A statement ran or waited for {self.statement_seconds} seconds, which is the limit.")
 
     async def columns(self, statement: Statement, parameters: dict[str, Any]) -> Columns:
-        """Like `rows`, for a read that may be sent many times."""
+        """Run a read that may be sent many times, and return the result by column.
+
+        From its second use on, it is compiled once and runs directly on the driver.
+        """
         statement.uses += 1
         if statement.uses == 1:
             return [*zip(*await self.rows(statement.query, parameters), strict=True)]

@@ -23,7 +23,7 @@ _MOST_BEHIND = 1_000
 
 
 def _read(connection: Connection, since: Position | None) -> tuple[Position, Changes | None]:
-    """The end of the log, and the changes up to there. None if some of them have been pruned."""
+    """Return the end of the log, and the changes from `since` to there. The changes are None if some were pruned."""
     position = present_position(connection)
     if since is None or position == since:
         return position, []
@@ -40,7 +40,7 @@ class Subscriber:
         """None stands for changes that were pruned before they could be read."""
 
     async def next(self, timeout: float) -> Changes:  # noqa: ASYNC109
-        """What has been written since the last call; nothing if the time runs out first."""
+        """Wait for the next batch of changes. Returns an empty list if the time runs out first."""
         if self.batches.qsize() >= _MOST_BEHIND:
             raise LimitExceeded("The subscriber has fallen too far behind.")
         try:
@@ -53,37 +53,37 @@ class Subscriber:
 
 
 class ChangeFeed:
-    """One poll serves all of a process's subscriptions, and runs only while there are any."""
+    """Polls the change log for all of a process's subscriptions at once, and only while there are any."""
 
     def __init__(self, database: Database) -> None:
         self.database = database
-        self._listeners: set[Subscriber] = set()
+        self._subscribers: set[Subscriber] = set()
         self._polling: asyncio.Task[None] | None = None
 
     @asynccontextmanager
     async def listening(self) -> AsyncIterator[Subscriber]:
-        listener = Subscriber()
-        self._listeners.add(listener)
+        subscriber = Subscriber()
+        self._subscribers.add(subscriber)
         if self._polling is None or self._polling.done():
             self._polling = asyncio.create_task(self._poll())
         try:
-            yield listener
+            yield subscriber
         finally:
-            self._listeners.discard(listener)
+            self._subscribers.discard(subscriber)
 
     async def _poll(self) -> None:
         position = None
-        while self._listeners:
+        while self._subscribers:
             with suppress(OperationalError, PoolTimeout):
                 async with self.database.writes.connect() as connection:
                     await connection.execution_options(isolation_level="REPEATABLE READ")
                     position, changes = await connection.run_sync(_read, position)
-                for listener in self._listeners if changes != [] else ():
-                    if listener.batches.qsize() < _MOST_BEHIND:
-                        listener.batches.put_nowait(changes)
+                for subscriber in self._subscribers if changes != [] else ():
+                    if subscriber.batches.qsize() < _MOST_BEHIND:
+                        subscriber.batches.put_nowait(changes)
             await asyncio.sleep(_POLL_SECONDS)
 
     async def close(self) -> None:
-        self._listeners.clear()
+        self._subscribers.clear()
         if self._polling:
             await self._polling

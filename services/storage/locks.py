@@ -13,23 +13,25 @@ LOCK_SPACE = 0x53544B52
 
 
 class Lock(IntEnum):
+    """The locks that cover the whole installation."""
+
     MIGRATION = 1
     CATALOGUE = 2
     """Cataloguers and imports take turns, so that neither acts on a graph that the other is changing."""
     CIRCULATION = 3
     """Deprecated: nothing takes it."""
     BOOKINGS = 4
-    """For bookings and seats at events."""
+    """Taken to change bookings and seats at events."""
     IMPORT_JOBS = 5
     """Held by the one process that runs the imports started through the API."""
     ACQUISITIONS = 6
-    """For budgets, orders and subscriptions, whose sums span many rows."""
+    """Taken to change budgets, orders and subscriptions, whose sums span many rows."""
     IMPORTING = 7
     """Shared by every import's transaction. It keeps nobody out, but lets those who wait see why."""
 
 
 class LibraryLock(IntEnum):
-    """Each library has one of each."""
+    """The locks of which each library has its own."""
 
     CALENDAR = 1
     """Shared by whoever works out a date from the opening days, and taken alone at the end of a change to them."""
@@ -42,12 +44,12 @@ IS_IMPORT_RUNNING = text(f"""SELECT EXISTS (SELECT FROM pg_locks WHERE locktype 
 
 
 def locking(lock: Lock, *, shared: bool = False) -> ColumnElement[Any]:
-    """The SQL expression that takes the lock, for a statement that also does something else."""
+    """Return the SQL expression that takes the lock, for a statement that also does something else."""
     return _advisory_lock(LOCK_SPACE, lock.value, shared)
 
 
 def locking_at(lock: LibraryLock, library_id: Any, *, shared: bool = False) -> ColumnElement[Any]:
-    """The SQL expression that takes one library's lock."""
+    """Return the SQL expression that takes one library's lock."""
     return _advisory_lock(LOCK_SPACE + lock.value, cast(library_id, Integer), shared)
 
 

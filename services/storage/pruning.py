@@ -18,7 +18,10 @@ _BATCH = 5_000
 
 
 def age_to_keep() -> timedelta | None:
-    """How long the log keeps a change; None for ever. Raises ValueError if the setting is no number of days."""
+    """Return how long the log keeps a change, or None for ever.
+
+    Raises ValueError if the setting is no number of days.
+    """
     if not (text := os.environ.get(CHANGE_LOG_DAYS, "").strip()):
         return None
     if not (text.isascii() and text.isdigit() and 0 < int(text) <= _MOST_DAYS):
@@ -41,7 +44,7 @@ async def prune_change_log(database: Database, age: timedelta | None = None) -> 
 
 
 async def _end_of_batch(connection: AsyncConnection, cutoff: datetime) -> int | None:
-    """The number of the first transaction that this batch leaves, or None if there is nothing to delete.
+    """Return the number of the first transaction that this batch leaves, or None if there is nothing to delete.
 
     Transactions go whole, because anonymising finds a member's rows by their transaction. The last of the old ones
     stays, because an index that has read everything knows its place by it.
@@ -56,6 +59,7 @@ async def _end_of_batch(connection: AsyncConnection, cutoff: datetime) -> int | 
 
 
 async def _delete_before(connection: AsyncConnection, transaction_id: int) -> int:
+    """Delete the changes before this transaction, and return their number. `LastPruned` keeps the last of each kind."""
     kind, place = ("entity", "operation"), ("transaction_id", "id")
     columns = (Change.__table__.c[name] for name in (*kind, *place))
     gone = delete(Change).where(Change.transaction_id < transaction_id).returning(*columns).cte("gone")

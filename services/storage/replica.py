@@ -17,6 +17,11 @@ _REST_SECONDS = 10
 
 
 class Replica:
+    """Reads from the replica.
+
+    After a failure it reads from the primary for ten seconds, then tries the replica again.
+    """
+
     def __init__(self, replica: Database, primary: Database) -> None:
         self.replica, self.primary = replica, primary
         self._is_back_at = 0.0
@@ -31,7 +36,7 @@ class Replica:
         return await read(self.primary)
 
     async def rows(self, statement: Executable) -> list[Any]:
-        return await self._read(lambda it: it.rows(statement))
+        return await self._read(lambda database: database.rows(statement))
 
     async def columns(self, statement: Statement, parameters: dict[str, Any]) -> Columns:
-        return await self._read(lambda it: it.columns(statement, parameters))
+        return await self._read(lambda database: database.columns(statement, parameters))

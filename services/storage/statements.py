@@ -18,7 +18,7 @@ Columns = list[Sequence[Any]]
 
 
 class Statement:
-    """It is compiled only on its second use, since many are made for one request and never used again."""
+    """A query with its compiled form. It is compiled only on its second use, since many are used just once."""
 
     def __init__(self, query: Select[*tuple[Any, ...]]) -> None:
         self.query, self.uses = query, 0
@@ -59,7 +59,10 @@ class Statement:
 
 
 def _converter(type_: TypeEngine[Any], dialect: Dialect, code: int) -> Callable[[Any], Any] | None:
-    """SQLAlchemy's own, but for an array that needs none, and with an enum's few values remembered."""
+    """Return the function that converts a column's values, if they need one.
+
+    It is SQLAlchemy's own, except that a plain array needs none, and that an enum's few results are cached.
+    """
     if isinstance(type_, ARRAY) and not isinstance(type_.item_type, Enum):
         return None
     convert = type_.dialect_impl(dialect).result_processor(dialect, code)
@@ -90,7 +93,7 @@ class Connections:
         """`setting_up` is SQL for each new connection to run, after it has been given the usual settings."""
         self._arguments, self._setting_up, self._statement_seconds = arguments, setting_up, statement_seconds
         self._idle: list[Connection] = []
-        self._places = Semaphore(size)
+        self._free_slots = Semaphore(size)
 
     async def _connect(self) -> Connection:
         connection = await Connection.connect(**self._arguments)
@@ -104,8 +107,11 @@ class Connections:
         return connection
 
     async def use(self, work: Callable[[Connection], Awaitable[Columns]]) -> Columns:
-        """If an idle connection proves dead, the work is tried on the next."""
-        async with self._places:
+        """Run the work on a connection from the pool.
+
+        If an idle connection proves dead, the work is tried on the next.
+        """
+        async with self._free_slots:
             while True:
                 is_new = not self._idle
                 connection = await self._connect() if is_new else self._idle.pop()

@@ -25,9 +25,9 @@ from ..storage import Database, Lock, take_lock
 from ..storage.locks import IS_IMPORT_RUNNING, locking
 
 _SCAN_WAIT_SECONDS = 0.1
-"""Shorter than PostgreSQL's search for a deadlock, so that a scan gives way before a long job is cancelled."""
+"""It ends before PostgreSQL looks for a deadlock, so that a scan gives way before a long job is cancelled."""
 _REQUEST_WAIT_SECONDS = 1.4
-"""Short enough to tell a cataloguer of an import within two seconds."""
+"""This is short enough to tell a cataloguer of an import within two seconds."""
 _CONNECTIONS_PER_QUEUE = 2
 _MOST_DEADLOCKS, _MOST_CONFLICTS = 10, 3
 _QUEUES: WeakKeyDictionary[Database, defaultdict[Lock | None, asyncio.Semaphore]] = WeakKeyDictionary()
@@ -35,6 +35,8 @@ _QUEUES: WeakKeyDictionary[Database, defaultdict[Lock | None, asyncio.Semaphore]
 
 
 class Urgency(Enum):
+    """Who is waiting for a transaction, which decides how long it may wait for a lock."""
+
     SCAN = auto()
     """Work at a circulation desk, which has connections of its own."""
     REQUEST = auto()
@@ -48,7 +50,7 @@ class _QueueTooLong(Exception):
 
 
 class Attempts:
-    """The attempts at one transaction."""
+    """Begins each attempt at one transaction, and decides after a failure whether to make another."""
 
     def __init__(self, database: Database, urgency: Urgency, lock: Lock | None = None) -> None:
         self.database, self.urgency, self.lock = database, urgency, lock
@@ -59,7 +61,7 @@ class Attempts:
     async def begin(self) -> AsyncIterator[AsyncSession]:
         """Begin the next attempt's transaction, with its named lock taken. It commits at the end of the block."""
         is_scan, queued_at = self.urgency is Urgency.SCAN, time.monotonic()
-        async with self._turn(), self.database.session(for_scan=is_scan) as session, session.begin():
+        async with self._queue(), self.database.session(for_scan=is_scan) as session, session.begin():
             if self.urgency is not Urgency.BACKGROUND:
                 wait = _SCAN_WAIT_SECONDS if is_scan else _REQUEST_WAIT_SECONDS
                 left = max(wait - (time.monotonic() - queued_at), _SCAN_WAIT_SECONDS)
@@ -69,8 +71,8 @@ class Attempts:
             yield session
 
     @asynccontextmanager
-    async def _turn(self) -> AsyncIterator[None]:
-        """Queue in this process first, so that few of those who expect to wait hold a connection meanwhile."""
+    async def _queue(self) -> AsyncIterator[None]:
+        """Queue in this process first, so that few transactions hold a connection while they wait for a lock."""
         expects_to_wait = self._waits if self.urgency is Urgency.SCAN else self.lock
         if self.urgency is Urgency.BACKGROUND or not expects_to_wait:
             yield
@@ -87,7 +89,7 @@ class Attempts:
             queues[self.lock].release()
 
     async def should_retry(self, error: Exception) -> bool:
-        """Whether to try again after this error. Raises LimitExceeded if the transaction has waited long enough."""
+        """Say whether to try again after this error. Raises LimitExceeded if the transaction has waited long enough."""
         cause = error.orig if isinstance(error, DBAPIError) else error
         if isinstance(cause, errors.QueryCanceled | NoFreeConnection):
             raise self.database.too_slow() from error
@@ -109,20 +111,18 @@ class Attempts:
     async def _give_up_if_hopeless(self) -> None:
         if self.urgency is Urgency.REQUEST and (await self.database.rows(IS_IMPORT_RUNNING))[0][0]:
             raise LimitExceeded("An import is using these records, so nothing was changed. Try again in a moment.")
-        if (
-            self.urgency is not Urgency.BACKGROUND
-            and time.monotonic() - self._started > self.database.statement_seconds
-        ):
+        has_timed_out = time.monotonic() - self._started > self.database.statement_seconds
+        if has_timed_out and self.urgency is not Urgency.BACKGROUND:
             raise self.database.too_slow()
 
 
 @cache
 def _limiting_waits(lock: Lock | None) -> Select[*tuple[Any, ...]]:
-    """One statement that takes the named lock within the time that is left, and limits every later wait."""
+    """Build one statement that takes the named lock within the time that is left, and limits every later wait."""
     left, wait = (func.set_config("lock_timeout", bindparam(name), true()) for name in ("left", "wait"))
     return select(left, locking(lock), wait) if lock else select(wait)
 
 
 async def _pause(failures: int) -> None:
-    """The pause is random, so that two transactions that were in each other's way do not meet again."""
+    """Sleep for a random time, so that two transactions that were in each other's way do not meet again."""
     await asyncio.sleep(random.uniform(0, min(0.02 * failures, 0.2)))

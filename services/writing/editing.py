@@ -17,6 +17,7 @@ E = TypeVar("E", bound=Entity)
 
 
 async def _fill(transaction: Transaction, row: B, values: Given[str], at: Field) -> B:
+    """Set the values on the row, check the viewer's permission for it, and run its model's checks. Nothing is saved."""
     rules = RULES[type(row)]
     await transaction.fill(row, without(values, *rules.lists, *rules.extra_fields), at)
     if isinstance(row, Entity) and (row.id or transaction.is_sound or getattr(row, "library_id", None)):
@@ -45,6 +46,7 @@ async def write(transaction: Transaction, row: E, values: Given[str], at: Field 
 
 
 async def _fill_list(transaction: Transaction, links: LinkList, entries: list[Any], at: Field) -> list[Base]:
+    """Make and check a link row for each entry of a list. Of entries with the same ends, the first is kept."""
     model: type[Base] = model_of(links.owner)
     if len(entries) > LIST_LENGTH:
         transaction.refuse(ErrorCode.INVALID, f"A list may have at most {LIST_LENGTH:,} entries.", at)

@@ -5,6 +5,7 @@ names that its rules accept; `Given[db.Loan | Literal["barcode"]]` adds one more
 reports any other name, whether it is read, written or declared on an input type. `Given[str]` turns that check off.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 Names_co = TypeVar("Names_co", covariant=True)
@@ -15,6 +16,8 @@ class Given(dict[Names_co, Any]):  # type: ignore[type-var]
     """Make one from keywords, and perhaps from another: `Given(values, person_id=id)`."""
 
     if TYPE_CHECKING:
+
+        def __init__(self, values: "Mapping[Names_co, Any] | Given[Any]" = ..., /, **more: Any) -> None: ...
 
         def get(self, name: Names_co, default: Any = None, /) -> Any: ...  # type: ignore[misc]
 
@@ -27,6 +30,7 @@ def only(values: Given[Any], *names: str) -> Given[Any]:
 
 
 def without(values: Given[Any], *names: str) -> Given[Any]:
+    """Return the values that have none of these names."""
     return Given({name: value for name, value in values.items() if name not in names})
 
 

@@ -14,11 +14,12 @@ from ..errors import Forbidden, Unauthenticated
 class RequiredPermission(NamedTuple):
     permission: Permission
     or_owner: bool = False
-    """A person may also do it to their own rows and their wards'."""
+    """If true, a person may also act on their own rows and their wards' without the permission."""
     everywhere: bool = False
-    """It concerns all libraries, so a permission at one is not enough."""
+    """If true, the action concerns all libraries, so a permission at one is not enough."""
 
     def admit(self, viewer: Viewer, action: str) -> None:
+        """Raise unless the viewer may try the action at all. Its rows are checked later, by `covers`."""
         if viewer.is_guest:
             raise Unauthenticated(f"`{action}` needs a token: send it as `Authorization: Bearer`.")
         is_staff = viewer.may(self.permission, None) if self.everywhere else viewer.may_somewhere(self.permission)
@@ -27,11 +28,13 @@ class RequiredPermission(NamedTuple):
             raise Forbidden(f"`{action}` needs the {self.permission} permission{where}.")
 
     def admit_at(self, viewer: Viewer, action: str, library_id: int) -> None:
+        """Raise unless the viewer has the permission at this library."""
         self.admit(viewer, action)
         if not viewer.may(self.permission, library_id):
             raise Forbidden(f"`{action}` needs the {self.permission} permission at that library.")
 
     async def covers(self, session: AsyncSession, viewer: Viewer, row: Base) -> bool:
+        """Say whether the viewer may act on this row, as its owner or by the permission at its library."""
         person_id = row.id if isinstance(row, Person) else getattr(row, "person_id", None)
         if self.or_owner and person_id in viewer.own_ids:
             return True

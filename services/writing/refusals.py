@@ -31,6 +31,8 @@ class ErrorCode(StrEnum):
 
 @dataclass(frozen=True)
 class Cause:
+    """One reason for a refusal. If it is overridable, staff with the override permission may set it aside."""
+
     code: ErrorCode
     message: str
     field: Field = ()

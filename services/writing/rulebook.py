@@ -32,12 +32,12 @@ class Rules:
     """Everything that happens when one model's rows are written. Each list runs in order."""
 
     checks: list[Rule] = field(default_factory=list)
-    """They check or complete a row once its values are set, before it is saved."""
+    """These check or complete a row once its values are set, before it is saved."""
     after_saving: list[Rule] = field(default_factory=list)
     before_removing: list[Callable[["Transaction", Any], Awaitable[None]]] = field(default_factory=list)
-    """For dependants that need more than their foreign keys say."""
+    """These deal with dependent rows that need more than their foreign keys do for them."""
     before_merging: list[Callable[["Transaction", Any, Any], Awaitable[None]]] = field(default_factory=list)
-    """They take the row that goes, and the row that stays."""
+    """These run before a merge, and take the row that goes and the row that stays."""
     lists: dict[str, LinkList] = field(default_factory=dict)
     extra_fields: list[str] = field(default_factory=list)
     """The names, other than columns and lists, that the functions above read from the given values."""
@@ -45,4 +45,4 @@ class Rules:
 
 RULES: defaultdict[type[Base], Rules] = defaultdict(Rules)
 BEFORE_COMMIT: list[Callable[["Transaction"], Awaitable[None]]] = []
-"""What ends every transaction. It is empty only until `services.rules` has been imported."""
+"""What runs at the end of every transaction. It is empty until `services.rules` has been imported."""

@@ -27,10 +27,12 @@ Q = TypeVar("Q", bound=Select[*tuple[Any, ...]])
 
 
 class Transaction:
+    """A database transaction on behalf of one viewer, with its causes for refusal and its changes for the log."""
+
     def __init__(self, database: Database, session: AsyncSession, viewer: Viewer, action: str) -> None:
         self.database, self.session, self.viewer = database, session, viewer
         self.access: RequiredPermission | None = None
-        """What the mutation at hand requires. The system's own work has none."""
+        """The permission that the running mutation requires. The system's own work requires none."""
         self.changes = ChangeSet(viewer, action)
         self.changes.watch(session)
         self._causes: list[Cause] = []
@@ -40,7 +42,7 @@ class Transaction:
         self._causes.append(Cause(code, message, field, overridable))
 
     def override(self, reason: str | None, library_id: int) -> list[str]:
-        """With a reason, set aside the causes that allow it, and return the record of that."""
+        """Set aside the overridable causes, if a reason is given. Returns the lines that record the override."""
         if reason is None:
             return []
         if not self.viewer.may(Permission.OVERRIDE, library_id):
@@ -53,17 +55,21 @@ class Transaction:
         return [f"{', '.join(codes)}: {reason}"] if codes else []
 
     def check(self) -> None:
+        """Raise Refusal if any cause has been noted."""
         if self._causes:
             raise Refusal(*dict.fromkeys(self._causes))
 
     async def save(self, *rows: Base) -> None:
-        """Write what is pending, unless there is cause to refuse."""
+        """Write these rows and whatever else is pending. Raises Refusal instead if any cause has been noted."""
         self.check()
         self.session.add_all(rows)
         await self.session.flush()
 
     async def find(self, model: type[E], id: str, field: Field, *, to_change: bool = False) -> E | None:
-        """The row, kept from being deleted meanwhile. A missing one is noted as a cause."""
+        """Return the row with this id, locked against deletion.
+
+        If there is none, note that as a cause and return None.
+        """
         row = None
         if key := key_of(model, id):
             merged = select(Redirect.entity_id).filter_by(entity=model.__tablename__, old_id=key).scalar_subquery()
@@ -74,7 +80,10 @@ class Transaction:
         return row
 
     async def lock(self, model: type[E], id: str, field: Field = ("id",)) -> E:
-        """The row that a mutation is about, locked for it."""
+        """Lock and return the row that a mutation is about.
+
+        Raises if it is missing, or if the viewer may not change it.
+        """
         row = await self.find(model, id, field, to_change=True)
         if row is None:
             raise Refusal(*self._causes)
@@ -86,16 +95,17 @@ class Transaction:
         return await self.session.get_one(model, key, with_for_update={"key_share": True})
 
     async def authorise(self, row: Base) -> None:
-        """Raise Forbidden unless the mutation's access covers this row."""
+        """Raise Forbidden unless the viewer has the mutation's required permission for this row."""
         if self.access and not await self.access.covers(self.session, self.viewer, row):
             raise Forbidden(f"This needs the {self.access.permission} permission at that {row.noun()}'s library.")
 
     async def is_staff_for(self, row: Base) -> bool:
-        """Whether the viewer acts on the row by their permission, and not merely as its owner."""
+        """Say whether the viewer acts on the row by their permission, and not merely as its owner."""
         return self.access is None or await self.access._replace(or_owner=False).covers(self.session, self.viewer, row)
 
     @property
     def is_sound(self) -> bool:
+        """Whether no cause for refusal has been noted so far."""
         return not self._causes
 
     def stop(self, code: ErrorCode, message: str, field: Field = ()) -> NoReturn:
@@ -120,9 +130,14 @@ class Transaction:
             setattr(row, name, value)
 
     async def would_loop(self, hierarchy: Hierarchy, child: int, parent: int) -> bool:
+        """Say whether putting the child under this parent would make it its own ancestor."""
         return child in await self.session.scalars(hierarchy.above(parent))
 
     async def _key_for(self, row: Base, column: Column[Any], id: str, field: Field) -> int | None:
+        """Look up the id given for a foreign key.
+
+        Raises ValueError if that row belongs elsewhere, or would make a loop.
+        """
         target = await self.find(target_of(column), id, field)
         if target is None:
             return None
@@ -133,14 +148,15 @@ class Transaction:
                 raise ValueError(f"belongs to another {_words(name)}")
         if isinstance(row, Entity) and row.id is not None:
             for hierarchy in HIERARCHIES:
-                if hierarchy.parent.property.columns[0] is column and await self.would_loop(
-                    hierarchy, row.id, target.id
-                ):
+                is_parent_key = hierarchy.parent.property.columns[0] is column
+                if is_parent_key and await self.would_loop(hierarchy, row.id, target.id):
                     raise ValueError(f"cannot be this {row.noun()} itself, or one that leads back to it")
         return target.id
 
     async def refuse_if_taken(self, row: Base, at: Field) -> None:
-        """Word what a unique constraint would refuse, so that it is reported with the other causes."""
+        """Note a cause for each unique constraint that the row would break, so that it is reported with the other
+        causes.
+        """
         for constraint in row.__table__.constraints:
             if not isinstance(constraint, UniqueConstraint):
                 continue
@@ -149,10 +165,10 @@ class Transaction:
             nulls_clash = constraint.dialect_options["postgresql"]["nulls_not_distinct"]
             if not is_changed or (None in values.values() and not nulls_clash):
                 continue
-            twin = exists().where(*(column == it for column, it in values.items()))
+            duplicate = exists().where(*(column == value for column, value in values.items()))
             if isinstance(row, Entity) and row.id:
-                twin = twin.where(row.__table__.c.id != row.id)
-            if await self.session.scalar(select(twin)):
+                duplicate = duplicate.where(row.__table__.c.id != row.id)
+            if await self.session.scalar(select(duplicate)):
                 names = [column.name for column in constraint.columns]
                 message = f"Another {row.noun()} has the same {' and '.join(map(_words, names))}."
                 self.refuse(ErrorCode.DUPLICATE, message, (*at, names[-1]))

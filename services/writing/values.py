@@ -19,15 +19,20 @@ _LINE_BREAK = re.compile(r"\s*[\r\n\t]\s*")
 
 
 def is_storable(text: str) -> bool:
+    """Say whether the text is free of control characters and lone surrogates. Tabs and line breaks are allowed."""
     return not _UNSTORABLE.search(text)
 
 
 def storable(text: str) -> str:
+    """Replace the characters that cannot be stored with spaces."""
     return _UNSTORABLE.sub(" ", text)
 
 
 def clean(column: Column[Any], value: Any) -> Any:
-    """The value as it is stored. Raises ValueError with the end of a sentence that begins with the column's name."""
+    """Check a value against its column, and return it as it is stored.
+
+    Raises ValueError with the end of a sentence that begins with the column's name.
+    """
     if isinstance(value, list):
         if value and isinstance(value[0], Enum):
             return [*dict.fromkeys(value)]
@@ -64,7 +69,7 @@ def check_date(value: date) -> None:
 
 
 def require_date(value: D, argument: str) -> D:
-    """For a query's argument."""
+    """Check a date that is a query's argument, and return it. Raises RequestError, naming the argument."""
     try:
         check_date(value)
     except ValueError as fault:
