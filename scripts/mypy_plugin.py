@@ -14,6 +14,7 @@ from mypy.types import (
     Instance,
     LiteralType,
     Type,
+    UninhabitedType,
     UnionType,
     flatten_nested_unions,
     get_proper_type,
@@ -43,7 +44,7 @@ def _names_in(type_: Type) -> list[str] | None:
     given = get_proper_type(type_)
     if not isinstance(given, Instance) or given.type.fullname != _GIVEN:
         return None
-    members = _members(given.args[0])
+    members = [member for member in _members(given.args[0]) if not isinstance(member, UninhabitedType)]
     names = [str(member.value) for member in members if isinstance(member, LiteralType)]
     return names if len(names) == len(members) else None
 
