@@ -57,7 +57,7 @@ def _identity(url: str) -> object:
         with engine.connect() as connection:
             return connection.execute(select(func.pg_postmaster_start_time(), func.current_database())).one()
     except DBAPIError as error:
-        raise unusable(error) from error
+        raise database_setup_error(error) from error
     finally:
         engine.dispose()
 
@@ -103,17 +103,17 @@ def with_backend(settings: Settings, work: Callable[[Backend], Awaitable[T]]) ->
                 await backend.database.rows(_RENEW_OFFSET_IF_BEHIND)
                 await ensure_built_ins(backend.database)
             except DBAPIError as error:
-                raise unusable(error) from error
+                raise database_setup_error(error) from error
             return await work(backend)
         except OperationalError as error:
-            raise unusable(error) from error
+            raise database_setup_error(error) from error
         finally:
             await backend.close()
 
     return asyncio.run(run())
 
 
-def unusable(error: Exception) -> SetupError:
+def database_setup_error(error: Exception) -> SetupError:
     """Turn a database error into a one-line SetupError."""
     cause = str(getattr(error, "orig", error)).partition("\n")[0]
     return SetupError(f"Cannot use the database: {cause}")

@@ -9,11 +9,11 @@ from sqlalchemy import ColumnElement, select
 
 from ..formats.calendars import Appointment
 from ..models import tables as db
-from ..models.bookings import HOLDING, BookingStatus
+from ..models.bookings import BLOCKING_STATUSES, BookingStatus
 from ..models.circulation.policies import AccessKind
 from ..models.core import clock
 from ..models.core.keys import among
-from ..models.events import SEATED
+from ..models.events import HOLDING_A_SEAT
 from ..services.places.opening_hours import today_at
 from ..services.storage import global_id
 from .links import listing
@@ -61,7 +61,7 @@ def _appointment(row: Row, title: str, place: str, description: str | None, stat
 
 async def personal(reader: Reader) -> list[Appointment]:
     """Return an entry for each booking, due date and event of the viewer and their wards."""
-    owns, is_live = reader.viewer.owns, db.Booking.status.in_([*HOLDING, BookingStatus.PENDING])
+    owns, is_live = reader.viewer.owns, db.Booking.status.in_([*BLOCKING_STATUSES, BookingStatus.PENDING])
     bookings = await _read(reader, db.Booking, owns(db.Booking.person_id), is_live)
     loans = await _read(reader, db.Loan, owns(db.Loan.person_id), db.Loan.closed_at.is_(None))
     libraries = await _by_id(reader, db.Library, (row.library_id for row in (*bookings, *loans)))
@@ -82,6 +82,6 @@ async def personal(reader: Reader) -> list[Appointment]:
         start = today_at(library, loan.due_at) if is_all_day else loan.due_at
         end = start + (timedelta(days=1) if is_all_day else timedelta(minutes=1))
         entries.append(Appointment(_uid(loan), f"Due: {title}", start, end, library.name))
-    has_seat = owns(db.Registration.person_id) & db.Registration.status.in_(SEATED)
+    has_seat = owns(db.Registration.person_id) & db.Registration.status.in_(HOLDING_A_SEAT)
     attended = select(db.Registration.library_event_id).where(has_seat)
     return entries + await events(reader, db.LibraryEvent.id.in_(attended))

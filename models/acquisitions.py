@@ -9,7 +9,7 @@ from sqlalchemy import CheckConstraint, ColumnElement, Index, UniqueConstraint, 
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .circulation.loans import MemberActivity, until_anonymised
+from .circulation.loans import MemberActivity, not_anonymised_index
 from .core.base import (
     Base,
     Entity,
@@ -56,7 +56,7 @@ class RequestStatus(StrEnum):
     CANCELLED = auto()
 
 
-class OfAcquisitions(SeenByStaff):
+class SeenByAcquisitionsStaff(SeenByStaff):
     """Mixin for rows that belong to one library and are seen by its acquisitions staff."""
 
     seen_with: ClassVar[tuple[Permission, ...]] = (Permission.ACQUISITIONS,)
@@ -64,7 +64,7 @@ class OfAcquisitions(SeenByStaff):
     library_id: Mapped[int] = refers_to("library", index=True)
 
 
-class OfAllLibraries:
+class SeenByAnyAcquisitionsStaff:
     """Mixin for rows that the acquisitions staff of any library may see."""
 
     @classmethod
@@ -72,7 +72,7 @@ class OfAllLibraries:
         return true() if viewer.may_somewhere(Permission.ACQUISITIONS) else false()
 
 
-class Vendor(OfAllLibraries, Entity):
+class Vendor(SeenByAnyAcquisitionsStaff, Entity):
     name: Mapped[str] = short_text(index=True)
     legal_name: Mapped[str | None]
     enterprise_type: Mapped[str | None]
@@ -86,13 +86,13 @@ class Vendor(OfAllLibraries, Entity):
     is_retired: Mapped[bool] = flag()
 
 
-class VendorIdentifier(OfAllLibraries, Base):
+class VendorIdentifier(SeenByAnyAcquisitionsStaff, Base):
     vendor_id: Mapped[int] = end_of_link("vendor", owner=True)
     kind: Mapped[LegalIdentifierKind] = mapped_column(primary_key=True)
     value: Mapped[str] = short_text(primary_key=True)
 
 
-class Contract(OfAcquisitions, Entity):
+class Contract(SeenByAcquisitionsStaff, Entity):
     vendor_id: Mapped[int] = refers_to("vendor", index=True)
     number: Mapped[str | None] = short_text()
     signed_on: Mapped[date]
@@ -100,14 +100,14 @@ class Contract(OfAcquisitions, Entity):
     notes: Mapped[str | None] = long_text()
 
 
-class Fund(OfAcquisitions, Entity):
+class Fund(SeenByAcquisitionsStaff, Entity):
     __table_args__ = (UniqueConstraint("library_id", "name"),)
 
     name: Mapped[str] = short_text()
     currency: Mapped[str]
 
 
-class Budget(OfAcquisitions, Entity):
+class Budget(SeenByAcquisitionsStaff, Entity):
     __table_args__ = (UniqueConstraint("fund_id", "year"),)
 
     fund_id: Mapped[int] = in_same_library("fund", "CASCADE")
@@ -115,7 +115,7 @@ class Budget(OfAcquisitions, Entity):
     amount: Mapped[Decimal] = money()
 
 
-class Order(OfAcquisitions, Entity):
+class Order(SeenByAcquisitionsStaff, Entity):
     contract_id: Mapped[int] = in_same_library("contract")
     fund_id: Mapped[int | None] = in_same_library("fund")
     budget_year: Mapped[int] = bounded(1800, 2200)
@@ -126,7 +126,7 @@ class Order(OfAcquisitions, Entity):
     notes: Mapped[str | None] = long_text()
 
 
-class OrderLine(OfAcquisitions, Entity):
+class OrderLine(SeenByAcquisitionsStaff, Entity):
     """One title in an order. Its title and author say what is ordered until a delivery names the edition."""
 
     order_id: Mapped[int] = in_same_library("order", "CASCADE")
@@ -141,7 +141,7 @@ class OrderLine(OfAcquisitions, Entity):
     is_cancelled: Mapped[bool] = flag()
 
 
-class Delivery(OfAcquisitions, Entity):
+class Delivery(SeenByAcquisitionsStaff, Entity):
     __table_args__ = (UniqueConstraint("contract_id", "number"),)
 
     contract_id: Mapped[int] = in_same_library("contract")
@@ -153,7 +153,7 @@ class Delivery(OfAcquisitions, Entity):
     signed_by_id: Mapped[int | None] = actor()
 
 
-class DeliveryLine(OfAcquisitions, Entity):
+class DeliveryLine(SeenByAcquisitionsStaff, Entity):
     delivery_id: Mapped[int] = in_same_library("delivery", "CASCADE")
     order_line_id: Mapped[int | None] = in_same_library("order_line")
     instance_id: Mapped[int] = refers_to("instance", index=True)
@@ -166,7 +166,7 @@ class AcquisitionType(Public, Entity):
     built_in: Mapped[AcquisitionKind | None] = mapped_column(unique=True)
 
 
-class Acquisition(OfAcquisitions, Entity):
+class Acquisition(SeenByAcquisitionsStaff, Entity):
     """The record of how one copy came to the library, and what it cost."""
 
     __table_args__ = (sparse_index("acquisition", "delivery_line_id"),)
@@ -182,7 +182,7 @@ class Acquisition(OfAcquisitions, Entity):
     process_number: Mapped[str | None] = short_text()
 
 
-class Payment(OfAcquisitions, Entity):
+class Payment(SeenByAcquisitionsStaff, Entity):
     __table_args__ = (
         UniqueConstraint("library_id", "idempotency_key"),
         CheckConstraint("num_nonnulls(order_id, journal_subscription_id, acquisition_id) <= 1", name="purpose"),
@@ -206,7 +206,7 @@ class Payment(OfAcquisitions, Entity):
 
 
 class PurchaseRequest(MemberActivity):
-    __table_args__ = (until_anonymised("purchase_request"), Index(None, "library_id", "status"))
+    __table_args__ = (not_anonymised_index("purchase_request"), Index(None, "library_id", "status"))
     seen_with = (Permission.ACQUISITIONS,)
 
     title: Mapped[str]

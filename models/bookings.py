@@ -10,7 +10,7 @@ from sqlalchemy.dialects.postgresql import ExcludeConstraint
 from sqlalchemy.ext.asyncio import AsyncSession
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .circulation.loans import MemberActivity, until_anonymised
+from .circulation.loans import MemberActivity, not_anonymised_index
 from .core.base import Entity, Public, actor, bounded, flag, in_same_library, long_text, money, refers_to, sparse_index
 from .core.viewer import Permission
 from .places import Room
@@ -54,7 +54,7 @@ class BookingStatus(StrEnum):
     OFFERED = auto()
 
 
-HOLDING = (BookingStatus.CONFIRMED, BookingStatus.CHECKED_IN)
+BLOCKING_STATUSES = (BookingStatus.CONFIRMED, BookingStatus.CHECKED_IN)
 """Only a booking with one of these statuses keeps others from booking its slot."""
 
 
@@ -123,7 +123,7 @@ class Booking(MemberActivity):
         ),
         Index("booking_open_idx", "resource_key", "starts_at", postgresql_where=text("closed_at IS NULL")),
         Index(None, "library_id", "starts_at"),
-        until_anonymised("booking"),
+        not_anonymised_index("booking"),
         *(sparse_index("booking", name) for name in (*RESOURCE_KEYS, "library_event_id", "series_key")),
     )
     seen_with = (Permission.BOOKINGS,)

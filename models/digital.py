@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import ColumnElement, Index, text
 from sqlalchemy.orm import Mapped
 
-from .circulation.loans import MemberActivity, until_anonymised
+from .circulation.loans import MemberActivity, not_anonymised_index
 from .core import clock
 from .core.base import refers_to
 
@@ -16,7 +16,7 @@ class DigitalLoan(MemberActivity):
     __table_args__ = (
         Index(None, "item_id", "due_at"),
         Index("digital_loan_open_idx", "due_at", postgresql_where=text("closed_at IS NULL")),
-        until_anonymised("digital_loan"),
+        not_anonymised_index("digital_loan"),
     )
 
     item_id: Mapped[int] = refers_to("item", "CASCADE")

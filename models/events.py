@@ -29,8 +29,8 @@ class RegistrationStatus(StrEnum):
     CANCELLED = auto()
 
 
-SEATED = (RegistrationStatus.PENDING, RegistrationStatus.CONFIRMED)
-ACTIVE_REGISTRATIONS = (*SEATED, RegistrationStatus.WAITING)
+HOLDING_A_SEAT = (RegistrationStatus.PENDING, RegistrationStatus.CONFIRMED)
+ACTIVE_REGISTRATIONS = (*HOLDING_A_SEAT, RegistrationStatus.WAITING)
 
 
 class EventSeries(Public, Entity):

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, UniqueConstraint, or_, select
 from sqlalchemy.orm import Mapped, mapped_column
 
 from .core.base import Entity, Public, SeenByStaff, long_text, refers_to, secret, sparse_index
-from .core.viewer import AT_THE_DESK, Permission, Viewer
+from .core.viewer import DESK_PERMISSIONS, Permission, Viewer
 from .people.persons import Person
 
 SUBJECTS = ("loan", "hold", "booking", "registration", "print_job", "reservation", "purchase_request")
@@ -111,4 +111,4 @@ class Mail(Entity):
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
-        return viewer.owns(cls.person_id) | cls.in_care_of(viewer, *AT_THE_DESK)
+        return viewer.owns(cls.person_id) | cls.in_care_of(viewer, *DESK_PERMISSIONS)

@@ -7,7 +7,7 @@ from enum import StrEnum, auto
 from sqlalchemy import Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .circulation.loans import MemberActivity, until_anonymised
+from .circulation.loans import MemberActivity, not_anonymised_index
 from .core.base import Base, Internal, SeenByStaff, bounded, end_of_link, flag, refers_to, secret, sparse_index
 from .core.viewer import Permission
 
@@ -55,7 +55,7 @@ class PrintCreditUse(SeenByStaff, Base):
 class PrintJob(MemberActivity):
     __table_args__ = (
         Index("print_job_open_idx", "status", postgresql_where=text("closed_at IS NULL")),
-        until_anonymised("print_job"),
+        not_anonymised_index("print_job"),
         sparse_index("print_job", "upload_id"),
     )
     seen_with = (Permission.PRINTING,)

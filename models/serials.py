@@ -7,7 +7,7 @@ from sqlalchemy import CheckConstraint, Date, Index, UniqueConstraint
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, MappedColumn, mapped_column
 
-from .acquisitions import OfAcquisitions
+from .acquisitions import SeenByAcquisitionsStaff
 from .core.base import (
     Base,
     Entity,
@@ -98,7 +98,7 @@ class Article(Public, Base):
     pages: Mapped[str | None] = short_text()
 
 
-class JournalSubscription(OfAcquisitions, Entity):
+class JournalSubscription(SeenByAcquisitionsStaff, Entity):
     journal_id: Mapped[int] = refers_to("journal", index=True)
     vendor_id: Mapped[int | None] = refers_to("vendor", index=True)
     fund_id: Mapped[int | None] = in_same_library("fund")
@@ -119,7 +119,7 @@ class JournalSubscription(OfAcquisitions, Entity):
     predicted_until: Mapped[date | None]
 
 
-class ExpectedIssue(OfAcquisitions, Entity):
+class ExpectedIssue(SeenByAcquisitionsStaff, Entity):
     __table_args__ = (
         UniqueConstraint("journal_subscription_id", "volume_number", "number", postgresql_nulls_not_distinct=True),
     )

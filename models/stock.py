@@ -21,7 +21,7 @@ from .core.base import (
 from .core.viewer import Permission
 
 IS_NUMERIC = "number ~ '^[0-9]+$'"
-OF_STOCK = (Permission.ACQUISITIONS, Permission.CIRCULATE)
+STOCK_PERMISSIONS = (Permission.ACQUISITIONS, Permission.CIRCULATE)
 
 
 class ItemEventKind(StrEnum):
@@ -49,7 +49,7 @@ class AccessionNumber(Internal, Base):
 
 
 class WriteOff(SeenByStaff, Entity):
-    seen_with = OF_STOCK
+    seen_with = STOCK_PERMISSIONS
 
     library_id: Mapped[int] = refers_to("library", index=True)
     instance_id: Mapped[int] = refers_to("instance", index=True)
@@ -62,7 +62,7 @@ class WriteOff(SeenByStaff, Entity):
 
 class ItemEvent(SeenByStaff, Entity):
     __table_args__ = tuple(sparse_index("item_event", name) for name in ("replacement_id", "write_off_id"))
-    seen_with = OF_STOCK
+    seen_with = STOCK_PERMISSIONS
 
     item_id: Mapped[int] = refers_to("item", "CASCADE", index=True)
     library_id: Mapped[int | None] = refers_to("library")

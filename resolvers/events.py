@@ -20,7 +20,7 @@ from ..schema.execution.context import Info, place_of
 from ..schema.execution.limits import DEFAULT_PAGE
 from ..services.bookings.availability import member_booking_times, shown_on_calendar
 from ..services.errors import LimitExceeded
-from ..services.events import scheduling
+from ..services.events import registrations, scheduling
 from ..services.places.opening_hours import Span, overlaps
 from ..services.storage import Lock, lookup_key
 from ..services.writing import Transaction
@@ -184,12 +184,12 @@ class RegistrationCreateInput:
 @mutation(Permission.EVENTS, Lock.BOOKINGS, or_owner=True)
 async def registration_create(transaction: Transaction, input: RegistrationCreateInput) -> RegistrationPayload:
     """Register for an event. This takes a seat for staff to confirm or, if it is full, a place on the waiting list."""
-    return RegistrationPayload(registration=await scheduling.register(transaction, given(input)))
+    return RegistrationPayload(registration=await registrations.register(transaction, given(input)))
 
 
 async def _set_status(transaction: Transaction, id: ID, status: RegistrationStatus) -> RegistrationPayload:
     registration = await transaction.lock(db.Registration, id)
-    return RegistrationPayload(registration=await scheduling.decide(transaction, registration, status))
+    return RegistrationPayload(registration=await registrations.decide(transaction, registration, status))
 
 
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
@@ -210,5 +210,5 @@ async def registration_cancel(transaction: Transaction, id: ID) -> RegistrationP
 @mutation(Permission.EVENTS, Lock.BOOKINGS)
 async def attendance_record(transaction: Transaction, registration_id: ID, has_attended: bool) -> RegistrationPayload:
     registration = await transaction.lock(db.Registration, registration_id, ("registration_id",))
-    scheduling.record_attendance(transaction, registration, has_attended)
+    registrations.record_attendance(transaction, registration, has_attended)
     return RegistrationPayload(registration=registration)

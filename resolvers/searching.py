@@ -19,7 +19,7 @@ from ..schema.searching import Search, SearchResult
 from ..search.fields import FacetField, SearchSort
 from ..search.matching import understand
 from ..services.searching.citations import shortest_path
-from ..services.searching.requests import BOUNDS, SearchRequest, typed
+from ..services.searching.requests import BOUNDS, SearchRequest, clean_query
 from ..services.searching.suggestions import SuggestionKind, complete
 from ..services.storage import global_id, lookup_key
 from .core.roots import query
@@ -68,7 +68,7 @@ async def search(
     """The works that match the words and the filter. A search sees every change that was committed before it began."""
     finder, size, filter = info.context.finder, page_size(first), filter or SearchFilter()
     bounds = {name: end for name in BOUNDS if isinstance(end := getattr(filter, name), int)}
-    request = SearchRequest(typed(query or ""), {}, bounds, sort or SearchSort.RELEVANCE, bool(fold_translations))
+    request = SearchRequest(clean_query(query or ""), {}, bounds, sort or SearchSort.RELEVANCE, bool(fold_translations))
     for facet in filter.facets or ():
         request.facets.setdefault(facet.field, []).extend(facet.any_of)
     chosen = await request.filter(info.context.database)
@@ -83,7 +83,7 @@ async def suggest(
 ) -> list[Suggestion]:
     """Titles, agents and subjects that start as the text does, the most used first."""
     wanted = {*(SuggestionKind if kinds is None else kinds)}
-    found = await complete(info.context.database, typed(text), wanted, page_size(first, 10))
+    found = await complete(info.context.database, clean_query(text), wanted, page_size(first, 10))
     return [Suggestion(kind=it.kind, text=it.text, id=ID(global_id(it.model, it.key))) for it in found]
 
 

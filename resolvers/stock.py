@@ -21,7 +21,7 @@ from ..services.stock.replacing import replace
 from ..services.stock.writing_off import write_off
 from ..services.writing import Transaction
 from .catalogue.items import ItemPayload
-from .core.filters import keyed, within
+from .core.filters import matching_id, within
 from .core.mutations import delete, given, mutation, optional, update
 from .core.roots import query
 
@@ -32,7 +32,9 @@ keeping_stock = mutation(Permission.ACQUISITIONS)
 @query
 async def stock(info: Info, library_id: ID | None = None, instance_id: ID | None = None) -> graph.Stock:
     """Counts of the copies of one edition or all, at one library or all."""
-    counts = counting.STOCK_COUNTS.where(keyed(db.Item.library_id, library_id), keyed(db.Item.instance_id, instance_id))
+    counts = counting.STOCK_COUNTS.where(
+        matching_id(db.Item.library_id, library_id), matching_id(db.Item.instance_id, instance_id)
+    )
     return graph.Stock(**(await info.context.loaders.reader.summary(db.Item, counts))[0]._asdict())
 
 
@@ -47,7 +49,7 @@ def write_offs(
 ) -> Connection[graph.WriteOff]:
     """Write-offs, in order of their day."""
     day = db.WriteOff.written_off_on
-    conditions = keyed(db.WriteOff.library_id, library_id), within(day, from_day, to_day)
+    conditions = matching_id(db.WriteOff.library_id, library_id), within(day, from_day, to_day)
     return connect(info, listing(db.WriteOff, *conditions, order=(day, db.WriteOff.id)), None, first, after)
 
 

@@ -11,7 +11,7 @@ from sqlalchemy.orm import aliased
 from ..loaders.links import ScalarQuery, foreign_key, link_table, reverse_key
 from ..models import tables as db
 from ..models.events import RegistrationStatus
-from ..services.events.scheduling import seats_taken
+from ..services.events.registrations import seats_taken
 from . import graph
 from .core.actors import holder_name
 from .core.connections import Connection

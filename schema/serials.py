@@ -103,7 +103,7 @@ class Journal(Node):
 
 @lru_cache(maxsize=256)
 def _holdings_at(library_id: int | None) -> ScalarQuery:
-    return ScalarQuery(lambda key: holdings.evidence(key, library_id))
+    return ScalarQuery(lambda key: holdings.holdings_data(key, library_id))
 
 
 @strawberry.type

@@ -23,7 +23,7 @@ from .fields import (
     SearchSort,
     sort_field,
 )
-from .holdings import Groups, Holdings
+from .holdings import Groups, WorkRows
 from .publications import read_publications
 from .words import exact_key, filing_key, spellings
 
@@ -52,7 +52,7 @@ def _with_ancestors(parents: Groups, ids: Iterable[int]) -> set[int]:
 class Documents:
     """Builds the documents of the works whose rows have been read."""
 
-    def __init__(self, held: Holdings) -> None:
+    def __init__(self, held: WorkRows) -> None:
         self.held = held
         self.publications = read_publications(held.connection, held.instances)
         self.agents = {id: _indexed_forms([name, *variants]) for id, name, variants in held.agents}

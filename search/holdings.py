@@ -33,7 +33,7 @@ _INSTANCE = (
 )
 
 
-class Holdings:
+class WorkRows:
     """The rows from which some works' documents are built.
 
     Most attributes map an id to the rows whose first column is that id.

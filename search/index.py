@@ -17,7 +17,7 @@ from .documents import Documents
 from .fields import SCHEMA, VERSION
 from .folder import Folder, Listing, State
 from .following import index_status, last_read, present_position, works_changed_since
-from .holdings import Holdings
+from .holdings import WorkRows
 
 logger = logging.getLogger(__name__)
 _CHUNK = 2_000
@@ -177,7 +177,7 @@ class SearchIndex:
                     if self.stopping.is_set():
                         raise Stopped
                     writer = writer or index.writer(_HEAP_BYTES, 1)
-                    documents, count = Documents(Holdings(connection, ids)), count + len(ids)
+                    documents, count = Documents(WorkRows(connection, ids)), count + len(ids)
                     for id in ids:
                         if since:
                             writer.delete_documents_by_term("id", id)

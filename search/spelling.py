@@ -9,7 +9,7 @@ from tantivy import Query, Searcher
 
 from ..formats.text import fold
 from .fields import SCHEMA, TEXT_FIELDS, SearchSort
-from .holdings import Holdings
+from .holdings import WorkRows
 from .matching import Leaf, Reading, any_of, count, in_fields
 from .narrowing import Filter
 from .paging import page
@@ -55,7 +55,7 @@ def respell(searcher: Searcher, connection: Connection, reading: Reading, chosen
         nearly = chosen.narrow(reading.query(_near(searcher, distance, doubts_known=doubts_known)))
         offers: dict[str, int] = {}
         for hit in page(searcher, nearly, (), SearchSort.RELEVANCE, _WORKS_CONSULTED, None):
-            offer = _in_words_of(reading.text, _words_of(Holdings(connection, [hit.work_id])))
+            offer = _in_words_of(reading.text, _words_of(WorkRows(connection, [hit.work_id])))
             if offer not in offers and fold(offer) != fold(reading.text):
                 offers[offer] = count(searcher, chosen.narrow(Reading(offer).query()))
         if found := [offer for offer in offers if offers[offer]]:
@@ -63,7 +63,7 @@ def respell(searcher: Searcher, connection: Connection, reading: Reading, chosen
     return None
 
 
-def _words_of(holdings: Holdings) -> dict[str, str]:
+def _words_of(holdings: WorkRows) -> dict[str, str]:
     """Return each word of a work's texts, by its folded form."""
     groups = (holdings.events, holdings.contents, holdings.contained_agents)
     rows = [*holdings.works.values(), *holdings.agents, *holdings.subjects, *holdings.instances.values()]

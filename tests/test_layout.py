@@ -12,7 +12,6 @@ import pytest
 from stackroom.models import tables as db
 from stackroom.models.core.viewer import OPERATOR
 from stackroom.services.writing import Given, run_transaction, write
-from stackroom.services.writing.rulebook import BEFORE_COMMIT
 
 ROOT = Path(__file__).parents[1]
 OWN_QUERY = re.compile(r"database\.(rows|columns|session|reads|writes)\b|transaction\.session\b")

@@ -61,6 +61,6 @@ def copy_statement(table: str, columns: list[str], direction: str) -> sql.Compos
     return sql.SQL("COPY {} ({}) {}").format(sql.Identifier(table), names, sql.SQL(direction))
 
 
-def member_for(table: str) -> str:
+def archive_name_for(table: str) -> str:
     """Return the name of the file in the archive that holds a table's rows."""
     return f"tables/{table}.tsv"

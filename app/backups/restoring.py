@@ -14,7 +14,7 @@ from ...services.storage import Lock
 from ...services.storage.locks import locking
 from ..errors import SetupError
 from ..postgres.migrating import format_of, require_known, upgrade
-from .manifest import MANIFEST, Manifest, copy_statement, member_for, ready_to_copy, sequences_of, tables_of
+from .manifest import MANIFEST, Manifest, archive_name_for, copy_statement, ready_to_copy, sequences_of, tables_of
 
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, RuntimeError, ValueError),
@@ -89,7 +89,7 @@ def _load(connection: Connection, archive: zipfile.ZipFile, manifest: Manifest) 
         table = manifest.tables[name]
         if {*table.columns} != {*columns}:
             raise ValueError(f"{name} has other columns than its format gives it")
-        with driver.cursor() as cursor, archive.open(member_for(name)) as rows:
+        with driver.cursor() as cursor, archive.open(archive_name_for(name)) as rows:
             with cursor.copy(copy_statement(name, table.columns, "FROM STDIN")) as copy:
                 while data := rows.read(1 << 20):
                     copy.write(data)

@@ -15,7 +15,16 @@ from ...services.storage import Lock
 from ...services.storage.locks import locking
 from ..errors import SetupError
 from ..postgres.migrating import format_of
-from .manifest import MANIFEST, Manifest, Table, copy_statement, member_for, ready_to_copy, sequences_of, tables_of
+from .manifest import (
+    MANIFEST,
+    Manifest,
+    Table,
+    archive_name_for,
+    copy_statement,
+    ready_to_copy,
+    sequences_of,
+    tables_of,
+)
 
 
 def back_up(engine: Engine, path: Path) -> Manifest:
@@ -56,7 +65,7 @@ def _write(connection: Connection, file: IO[bytes]) -> Manifest:
     manifest, driver = Manifest(format, clock.now(), {}, sequences_of(connection)), ready_to_copy(connection)
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, driver.cursor() as cursor:
         for name, columns in tables_of(connection).items():
-            member = archive.open(member_for(name), "w", force_zip64=True)
+            member = archive.open(archive_name_for(name), "w", force_zip64=True)
             statement = copy_statement(name, columns, "TO STDOUT")
             with io.BufferedWriter(member, 1 << 20) as rows, cursor.copy(statement) as copy:
                 rows.writelines(copy)

@@ -22,13 +22,13 @@ def _run_without_migrating(url: str, work: Callable[["Engine", Path], T], file: 
     from sqlalchemy.exc import DBAPIError
 
     from ...services.storage import Database
-    from ..opening import unusable
+    from ..opening import database_setup_error
 
     engine = Database(url).blocking
     try:
         return work(engine, file)
     except (DBAPIError, psycopg.Error) as error:
-        raise unusable(error) from error
+        raise database_setup_error(error) from error
     finally:
         engine.dispose()
 

@@ -23,7 +23,7 @@ from ...services.printing.health import PrinterHealth, describe_printer
 from ...services.storage import Database
 from ..errors import SetupError
 from ..mail_settings import DEFAULT_SENDER, read_smtp
-from ..opening import unusable
+from ..opening import database_setup_error
 from ..postgres.embedded import embedded_postgres
 from ..postgres.migrating import format_of, require_known, revisions
 from ..postgres.supervisor import CLUSTER
@@ -71,7 +71,7 @@ def examine(data: Path, *, is_demo: bool = False, send_to: str | None = None) ->
 
 def _describe(error: Exception) -> str:
     if isinstance(error, DBAPIError):
-        return str(unusable(error))
+        return str(database_setup_error(error))
     return str(error) if isinstance(error, SetupError) else f"The check failed: {type(error).__name__}: {error}"
 
 

@@ -42,10 +42,12 @@ async def _export(backend: "Backend", format_name: str, search: str | None, file
     from ...services.exporting.export import Export, LeftOut
     from ...services.exporting.formats import format_named
     from ...services.exporting.selecting import find
-    from ...services.searching.requests import typed
+    from ...services.searching.requests import clean_query
 
     try:
-        found = None if search is None else await find(backend.finder, typed(search), Filter(), SearchSort.RELEVANCE)
+        found = (
+            None if search is None else await find(backend.finder, clean_query(search), Filter(), SearchSort.RELEVANCE)
+        )
     except RequestError as error:
         raise SetupError(str(error)) from None
     left_out: list[LeftOut] = []

@@ -11,7 +11,7 @@ from ...models.catalogue.kinds import FileKind
 from ...models.files import Purpose
 from ...services.bookings import booking
 from ...services.bookings.slots import Frequency
-from ...services.events import scheduling
+from ...services.events import registrations, scheduling
 from ...services.files import uploads
 from ...services.places.opening_hours import calendar_of, today_at
 from ...services.printing import jobs
@@ -51,7 +51,7 @@ async def load_bookings(demo: DemoPeople) -> None:
     await booking.book(transaction, Given(hour(2), resource_id=id_of(sewing), card_number="2003"))
     club = Given(hour(8), library_id=id_of(here), room_id=id_of(room), title="Book club", capacity=10)
     event = await scheduling.create(transaction, Given(club, organiser="Lena (invented)", is_system_wide=True))
-    await scheduling.register(transaction, Given(event_id=id_of(event), card_number="2001"))
+    await registrations.register(transaction, Given(event_id=id_of(event), card_number="2001"))
 
     upload = await uploads.save(transaction, Purpose.PRINT, "triangle.stl", BytesIO(_TRIANGLE), FileKind.STL)
     await jobs.submit(transaction, Given(printer_id=id_of(printer), card_number="2003", upload_id=id_of(upload)))

@@ -16,7 +16,7 @@ from ...models.people.forms import FieldType
 from ...models.people.persons import CardDelivery, CategoryKind
 from ...models.places import LegalIdentifierKind, Weekday
 from ...models.staff import DepartmentCategory
-from ...services.people import applications, memberships
+from ...services.people import applications, enrolments, memberships
 from ...services.staff.employment import set_salary
 from ...services.storage import id_of
 from ...services.writing import Given, Transaction, write
@@ -123,7 +123,7 @@ class DemoPeople:
         school = await self.put(db.School(), name="College (invented)", type="university", region_id=england)
         enrolment = db.Enrolment(kind=CategoryKind.STUDENT)
         await self.put(enrolment, membership_id=cards[2], school_id=school, student_number="1")
-        await memberships.follow_enrolments(self.transaction, cards[2].id)
+        await enrolments.set_category_from_enrolments(self.transaction, cards[2].id)
         for days, card in enumerate(cards * 2):
             await memberships.record_visit(
                 self.transaction, Given(card_number=card.card_number, at=now - timedelta(days))

@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from ...services.errors import LimitExceeded, RequestError
 
 
-def refusal(error: RequestError, status: int) -> Response:
+def error_response(error: RequestError, status: int) -> Response:
     """Make an HTTP response that carries the error in the form of a GraphQL answer."""
     answer = {"errors": [{"message": str(error), "extensions": {"code": error.code}}]}
     return Response(json.dumps(answer), status, media_type="application/json")
@@ -35,7 +35,7 @@ class BodyLimit:
             self._check(int(declared) if declared.isdecimal() else 0)
             await self.app(scope, receive_and_count, send)
         except LimitExceeded as error:
-            await refusal(error, 413)(scope, receive, send)
+            await error_response(error, 413)(scope, receive, send)
         except ClientDisconnect:
             pass
 

@@ -27,14 +27,14 @@ from ...services.files import uploads
 from ...services.searching.finder import Finder
 from ...services.shelving.labels import LabelKind, label_page
 from ...services.storage import Database, global_id, lookup_key
-from .body_limit import BodyLimit, refusal
+from .body_limit import BodyLimit, error_response
 from .export_download import Exports
 from .sending_files import PRIVATE, send_file
 
 Handler = Callable[[Database, Request], Awaitable[Response | None]]
 
 
-def bearer(header: object) -> str | None:
+def bearer_token(header: object) -> str | None:
     """Return the token in an Authorization header. Any other scheme, such as a proxy's Basic, is ignored."""
     scheme, _, token = header.partition(" ") if isinstance(header, str) else ("", "", "")
     return token.strip() if scheme.lower() == "bearer" else None
@@ -42,7 +42,7 @@ def bearer(header: object) -> str | None:
 
 async def viewer_of(database: Database, request: Request) -> Viewer:
     """Return the holder of the request's bearer token, or the guest if it has none."""
-    return await viewer_for(database, bearer(request.headers.get("authorization")))
+    return await viewer_for(database, bearer_token(request.headers.get("authorization")))
 
 
 async def _upload(database: Database, request: Request) -> Response:
@@ -116,10 +116,10 @@ async def _export(exports: Exports, database: Database, request: Request) -> Res
 
 
 def export_route(database: Database, finder: Finder) -> Route:
-    return Route("/exports/{format}", partial(answering, partial(_export, Exports(database, finder)), database))
+    return Route("/exports/{format}", partial(handle_request, partial(_export, Exports(database, finder)), database))
 
 
-async def answering(handler: Handler, database: Database, request: Request) -> Response:
+async def handle_request(handler: Handler, database: Database, request: Request) -> Response:
     """Run a route's handler, and turn a RequestError into its HTTP status.
 
     A handler returns None both for what is missing and for what the viewer may not see, so the two get the same 404.
@@ -127,11 +127,11 @@ async def answering(handler: Handler, database: Database, request: Request) -> R
     try:
         return await handler(database, request) or PlainTextResponse("Not Found", 404)
     except RequestError as error:
-        return refusal(error, {Unauthenticated: 401, Forbidden: 403, LimitExceeded: 413}.get(type(error), 400))
+        return error_response(error, {Unauthenticated: 401, Forbidden: 403, LimitExceeded: 413}.get(type(error), 400))
 
 
 def routes(database: Database, limits: Limits) -> list[Route]:
-    upload = BodyLimit(request_response(partial(answering, _upload, database)), limits.upload_bytes)
+    upload = BodyLimit(request_response(partial(handle_request, _upload, database)), limits.upload_bytes)
     downloads: dict[str, Handler] = {
         "/print-jobs/{id}/file": _print_file,
         "/items/{id}/content": _item_content,
@@ -141,5 +141,5 @@ def routes(database: Database, limits: Limits) -> list[Route]:
     }
     return [
         Route("/uploads", upload, methods=["POST"]),
-        *(Route(path, partial(answering, handler, database)) for path, handler in downloads.items()),
+        *(Route(path, partial(handle_request, handler, database)) for path, handler in downloads.items()),
     ]

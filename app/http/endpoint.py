@@ -22,8 +22,8 @@ from ...services.access.verifying import SOURCE_LIFETIME
 from ...services.errors import LimitExceeded, RequestError
 from ...services.operating.backend import Backend
 from . import graphiql, linked_data
-from .body_limit import refusal
-from .downloads import bearer
+from .body_limit import error_response
+from .downloads import bearer_token
 from .metrics import ERRORS
 
 _JSON, _GRAPHQL_JSON = "application/json", "application/graphql-response+json"
@@ -46,7 +46,7 @@ class _Refused(RequestError):
 
 
 def _context(backend: Backend, limits: Limits, connection: HTTPConnection) -> Context:
-    token = bearer(connection.headers.get("authorization"))
+    token = bearer_token(connection.headers.get("authorization"))
     # A proxy may pass on any text as the address, and it is stored.
     address = connection.client.host[:64] if connection.client else ""
     device = connection.cookies.get(_DEVICE_COOKIE, "")
@@ -104,7 +104,7 @@ class HttpEndpoint:
         try:
             response = await self._answer(Request(scope, receive))
         except _Refused as error:
-            response = refusal(error, error.status)
+            response = error_response(error, error.status)
             response.headers["Allow"] = ", ".join(_ALLOWED)
         await response(scope, receive, send)
 
@@ -160,7 +160,7 @@ class SocketEndpoint(GraphQL[Context, None]):
         sent = context.connection_params if isinstance(context.connection_params, dict) else {}
         headers = sent["headers"] if isinstance(sent.get("headers"), dict) else sent
         given = next((value for name, value in headers.items() if name.lower() == "authorization"), None)
-        context.token = bearer(given) or context.token
+        context.token = bearer_token(given) or context.token
         return await super().on_ws_connect(context)
 
     def decode_json(self, data: str | bytes) -> object:

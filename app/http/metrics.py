@@ -22,7 +22,7 @@ from ...services.storage import Database
 from ...services.writing.permissions import RequiredPermission
 from ..logs import REQUEST_ID
 from ..settings import METRICS_FOLDER
-from .downloads import answering, viewer_of
+from .downloads import handle_request, viewer_of
 
 logger = logging.getLogger(__name__)
 REQUESTS = Histogram("stackroom_request_seconds", "How long HTTP requests took.", ["route", "status"])
@@ -104,5 +104,5 @@ def routes(database: Database) -> list[Route]:
     return [
         *(Route(path, partial(_is_ready, database)) for path in ("/health", "/health/ready")),
         Route("/health/live", _is_alive),
-        Route("/metrics", partial(answering, _metrics, database)),
+        Route("/metrics", partial(handle_request, _metrics, database)),
     ]

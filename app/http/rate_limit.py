@@ -6,7 +6,7 @@ import time
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from ...services.errors import LimitExceeded
-from .body_limit import refusal
+from .body_limit import error_response
 
 _MOST_ADDRESSES = 100_000
 _THIS_MACHINE = ("127.0.0.1", "::1")
@@ -25,7 +25,9 @@ class RateLimit:
                 self.ends_at, self.counts = now + 60, {}
             self.counts[address] = self.counts.get(address, 0) + 1
             if self.counts[address] > self.per_minute:
-                response = refusal(LimitExceeded(f"An address may send {self.per_minute:,} requests a minute."), 429)
+                response = error_response(
+                    LimitExceeded(f"An address may send {self.per_minute:,} requests a minute."), 429
+                )
                 response.headers["Retry-After"] = str(math.ceil(self.ends_at - now))
                 return await response(scope, receive, send)
         return await self.app(scope, receive, send)

@@ -18,7 +18,7 @@ from ...schema.execution.limits import Limits
 from ...services.errors import Forbidden, LimitExceeded, RequestError, Unauthenticated
 from ...services.operating.backend import Backend
 from ...services.storage import Database
-from .downloads import answering, bearer
+from .downloads import bearer_token, handle_request
 from .sending_files import PRIVATE
 
 _ERRORS = {it.code: it for it in (RequestError, Forbidden, LimitExceeded, Unauthenticated)}
@@ -87,7 +87,7 @@ async def _download(backend: Backend, limits: Limits, _: Database, request: Requ
     name, given = request.path_params["name"], request.query_params
     if (report := reports().get(name)) is None:
         return None
-    context = Context(backend, limits, bearer(request.headers.get("authorization")))
+    context = Context(backend, limits, bearer_token(request.headers.get("authorization")))
     if context.token is None:
         raise Unauthenticated("A report needs a token: send it as `Authorization: Bearer`.")
     variables = _variables(report, given)
@@ -104,4 +104,4 @@ async def _download(backend: Backend, limits: Limits, _: Database, request: Requ
 
 
 def route(backend: Backend, limits: Limits) -> Route:
-    return Route("/reports/{name}.csv", partial(answering, partial(_download, backend, limits), backend.database))
+    return Route("/reports/{name}.csv", partial(handle_request, partial(_download, backend, limits), backend.database))

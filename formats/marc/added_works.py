@@ -12,7 +12,7 @@ from ..records import Credit, Name, RelatedWork, WorkDescription
 from ..text import fold
 from .fields import Fields, joined
 from .names import name_of
-from .titles import Uniform, is_analytic, read_uniform
+from .titles import UniformTitle, is_analytic, read_uniform
 
 MAX_WORKS = 500
 
@@ -60,7 +60,7 @@ def added_works(fields: Fields, main: WorkDescription) -> tuple[list[WorkDescrip
     return contained, [other for other in related.values() if not _is_main(other.work, main)][:MAX_WORKS]
 
 
-def translated_entry(fields: Fields) -> Uniform | None:
+def translated_entry(fields: Fields) -> UniformTitle | None:
     """The title in an entry labelled "Translation of", if there is just one."""
     labelled = [field for field in fields.added_entries if _TRANSLATES.search(_label(field))]
     titles = [uniform for _, uniform, _ in _entries(fields, labelled)]
@@ -81,7 +81,7 @@ def identity(work: WorkDescription) -> tuple[str, ...]:
     return surname(work), filing_title(work.title), *map(fold, work.parts + work.uniform_qualifiers)
 
 
-def piece_of(main: WorkDescription, title: str, authors: list[Name]) -> WorkDescription:
+def describe_contained(main: WorkDescription, title: str, authors: list[Name]) -> WorkDescription:
     """Describe a contained work, which takes its language, content type and perhaps translator from the main work."""
     principal = principal_of(main)
     role = "cmp" if main.content is ContentType.MUSIC else "aut"
@@ -102,7 +102,7 @@ def piece_of(main: WorkDescription, title: str, authors: list[Name]) -> WorkDesc
     )
 
 
-def _entries(fields: Fields, candidates: list[Field]) -> Iterator[tuple[Field, Uniform, Name | None]]:
+def _entries(fields: Fields, candidates: list[Field]) -> Iterator[tuple[Field, UniformTitle, Name | None]]:
     """Yield each field that names a work, with the work's title and author."""
     for field in candidates:
         code = _TITLE_CODES.get(field.tag[1:])
@@ -152,7 +152,7 @@ def _is_main(work: WorkDescription, main: WorkDescription) -> bool:
     return filing_title(work.title) in map(filing_title, titles) and work.parts in (main.parts, main.uniform_parts)
 
 
-def _mentioned(uniform: Uniform, author: Name | None, main: WorkDescription) -> WorkDescription:
+def _mentioned(uniform: UniformTitle, author: Name | None, main: WorkDescription) -> WorkDescription:
     """Describe a work outside this item. Its language is unknown unless the heading gives it."""
     qualifiers = fold(" ".join(uniform.qualifiers))
     if "motion picture" in qualifiers or "television" in qualifiers:
@@ -166,22 +166,22 @@ def _mentioned(uniform: Uniform, author: Name | None, main: WorkDescription) -> 
 
 
 def _part(
-    field: Field, fields: Fields, uniform: Uniform, author: Name | None, main: WorkDescription
+    field: Field, fields: Fields, uniform: UniformTitle, author: Name | None, main: WorkDescription
 ) -> WorkDescription:
     """Describe the contained work that an added entry names."""
     principal = principal_of(main)
     if field.tag == "740":
-        work = replace(piece_of(main, uniform.title, [principal] if principal else []), parts=uniform.parts)
+        work = replace(describe_contained(main, uniform.title, [principal] if principal else []), parts=uniform.parts)
     else:
         is_own = author is not None and principal is not None and principal.text == author.text
         author = principal if is_own else author
-        work = _with_uniform_title(piece_of(main, uniform.title, [author] if author else []), uniform)
+        work = _with_uniform_title(describe_contained(main, uniform.title, [author] if author else []), uniform)
     code = _TITLE_CODES[field.tag[1:]]
     others = tuple(title for twin in fields.twins(field) if (title := read_uniform(twin.subfields, code).title))
     return replace(work, parallel_titles=others) if others else work
 
 
-def _with_uniform_title(work: WorkDescription, uniform: Uniform) -> WorkDescription:
+def _with_uniform_title(work: WorkDescription, uniform: UniformTitle) -> WorkDescription:
     return replace(
         work,
         parts=uniform.parts,

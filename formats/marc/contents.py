@@ -11,7 +11,7 @@ from ...models.catalogue.kinds import AgentKind, ContentType
 from ..articles import filing_title
 from ..records import Name, WorkDescription
 from ..text import fold
-from .added_works import MAX_WORKS, identity, piece_of, principal_of, surname
+from .added_works import MAX_WORKS, describe_contained, identity, principal_of, surname
 from .fields import Fields
 from .punctuation import clean, tidy
 from .statements import mentions, plain_names
@@ -46,7 +46,7 @@ def contained_works(
     if not listed and " ; " in main.title:
         # With no collective title, the title statement lists the works itself.
         titles = (clean(title).removeprefix("and ") for title in main.title.split(" ; "))
-        listed = [piece_of(main, title, _authors("", main)) for title in titles if title]
+        listed = [describe_contained(main, title, _authors("", main)) for title in titles if title]
     if not listed and not entries:
         return ()
     headings = [work for work in entries if work.uniform_title]
@@ -71,7 +71,7 @@ def _listed(fields: Fields, main: WorkDescription) -> list[WorkDescription]:
             title, _, subtitle = text.partition(" : ")
             if len(title) > _LONGEST_TITLE or _APPARATUS.fullmatch(fold(title)):
                 continue
-            work = piece_of(main, clean(title), _authors(responsibility, main))
+            work = describe_contained(main, clean(title), _authors(responsibility, main))
             if subtitle or responsibility or scripts:
                 parallel = tuple(others[at][0].partition(" : ")[0] for others in scripts if others[at][0])
                 work = replace(

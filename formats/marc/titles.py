@@ -45,7 +45,7 @@ class Title(NamedTuple):
         return text
 
 
-class Uniform(NamedTuple):
+class UniformTitle(NamedTuple):
     """A uniform title: the title that cataloguers give to every edition of a work."""
 
     title: str = ""
@@ -149,11 +149,11 @@ def _without_medium(text: str) -> str:
     return _MEDIUM.sub("", text) if "[" in text else text
 
 
-def read_uniform(subfields: Subfields, title_code: str = "a") -> Uniform:
+def read_uniform(subfields: Subfields, title_code: str = "a") -> UniformTitle:
     """Read the uniform title in a 130, 240 or 730. With `title_code` "t", read the title in a name's field."""
     codes = [subfield[0] for subfield in subfields]
     if title_code not in codes:
-        return Uniform()
+        return UniformTitle()
     subfields = subfields[codes.index(title_code) :]
     title = clean(_without_medium(subfields[0][1]))
     language = clean(first(subfields, "l"))
@@ -168,7 +168,7 @@ def read_uniform(subfields: Subfields, title_code: str = "a") -> Uniform:
         qualifiers.insert(0, " : ".join(part for part in match[2].split(" : ") if part.lower() not in _CARRIERS))
     names = re.split(r" ?[&,] ?| and ", language) if language else []
     parts = (clean(text) for text in every(subfields, "np"))
-    return Uniform(
+    return UniformTitle(
         title,
         tuple(part for part in parts if part and not _SELECTIONS.fullmatch(part)),
         tuple(filter(None, qualifiers)),
@@ -180,17 +180,17 @@ def read_uniform(subfields: Subfields, title_code: str = "a") -> Uniform:
     )
 
 
-def uniform_title(fields: Fields) -> Uniform:
+def uniform_title(fields: Fields) -> UniformTitle:
     field = fields.one("240", "130", "243")
     if field is None:
-        return Uniform()
+        return UniformTitle()
     uniform = read_uniform(field.subfields)
     if field.tag == "240" and (language := _language_as_title(fields, uniform)):
-        return Uniform(languages=(language,), names_language=True)
+        return UniformTitle(languages=(language,), names_language=True)
     return uniform._replace(is_selection=True) if field.tag == "243" else uniform
 
 
-def _language_as_title(fields: Fields, uniform: Uniform) -> str | None:
+def _language_as_title(fields: Fields, uniform: UniformTitle) -> str | None:
     """Return the language that a record has put in $a when it belongs in $l.
 
     "Delaware" and "Creek" are languages too, but may be real titles.

@@ -11,7 +11,7 @@ from .added_works import translated_entry
 from .fields import Fields, first
 from .punctuation import clean, tidy
 from .statements import says_translated
-from .titles import Uniform, read_uniform
+from .titles import UniformTitle, read_uniform
 
 _NO_LANGUAGE = frozenset({"und", "zxx"})
 _WORDED = (ContentType.TEXT, ContentType.MAP, ContentType.DATA)
@@ -48,13 +48,13 @@ _ORIGINAL_LABEL = re.compile(r"translation of|original title|titre original|orig
 
 class Origin(NamedTuple):
     languages: tuple[str, ...]
-    uniform: Uniform
+    uniform: UniformTitle
     is_translation: bool = False
     original_language: str | None = None
 
 
 def read_origin(
-    fields: Fields, content: ContentType, uniform: Uniform, responsibility: str, credits: tuple[Credit, ...]
+    fields: Fields, content: ContentType, uniform: UniformTitle, responsibility: str, credits: tuple[Credit, ...]
 ) -> Origin:
     """Decide from the codes, titles, roles and notes whether a work is a translation, and of what.
 
@@ -124,25 +124,25 @@ def _codes(text: str) -> tuple[str, ...]:
     return tuple(code for code in codes if code and code not in _NO_LANGUAGE)
 
 
-def _source_entry(fields: Fields) -> Uniform | None:
+def _source_entry(fields: Fields) -> UniformTitle | None:
     """The original's title from a field that is labelled as giving it."""
     for field in fields.all("765"):
         if title := clean(_AFTER_TITLE.split(first(field.subfields, "s") or first(field.subfields, "t"))[0]):
-            return Uniform(title)
+            return UniformTitle(title)
     for field in fields.all("246"):
         if _ORIGINAL_LABEL.match(first(field.subfields, "i")) and (uniform := read_uniform(field.subfields)).title:
             return uniform
     return translated_entry(fields)
 
 
-def _noted_title(notes: list[str]) -> Uniform | None:
+def _noted_title(notes: list[str]) -> UniformTitle | None:
     """Find the original's title in a note such as "Translation of: ..."."""
     for pattern in (_TRANSLATION_OF, _ORIGINAL_TITLE):
         for note in notes:
             match = pattern.match(tidy(note))
             title = clean(clean(_AFTER_TITLE.split(match[1])[0]).strip('"')) if match else ""
             if title and " and as " not in title:
-                return Uniform(title)
+                return UniformTitle(title)
     return None
 
 

@@ -158,7 +158,7 @@ def read_book(
     return replace(entry, description=description)
 
 
-def overlaid(old: Description, new: Description) -> Description:
+def merge_descriptions(old: Description, new: Description) -> Description:
     """Merge two descriptions, taking each value from `new` if it has one and from `old` otherwise."""
 
     def given(part: msgspec.Struct) -> dict[str, object]:
@@ -192,7 +192,7 @@ def whole_title(description: Description) -> str:
     return fold(f"{description.title} {description.subtitle or ''}") or description.title
 
 
-def marks_of(it: Description) -> tuple[object, ...]:
+def distinguishing_values(it: Description) -> tuple[object, ...]:
     """Return the values that tell apart books with the same title."""
     author = it.work.credits[0].name if it.work.credits else None
     words = (author and (author.family or author.text), it.imprints and it.imprints[0].publisher, it.edition, it.volume)

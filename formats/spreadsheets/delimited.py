@@ -9,7 +9,7 @@ from ..files import MARC_8, Content
 from ..marc.encoding import Decoder
 from ..records import UnreadableFile
 from .choices import Choices
-from .grids import HEADER_WITHIN, Grid, Line, filled, find_header, tidy, whole
+from .grids import HEADER_WITHIN, Grid, Line, find_header, nonempty_lines, read_sheet_bytes, tidy
 
 _SEPARATORS = "\t,;|"
 _LINES = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
@@ -76,7 +76,7 @@ def headers_in(content: Content, choices: Choices) -> int:
 
 
 def _decode(content: Content, choices: Choices) -> tuple[str, tuple[str, ...]]:
-    data = whole(content)
+    data = read_sheet_bytes(content)
     try:
         return data.decode(), ()
     except UnicodeDecodeError as error:
@@ -114,4 +114,4 @@ def read_grid(content: Content, choices: Choices) -> Grid:
     text, warnings = _decode(content, choices)
     if max(text.count("\n"), text.count("\r")) > _MOST_LINES:
         raise UnreadableFile(f"a spreadsheet may have at most {_MOST_LINES:,} lines: divide it")
-    return Grid(None, filled(_lines(text, _separator(text, choices)[1])), warnings)
+    return Grid(None, nonempty_lines(_lines(text, _separator(text, choices)[1])), warnings)

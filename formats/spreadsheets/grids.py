@@ -9,7 +9,7 @@ from ..files import Content, read_whole
 from ..records import UnreadableFile
 from ..text import COLOUR_CODE
 from .choices import Choices
-from .headers import recognised
+from .headers import count_known_headers
 
 MOST_BYTES = 100_000_000
 MOST_ROWS = 250_000
@@ -44,7 +44,7 @@ def tidy(cell: str) -> str:
     return (marked[1] or marked[2] or "").strip() if marked else cell
 
 
-def whole(content: Content) -> bytes:
+def read_sheet_bytes(content: Content) -> bytes:
     return read_whole(content, MOST_BYTES, too_large())
 
 
@@ -52,7 +52,7 @@ def too_large() -> UnreadableFile:
     return UnreadableFile(f"a spreadsheet may have at most {MOST_BYTES // 10**6} MB when unpacked: divide it")
 
 
-def filled(lines: Iterable[Line]) -> list[Line]:
+def nonempty_lines(lines: Iterable[Line]) -> list[Line]:
     """Drop the lines that are empty or only a rule, and enforce the limits on rows and columns."""
     kept: list[Line] = []
     for line in lines:
@@ -67,5 +67,5 @@ def filled(lines: Iterable[Line]) -> list[Line]:
 
 def find_header(lines: Sequence[Line], choices: Choices) -> tuple[int, int]:
     """Find the likeliest line of headers, and return how many of them are recognised and the line's index."""
-    scores = [recognised(line.cells[:MOST_COLUMNS], choices) for line in lines[:HEADER_WITHIN]] or [0]
+    scores = [count_known_headers(line.cells[:MOST_COLUMNS], choices) for line in lines[:HEADER_WITHIN]] or [0]
     return max(scores), scores.index(max(scores))

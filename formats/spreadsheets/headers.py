@@ -66,7 +66,7 @@ def _meaning(header: str, kind: SheetKind) -> tuple[int, str] | None:
     return (len(vocabulary) + found[0], found[1]) if found else None
 
 
-def recognised(cells: Sequence[str], choices: Choices) -> int:
+def count_known_headers(cells: Sequence[str], choices: Choices) -> int:
     """Count the different headers that are recognised among these cells."""
     mapped = {_key(header) or header for header, _ in choices.columns}
     found = (it for it in cells if (_key(it) or it) in mapped or any(_meaning(it, kind) for kind in SheetKind))
@@ -138,12 +138,14 @@ def check_choices(choices: Choices) -> None:
             raise UnreadableFile(f"--map gives “{header}” the unknown field “{field}”: use one of {', '.join(names)}")
 
 
-def absent(headers: Sequence[str], choices: Choices) -> list[str]:
+def missing_headers(headers: Sequence[str], choices: Choices) -> list[str]:
     """The mapped headers that the sheet lacks."""
     return [header for header, _ in choices.columns if _key(header) not in map(_key, headers)]
 
 
-def understand(headers: Sequence[str], choices: Choices, used: Container[int]) -> tuple[SheetKind, tuple[Column, ...]]:
+def identify_columns(
+    headers: Sequence[str], choices: Choices, used: Container[int]
+) -> tuple[SheetKind, tuple[Column, ...]]:
     """Decide what the rows are and which field each column holds.
 
     Raises UnreadableFile if a needed column is missing.

@@ -8,7 +8,7 @@ from ..text import fold
 from .choices import Choices
 from .delimited import read_grid
 from .grids import Grid, Line, find_header
-from .headers import absent, check_choices, understand
+from .headers import check_choices, identify_columns, missing_headers
 from .rows import Rows
 
 _TOTAL_LABELS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "всего", "разом", "усього")
@@ -26,10 +26,12 @@ def _open(grid: Grid, choices: Choices) -> tuple[Sheet, Rows]:
     headers = [" ".join(cell.split()) for cell in grid.lines[at].cells]
     lines = [line for line in grid.lines[at + 1 :] if line.cells != grid.lines[at].cells]
     used = {at for line in lines for at, cell in enumerate(line.cells) if cell}
-    kind, columns = understand(headers, choices, used)
+    kind, columns = identify_columns(headers, choices, used)
     if not lines:
         raise UnreadableFile("there are headers, but no rows")
-    unmatched = (f"--map names “{header}”, but no column has that header" for header in absent(headers, choices))
+    unmatched = (
+        f"--map names “{header}”, but no column has that header" for header in missing_headers(headers, choices)
+    )
     warnings = [*grid.warnings, *unmatched]
     if len(lines) > 1 and _is_total(lines[-1]):
         warnings.append(f"line {lines.pop().number} was taken for a total, and left out")

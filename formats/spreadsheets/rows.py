@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from ..records import Description, Entry, Refused, Row
-from .books import doubtful_originals, marks_of, overlaid, read_book, valid_isbns, whole_title
+from .books import distinguishing_values, doubtful_originals, merge_descriptions, read_book, valid_isbns, whole_title
 from .choices import Choices, Column, SheetKind
 from .dates import order_of, read_date
 from .grids import Line
@@ -100,11 +100,11 @@ class Rows:
         description, warnings = book.description, book.warnings
         title, isbns = whole_title(description), valid_isbns(description)
         number = description.control_number or tuple(description.dois)
-        key = number or ((isbns[0], title) if isbns else (title, marks_of(description)))
+        key = number or ((isbns[0], title) if isbns else (title, distinguishing_values(description)))
         position, first = self._books.setdefault(key, (book.position, description))
         if first is not description:
-            merged = overlaid(description, first)
-            if overlaid(first, description) != overlaid(first, merged):
+            merged = merge_descriptions(description, first)
+            if merge_descriptions(first, description) != merge_descriptions(first, merged):
                 warnings += (f"{position} is the same book, and its values were kept where they differ",)
             self._books[key] = position, (description := merged)
         has_other_title = title and any(self._titles_of_isbn.setdefault(isbn, title) != title for isbn in isbns)

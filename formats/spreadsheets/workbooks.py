@@ -13,7 +13,7 @@ from openpyxl import load_workbook
 from ..files import Content
 from ..records import UnreadableFile
 from .choices import Choices
-from .grids import MOST_BYTES, MOST_COLUMNS, Grid, Line, filled, tidy, too_large, whole
+from .grids import MOST_BYTES, MOST_COLUMNS, Grid, Line, nonempty_lines, read_sheet_bytes, tidy, too_large
 
 _EXCEL_ROWS = 1_048_576
 _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
@@ -75,13 +75,13 @@ def _grids(data: bytes, choices: Choices) -> list[Grid]:
     grids = []
     for sheet in sheets:
         lines = _with_formulas(_lines(sheet), _lines(written[sheet.title])) if written else _lines(sheet)
-        if rows := filled(lines):
+        if rows := nonempty_lines(lines):
             grids.append(Grid(sheet.title, rows))
     return grids if len(grids) > 1 else [grid._replace(name=None) for grid in grids]
 
 
 def read_grids(content: Content, choices: Choices) -> list[Grid]:
-    data = whole(content)
+    data = read_sheet_bytes(content)
     try:
         with warnings.catch_warnings(action="ignore"):
             return _grids(data, choices)

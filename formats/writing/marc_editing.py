@@ -42,7 +42,7 @@ def set_subfields(field: Field, codes: str, new: Iterable[Subfield], order: str 
     field.subfields = [*field.subfields[:at], *new, *(it for it in field.subfields[at:] if it.code not in codes)]
 
 
-def restate(record: Record, held: Field | None, codes: str, new: list[Field], order: str = "") -> None:
+def replace_subfields(record: Record, held: Field | None, codes: str, new: list[Field], order: str = "") -> None:
     """Replace these subfields of the field `held` with those of the new field.
 
     If `held` is None, the new field is added whole.

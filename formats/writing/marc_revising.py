@@ -17,7 +17,7 @@ from ..records import Description, Identifier, WorkDescription
 from ..text import fold
 from . import marc_fields
 from .marc_copies import write_copies
-from .marc_editing import add, drop, drop_subfields, restate, set_fixed
+from .marc_editing import add, drop, drop_subfields, replace_subfields, set_fixed
 from .marc_fields import field
 
 Stating = Callable[[Description], list[Field]]
@@ -62,13 +62,13 @@ def revise(record: Record, old: Description, new: Description) -> None:
     for name, codes in (("title", "anpkfgs"), ("subtitle", "b"), ("responsibility", "c")):
         # A record may run all three into one subfield.
         if differs(name) or (differs("title subtitle responsibility") and not _is_divided(fields, old)):
-            restate(record, Fields(record).one("245"), codes, marc_fields.title(new), "ahbc")
+            replace_subfields(record, Fields(record).one("245"), codes, marc_fields.title(new), "ahbc")
     if differs("title") and (title := fields.one("245")):
         title.indicators = Indicators(title.indicator1, "0")
     if differs("edition"):
-        restate(record, fields.one("250"), "ab", field("250", "  ", ("a", new.edition)))
+        replace_subfields(record, fields.one("250"), "ab", field("250", "  ", ("a", new.edition)))
     if differs("extent pages"):
-        restate(record, fields.one("300"), "abcefg", marc_fields.extent(new))
+        replace_subfields(record, fields.one("300"), "abcefg", marc_fields.extent(new))
     _publication(record, new, differs)
     for names, tags, state in _REPLACED:
         if differs(names):
@@ -110,9 +110,9 @@ def _publication(record: Record, new: Description, differs: Callable[[str], bool
     for name, code in (("place", "a"), ("imprints", "b"), ("date", "c")):
         if differs(name) or (code == "c" and differs("year") and not record.get_fields("008")):
             statements = [it for it in record.get_fields("260", "264") if it.tag == "260" or it.indicator2 in "1 "]
-            restate(record, statements[0] if statements else None, code, marc_fields.publication(new), "abc")
+            replace_subfields(record, statements[0] if statements else None, code, marc_fields.publication(new), "abc")
             for later in statements[1:] if code == "b" else ():
-                restate(record, later, code, [])
+                replace_subfields(record, later, code, [])
     if differs("year"):
         set_fixed(record, 7, f"{new.year:04}" if new.year and new.year > 0 else "uuuu")
     if differs("region"):

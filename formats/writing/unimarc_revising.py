@@ -10,7 +10,7 @@ from ..marc.fields import Fields
 from ..records import Copy, Credit, Description, Heading
 from ..text import fold
 from .editions import numbers
-from .marc_editing import add, drop, restate
+from .marc_editing import add, drop, replace_subfields
 from .marc_fields import each, field
 
 SYNTAX = "unimarc"
@@ -44,7 +44,7 @@ def revise(record: Record, old: Description, new: Description) -> None:
     for (tag, indicators, codes), values in _SUBFIELDS.items():
         if values(old) != values(new):
             existing = Fields(record).one(tag, "214" if tag == "210" else tag)
-            restate(record, existing, codes, field(tag, indicators, *each(codes[0], values(new))))
+            replace_subfields(record, existing, codes, field(tag, indicators, *each(codes[0], values(new))))
     for (tag, indicators, code), texts in _REPEATED.items():
         is_only_longer = {*texts(old)} <= {*texts(new)}
         drop(record, [] if is_only_longer else record.get_fields(tag))
@@ -53,7 +53,9 @@ def revise(record: Record, old: Description, new: Description) -> None:
     if old.year != new.year:
         for coded in record.get_fields("100"):
             text = (coded.get("a") or "").ljust(13)
-            restate(record, coded, "a", field("100", "  ", ("a", f"{text[:9]}{new.year or '':>4}{text[13:]}")))
+            replace_subfields(
+                record, coded, "a", field("100", "  ", ("a", f"{text[:9]}{new.year or '':>4}{text[13:]}"))
+            )
     changed = {it.name.text for it in {*old.work.credits} ^ {*new.work.credits}}
     _drop_naming(record, "7", "ab", {*map(fold, changed)})
     add(record, (it for credit in new.work.credits if credit.name.text in changed for it in _credit(credit)))

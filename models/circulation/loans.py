@@ -67,7 +67,7 @@ def _while_open(name: str, *columns: str, unique: bool = False) -> Index:
     return Index(name, *columns, unique=unique, postgresql_where=text("closed_at IS NULL"))
 
 
-def until_anonymised(table: str) -> Index:
+def not_anonymised_index(table: str) -> Index:
     """Make the index that finds the rows that still name their member, by when they were closed."""
     return Index(f"{table}_named_idx", "closed_at", postgresql_where=text("person_id IS NOT NULL"))
 
@@ -76,7 +76,7 @@ class Loan(MemberActivity):
     __table_args__ = (
         _while_open("loan_open_item_idx", "item_id", unique=True),
         _while_open("loan_open_due_idx", "due_at"),
-        until_anonymised("loan"),
+        not_anonymised_index("loan"),
         Index(None, "item_id", "id"),
         Index(None, "lent_on"),
         CheckConstraint("(closed_at IS NULL) = (outcome IS NULL)", name="outcome"),
@@ -110,7 +110,7 @@ class Hold(MemberActivity):
 
     __table_args__ = (
         _while_open("hold_open_item_idx", "item_id", unique=True),
-        until_anonymised("hold"),
+        not_anonymised_index("hold"),
         *(sparse_index("hold", name) for name in ("work_id", "instance_id", "wanted_item_id", "loan_id")),
         CheckConstraint("num_nonnulls(work_id, instance_id, wanted_item_id) = 1", name="target"),
     )
@@ -131,7 +131,7 @@ class Hold(MemberActivity):
 
 class Reservation(MemberActivity):
     __table_args__ = (
-        until_anonymised("reservation"),
+        not_anonymised_index("reservation"),
         CheckConstraint("starts_at < ends_at", name="order"),
         ExcludeConstraint(
             (text("int8range(item_id, item_id, '[]')"), "&&"),

@@ -26,7 +26,7 @@ class Permission(StrEnum):
 Right = tuple[Permission, int | None]
 """A permission at one library, or with None at all of them."""
 
-AT_THE_DESK = (Permission.MEMBERS, Permission.CIRCULATE)
+DESK_PERMISSIONS = (Permission.MEMBERS, Permission.CIRCULATE)
 """Either of these permissions lets staff see a library's members."""
 
 

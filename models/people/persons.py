@@ -23,7 +23,7 @@ from ..core.base import (
     sparse_index,
     texts,
 )
-from ..core.viewer import AT_THE_DESK, Permission, Viewer
+from ..core.viewer import DESK_PERMISSIONS, Permission, Viewer
 from ..staff import Employment
 
 
@@ -95,7 +95,7 @@ class Person(Entity):
         employers = (Permission.PERSONNEL, Permission.ADMINISTER)
         is_employed = exists().where(post.person_id == cls.id, viewer.works_at(post.library_id, *employers))
         as_staff = is_employed if any(map(viewer.may_somewhere, employers)) else false()
-        return viewer.owns(cls.id) | cls.in_care_of(viewer, *AT_THE_DESK) | as_staff
+        return viewer.owns(cls.id) | cls.in_care_of(viewer, *DESK_PERMISSIONS) | as_staff
 
 
 def of_person_in_care(
@@ -117,7 +117,7 @@ class Guardianship(Base):
 
     @classmethod
     def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
-        return of_person_in_care(cls.ward_id, viewer, *AT_THE_DESK)
+        return of_person_in_care(cls.ward_id, viewer, *DESK_PERMISSIONS)
 
 
 class IdentityDocument(Entity):
@@ -147,7 +147,7 @@ class ReaderCategory(Public, Entity):
 
 class Membership(SeenByStaff, Entity):
     __table_args__ = (UniqueConstraint("person_id", "library_id"),)
-    seen_with = AT_THE_DESK
+    seen_with = DESK_PERMISSIONS
 
     person_id: Mapped[int] = refers_to("person", "CASCADE")
     library_id: Mapped[int] = refers_to("library", index=True)
@@ -177,7 +177,7 @@ class School(Public, Entity):
 
 class Enrolment(SeenByStaff, Entity):
     __table_args__ = (UniqueConstraint("membership_id", "school_id"),)
-    seen_with = AT_THE_DESK
+    seen_with = DESK_PERMISSIONS
 
     membership_id: Mapped[int] = refers_to("membership", "CASCADE", agrees_on=("library_id", "person_id"))
     person_id: Mapped[int] = refers_to("person", "CASCADE", index=True)
@@ -195,7 +195,7 @@ class Visit(SeenByStaff, Entity):
     """One visit to a library. The row is kept for the statistics after its reader has been erased."""
 
     __table_args__ = (Index(None, "library_id", "day"), sparse_index("visit", "librarian_id"))
-    seen_with = AT_THE_DESK
+    seen_with = DESK_PERMISSIONS
 
     library_id: Mapped[int] = refers_to("library")
     person_id: Mapped[int | None] = refers_to("person", "SET NULL", index=True)

@@ -18,7 +18,7 @@ from ...services.acquisitions.deliveries import sign_off
 from ...services.writing import Transaction
 from ..catalogue.instances import InstanceCreateInput
 from ..catalogue.works import WorkCreateInput
-from ..core.filters import keyed, within
+from ..core.filters import matching_id, within
 from ..core.mutations import acquiring, delete, given, optional, update
 from ..core.roots import query
 
@@ -34,7 +34,7 @@ def deliveries(
 ) -> Connection[graph.Delivery]:
     """Deliveries, in order of their day."""
     day = db.Delivery.delivered_on
-    conditions = keyed(db.Delivery.library_id, library_id), within(day, from_day, to_day)
+    conditions = matching_id(db.Delivery.library_id, library_id), within(day, from_day, to_day)
     return connect(info, listing(db.Delivery, *conditions, order=(day, db.Delivery.id)), None, first, after)
 
 

@@ -19,7 +19,7 @@ from ...services.acquisitions import orders as ordering
 from ...services.acquisitions.funds import outstanding
 from ...services.places.opening_hours import local_day
 from ...services.writing import Transaction, write
-from ..core.filters import keyed
+from ..core.filters import matching_id
 from ..core.mutations import acquiring, delete, given, optional
 from ..core.roots import query
 
@@ -38,7 +38,7 @@ def orders(
     awaits = outstanding(db.Order.id) > 0
     tests = ((awaits, is_open), (awaits & (db.Order.expected_on < today), is_late))
     conditions = [test if wanted else ~test for test, wanted in tests if wanted is not None]
-    link = listing(db.Order, keyed(db.Order.library_id, library_id), *conditions, order=(-db.Order.id,))
+    link = listing(db.Order, matching_id(db.Order.library_id, library_id), *conditions, order=(-db.Order.id,))
     return connect(info, link, None, first, after)
 
 

@@ -21,7 +21,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions.payments import pay
 from ...services.writing import Transaction
 from ...services.writing.permissions import RequiredPermission
-from ..core.filters import keyed, within
+from ..core.filters import matching_id, within
 from ..core.mutations import acquiring, create, delete, given, optional, update
 from ..core.roots import query
 
@@ -53,7 +53,9 @@ async def spending(
     groups = {name: column for name, column in columns.items() if name.removesuffix("_id") in by}
     shown = (groups.get(name, null()).label(name) for name in columns)
     sums = select(*shown, payment.currency, func.sum(payment.amount).label("amount"))
-    sums = sums.where(keyed(payment.library_id, library_id), *([] if year is None else [payment.budget_year == year]))
+    sums = sums.where(
+        matching_id(payment.library_id, library_id), *([] if year is None else [payment.budget_year == year])
+    )
     order = (*groups.values(), payment.currency)
     return await info.context.loaders.reader.summary(payment, sums.group_by(*order).order_by(*order))
 
@@ -69,7 +71,7 @@ def payments(
 ) -> Connection[graph.Payment]:
     """Payments to vendors, in order of their day."""
     day = db.Payment.paid_on
-    conditions = keyed(db.Payment.library_id, library_id), within(day, from_day, to_day)
+    conditions = matching_id(db.Payment.library_id, library_id), within(day, from_day, to_day)
     return connect(info, listing(db.Payment, *conditions, order=(day, db.Payment.id)), None, first, after)
 
 

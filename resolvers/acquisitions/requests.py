@@ -14,7 +14,7 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.acquisitions import requests
 from ...services.writing import Transaction, write
-from ..core.filters import keyed
+from ..core.filters import matching_id
 from ..core.mutations import acquiring, given, mutation, optional
 from ..core.roots import query
 
@@ -29,7 +29,7 @@ def purchase_requests(
 ) -> Connection[graph.PurchaseRequest]:
     """Purchase requests, oldest first: the staff's queue, or a member's own."""
     request = db.PurchaseRequest
-    conditions = [keyed(request.library_id, library_id), *([request.status == status] if status else [])]
+    conditions = [matching_id(request.library_id, library_id), *([request.status == status] if status else [])]
     return connect(info, listing(request, *conditions), None, first, after)
 
 

@@ -17,7 +17,7 @@ from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.writing import Transaction
 from ...services.writing.values import storable
-from ..core.filters import keyed
+from ..core.filters import matching_id
 from ..core.mutations import acquiring, create, delete, optional, update
 from ..core.roots import query
 from ..places.libraries import LegalIdentifierInput
@@ -37,14 +37,14 @@ def vendors(
 def contracts(
     info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Contract]:
-    return connect(info, listing(db.Contract, keyed(db.Contract.library_id, library_id)), None, first, after)
+    return connect(info, listing(db.Contract, matching_id(db.Contract.library_id, library_id)), None, first, after)
 
 
 @query
 def funds(
     info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Fund]:
-    return connect(info, listing(db.Fund, keyed(db.Fund.library_id, library_id)), None, first, after)
+    return connect(info, listing(db.Fund, matching_id(db.Fund.library_id, library_id)), None, first, after)
 
 
 @strawberry.type

@@ -17,7 +17,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.catalogue.finding import identified_by, likely_works
 from ...services.catalogue.names import named
 from ...services.writing.values import is_storable, storable
-from ..core.filters import keyed
+from ..core.filters import matching_id
 from ..core.roots import query
 
 Start = Annotated[
@@ -66,7 +66,7 @@ def items(
     first: First = DEFAULT_PAGE,
     after: After = None,
 ) -> Connection[graph.Item]:
-    conditions = [keyed(db.Item.library_id, library_id), *([db.Item.status == status] if status else [])]
+    conditions = [matching_id(db.Item.library_id, library_id), *([db.Item.status == status] if status else [])]
     if accession_number is not None:
         conditions.append(db.Item.accession_number == storable(accession_number).strip())
     return connect(info, listing(db.Item, *conditions), None, first, after)

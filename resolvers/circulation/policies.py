@@ -20,7 +20,7 @@ from ...schema.core.describing import described
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
-from ...services.circulation.policies import choose, policies_for, use_of
+from ...services.circulation.policies import choose_loan_rules, policies_for, select_access_mode
 from ...services.storage import key_of, lookup_key
 from ...services.writing import Transaction
 from ..core.mutations import create, delete, mutation, optional, update
@@ -68,12 +68,12 @@ async def loan_terms(
     if item is None:
         return None
     library = item.library_id if library_id is None else key_of(db.Library, library_id)
-    use = use_of(item.id).subquery()
+    use = select_access_mode(item.id).subquery()
     category = select(use.c.category_id).scalar_subquery()
     fitting = policies_for(library, key_of(db.ReaderCategory, reader_category_id or ""), category).subquery()
     mode: Row = await loaders.one(place, listing(db.AccessMode, db.AccessMode.id.in_(select(use.c.id))), 0)
     link = listing(db.LoanPolicy, db.LoanPolicy.id.in_(select(fitting.c.id)))
-    terms, sources = choose((await loaders.rows(place, link, 0, Window())).rows, mode)
+    terms, sources = choose_loan_rules((await loaders.rows(place, link, 0, Window())).rows, mode)
     return LoanTermsExplanation(
         access_mode=mode,
         terms=LoanTerms(**terms._asdict()),

@@ -10,7 +10,7 @@ from ...services.storage import lookup_key
 from ...services.writing.values import require_date
 
 
-def keyed(column: Attribute, id: str | None) -> ColumnElement[bool]:
+def matching_id(column: Attribute, id: str | None) -> ColumnElement[bool]:
     """Return the condition that a foreign key has this id, if one is given.
 
     A malformed or foreign id matches no row.

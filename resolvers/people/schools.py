@@ -14,7 +14,7 @@ from ...schema.core.connections import After, Connection, First, connect
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
-from ...services.people.memberships import confirm_enrolment, follow_enrolments
+from ...services.people.enrolments import confirm_enrolment, set_category_from_enrolments
 from ...services.writing import Given, Transaction, remove, write
 from ..core.mutations import create, delete, given, mutation, optional, update
 from ..core.roots import query
@@ -85,7 +85,7 @@ class PupilEnrolInput:
 
 async def _save(transaction: Transaction, enrolment: db.Enrolment, values: Given[db.Enrolment]) -> MembershipPayload:
     await write(transaction, enrolment, values)
-    return MembershipPayload(membership=await follow_enrolments(transaction, enrolment.membership_id))
+    return MembershipPayload(membership=await set_category_from_enrolments(transaction, enrolment.membership_id))
 
 
 @mutation(Permission.MEMBERS, or_owner=True)
@@ -117,5 +117,5 @@ async def enrolment_confirm(transaction: Transaction, id: ID) -> MembershipPaylo
 async def enrolment_delete(transaction: Transaction, id: ID) -> DeletePayload:
     enrolment = await transaction.lock(db.Enrolment, id)
     await remove(transaction, enrolment)
-    await follow_enrolments(transaction, enrolment.membership_id)
+    await set_category_from_enrolments(transaction, enrolment.membership_id)
     return DeletePayload(deleted_id=id)

@@ -18,7 +18,7 @@ from ...schema.execution.limits import DEFAULT_PAGE
 from ...services.serials import binding, receiving, subscriptions
 from ...services.storage import Lock
 from ...services.writing import Transaction, without
-from ..core.filters import keyed
+from ..core.filters import matching_id
 from ..core.mutations import acquiring, create, delete, given, mutation, optional, update
 from ..core.roots import query
 from .journals import IssueNumbering, IssuePayload, VolumePayload
@@ -31,7 +31,7 @@ _cataloguing_parts = mutation(Permission.ACQUISITIONS, Lock.CATALOGUE)
 def journal_subscriptions(
     info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.JournalSubscription]:
-    link = listing(db.JournalSubscription, keyed(db.JournalSubscription.library_id, library_id))
+    link = listing(db.JournalSubscription, matching_id(db.JournalSubscription.library_id, library_id))
     return connect(info, link, None, first, after)
 
 
@@ -40,7 +40,7 @@ def late_issues(
     info: Info, library_id: ID | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.ExpectedIssue]:
     """The issues still awaited past their days of grace, claimed or not, the oldest first."""
-    conditions = keyed(db.ExpectedIssue.library_id, library_id), subscriptions.is_late()
+    conditions = matching_id(db.ExpectedIssue.library_id, library_id), subscriptions.is_late()
     link = listing(db.ExpectedIssue, *conditions, order=(db.ExpectedIssue.expected_on, db.ExpectedIssue.id))
     return connect(info, link, None, first, after)
 

@@ -19,7 +19,7 @@ from ..execution.limits import DEFAULT_PAGE
 from ..execution.plans import LevelInfo
 from .connections import After, Connection, First, LinkPages, Paging, connect, page_size
 
-Chosen = Link | Callable[..., Link]
+LinkChoice = Link | Callable[..., Link]
 """A link, or a function that picks one. Its parameters, all optional, are then the field's arguments."""
 
 
@@ -33,7 +33,7 @@ def resolved(
     )
 
 
-def _taking_arguments(resolver: Any, chosen: Chosen) -> Callable[..., Link]:
+def _taking_arguments(resolver: Any, chosen: LinkChoice) -> Callable[..., Link]:
     """Give the resolver the chooser's parameters in place of its `**arguments`, and return the chooser."""
     root, info, *paging, _ = inspect.signature(resolver).parameters.values()
     own = [] if isinstance(chosen, Link) else inspect.signature(chosen, eval_str=True).parameters.values()
@@ -63,7 +63,7 @@ async def rows_of(info: Info, link: Link, parent: Row) -> list[Row]:
     return (await info.context.loaders.rows(place_of(info), link, getattr(parent, link.key), Window())).rows
 
 
-def many(chosen: Chosen, description: str | None = None) -> Any:
+def many(chosen: LinkChoice, description: str | None = None) -> Any:
     """Declare a field that lists all the rows of a link. Use it only for lists that stay short by their nature."""
 
     async def resolve(root: Row, info: Info, **arguments: Any) -> Any:
@@ -78,7 +78,7 @@ def many(chosen: Chosen, description: str | None = None) -> Any:
     return resolved(resolve, description, level, choose().key)
 
 
-def paged(chosen: Chosen, description: str | None = None) -> Any:
+def paged(chosen: LinkChoice, description: str | None = None) -> Any:
     """Declare a connection that pages through the rows of a link."""
 
     def resolve(root: Row, info: Info, first: First = DEFAULT_PAGE, after: After = None, **arguments: Any) -> Any:

@@ -12,7 +12,7 @@ from ...models import tables as db
 from ...models.core import clock
 from ...models.people.ages import is_minor
 from ...models.people.persons import CardDelivery, CategoryKind
-from ...services.people.finding import like
+from ...services.people.finding import likely_duplicate_of
 from .. import graph
 from ..circulation import availability
 from ..core.actors import Actor, actor
@@ -82,7 +82,7 @@ class Person(Node):
     grants: list[graph.Grant] = many(reverse_key(db.Grant.person_id))
     tokens: Connection[graph.Token] = paged(reverse_key(db.Token.person_id), "Their sign-ins and API keys.")
     likely_duplicates: Connection[Person] = paged(
-        Link(db.Person, like), "The same names, or one name and an e-mail address or phone in common."
+        Link(db.Person, likely_duplicate_of), "The same names, or one name and an e-mail address or phone in common."
     )
 
     @computed("Given name, patronymic and family name.")

@@ -14,7 +14,7 @@ from ...models.access import TokenKind
 from ...models.core import clock
 from ...models.core.change_log import Operation
 from ...models.notifications import NotificationKind
-from ..notifications.notices import name_of, post
+from ..notifications.notices import name_of, queue_mail
 from ..notifications.templates import render
 from ..writing import ErrorCode, Transaction
 from .throttling import take_from_allowance
@@ -74,7 +74,7 @@ async def _defer_change(transaction: Transaction, person: db.Person, new_email: 
     change = db.EmailChange(person_id=person.id, requested_by_id=requester.id, new_email=new_email)
     change.is_mailed, change.expires_at = recipient is not None, clock.now() + LIFETIME
     if recipient:
-        change.mail_id = await post(transaction, recipient, None)
+        change.mail_id = await queue_mail(transaction, recipient, None)
     transaction.session.add(change)
     return True
 

@@ -51,7 +51,7 @@ async def hash_of(secret: str) -> str:
     return await asyncio.wrap_future(_HASHING_THREADS.submit(_HASHER.hash, _bytes(secret)))
 
 
-async def hashed(transaction: Transaction, password: str, field: Field, login: str | None = None) -> str:
+async def hash_new_password(transaction: Transaction, password: str, field: Field, login: str | None = None) -> str:
     """Hash a new password, or note why it is refused and return an empty string."""
     login = login_key(login or "")
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:

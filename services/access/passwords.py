@@ -11,28 +11,28 @@ from ...models.core import clock
 from ...models.core.viewer import Permission
 from ...models.people.ages import is_minor
 from ..errors import Forbidden
-from ..notifications.notices import post
+from ..notifications.notices import queue_mail
 from ..writing import ErrorCode, Field, Given, Transaction, remove, write
 from ..writing.values import storable
 from . import totp
 from .email_changes import void_codes
 from .hashing import LONGEST_PASSWORD as LONGEST_PASSWORD
 from .hashing import SHORTEST_PASSWORD as SHORTEST_PASSWORD
+from .hashing import hash_new_password as hash_new_password
 from .hashing import hash_of, matches
-from .hashing import hashed as hashed
 from .hashing import login_key as login_key
 from .roles import require_no_more_powerful
 from .throttling import FREE_ATTEMPTS as FREE_ATTEMPTS
 from .throttling import count_attempt, forget_attempts, refuse_as_too_soon
 from .tokens import delete_tokens, digest, keep_token_alive, new_token, revoke_tokens
-from .verifying import own_account, remember_caller, verified
+from .verifying import own_account, remember_caller, verify_password
 
 _RESET_LIFETIME = timedelta(hours=24)
 
 
 async def sign_in(transaction: Transaction, login: str, password: str, code: str | None = None) -> str:
     """Check the password and any second step, and return the secret of a new sign-in token."""
-    account = await verified(transaction, login_key(login), password, ("password",))
+    account = await verify_password(transaction, login_key(login), password, ("password",))
     if account.has_totp:
         await totp.require_code(transaction, account, code)
     await remember_caller(transaction, account)
@@ -49,7 +49,9 @@ async def check_account(transaction: Transaction, account: db.Account, values: G
     if account.person_id:
         await require_no_more_powerful(transaction, account.person_id)
     if "password" in values:
-        account.password_hash = await hashed(transaction, values["password"], (*at, "password"), account.login)
+        account.password_hash = await hash_new_password(
+            transaction, values["password"], (*at, "password"), account.login
+        )
 
 
 async def set_pin(transaction: Transaction, card: db.Membership, pin: str | None) -> None:
@@ -97,7 +99,7 @@ async def set_password(
     transaction: Transaction, account: db.Account, password: str, *, keeping: int | None = None
 ) -> None:
     """Set the password, and end the sign-ins, codes and unfinished changes that rested on the old one."""
-    account.password_hash = await hashed(transaction, password, ("new_password",), account.login)
+    account.password_hash = await hash_new_password(transaction, password, ("new_password",), account.login)
     transaction.check()
     await revoke_tokens(transaction, account.person_id, TokenKind.SIGN_IN, but=keeping)
     await void_codes(transaction, account.person_id)
@@ -168,7 +170,7 @@ async def request_reset(transaction: Transaction, login: str) -> None:
     if not await count_attempt(transaction.database, f"reset\n{login_key(login)}"):
         refuse_as_too_soon(transaction, ("login",))
     if person := await transaction.session.scalar(select(db.Person).join(db.Account).filter_by(login=login_key(login))):
-        await post(transaction, person, None)
+        await queue_mail(transaction, person, None)
 
 
 async def reset_password(transaction: Transaction, code: str, password: str) -> None:

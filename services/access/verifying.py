@@ -75,7 +75,7 @@ async def drop_old_sources(database: Database) -> None:
     await database.rows(old.returning(db.KnownSource.account_id))
 
 
-async def verified(
+async def verify_password(
     transaction: Transaction, login: str, password: str, field: Field, source: str | None = None
 ) -> db.Account:
     """Return the locked account if the password is right. `source` names one that is known to be the owner's."""
@@ -108,4 +108,4 @@ async def own_account(transaction: Transaction, password: str) -> db.Account:
     own = await transaction.database.rows(select(db.Account.login).filter_by(person_id=viewer.person_id or 0))
     if not own:
         transaction.stop(ErrorCode.NOT_FOUND, "You have no account.")
-    return await verified(transaction, own[0].login, password, ("current_password",), f"token {viewer.token_id}")
+    return await verify_password(transaction, own[0].login, password, ("current_password",), f"token {viewer.token_id}")

@@ -11,7 +11,7 @@ from ..catalogue.names import title_keys
 from ..circulation.returning import tell_of_delay, withdraw
 from ..circulation.states import in_words
 from ..places.opening_hours import today_of
-from ..stock.accessions import make_copies, type_of
+from ..stock.accessions import acquisition_type_id, make_copies
 from ..writing import ErrorCode, Field, Given, Transaction, for_update, only, remove, without, without_nulls, write
 from ..writing.values import storable
 from . import funds, requests
@@ -36,7 +36,7 @@ async def check_delivery(
         transaction.refuse(ErrorCode.INVALID, "Name an order or a contract.", (*at, "contract_id"))
     if order := await transaction.session.get(db.Order, delivery.order_id or 0):
         delivery.currency = order.currency
-    await funds.settle_currency(transaction, delivery, at)
+    await funds.set_or_check_currency(transaction, delivery, at)
     await refuse_unless_in_force(transaction, delivery, delivery.delivered_on, at)
 
 
@@ -154,7 +154,7 @@ async def _receive(
         "currency": (order or delivery).currency,
         "fund_id": order.fund_id if order else None,
         "vendor_id": (await transaction.session.get_one(db.Contract, delivery.contract_id)).vendor_id,
-        "type_id": await type_of(transaction, AcquisitionKind.PURCHASE),
+        "type_id": await acquisition_type_id(transaction, AcquisitionKind.PURCHASE),
     }
     for item in items:
         await write(transaction, db.Acquisition(item_id=item.id, **columns), acquired)

@@ -83,7 +83,7 @@ async def left_for(transaction: Transaction, order: db.Order) -> Decimal | None:
     return await transaction.session.scalar(select(left(db.Budget)).where(*budget))
 
 
-async def settle_currency(transaction: Transaction, row: Any, at: Field) -> None:
+async def set_or_check_currency(transaction: Transaction, row: Any, at: Field) -> None:
     """Default a row's currency to its fund's, or else its library's.
 
     A fund's sums are in one currency, so any other is refused.

@@ -18,7 +18,7 @@ _USUAL_WAIT = timedelta(days=30)
 
 
 async def check_fund(transaction: Transaction, fund: db.Fund, values: Given[db.Fund], at: Field) -> None:
-    await funds.settle_currency(transaction, fund, at)
+    await funds.set_or_check_currency(transaction, fund, at)
 
 
 async def check_order(transaction: Transaction, order: db.Order, values: Given[db.Order], at: Field) -> None:
@@ -27,7 +27,7 @@ async def check_order(transaction: Transaction, order: db.Order, values: Given[d
     order.budget_year = order.budget_year or order.ordered_on.year
     if order.expected_on < order.ordered_on:
         transaction.refuse(ErrorCode.INVALID, "It would be expected before it was ordered.", (*at, "expected_on"))
-    await funds.settle_currency(transaction, order, at)
+    await funds.set_or_check_currency(transaction, order, at)
     await refuse_unless_in_force(transaction, order, order.ordered_on, at)
 
 

@@ -5,9 +5,9 @@ from sqlalchemy import select
 from ...models import tables as db
 from ...models.acquisitions import AcquisitionKind
 from ..places.opening_hours import today_of
-from ..stock.accessions import type_of
+from ..stock.accessions import acquisition_type_id
 from ..writing import ErrorCode, Field, Given, Transaction, write
-from .funds import settle_currency
+from .funds import set_or_check_currency
 
 _PURPOSES = (db.Order, db.JournalSubscription, db.Acquisition)
 
@@ -17,8 +17,8 @@ async def check_acquisition(
 ) -> None:
     if acquisition.item_id and not acquisition.library_id:
         transaction.refuse(ErrorCode.INVALID, "This copy belongs to no library.", (*at, "item_id"))
-    acquisition.type_id = acquisition.type_id or await type_of(transaction, AcquisitionKind.PURCHASE)
-    await settle_currency(transaction, acquisition, at)
+    acquisition.type_id = acquisition.type_id or await acquisition_type_id(transaction, AcquisitionKind.PURCHASE)
+    await set_or_check_currency(transaction, acquisition, at)
 
 
 async def refuse_if_delivered(transaction: Transaction, acquisition: db.Acquisition) -> None:
@@ -44,7 +44,7 @@ async def check_payment(transaction: Transaction, payment: db.Payment, values: G
     payment.budget_year = payment.budget_year or payment.paid_on.year
     if payment.journal_subscription_id:
         payment.subscription_year = payment.subscription_year or payment.paid_on.year
-    await settle_currency(transaction, payment, at)
+    await set_or_check_currency(transaction, payment, at)
 
 
 async def pay(transaction: Transaction, values: Given[db.Payment]) -> db.Payment:

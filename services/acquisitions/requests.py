@@ -13,7 +13,7 @@ from ...models.notifications import NotificationKind
 from ..circulation.holds import cancel
 from ..circulation.queue import can_be_lent, fillable_by
 from ..circulation.routing import route
-from ..circulation.scanning import for_card, refuse_if_expired, scan_card
+from ..circulation.scanning import member_columns, refuse_if_expired, scan_card
 from ..notifications.notices import notify
 from ..places.opening_hours import today_of
 from ..writing import ErrorCode, Field, Given, Transaction, for_update, without, write
@@ -43,7 +43,7 @@ async def ask(
     transaction.check()
     assert card
     refuse_if_expired(transaction, card, await today_of(transaction.session, card.library_id))
-    request = db.PurchaseRequest(**for_card(card), library_id=card.library_id, requested_at=clock.now())
+    request = db.PurchaseRequest(**member_columns(card), library_id=card.library_id, requested_at=clock.now())
     await transaction.fill(request, without(values, "card_number"))
     work = await transaction.session.get(db.Work, request.work_id or 0)
     request.title = request.title or (work.title if work else "")

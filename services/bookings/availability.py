@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, select
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ...models import tables as db
-from ...models.bookings import HOLDING, BookingStatus, Priority, Resource
+from ...models.bookings import BLOCKING_STATUSES, BookingStatus, Priority, Resource
 from ...models.core.viewer import Permission, Viewer
 from ..errors import RequestError
 from ..places.opening_hours import Span, overlaps
@@ -82,7 +82,7 @@ class Enquiry(NamedTuple):
 
 def shown_on_calendar(library_id: int) -> ColumnElement[bool]:
     """Return the condition on a booking that it is a member's, and belongs on a library's staff calendar."""
-    is_shown = db.Booking.status.in_([*HOLDING, BookingStatus.PENDING, BookingStatus.COMPLETED])
+    is_shown = db.Booking.status.in_([*BLOCKING_STATUSES, BookingStatus.PENDING, BookingStatus.COMPLETED])
     return (db.Booking.library_id == library_id) & db.Booking.library_event_id.is_(None) & is_shown
 
 

@@ -8,16 +8,16 @@ from typing import Literal
 from sqlalchemy import select
 
 from ...models import tables as db
-from ...models.bookings import HOLDING, BookingStatus, Priority, Resource, resource_of
+from ...models.bookings import BLOCKING_STATUSES, BookingStatus, Priority, Resource, resource_of
 from ...models.core import clock
 from ...models.core.viewer import Permission
 from ...models.notifications import NotificationKind
-from ..circulation.scanning import for_card, scan_card
+from ..circulation.scanning import member_columns, scan_card
 from ..errors import Forbidden
 from ..notifications.notices import notify
 from ..places.opening_hours import Span, today_at
 from ..writing import Cause, ErrorCode, Given, Transaction, only, without_nulls
-from .resources import is_of, is_usable, key_name, resource_by_id
+from .resources import is_for_resource, is_usable, key_name, resource_by_id
 from .slots import ResourceSchedule, load_schedule, repeated
 
 _MOST_WAITS = 20
@@ -55,7 +55,7 @@ async def _draft(transaction: Transaction, values: Given[BookingFields]) -> tupl
     booking = db.Booking(group_size=1, library_id=resource.library_id)
     span = await _fill_times(transaction, booking, values)
     assert card
-    for name, key in for_card(card).items():
+    for name, key in member_columns(card).items():
         setattr(booking, name, key)
     await transaction.authorise(booking)
     schedule = await load_schedule(transaction.session, resource, card.person_id)
@@ -70,16 +70,18 @@ async def _refuse_if_asked_before(
 ) -> None:
     """Refuse a repeat of a pending or waiting booking. Those hold no slot, so a repeat would not clash."""
     same = {name: getattr(booking, name) for name in ("person_id", "starts_at", "ends_at")}
-    duplicates = select(db.Booking.id).filter_by(**same, status=status).where(is_of(db.Booking, schedule.resource))
-    if status not in HOLDING and await transaction.session.scalar(duplicates.limit(1)):
+    duplicates = (
+        select(db.Booking.id).filter_by(**same, status=status).where(is_for_resource(db.Booking, schedule.resource))
+    )
+    if status not in BLOCKING_STATUSES and await transaction.session.scalar(duplicates.limit(1)):
         transaction.refuse(ErrorCode.DUPLICATE, "This member has asked for that time already.", ("input", "starts_at"))
 
 
-async def take(
+async def occupy_slot(
     transaction: Transaction, booking: db.Booking, schedule: ResourceSchedule, span: Span, status: BookingStatus
 ) -> db.Booking:
     """Put the booking in its slot. If it is to hold the slot, those in its way are displaced and told."""
-    displaced = schedule.clashes(span) if status in HOLDING else []
+    displaced = schedule.clashes(span) if status in BLOCKING_STATUSES else []
     for other in displaced:
         other.status, other.closed_at = BookingStatus.DISPLACED, schedule.now
     await transaction.save()
@@ -121,7 +123,9 @@ async def book(transaction: Transaction, values: Given[BookingFields]) -> tuple[
     transaction.check()
     shared = {name: getattr(pattern, name) for name in _SHARED_IN_SERIES}
     free = [span for span in spans if span not in skipped]
-    made = [await take(transaction, db.Booking(**shared), schedule, span, _first_status(schedule)) for span in free]
+    made = [
+        await occupy_slot(transaction, db.Booking(**shared), schedule, span, _first_status(schedule)) for span in free
+    ]
     for booking in made if len(spans) > 1 else ():
         booking.series_key = made[0].id
     return made[0], skipped
@@ -139,10 +143,10 @@ async def wait_for(transaction: Transaction, values: Given[BookingFields]) -> db
         transaction.refuse(ErrorCode.INVALID, "That time can be booked now.", ("input", "starts_at"))
     if len((await transaction.session.scalars(waiting)).all()) >= _MOST_WAITS:
         transaction.refuse(ErrorCode.BOOKING_RULE, f"A member can wait for {_MOST_WAITS} slots at most.", ("input",))
-    return await take(transaction, booking, schedule, span, BookingStatus.WAITING)
+    return await occupy_slot(transaction, booking, schedule, span, BookingStatus.WAITING)
 
 
-def require(transaction: Transaction, booking: db.Booking, *statuses: BookingStatus) -> None:
+def require_status(transaction: Transaction, booking: db.Booking, *statuses: BookingStatus) -> None:
     """Refuse unless the booking is a member's and has one of these statuses."""
     if booking.library_event_id:
         transaction.stop(ErrorCode.INVALID, "This belongs to an event. Change the event.", ("id",))
@@ -152,7 +156,7 @@ def require(transaction: Transaction, booking: db.Booking, *statuses: BookingSta
 
 async def move(transaction: Transaction, booking: db.Booking, values: Given[BookingFields]) -> db.Booking:
     """Move a booking to another time or resource, and offer its old slot to those who wait."""
-    require(transaction, booking, BookingStatus.PENDING, BookingStatus.CONFIRMED)
+    require_status(transaction, booking, BookingStatus.PENDING, BookingStatus.CONFIRMED)
     former = await resource_of(transaction.session, booking)
     resource = await _resource(transaction, values["resource_id"]) if values.get("resource_id") else former
     wanted = db.Booking(
@@ -164,7 +168,7 @@ async def move(transaction: Transaction, booking: db.Booking, values: Given[Book
     refuse_all(transaction, schedule.breaches(span, wanted.group_size, held_from=held_from))
     refuse_all(transaction, schedule.obstacles(span))
     booking.group_size, booking.purpose = wanted.group_size, wanted.purpose
-    await take(transaction, booking, schedule, span, _first_status(schedule))
+    await occupy_slot(transaction, booking, schedule, span, _first_status(schedule))
     await transaction.authorise(booking)
     await offer_freed(transaction, former)
     return booking
@@ -172,34 +176,34 @@ async def move(transaction: Transaction, booking: db.Booking, values: Given[Book
 
 async def approve(transaction: Transaction, booking: db.Booking) -> db.Booking:
     """Confirm a pending booking, which only now takes its slot."""
-    require(transaction, booking, BookingStatus.PENDING)
+    require_status(transaction, booking, BookingStatus.PENDING)
     if not transaction.viewer.may(Permission.BOOKINGS, booking.library_id):
         raise Forbidden("This needs the bookings permission at the resource's library.")
     resource = await resource_of(transaction.session, booking)
     schedule = await load_schedule(transaction.session, resource, booking.person_id, apart_from=booking.id)
     span = Span(booking.starts_at, booking.ends_at)
     refuse_all(transaction, (replace(cause, field=("id",)) for cause in schedule.obstacles(span)))
-    await take(transaction, booking, schedule, span, BookingStatus.CONFIRMED)
+    await occupy_slot(transaction, booking, schedule, span, BookingStatus.CONFIRMED)
     await notify(transaction, NotificationKind.BOOKING_APPROVED, booking)
     return booking
 
 
 async def decline(transaction: Transaction, booking: db.Booking) -> db.Booking:
     """Turn a pending booking down, and tell its holder."""
-    require(transaction, booking, BookingStatus.PENDING)
-    await end(transaction, [booking], BookingStatus.DECLINED, tell=True)
+    require_status(transaction, booking, BookingStatus.PENDING)
+    await end_bookings(transaction, [booking], BookingStatus.DECLINED, tell=True)
     return booking
 
 
 def check_in(transaction: Transaction, booking: db.Booking) -> db.Booking:
-    require(transaction, booking, BookingStatus.CONFIRMED, BookingStatus.CHECKED_IN)
+    require_status(transaction, booking, BookingStatus.CONFIRMED, BookingStatus.CHECKED_IN)
     if clock.now() < booking.starts_at - timedelta(minutes=30):
         transaction.stop(ErrorCode.INVALID, "Check in from half an hour before the start.", ("id",))
     booking.status, booking.protected_from = BookingStatus.CHECKED_IN, min(booking.protected_from, clock.now())
     return booking
 
 
-async def end(
+async def end_bookings(
     transaction: Transaction, bookings: Iterable[db.Booking], status: BookingStatus, *, tell: bool = False
 ) -> None:
     """Close bookings with a status, tell their holders if asked to, and offer their slots to those who wait.
@@ -218,18 +222,18 @@ async def end(
 
 
 async def cancel(transaction: Transaction, booking: db.Booking, *, with_later_ones: bool) -> db.Booking:
-    require(transaction, booking, BookingStatus.PENDING, BookingStatus.WAITING, *HOLDING)
+    require_status(transaction, booking, BookingStatus.PENDING, BookingStatus.WAITING, *BLOCKING_STATUSES)
     series = select(db.Booking).filter_by(series_key=booking.series_key, closed_at=None)
     later = series.where(db.Booking.starts_at > booking.starts_at)
     rest = await transaction.session.scalars(later) if with_later_ones and booking.series_key else ()
     is_own = booking.person_id in transaction.viewer.own_ids
-    await end(transaction, [booking, *rest], BookingStatus.CANCELLED, tell=not is_own)
+    await end_bookings(transaction, [booking, *rest], BookingStatus.CANCELLED, tell=not is_own)
     return booking
 
 
 async def offer_freed(transaction: Transaction, resource: Resource) -> None:
     """Tell those who wait for a slot that they could now book. The first to do so has it."""
-    waits = select(db.Booking).where(is_of(db.Booking, resource), db.Booking.status == BookingStatus.WAITING)
+    waits = select(db.Booking).where(is_for_resource(db.Booking, resource), db.Booking.status == BookingStatus.WAITING)
     waits = waits.where(db.Booking.ends_at > clock.now()).order_by(db.Booking.id)
     for wait in (await transaction.session.scalars(waits)).all():
         schedule = await load_schedule(transaction.session, resource, wait.person_id)

@@ -10,8 +10,8 @@ from ...models.core import clock
 from ..places.opening_hours import Span, calendar_of
 from ..storage import Lock, take_lock
 from ..writing import ErrorCode, Field, Given, Transaction, only
-from .booking import end
-from .resources import is_of, is_usable
+from .booking import end_bookings
+from .resources import is_for_resource, is_usable
 
 _BATCH = 50
 
@@ -30,9 +30,11 @@ async def withdraw_if_unusable(
 ) -> None:
     """Cancel the bookings of a resource that was just taken out of use, and tell their holders."""
     if only(values, "is_reservable", "is_in_service") and not is_usable(resource, Priority.MEMBER):
-        bookings = await _lock_open(transaction, is_of(db.Booking, resource), db.Booking.ends_at > clock.now())
+        bookings = await _lock_open(
+            transaction, is_for_resource(db.Booking, resource), db.Booking.ends_at > clock.now()
+        )
         affected = (booking for booking in bookings if not is_usable(resource, booking.priority))
-        await end(transaction, affected, BookingStatus.CANCELLED, tell=True)
+        await end_bookings(transaction, affected, BookingStatus.CANCELLED, tell=True)
 
 
 async def cancel_when_closed(
@@ -48,11 +50,11 @@ async def cancel_when_closed(
         is_ahead, is_members = db.Booking.starts_at > clock.now(), db.Booking.priority != Priority.EVENT
         ahead = await _lock_open(transaction, db.Booking.library_id == library.id, is_ahead, is_members)
         shut_out = (it for it in ahead if not calendar.is_open_throughout(Span(it.starts_at, it.ends_at)))
-        await end(transaction, shut_out, BookingStatus.CANCELLED, tell=True)
+        await end_bookings(transaction, shut_out, BookingStatus.CANCELLED, tell=True)
 
 
 async def refuse_while_booked(transaction: Transaction, resource: Resource) -> None:
-    if await _lock_open(transaction, is_of(db.Booking, resource), limit=1):
+    if await _lock_open(transaction, is_for_resource(db.Booking, resource), limit=1):
         message = "This has bookings. Take it out of use first, which tells their holders."
         transaction.refuse(ErrorCode.IN_USE, message, ("id",))
 
@@ -60,14 +62,14 @@ async def refuse_while_booked(transaction: Transaction, resource: Resource) -> N
 async def cancel_members_bookings(transaction: Transaction, row: Any) -> None:
     """Cancel the open bookings of a person or a card that is being removed."""
     bookings = await _lock_open(transaction, getattr(db.Booking, f"{row.__tablename__}_id") == row.id)
-    await end(transaction, bookings, BookingStatus.CANCELLED)
+    await end_bookings(transaction, bookings, BookingStatus.CANCELLED)
 
 
 async def release_no_shows(transaction: Transaction) -> int:
     """Free a batch of bookings whose holders did not check in, and return how many."""
     is_late = db.Booking.no_show_at <= clock.now()
     absent = await _lock_open(transaction, db.Booking.status == BookingStatus.CONFIRMED, is_late, limit=_BATCH)
-    await end(transaction, absent, BookingStatus.NO_SHOW)
+    await end_bookings(transaction, absent, BookingStatus.NO_SHOW)
     return len(absent)
 
 
@@ -75,8 +77,8 @@ async def close_past_bookings(transaction: Transaction) -> int:
     """Close a batch of bookings that are over, and return how many. Those never granted count as cancelled."""
     past = await _lock_open(transaction, db.Booking.free_at <= clock.now(), limit=_BATCH)
     unanswered = [it for it in past if it.status in (BookingStatus.PENDING, BookingStatus.WAITING)]
-    await end(transaction, (it for it in past if it not in unanswered), BookingStatus.COMPLETED)
-    await end(transaction, unanswered, BookingStatus.CANCELLED)
+    await end_bookings(transaction, (it for it in past if it not in unanswered), BookingStatus.COMPLETED)
+    await end_bookings(transaction, unanswered, BookingStatus.CANCELLED)
     return len(past)
 
 

@@ -42,7 +42,7 @@ def key_name(resource: Resource) -> str:
     return f"{resource.__tablename__}_id"
 
 
-def is_of(model: Any, resource: Resource) -> ColumnElement[bool]:
+def is_for_resource(model: Any, resource: Resource) -> ColumnElement[bool]:
     """Return the condition that a booking or a rule is for this resource."""
     return getattr(model, key_name(resource)) == resource.id  # type: ignore[no-any-return]
 
@@ -65,7 +65,7 @@ async def limits_for(session: AsyncSession, resource: Resource, priority: Priori
     """
     model = db.BookingRule
     is_general = func.num_nonnulls(*(getattr(model, name) for name in RESOURCE_KEYS)) == 0
-    rules = select(model).where(model.library_id == resource.library_id, is_of(model, resource) | is_general)
+    rules = select(model).where(model.library_id == resource.library_id, is_for_resource(model, resource) | is_general)
     rules = rules.where(model.priority.is_(None) | (model.priority == priority))
     limits = _DEFAULTS[priority]
     for rule in await session.scalars(rules.order_by(is_general.desc(), model.priority.nulls_first())):

@@ -12,11 +12,11 @@ from sqlalchemy import func, select
 from sqlalchemy.ext.asyncio import AsyncSession
 
 from ...models import tables as db
-from ...models.bookings import HOLDING, BookingStatus, Priority, Resource, resource_of
+from ...models.bookings import BLOCKING_STATUSES, BookingStatus, Priority, Resource, resource_of
 from ...models.core import clock
 from ..places.opening_hours import Calendar, Span, calendar_of, today_at
 from ..writing import Cause, ErrorCode
-from .resources import BookingLimits, is_of, is_usable, limits_for, priority_of
+from .resources import BookingLimits, is_for_resource, is_usable, limits_for, priority_of
 
 STEP = timedelta(minutes=30)
 _WALK_IN = timedelta(minutes=5)
@@ -73,7 +73,7 @@ class ResourceSchedule(NamedTuple):
 
     def clashes(self, span: Span) -> list[db.Booking]:
         """Return the bookings that hold some of this span, buffers included."""
-        holding = (booking for booking in self.taken if booking.status in HOLDING)
+        holding = (booking for booking in self.taken if booking.status in BLOCKING_STATUSES)
         return [it for it in holding if it.starts_at < self.free_at(span) and span.starts_at < it.free_at]
 
     def obstacles(self, span: Span) -> Iterator[Cause]:
@@ -140,8 +140,8 @@ async def load_schedule(
     """
     priority = priority or await priority_of(session, person_id)
     calendar = await calendar_of(session, await session.get_one(db.Library, resource.library_id))
-    others = (is_of(db.Booking, resource), db.Booking.closed_at.is_(None), db.Booking.id != apart_from)
-    holding = select(db.Booking).where(*others, db.Booking.status.in_(HOLDING))
+    others = (is_for_resource(db.Booking, resource), db.Booking.closed_at.is_(None), db.Booking.id != apart_from)
+    holding = select(db.Booking).where(*others, db.Booking.status.in_(BLOCKING_STATUSES))
     taken = [*await session.scalars(holding.order_by(db.Booking.starts_at))]
     own = select(func.count()).where(*others, db.Booking.person_id == (person_id or 0))
     own = own.where(db.Booking.status != BookingStatus.WAITING)

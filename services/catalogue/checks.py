@@ -16,7 +16,7 @@ from ..writing.values import clean
 from .headings import ensure_entities, language_row
 
 
-async def settle(transaction: Transaction, *work_ids: int | None) -> None:
+async def mark_works_settled(transaction: Transaction, *work_ids: int | None) -> None:
     """Mark works as settled, which keeps later imports from regrouping their instances."""
     works = update(db.Work).where(among(db.Work.id, filter(None, work_ids)))
     await transaction.session.execute(works.values(is_settled=True))
@@ -86,7 +86,7 @@ async def note_moved_instance(
     if instance.id is not None and moved.has_changes():
         claim = update(db.WorkClaim).filter_by(instance_id=instance.id, position=0)
         await transaction.session.execute(claim.values(work_id=instance.work_id))
-        await settle(transaction, *moved.sum())
+        await mark_works_settled(transaction, *moved.sum())
 
 
 async def check_identifier(

@@ -31,7 +31,7 @@ class Matches(NamedTuple):
     created: set[int]
 
 
-class KnownHeadings:
+class StoredHeadings:
     """The stored headings that a batch of rows might mean."""
 
     def __init__(self) -> None:
@@ -89,12 +89,12 @@ class KnownHeadings:
 
 async def _look_up(
     connection: ConnectionOrSession, model: type[Entity], rows: Sequence[Values]
-) -> tuple[KnownHeadings, list[list[HeadingKey]]]:
+) -> tuple[StoredHeadings, list[list[HeadingKey]]]:
     """Return the stored headings that the rows might mean, and each row's own headings.
 
     A row's main heading comes first, followed by any other readings of its dates.
     """
-    stored, headings = KnownHeadings(), [HEADINGS[model](row)[: None if model is db.Agent else 1] for row in rows]
+    stored, headings = StoredHeadings(), [HEADINGS[model](row)[: None if model is db.Agent else 1] for row in rows]
     main = [own[0] for own in headings]
     await stored.load(connection, model, main)
     await stored.load_variants(connection, model, main)

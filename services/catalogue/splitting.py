@@ -11,7 +11,7 @@ from ...models.core.keys import among, model_of
 from ..writing import ErrorCode, Given, Transaction, write
 from ..writing.rulebook import RULES
 from ..writing.values import LIST_LENGTH
-from .checks import settle
+from .checks import mark_works_settled
 from .names import HEADINGS
 
 Attribute = InstrumentedAttribute[Any]
@@ -29,7 +29,7 @@ async def split_work(
     new = await write(transaction, db.Work(**copied | {"variant_titles": []}), values)
     await _copy_lists(transaction, work, new, values)
     await _move(transaction, work, new, moving, [*links, (db.WorkClaim.work_id, db.WorkClaim.instance_id)])
-    await settle(transaction, work.id, new.id)
+    await mark_works_settled(transaction, work.id, new.id)
     return new
 
 

@@ -18,7 +18,7 @@ from ..writing import ErrorCode, Given, Transaction, for_update, only, without_n
 from ..writing.values import storable
 from .queue import can_be_lent
 from .routing import library_holding, release, route
-from .scanning import for_card, refuse_if_expired
+from .scanning import member_columns, refuse_if_expired
 
 HoldValues = Given[db.Hold | Literal["card_number", "pickup_library_id", "translation_languages", "formats"]]
 MOST_OPEN = 200
@@ -69,7 +69,7 @@ async def place(transaction: Transaction, values: HoldValues) -> db.Hold:
         transaction.refuse(ErrorCode.INVALID, "Give exactly one of a work, an instance and an item.", ("input",))
     await _lock_named_copy(transaction, values.get("item_id"))
     card = await _usable_card(transaction, db.Hold, values["card_number"])
-    hold = db.Hold(**for_card(card), library_id=card.library_id, placed_at=clock.now(), status=HoldStatus.WAITING)
+    hold = db.Hold(**member_columns(card), library_id=card.library_id, placed_at=clock.now(), status=HoldStatus.WAITING)
     (name,) = targets
     model = {"work_id": db.Work, "instance_id": db.Instance}.get(name, db.Item)
     if wanted := await transaction.find(model, targets[name], ("input", name)):
@@ -134,7 +134,7 @@ async def reserve(transaction: Transaction, values: Given[db.Reservation | Liter
     """Reserve one copy for a future period, unless it is missing, on loan or reserved then."""
     await _lock_named_copy(transaction, values.get("item_id"))
     card = await _usable_card(transaction, db.Reservation, values["card_number"])
-    booked = db.Reservation(**for_card(card))
+    booked = db.Reservation(**member_columns(card))
     await transaction.fill(booked, only(values, "item_id", "starts_at", "ends_at"))
     transaction.check()
     item = await transaction.session.get_one(db.Item, booked.item_id)

@@ -14,12 +14,12 @@ from ..writing import ErrorCode, Field, Given, Transaction, only, without_nulls
 from ..writing.contacts import check_currency
 from ..writing.values import clean
 from .due_dates import fine_for
-from .scanning import desk_library, for_card, scan_card
+from .scanning import desk_library, member_columns, scan_card
 
 _CREDITS = (EntryKind.PAYMENT, EntryKind.WAIVER)
 
 
-def checked(transaction: Transaction, amount: Decimal, field: Field) -> Decimal:
+def checked_amount(transaction: Transaction, amount: Decimal, field: Field) -> Decimal:
     """Return an amount of money that the ledger can store, or refuse it."""
     try:
         return Decimal(clean(db.LedgerEntry.__table__.c.amount, amount))
@@ -88,7 +88,7 @@ async def enter(
     """Make an entry on behalf of staff. If the idempotency key was used before, return the first entry instead."""
     card = await scan_card(transaction, values["card_number"])
     library = await desk_library(transaction, values.get("library_id"), card.library_id if card else None)
-    amount = checked(transaction, values["amount"], ("input", "amount"))
+    amount = checked_amount(transaction, values["amount"], ("input", "amount"))
     entry = _entry(transaction, kind, amount, library_id=library.id, currency=library.currency)
     await transaction.fill(entry, without_nulls(only(values, "note", "idempotency_key", "currency")))
     await check_currency(transaction, entry, only(values, "currency"), ("input",))
@@ -117,7 +117,7 @@ async def enter(
     if kind is EntryKind.REFUND and amount > -owed:
         message = f"This member's credit is only {max(-owed, Decimal(0))} {entry.currency}."
         transaction.refuse(ErrorCode.INVALID, message, ("input", "amount"))
-    for name, key in for_card(card).items():
+    for name, key in member_columns(card).items():
         setattr(entry, name, key)
     await transaction.save(entry)
     return entry

@@ -17,15 +17,15 @@ from ..storage.locks import LibraryLock, locking_at
 from ..writing import ErrorCode, Given, Transaction, for_update, only
 from . import ledger
 from .due_dates import cut_short, due_after
-from .policies import CATEGORY_OF_INSTANCE, LoanRules, Source, choose, policies_for, use_of
+from .policies import CATEGORY_OF_INSTANCE, LoanRules, RuleSource, choose_loan_rules, policies_for, select_access_mode
 from .queue import asks_for, fillable_by, is_in_line
 from .routing import hold_on, release, take_back_copy
-from .scanning import ScanFields, desk_library, for_card, moment, refuse_if_expired, scan_card, scan_copy
-from .states import COPY_MAY_BECOME, in_words, set_copy
+from .scanning import ScanFields, desk_library, member_columns, refuse_if_expired, scan_card, scan_copy, time_of_scan
+from .states import COPY_MAY_BECOME, in_words, set_copy_status
 
 _BARCODE, _CARD = ("input", "barcode"), ("input", "card_number")
 
-_MODE = use_of(bindparam("item")).subquery()
+_MODE = select_access_mode(bindparam("item")).subquery()
 _POLICIES = (
     policies_for(bindparam("library"), bindparam("category", type_=BigInteger), _MODE.c.category_id)
     .correlate(_MODE)
@@ -54,7 +54,7 @@ class LoanContext(NamedTuple):
     at: datetime
     mode: Any
     terms: LoanRules
-    sources: list[Source]
+    sources: list[RuleSource]
     reservations: list[db.Reservation]
 
     def due(self, start: datetime, access: AccessKind) -> datetime:
@@ -101,7 +101,7 @@ async def loan_context(
     booked = booked.where(db.Reservation.ends_at > at).order_by(db.Reservation.starts_at)
     reservations = [*await transaction.session.scalars(booked)] if is_reserved else []
     calendar = await calendar_of(transaction.session, library)
-    return LoanContext(item, card, library, calendar, at, mode, *choose(policies, mode), reservations)
+    return LoanContext(item, card, library, calendar, at, mode, *choose_loan_rules(policies, mode), reservations)
 
 
 async def _refuse_copy(transaction: Transaction, context: LoanContext, *, is_backdated: bool) -> None:
@@ -176,7 +176,7 @@ async def check_out(
 ) -> db.Loan:
     """Lend a copy to a card, and return the loan. On a dry run, the loan is returned unsaved."""
     item, card = await scan_copy(transaction, values["barcode"]), await scan_card(transaction, values["card_number"])
-    at = moment(transaction, only(values, "at"))
+    at = time_of_scan(transaction, only(values, "at"))
     fallback = (item.library_id if item else None) or (card.library_id if card else None)
     library = await desk_library(transaction, values.get("library_id"), fallback)
     if item is None or card is None:
@@ -198,7 +198,7 @@ async def check_out(
 def new_loan(transaction: Transaction, context: LoanContext, lent_at: datetime) -> db.Loan:
     """Return a loan that is not saved and has no due time yet."""
     card, terms = context.card, context.terms
-    loan = db.Loan(**for_card(card), item_id=context.item.id, library_id=context.library.id, lent_at=lent_at)
+    loan = db.Loan(**member_columns(card), item_id=context.item.id, library_id=context.library.id, lent_at=lent_at)
     loan.access = AccessKind.TAKE_HOME if context.mode.kind is AccessKind.NOT_FOR_LOAN else context.mode.kind
     loan.reader_category_id, loan.issued_by_id = card.category_id, transaction.viewer.actor_id
     loan.lent_on = today_at(context.library, lent_at)
@@ -210,7 +210,7 @@ async def hand_over(transaction: Transaction, context: LoanContext, loan: db.Loa
     """Save a loan and mark its copy as lent. Another member's hold that had the copy waits again."""
     if (hold := await hold_on(transaction, context.item)) and hold.person_id != context.card.person_id:
         await take_back_copy(transaction, hold)
-    set_copy(context.item, ItemStatus.ON_LOAN)
+    set_copy_status(context.item, ItemStatus.ON_LOAN)
     await transaction.save(loan)
     await _fulfil(transaction, context, loan)
 

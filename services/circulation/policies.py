@@ -31,7 +31,7 @@ class LoanRules(NamedTuple):
     replacement_charge: Decimal = Decimal(0)
 
 
-class Source(NamedTuple):
+class RuleSource(NamedTuple):
     """Where some of a loan's rules come from: a policy or, with None, the access mode or the defaults."""
 
     policy: Any
@@ -47,7 +47,7 @@ def mode_of(item: Any) -> ColumnElement[int]:
     return func.coalesce(item.access_mode_id, inherited.scalar_subquery())
 
 
-def use_of(item_id: int | ColumnElement[int]) -> Select[*tuple[Any, ...]]:
+def select_access_mode(item_id: int | ColumnElement[int]) -> Select[*tuple[Any, ...]]:
     """Select a copy's access mode, with its edition category as `category_id`."""
     category = select(CATEGORY_OF_INSTANCE).where(db.Instance.id == db.Item.instance_id).scalar_subquery()
     modes = select(db.AccessMode.__table__, category.label("category_id"))
@@ -61,7 +61,7 @@ def policies_for(*scope: int | ColumnElement[int] | None) -> Select[*tuple[Any, 
     return select(db.LoanPolicy.__table__).where(*fits)
 
 
-def choose(policies: Sequence[Any], mode: Any) -> tuple[LoanRules, list[Source]]:
+def choose_loan_rules(policies: Sequence[Any], mode: Any) -> tuple[LoanRules, list[RuleSource]]:
     """Work out a loan's rules from its policies and access mode, and say where each comes from.
 
     Each rule comes from the most specific policy that sets it. Of two that are equally specific, the one that names the
@@ -72,14 +72,16 @@ def choose(policies: Sequence[Any], mode: Any) -> tuple[LoanRules, list[Source]]
         return [getattr(policy, name) is not None for name in _SCOPES]
 
     chosen: dict[str, Any] = {"loan_days": mode.days} if mode.days else {}
-    sources = [Source(None, [*chosen], f"The access mode “{mode.name}” sets its own period.")] if chosen else []
+    sources = [RuleSource(None, [*chosen], f"The access mode “{mode.name}” sets its own period.")] if chosen else []
     for policy in sorted(policies, key=lambda policy: (sum(named(policy)), named(policy)), reverse=True):
         undecided = {name: getattr(policy, name) for name in LoanRules._fields if name not in chosen}
         given = {name: value for name, value in undecided.items() if value is not None}
         scopes = [words for words, is_named in zip(_SCOPES.values(), named(policy), strict=True) if is_named]
-        sources.append(Source(policy, [*given], f"It matches {' and '.join(scopes) or 'every loan'}."))
+        sources.append(RuleSource(policy, [*given], f"It matches {' and '.join(scopes) or 'every loan'}."))
         chosen |= given
-    sources.append(Source(None, [name for name in LoanRules._fields if name not in chosen], "No policy sets these."))
+    sources.append(
+        RuleSource(None, [name for name in LoanRules._fields if name not in chosen], "No policy sets these.")
+    )
     return LoanRules(**chosen), sources
 
 

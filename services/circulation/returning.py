@@ -19,8 +19,8 @@ from . import ledger
 from .copy_history import record
 from .lending import loan_context
 from .routing import hold_on, route, take_back_copy
-from .scanning import ScanFields, desk_library, moment, scan_copy
-from .states import in_words, set_copy
+from .scanning import ScanFields, desk_library, scan_copy, time_of_scan
+from .states import in_words, set_copy_status
 
 Scan = Given[ScanFields | Literal["is_repaired", "reason", "charge"]]
 _AWAY = (ItemStatus.ON_LOAN, ItemStatus.LOST, ItemStatus.CLAIMED_RETURNED)
@@ -55,7 +55,7 @@ class ScanResult(NamedTuple):
 
 async def _read_scan(transaction: Transaction, values: Scan) -> tuple[db.Item, db.Loan | None, db.Library, datetime]:
     """Lock and return the scanned copy and the loan that it has not come back from, with the scan's place and time."""
-    item, at = await scan_copy(transaction, values["barcode"]), moment(transaction, only(values, "at"))
+    item, at = await scan_copy(transaction, values["barcode"]), time_of_scan(transaction, only(values, "at"))
     library = await desk_library(transaction, values.get("library_id"), item.library_id if item else None)
     transaction.check()
     assert item
@@ -112,7 +112,7 @@ async def withdraw(transaction: Transaction, item: db.Item, status: ItemStatus) 
     disappointed = hold if hold and hold.status is HoldStatus.READY else None
     if hold:
         await take_back_copy(transaction, hold)
-    set_copy(item, status)
+    set_copy_status(item, status)
     return disappointed
 
 
@@ -167,7 +167,7 @@ async def mark_lost(transaction: Transaction, values: Scan) -> ScanResult:
 async def _charge(transaction: Transaction, loan: db.Loan | None, kind: EntryKind, charge: Decimal | None) -> None:
     if charge is None:
         return
-    amount = ledger.checked(transaction, charge, ("input", "charge"))
+    amount = ledger.checked_amount(transaction, charge, ("input", "charge"))
     if loan and loan.membership_id:
         await ledger.charge(transaction, loan, kind, amount)
     elif amount:
@@ -178,6 +178,6 @@ async def claim_returned(transaction: Transaction, loan: db.Loan) -> db.Loan:
     """Record that the member says the copy is back. The loan stops counting as overdue while staff look for it."""
     if loan.closed_at:
         transaction.stop(ErrorCode.INVALID, "This loan has ended.", ("id",))
-    set_copy(await transaction.session.get_one(db.Item, loan.item_id), ItemStatus.CLAIMED_RETURNED)
+    set_copy_status(await transaction.session.get_one(db.Item, loan.item_id), ItemStatus.CLAIMED_RETURNED)
     _close(loan, LoanOutcome.CLAIMED_RETURNED)
     return loan

@@ -62,7 +62,7 @@ def refuse_if_expired(
         transaction.refuse(ErrorCode.CARD_EXPIRED, f"This card expired on {card.expires_on}.", field)
 
 
-def for_card(card: db.Membership) -> dict[str, int]:
+def member_columns(card: db.Membership) -> dict[str, int]:
     """Return the columns that link a loan, hold or ledger entry to its member."""
     return {"membership_id": card.id, "person_id": card.person_id, "card_library_id": card.library_id}
 
@@ -91,7 +91,7 @@ async def desk_library(transaction: Transaction, given_id: str | None, fallback_
     return library
 
 
-def moment(transaction: Transaction, values: Given[Literal["at"]]) -> datetime:
+def time_of_scan(transaction: Transaction, values: Given[Literal["at"]]) -> datetime:
     """Return when a scan happened, by default now.
 
     A time slightly ahead counts as now, as a desk's clock may be fast.

@@ -39,13 +39,13 @@ def in_words(status: Copy | Hold) -> str:
     return status.replace("_", " ")
 
 
-def set_copy(item: db.Item, status: Copy, destination_id: int | None = None) -> None:
+def set_copy_status(item: db.Item, status: Copy, destination_id: int | None = None) -> None:
     if status not in COPY_MAY_BECOME[item.status]:
         raise Refusal(Cause(ErrorCode.ITEM_UNAVAILABLE, f"This copy is {in_words(item.status)}."))
     item.status, item.destination_id = status, destination_id
 
 
-def set_hold(hold: db.Hold, status: Hold, item_id: int | None = None) -> None:
+def set_hold_status(hold: db.Hold, status: Hold, item_id: int | None = None) -> None:
     if status not in HOLD_MAY_BECOME[hold.status]:
         raise Refusal(Cause(ErrorCode.INVALID, f"This hold is already {in_words(hold.status)}."))
     hold.status, hold.item_id = status, item_id

@@ -12,7 +12,7 @@ from ...models.circulation.policies import OnlineAccess
 from ...models.core import clock
 from ...models.digital import DigitalLoan
 from ..circulation.lending import loan_context, refuse_member
-from ..circulation.scanning import for_card, scan_card
+from ..circulation.scanning import member_columns, scan_card
 from ..circulation.states import in_words
 from ..writing import ErrorCode, Given, Transaction, for_update
 
@@ -28,7 +28,7 @@ async def lend(transaction: Transaction, values: Given[DigitalLoan | Literal["ca
     assert item
     assert card
     library = await transaction.session.get_one(db.Library, item.library_id or card.library_id)
-    loan = DigitalLoan(**for_card(card), item_id=item.id, library_id=library.id, lent_at=clock.now())
+    loan = DigitalLoan(**member_columns(card), item_id=item.id, library_id=library.id, lent_at=clock.now())
     await transaction.authorise(loan)
     running = (await transaction.session.scalars(_RUNNING.filter_by(item_id=item.id))).all()
     if own := next((it for it in running if it.person_id == card.person_id), None):

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from ...formats import records
 from ...models import tables as db
 from ...models.catalogue.kinds import RETIRED, AgentKind, IdentifierKind, ReferenceKind
-from ..catalogue.resolving import SUBDIVISION
+from ..catalogue.entity_lookup import SUBDIVISION
 from ..storage import global_id
 from .rows import Rows
 

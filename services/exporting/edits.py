@@ -18,8 +18,8 @@ from ...formats.records import Credit, Description, Details, Heading, WorkDescri
 from ...formats.text import fold
 from ...models import tables as db
 from ...models.core.change_log import Edit
+from ..catalogue.entity_lookup import row_of
 from ..catalogue.headings import find_entities
-from ..catalogue.resolving import row_of
 from ..grouping.names import same_agent
 from ..importing.reading.batches import unpack_description
 from ..importing.reading.keys import claims_of

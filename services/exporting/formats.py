@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from ...formats.writing import book_rows, citations, marc_syntaxes, tables
 from ...formats.writing.editions import Edition
 from ...formats.writing.marc import marc_of
-from ..searching.requests import member
+from ..searching.requests import enum_member
 
 PUBLIC_WORKS = 1_000
 """The most that a download may hold without a cataloguer's token."""
@@ -25,7 +25,7 @@ class ExportFormat(StrEnum):
 
 
 def format_named(name: str) -> ExportFormat:
-    return ExportFormat.BIBFRAME_JSONLD if name.lower() == "jsonld" else member(ExportFormat, name, "The format")
+    return ExportFormat.BIBFRAME_JSONLD if name.lower() == "jsonld" else enum_member(ExportFormat, name, "The format")
 
 
 class Writer(NamedTuple):

@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from ...formats.records import Copy
 from ...models.core.viewer import Permission, Viewer
 from ...models.tables import Library
+from ..catalogue.entity_lookup import row_of
 from ..catalogue.headings import find_entities
-from ..catalogue.resolving import row_of
 from ..storage import Database
 
 

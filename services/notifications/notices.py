@@ -87,10 +87,10 @@ async def notify(
         notice.card_library_id = getattr(about, "card_library_id", library.id)
         notice.subject, notice.contents = await render(transaction.session, kind, recipient, library.id, values)
         await transaction.save(notice)
-        await post(transaction, recipient, notice.id)
+        await queue_mail(transaction, recipient, notice.id)
 
 
-async def post(transaction: Transaction, recipient: db.Person, notification_id: int | None) -> int | None:
+async def queue_mail(transaction: Transaction, recipient: db.Person, notification_id: int | None) -> int | None:
     """Put a mail in the outbox and return its id, if the recipient has an address.
 
     A mail with no notice carries a code, which is made when it is sent. The outbox is no part of the library's data,

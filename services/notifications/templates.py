@@ -22,7 +22,7 @@ def _built_in() -> dict[str, dict[str, list[str]]]:
     return tomllib.loads((files(__package__) / "templates.toml").read_text("utf-8"))
 
 
-def places_of(kind: NotificationKind) -> set[str]:
+def placeholders_of(kind: NotificationKind) -> set[str]:
     """Return the names of the placeholders that a template of this kind may use."""
     return {*_PLACEHOLDER.findall(" ".join(_built_in()[_FALLBACK][kind]))}
 
@@ -30,7 +30,7 @@ def places_of(kind: NotificationKind) -> set[str]:
 async def check_template(
     transaction: Transaction, template: db.NoticeTemplate, values: Given[db.NoticeTemplate], at: Field
 ) -> None:
-    allowed = places_of(template.kind)
+    allowed = placeholders_of(template.kind)
     for part in ("subject", "body"):
         if unknown := {*_PLACEHOLDER.findall(getattr(template, part) or "")} - allowed:
             message = f"{{{min(unknown)[:40]}}} means nothing here. This notice has: {', '.join(sorted(allowed))}."

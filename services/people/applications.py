@@ -10,10 +10,10 @@ from ...models.catalogue.hierarchies import REGIONS
 from ...models.core import clock
 from ...models.people.forms import FieldType, SubmissionStatus
 from ...models.people.persons import CardDelivery
-from ..access.passwords import hashed, login_key
+from ..access.hashing import hash_new_password, login_key
 from ..storage import global_id
 from ..writing import ErrorCode, Field, Given, Transaction, only, without_nulls, write
-from .forms import answered, decide
+from .forms import check_answers, decide
 from .persons import check_as_person
 
 FIELDS = (
@@ -59,7 +59,7 @@ async def apply(transaction: Transaction, values: Given[_ApplicationFields]) -> 
         transaction.refuse(ErrorCode.INVALID, "You can apply only for yourself or a ward.", ("input", "person_id"))
     texts: dict[str, str] = {key: str(value) for key, value in without_nulls(values).items()}
     given = {key: (texts[key], ("input", key)) for key, *_ in FIELDS if key in texts}
-    submission.answers = await answered(transaction, form, given, lambda key: ("input", key))
+    submission.answers = await check_answers(transaction, form, given, lambda key: ("input", key))
     # What a person's record would refuse must be refused now, as nobody can mend an application.
     await check_as_person(transaction, values)
     if values.get("birth_date") and values["birth_date"] > clock.now().date():
@@ -73,7 +73,7 @@ async def apply(transaction: Transaction, values: Given[_ApplicationFields]) -> 
             transaction.refuse(ErrorCode.TOO_MANY_ATTEMPTS, message)
     if values.get("password") is not None and transaction.is_sound and not submission.person_id:
         field = ("input", "password")
-        submission.password_hash = await hashed(transaction, values["password"], field, values.get("email"))
+        submission.password_hash = await hash_new_password(transaction, values["password"], field, values.get("email"))
     await transaction.save(submission)
     return submission
 

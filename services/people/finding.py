@@ -27,7 +27,7 @@ def found_by(text: str, viewer: Viewer) -> ColumnElement[bool]:
     return or_(*ways)
 
 
-def like(person_id: ColumnElement[int]) -> ColumnElement[bool]:
+def likely_duplicate_of(person_id: ColumnElement[int]) -> ColumnElement[bool]:
     """Return the condition that a person is a likely duplicate of the given one.
 
     The two have the same names, or share one name and an e-mail address or phone. Their birth dates must not differ.

@@ -52,7 +52,7 @@ async def check_form_field(
         transaction.refuse(ErrorCode.INVALID, "A field has choices if, and only if, it is a CHOICE.", (*at, "choices"))
 
 
-async def answered(
+async def check_answers(
     transaction: Transaction, form: db.Form, given: Mapping[str, tuple[str, Field]], at: Callable[[str], Field]
 ) -> list[dict[str, str]]:
     """Check each answer against its field, and return the answers in the form in which they are stored.
@@ -108,7 +108,7 @@ async def submit(transaction: Transaction, values: Given[db.FormSubmission]) -> 
         transaction.stop(ErrorCode.INVALID, "Say which library this is for.", ("input", "library_id"))
     await transaction.authorise(submission)
     given = {entry["key"]: (entry["value"], (*at, str(index))) for index, entry in enumerate(entries)}
-    submission.answers = await answered(transaction, form, given, lambda _: at)
+    submission.answers = await check_answers(transaction, form, given, lambda _: at)
     await transaction.save(submission)
     return submission
 

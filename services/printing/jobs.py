@@ -15,7 +15,7 @@ from ...models.files import Purpose
 from ...models.notifications import NotificationKind
 from ...models.printing import PrintStatus as Status
 from ..access.passwords import require_pin
-from ..circulation.scanning import for_card, refuse_if_expired, scan_card
+from ..circulation.scanning import member_columns, refuse_if_expired, scan_card
 from ..files import uploads
 from ..notifications.notices import notify
 from ..places.opening_hours import today_at
@@ -99,7 +99,7 @@ async def submit(transaction: Transaction, values: Given[_JobFields]) -> db.Prin
         return existing
     printer = await transaction.session.get_one(db.Equipment, job.printer_id)
     library = await transaction.session.get_one(db.Library, printer.library_id)
-    for name, value in {**for_card(card), "library_id": library.id, "currency": library.currency}.items():
+    for name, value in {**member_columns(card), "library_id": library.id, "currency": library.currency}.items():
         setattr(job, name, value)
     await transaction.authorise(job)
     is_3d = upload.kind is not FileKind.PDF

@@ -4,8 +4,8 @@ from ...models import tables as db
 from ...models.core.change_log import Operation
 from ..catalogue import checks, publications
 from ..catalogue.citations import update_citations
+from ..catalogue.linking_by_name import link_named_entities
 from ..catalogue.names import index_changed_names
-from ..catalogue.naming import link_named_entities
 from ..circulation.consequences import refuse_while_wanted, reroute_copy
 from ..digital.content import attach_file, discard_file
 from ..digital.lending import refuse_while_lent

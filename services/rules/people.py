@@ -8,9 +8,10 @@ from ..bookings.consequences import cancel_members_bookings
 from ..catalogue.checks import set_language
 from ..circulation.consequences import close_circulation_account, shorten_loans_to_expiry
 from ..digital.lending import end_members_digital_loans
-from ..events.scheduling import give_up_seats, give_up_second_seats
+from ..events.registrations import give_up_seats, give_up_second_seats
+from ..people.enrolments import check_enrolment, keep_built_in_category
 from ..people.forms import check_form, check_form_field, keep_card_application
-from ..people.memberships import check_enrolment, check_membership, check_visit, keep_built_in_category
+from ..people.memberships import check_membership, check_visit
 from ..people.persons import check_document, check_person
 from ..printing.jobs import cancel_members_print_jobs
 from ..writing import LinkList, Rules

@@ -18,7 +18,7 @@ BOUNDS = ("year_from", "year_to", "pages_from", "pages_to")
 _MOST_VALUES = 200
 
 
-def typed(text: str) -> str:
+def clean_query(text: str) -> str:
     """Clean a reader's text, and refuse it if it is too long."""
     if len(text) > TEXT_LENGTH:
         raise LimitExceeded(f"A query may have at most {TEXT_LENGTH:,} characters.")
@@ -51,9 +51,9 @@ class SearchRequest:
         request = cls()
         for name, value in pairs:
             if name == "query":
-                request.text = typed(value)
+                request.text = clean_query(value)
             elif name == "sort":
-                request.sort = member(SearchSort, value, "`sort`")
+                request.sort = enum_member(SearchSort, value, "`sort`")
             elif name == "fold_translations" and value in ("true", "false"):
                 request.folds_translations = value == "true"
             elif name in BOUNDS:
@@ -61,13 +61,15 @@ class SearchRequest:
                     raise RequestError(f"`{name}` must be a whole number.")
                 request.bounds[name] = int(value)
             elif name.startswith("facet."):
-                request.facets.setdefault(member(FacetField, name.removeprefix("facet."), "A facet"), []).append(value)
+                request.facets.setdefault(enum_member(FacetField, name.removeprefix("facet."), "A facet"), []).append(
+                    value
+                )
             else:
                 raise RequestError(f"The parameter {name[:40]!r} is not known, or cannot be {value[:40]!r}.")
         return request
 
 
-def member(choices: type[E], name: str, what: str) -> E:
+def enum_member(choices: type[E], name: str, what: str) -> E:
     """Return the member of an enum that a parameter names. `what` names the parameter in the error."""
     if (found := choices.__members__.get(name.upper().replace("-", "_"))) is None:
         raise RequestError(f"{what} must be one of {', '.join(choices.__members__).lower()}.")

@@ -8,7 +8,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import GONE, ItemStatus
 from ...models.stock import ItemEventKind
 from ..circulation.copy_history import record
-from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
+from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy_status
 from ..stock.accessions import make_copies
 from ..stock.writing_off import release_holds_and_reservations
 from ..storage import lookup_key
@@ -77,7 +77,7 @@ async def bind(
         acquisition.vendor_id, acquisition.fund_id = subscription.vendor_id, subscription.fund_id
     await write(transaction, acquisition, only(values, "fund_id", "price"))
     for item in items:
-        set_copy(item, ItemStatus.BOUND)
+        set_copy_status(item, ItemStatus.BOUND)
         item.bound_in_id = bound.id
         await record(transaction, item, ItemEventKind.BOUND)
     await release_holds_and_reservations(transaction, items)
@@ -90,7 +90,7 @@ async def unbind(transaction: Transaction, bound: db.Item) -> db.Volume:
     if volume is None:
         transaction.stop(ErrorCode.INVALID, "This is no bound volume.", ("item_id",))
     for item in (await transaction.session.scalars(for_update(select(db.Item)).filter_by(bound_in_id=bound.id))).all():
-        set_copy(item, ItemStatus.AVAILABLE)
+        set_copy_status(item, ItemStatus.AVAILABLE)
         item.bound_in_id = None
         await record(transaction, item, ItemEventKind.REINSTATED)
     await remove(transaction, bound)

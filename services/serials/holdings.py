@@ -72,7 +72,7 @@ def statement(parts: Iterable[Part], *, is_current: bool, is_numbered_through: b
     return ", ".join(shown)
 
 
-def evidence(journal_id: Any, library_id: int | None) -> ColumnElement[Any]:
+def holdings_data(journal_id: Any, library_id: int | None) -> ColumnElement[Any]:
     """Return, as SQL, the JSON that `statement_of` needs.
 
     It reveals nothing of a subscription but its gaps and that it runs.

@@ -10,7 +10,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
 from ...models.circulation.policies import EditionKind
 from ..catalogue.finding import identified_by
-from ..catalogue.naming import agents_named, set_genre
+from ..catalogue.linking_by_name import agents_named, set_genre
 from ..storage import global_id, id_of
 from ..writing import ErrorCode, Given, Transaction, link, only, write
 

@@ -127,6 +127,6 @@ async def make_copies(
     return items
 
 
-async def type_of(transaction: Transaction, kind: AcquisitionKind) -> int:
+async def acquisition_type_id(transaction: Transaction, kind: AcquisitionKind) -> int:
     """Return the id of a built-in acquisition type."""
     return (await transaction.session.scalars(select(db.AcquisitionType.id).filter_by(built_in=kind))).one()

@@ -9,7 +9,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import MISSING, ItemStatus
 from ...models.core.keys import among
 from ...models.core.viewer import Permission, Viewer
-from ...models.stock import OF_STOCK
+from ...models.stock import STOCK_PERMISSIONS
 from ..errors import Forbidden, LimitExceeded
 from ..writing.values import storable
 
@@ -30,7 +30,7 @@ def distinct_barcodes(barcodes: Sequence[str]) -> Collection[str]:
 
 
 def require_stock_staff(viewer: Viewer, library_id: int) -> None:
-    if not any(viewer.may(permission, library_id) for permission in (*OF_STOCK, Permission.CATALOGUE)):
+    if not any(viewer.may(permission, library_id) for permission in (*STOCK_PERMISSIONS, Permission.CATALOGUE)):
         raise Forbidden("`stocktake` is for the staff of the shelf's library.")
 
 

@@ -10,7 +10,7 @@ from ...models.catalogue.kinds import RETIRED, ItemStatus
 from ...models.stock import ItemEventKind
 from ..circulation.copy_history import record
 from ..writing import ErrorCode, Given, Transaction, for_update, only, write
-from .accessions import type_of
+from .accessions import acquisition_type_id
 
 _REPLACEABLE = (ItemStatus.LOST, ItemStatus.MISLAID, ItemStatus.DAMAGED, ItemStatus.WRITTEN_OFF)
 
@@ -36,6 +36,6 @@ async def replace(transaction: Transaction, item: db.Item, replacement: db.Item,
         hold.wanted_item_id = replacement.id
     acquired = select(db.Acquisition.id).filter_by(item_id=replacement.id)
     if replacement.library_id and not await transaction.session.scalar(acquired):
-        kind = await type_of(transaction, AcquisitionKind.REPLACEMENT)
+        kind = await acquisition_type_id(transaction, AcquisitionKind.REPLACEMENT)
         acquisition = db.Acquisition(item_id=replacement.id, library_id=replacement.library_id, type_id=kind)
         await write(transaction, acquisition, Given())

@@ -15,7 +15,7 @@ from ..circulation.copy_history import record
 from ..circulation.holds import cancel, end_reservation
 from ..circulation.queue import asks_for, can_be_filled
 from ..circulation.returning import tell_of_delay, withdraw
-from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy
+from ..circulation.states import COPY_MAY_BECOME, in_words, set_copy_status
 from ..notifications.notices import notify
 from ..places.opening_hours import today_of
 from ..writing import ErrorCode, Field, Given, Transaction, for_update, only, without, without_nulls, write
@@ -100,5 +100,5 @@ async def reinstate_copies(transaction: Transaction, act: db.WriteOff) -> None:
         before = select(db.ItemEvent.kind).filter_by(item_id=item.id).order_by(db.ItemEvent.id.desc())
         before = before.where(db.ItemEvent.kind.in_([*_STATUS_AFTER, ItemEventKind.FOUND, ItemEventKind.REPAIRED]))
         last = await transaction.session.scalar(before)
-        set_copy(item, _STATUS_AFTER.get(last or ItemEventKind.FOUND, ItemStatus.AVAILABLE))
+        set_copy_status(item, _STATUS_AFTER.get(last or ItemEventKind.FOUND, ItemStatus.AVAILABLE))
         await record(transaction, item, ItemEventKind.REINSTATED)

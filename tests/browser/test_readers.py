@@ -143,6 +143,6 @@ def test_the_policy_allows_nothing_inline_or_from_elsewhere(site):
     assert set(rules.values()) == {"'none'", "'self'"}
 
 
-@pytest.mark.parametrize("path", ["__init__.py", "missing.js", "%2e%2e/app/pages.py"])
+@pytest.mark.parametrize("path", ["__init__.py", "missing.js", "%2e%2e/app/http/pages.py"])
 def test_only_the_assets_are_served(site, path):
     assert httpx.get(f"{site}web/{path}").status_code == 404

@@ -9,15 +9,15 @@ from ....formats.records import Authority
 from ....formats.text import fold
 from ....models import tables as db
 from ....models.core.keys import among
-from ...catalogue.headings import KnownHeadings, create_entities
+from ...catalogue.headings import StoredHeadings, create_entities
 from ...catalogue.names import index_names
 from ...storage import ChangeSet, ConnectionOrSession, Values, update_rows
-from .facts import Home, columns_of, key_of, own_term
+from .values import AuthorityTable, columns_of, key_of, own_term
 from .versions import AUTHORITIES, AuthorityVersion
 
 
 async def write_entities(
-    connection: ConnectionOrSession, changes: ChangeSet, home: Home, versions: Sequence[AuthorityVersion]
+    connection: ConnectionOrSession, changes: ChangeSet, home: AuthorityTable, versions: Sequence[AuthorityVersion]
 ) -> set[int]:
     """Give each new authority its subject or agent, and update the entities that already existed.
 
@@ -31,7 +31,7 @@ async def write_entities(
 
 
 async def _stored_authorities(
-    connection: ConnectionOrSession, home: Home, ids: set[int]
+    connection: ConnectionOrSession, home: AuthorityTable, ids: set[int]
 ) -> defaultdict[int, dict[int, Authority]]:
     """Return each entity's stored authorities, by their records' ids."""
     entity_id = db.AuthorityRecord.__table__.c[home.column]
@@ -53,13 +53,13 @@ def _are_distinct(one: Authority, other: Authority) -> bool:
 
 
 async def _assign_entities(
-    connection: ConnectionOrSession, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]
+    connection: ConnectionOrSession, changes: ChangeSet, home: AuthorityTable, versions: list[AuthorityVersion]
 ) -> set[AuthorityVersion]:
     """Join each authority to the entity that has its heading, or make one.
 
     Return the authorities for which one was made.
     """
-    index, headings = KnownHeadings(), {version: key_of(own_term(version.new)) for version in versions}
+    index, headings = StoredHeadings(), {version: key_of(own_term(version.new)) for version in versions}
     await index.load(connection, home.model, [*headings.values()])
     namesakes = {id for ids in index.namesakes.values() for id in ids.values()}
     authorities = await _stored_authorities(connection, home, namesakes)
@@ -81,7 +81,7 @@ async def _assign_entities(
 
 
 async def _revise(
-    connection: ConnectionOrSession, changes: ChangeSet, home: Home, versions: list[AuthorityVersion]
+    connection: ConnectionOrSession, changes: ChangeSet, home: AuthorityTable, versions: list[AuthorityVersion]
 ) -> None:
     ids = {version.entity_id for version in versions if version.entity_id}
     if not ids:
@@ -103,7 +103,7 @@ async def _revise(
     changes.note(home.model, changed)
 
 
-def _revised(home: Home, stored: Values, version: AuthorityVersion, still_said: set[str]) -> Values:
+def _revised(home: AuthorityTable, stored: Values, version: AuthorityVersion, still_said: set[str]) -> Values:
     """Return an entity's row with the changes between its authority's versions.
 
     A value is changed only where it is still what the old version said.

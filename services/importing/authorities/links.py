@@ -11,11 +11,11 @@ from ....formats.text import shortened
 from ....models import tables as db
 from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
-from ...catalogue.resolving import EntityResolver, NamedEntity
+from ...catalogue.entity_lookup import EntityLookup, NamedEntity
 from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
 from ...storage.bulk import unless_edited
 from ..records.references import place_under
-from .facts import key_of, parent_term, term_of
+from .values import key_of, parent_term, term_of
 from .versions import AuthorityVersion
 
 Ends = tuple[NamedEntity | str | None, NamedEntity | str | None]
@@ -53,7 +53,7 @@ async def write_links(
     connection: ConnectionOrSession, changes: ChangeSet, versions: Sequence[AuthorityVersion], created: set[NamedEntity]
 ) -> list[tuple[AuthorityVersion, str]]:
     """Store the links that are newly stated, and take away those that no longer are. Returns warnings."""
-    resolver = EntityResolver()
+    lookup = EntityLookup()
     lost: list[tuple[AuthorityVersion, Ends]] = []
     gained: list[tuple[AuthorityVersion, Ends]] = []
     for version in versions:
@@ -65,11 +65,11 @@ async def write_links(
         gained += [(version, ends) for ends in sorted(new - old, key=repr)]
     for links, create in ((lost, False), (gained, True)):
         for end in (end for _, ends in links for end in ends if isinstance(end, tuple)):
-            resolver.add(end, create=create)
-    await resolver.resolve(connection, changes)
+            lookup.add(end, create=create)
+    await lookup.resolve(connection, changes)
 
     def ids(version: AuthorityVersion, ends: Ends) -> list[int | None]:
-        return [None if isinstance(end, str) else resolver.ids[end] if end else version.entity_id for end in ends]
+        return [None if isinstance(end, str) else lookup.ids[end] if end else version.entity_id for end in ends]
 
     lost_rows = [_row(version, ends) for version, ends in lost if not version.new.name]
     await _withdraw(connection, changes, lost_rows, [_row(*link) for link in gained])

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from ....formats.records import Authority
 from ....models.catalogue.kinds import SubjectKind
+from ...catalogue.entity_lookup import NamedEntity
 from ...catalogue.keywords import place_keywords
-from ...catalogue.resolving import NamedEntity
 from ...storage import ChangeSet, ConnectionOrSession
 from ..records.loading import STALE, Loaded
 from .entities import write_entities
-from .facts import HOMES, home_of
 from .links import write_links
+from .values import AUTHORITY_TABLES, table_of
 from .variants import write_variants
 from .versions import AuthorityArrival, AuthorityMatcher
 
@@ -25,14 +25,16 @@ async def load_authorities(
     matcher = AuthorityMatcher(run)
     loaded = Loaded(await matcher.match(connection, arrivals), [(arrival, STALE) for arrival in matcher.stale])
     created: set[NamedEntity] = set()
-    for home in HOMES:
-        ids = await write_entities(connection, changes, home, [it for it in matcher.revised if home_of(it.new) is home])
+    for home in AUTHORITY_TABLES:
+        ids = await write_entities(
+            connection, changes, home, [it for it in matcher.revised if table_of(it.new) is home]
+        )
         created.update((home.model, id) for id in ids)
     await matcher.save(connection)
     await write_variants(connection, [version for version in matcher.revised if version.entity_id])
     named = {it.entity_id for it in matcher.revised if it.entity_id and _labels(it.new) - _labels(it.old)}
     await place_keywords(connection, changes, SubjectKind.TOPIC, named)
-    linking = [version for version in matcher.revised if version.entity_id or not home_of(version.new)]
+    linking = [version for version in matcher.revised if version.entity_id or not table_of(version.new)]
     for version, warning in await write_links(connection, changes, linking, created):
         assert version.arrival
         loaded.warnings.append((version.arrival, warning))

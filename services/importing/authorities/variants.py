@@ -8,11 +8,11 @@ from sqlalchemy import delete, exists, func, select, update
 from ....models import tables as db
 from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
-from ...catalogue.headings import KnownHeadings
+from ...catalogue.headings import StoredHeadings
 from ...catalogue.names import HEADINGS, HeadingKey, index_names
 from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
 from ...writing.removal import merge
-from .facts import HOMES, Home, key_of, own_term, variant_keys
+from .values import AUTHORITY_TABLES, AuthorityTable, key_of, own_term, variant_keys
 from .versions import AuthorityVersion
 
 
@@ -40,7 +40,7 @@ async def join_variants(connection: ConnectionOrSession, changes: ChangeSet, mos
     await connection.execute(update(variant).where(variant.is_pending, ~is_held).values(is_pending=False))
     query = select(variant.entity, variant.key).where(variant.is_pending).order_by(variant.key).limit(most)
     waiting = (await connection.execute(query)).all()
-    for home in HOMES:
+    for home in AUTHORITY_TABLES:
         entity = home.model.__tablename__
         keys = {key for kind, key in waiting if kind == entity}
         for source, target in await _joins(connection, home, keys):
@@ -50,12 +50,12 @@ async def join_variants(connection: ConnectionOrSession, changes: ChangeSet, mos
     return len(waiting) == most
 
 
-async def _joins(connection: ConnectionOrSession, home: Home, keys: set[str]) -> list[tuple[int, int]]:
+async def _joins(connection: ConnectionOrSession, home: AuthorityTable, keys: set[str]) -> list[tuple[int, int]]:
     """Return pairs of an entity and the one to merge it into.
 
     An entity with an authority of its own is never merged, nor one that only used to have such a name.
     """
-    model, index = home.model, KnownHeadings()
+    model, index = home.model, StoredHeadings()
     await index.load_variants(connection, model, [*map(HeadingKey, keys)])
     named = select(db.Heading.entity_id).filter_by(entity=model.__tablename__).where(among(db.Heading.key, keys))
     has_authority = exists().where(db.AuthorityRecord.__table__.c[home.column] == model.id)
@@ -64,7 +64,9 @@ async def _joins(connection: ConnectionOrSession, home: Home, keys: set[str]) ->
     return [(id, target) for id, heading in headings.items() if (target := index.find_variant(heading))]
 
 
-async def _join(connection: ConnectionOrSession, changes: ChangeSet, home: Home, source: int, target: int) -> None:
+async def _join(
+    connection: ConnectionOrSession, changes: ChangeSet, home: AuthorityTable, source: int, target: int
+) -> None:
     model = home.model
     hierarchy = SUBJECTS if model is db.Subject else ORGANISATIONS
     # One that is filed under the other is meant to be something else, and to merge them could make a loop.

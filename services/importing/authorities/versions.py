@@ -16,7 +16,7 @@ from ....models.tables import AuthorityRecord
 from ...storage import ConnectionOrSession, Values, insert_rows, new_ids, update_rows
 from ...storage.bulk import bytea
 from ..records.matching import MOST_SUPERSEDED, Verdict, is_older
-from .facts import HOMES, columns_of, home_of
+from .values import AUTHORITY_TABLES, columns_of, table_of
 
 AUTHORITIES = msgspec.json.Decoder(Authority)
 
@@ -107,7 +107,7 @@ def _digest(entry: AuthorityEntry) -> str:
 def _key(authority: Authority, digest: str) -> str:
     if authority.vocabulary is not None:
         return shortened(authority.key)
-    if home_of(authority) is None:
+    if table_of(authority) is None:
         # Several files may each add links to one concept, so none replaces another's.
         return f"||{digest}"
     return shortened(f"{authority.agency or ''}|{authority.key or '|' + digest}")
@@ -118,7 +118,7 @@ def _is_version(arriving: Authority, held: Authority) -> bool:
 
     A number with no agency could be any library's, so the two must then also have a word of a heading in common.
     """
-    if home_of(arriving) is not home_of(held):
+    if table_of(arriving) is not table_of(held):
         return False
     return bool(arriving.agency or arriving.vocabulary is not None or _words(arriving) & _words(held))
 
@@ -128,7 +128,7 @@ def _words(authority: Authority) -> set[str]:
 
     Subdivisions are left out, as they are too common.
     """
-    home, columns = home_of(authority), columns_of(authority)
+    home, columns = table_of(authority), columns_of(authority)
     assert home
     forms = columns[home.name], *columns[home.others]
     headings = [fold(form.partition(" -- ")[0].partition(",")[0]) for form in forms]
@@ -141,7 +141,7 @@ def _row(version: AuthorityVersion) -> Values:
     return {
         "id": version.id,
         "key": version.key,
-        **{home.column: version.entity_id if home is home_of(version.new) else None for home in HOMES},
+        **{home.column: version.entity_id if home is table_of(version.new) else None for home in AUTHORITY_TABLES},
         "syntax": entry.syntax,
         "source": bytea(entry.source),
         "description": msgspec.json.encode(version.new).decode(),

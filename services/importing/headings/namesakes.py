@@ -8,9 +8,9 @@ from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from ....models import tables as db
-from ...catalogue.headings import KnownHeadings, create_entities
+from ...catalogue.entity_lookup import row_of
+from ...catalogue.headings import StoredHeadings, create_entities
 from ...catalogue.names import HEADINGS, HeadingKey, heading_row
-from ...catalogue.resolving import row_of
 from ...storage import ChangeSet, ConnectionOrSession, delete_rows, insert_rows
 from .protected import authorised, edited, undated_authorities
 from .relinking import RELINK, Moves
@@ -46,7 +46,7 @@ async def sort_namesakes(connection: ConnectionOrSession, changes: ChangeSet, ta
     if model not in RELINK:
         return
     come_or_gone = (form for id, forms in tally.after.items() for form in forms.keys() ^ tally.before.get(id, {}))
-    index = KnownHeadings()
+    index = StoredHeadings()
     await index.load(connection, model, [_headings(model, form)[0] for form in come_or_gone])
     shared = {key: held for key, held in index.namesakes.items() if len(held) > 1}
     ids = {id for held in shared.values() for id in held.values()}

@@ -7,12 +7,12 @@ from sqlalchemy import select
 
 from ....models import tables as db
 from ....models.core.keys import among
-from ...catalogue.resolving import EntityResolver
+from ...catalogue.entity_lookup import EntityLookup
 from ...storage import ChangeSet, ConnectionOrSession, update_rows
 from ..reading.batches import unpack_description
-from ..records.revisions import Facts, LinkChanges, Tie, link_rows
+from ..records.revisions import LinkChanges, StatedLink, StatedValues, link_rows
 from ..works.describing import CONTRIBUTIONS
-from ..works.writing import stored_facts, write_work_links
+from ..works.writing import stored_values, write_work_links
 
 Moves = dict[Any, tuple[int, int]]
 """The entity that each form of the name has meant, and the one that it now means."""
@@ -28,17 +28,17 @@ async def _relink_agents(connection: ConnectionOrSession, changes: ChangeSet, mo
     parts = select(link.work_id, link.agent_id, link.role).where(among(link.agent_id, _old_ids(moves)))
     stored = {(work, agent, role) for work, agent, role in await connection.execute(parts)}
 
-    def is_kept(work_id: int, stated_link: Tie) -> bool:
+    def is_kept(work_id: int, stated_link: StatedLink) -> bool:
         """Say whether to keep a link. One that a cataloguer has taken away is not brought back."""
         old, new = moves[stated_link.term]
         return old == new or (work_id, old, stated_link.values["role"]) in stored
 
-    before, after, links = EntityResolver(), EntityResolver(), LinkChanges()
+    before, after, links = EntityLookup(), EntityLookup(), LinkChanges()
     for form, (old, new) in moves.items():
         before.ids[db.Agent, form], after.ids[db.Agent, form] = old, new
-    for id, values in (await stored_facts(connection, {work for work, _, _ in stored})).items():
+    for id, values in (await stored_values(connection, {work for work, _, _ in stored})).items():
         stated = [it for it in values.ties if it.kind is CONTRIBUTIONS and it.term in moves and is_kept(id, it)]
-        old_rows, new_rows = (link_rows(resolver, id, Facts({}, stated)) for resolver in (before, after))
+        old_rows, new_rows = (link_rows(lookup, id, StatedValues({}, stated)) for lookup in (before, after))
         if old_rows != new_rows:
             links.compare_rows(old_rows, new_rows)
             changes.note(db.Work, [id])

@@ -9,9 +9,9 @@ from sqlalchemy import select
 from ....models import tables as db
 from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
+from ...catalogue.entity_lookup import EntityLookup, prerequisite, row_of
 from ...catalogue.headings import MOST_FORMS
 from ...catalogue.names import index_names
-from ...catalogue.resolving import EntityResolver, prerequisite, row_of
 from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
 from .protected import authorised, edited
 from .tallies import Forms, Tally
@@ -92,17 +92,17 @@ async def _parents(
     connection: ConnectionOrSession, changes: ChangeSet, tally: Tally, ids: set[int]
 ) -> tuple[Parents, Parents]:
     """Count, for each entity, the uses that put it under each parent, before this batch and now."""
-    model, resolver = tally.model, EntityResolver()
+    model, lookup = tally.model, EntityLookup()
     for form in (form for id in ids for form in (*tally.before.get(id, ()), *tally.after[id])):
         if term := prerequisite(model, form):
-            resolver.add(term, create=False)
-    await resolver.resolve(connection, changes)
+            lookup.add(term, create=False)
+    await lookup.resolve(connection, changes)
 
     def votes(id: int, forms: Forms) -> Counter[int]:
         found: Counter[int] = Counter()
         for form in _commonest_first(forms):
             term = prerequisite(model, form)
-            if term and (parent := resolver.ids[term]) and (term[0], parent) != (model, id):
+            if term and (parent := lookup.ids[term]) and (term[0], parent) != (model, id):
                 found[parent] += forms[form]
         return found
 

@@ -11,7 +11,7 @@ from ....formats.records import EventHeading, Heading, Imprint, Name, RegionPath
 from ....models import tables as db
 from ....models.catalogue.publications import DescriptorKind
 from ....models.core.keys import among
-from ...catalogue.resolving import EntityResolver, NamedEntity, prerequisite
+from ...catalogue.entity_lookup import EntityLookup, NamedEntity, prerequisite
 from ...storage import ConnectionOrSession, insert_rows, update_rows
 
 Forms = dict[Any, int]
@@ -75,20 +75,20 @@ class Tally:
         await update_rows(connection, db.HeadingTally, [row for id, row in rows.items() if id in self.before])
 
 
-async def count_uses(connection: ConnectionOrSession, terms: EntityResolver) -> list[Tally]:
+async def count_uses(connection: ConnectionOrSession, lookup: EntityLookup) -> list[Tally]:
     """Add a batch's gained and lost uses to the stored tallies, one for each model.
 
     A use of a heading also counts for those that it stands under.
     """
     totals: Counter[NamedEntity] = Counter()
     term: NamedEntity | None
-    for term, uses in terms.uses.items():
+    for term, uses in lookup.uses.items():
         while term:
             totals[term] += uses
             term = prerequisite(*term)
     gains: defaultdict[type[db.Entity], list[tuple[int, Any, int]]] = defaultdict(list)
     for term, uses in totals.items():
-        if uses and (id := terms.ids[term]):
+        if uses and (id := lookup.ids[term]):
             gains[term[0]].append((id, term[1], uses))
     tallies = []
     for model, own in gains.items():

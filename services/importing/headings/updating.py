@@ -1,6 +1,6 @@
 """Bringing the headings that a batch has used, or no longer uses, into line."""
 
-from ...catalogue.resolving import EntityResolver
+from ...catalogue.entity_lookup import EntityLookup
 from ...storage import ChangeSet, ConnectionOrSession
 from .leftovers import drop_leftovers
 from .namesakes import sort_namesakes
@@ -8,12 +8,12 @@ from .respelling import respell
 from .tallies import count_uses
 
 
-async def update_headings(connection: ConnectionOrSession, changes: ChangeSet, terms: EntityResolver) -> None:
+async def update_headings(connection: ConnectionOrSession, changes: ChangeSet, lookup: EntityLookup) -> None:
     """Split, respell and remove headings as the batch's uses require.
 
     Call it once the batch's claims and links are written.
     """
-    tallies = await count_uses(connection, terms)
+    tallies = await count_uses(connection, lookup)
     for tally in tallies:
         await sort_namesakes(connection, changes, tally)
         await respell(connection, changes, tally)

@@ -7,7 +7,7 @@ from typing import Any
 from msgspec.structs import asdict, replace
 
 from ....formats.records import Description, Details, Host
-from ....formats.spreadsheets.books import overlaid
+from ....formats.spreadsheets.books import merge_descriptions
 from ....formats.text import fold
 
 _OF_INSTANCE = ("edition", "date", "year", "pages", "extent", "place", "series", "imprints", "formats")
@@ -45,7 +45,7 @@ def combine(catalogued: Description | None, entries: Sequence[Description]) -> D
 def latest_row(entries: Iterable[Description]) -> Description | None:
     """Combine the entries that are spreadsheet rows, taking each value from the last row that gave one."""
     rows = [it for it in entries if it.is_from_sheet]
-    return reduce(overlaid, rows) if rows else None
+    return reduce(merge_descriptions, rows) if rows else None
 
 
 def _fullness(entry: Description) -> int:

@@ -9,27 +9,27 @@ from ....formats.records import Copy
 from ....models.core.change_log import Operation
 from ....models.core.keys import among
 from ....models.tables import Item, Library
-from ...catalogue.resolving import EntityResolver
+from ...catalogue.entity_lookup import EntityLookup
 from ...storage import ChangeSet, ConnectionOrSession, Values, insert_rows, new_ids, update_rows
 from .matching import Arrival, Version
 
 _COLUMNS = ("instance_id", "library_id", "kind", "barcode", "call_number", "copy_number", "location_note", "url")
 
 
-def note_libraries(terms: EntityResolver, versions: Sequence[Version]) -> None:
-    """Ask the resolver for the copies' libraries. A missing library is made only for a newly listed copy."""
+def note_libraries(lookup: EntityLookup, versions: Sequence[Version]) -> None:
+    """Ask the lookup for the copies' libraries. A missing library is made only for a newly listed copy."""
     for version in versions:
         old = version.old.copies if version.old else ()
         for copy in (*old, *(copy for _, copies in version.copies for copy in copies)):
             if copy.library:
-                terms.add((Library, copy.library), create=copy not in old)
+                lookup.add((Library, copy.library), create=copy not in old)
 
 
 class Copies:
     """Writes the copies that one batch's records list."""
 
-    def __init__(self, terms: EntityResolver, warn: Callable[[Arrival, str], None]) -> None:
-        self.terms, self.warn = terms, warn
+    def __init__(self, lookup: EntityLookup, warn: Callable[[Arrival, str], None]) -> None:
+        self.lookup, self.warn = lookup, warn
         self.by_barcode: dict[str, Values] = {}
         self.unmarked: defaultdict[int, list[Values]] = defaultdict(list)
         """Each instance's copies that have no barcode."""
@@ -64,7 +64,7 @@ class Copies:
             self.unmarked[row["instance_id"]].append(row)
 
     def _row(self, instance_id: int, copy: Copy) -> Values:
-        library_id = self.terms.ids.get((Library, copy.library))
+        library_id = self.lookup.ids.get((Library, copy.library))
         values = (copy.kind, copy.barcode, copy.call_number, copy.copy_number, copy.location, copy.url)
         return dict(zip(_COLUMNS, (instance_id, library_id, *values), strict=True))
 

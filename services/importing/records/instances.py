@@ -4,23 +4,23 @@ from ....formats.records import Description, Identifier
 from ....models import tables as db
 from ....models.catalogue.kinds import IdentifierKind
 from ....models.core import clock
-from ...catalogue.resolving import EntityResolver
+from ...catalogue.entity_lookup import EntityLookup
 from ..works.regrouping import WORK, AssignedClaim, Regrouping
 from .publications import publication_columns
-from .revisions import Facts, Revision, Tie, Ties
+from .revisions import LinkKind, Revision, StatedLink, StatedValues
 
-_IDENTIFIERS = Ties(db.Identifier.instance_id)
-_CONTAINED = Ties(db.ContainedWork.instance_id)
-_WANTED = Ties(db.WantedLink.instance_id)
-_IMPRINTS = Ties(db.Imprint.instance_id, db.Imprint.publisher_id)
-_FORMATS = Ties(db.InstanceFormat.instance_id, db.InstanceFormat.format_id)
+_IDENTIFIERS = LinkKind(db.Identifier.instance_id)
+_CONTAINED = LinkKind(db.ContainedWork.instance_id)
+_WANTED = LinkKind(db.WantedLink.instance_id)
+_IMPRINTS = LinkKind(db.Imprint.instance_id, db.Imprint.publisher_id)
+_FORMATS = LinkKind(db.InstanceFormat.instance_id, db.InstanceFormat.format_id)
 _COPIED = (
     *("title", "subtitle", "variant_titles", "responsibility", "edition", "date", "year", "pages", "extent"),
     *("place", "series", "urls"),
 )
 
 
-def instance_revisions(grouping: Regrouping, terms: EntityResolver) -> list[Revision]:
+def instance_revisions(grouping: Regrouping, lookup: EntityLookup) -> list[Revision]:
     """Return the old and new values of each instance that has changed.
 
     Until `place_in_regions` has run, `region_id` holds a region's path.
@@ -37,34 +37,34 @@ def instance_revisions(grouping: Regrouping, terms: EntityResolver) -> list[Revi
             # A number that the instance once had still finds it.
             stated.ties.extend(link for link in before.ties if link.values.get("kind") is IdentifierKind.CONTROL_NUMBER)
             revisions.append(Revision(id, before, stated))
-        terms.replace(*([(db.Region, it.region)] if it and it.region else [] for it in (old, new)))
+        lookup.replace(*([(db.Region, it.region)] if it and it.region else [] for it in (old, new)))
     return revisions
 
 
-def place_in_regions(revisions: list[Revision], terms: EntityResolver) -> None:
-    """Replace each region's path with its id, once the resolver has run."""
+def place_in_regions(revisions: list[Revision], lookup: EntityLookup) -> None:
+    """Replace each region's path with its id, once the lookup has run."""
     for stated in (stated for _, old, new in revisions for stated in (old, new) if stated):
-        stated.columns["region_id"] = terms.ids.get((db.Region, stated.columns["region_id"]))
+        stated.columns["region_id"] = lookup.ids.get((db.Region, stated.columns["region_id"]))
 
 
-def _wanted(kind: str, identifier: Identifier) -> Tie:
+def _wanted(kind: str, identifier: Identifier) -> StatedLink:
     values = {"identifier_kind": identifier.kind, "value": identifier.value, "agency": identifier.agency or ""}
-    return Tie(_WANTED, None, {"kind": kind, **values})
+    return StatedLink(_WANTED, None, {"kind": kind, **values})
 
 
-def _stated_values(description: Description, claims: list[AssignedClaim]) -> Facts:
-    work_id = claims[0].seats[WORK]
+def _stated_values(description: Description, claims: list[AssignedClaim]) -> StatedValues:
+    work_id = claims[0].work_ids[WORK]
     columns = {name: getattr(description, name) for name in _COPIED}
     columns |= {"work_id": work_id, "region_id": description.region} | publication_columns(description)
     links = [
-        Tie(_IDENTIFIERS, None, {"kind": it.kind, "value": it.value, "agency": it.agency or "",
+        StatedLink(_IDENTIFIERS, None, {"kind": it.kind, "value": it.value, "agency": it.agency or "",
                                  "qualifier": it.qualifier, "is_valid": it.is_valid, "position": position})
         for position, it in enumerate(description.identifiers)
     ]  # fmt: skip
-    links += [Tie(_IMPRINTS, it, {"position": position}) for position, it in enumerate(description.imprints)]
-    links += [Tie(_FORMATS, it, {"position": position}) for position, it in enumerate(description.formats)]
-    contained = [it for it in claims[1 : 1 + len(description.contained)] if it.seats[WORK]]
-    links += [Tie(_CONTAINED, None, {"work_id": it.seats[WORK], "position": it.position}) for it in contained]
+    links += [StatedLink(_IMPRINTS, it, {"position": position}) for position, it in enumerate(description.imprints)]
+    links += [StatedLink(_FORMATS, it, {"position": position}) for position, it in enumerate(description.formats)]
+    contained = [it for it in claims[1 : 1 + len(description.contained)] if it.work_ids[WORK]]
+    links += [StatedLink(_CONTAINED, None, {"work_id": it.work_ids[WORK], "position": it.position}) for it in contained]
     links += [_wanted(link.kind, it) for link in description.references for it in link.identifiers]
     links += [_wanted(db.WantedLink.CITES, it) for it in description.cites]
-    return Facts(columns, links)
+    return StatedValues(columns, links)

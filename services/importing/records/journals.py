@@ -27,7 +27,7 @@ _IS_ISSN = (db.Identifier.kind == IdentifierKind.ISSN) & db.Identifier.is_valid
 
 
 @dataclass(eq=False)
-class Known:
+class JournalEntry:
     """A journal that is stored, or that is about to be."""
 
     title: str
@@ -53,12 +53,12 @@ class Journals:
 
     def __init__(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
         self.connection, self.changes = connection, changes
-        self.by_instance: dict[int, Known] = {}
-        self._by_issn: dict[str, Known] = {}
-        self._by_title: defaultdict[str, list[Known]] = defaultdict(list)
-        self._titled: list[Known] = []
-        self._new: list[Known] = []
-        self._new_issns: list[tuple[Known, str, int]] = []
+        self.by_instance: dict[int, JournalEntry] = {}
+        self._by_issn: dict[str, JournalEntry] = {}
+        self._by_title: defaultdict[str, list[JournalEntry]] = defaultdict(list)
+        self._titled: list[JournalEntry] = []
+        self._new: list[JournalEntry] = []
+        self._new_issns: list[tuple[JournalEntry, str, int]] = []
 
     async def load(self, names: Collection[Host], instance_ids: Collection[int]) -> None:
         """Read the journals that may have these names, and those of these instances."""
@@ -74,7 +74,7 @@ class Journals:
         query = select(db.Journal.id, db.Instance.id, db.Instance.title, db.Instance.work_id).join(db.Instance)
         query = query.where(db.Instance.id.in_(candidates)).order_by(db.Journal.id)
         for id, instance_id, title, work_id in await self.connection.execute(query):
-            self.by_instance[instance_id] = Known(title, set(), work_id is not None, id, instance_id)
+            self.by_instance[instance_id] = JournalEntry(title, set(), work_id is not None, id, instance_id)
         numbers = select(db.Identifier.instance_id, db.Identifier.value).where(_IS_ISSN)
         numbers = numbers.where(among(db.Identifier.instance_id, self.by_instance))
         for id, issn in await self.connection.execute(numbers):
@@ -82,13 +82,13 @@ class Journals:
         for journal in self.by_instance.values():
             self._index(journal)
 
-    def _index(self, journal: Known) -> None:
+    def _index(self, journal: JournalEntry) -> None:
         for issn in journal.issns:
             self._by_issn.setdefault(issn, journal)
         if journal not in (namesakes := self._by_title[_key(journal.title)]):
             namesakes.append(journal)
 
-    def find(self, name: Host) -> Known | None:
+    def find(self, name: Host) -> JournalEntry | None:
         """Find a journal by ISSN, or else by title. Namesakes with different ISSNs are different journals."""
         numbered = [self._by_issn[issn] for issn in name.issns if issn in self._by_issn]
         namesakes = self._by_title[_key(name.title)] if name.title else []
@@ -105,7 +105,7 @@ class Journals:
                 await merge(self.connection, self.changes, db.Instance, journal.instance_id, id)
                 journal.title, journal.instance_id, journal.is_catalogued = serial.title, id, True
             elif not (journal and journal.issns & {*name.issns} and _key(journal.title) == _key(serial.title)):
-                journal = Known(serial.title, set(), is_catalogued=True, instance_id=id)
+                journal = JournalEntry(serial.title, set(), is_catalogued=True, instance_id=id)
                 self._new.append(journal)
             journal.issns.update(name.issns)
             self.by_instance[id] = journal
@@ -119,7 +119,7 @@ class Journals:
         for name in sorted(names, key=lambda it: (not it.title, -len(it.issns))):
             journal = self.find(name)
             if journal is None and (name.title or name.issns):
-                journal = Known(name.title or _UNTITLED + name.issns[0])
+                journal = JournalEntry(name.title or _UNTITLED + name.issns[0])
                 self._new.append(journal)
             if journal and not journal.is_catalogued:
                 if name.title and journal.title.removeprefix(_UNTITLED) in journal.issns:

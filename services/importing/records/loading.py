@@ -8,7 +8,7 @@ from typing import Protocol
 from ....formats.records import AuthorityEntry
 from ....models import tables as db
 from ...catalogue.citations import update_citations
-from ...catalogue.resolving import EntityResolver
+from ...catalogue.entity_lookup import EntityLookup
 from ...storage import ChangeSet, ConnectionOrSession, new_ids
 from ...storage.bulk import without_foreign_key_checks
 from ..headings.updating import update_headings
@@ -22,7 +22,7 @@ from .instances import instance_revisions, place_in_regions
 from .matching import Arrival, Matcher, Verdict
 from .publications import note_publications, resolve_publications
 from .references import wanted_references, write_references
-from .revisions import LinkChanges, note_terms, write_rows
+from .revisions import LinkChanges, note_named_entities, write_rows
 
 STALE = "a newer version of this record was kept"
 
@@ -69,9 +69,9 @@ async def load_batch(
     grouping = Regrouping(connection)
     await grouping.run(revised)
 
-    resolver = EntityResolver()
-    note_libraries(resolver, touched)
-    works = await _write_graph(connection, changes, grouping, resolver, matcher)
+    lookup = EntityLookup()
+    note_libraries(lookup, touched)
+    works = await _write_graph(connection, changes, grouping, lookup, matcher)
 
     changes.note(db.Instance, (version.instance_id for version in revised))
     new_references = await wanted_references(connection, [version.instance_id for version in revised])
@@ -82,10 +82,10 @@ async def load_batch(
     if relinked := {id for *ends, kind in old_references ^ new_references if kind in TRANSLATION_LINKS for id in ends}:
         grouping = Regrouping(connection)
         await grouping.run([], relinked)
-        moved += (await _write_graph(connection, changes, grouping, EntityResolver())).moved
+        moved += (await _write_graph(connection, changes, grouping, EntityLookup())).moved
     await write_articles(connection, changes, versions, new_references - old_references)
     await update_citations(connection, changes, moved)
-    await Copies(resolver, lambda *warning: loaded.warnings.append(warning)).write(connection, changes, touched)
+    await Copies(lookup, lambda *warning: loaded.warnings.append(warning)).write(connection, changes, touched)
     return loaded
 
 
@@ -93,23 +93,23 @@ async def _write_graph(
     connection: ConnectionOrSession,
     changes: ChangeSet,
     grouping: Regrouping,
-    resolver: EntityResolver,
+    lookup: EntityLookup,
     matcher: Matcher | None = None,
 ) -> WorkChanges:
     """Write the works and instances that a regrouping has changed, with their headings and links."""
-    works, instances = WorkChanges(grouping), instance_revisions(grouping, resolver)
-    note_terms(resolver, [*works.revisions, *instances])
-    note_publications(resolver, instances)
-    await resolver.resolve(connection, changes)
-    place_in_regions(instances, resolver)
-    await resolve_publications(connection, changes, instances, resolver)
+    works, instances = WorkChanges(grouping), instance_revisions(grouping, lookup)
+    note_named_entities(lookup, [*works.revisions, *instances])
+    note_publications(lookup, instances)
+    await lookup.resolve(connection, changes)
+    place_in_regions(instances, lookup)
+    await resolve_publications(connection, changes, instances, lookup)
 
     async with without_foreign_key_checks(connection) if len(instances) >= _MANY else nullcontext():
         await write_rows(connection, changes, db.Work, works.revisions)
         await write_rows(connection, changes, db.Instance, instances)
         links = LinkChanges()
         for revision in (*works.revisions, *instances):
-            links.compare(resolver, revision)
+            links.compare(lookup, revision)
         await write_work_links(connection, links)
         await works.write_relations(connection, changes)
         if matcher:
@@ -117,6 +117,6 @@ async def _write_graph(
         await grouping.save()
     await works.dissolve(connection, changes)
     await works.break_loops(connection)
-    await update_headings(connection, changes, resolver)
+    await update_headings(connection, changes, lookup)
     changes.note(db.Work, (revision.id for revision in works.revisions))
     return works

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from sqlalchemy import literal, select, union_all
 
 from ....formats.records import Copy, Description
-from ....formats.spreadsheets.books import overlaid, valid_isbns
+from ....formats.spreadsheets.books import merge_descriptions, valid_isbns
 from ....models.catalogue.kinds import IdentifierKind
 from ....models.core.keys import among
 from ....models.tables import BibliographyEntry, Identifier, RecordKey, SourceRecord
@@ -212,7 +212,7 @@ def _is_known(version: Version, record: Prepared) -> bool:
     if not record.description.is_from_sheet:
         return record.digest in version.entries
     held = latest_row(version.entries.values())
-    return held is not None and overlaid(held, record.description) == overlaid(held, held)
+    return held is not None and merge_descriptions(held, record.description) == merge_descriptions(held, held)
 
 
 def _keep_entry(version: Version, record: Prepared) -> None:

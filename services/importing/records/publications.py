@@ -6,9 +6,9 @@ from sqlalchemy import select
 from ....formats.records import Description
 from ....models import tables as db
 from ....models.catalogue.publications import DESCRIBED_BY
-from ...catalogue.resolving import EntityResolver, NamedEntity
+from ...catalogue.entity_lookup import EntityLookup, NamedEntity
 from ...storage import ChangeSet, ConnectionOrSession, Values
-from .revisions import Facts, Revision
+from .revisions import Revision, StatedValues
 
 _COLLECTION = "collection_record_id"
 _TERM_COLUMNS = (_COLLECTION, *(f"{name}_id" for name in DESCRIBED_BY))
@@ -28,26 +28,26 @@ def publication_columns(description: Description) -> Values:
     return columns | {_COLLECTION: collection, "volume": description.volume}
 
 
-def note_publications(terms: EntityResolver, revisions: list[Revision]) -> None:
-    """Tell the resolver which collections and descriptors the instances have gained and lost."""
+def note_publications(lookup: EntityLookup, revisions: list[Revision]) -> None:
+    """Tell the lookup which collections and descriptors the instances have gained and lost."""
     for _, old, new in revisions:
-        terms.replace(_terms_of(old), _terms_of(new))
+        lookup.replace(_terms_of(old), _terms_of(new))
 
 
-def _terms_of(stated: Facts | None) -> list[NamedEntity]:
+def _terms_of(stated: StatedValues | None) -> list[NamedEntity]:
     return [term for name in _TERM_COLUMNS if (term := stated.columns[name])] if stated else []
 
 
 async def resolve_publications(
-    connection: ConnectionOrSession, changes: ChangeSet, revisions: list[Revision], terms: EntityResolver
+    connection: ConnectionOrSession, changes: ChangeSet, revisions: list[Revision], lookup: EntityLookup
 ) -> None:
-    """Replace the names of categories, collections and descriptors with their ids, once the resolver has run."""
+    """Replace the names of categories, collections and descriptors with their ids, once the lookup has run."""
     built_in = select(db.EditionCategory.built_in, db.EditionCategory.id)
     categories = {kind: id for kind, id in await connection.execute(built_in) if kind} if revisions else {}
     for _, old, new in revisions:
         for columns in (old.columns, new.columns) if old else (new.columns,):
             columns["category_id"] = categories.get(columns["category_id"])
             for name in _TERM_COLUMNS:
-                columns[name] = columns[name] and terms.ids[columns[name]]
+                columns[name] = columns[name] and lookup.ids[columns[name]]
         if (left := old.columns[_COLLECTION] if old else None) != new.columns[_COLLECTION]:
             changes.note(db.CollectionRecord, (left, new.columns[_COLLECTION]))

@@ -14,15 +14,15 @@ from sqlalchemy.orm import InstrumentedAttribute
 from ....models.core.change_log import Operation
 from ....models.core.keys import model_of, target_of
 from ....models.tables import Base, Entity, NameForm
+from ...catalogue.entity_lookup import EntityLookup, NamedEntity
 from ...catalogue.names import FORMS, form_rows, index_names
-from ...catalogue.resolving import EntityResolver, NamedEntity
 from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
 from ...storage.bulk import unless_edited
 
 LinkRows = dict[tuple[Any, ...], Values]
 
 
-class Ties:
+class LinkKind:
     """One kind of link: the link table's column for the owner and, if the link leads to a named entity, its column for
     that.
     """
@@ -34,38 +34,38 @@ class Ties:
         self.target = target_of(far.expression) if far is not None else None
 
 
-class Tie(NamedTuple):
+class StatedLink(NamedTuple):
     """One link that records call for: its kind, the name that it leads to, and its other columns."""
 
-    kind: Ties
+    kind: LinkKind
     term: Hashable
     values: Values
 
 
-class Facts(NamedTuple):
+class StatedValues(NamedTuple):
     """What records say of one work or instance: its columns and its links."""
 
     columns: Values
-    ties: list[Tie]
+    ties: list[StatedLink]
 
 
 class Revision(NamedTuple):
     """What records said of one row before this batch, and what they say now."""
 
     id: int
-    old: Facts | None
+    old: StatedValues | None
     """None for a row that is not stored yet."""
-    new: Facts
+    new: StatedValues
 
 
-def _terms_of(stated: Facts | None) -> Iterable[NamedEntity]:
+def _terms_of(stated: StatedValues | None) -> Iterable[NamedEntity]:
     return [(kind.target, term) for kind, term, _ in stated.ties if kind.target] if stated else ()
 
 
-def note_terms(terms: EntityResolver, revisions: Iterable[Revision]) -> None:
-    """Tell the resolver which named entities the revisions have gained and lost."""
+def note_named_entities(lookup: EntityLookup, revisions: Iterable[Revision]) -> None:
+    """Tell the lookup which named entities the revisions have gained and lost."""
     for _, old, new in revisions:
-        terms.replace(_terms_of(old), _terms_of(new))
+        lookup.replace(_terms_of(old), _terms_of(new))
 
 
 async def write_rows(
@@ -89,13 +89,13 @@ def _key_names(table: type[Base]) -> list[str]:
     return [column.name for column in table.__table__.primary_key]
 
 
-def link_rows(terms: EntityResolver, id: int, facts: Facts | None) -> LinkRows:
+def link_rows(lookup: EntityLookup, id: int, facts: StatedValues | None) -> LinkRows:
     """Return the rows of link tables that the records call for, each under its table and primary key."""
     rows: LinkRows = {}
     for kind, term, values in facts.ties if facts else ():
         row = {kind.near: id, **values}
         if kind.far and kind.target:
-            row[kind.far] = terms.ids[kind.target, term]
+            row[kind.far] = lookup.ids[kind.target, term]
             if row[kind.far] is None:
                 continue
         rows.setdefault((kind.table, *map(row.get, _key_names(kind.table))), row)
@@ -111,13 +111,13 @@ class LinkChanges:
         self.added: defaultdict[type[Base], list[Values]] = defaultdict(list)
         self.of_new_rows: defaultdict[type[Base], list[Values]] = defaultdict(list)
 
-    def compare(self, terms: EntityResolver, revision: Revision) -> None:
-        new = link_rows(terms, revision.id, revision.new)
+    def compare(self, lookup: EntityLookup, revision: Revision) -> None:
+        new = link_rows(lookup, revision.id, revision.new)
         if revision.old is None:
             for key, row in new.items():
                 self.of_new_rows[key[0]].append(row)
         else:
-            self.compare_rows(link_rows(terms, revision.id, revision.old), new)
+            self.compare_rows(link_rows(lookup, revision.id, revision.old), new)
 
     def compare_rows(self, old: LinkRows, new: LinkRows) -> None:
         for table, *values in old.keys() - new.keys():

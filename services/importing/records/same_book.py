@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from typing import Protocol, TypeVar
 
 from ....formats.records import Description
-from ....formats.spreadsheets.books import marks_of, valid_isbns, whole_title
+from ....formats.spreadsheets.books import distinguishing_values, valid_isbns, whole_title
 from .combining import latest_row
 
 
-class Held(Protocol):
+class StoredBook(Protocol):
     """A book that is stored, or that came earlier in this batch."""
 
     new: Description
     entries: dict[str, Description]
 
 
-H = TypeVar("H", bound=Held)
+H = TypeVar("H", bound=StoredBook)
 
 
 def _differ(one: Sequence[object], other: Sequence[object]) -> bool:
@@ -27,7 +27,7 @@ def same_book(row: Description, numbered: Sequence[H], keyed: Sequence[H]) -> H 
 
     `numbered` are the books with its DOI or ISBN, and `keyed` those that have had its title or its record number.
     """
-    title, marks = whole_title(row), marks_of(row)
+    title, marks = whole_title(row), distinguishing_values(row)
 
     def said(held: H) -> Description:
         return latest_row(held.entries.values()) or held.new
@@ -36,7 +36,7 @@ def same_book(row: Description, numbered: Sequence[H], keyed: Sequence[H]) -> H 
         return title in ("", whole_title(said(held)), whole_title(held.new))
 
     def agrees(held: H) -> bool:
-        pairs = zip(marks, marks_of(said(held)), strict=True)
+        pairs = zip(marks, distinguishing_values(said(held)), strict=True)
         return not any(ours and theirs and ours != theirs for ours, theirs in pairs)
 
     if row.control_number:
@@ -47,7 +47,7 @@ def same_book(row: Description, numbered: Sequence[H], keyed: Sequence[H]) -> H 
     fitting = [it for it in numbered if not _differ(row.dois, it.new.dois) and (has_title(it) or not row.shares_isbn)]
     if fitting:
         return max(fitting, key=has_title)
-    for held in sorted(keyed, key=lambda it: marks_of(said(it)) != marks):
+    for held in sorted(keyed, key=lambda it: distinguishing_values(said(it)) != marks):
         is_other = _differ(row.dois, held.new.dois) or _differ(valid_isbns(row), valid_isbns(held.new))
         is_numbered_apart = row.control_number and said(held).control_number
         if title and has_title(held) and agrees(held) and not is_other and not is_numbered_apart:

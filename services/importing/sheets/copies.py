@@ -23,7 +23,7 @@ def lists_copies(cells: Cells) -> bool:
     return cells["copies"] != "0" if "copies" in cells else bool(cells.keys() & {"call_number", "location", "library"})
 
 
-async def by_mark(transaction: Transaction, cells: Cells, library_id: int | None) -> db.Item | None:
+async def find_copy(transaction: Transaction, cells: Cells, library_id: int | None) -> db.Item | None:
     """Find and lock the copy with the row's barcode, or else with its accession number."""
     copies = select(db.Item).with_for_update(key_share=True)
     if "barcode" in cells and (item := await transaction.session.scalar(copies.filter_by(barcode=cells["barcode"]))):
@@ -80,7 +80,7 @@ async def enter_copies(
     `instance_id` is given for a row of books, whose book is already stored.
     """
     library_id = await named_library(transaction, cells, sheet_state)
-    item = await by_mark(transaction, cells, library_id)
+    item = await find_copy(transaction, cells, library_id)
     instance_ids = [instance_id] if instance_id else await _instances(transaction, cells)
     if item and instance_ids and item.instance_id not in instance_ids:
         transaction.stop(ErrorCode.DUPLICATE, "A copy of another book has this barcode or accession number.")

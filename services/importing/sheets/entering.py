@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import select
 
 from ....models import tables as db
+from ...catalogue.entity_lookup import row_of
 from ...catalogue.headings import ensure_entities, find_entities
-from ...catalogue.resolving import row_of
 from ...errors import Forbidden
 from ...storage import Lock, take_lock
 from ...writing import ErrorCode, Given, Transaction, only, without, write

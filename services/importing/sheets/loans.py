@@ -14,7 +14,7 @@ from ...people.memberships import by_card
 from ...places.opening_hours import today_at
 from ...writing import ErrorCode, Transaction, for_update
 from ..records.matching import Verdict
-from .copies import by_mark
+from .copies import find_copy
 from .entering import Cells, Entered, SheetState, named_library
 
 
@@ -31,7 +31,7 @@ def _instant(text: str | None, zone: ZoneInfo, of_day: Callable[[date], datetime
 async def enter_loan(transaction: Transaction, cells: Cells, sheet_state: SheetState) -> Entered:
     """Record the loan on a row, or correct its due date if it is already recorded."""
     library_id = await named_library(transaction, cells, sheet_state)
-    item = await by_mark(transaction, cells, library_id)
+    item = await find_copy(transaction, cells, library_id)
     if item is None:
         mark = cells.get("barcode") or cells.get("accession_number")
         transaction.refuse(ErrorCode.NOT_FOUND, f"There is no copy {mark}." if mark else "The row names no copy.")

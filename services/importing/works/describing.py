@@ -13,33 +13,33 @@ from ....formats.text import fold
 from ....models import tables as db
 from ....models.catalogue.kinds import ContentType
 from ...grouping.names import same_agent
-from ..records.revisions import Facts, Tie, Ties
+from ..records.revisions import LinkKind, StatedLink, StatedValues
 from .regrouping import ORIGINAL, WORK, Assignment
 
 T = TypeVar("T", bound=Hashable)
-CONTRIBUTIONS = Ties(db.Contribution.work_id, db.Contribution.agent_id)
-_LANGUAGES = Ties(db.WorkLanguage.work_id, db.WorkLanguage.language_id)
-_SUBJECTS = Ties(db.WorkSubject.work_id, db.WorkSubject.subject_id)
-_REGIONS = Ties(db.WorkRegion.work_id, db.WorkRegion.region_id)
-_EVENTS = Ties(db.WorkEvent.work_id, db.WorkEvent.event_id)
+CONTRIBUTIONS = LinkKind(db.Contribution.work_id, db.Contribution.agent_id)
+_LANGUAGES = LinkKind(db.WorkLanguage.work_id, db.WorkLanguage.language_id)
+_SUBJECTS = LinkKind(db.WorkSubject.work_id, db.WorkSubject.subject_id)
+_REGIONS = LinkKind(db.WorkRegion.work_id, db.WorkRegion.region_id)
+_EVENTS = LinkKind(db.WorkEvent.work_id, db.WorkEvent.event_id)
 _MOST_VARIANTS = 50
-NOTHING = Facts(
+NOTHING = StatedValues(
     {"title": "", "variant_titles": [], "content_type": ContentType.TEXT, "year": None, "summary": None}
     | {"translation_of_id": None},
     [],
 )
 
 
-def facts_of(work_id: int, seats: Sequence[Assignment]) -> Facts:
+def stated_values(work_id: int, assignments: Sequence[Assignment]) -> StatedValues:
     """Work out a work's columns and links from its claims.
 
     Records of the work itself count first, then mentions of it, then what its translations say.
     """
-    if not seats:
+    if not assignments:
         return NOTHING
-    own = [assigned for assigned, slot in seats if slot == WORK]
+    own = [assigned for assigned, slot in assignments if slot == WORK]
     works = [it.claim.work for it in own if it.claim.is_main] or [it.claim.work for it in own]
-    works = works or _originals([assigned.claim.work for assigned, _ in seats])
+    works = works or _originals([assigned.claim.work for assigned, _ in assignments])
     if len(works) > 1:
         works.sort(key=lambda work: (work.year or 10_000, msgspec.json.encode(work)))
     titles = [_whole(work.title, work.parts) for work in works]
@@ -51,15 +51,15 @@ def facts_of(work_id: int, seats: Sequence[Assignment]) -> Facts:
         "content_type": _commonest(work.content for work in works),
         "year": works[0].year,
         "summary": next((work.summary for work in works if work.summary), None),
-        "translation_of_id": _commonest(sorted(id for it in own if (id := it.seats[ORIGINAL]) and id != work_id)),
+        "translation_of_id": _commonest(sorted(id for it in own if (id := it.work_ids[ORIGINAL]) and id != work_id)),
     }
     languages = _commonest(work.languages for work in works if work.languages) or ()
-    links = [Tie(_LANGUAGES, code, {"position": position}) for position, code in enumerate(languages)]
+    links = [StatedLink(_LANGUAGES, code, {"position": position}) for position, code in enumerate(languages)]
     links += _contributions(works)
     links += _subjects(works)
-    links += [Tie(_REGIONS, region, {}) for work in works for region in work.regions]
-    links += [Tie(_EVENTS, event, {}) for work in works for event in work.events]
-    return Facts(columns, links)
+    links += [StatedLink(_REGIONS, region, {}) for work in works for region in work.regions]
+    links += [StatedLink(_EVENTS, event, {}) for work in works for event in work.events]
+    return StatedValues(columns, links)
 
 
 def _whole(title: str, parts: Sequence[str]) -> str:
@@ -100,7 +100,7 @@ def _originals(translations: list[WorkDescription]) -> list[WorkDescription]:
     ]
 
 
-def _contributions(works: list[WorkDescription]) -> list[Tie]:
+def _contributions(works: list[WorkDescription]) -> list[StatedLink]:
     credits: Sequence[Credit] = works[0].credits
     if len(works) > 1:
         best = _best_forms(Counter(credit.name for work in works for credit in work.credits))
@@ -109,7 +109,7 @@ def _contributions(works: list[WorkDescription]) -> list[Tie]:
     parts = dict.fromkeys([*([principal] if principal else []), *((credit.name, credit.role) for credit in credits)])
     with_role = {name for name, role in parts if role != "ctb"}
     return [
-        Tie(CONTRIBUTIONS, name, {"role": role, "position": position, "is_principal": (name, role) == principal})
+        StatedLink(CONTRIBUTIONS, name, {"role": role, "position": position, "is_principal": (name, role) == principal})
         for position, (name, role) in enumerate(parts)
         if role != "ctb" or name not in with_role or (name, role) == principal
     ]
@@ -127,7 +127,7 @@ def _best_forms(names: Counter[Name]) -> dict[Name, Name]:
     return best_forms
 
 
-def _subjects(works: list[WorkDescription]) -> list[Tie]:
+def _subjects(works: list[WorkDescription]) -> list[StatedLink]:
     """Return the work's links to subjects. A subject that only some of the editions give has a lower relevance."""
     given: defaultdict[Any, list[Heading]] = defaultdict(list)
     for work in works:
@@ -140,5 +140,5 @@ def _subjects(works: list[WorkDescription]) -> list[Tie]:
         relevance = round(max(heading.relevance for heading in headings) * (1 + share) / 2, 2)
         synonyms = tuple(dict.fromkeys(synonym for heading in headings for synonym in heading.synonyms))
         term = Heading(first.path, first.kind, first.scheme, synonyms=synonyms)
-        links.append(Tie(_SUBJECTS, term, {"relevance": relevance}))
+        links.append(StatedLink(_SUBJECTS, term, {"relevance": relevance}))
     return links

@@ -8,8 +8,8 @@ from sqlalchemy import distinct, exists, func, select
 from ....formats.records import Name
 from ....models import tables as db
 from ....models.core.keys import among
+from ...catalogue.entity_lookup import row_of
 from ...catalogue.headings import find_entities
-from ...catalogue.resolving import row_of
 from ...grouping.claims import Claim
 from ...grouping.clusters import grouped, sole
 from ...grouping.credits import author_of

@@ -33,7 +33,7 @@ class AssignedClaim:
     instance_id: int
     position: int
     claim: Claim
-    seats: list[int | None] = field(default_factory=lambda: [None, None])
+    work_ids: list[int | None] = field(default_factory=lambda: [None, None])
     is_detached: bool = False
     """A cataloguer took its work away, so it is left out of grouping."""
     keys: set[int] = field(default_factory=set)
@@ -67,7 +67,7 @@ class Regrouping:
         left = [assigned for id in self._rewritten for assigned in self.before.get(id, ())]
         active = await self._with_neighbours(active, {key for assigned in left for key in assigned.keys})
         active = [assigned for assigned in active if not assigned.is_detached]
-        held = {id for assigned in (*active, *left) for id in assigned.seats if id}
+        held = {id for assigned in (*active, *left) for id in assigned.work_ids if id}
         self.settled = {*await self.connection.scalars(select(Work.id).where(among(Work.id, held), Work.is_settled))}
         await self._assign(self._groups(active))
         # A settled work may also hold claims that share no key with these; they help to describe it.
@@ -89,12 +89,13 @@ class Regrouping:
         row: Any
         for row in await self.connection.execute(select(WorkClaim.__table__).where(among(WorkClaim.instance_id, ids))):
             assigned = self.before[row.instance_id][row.position]
-            assigned.seats, assigned.is_detached = [row.work_id, row.original_id], row.work_id is None
+            assigned.work_ids, assigned.is_detached = [row.work_id, row.original_id], row.work_id is None
         for row in await self.connection.execute(select(ClaimKey.__table__).where(among(ClaimKey.instance_id, ids))):
             self.before[row.instance_id][row.position].keys.add(row.key)
         for id in ids & self.before.keys():
             self.after[id] = [
-                AssignedClaim(id, it.position, it.claim, [*it.seats], it.is_detached, it.keys) for it in self.before[id]
+                AssignedClaim(id, it.position, it.claim, [*it.work_ids], it.is_detached, it.keys)
+                for it in self.before[id]
             ]
 
     def _revise(self, version: Version) -> list[AssignedClaim]:
@@ -114,7 +115,7 @@ class Regrouping:
             assigned.keys = keys
             if earlier and (replaced := earlier[name(assigned)]):
                 previous = replaced.pop(0)
-                assigned.seats, assigned.is_detached = [*previous.seats], previous.is_detached
+                assigned.work_ids, assigned.is_detached = [*previous.work_ids], previous.is_detached
         return self.after[id]
 
     async def _with_neighbours(self, claims: list[AssignedClaim], keys: set[int]) -> list[AssignedClaim]:
@@ -160,7 +161,7 @@ class Regrouping:
             if placement.original is not None:
                 groups[placement.original].append((assigned, ORIGINAL))
             else:
-                assigned.seats[ORIGINAL] = None
+                assigned.work_ids[ORIGINAL] = None
         return [*groups.values()]
 
     async def _chosen_originals(self, groups: list[list[Assignment]]) -> dict[int, int]:
@@ -170,18 +171,18 @@ class Regrouping:
         has moved them all under.
         """
         unheld = {
-            index: [assigned for assigned, slot in group if slot == ORIGINAL and assigned.seats[ORIGINAL]]
+            index: [assigned for assigned, slot in group if slot == ORIGINAL and assigned.work_ids[ORIGINAL]]
             for index, group in enumerate(groups)
-            if not any(slot == WORK and assigned.claim.is_main and assigned.seats[WORK] for assigned, slot in group)
+            if not any(slot == WORK and assigned.claim.is_main and assigned.work_ids[WORK] for assigned, slot in group)
         }
-        translations = {id for stored in unheld.values() for assigned in stored if (id := assigned.seats[WORK])}
+        translations = {id for stored in unheld.values() for assigned in stored if (id := assigned.work_ids[WORK])}
         present = await present_originals(self.connection, translations)
         by_hand = await works_made_by_hand(self.connection, {far for _, far in self._links} - self.before.keys())
         linked = {near: work for near, far in sorted(self._links) if (work := by_hand.get(far))}
         chosen = {}
         for index, stored in unheld.items():
-            moved_to = stored and sole(present.get(it.seats[WORK] or 0) for it in stored)
-            if moved_to and all(it.seats[ORIGINAL] != moved_to for it in stored):
+            moved_to = stored and sole(present.get(it.work_ids[WORK] or 0) for it in stored)
+            if moved_to and all(it.work_ids[ORIGINAL] != moved_to for it in stored):
                 chosen[index] = moved_to
             elif stored and (work := sole(linked[it.instance_id] for it in stored if it.instance_id in linked)):
                 chosen[index] = work
@@ -194,8 +195,8 @@ class Regrouping:
         chosen = await self._chosen_originals(groups)
         candidates = []
         for index, group in enumerate(groups):
-            if counts := Counter(id for assigned, slot in group if (id := assigned.seats[slot])):
-                held = {assigned.seats[WORK] for assigned, slot in group if slot == WORK and assigned.claim.is_main}
+            if counts := Counter(id for assigned, slot in group if (id := assigned.work_ids[slot])):
+                held = {assigned.work_ids[WORK] for assigned, slot in group if slot == WORK and assigned.claim.is_main}
                 for id, count in counts.items():
                     candidates.append((id not in self.settled, id not in held, -count, id, index))
         taken: set[int] = set()
@@ -215,13 +216,13 @@ class Regrouping:
         chosen.update(zip(unplaced, created, strict=True))
         for index, group in enumerate(groups):
             for assigned, slot in group:
-                if assigned.seats[slot] not in self.settled:
-                    assigned.seats[slot] = chosen[index]
+                if assigned.work_ids[slot] not in self.settled:
+                    assigned.work_ids[slot] = chosen[index]
 
     def moved(self) -> Iterator[int]:
         """Yield the instances whose claims have changed, or have moved to other works."""
         for id, claims in self.after.items():
-            if id in self._rewritten or [it.seats for it in claims] != [it.seats for it in self.before[id]]:
+            if id in self._rewritten or [it.work_ids for it in claims] != [it.work_ids for it in self.before[id]]:
                 yield id
 
     async def save(self) -> None:
@@ -234,7 +235,7 @@ class Regrouping:
         keys: list[Values] = []
         for assigned in (assigned for id in moved for assigned in self.after[id]):
             at = {"instance_id": assigned.instance_id, "position": assigned.position}
-            claims.append({**at, "work_id": assigned.seats[WORK], "original_id": assigned.seats[ORIGINAL]})
+            claims.append({**at, "work_id": assigned.work_ids[WORK], "original_id": assigned.work_ids[ORIGINAL]})
             if assigned.instance_id in self._rewritten:
                 keys += [{**at, "key": key} for key in assigned.keys]
         await insert_rows(self.connection, WorkClaim, claims)

@@ -10,26 +10,26 @@ from ....models import tables as db
 from ....models.catalogue.hierarchies import TRANSLATIONS
 from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows
 from ...writing.removal import erase_unneeded, merge
-from ..records.revisions import Facts, LinkChanges, Revision
-from .describing import facts_of
+from ..records.revisions import LinkChanges, Revision, StatedValues
+from .describing import stated_values
 from .regrouping import WORK, AssignedClaim, Assignment, Regrouping
 
 
 def _assignments_by_work(claims: dict[int, list[AssignedClaim]]) -> defaultdict[int, list[Assignment]]:
     assignments: defaultdict[int, list[Assignment]] = defaultdict(list)
     for assigned in (assigned for own in claims.values() for assigned in own):
-        for slot, work_id in enumerate(assigned.seats):
+        for slot, work_id in enumerate(assigned.work_ids):
             if work_id:
                 assignments[work_id].append((assigned, slot))
     return assignments
 
 
-async def stored_facts(connection: ConnectionOrSession, work_ids: Collection[int]) -> dict[int, Facts]:
+async def stored_values(connection: ConnectionOrSession, work_ids: Collection[int]) -> dict[int, StatedValues]:
     """Return what the stored records say of each of these works."""
     grouping = Regrouping(connection)
     await grouping.load_works(work_ids)
     assignments = _assignments_by_work(grouping.before)
-    return {id: facts_of(id, assignments[id]) for id in work_ids}
+    return {id: stated_values(id, assignments[id]) for id in work_ids}
 
 
 class WorkChanges:
@@ -45,16 +45,16 @@ class WorkChanges:
         """Return the works that gain, lose or keep a claim that has changed."""
         ids: set[int | None] = set()
         for id in self.moved:
-            old = {(it.claim, tuple(it.seats)) for it in self.grouping.before.get(id, ())}
-            new = {(it.claim, tuple(it.seats)) for it in self.grouping.after.get(id, ())}
+            old = {(it.claim, tuple(it.work_ids)) for it in self.grouping.before.get(id, ())}
+            new = {(it.claim, tuple(it.work_ids)) for it in self.grouping.after.get(id, ())}
             ids.update(work_id for _, assignments in old ^ new for work_id in assignments)
         return {id for id in ids if id}
 
     def _revision(self, id: int) -> Revision:
-        old = None if id in self.grouping.new_works else facts_of(id, self.before[id])
-        new = facts_of(id, self.after[id])
+        old = None if id in self.grouping.new_works else stated_values(id, self.before[id])
+        new = stated_values(id, self.after[id])
         if old and not self.after[id]:
-            new = Facts(old.columns, old.ties if id in self.grouping.settled else [])
+            new = StatedValues(old.columns, old.ties if id in self.grouping.settled else [])
         elif old and id in self.grouping.settled:
             new.columns.update({name: old.columns[name] for name in ("title", "variant_titles")})
         return Revision(id, old, new)
@@ -76,7 +76,7 @@ class WorkChanges:
         if description and description.related:
             claims = (self.grouping.after if is_new else self.grouping.before)[instance_id]
             for related, assigned in zip(description.related, claims[-len(description.related) :], strict=True):
-                work, other = claims[0].seats[WORK], assigned.seats[WORK]
+                work, other = claims[0].work_ids[WORK], assigned.work_ids[WORK]
                 if work and other and work != other:
                     yield work, other, related.kind
 
@@ -100,7 +100,7 @@ class WorkChanges:
         for assigned, slot in self.before[work_id]:
             for now in self.grouping.after[assigned.instance_id]:
                 if now.claim.work.title == assigned.claim.work.title or (now.claim.is_main and assigned.claim.is_main):
-                    successors[now.seats[slot]] += 1
+                    successors[now.work_ids[slot]] += 1
         return next((id for id, _ in successors.most_common() if id), None)
 
     async def break_loops(self, connection: ConnectionOrSession) -> None:

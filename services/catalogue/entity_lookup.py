@@ -80,7 +80,7 @@ def row_of(entity: NamedEntity, parent_id: int | None = None) -> Values:
     return _ROWS[entity[0]](entity[1], parent_id)
 
 
-class EntityResolver:
+class EntityLookup:
     """Gathers the entities that a batch of records names, then finds or creates them all in a few statements."""
 
     def __init__(self) -> None:

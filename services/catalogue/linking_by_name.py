@@ -11,12 +11,12 @@ from ...models.catalogue.kinds import SubjectKind
 from ..storage import global_id, id_of
 from ..writing import ErrorCode, Field, Given, Transaction, link
 from ..writing.values import LIST_LENGTH, clean
-from .resolving import EntityResolver, NamedEntity
+from .entity_lookup import EntityLookup, NamedEntity
 
 
 async def _ensure_ids(transaction: Transaction, wanted: Sequence[NamedEntity]) -> list[str]:
     """Return the global ids of the named entities, creating those that the catalogue lacks."""
-    resolver = EntityResolver()
+    resolver = EntityLookup()
     for entity in wanted:
         resolver.add(entity, create=True)
     await resolver.resolve(transaction.session, transaction.changes)

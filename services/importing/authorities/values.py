@@ -6,12 +6,12 @@ from msgspec.structs import replace
 
 from ....formats.records import Authority, Heading, Name
 from ....models import tables as db
+from ...catalogue.entity_lookup import NamedEntity, prerequisite, row_of
 from ...catalogue.names import HEADINGS, HeadingKey
-from ...catalogue.resolving import NamedEntity, prerequisite, row_of
 from ...storage import Values
 
 
-class Home(NamedTuple):
+class AuthorityTable(NamedTuple):
     """The table in which a kind of authority lives, and the names of its columns."""
 
     model: type[db.Entity]
@@ -24,10 +24,13 @@ class Home(NamedTuple):
         return f"{self.model.__tablename__}_id"
 
 
-SUBJECTS, AGENTS = HOMES = Home(db.Subject, "label", "synonyms"), Home(db.Agent, "name", "variant_names")
+SUBJECTS, AGENTS = AUTHORITY_TABLES = (
+    AuthorityTable(db.Subject, "label", "synonyms"),
+    AuthorityTable(db.Agent, "name", "variant_names"),
+)
 
 
-def home_of(authority: Authority) -> Home | None:
+def table_of(authority: Authority) -> AuthorityTable | None:
     """Return the table of the authority's entity, or None for an authority that only states links."""
     return SUBJECTS if authority.heading else AGENTS if authority.name else None
 
@@ -54,7 +57,7 @@ def key_of(term: NamedEntity) -> HeadingKey:
 
 def columns_of(authority: Authority) -> Values:
     """Return the values that the authority gives its subject or agent, with all its variant forms."""
-    home, row = home_of(authority), row_of(own_term(authority))
+    home, row = table_of(authority), row_of(own_term(authority))
     assert home
     forms = [*row[home.others], *(row_of(term_of(heading))[home.name] for heading in authority.variant_headings)]
     forms += [form for name in authority.variant_names for form in (name.text, *name.variants)]
