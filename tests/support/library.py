@@ -20,6 +20,8 @@ from stackroom.services.operating.jobs import sweep
 from stackroom.services.storage import parse_id
 from stackroom.services.writing import run_transaction
 
+from .mutation_check import note_answer
+
 
 def plain(value):
     """Data without the wrapping: a connection is its nodes, and an object with one field is that field's value."""
@@ -57,6 +59,7 @@ class Client:
         headers = {"Authorization": f"Bearer {self.token}"} if self.token else {}
         response = await self.http.post("/graphql", json={"query": document, "variables": variables}, headers=headers)
         answer = response.json()
+        note_answer(document, answer)
         return Result(answer.get("data"), answer.get("errors", []))
 
     async def get(self, document, **variables):
@@ -78,7 +81,8 @@ class Client:
     async def do(self, mutation, selection="", /, **arguments):
         """A mutation that must succeed."""
         payload = (await self.attempt(mutation, selection, **arguments)).payload
-        assert payload.pop("userErrors") == []
+        refusals = payload.pop("userErrors")
+        assert refusals == [], refusals
         return plain(payload)
 
     async def create(self, noun, /, **input):
