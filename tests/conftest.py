@@ -1,4 +1,9 @@
+# ruff: noqa: E402
 import gc
+
+# As the command does, and before the imports, which make millions of objects and next to no garbage.
+gc.set_threshold(1_000_000)
+
 import os
 import secrets
 
@@ -14,19 +19,40 @@ from stackroom.app.postgres.embedded import embedded_postgres
 from stackroom.app.postgres.migrating import migrate
 from stackroom.app.settings import Settings
 from stackroom.models.core import clock
+from stackroom.resolvers.api import build_schema
 from stackroom.services.operating.backend import Backend
 from stackroom.services.operating.built_ins import ensure_built_ins
 from stackroom.services.storage import Database
+from support.cheap_passwords import make_passwords_cheap
 from support.library import Library
 from support.mail import mail_server
+from support.mutation_check import MutationCheck
 from support.snapshots import Snapshots
 
-# As the command does.
-gc.set_threshold(200_000)
+make_passwords_cheap()
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 # Taken out of the environment, so that no command that a test runs can touch the database that it names.
 EXTERNAL_SERVER = os.environ.pop("STACKROOM_DATABASE_URL", None)
+
+
+def pytest_configure(config):
+    def runs_on_any_machine(test):
+        return "library" in test.fixturenames and test.path.name != "test_printing_cups.py"
+
+    config.pluginmanager.register(
+        MutationCheck(lambda: build_schema()._schema.mutation_type.fields, runs_on_any_machine)
+    )
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the longest test, so that no worker is left with it at the end."""
+    items.sort(key=lambda test: test.path.name != "test_faults.py")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the modules and the schema, which live to the end."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -45,7 +71,7 @@ def server_url(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def new_database_url(server_url):
-    """Makes scratch databases, and drops them at the end."""
+    """Makes scratch databases, and drops them at the end unless the whole server is thrown away."""
     names = []
     with psycopg.connect(server_url, autocommit=True) as connection:
 
@@ -56,7 +82,7 @@ def new_database_url(server_url):
             return make_url(server_url).set(database=names[-1]).render_as_string(hide_password=False)
 
         yield create
-        for name in names:
+        for name in names if EXTERNAL_SERVER else ():
             connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
@@ -68,6 +94,9 @@ def database_url(new_database_url):
 @pytest.fixture(scope="session")
 async def database(database_url):
     database = Database(database_url)
+    # The suite sends thousands of different statements, and by default an engine keeps only 500 of them compiled.
+    for engine in (database.reads.sync_engine, database.writes.sync_engine, database.scans.sync_engine):
+        engine._compiled_cache.capacity = 10_000
     await migrate(database.writes)
     yield database
     await database.close()

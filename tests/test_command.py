@@ -20,11 +20,11 @@ def test_import_token_and_query_work_while_the_server_runs(tmp_path):
     data, export = tmp_path / "data", tmp_path / "export"
     # Large enough to be read by a second process.
     export.write_text("\n\n".join(record(str(n), f"Book {n}", "500 __$a" + "note " * 100) for n in range(1, 601)))
-    with serving(data, "--workers", "2") as address:
-        imported = stackroom("import", "--data", data, "--json", export)
-        token = stackroom("token", "--data", data).stdout
+    with serving(data, "--workers", "2", cold=True) as address:
+        imported = stackroom("import", "--data", data, "--json", export, cold=True)
+        token = stackroom("token", "--data", data, cold=True).stdout
         created = ask(address, 'mutation { workCreate(input: {title: "Emma"}) { work { title } } }', token.strip())
-        counted = stackroom("query", "--data", data, input="{ works { totalCount } }")
+        counted = stackroom("query", "--data", data, input="{ works { totalCount } }", cold=True)
 
     assert json.loads(imported.stdout) == {"created": 600, "updated": 0, "unchanged": 0, "skipped": 0, "refused": 0}
     assert re.fullmatch(r"\S+\n", token)

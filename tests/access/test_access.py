@@ -4,17 +4,20 @@ from sqlalchemy import select
 
 from stackroom.models.core.viewer import OPERATOR
 from stackroom.models.tables import Account, Token, Work
+from stackroom.services.access import hashing
 from stackroom.services.writing import run_transaction
 from support.accounts import ME, PASSWORD, is_signed_in, sign_in, with_account
+from support.cheap_passwords import REAL_HASHER
 from support.library import Client
 
 
-async def test_a_token_is_stored_hashed_expires_and_can_be_revoked(library):
+async def test_a_token_is_stored_hashed_expires_and_can_be_revoked(library, monkeypatch):
+    monkeypatch.setattr(hashing, "_HASHER", REAL_HASHER)
     member = await with_account(library)
     first, second = await sign_in(library, " ADA "), await sign_in(library)
     stored = str([await library.database.rows(select(model.__table__)) for model in (Account, Token)])
     assert await first.get(ME) == member.person
-    assert "$argon2id$" in stored
+    assert "$argon2id$v=19$m=65536," in stored
     assert PASSWORD not in stored
     assert first.token not in stored
 

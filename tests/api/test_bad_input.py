@@ -5,10 +5,10 @@ import os
 from collections import Counter
 from random import Random
 
+import pytest
 from graphql import get_named_type, is_leaf_type, is_object_type
 from sqlalchemy import text
 
-from stackroom.app.demo.loading import prepare_demo
 from stackroom.resolvers.api import build_schema
 from stackroom.services.storage import ChangeSet
 from stackroom.services.writing import Refusal
@@ -45,8 +45,8 @@ def targets(ids):
                 yield name, field.args, f"query({declared}) {{ {node} }}"
 
 
+@pytest.mark.demo
 async def test_no_input_is_an_internal_error(library, monkeypatch, caplog):
-    await prepare_demo(library.database)
     random, outcomes, faults = Random(11), Counter(), {}
     arguments = await Arguments.over(library.database, random)
     headers = {"Authorization": f"Bearer {library.admin.token}", "Content-Type": "application/json"}
