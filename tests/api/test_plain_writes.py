@@ -78,7 +78,7 @@ UPDATES = {
     "candidate": NAMES
     | {
         "positionId": "@position 2",
-        "departmentId": "@department 2",
+        "departmentId": "@personnel 2",
         "email": "ivan@example.org",
         "phones": PHONES,
         "notes": "Free from May.",

@@ -14,11 +14,11 @@ SAMPLES = {
     "agent": {"name": "Roe {n}, Ann"},
     "bookingRule": {"libraryId": "@library", "quota": 2},
     "budget": {"fundId": "@fund", "year": 2027, "amount": "500.25"},
-    "candidate": {"positionId": "@position", "departmentId": "@department", "givenName": "Cora"},
+    "candidate": {"positionId": "@position", "departmentId": "@personnel", "givenName": "Cora"},
     "closure": {"libraryId": "@library", "startsOn": "2027-05-01"},
     "collection": {"title": "Classics {n}"},
     "contract": {"libraryId": "@library", "vendorId": "@vendor", "signedOn": "2027-01-01"},
-    "department": {"libraryId": "@library", "name": "Personnel {n}", "category": "PERSONNEL"},
+    "department": {"libraryId": "@library", "name": "Loans {n}", "category": "SERVICE"},
     "editionCategory": {"name": "Rare {n}", "accessModeId": "@accessMode"},
     "equipment": {"libraryId": "@library", "name": "Computer {n}", "kind": "COMPUTER", "isReservable": True},
     "event": {"name": "Flood {n}"},
@@ -64,7 +64,7 @@ SAMPLES = {
     "work": {"title": "Emma {n}"},
     "writeOff": {"itemIds": ["@item"], "reason": "Worn"},
 }
-# Rows that no `…Create` makes: the mutation that does, the selection that gives the id, and the input.
+# Samples that are made in another way: the mutation, the selection that gives the id, and the input.
 MADE_OTHERWISE = {
     "card": ("membershipCreate", "membership { cardNumber }", SAMPLES["membership"] | {"personId": "@person holder"}),
     "delivery": (
@@ -83,6 +83,11 @@ MADE_OTHERWISE = {
         {"formId": "@form", "personId": "@person", "libraryId": "@library", "answers": []},
     ),
     "hold": ("holdPlace", "hold { id }", {"cardNumber": "@card", "itemId": "@item"}),
+    "personnel": (
+        "departmentCreate",
+        "department { id }",
+        {"libraryId": "@library", "name": "Personnel {n}", "category": "PERSONNEL"},
+    ),
     "visit": ("visitRecord", "visit { id }", {"cardNumber": "@card"}),
 }
 
