@@ -54,7 +54,7 @@ async def test_a_mail_is_not_sent_again_because_the_database_was_away_just_after
 async def test_a_mail_that_a_dying_server_repeats_keeps_its_id(library, mailbox, monkeypatch):
     await overdue_notice(library)
     with monkeypatch.context() as dying:
-        dying.setattr(sending, "_strike_off", lambda *_: asyncio.sleep(0))
+        dying.setattr(sending, "_remove_from_outbox", lambda *_: asyncio.sleep(0))
         await sending.send_mail(library.database, mailbox.smtp)
     library.pass_time(hours=1)
     await sending.send_mail(library.database, mailbox.smtp)
