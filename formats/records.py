@@ -237,6 +237,8 @@ class Description(Plain, frozen=True):
     """A spreadsheet's row is treated as a bibliography's, but its values replace those of earlier rows."""
     shares_isbn: bool = False
     """Whether the same sheet gives this ISBN to another title too."""
+    is_suppressed: bool = False
+    """The record is kept out of the public catalogue."""
 
     @property
     def dois(self) -> list[str]:

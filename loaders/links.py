@@ -31,6 +31,8 @@ class Link:
     """The parent's attribute that holds its key."""
     via: type[Base] | None = None
     """The link table, whose rows the viewer must be allowed to see as well."""
+    reaches_suppressed: bool = False
+    """Whoever sees the parent sees the target, as a member sees the suppressed copy that they have borrowed."""
 
     @property
     def models(self) -> tuple[type[Base], ...]:
@@ -69,7 +71,8 @@ def by_key(target: type[Entity], key: str = "id") -> Link:
 
 def foreign_key(column: Attribute) -> Link:
     """Link to the row that this column of the parent refers to."""
-    return by_key(target_of(column.expression), column.key)
+    is_implied = not column.expression.nullable or not issubclass(model_of(column), Public)
+    return replace(by_key(target_of(column.expression), column.key), reaches_suppressed=is_implied)
 
 
 def by_score(target: type[Entity], scored: Subquery) -> Link:

@@ -9,7 +9,8 @@ from sqlalchemy import BigInteger, ColumnElement, Select, bindparam, cast, func,
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.types import NullType
 
-from ..models.core.viewer import GUEST, Viewer
+from ..models.catalogue.suppression import sees_suppressed
+from ..models.core.viewer import GUEST, OPERATOR, Viewer
 from ..models.tables import Base
 from ..services.storage import Database
 from ..services.storage.replica import Replica
@@ -53,6 +54,7 @@ class Reader:
     def __init__(self, database: Database | Replica, viewer: Viewer) -> None:
         self.database = database
         self.viewer = viewer
+        self._sees_suppressed = sees_suppressed(viewer)
 
     async def rows(self, link: Link, keys: Sequence[int], window: Window) -> list[Found]:
         """Read the link's rows for each key, all in one statement."""
@@ -90,9 +92,11 @@ class Reader:
     def _viewer_of(self, link: Link) -> Viewer:
         """Return the viewer to build the statement for.
 
-        For public rows it is the guest, so that all viewers share one.
+        For public rows there are only two, so that viewers share statements: with suppressed records, and without.
         """
-        return GUEST if link.is_public else self.viewer
+        if not link.is_public:
+            return self.viewer
+        return OPERATOR if link.reaches_suppressed or self._sees_suppressed else GUEST
 
 
 def _keys_parameter(keys: Iterable[int | None]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, MappedColumn, mapped_column
 
 from .acquisitions import SeenByAcquisitionsStaff
+from .catalogue.suppression import Suppressible
 from .core.base import (
     Base,
     Entity,
@@ -41,9 +42,10 @@ def serial_number() -> MappedColumn[int | None]:
     return bounded(0, 10**7)
 
 
-class Journal(Public, Entity):
+class Journal(Suppressible, Entity):
     """A periodical. Its title, ISSN, genre, editors and earlier and later titles are those of its catalogue record."""
 
+    suppressed_with = {"instance_id": "instance"}  # noqa: RUF012
     instance_id: Mapped[int] = refers_to("instance", "CASCADE", owner=True, unique=True)
     shelf_id: Mapped[int | None] = refers_to("shelf", "SET NULL")
 
@@ -82,9 +84,10 @@ class Issue(Public, Entity):
     instance_id: Mapped[int | None] = refers_to("instance", "SET NULL")
 
 
-class Article(Public, Base):
+class Article(Suppressible, Base):
     """The place in a journal where a work appeared."""
 
+    suppressed_with = {"work_id": "work"}  # noqa: RUF012
     __table_args__ = (
         Index(None, "journal_id", "work_id"),
         sparse_index("article", "volume_id"),

@@ -71,7 +71,7 @@ async def search(
     request = SearchRequest(clean_query(query or ""), {}, bounds, sort or SearchSort.RELEVANCE, bool(fold_translations))
     for facet in filter.facets or ():
         request.facets.setdefault(facet.field, []).extend(facet.any_of)
-    chosen = await request.filter(info.context.database)
+    chosen = await request.filter(info.context.database, info.context.viewer)
     searcher = await finder.run(finder.index.searcher)
     reading = await finder.run(understand, searcher, request.text)
     return SearchResult(search=Search(info, searcher, reading, chosen, request.sort, size, after), request=request)
@@ -94,4 +94,4 @@ async def citation_path(info: Info, from_id: ID, to_id: ID) -> list[graph.Work]:
     start, end = [await loaders.one(place, by_id(db.Work), lookup_key(db.Work, id)) for id in (from_id, to_id)]
     path = await shortest_path(info.context.database, start.id, end.id) if start and end else []
     found = await loaders.rows(place, listing(db.Work, among(db.Work.id, path)), 0, Window())
-    return sorted(found.rows, key=lambda work: path.index(work.id))
+    return sorted(found.rows, key=lambda work: path.index(work.id)) if len(found.rows) == len(path) else []

@@ -65,10 +65,14 @@ class Documents:
         """Yield the work's documents, or none if it has been deleted."""
         if id not in self.held.works:
             return
+        if id in self.held.suppressed:
+            yield self._document(id, [id], [id], [Flag.SUPPRESSED])
+            return
         is_original = self.held.works[id][-1] is None
         family = [id]
         for member in family:
             family += [other for other in self.held.translations.get(member, ()) if other != id]
+        family = [member for member in family if member not in self.held.suppressed]
         if is_original and len(family) > 1:
             yield self._document(id, family, family, [Flag.FOLDED])
         yield self._document(id, [id], family, [Flag.ALONE, *([Flag.FOLDED] if is_original and family == [id] else [])])

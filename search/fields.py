@@ -91,6 +91,8 @@ class Flag(StrEnum):
     """The document of one work."""
     FOLDED = auto()
     """The document of an original together with its translations, if it has any."""
+    SUPPRESSED = auto()
+    """The one document of a suppressed work. It has neither flag above, so only a search that asks for it finds it."""
     SECONDARY = auto()
     """A study of another work, or a work that we hold in no edition or translation of its own."""
 

@@ -55,6 +55,7 @@ class WorkRows:
     def _read_works(self, ids: Collection[int]) -> None:
         self.editions = self._groups(db.Instance.work_id, ids, db.Instance.id)
         self.containers = self._groups(db.ContainedWork.work_id, ids, db.ContainedWork.instance_id)
+        self._leave_out_suppressed_editions(ids)
         credit = db.Contribution
         self.contributions = self._groups(credit.work_id, ids, credit.agent_id, credit.is_principal)
         self.filings = self._groups(db.WorkSubject.work_id, ids, db.WorkSubject.subject_id, db.WorkSubject.relevance)
@@ -77,6 +78,15 @@ class WorkRows:
         columns = db.Subject.label, db.Subject.synonyms, db.Subject.kind
         self.subjects = self._rows(db.Subject.id, subject_ids | _linked_ids(self.broader), *columns)
         self._read_instances(_linked_ids(self.editions) | _linked_ids(self.containers))
+
+    def _leave_out_suppressed_editions(self, ids: Collection[int]) -> None:
+        """Keep a suppressed edition out of the document of a work that the public can find."""
+        self.suppressed = {*self._grouped(select(db.Work.id).where(db.Work.is_suppressed), ids)}
+        instance_ids = _linked_ids(self.editions) | _linked_ids(self.containers)
+        if hidden := self._grouped(select(db.Instance.id).where(db.Instance.is_suppressed), instance_ids):
+            for groups in (self.editions, self.containers):
+                for work_id in groups.keys() - self.suppressed:
+                    groups[work_id] = [row for row in groups[work_id] if row[1] not in hidden]
 
     def _read_instances(self, ids: set[int]) -> None:
         self.instances = {row[0]: row for row in self._rows(db.Instance.id, ids, *_INSTANCE)}

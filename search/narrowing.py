@@ -1,12 +1,12 @@
 """Filters, and exact counts of what each further choice would leave."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tantivy import FieldType, Query, Searcher
 
 from .fields import COPY_FACETS, SCHEMA, FacetField, Flag, term
-from .matching import all_of, count
+from .matching import all_of, any_of, count
 
 Span = tuple[int | None, int | None]
 Counts = list[tuple[int, int]]
@@ -22,17 +22,19 @@ class Filter:
     facets: Mapping[FacetField, Collection[int]] = field(default_factory=dict)
     ranges: Mapping[str, Span] = field(default_factory=dict)
     folds_translations: bool = False
+    shows_suppressed: bool = False
 
     def without(self, name: str) -> "Filter":
         facets = {key: values for key, values in self.facets.items() if key != name}
-        return Filter(facets, {key: span for key, span in self.ranges.items() if key != name}, self.folds_translations)
+        return replace(self, facets=facets, ranges={key: span for key, span in self.ranges.items() if key != name})
 
     def choosing(self, facet: FacetField, values: Collection[int]) -> "Filter":
-        return Filter({**self.facets, facet: values}, self.ranges, self.folds_translations)
+        return replace(self, facets={**self.facets, facet: values})
 
     def narrow(self, query: Query) -> Query:
         """Restrict a query to the works that pass this filter."""
-        clauses = [query, term("flag", Flag.FOLDED if self.folds_translations else Flag.ALONE)]
+        listed = term("flag", Flag.FOLDED if self.folds_translations else Flag.ALONE)
+        clauses = [query, any_of([listed, term("flag", Flag.SUPPRESSED)]) if self.shows_suppressed else listed]
         clauses += [Query.term_set_query(SCHEMA, facet, [*values]) for facet, values in self.facets.items()]
         spans = {name: span for name, span in self.ranges.items() if span != (None, None)}
         clauses += [Query.range_query(SCHEMA, name, FieldType.Integer, *span) for name, span in spans.items()]

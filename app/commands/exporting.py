@@ -46,7 +46,9 @@ async def _export(backend: "Backend", format_name: str, search: str | None, file
 
     try:
         found = (
-            None if search is None else await find(backend.finder, clean_query(search), Filter(), SearchSort.RELEVANCE)
+            None
+            if search is None
+            else await find(backend.finder, clean_query(search), Filter(shows_suppressed=True), SearchSort.RELEVANCE)
         )
     except RequestError as error:
         raise SetupError(str(error)) from None

@@ -89,7 +89,7 @@ async def _labels(database: Database, request: Request) -> Response | None:
     if (sheet := LabelSheet.__members__.get(given.get("sheet", "L7160").upper())) is None:
         raise RequestError(f"`sheet` must be one of {', '.join(LabelSheet.__members__)}.")
     skip = int(text) if (text := given.get("skip", "0")).isdecimal() and len(text) < 9 else -1
-    page = await label_page(database, given.getlist("item"), kind, sheet, skip)
+    page = await label_page(database, given.getlist("item"), kind, sheet, skip, await viewer_of(database, request))
     return HTMLResponse(page, headers={"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"})
 
 

@@ -35,7 +35,7 @@ class Exports:
         format = format_named(request.path_params["format"])
         search = SearchRequest.from_parameters(request.query_params.multi_items())
         is_cataloguer = viewer.may_somewhere(Permission.CATALOGUE)
-        chosen = await search.filter(self.database)
+        chosen = await search.filter(self.database, viewer)
         found = await find(self.finder, search.text, chosen, search.sort, None if is_cataloguer else PUBLIC_WORKS)
         left_out: list[LeftOut] = []
         body: AsyncIterator[bytes]

@@ -16,6 +16,7 @@ from .publication import read_extent, read_publication, read_series
 from .punctuation import clean
 from .series import read_collection
 from .subjects import read_subjects
+from .suppression import is_suppressed
 from .titles import Title, read_titles, uniform_title, variant_titles
 from .translation import read_origin
 
@@ -38,6 +39,7 @@ def describe(record: Record) -> Description:
         subtitle=work.subtitle,
         variant_titles=variant_titles(fields, titles),
         responsibility=work.responsibility,
+        is_suppressed=is_suppressed(fields),
         edition=(clean(joined(edition.subfields, "ab")) or None) if edition else None,
         date=publication.date,
         year=publication.year,

@@ -7,6 +7,7 @@ from pymarc import Field, Record
 from ...models.catalogue.kinds import ContentType
 from ..marc.carriers import OWN_SOURCE
 from ..marc.source import SYNTAX, record_from_source
+from ..marc.suppression import write_suppression
 from ..records import Description, WorkDescription
 from . import unimarc_revising
 from .editions import Edition
@@ -41,6 +42,8 @@ def marc_of(edition: Edition) -> bytes:
     else:
         record = record_from_source(source.data)
         (revise if source.syntax == SYNTAX else unimarc_revising.revise)(record, source.description, new)
+    if new.is_suppressed != bool(source and source.description.is_suppressed):
+        write_suppression(record, new.is_suppressed)
     if not edition.is_for_staff:
         drop(record, [it for it in record.get_fields(*_PRIVATE_IF_FLAGGED) if it.indicator1 == "0"])
         drop_subfields(record, lambda owner, part: part.code in _PRIVATE_SUBFIELDS.get(owner.tag, ""))

@@ -14,6 +14,7 @@ from ..core.base import (
     Public,
     bounded,
     end_of_link,
+    flag,
     long_text,
     refers_to,
     short_text,
@@ -22,13 +23,15 @@ from ..core.base import (
     year_column,
 )
 from .kinds import IdentifierKind, ReferenceKind
+from .suppression import Suppressible, suppressed_index
 
 
-class Instance(Public, Entity):
+class Instance(Suppressible, Entity):
     __table_args__ = (
         CheckConstraint("translated_from_id <> id", name="translation"),
         CheckConstraint("school_grade <= last_school_grade", name="grades"),
         *(sparse_index("instance", name) for name in ("translated_from_id", "collection_record_id", "stock_number")),
+        suppressed_index("instance"),
     )
 
     title: Mapped[str]
@@ -48,6 +51,7 @@ class Instance(Public, Entity):
     translated_from_id: Mapped[int | None] = refers_to("instance", "SET NULL")
     category_id: Mapped[int | None] = refers_to("edition_category")
     catalogued_at: Mapped[datetime] = mapped_column(default=clock.now)
+    is_suppressed: Mapped[bool] = flag()
     stock_number: Mapped[str | None] = short_text()
     # Null in a collection of one.
     collection_record_id: Mapped[int | None] = refers_to("collection_record", "SET NULL", owner=True)
@@ -122,7 +126,8 @@ class ContainedWork(Public, Base):
     position: Mapped[int]
 
 
-class InstanceReference(Public, Base):
+class InstanceReference(Suppressible, Base):
+    suppressed_with = {"instance_id": "instance", "referenced_id": "instance"}  # noqa: RUF012
     __table_args__ = (
         Index(None, "referenced_id", "instance_id"),
         CheckConstraint("instance_id <> referenced_id", name="ends"),

@@ -5,12 +5,14 @@ from datetime import date
 from sqlalchemy import Computed, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from ..core.base import Entity, KeyText, Public, actor, in_same_library, refers_to, sparse_index
+from ..core.base import Entity, KeyText, actor, in_same_library, refers_to, sparse_index
 from .call_numbers import SHELF_KEY
 from .kinds import ItemKind, ItemStatus
+from .suppression import Suppressible
 
 
-class Item(Public, Entity):
+class Item(Suppressible, Entity):
+    suppressed_with = {"instance_id": "instance"}  # noqa: RUF012
     __table_args__ = (
         Index(None, "instance_id", "id"),
         Index(None, "library_id", "id"),

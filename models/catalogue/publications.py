@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped, column_property, mapped_column
 
 from ..core.base import Entity, KeyText, Public, long_text, refers_to, short_text
 from .instances import Instance
+from .suppression import Suppressible
 
 FIRST_RECORD_ID = 2**40
 """Collection records' ids start above any instance's, because a collection of one takes its instance's id."""
@@ -43,12 +44,13 @@ class CollectionRecord(Public, Entity):
 _RECORDS, _INSTANCES = CollectionRecord.__table__, Instance.__table__
 
 
-class Collection(Public, Entity):
+class Collection(Suppressible, Entity):
     """Read-only: every `CollectionRecord`, and for each instance that is in none, a collection of one with its id.
 
     It is no table, so a foreign key refers to `collection_record`, or for a collection of one to `instance`.
     """
 
+    suppressed_with = {"id": "instance"}  # noqa: RUF012
     __table__ = union_all(  # type: ignore[assignment]
         select(_RECORDS),
         select(_INSTANCES.c.id, _INSTANCES.c.title, null(), null(), null()).where(
@@ -68,7 +70,8 @@ def is_only_member() -> ColumnElement[bool]:
     ).correlate(Instance)
 
 
-class Highlight(Public, Entity):
+class Highlight(Suppressible, Entity):
+    suppressed_with = {"instance_id": "instance"}  # noqa: RUF012
     __table_args__ = (CheckConstraint("starts_on <= ends_on", name="order"),)
 
     instance_id: Mapped[int] = refers_to("instance", "CASCADE", index=True)

@@ -16,13 +16,15 @@ from ..core.base import (
     year_column,
 )
 from .kinds import ContentType, RelationKind
+from .suppression import Suppressible, suppressed_index
 
 
-class Work(Public, Entity):
+class Work(Suppressible, Entity):
     __table_args__ = (
         CheckConstraint("translation_of_id <> id", name="translation"),
         sparse_index("work", "translation_of_id"),
         sparse_index("work", "origin_id"),
+        suppressed_index("work"),
     )
 
     title: Mapped[str]
@@ -35,9 +37,12 @@ class Work(Public, Entity):
     translation_of_id: Mapped[int | None] = refers_to("work", "SET NULL", owner=True)
     # A cataloguer has decided what belongs to this work, so an import may add to it but takes nothing away.
     is_settled: Mapped[bool] = mapped_column(server_default="false")
+    # Derived: every record that names this work is suppressed.
+    is_suppressed: Mapped[bool] = mapped_column(server_default="false")
 
 
-class Contribution(Public, Base):
+class Contribution(Suppressible, Base):
+    suppressed_with = {"work_id": "work"}  # noqa: RUF012
     __table_args__ = (
         Index(None, "agent_id", "work_id"),
         Index("contribution_principal_idx", "work_id", unique=True, postgresql_where=text("is_principal")),
@@ -87,7 +92,8 @@ class Citation(Public, Base):
     cited_id: Mapped[int] = end_of_link("work", owner=True)
 
 
-class WorkRelation(Public, Base):
+class WorkRelation(Suppressible, Base):
+    suppressed_with = {"work_id": "work", "related_id": "work"}  # noqa: RUF012
     __table_args__ = (Index(None, "related_id", "work_id"), CheckConstraint("work_id <> related_id", name="ends"))
 
     work_id: Mapped[int] = end_of_link("work", owner=True)

@@ -76,6 +76,7 @@ class InstanceUpdateInput:
     series: list[str] | None = optional()
     urls: list[str] | None = optional()
     category_id: ID | None = optional("Its edition category; by default, Book.")
+    is_suppressed: bool | None = optional("Keep it out of the public catalogue.")
     stock_number: str | None = optional("The library's own number for the edition.")
     textbook: TextbookInput | None = optional("Also sets the category, if the edition has none of its own.")
     thesis: ThesisInput | None = optional("Also sets the category, if the edition has none of its own.")

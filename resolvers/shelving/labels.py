@@ -25,5 +25,5 @@ async def labels_path(
     """
     if not all(key_of(Item, id) for id in item_ids):
         return None
-    await label_page(info.context.database, item_ids, kind, sheet, skip)
+    await label_page(info.context.database, item_ids, kind, sheet, skip, info.context.viewer)
     return f"/labels/{kind}?" + urlencode({"sheet": sheet.name, "skip": skip, "item": item_ids}, doseq=True)

@@ -77,6 +77,7 @@ class Instance(Node):
     )
     region: graph.Region | None = one(foreign_key(db.Instance.region_id), "The country of publication.")
     category: graph.EditionCategory = one(availability.CATEGORY)
+    is_suppressed: bool = described("Only staff see it, with its copies and any work that no other record names.")
     stock_number: str | None = described("The library's own number for the edition.")
     genres: list[graph.Subject] = publications.of_work(_GENRES, "Its work's genres.")
     textbook: Textbook | None = publications.details_of(EditionKind.TEXTBOOK)

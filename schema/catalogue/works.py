@@ -78,6 +78,7 @@ class Work(Node):
     content_type: ContentType
     date: str | None = described("When it was made, in words, such as “about 700 BC”.")
     year: int | None = described("When it was made; for an imported work, the earliest year in its records.")
+    is_suppressed: bool = described("Only staff see it, because every record that names it is suppressed.")
     summary: str | None
     citation: str = citation(cited_works, "For a reference manager. It cites the oldest edition, if there is one.")
     origin: graph.Region | None = one(foreign_key(db.Work.origin_id), "Where it was made.")

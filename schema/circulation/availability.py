@@ -13,7 +13,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import GONE, ItemStatus
 from ...models.core import clock
 from ...models.core.keys import model_of
-from ...models.core.viewer import Permission
+from ...models.core.viewer import GUEST, Permission
 from ...services.circulation.lending import is_debtor
 from ...services.circulation.policies import CATEGORY_OF_INSTANCE, mode_of
 from ...services.circulation.queue import CIRCULATING, is_in_line
@@ -75,10 +75,14 @@ def _editions_of(work_id: Any) -> Select[int]:
 
 
 def copies_of(work_id: Any) -> Select[int]:
-    """Select the copies of the work's editions, and of the instances that contain the work."""
+    """Select the copies of the work's editions, and of the instances that contain the work, but no suppressed ones."""
     containing = select(db.ContainedWork.instance_id).where(db.ContainedWork.work_id == work_id)
     instances = _editions_of(work_id).union(containing.correlate_except(db.ContainedWork))
-    return select(db.Item.id).where(db.Item.instance_id.in_(instances)).correlate_except(db.Item)
+    return (
+        select(db.Item.id)
+        .where(db.Item.instance_id.in_(instances), db.Item.visible_to(GUEST))
+        .correlate_except(db.Item)
+    )
 
 
 def waiting_for(work_id: Any) -> ColumnElement[int]:

@@ -11,7 +11,19 @@ from ..catalogue.entity_lookup import SUBDIVISION
 from ..storage import global_id
 from .rows import Rows
 
-OWN_COLUMNS = ("title", "subtitle", "responsibility", "edition", "date", "year", "pages", "extent", "place", "volume")
+OWN_COLUMNS = (
+    "title",
+    "subtitle",
+    "responsibility",
+    "edition",
+    "date",
+    "year",
+    "pages",
+    "extent",
+    "place",
+    "volume",
+    "is_suppressed",
+)
 OWN_LISTS = ("variant_titles", "series", "urls")
 
 

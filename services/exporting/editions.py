@@ -47,7 +47,13 @@ async def cited_instances(read: Read, ids: Sequence[int]) -> list[Edition | None
 async def cited_works(read: Read, ids: Sequence[int]) -> list[Edition | None]:
     """Describe each work for a citation, in its oldest edition if it has any. An unknown id gives None."""
     query = select(db.Instance.work_id, db.Instance.id).where(among(db.Instance.work_id, ids))
-    oldest = dict(await read(query.order_by(db.Instance.year.desc().nulls_first(), db.Instance.id.desc())))
+    oldest = dict(
+        await read(
+            query.where(~db.Instance.is_suppressed).order_by(
+                db.Instance.year.desc().nulls_first(), db.Instance.id.desc()
+            )
+        )
+    )
     rows = await Rows(read).load(GUEST, oldest.values(), ids)
 
     def cited(id: int) -> Edition:

@@ -8,6 +8,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from ...formats.bibframe.writing import Syntax, Writer, link, resource
 from ...models import tables as db
+from ...models.core.viewer import GUEST
 from .exporting import describe
 from .graph import Graph
 
@@ -40,6 +41,7 @@ async def document(
     """Describe one entity, with the page of what belongs to it that follows the key `after`."""
     owner, member, member_model = _MEMBERS[model]
     query = select(member).distinct().where(owner == key, member > after).order_by(member).limit(PAGE + 1)
+    query = query.where(member.in_(select(member_model.id).where(member_model.visible_to(GUEST)).correlate(None)))
     found = (await connection.scalars(query)).all()
     page, graph, writer = found[:PAGE], Graph(connection, base), Writer(syntax)
     chosen = {model: [key]}

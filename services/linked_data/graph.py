@@ -11,6 +11,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 from ...formats.bibframe.writing import Resource, link, resource
 from ...models import tables as db
 from ...models.core.keys import among, model_of
+from ...models.core.viewer import GUEST
 from .uris import uri_of
 
 Links = defaultdict[int, defaultdict[str, list[Any]]]
@@ -36,6 +37,7 @@ class Graph:
 
     async def rows(self, model: type[db.Entity], keys: Sequence[int], *extra: Any) -> Sequence[Any]:
         query = select(model.__table__, *extra).where(among(model.id, keys)).order_by(model.id)
+        query = query if self.is_whole else query.where(model.visible_to(GUEST))
         return (await self.connection.execute(query)).all()
 
     async def by_id(self, model: type[db.Entity], keys: Iterable[int | None]) -> dict[int, Any]:

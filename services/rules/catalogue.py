@@ -6,6 +6,7 @@ from ..catalogue import checks, publications
 from ..catalogue.citations import update_citations
 from ..catalogue.linking_by_name import link_named_entities
 from ..catalogue.names import index_changed_names
+from ..catalogue.suppression import update_suppressed_works
 from ..circulation.consequences import refuse_while_wanted, reroute_copy
 from ..digital.content import attach_file, discard_file
 from ..digital.lending import refuse_while_lent
@@ -77,3 +78,4 @@ async def update_names_and_citations(transaction: Transaction) -> None:
     session, changes = transaction.session, transaction.changes
     await index_changed_names(session, changes)
     await update_citations(session, changes, changes.keys(db.Instance, *Operation))
+    await update_suppressed_works(session, changes)

@@ -26,7 +26,9 @@ def belonging_to(work: ColumnElement[int], chosen: Filter) -> ColumnElement[bool
     works = TRANSLATIONS.below(work) if chosen.folds_translations else select(work)
     own = select(db.Instance.id).where(db.Instance.work_id.in_(works)).correlate(None)
     containing = select(db.ContainedWork.instance_id).where(db.ContainedWork.work_id.in_(works))
-    return db.Instance.id.in_(own.union(containing))
+    return db.Instance.id.in_(own.union(containing)) & (
+        true() if chosen.shows_suppressed else ~db.Instance.is_suppressed
+    )
 
 
 def passing(chosen: Filter) -> ColumnElement[bool]:

@@ -6,6 +6,8 @@ from enum import Enum
 from typing import TypeVar
 from urllib.parse import urlencode
 
+from ...models.catalogue.suppression import sees_suppressed
+from ...models.core.viewer import GUEST, Viewer
 from ...search.fields import FacetField, SearchSort
 from ...search.narrowing import Filter
 from ..errors import LimitExceeded, RequestError
@@ -33,12 +35,12 @@ class SearchRequest:
     sort: SearchSort = SearchSort.RELEVANCE
     folds_translations: bool = False
 
-    async def filter(self, database: Database) -> Filter:
+    async def filter(self, database: Database, viewer: Viewer = GUEST) -> Filter:
         if sum(map(len, self.facets.values())) > _MOST_VALUES:
             raise LimitExceeded(f"A filter may choose at most {_MOST_VALUES} values.")
         facets = {facet: await keys_for(database, facet, own) for facet, own in self.facets.items() if own}
         ranges = {name: (self.bounds.get(f"{name}_from"), self.bounds.get(f"{name}_to")) for name in ("year", "pages")}
-        return Filter(facets, ranges, self.folds_translations)
+        return Filter(facets, ranges, self.folds_translations, sees_suppressed(viewer))
 
     def as_parameters(self) -> str:
         pairs: list[tuple[str, object]] = [("query", self.text), *self.bounds.items(), ("sort", self.sort.name.lower())]

@@ -8,6 +8,7 @@ from sqlalchemy import func, literal, select, union_all
 from ...formats.text import fold
 from ...models import tables as db
 from ...models.core.keys import model_of
+from ...models.core.viewer import GUEST
 from ..catalogue.names import name_key, title_keys
 from ..storage import Database
 from ..writing.values import is_storable
@@ -54,7 +55,7 @@ async def complete(database: Database, typed: str, kinds: set[SuggestionKind], l
             uses = select(use).where(use == found.c.entity_id).limit(_ENOUGH_USES).correlate(found).subquery()
             count = select(func.count()).select_from(uses).scalar_subquery()
             columns = literal(kind.value), label, model.id, found.c.key, count, literal(start == name_key(typed))
-            queries.append(select(*columns).join(found, found.c.entity_id == model.id))
+            queries.append(select(*columns).join(found, found.c.entity_id == model.id).where(model.visible_to(GUEST)))
     rows = await database.rows(union_all(*queries))
     rows.sort(key=lambda row: (not row[5], row[4] == 0, row[3] != name_key(typed), -row[4], row[3], row[2]))
     completions: dict[tuple[str, str], Completion] = {}

@@ -8,6 +8,7 @@ from sqlalchemy import select
 from ...formats.shelving.labels import LabelSheet, barcode_label, spine_label, write_sheets
 from ...models import tables as db
 from ...models.core.keys import among
+from ...models.core.viewer import GUEST, Viewer
 from ..errors import LimitExceeded, RequestError
 from ..storage import Database, lookup_key
 from .cutter_marks import marks_of
@@ -26,7 +27,9 @@ class LabelKind(StrEnum):
     SPINE = auto()
 
 
-async def label_page(database: Database, ids: Sequence[str], kind: LabelKind, size: LabelSheet, skip: int) -> str:
+async def label_page(
+    database: Database, ids: Sequence[str], kind: LabelKind, size: LabelSheet, skip: int, viewer: Viewer = GUEST
+) -> str:
     """Return a page of labels for copies, in the order given.
 
     Raises RequestError, naming every copy that cannot have its label.
@@ -39,7 +42,9 @@ async def label_page(database: Database, ids: Sequence[str], kind: LabelKind, si
     if not 0 <= skip < sheet.columns * sheet.rows:
         raise RequestError(f"`skip` must be from 0 to {sheet.columns * sheet.rows - 1} on this sheet.")
     keys = [lookup_key(db.Item, id) for id in ids]
-    copies = {it.id: it for it in await database.rows(_COPIES.where(among(db.Item.id, keys)))}
+    copies = {
+        it.id: it for it in await database.rows(_COPIES.where(among(db.Item.id, keys), db.Item.visible_to(viewer)))
+    }
     unnumbered = [it for it in copies.values() if kind is LabelKind.SPINE and not (it.call_number or "").strip()]
     marks: dict[int, str | None] = {}
     for library_id in {it.library_id for it in unnumbered}:

@@ -16,7 +16,7 @@ _IMPRINTS = LinkKind(db.Imprint.instance_id, db.Imprint.publisher_id)
 _FORMATS = LinkKind(db.InstanceFormat.instance_id, db.InstanceFormat.format_id)
 _COPIED = (
     *("title", "subtitle", "variant_titles", "responsibility", "edition", "date", "year", "pages", "extent"),
-    *("place", "series", "urls"),
+    *("place", "series", "urls", "is_suppressed"),
 )
 
 

@@ -1,0 +1,42 @@
+"""Who may see suppressed records, which a library keeps for its staff alone."""
+
+from typing import ClassVar
+
+from sqlalchemy import Boolean, ColumnElement, Index, and_, column, exists, table, text, true
+
+from ..core.base import Base, Public
+from ..core.viewer import Viewer
+
+
+def sees_suppressed(viewer: Viewer) -> bool:
+    """Say whether the viewer is staff of any kind, at any library."""
+    return bool(viewer.rights)
+
+
+def suppressed_index(name: str) -> Index:
+    return Index(f"{name}_suppressed_idx", "id", postgresql_where=text("is_suppressed"))
+
+
+class Suppressible(Public):
+    """Anyone may see these rows, unless they are suppressed or belong to a work or an instance that is.
+
+    The condition depends only on whether the viewer is staff, so all other viewers still share one statement.
+    """
+
+    suppressed_with: ClassVar[dict[str, str]] = {}
+    """For a row that has no `is_suppressed` of its own: its columns, each with the table that it refers to."""
+
+    @classmethod
+    def visible_to(cls, viewer: Viewer) -> ColumnElement[bool]:
+        assert issubclass(cls, Base)
+        if sees_suppressed(viewer):
+            return true()
+        columns = cls.__table__.c
+        if "is_suppressed" in columns:
+            return ~columns.is_suppressed
+        return and_(*(~_is_suppressed(name, columns[key]) for key, name in cls.suppressed_with.items()))
+
+
+def _is_suppressed(name: str, key: ColumnElement[int]) -> ColumnElement[bool]:
+    owner = table(name, column("id"), column("is_suppressed", Boolean)).alias()
+    return exists().where(owner.c.id == key, owner.c.is_suppressed).correlate_except(owner)
