@@ -102,6 +102,8 @@ class WorkDescription(Plain, frozen=True):
     subjects: tuple[Heading, ...] = ()
     regions: tuple[RegionPath, ...] = ()
     events: tuple[EventHeading, ...] = ()
+    wide_regions_yield: bool = False
+    """Whether a region is left off the work when it contains another. The first release kept them all."""
 
 
 class RelatedWork(Plain, frozen=True):

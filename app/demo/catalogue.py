@@ -6,6 +6,7 @@ from importlib.resources import files
 from itertools import count
 from typing import Any
 
+from ...formats.marc.regions import iso_code, known_place
 from ...models import tables as db
 from ...models.catalogue.kinds import AgentKind, ContentType, ItemKind, RelationKind, SubjectKind
 from ...services.catalogue.headings import language_row
@@ -60,7 +61,9 @@ class DemoCatalogue:
         for entry in _entries("region"):
             language_id = await self.language(entry["language"]) if "language" in entry else None
             parent_id = self.id(db.Region, entry.get("parent"))
-            await self.add(entry["name"], db.Region(name=entry["name"], parent_id=parent_id, language_id=language_id))
+            region = db.Region(name=entry["name"], parent_id=parent_id, language_id=language_id)
+            region.iso_code = iso_code(known_place(entry["name"]))
+            await self.add(entry["name"], region)
         for entry in _entries("subject"):
             kind = SubjectKind(entry.get("kind", "topic"))
             id = await self.add(

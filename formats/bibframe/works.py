@@ -110,6 +110,7 @@ class Works:
             summary=" ".join(graph.labels(node, "summary")) or None,
             subjects=tuple(self._headings(node)),
             regions=tuple(dict.fromkeys(filter(None, (region_of(graph, it) for it in places)))),
+            wide_regions_yield=any(places) and not is_own(node),
             events=tuple(
                 EventHeading(
                     name, graph.note(it, "kind"), graph.text(it, "date"), region_of(graph, graph.one(it, "place"))

@@ -11,6 +11,7 @@ from ..enumeration import host_of
 from ..identifiers import normalise
 from ..languages import marc_language
 from ..marc.copies import web_addresses
+from ..publishers import says_unknown
 from ..records import (
     Credit,
     Description,
@@ -163,7 +164,7 @@ def _describe(entry: EntryDetails) -> Description:
         place=without_markup(entry.place) or None,
         series=tuple(dict.fromkeys(filter(None, map(without_markup, (entry.container, entry.series))))),
         urls=web_addresses([*map(plain, entry.urls)]),
-        imprints=(Imprint(publisher),) if publisher else (),
+        imprints=(Imprint(publisher),) if not says_unknown(publisher) else (),
         formats=(entry.form.format,) if entry.form.format else (),
         identifiers=own,
         references=references,

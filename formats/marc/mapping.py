@@ -94,5 +94,6 @@ def _main_work(fields: Fields, titles: list[Title], carrier: Carrier, year: int 
         summary=" ".join(dict.fromkeys(filter(None, summaries))) or None,
         subjects=about.headings,
         regions=about.regions,
+        wide_regions_yield=bool(about.regions),
         events=about.events,
     )

@@ -6,16 +6,13 @@ from typing import NamedTuple
 
 from pymarc import Field
 
+from ..publishers import says_unknown
 from ..records import Imprint, RegionPath
 from ..text import fold
 from .fields import Fields, first, joined
 from .punctuation import clean
 from .regions import country_of_publication, locate
 
-_UNKNOWN = re.compile(
-    r"(?:s [lnad]|sn|sl|n [pd]|o [ojv]|b [im]|б [ими]|د [نمت]|d [nmt]|h mo l|unknown|no publisher|sine \w+|etc|"
-    r".*(?:not identified|nicht ermittelbar|non identifiee?|no identificad[oa])|)"
-)
 _SELLER = re.compile(
     r"(?:for sale|(?:exclusively )?distribut(?:ed|or)|available (?:from|through)|order from|sold by)\b"
 )
@@ -103,7 +100,7 @@ def _statements(fields: Fields) -> list[Field]:
 def _unless_unknown(text: str) -> str:
     """The cleaned text, unless it only says that the cataloguer did not know."""
     text = clean(text)
-    return "" if _UNKNOWN.fullmatch(fold(text)) else text
+    return "" if says_unknown(text) else text
 
 
 def _region_of(place: str) -> RegionPath:

@@ -11,6 +11,7 @@ from ..records import EventHeading, Heading, RegionPath
 from ..text import fold
 from .fields import Fields, every, first
 from .names import read_name, with_dates
+from .non_places import is_no_place, is_no_place_heading
 from .punctuation import clean
 from .regions import area, known_place, locate, within
 
@@ -28,6 +29,10 @@ _EVENT_TYPES = re.compile(
     r"conference|congress|symposium|council|convention|workshop|election|trial)s?\b"
 )
 _QUALIFIER = re.compile(r"\(([^()]*)\)$")
+_ENGLISH_SCHEMES = (None, "fast", "lcsh", "lcshac", "mesh", "sears")
+_STATE_OF_GEORGIA, _COUNTRY_OF_GEORGIA = ("North America", "United States", "Georgia"), ("Asia", "Georgia (Republic)")
+# The Finnish, Spanish and Italian thesauri, in which a plain "Georgia" is the country.
+_GEORGIA_IS_A_COUNTRY = ("yso", "ysa", "embne", "bidex", "abne", "nsbncf")
 _DATE = re.compile(r"\d{3,4}\b|B\.C|A\.D")
 
 
@@ -48,13 +53,16 @@ def read_subjects(fields: Fields) -> SubjectHeadings:
     headings: dict[tuple[SubjectKind, tuple[str, ...]], Heading] = {}
     ranks = dict.fromkeys(_KINDS, 0)
     regions = [path for code in fields.values("043", "a") if (path := area(code))]
+    is_in_caucasus = _COUNTRY_OF_GEORGIA in regions and _STATE_OF_GEORGIA not in regions
     events: dict[str, EventHeading] = {}
     for field in fields.subjects:
         tag = field.tag
         if tag not in _TAGS:
             continue
         subject = _subject(tag, tuple(field.subfields))
-        regions += subject.places
+        if subject.places:
+            is_country = is_in_caucasus or (subject.scheme or "").startswith(_GEORGIA_IS_A_COUNTRY)
+            regions += map(_in_country_of_georgia, subject.places) if is_country else subject.places
         kind = _KIND_BY_TAG.get(tag, SubjectKind.TOPIC)
         scheme = subject.scheme or (None if tag in ("653", "689") else _SCHEMES.get(field.indicator2))
         twins = fields.twins(field)
@@ -92,7 +100,8 @@ def _subject(tag: str, subfields: tuple[Subfield, ...]) -> _Subject:
         path = tuple(filter(None, map(clean, terms)))[:12]
         paths = [path] if path else []
     folded = [(path, key) for path in paths if all(key := tuple(map(fold, path)))]
-    return _Subject(tuple(folded), clean(first(subfields, "2")).lower() or None, _places(tag, subfields))
+    scheme = clean(first(subfields, "2")).lower() or None
+    return _Subject(tuple(folded), scheme, _places(tag, subfields, scheme))
 
 
 def _main_term(tag: str, subfields: tuple[Subfield, ...]) -> str:
@@ -111,10 +120,11 @@ def _title(subfields: tuple[Subfield, ...]) -> str:
     return ". ".join(filter(None, (clean(text).removesuffix(".") for text in every(subfields, "atdklmnpr"))))
 
 
-def _places(tag: str, subfields: tuple[Subfield, ...]) -> tuple[RegionPath, ...]:
+def _places(tag: str, subfields: tuple[Subfield, ...], scheme: str | None) -> tuple[RegionPath, ...]:
     """Return the place in a 651, and in each run of $z that starts with a known one: "$z Vermont $z Burlington"."""
     places: list[RegionPath] = []
     path: RegionPath = ()
+    is_unlisted_heading = False
     for code, value in subfields:
         is_heading = tag == "651" and code == "a"
         if not (is_heading or code == "z" or (tag == "662" and code in "abcdfg")):
@@ -122,11 +132,23 @@ def _places(tag: str, subfields: tuple[Subfield, ...]) -> tuple[RegionPath, ...]
             path = path if code.isdigit() else ()
         elif fold(name := clean(_SUBDIVISION.split(value)[0])):
             listed = known_place(name)
-            if path and not (len(listed) == len(path) == 2):
+            if not listed and is_no_place(name):
+                continue
+            if path and listed and is_unlisted_heading:
+                # Only a topic is divided by a country or a state, as in "Family life -- England".
+                path = places[-1] = listed
+            elif path and not (len(listed) == len(path) == 2):
                 path = places[-1] = listed if listed[: len(path)] == path != listed else within(path, name)
-            elif path := listed or ((name,) if is_heading else ()):
+            elif path := listed:
                 places.append(path)
+            elif is_heading and not is_no_place_heading(name, is_english=scheme in _ENGLISH_SCHEMES):
+                places.append(path := (name,))
+            is_unlisted_heading = is_heading and not listed
     return tuple(places)
+
+
+def _in_country_of_georgia(path: RegionPath) -> RegionPath:
+    return (*_COUNTRY_OF_GEORGIA, *path[3:]) if path[:3] == _STATE_OF_GEORGIA else path
 
 
 @lru_cache(maxsize=1024)

@@ -56,6 +56,7 @@ class Region(Public, Entity):
     __table_args__ = (CheckConstraint("parent_id <> id", name="parent"),)
 
     name: Mapped[str]
+    iso_code: Mapped[str | None]
     parent_id: Mapped[int | None] = refers_to("region", index=True)
     language_id: Mapped[int | None] = refers_to("language", "SET NULL")
 

@@ -95,6 +95,8 @@ class Imprint(Public, Base):
 
     instance_id: Mapped[int] = end_of_link("instance", owner=True)
     publisher_id: Mapped[int] = refers_to("publisher", primary_key=True)
+    # The publisher's name as the edition gives it. Without one, the publisher's own name stands for it.
+    name: Mapped[str | None]
     revision: Mapped[int | None] = bounded(0, 10_000)
     position: Mapped[int]
 

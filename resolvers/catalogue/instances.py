@@ -29,6 +29,7 @@ class IdentifierInput:
 class ImprintInput:
     publisher_id: ID | None = optional()
     publisher_name: str | None = optional("The publisher is made if there is none of this name.")
+    name: str | None = optional("The name as the edition gives it. The default is `publisherName`.")
     revision: int | None = optional("The publisher's own revision number.")
 
 

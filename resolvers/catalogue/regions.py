@@ -19,6 +19,7 @@ class RegionPayload(Payload):
 @strawberry.input
 class RegionUpdateInput:
     name: str | None = optional()
+    iso_code: str | None = optional("Its code in ISO 3166, which also gives it its names in other languages.")
     parent_id: ID | None = optional()
     language: str | None = optional("The primary language, as a MARC or ISO 639 code.")
 

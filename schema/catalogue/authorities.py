@@ -7,6 +7,7 @@ from typing import Annotated
 import strawberry
 from sqlalchemy import select
 
+from ...formats.marc.regions import other_names
 from ...loaders.links import Attribute, Link, foreign_key, link_table, reverse_key
 from ...models import tables as db
 from ...models.catalogue.hierarchies import REGIONS, SUBJECTS, Hierarchy
@@ -107,6 +108,7 @@ class Event(Node):
 class Region(Node):
     uri: str = linked_data_uri()
     name: str
+    iso_code: str | None = described("Its code in ISO 3166, such as `GB` or `GB-ENG`.")
     parent: Region | None = one(foreign_key(db.Region.parent_id))
     primary_language: Language | None = one(foreign_key(db.Region.language_id))
     subregions: Connection[Region] = paged(
@@ -118,6 +120,10 @@ class Region(Node):
     events: Connection[Event] = paged(reverse_key(db.Event.region_id))
     publishers: Connection[graph.Publisher] = paged(reverse_key(db.Publisher.region_id))
     libraries: Connection[graph.Library] = paged(reverse_key(db.Library.region_id))
+
+    @computed("Its names in other languages, and its earlier names. `regions(name:)` finds it by any of them.")
+    def other_names(self) -> list[str]:
+        return other_names(self.name, self.iso_code)
 
     @computed("The works about this place.")
     def works(

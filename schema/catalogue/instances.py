@@ -43,6 +43,7 @@ class Identifier:
 @strawberry.type(description="A publisher's part in an instance.")
 class Imprint:
     publisher: Publisher = one(foreign_key(db.Imprint.publisher_id))
+    name: str | None = described("The publisher's name as this edition gives it. If null, use the publisher's own.")
     revision: int | None = described("The publisher's own revision number.")
 
 

@@ -14,6 +14,7 @@ from ..storage import Lock, Values, take_lock
 from ..writing import ErrorCode, Field, Given, Transaction
 from ..writing.values import clean
 from .headings import ensure_entities, language_row
+from .publishers import ensure_publishers
 
 
 async def mark_works_settled(transaction: Transaction, *work_ids: int | None) -> None:
@@ -31,6 +32,8 @@ async def entity_named(
     except ValueError as fault:
         transaction.refuse(ErrorCode.INVALID, f"The {model.noun()}'s name {fault}.", field)
         return None
+    if model is db.Publisher:
+        return (await ensure_publishers(transaction.session, transaction.changes, [row])).ids[0]
     return (await ensure_entities(transaction.session, transaction.changes, model, [row])).ids[0]
 
 
@@ -110,6 +113,7 @@ async def check_imprint(transaction: Transaction, imprint: db.Imprint, values: G
     elif "publisher_name" in values:
         name, field = values["publisher_name"], (*at, "publisher_name")
         imprint.publisher_id = await entity_named(transaction, db.Publisher, name, field, region_id=None) or 0
+        imprint.name = imprint.name or (clean(db.Imprint.__table__.c.name, name) if imprint.publisher_id else None)
 
 
 async def set_format(

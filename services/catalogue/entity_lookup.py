@@ -6,12 +6,14 @@ from typing import Any
 
 from msgspec.structs import asdict
 
+from ...formats.marc.regions import iso_code
 from ...formats.records import EventHeading, Heading, Imprint, Name, RegionPath
 from ...models import tables as db
 from ...models.catalogue.kinds import SubjectKind
 from ..storage import ChangeSet, ConnectionOrSession, Values, insert_rows
 from .headings import ensure_entities, find_entities, language_row
 from .keywords import place_keywords
+from .publishers import ensure_publishers
 
 NamedEntity = tuple[type[db.Entity], Hashable]
 SUBDIVISION = " -- "
@@ -59,7 +61,7 @@ def _publisher(imprint: Imprint, region_id: int | None) -> Values:
 
 
 def _region(path: RegionPath, parent_id: int | None) -> Values:
-    return {"name": path[-1], "parent_id": parent_id}
+    return {"name": path[-1], "parent_id": parent_id, "iso_code": iso_code(path)}
 
 
 _ROWS: dict[type[db.Entity], Callable[[Any, int | None], Values]] = {
@@ -131,7 +133,10 @@ class EntityLookup:
             if only_look:
                 self.ids.update(zip(entities, await find_entities(connection, model, rows), strict=True))
                 continue
-            ids, created = await ensure_entities(connection, changes, model, rows)
+            if model is db.Publisher:
+                ids, created = await ensure_publishers(connection, changes, rows)
+            else:
+                ids, created = await ensure_entities(connection, changes, model, rows)
             self.ids.update(zip(entities, ids, strict=True))
             if model is db.Subject:
                 # Only a new subject is placed, so that an import never undoes a cataloguer's arrangement.

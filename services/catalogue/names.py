@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, delete, false, or_, select
+from sqlalchemy import ColumnElement, Select, delete, false, or_, select
 
 from ...formats.articles import without_article
+from ...formats.marc.regions import iso_code, regions_named
+from ...formats.publishers import read_spelling
 from ...formats.text import KEY_LENGTH, fold, shortened
 from ...models import tables as db
 from ...models.catalogue.kinds import AgentKind
@@ -57,6 +59,14 @@ def _collection_headings(row: Columns) -> list[HeadingKey]:
     return [heading_key(title, fold(row["creator"] or ""), qualifier=row["issn"] or row["isbn"])]
 
 
+def publisher_headings(name: str) -> list[HeadingKey]:
+    """Return the heading of a publisher's spelling, then the one that files it with the spellings that resemble it."""
+    folded = fold(name)
+    if not 0 < len(folded) <= KEY_LENGTH:
+        return [heading_key(name)]
+    return [HeadingKey(folded), HeadingKey(shortened(f"|{read_spelling(folded).core}"), folded)]
+
+
 def _agent_forms(row: Columns) -> list[str]:
     family, comma, given = row["name"].partition(", ")
     direct_order = [f"{given} {family}"] if comma and row["kind"] == AgentKind.PERSON else []
@@ -83,7 +93,7 @@ HEADINGS: dict[type[Entity], Callable[[Columns], list[HeadingKey]]] = {
     db.Subject: lambda row: [heading_key(row["label"], row["kind"])],
     db.Event: lambda row: [heading_key(row["name"], fold(row["date"] or ""))],
     db.Region: lambda row: [heading_key(row["name"], row["parent_id"])],
-    db.Publisher: lambda row: [heading_key(row["name"])],
+    db.Publisher: lambda row: publisher_headings(row["name"]),
     db.CollectionRecord: _collection_headings,
     db.Descriptor: lambda row: [heading_key(fold(row["name"]).replace(" ", "") or row["name"], row["kind"])],
     db.Format: lambda row: [heading_key(row["name"])],
@@ -101,7 +111,25 @@ def named(model: type[Entity], start: str) -> ColumnElement[bool]:
     # A range serves the index even in a prepared statement, where LIKE would not.
     forms = select(NameForm.entity_id).filter_by(entity=model.__tablename__)
     ranges = [(NameForm.key >= key) & (NameForm.key < key + "\U0010ffff") for key in sorted(keys)]
-    return model.id.in_(forms.where(or_(*ranges)))
+    condition = model.id.in_(forms.where(or_(*ranges)))
+    if model is db.Publisher:
+        return condition | model.id.in_(_publishers_spelt(start))
+    return condition | _has_other_name(start) if model is db.Region else condition
+
+
+def _publishers_spelt(start: str) -> Select[int]:
+    """Select the publishers that have a spelling which starts with this text, or has it as its core."""
+    own, *filed = publisher_headings(start.strip())
+    starts = (Heading.key >= own.key) & (Heading.key < own.key + "\U0010ffff") & (Heading.qualifier == "")
+    query = select(Heading.entity_id).filter_by(entity=db.Publisher.__tablename__)
+    return query.where(starts | Heading.key.in_([it.key for it in filed]))
+
+
+def _has_other_name(start: str) -> ColumnElement[bool]:
+    """Return the condition that a region has this ISO code, or a name in another language that starts so."""
+    paths = regions_named(start)
+    codes = [start.strip().upper(), *filter(None, map(iso_code, paths))]
+    return db.Region.iso_code.in_(codes) | db.Region.name.in_([path[-1] for path in paths if not iso_code(path)])
 
 
 def form_rows(model: type[Entity], rows: Iterable[Columns]) -> list[Values]:

@@ -140,7 +140,9 @@ class Edits:
             if getattr(now, name) not in [getattr(it, name) for it in recorded if getattr(it, name)]:
                 values[name] = getattr(now, name)
         regions, events = [one for it in recorded for one in it.regions], [one for it in recorded for one in it.events]
-        values["regions"] = _merged(own.regions, now.regions, regions, lambda it: fold(it[-1]))
+        # A record's region that contains one of the work's was left off the work by the import, not by a cataloguer.
+        wider = [it for it in own.regions if any(one[: len(it)] == it != one for one in now.regions)]
+        values["regions"] = _merged(own.regions, [*now.regions, *wider], regions, lambda it: fold(it[-1]))
         values["events"] = _merged(own.events, now.events, events, lambda it: fold(it.name))
         titled = row.translation_of_id or id
         if row.translation_of_id not in (self.originals[id] - {None} or {None}):

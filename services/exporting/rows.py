@@ -51,7 +51,8 @@ class Rows:
         query = query.add_columns(closed_addresses(viewer, instance.id).label("closed_urls"))
         self.instances = {id: rows[0] for id, rows in (await self.by(instance.id, ids, query)).items()}
         self.collections = await self.by(instance.id, ids, select(db.CollectionRecord.__table__).join(instance))
-        query = select(db.Publisher.id, db.Publisher.name).join(db.Imprint).order_by(db.Imprint.position)
+        transcribed = func.coalesce(db.Imprint.name, db.Publisher.name).label("name")
+        query = select(db.Publisher.id, transcribed).join_from(db.Publisher, db.Imprint).order_by(db.Imprint.position)
         self.publishers = await self.by(db.Imprint.instance_id, ids, query)
         query = select(db.Format.name).join(db.InstanceFormat).order_by(db.InstanceFormat.position)
         self.formats = await self.by(db.InstanceFormat.instance_id, ids, query)

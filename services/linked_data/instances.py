@@ -101,7 +101,11 @@ def _identifier(row: Any) -> Resource:
 def _publication(graph: Graph, instance: Any, imprints: list[Any]) -> Resource | None:
     made = resource(
         "ProvisionActivity Publication",
-        agent=[resource("Agent", label=row.name, place=graph.link(db.Region, row.region_id)) for row in imprints],
+        agent=[
+            # The row has the imprint's name, then the publisher's.
+            resource("Agent", label=row.name or row.name_1, place=graph.link(db.Region, row.region_id))
+            for row in imprints
+        ],
         place=[labelled("Place", instance.place), graph.link(db.Region, instance.region_id)],
         date=[instance.date, year(instance.year)],
     )

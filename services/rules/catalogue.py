@@ -6,6 +6,8 @@ from ..catalogue import checks, publications
 from ..catalogue.citations import update_citations
 from ..catalogue.linking_by_name import link_named_entities
 from ..catalogue.names import index_changed_names
+from ..catalogue.publishers import correct_imprints, keep_imprint_names
+from ..catalogue.regions import check_iso_code
 from ..catalogue.suppression import update_suppressed_works
 from ..circulation.consequences import refuse_while_wanted, reroute_copy
 from ..digital.content import attach_file, discard_file
@@ -33,7 +35,7 @@ RULES = {
     db.Identifier: Rules(checks=[checks.check_identifier]),
     db.Imprint: Rules(checks=[checks.check_imprint], extra_fields=["publisher_name"]),
     db.Instance: Rules(
-        checks=[checks.note_moved_instance, publications.set_details, publications.set_collection],
+        checks=[checks.note_moved_instance, publications.set_details, publications.set_collection, keep_imprint_names],
         before_removing=[refuse_while_a_journal, drop_marks, refuse_while_wanted],
         lists={
             "identifiers": LinkList(db.Identifier.instance_id),
@@ -51,7 +53,8 @@ RULES = {
         before_removing=[refuse_while_lent, refuse_while_wanted, refuse_if_on_the_books, discard_file],
         extra_fields=["may_leave_building", "upload_id"],
     ),
-    db.Region: Rules(checks=[checks.set_language], extra_fields=["language"]),
+    db.Publisher: Rules(checks=[correct_imprints]),
+    db.Region: Rules(checks=[checks.set_language, check_iso_code], extra_fields=["language"]),
     db.Subject: Rules(
         checks=[checks.check_subject], lists={"broader_ids": LinkList(db.BroaderSubject.subject_id, "broader_id")}
     ),

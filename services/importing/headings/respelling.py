@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 from sqlalchemy import select
 
+from ....formats.publishers import is_bare_name
 from ....models import tables as db
 from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
@@ -36,6 +37,8 @@ def agreed_row(model: type[db.Entity], forms: Forms) -> Values:
 
     The result does not depend on their order.
     """
+    if model is db.Publisher:
+        forms = {form: uses for form, uses in forms.items() if is_bare_name(form.publisher)} or forms
     rows = [(row_of((model, form)), forms[form]) for form in _commonest_first(forms)]
     agreed = dict(rows[0][0])
     for names in _VOTED[model]:

@@ -4,6 +4,7 @@ from ...catalogue.entity_lookup import EntityLookup
 from ...storage import ChangeSet, ConnectionOrSession
 from .leftovers import drop_leftovers
 from .namesakes import sort_namesakes
+from .publishers import sort_publishers
 from .respelling import respell
 from .tallies import count_uses
 
@@ -16,6 +17,7 @@ async def update_headings(connection: ConnectionOrSession, changes: ChangeSet, l
     tallies = await count_uses(connection, lookup)
     for tally in tallies:
         await sort_namesakes(connection, changes, tally)
+        await sort_publishers(connection, changes, tally)
         await respell(connection, changes, tally)
         await tally.save(connection)
     await drop_leftovers(connection, changes, tallies)

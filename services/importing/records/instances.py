@@ -61,7 +61,10 @@ def _stated_values(description: Description, claims: list[AssignedClaim]) -> Sta
                                  "qualifier": it.qualifier, "is_valid": it.is_valid, "position": position})
         for position, it in enumerate(description.identifiers)
     ]  # fmt: skip
-    links += [StatedLink(_IMPRINTS, it, {"position": position}) for position, it in enumerate(description.imprints)]
+    links += [
+        StatedLink(_IMPRINTS, it, {"position": position, "name": it.publisher})
+        for position, it in enumerate(description.imprints)
+    ]
     links += [StatedLink(_FORMATS, it, {"position": position}) for position, it in enumerate(description.formats)]
     contained = [it for it in claims[1 : 1 + len(description.contained)] if it.work_ids[WORK]]
     links += [StatedLink(_CONTAINED, None, {"work_id": it.work_ids[WORK], "position": it.position}) for it in contained]

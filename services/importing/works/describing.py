@@ -14,6 +14,7 @@ from ....models import tables as db
 from ....models.catalogue.kinds import ContentType
 from ...grouping.names import same_agent
 from ..records.revisions import LinkKind, StatedLink, StatedValues
+from .regions import regions_of
 from .regrouping import ORIGINAL, WORK, Assignment
 
 T = TypeVar("T", bound=Hashable)
@@ -57,7 +58,7 @@ def stated_values(work_id: int, assignments: Sequence[Assignment]) -> StatedValu
     links = [StatedLink(_LANGUAGES, code, {"position": position}) for position, code in enumerate(languages)]
     links += _contributions(works)
     links += _subjects(works)
-    links += [StatedLink(_REGIONS, region, {}) for work in works for region in work.regions]
+    links += [StatedLink(_REGIONS, region, {}) for region in regions_of(works)]
     links += [StatedLink(_EVENTS, event, {}) for work in works for event in work.events]
     return StatedValues(columns, links)
 
