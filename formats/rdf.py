@@ -4,7 +4,6 @@ import hashlib
 import json
 import logging
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from io import BytesIO
 from itertools import islice
@@ -12,7 +11,7 @@ from typing import Any, Self
 from xml.parsers import expat
 from xml.sax import SAXParseException
 
-from rdflib import Graph
+from rdflib import Graph, Literal, URIRef
 from rdflib.plugins.parsers.jsonld import to_rdf
 from rdflib.plugins.parsers.notation3 import BadSyntax
 from rdflib.term import Node
@@ -29,26 +28,51 @@ MAX_BYTES = 128 << 20
 _DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
 
 
+Said = dict[Node, list[Any]]
+"""The objects of one subject, by predicate."""
+
+
+def inverse(predicate: Node) -> Node:
+    """Return the predicate under which an object lists the subjects that name it."""
+    return URIRef(f"inverse:{predicate}")
+
+
 class Statements(Graph):
     """The objects of the wanted predicates, by subject, in the file's order. It is far smaller than a full graph."""
 
-    def __init__(self, wanted: Collection[Node]) -> None:
+    def __init__(self, wanted: Collection[Node], inverted: Collection[Node] = ()) -> None:
         super().__init__(bind_namespaces="none")
-        self.of: dict[Node, defaultdict[Node, list[Any]]] = {}
+        self.of: dict[Node, Said] = {}
         self.warnings: tuple[str, ...] = ()
         self._wanted = frozenset(wanted)
+        self._inverses = {predicate: inverse(predicate) for predicate in inverted}
+        self._named: dict[Node, Said] = {}
 
     def add(self, triple: tuple[Node, Node, Node]) -> Self:
         subject, predicate, value = triple
         if predicate in self._wanted:
-            self.of.setdefault(subject, defaultdict(list))[predicate].append(value)
+            self.of.setdefault(subject, {}).setdefault(predicate, []).append(value)
+        if predicate in self._inverses and not isinstance(value, Literal):
+            self._named.setdefault(value, {}).setdefault(self._inverses[predicate], []).append(subject)
         return self
 
+    def add_inverses(self) -> None:
+        """Add the inverse statements. This comes last, so that the subjects stay in the file's order."""
+        while self._named:
+            node, said = self._named.popitem()
+            self.of.setdefault(node, {}).update(said)
 
-def read_statements(content: Content, syntax: str, wanted: Collection[Node]) -> Statements:
-    """Read the statements that have one of the `wanted` predicates. `syntax` is "turtle" or "xml"."""
-    statements = Statements(wanted)
+
+def read_statements(
+    content: Content, syntax: str, wanted: Collection[Node], inverted: Collection[Node] = ()
+) -> Statements:
+    """Read the statements that have one of the `wanted` predicates. `syntax` is "turtle" or "xml".
+
+    Those with one of the `inverted` predicates are also listed under their objects: see `inverse`.
+    """
+    statements = Statements(wanted, inverted)
     statements.warnings = parse_into(statements, content, syntax, MAX_BYTES)
+    statements.add_inverses()
     return statements
 
 

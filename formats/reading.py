@@ -30,6 +30,8 @@ def _on_demand(name: str, sign: bytes, reader: str) -> Format:
 _LINE = rb"(?:\A|[\r\n])[ \t]*+"
 _RDF_XML = rb"\A\s*<.*xmlns(?::[\w.-]+)?\s*=\s*[\"'](?:&rdf;|http://www.w3.org/1999/02/22-rdf-syntax-ns#)"
 _TURTLE = rb"\A(?>(?:\s|#[^\r\n]*+)*)(?:@?(?i:prefix\s+[\w.-]*:|base)\s*<|(?:<\w+:[^\s<>]*>|<>|_:\w+)\s+(?:a\s|<\w+:))"
+# A file of N-Triples may start with a bad line.
+_TURTLE += rb"|" + _LINE + rb"<\w+:[^\s<>]*+>[ \t]++<http://www\.w3\.org/2004/02/skos/core#"
 _BIBFRAME_JSON = rb"\A\s*[\[{].*id\.loc\.gov\\?/ontologies\\?/bibframe"
 _CSL = rb'\A(?>(?:\s|(?:```|//)[^\r\n]*+)*)[\[{].*"(?:DOI|message-type|issued|container-title|title|author)"\s*:'
 

@@ -39,6 +39,8 @@ class Name(Plain, frozen=True):
     """Whole other forms: in another script, or with the initials spelt out."""
     parent: "Name | None" = None
     """The organisation that a subordinate body belongs to."""
+    identifiers: tuple[str, ...] = ()
+    """Sorted, in the form that `formats.heading_identifiers.normalise` gives."""
 
 
 class Credit(Plain, frozen=True):
@@ -56,6 +58,8 @@ class Heading(Plain, frozen=True):
     relevance: float = 1.0
     synonyms: tuple[str, ...] = ()
     """Other forms of the whole heading."""
+    identifiers: tuple[str, ...] = ()
+    """Sorted, in the form that `formats.heading_identifiers.normalise` gives."""
 
 
 class EventHeading(Plain, frozen=True):

@@ -23,22 +23,28 @@ _FORMATS = ("marc", "marcxml", "bibframe", "bibframe-jsonld", "jsonld", "csv", "
 @click.option("--format", "format_name", type=click.Choice(_FORMATS, case_sensitive=False), required=True)
 @click.option("--output", "-o", type=click.Path(dir_okay=False, path_type=Path), help="By default, standard output.")
 @click.option("--search", metavar="QUERY", help="Only what this search finds.")
-def export(data: Path, demo: bool, format_name: str, output: Path | None, search: str | None) -> None:
+@click.option("--authorities", is_flag=True, help="Agents and subjects, as MARC 21 authority records.")
+def export(
+    data: Path, demo: bool, format_name: str, output: Path | None, search: str | None, authorities: bool = False
+) -> None:
     """Write out the catalogue. Fails, after writing the rest, if a record is too long for the format."""
     from ..opening import with_backend
 
+    if authorities and (search is not None or format_name not in ("marc", "marcxml")):
+        raise click.UsageError("--authorities needs --format marc or marcxml, and takes no --search.")
     with _open_output(output) as file, library_at(data, demo) as settings:
-        left_out = with_backend(settings, lambda backend: _export(backend, format_name, search, file))
+        left_out = with_backend(settings, lambda backend: _export(backend, format_name, search, file, authorities))
     if left_out:
         sys.exit(1)
 
 
-async def _export(backend: "Backend", format_name: str, search: str | None, file: IO[bytes]) -> int:
+async def _export(backend: "Backend", format_name: str, search: str | None, file: IO[bytes], authorities: bool) -> int:
     """Write the export to the file, name the records that were left out, and return how many there were."""
     from ...models.core.viewer import OPERATOR
     from ...search.fields import SearchSort
     from ...search.narrowing import Filter
     from ...services.errors import RequestError
+    from ...services.exporting.authorities import export_authorities
     from ...services.exporting.export import Export, LeftOut
     from ...services.exporting.formats import format_named
     from ...services.exporting.selecting import find
@@ -53,8 +59,11 @@ async def _export(backend: "Backend", format_name: str, search: str | None, file
     except RequestError as error:
         raise SetupError(str(error)) from None
     left_out: list[LeftOut] = []
-    writing = Export(backend.database, OPERATOR, format_named(format_name), left_out.append)
-    async with aclosing(writing.chunks(found)) as chunks:
+    if authorities:
+        writing = export_authorities(backend.database, format_named(format_name), left_out.append)
+    else:
+        writing = Export(backend.database, OPERATOR, format_named(format_name), left_out.append).chunks(found)
+    async with aclosing(writing) as chunks:
         async for chunk in chunks:
             with _reporting_write_errors("the export"):
                 file.write(chunk)

@@ -9,9 +9,9 @@ import rdflib
 from rdflib.term import Node
 
 from ..bibliographies.markup import plain
-from .vocabulary import BF, EDTF, RDF, RDFS
+from .vocabulary import BF, EDTF, OWL, RDF, RDFS
 
-_NAMESPACES = (BF, RDF, RDFS, "http://id.loc.gov/ontologies/bflc/", "http://www.loc.gov/mads/rdf/v1#")
+_NAMESPACES = (BF, OWL, RDF, RDFS, "http://id.loc.gov/ontologies/bflc/", "http://www.loc.gov/mads/rdf/v1#")
 _INVERSES = {"instanceOf": "hasInstance", "itemOf": "hasItem"}
 _INVERSES |= {far: near for near, far in _INVERSES.items()}
 

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from pymarc import Subfield
 
 from ...models.catalogue.kinds import AgentKind, IdentifierKind, SubjectKind
+from ..heading_identifiers import normalise_all
 from ..identifiers import MAX_LENGTH, OCLC_AGENCY, normalise
 from ..marc.names import read_name
 from ..marc.punctuation import clean
@@ -14,7 +15,7 @@ from ..marc.regions import area, coded_country, known_place
 from ..marc.titles import Title
 from ..records import Heading, Identifier, Name, RegionPath
 from ..text import fold
-from .graph import CodedDate, Graph
+from .graph import CodedDate, Graph, Ref
 from .vocabulary import IDENTIFIERS
 
 _OWN = re.compile(r"/resources/[a-z]+/\d+$")
@@ -44,11 +45,21 @@ def titles_of(graph: Graph, node: str | None, *, is_exact: bool = False) -> Titl
     return Titles(main, tuple(dict.fromkeys(it.shown for it in others)))
 
 
+def _heading_identifiers(graph: Graph, node: str | None) -> tuple[str, ...]:
+    """Return what an agent or a subject is the same as. Another library's resource is also known by its own URI."""
+    texts = [*graph.every(node, "sameAs", "isIdentifiedByAuthority"), *graph.notes(node).get("identifier", ())]
+    # A converter names the agents of a record by fragments of its URI, such as "#Agent100-12".
+    if isinstance(node, Ref) and not is_own(node) and "#" not in node:
+        texts.append(node)
+    return normalise_all(map(str, texts))
+
+
 def name_of(graph: Graph, node: str | None) -> Name | None:
     is_body = graph.is_a(node, "Organization", "Jurisdiction", "CorporateName")
     is_meeting = graph.is_a(node, "Meeting", "ConferenceName")
     if not is_own(node):
-        return read_name("111" if is_meeting else "110" if is_body else "100", [Subfield("a", graph.label(node))])
+        found = read_name("111" if is_meeting else "110" if is_body else "100", [Subfield("a", graph.label(node))])
+        return found and replace(found, identifiers=_heading_identifiers(graph, node))
     name = None
     for agent in reversed(graph.chain(node, "partOf")):
         text, dates = graph.label(agent), graph.text(agent, "date")
@@ -59,6 +70,7 @@ def name_of(graph: Graph, node: str | None) -> Name | None:
         else:
             parts = Name(text, AgentKind.MEETING if graph.is_a(agent, "Meeting") else AgentKind.ORGANISATION)
         variants = tuple(graph.notes(agent).get("variant_name", ()))
+        parts = replace(parts, identifiers=_heading_identifiers(graph, agent))
         name = replace(parts, text=text, dates=dates, variants=variants, parent=name) if text else None
     return name
 
@@ -73,7 +85,8 @@ def heading_of(graph: Graph, node: str, kind: SubjectKind) -> Heading | None:
         scheme = "lcsh"
     if "keyword" in notes.get("kind", ()) or graph.is_a(node, "Uncontrolled"):
         kind = SubjectKind.KEYWORD
-    return Heading(path, kind, scheme or None, synonyms=tuple(notes.get("variant_name", ())))
+    synonyms = tuple(notes.get("variant_name", ()))
+    return Heading(path, kind, scheme or None, synonyms=synonyms, identifiers=_heading_identifiers(graph, node))
 
 
 def region_of(graph: Graph, node: str | None) -> RegionPath:

@@ -5,6 +5,7 @@ from ...models.catalogue.kinds import AgentKind, ContentType, IdentifierKind, Re
 BF = "http://id.loc.gov/ontologies/bibframe/"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
 EDTF = "http://id.loc.gov/datatypes/edtf"
 CODES = "http://id.loc.gov/vocabulary/"
 OWN_SOURCE = "stackroom"

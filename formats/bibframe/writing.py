@@ -7,16 +7,16 @@ from urllib.parse import quote
 
 import orjson
 
-from .vocabulary import BF, EDTF, RDF, RDFS
+from .vocabulary import BF, EDTF, OWL, RDF, RDFS
 
 Syntax = Literal["turtle", "json-ld"]
 Resource = dict[str, Any]
 """A JSON-LD node object under `JSON_LD_START`'s context."""
 
 MEDIA_TYPES: dict[Syntax, str] = {"turtle": "text/turtle", "json-ld": "application/ld+json"}
-_PREFIXES = {"bf": BF, "rdf": RDF, "rdfs": RDFS}
+_PREFIXES = {"bf": BF, "rdf": RDF, "rdfs": RDFS, "owl": OWL}
 JSON_LD_START = b'{"@context":%b,"@graph":[\n' % orjson.dumps(_PREFIXES)
-_KEYS = {"label": "rdfs:label", "value": "rdf:value"}
+_KEYS = {"label": "rdfs:label", "value": "rdf:value", "sameAs": "owl:sameAs"}
 _NOT_IN_IRI = re.compile(r'[\0- <>"{}|\\^`\x7f-\x9f]|\s')
 
 

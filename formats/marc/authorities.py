@@ -3,9 +3,12 @@
 from msgspec.structs import replace
 from pymarc import Field, Record
 
-from ...models.catalogue.kinds import AgentKind
+from ...models.catalogue.kinds import AgentKind, SubjectKind
+from ..heading_identifiers import is_uri, normalise_all
 from ..records import Authority, Heading, Name
+from .carriers import OWN_SOURCE
 from .fields import Fields, every, first
+from .identified import subject_identifiers
 from .names import name_of, read_name
 from .numbering import read_numbers
 from .punctuation import clean
@@ -13,7 +16,9 @@ from .subjects import heading_of
 
 _NAMES = ("00", "10", "11")
 _TERMS = (*_NAMES, "30", "47", "48", "50", "51", "55", "62")
-_SCHEMES = {"a": "lcsh", "b": "lcshac", "c": "mesh", "d": "nal", "k": "cash", "r": "aat", "s": "sears", "v": "rvm"}
+KEYWORD, ORGANISATION = "keyword", "organisation"
+"""In $9, these mark what MARC 21 has no code for: a keyword, and the body that a person belongs to."""
+SCHEMES = {"a": "lcsh", "b": "lcshac", "c": "mesh", "d": "nal", "k": "cash", "r": "aat", "s": "sears", "v": "rvm"}
 # The German national library says in $4 what MARC 21 says in $w.
 _BROADER_CODES = frozenset({"obal", "obge", "obin", "obpa", "adue"})
 
@@ -32,22 +37,57 @@ def describe_authority(record: Record) -> Authority:
     fields = Fields(record)
     main = fields.one(*_tags("1"))
     name = name_of(main, fields) if main and _is_name(main) else None
-    scheme = clean("".join(fields.values("040", "f")[:1])).lower() or _SCHEMES.get(fields.fixed[11])
-    heading = heading_of(main, scheme) if main and not name else None
+    scheme = _scheme(fields)
+    heading = _heading(main, scheme) if main and not name else None
     if not (main and (name or heading)):
         raise ValueError("the authority record has no heading (1XX)")
     others = [*fields.twins(main), *fields.with_twins(*_tags("4"), *_tags("7"))]
     tracings = [(field, _direction(field)) for field in fields.all(*_tags("5"))]
     broader, narrower = ([field for field, found in tracings if found == wanted] for wanted in "gh")
     numbers = read_numbers(fields)
+    identifiers = _identifiers(fields, main)
+    name, heading = (
+        name and replace(name, identifiers=identifiers),
+        heading and replace(heading, identifiers=identifiers),
+    )
     authority = Authority(numbers.control_number or "", numbers.agency, fields.revised_at, heading=heading, name=name)
     if name is None:
         variants, above, below = (_headings(group, scheme) for group in (others, broader, narrower))
         return replace(authority, variant_headings=variants, broader_headings=above, narrower_headings=below)
     authority = replace(authority, variant_names=_names(others))
     if name.kind is AgentKind.PERSON:
-        return authority
+        return replace(
+            authority, broader_names=_names([it for it in fields.all("510", "511") if _has(it, ORGANISATION)])
+        )
     return replace(authority, broader_names=_names(broader), narrower_names=_names(narrower))
+
+
+def _scheme(fields: Fields) -> str | None:
+    """Return the thesaurus. 040 $f has a code, or in our own export whatever name the subject's scheme has."""
+    stated = "".join(fields.values("040", "f")[:1]).strip()
+    is_own = OWN_SOURCE in fields.values("040", "e")
+    return (stated if is_own else clean(stated).lower()) or SCHEMES.get(fields.fixed[11])
+
+
+def _identifiers(fields: Fields, main: Field) -> tuple[str, ...]:
+    """Return the identifiers in 010, 024, 035 and the heading, and the control number if it has a URI."""
+    texts = [*fields.values("035", "a"), *fields.values("024", "01"), *subject_identifiers(main.subfields)]
+    for field in fields.all("024"):
+        texts += (f"({first(field.subfields, '2') or 'uri'}){number}" for number in every(field.subfields, "a"))
+    numbers = [f"(DLC){number.partition('/')[0]}" for number in fields.values("010", "a")]
+    numbers.append(f"({fields.control('003').strip()}){fields.control('001')}")
+    return normalise_all([*texts, *filter(is_uri, normalise_all(numbers))])
+
+
+def _has(field: Field, mark: str) -> bool:
+    return mark in every(field.subfields, "9")
+
+
+def _heading(field: Field, scheme: str | None) -> Heading | None:
+    """Read a subject heading. A keyword, which only our own export marks, is taken just as it is written."""
+    if _has(field, KEYWORD) and (text := first(field.subfields, "a")):
+        return Heading((text,), SubjectKind.KEYWORD, scheme)
+    return heading_of(field, scheme)
 
 
 def _tags(hundreds: str) -> list[str]:
@@ -68,7 +108,7 @@ def _direction(field: Field) -> str:
 
 
 def _headings(fields: list[Field], scheme: str | None) -> tuple[Heading, ...]:
-    return tuple(dict.fromkeys(heading for field in fields if (heading := heading_of(field, scheme))))
+    return tuple(dict.fromkeys(heading for field in fields if (heading := _heading(field, scheme))))
 
 
 def _names(fields: list[Field]) -> tuple[Name, ...]:

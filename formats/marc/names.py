@@ -9,6 +9,7 @@ from pymarc import Field, Subfield
 from ...models.catalogue.kinds import AgentKind
 from ..records import Name
 from .fields import Fields, Subfields, every, first, joined
+from .identified import name_identifiers
 from .punctuation import clean, tidy
 
 _DATE = r"\d{4}\??(?: or \d{1,4})?"
@@ -19,12 +20,15 @@ _DIED = re.compile(r"(?:d\.|died|gest|m\.|†)", re.I)
 _BEFORE_CHRIST = re.compile(r"B\. ?C|v\. ?Chr|av\. J")
 _PATRONYMIC = re.compile(r"(.+) (\S+(?:[eo]vi(?:ch|č|tch)|[eio]vna|ichna|[ʹ']ich|[ео]вич|[еоі]вна|ична|ьич))")
 _NAME_CODES = {"00": "abcdq", "10": "abcdgn", "11": "acdegnq", "20": "a"}
+_UNIT_CODES = {"10": "b", "11": "e"}
 _QUALIFIER_CODES = "cdgn"
 
 
 def name_of(field: Field, fields: Fields) -> Name | None:
-    """The name in a 1xx, 6xx or 7xx field, with its forms in other scripts."""
+    """The name in a 1xx, 6xx or 7xx field, with its forms in other scripts and its identifiers."""
     name = read_name(field.tag, field.subfields)
+    if name and any(code in "01" for code, _ in field.subfields):
+        name = replace(name, identifiers=name_identifiers(field.subfields, _UNIT_CODES.get(field.tag[1:])))
     if name and (twins := fields.twins(field)):
         others = [other.text for twin in twins if (other := read_name(twin.tag, twin.subfields))]
         variants = dict.fromkeys(form for form in (*name.variants, *others) if form != name.text)

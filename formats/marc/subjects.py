@@ -4,12 +4,14 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec.structs import replace
 from pymarc import Field, Subfield
 
 from ...models.catalogue.kinds import SubjectKind
 from ..records import EventHeading, Heading, RegionPath
 from ..text import fold
 from .fields import Fields, every, first
+from .identified import subject_identifiers
 from .names import read_name, with_dates
 from .non_places import is_no_place, is_no_place_heading
 from .punctuation import clean
@@ -47,6 +49,7 @@ class _Subject(NamedTuple):
     """Each heading in the field, as shown and as folded."""
     scheme: str | None
     places: tuple[RegionPath, ...]
+    identifiers: tuple[str, ...] = ()
 
 
 def read_subjects(fields: Fields) -> SubjectHeadings:
@@ -76,6 +79,9 @@ def read_subjects(fields: Fields) -> SubjectHeadings:
             rank = ranks[kind]
             ranks[kind] += 1
             headings[kind, folded] = Heading(path, kind, scheme, _RELEVANCES[min(rank, len(_RELEVANCES) - 1)], synonyms)
+        if subject.identifiers and len(subject.paths) == 1:
+            held = headings[key := (kind, subject.paths[0][1])]
+            headings[key] = replace(held, identifiers=tuple(sorted({*held.identifiers, *subject.identifiers})))
         if tag in ("611", "647") and subject.paths:
             name = _main_term(tag, tuple(part for part in field.subfields if part.code != "t"))
             events.setdefault(fold(name), _event(name, tag == "611" and scheme != "fast"))
@@ -101,7 +107,8 @@ def _subject(tag: str, subfields: tuple[Subfield, ...]) -> _Subject:
         paths = [path] if path else []
     folded = [(path, key) for path in paths if all(key := tuple(map(fold, path)))]
     scheme = clean(first(subfields, "2")).lower() or None
-    return _Subject(tuple(folded), scheme, _places(tag, subfields, scheme))
+    subject = _Subject(tuple(folded), scheme, _places(tag, subfields, scheme))
+    return subject._replace(identifiers=found) if (found := subject_identifiers(subfields)) else subject
 
 
 def _main_term(tag: str, subfields: tuple[Subfield, ...]) -> str:

@@ -48,7 +48,10 @@ def to_marc21(record: Record) -> Record:
     made = [*_control_fields(fields), *_titles(fields), *_languages(fields), *_credits(fields), *_links(fields)]
     is_chinese = any("chi" in coded for coded in fields.values("100", "a"))
     for field in record.fields:
-        made += _converted(field, is_chinese=is_chinese)
+        converted = [*_converted(field, is_chinese=is_chinese)]
+        if "600" <= field.tag <= "608" and converted and converted[0].subfields:
+            converted[0].subfields += names.identifiers(field, fields)
+        made += converted
     result = Record(fields=sorted((it for it in made if it.data or it.subfields), key=_order), force_utf8=True)
     leader = fields.leader
     level = "c" if leader[7:9] == "m2" and fields.one("461") else " "
@@ -148,10 +151,10 @@ def _credits(fields: Fields) -> Iterator[Field]:
         roles = roles or ([Subfield("4", "aut")] if field.tag in ("701", "711") else [])
         head = f"{1 if field is main else 7}{kind}{1 if kind == '00' else 2} "
         if name and field is main and kind == "00" and (latin := _latin_name(fields, field, name)):
-            yield _field(head, [("6", "880-01"), *latin, *roles])
+            yield _field(head, [("6", "880-01"), *latin, *roles, *names.identifiers(field, fields)])
             yield _field("8801 ", [("6", "100-01"), *name])
         elif name:
-            yield _field(head, name + roles)
+            yield _field(head, name + roles + names.identifiers(field, fields))
 
 
 def _latin_name(fields: Fields, field: Field, name: list[Subfield]) -> list[Subfield]:

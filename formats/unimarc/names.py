@@ -4,7 +4,7 @@ import re
 
 from pymarc import Field, Subfield
 
-from ..marc.fields import Subfields, every, first
+from ..marc.fields import Fields, Subfields, every, first
 
 _CODES = """
 005 act 010 adp 015 anl 018 anm 020 ann 030 arr 040 art 050 asg 060 asn 065 auc 070 aut 072 aqt 075 aft 080 aui 090 aud
@@ -21,6 +21,8 @@ _ROLES = dict(re.findall(r"(\d+) (\w+)", _CODES))
 _WORDS = (("[譯译]|^пер", "trl"), ("改|縮|缩", "adp"), ("[繪绘圖图]|^ил|^худ", "ill"), ("^сост|^упор", "com"),
           ("[著撰作]|^авт", "aut"), ("[編编]|^ред", "edt"))  # fmt: skip
 _LATIN_NAME = re.compile(r"\(([A-Z][A-Za-zÀ-ž'. -]+(?:, ?[A-Z][A-Za-zÀ-ž'. -]*)?)(?:, ?(\d{4}-\d{0,4}))?[ ,.]*\)")
+_AGENCIES = {"sudoc.fr": "(idref)", "bnf.fr": "(FrPBN)"}
+_RUSSIAN_NUMBER = re.compile(r"([A-Z]{2}\\.+)\\(\w+)")
 _HAN = re.compile("[\u3400-\u9fff]")
 
 
@@ -44,6 +46,24 @@ def body(field: Field) -> tuple[str, list[Subfield]]:
     is_meeting = field.indicator1 == "1"
     codes = {"a": "a", "b": "e" if is_meeting else "b", "c": "g", "d": "n", "e": "c", "f": "d"}
     return "11" if is_meeting else "10", [Subfield(codes[code], it) for code, it in field.subfields if code in codes]
+
+
+def identifiers(field: Field, fields: Fields) -> list[Subfield]:
+    """Convert a heading's international identifiers ($o) and its authority record's number ($3) to $0.
+
+    A bare $3 is a local number, unless the record's address in 003 shows whose it is. In a heading with a title or a
+    subdivision, $3 stands before each part, so none is the whole heading's.
+    """
+    if not (texts := every(field.subfields, "o3")) or every(field.subfields, "tjxyz"):
+        return []
+    address = fields.control("003")
+    agency = next((code for host, code in _AGENCIES.items() if host in address), "")
+    found = []
+    for text in texts:
+        if russian := _RUSSIAN_NUMBER.fullmatch(text):
+            text = f"({russian[1]}){russian[2]}".replace("\\", "-")
+        found.append(Subfield("0", agency + text if re.fullmatch(r"\d{8}[\dX]?", text) else text))
+    return found
 
 
 def roles(subfields: Subfields) -> list[Subfield]:

@@ -13,6 +13,7 @@ from . import unimarc_revising
 from .editions import Edition
 from .marc_editing import add, drop, drop_subfields
 from .marc_fields import field
+from .marc_identifiers import revise_identifiers, with_identifiers_of
 from .marc_revising import revise
 from .marc_syntaxes import source_of
 
@@ -41,7 +42,10 @@ def marc_of(edition: Edition) -> bytes:
         return source.data
     else:
         record = record_from_source(source.data)
-        (revise if source.syntax == SYNTAX else unimarc_revising.revise)(record, source.description, new)
+        old = with_identifiers_of(new, source.description)
+        if source.syntax == SYNTAX:
+            revise_identifiers(record, source.description, old)
+        (revise if source.syntax == SYNTAX else unimarc_revising.revise)(record, old, new)
     if new.is_suppressed != bool(source and source.description.is_suppressed):
         write_suppression(record, new.is_suppressed)
     if not edition.is_for_staff:

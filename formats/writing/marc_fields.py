@@ -160,7 +160,8 @@ def _name(first_digit: str, name: Name, second: str, before: Iterable[Part], aft
 
 def credit(it: Credit) -> list[Field]:
     term = "j" if it.name.kind is AgentKind.MEETING else "e"
-    return _name("1" if it.is_principal else "7", it.name, " ", (), [(term, relator_name(it.role)), ("4", it.role)])
+    after = [(term, relator_name(it.role)), ("4", it.role), *each("0", it.name.identifiers)]
+    return _name("1" if it.is_principal else "7", it.name, " ", (), after)
 
 
 def other_work(work: WorkDescription, relation: RelationKind | None = None) -> list[Field]:
@@ -177,7 +178,7 @@ def subject(it: Heading) -> list[Field]:
     thesaurus = _THESAURI.get(it.scheme, "7")
     source = ("2", it.scheme if thesaurus == "7" else None)
     tag = "655" if it.kind is SubjectKind.GENRE else "650"
-    return field(tag, f" {thesaurus}", ("a", it.path[0]), *each("x", it.path[1:]), source)
+    return field(tag, f" {thesaurus}", ("a", it.path[0]), *each("x", it.path[1:]), source, *each("0", it.identifiers))
 
 
 def event(it: EventHeading) -> list[Field]:

@@ -1,10 +1,16 @@
 """What works are by and about: agents, subjects, events, regions and languages."""
 
-from sqlalchemy import CheckConstraint, Index
+from sqlalchemy import CheckConstraint, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from ..core.base import Base, Entity, Public, end_of_link, long_text, refers_to, sparse_index, texts, year_column
 from .kinds import AgentKind, SubjectKind
+
+
+def _identifier_index(table: str) -> Index:
+    """An index of the identifiers. Each batch of an import searches it, so new entries must not wait in a list."""
+    options = {"postgresql_with": {"fastupdate": "off"}, "postgresql_where": text("identifiers <> '{}'")}
+    return Index(f"{table}_identifiers_idx", "identifiers", postgresql_using="gin", **options)  # type: ignore[arg-type]
 
 
 class Agent(Public, Entity):
@@ -12,6 +18,7 @@ class Agent(Public, Entity):
         CheckConstraint("organisation_id <> id", name="organisation"),
         sparse_index("agent", "organisation_id"),
         sparse_index("agent", "country_id"),
+        _identifier_index("agent"),
     )
 
     name: Mapped[str]
@@ -20,6 +27,7 @@ class Agent(Public, Entity):
     given_name: Mapped[str | None]
     patronymic: Mapped[str | None]
     variant_names: Mapped[list[str]] = texts()
+    identifiers: Mapped[list[str]] = texts()
     dates: Mapped[str | None]
     birth_year: Mapped[int | None] = year_column()
     death_year: Mapped[int | None] = year_column()
@@ -30,6 +38,9 @@ class Agent(Public, Entity):
 
 
 class Subject(Public, Entity):
+    __table_args__ = (_identifier_index("subject"),)
+
+    identifiers: Mapped[list[str]] = texts()
     label: Mapped[str]
     kind: Mapped[SubjectKind] = mapped_column(server_default=SubjectKind.TOPIC)
     scheme: Mapped[str | None]

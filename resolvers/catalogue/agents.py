@@ -26,6 +26,7 @@ class AgentUpdateInput:
     given_name: str | None = optional()
     patronymic: str | None = optional()
     variant_names: list[str] | None = optional()
+    identifiers: list[str] | None = optional("Each is a URI, or a source and its number: “(DE-588)118505173”.")
     dates: str | None = optional("As in a heading: “1775-1817”.")
     birth_year: int | None = optional()
     death_year: int | None = optional()

@@ -24,6 +24,7 @@ class SubjectUpdateInput:
     kind: SubjectKind | None = optional("A topic, unless given.")
     scheme: str | None = optional("The vocabulary that it comes from.")
     synonyms: list[str] | None = optional()
+    identifiers: list[str] | None = optional("Each is a URI, or a source and its number: “(DE-588)118505173”.")
     broader_ids: list[ID] | None = optional("Replaces the broader subjects that it has.")
 
 

@@ -46,6 +46,7 @@ class Agent(Node):
     given_name: str | None
     patronymic: str | None
     variant_names: list[str]
+    identifiers: list[str] = described("In authority files. Each is a URI, or else “(agency)number”.")
     dates: str | None = described("As in a heading: “1775-1817”.")
     birth_year: int | None
     death_year: int | None
@@ -69,6 +70,7 @@ class Subject(Node):
     kind: SubjectKind
     scheme: str | None = described("The vocabulary that it came from, such as `lcsh`.")
     synonyms: list[str]
+    identifiers: list[str] = described("In authority files. Each is a URI, or else “(agency)number”.")
     broader: list[Subject] = many(link_table(db.BroaderSubject.subject_id, db.BroaderSubject.broader_id))
     subtopics: Connection[Subject] = paged(
         link_table(db.BroaderSubject.broader_id, db.BroaderSubject.subject_id, db.Subject.label),

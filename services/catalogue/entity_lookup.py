@@ -40,6 +40,7 @@ def _agent(name: Name, organisation_id: int | None) -> Values:
         "given_name": name.given,
         "patronymic": name.patronymic,
         "variant_names": [*name.variants],
+        "identifiers": [*name.identifiers],
         "dates": name.dates,
         "birth_year": name.born,
         "death_year": name.died,
@@ -49,7 +50,8 @@ def _agent(name: Name, organisation_id: int | None) -> Values:
 
 def _subject(heading: Heading, _: int | None) -> Values:
     label = SUBDIVISION.join(heading.path)
-    return {"label": label, "kind": heading.kind, "scheme": heading.scheme, "synonyms": [*heading.synonyms]}
+    lists = {"synonyms": [*heading.synonyms], "identifiers": [*heading.identifiers]}
+    return {"label": label, "kind": heading.kind, "scheme": heading.scheme, **lists}
 
 
 def _event(event: EventHeading, region_id: int | None) -> Values:

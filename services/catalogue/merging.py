@@ -57,6 +57,8 @@ def inherit(source: db.Entity, target: db.Entity) -> None:
         main, others = _NAMES[type(target)]
         names = dict.fromkeys([*getattr(target, others), getattr(source, main), *getattr(source, others)])
         setattr(target, others, [name for name in names if name != getattr(target, main)])
+    if isinstance(source, db.Agent | db.Subject) and isinstance(target, db.Agent | db.Subject):
+        target.identifiers = sorted({*target.identifiers, *source.identifiers})
     if isinstance(target, db.Work):
         target.is_settled = True
 

@@ -42,6 +42,7 @@ async def split_agent(
     new = await write(transaction, db.Agent(kind=agent.kind), values)
     await _move(transaction, agent, new, moving, links)
     agent.variant_names = [name for name in agent.variant_names if name != new.name]
+    agent.identifiers = [it for it in agent.identifiers if it not in (new.identifiers or ())]
     await _take_heading(transaction, agent, new)
     return new
 
@@ -56,6 +57,7 @@ async def split_subject(
     await _copy_lists(transaction, subject, new, values)
     await _move(transaction, subject, new, moving, links)
     subject.synonyms = [label for label in subject.synonyms if label != new.label]
+    subject.identifiers = [it for it in subject.identifiers if it not in (new.identifiers or ())]
     await _take_heading(transaction, subject, new)
     return new
 

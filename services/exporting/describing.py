@@ -30,7 +30,10 @@ OWN_LISTS = ("variant_titles", "series", "urls")
 def describe_work(rows: Rows, id: int) -> records.WorkDescription:
     work = rows.works[id]
     original = rows.works.get(work.translation_of_id)
-    subjects = (records.Heading(tuple(it.label.split(SUBDIVISION)), it.kind, it.scheme) for it in rows.subjects[id])
+    subjects = (
+        records.Heading(tuple(it.label.split(SUBDIVISION)), it.kind, it.scheme, identifiers=tuple(it.identifiers))
+        for it in rows.subjects[id]
+    )
     return records.WorkDescription(
         work.title,
         uniform_title=original and original.title,
@@ -101,7 +104,8 @@ def _of_work(rows: Rows, id: int) -> dict[str, Any]:
 def _name(agent: Any) -> records.Name:
     parent = agent.parent and records.Name(agent.parent, AgentKind.ORGANISATION)
     parts = agent.family_name, agent.given_name, agent.patronymic
-    return records.Name(agent.name, agent.kind, agent.dates, agent.birth_year, agent.death_year, *parts, parent=parent)
+    name = records.Name(agent.name, agent.kind, agent.dates, agent.birth_year, agent.death_year, *parts, parent=parent)
+    return replace(name, identifiers=tuple(agent.identifiers))
 
 
 def _identifier(row: Any) -> records.Identifier:

@@ -173,6 +173,8 @@ class Edits:
                 agent, other = found
                 differs = (other.name.text, other.name.dates) != (credit.name.text, credit.name.dates)
                 name = other.name if differs and agent in self.edited[db.Agent] else credit.name
+                if agent in self.edited[db.Agent]:
+                    name = replace(name, identifiers=other.name.identifiers)
                 kept.append(Credit(name, credit.role, credit.is_principal and not has_new_principal))
         return (*kept, *(other for _, other in added))
 
@@ -180,11 +182,15 @@ class Edits:
         present = {row.id: it for row, it in zip(self.rows.subjects[id], now.subjects, strict=True)}
         recorded_keys = {self.ids[one] for it in self.told[id] for one in it.subjects}
         kept = (
-            present[at] if at in self.edited[db.Subject] and present[at].path != it.path else it
+            _corrected(it, present[at]) if at in self.edited[db.Subject] else it
             for it in own.subjects
             if (at := self.ids[it]) in present
         )
         return (*kept, *(it for at, it in present.items() if at not in recorded_keys))
+
+
+def _corrected(own: Heading, now: Heading) -> Heading:
+    return now if now.path != own.path else replace(own, identifiers=now.identifiers)
 
 
 def _titles(work: WorkDescription) -> set[str]:

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterable
+from contextlib import asynccontextmanager
 from typing import Any, NamedTuple
 
 from sqlalchemy import Select, text
@@ -28,6 +29,15 @@ class LeftOut(NamedTuple):
     cause: str
 
 
+@asynccontextmanager
+async def snapshot(database: Database) -> AsyncIterator[AsyncConnection]:
+    """Provide a connection that sees one state of the library, however long the export takes."""
+    async with database.writes.connect() as connection:
+        await connection.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
+        await connection.execute(text("SET LOCAL jit = off"))
+        yield connection
+
+
 class Export:
     def __init__(
         self, database: Database, viewer: Viewer, format: ExportFormat, report: Callable[[LeftOut], None]
@@ -40,9 +50,7 @@ class Export:
 
         `base_url` starts the URIs of BIBFRAME.
         """
-        async with self.database.writes.connect() as connection:
-            await connection.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
-            await connection.execute(text("SET LOCAL jit = off"))
+        async with snapshot(self.database) as connection:
             writer = WRITERS[self.format]
             if isinstance(writer, GraphWriter):
                 work_ids = found.work_ids if found else None

@@ -97,6 +97,7 @@ class Importer:
             if authorities := [AuthorityArrival(it, file) for it in batch.outcomes if isinstance(it, AuthorityEntry)]:
                 has_authorities = True
                 await self._load(authorities, load_authorities)
+                gc.collect(0)
             size = sum(len(arrival.record.packed_source) for arrival in waiting)
             if len(waiting) >= 2 * BATCH_RECORDS or size >= BATCH_BYTES // 2:
                 await self._load(waiting, load_batch)

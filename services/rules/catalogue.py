@@ -4,6 +4,7 @@ from ...models import tables as db
 from ...models.core.change_log import Operation
 from ..catalogue import checks, publications
 from ..catalogue.citations import update_citations
+from ..catalogue.identifiers import check_heading_identifiers
 from ..catalogue.linking_by_name import link_named_entities
 from ..catalogue.names import index_changed_names
 from ..catalogue.publishers import correct_imprints, keep_imprint_names
@@ -19,7 +20,7 @@ from ..stock.accessions import assign_accession_number, refuse_if_on_the_books, 
 from ..writing import LinkList, Rules, Transaction
 
 RULES = {
-    db.Agent: Rules(checks=[checks.check_agent]),
+    db.Agent: Rules(checks=[checks.check_agent, check_heading_identifiers]),
     db.BroaderSubject: Rules(checks=[checks.check_broader_subject]),
     db.Citation: Rules(checks=[checks.refuse_link_to_itself]),
     db.CollectionRecord: Rules(
@@ -56,7 +57,8 @@ RULES = {
     db.Publisher: Rules(checks=[correct_imprints]),
     db.Region: Rules(checks=[checks.set_language, check_iso_code], extra_fields=["language"]),
     db.Subject: Rules(
-        checks=[checks.check_subject], lists={"broader_ids": LinkList(db.BroaderSubject.subject_id, "broader_id")}
+        checks=[checks.check_subject, check_heading_identifiers],
+        lists={"broader_ids": LinkList(db.BroaderSubject.subject_id, "broader_id")},
     ),
     db.Work: Rules(
         checks=[checks.check_work],

@@ -12,7 +12,7 @@ from ....models.core.keys import among
 from ...catalogue.headings import StoredHeadings, create_entities
 from ...catalogue.names import index_names
 from ...storage import ChangeSet, ConnectionOrSession, Values, update_rows
-from .values import AuthorityTable, columns_of, key_of, own_term
+from .values import AuthorityTable, columns_of, identifiers_of, key_of, own_term
 from .versions import AUTHORITIES, AuthorityVersion
 
 
@@ -30,13 +30,15 @@ async def write_entities(
     return {version.entity_id for version in with_new_entity if version.entity_id}
 
 
-async def _stored_authorities(
+async def stored_authorities(
     connection: ConnectionOrSession, home: AuthorityTable, ids: set[int]
 ) -> defaultdict[int, dict[int, Authority]]:
     """Return each entity's stored authorities, by their records' ids."""
     entity_id = db.AuthorityRecord.__table__.c[home.column]
     query = select(entity_id, db.AuthorityRecord.id, db.AuthorityRecord.description).where(among(entity_id, ids))
     authorities: defaultdict[int, dict[int, Authority]] = defaultdict(dict)
+    if not ids:
+        return authorities
     for id, record_id, description in await connection.execute(query):
         authorities[id][record_id] = AUTHORITIES.decode(description)
     return authorities
@@ -62,7 +64,7 @@ async def _assign_entities(
     index, headings = StoredHeadings(), {version: key_of(own_term(version.new)) for version in versions}
     await index.load(connection, home.model, [*headings.values()])
     namesakes = {id for ids in index.namesakes.values() for id in ids.values()}
-    authorities = await _stored_authorities(connection, home, namesakes)
+    authorities = await stored_authorities(connection, home, namesakes)
     with_new_entity: list[AuthorityVersion] = []
     entity_ids = {}
     # Dated names go first, so that an undated one sees all of its namesakes. New entities have negative ids for now.
@@ -90,13 +92,17 @@ async def _revise(
     before = {row["id"]: dict(row) for row in (await connection.execute(query)).mappings()}
     after = dict(before)
     with_old_version = {it.entity_id for it in versions if it.old and it.entity_id}
-    authorities = await _stored_authorities(connection, home, with_old_version)
+    authorities = await stored_authorities(connection, home, with_old_version)
     for version in versions:
         assert version.entity_id
         authorities[version.entity_id][version.id] = version.new
         said = [*map(columns_of, authorities[version.entity_id].values())]
         still_said = {form for row in said for form in (row[home.name], *row[home.others])}
         after[version.entity_id] = _revised(home, after[version.entity_id], version, still_said)
+        old, new = identifiers_of(version.old), identifiers_of(version.new)
+        lost = old.difference(*map(identifiers_of, authorities[version.entity_id].values()))
+        row = after[version.entity_id]
+        row["identifiers"] = sorted(({*row["identifiers"]} - lost) | (new - old))
     changed = [id for id in sorted(ids) if after[id] != before[id]]
     await update_rows(connection, home.model, [after[id] for id in changed])
     await index_names(connection, home.model, changed)
@@ -109,7 +115,7 @@ def _revised(home: AuthorityTable, stored: Values, version: AuthorityVersion, st
     A value is changed only where it is still what the old version said.
     """
     old, new, row = columns_of(version.old) if version.old else {}, columns_of(version.new), dict(stored)
-    for name in new.keys() - {home.others}:
+    for name in new.keys() - {home.others, "identifiers"}:
         was = old.get(name)
         # The catalogue may have spelt the heading otherwise before the authority came.
         is_unedited = stored[name] == was or (name == home.name and was and fold(stored[name]) == fold(was))

@@ -13,7 +13,7 @@ from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
 from ...catalogue.entity_lookup import EntityLookup, NamedEntity
 from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows, update_rows
-from ...storage.bulk import unless_edited
+from ...storage.bulk import unless_edited, without_foreign_key_checks
 from ..records.references import place_under
 from .values import key_of, parent_term, term_of
 from .versions import AuthorityVersion
@@ -75,7 +75,8 @@ async def write_links(
     await _withdraw(connection, changes, lost_rows, [_row(*link) for link in gained])
     of_subjects = [(version, ends) for version, ends in gained if not version.new.name]
     rows = [_row(*link) | dict(zip(("narrower_id", "broader_id"), ids(*link), strict=True)) for link in of_subjects]
-    await insert_rows(connection, db.AuthorityLink, rows, if_new=True, is_pending=True)
+    async with without_foreign_key_checks(connection):
+        await insert_rows(connection, db.AuthorityLink, rows, if_new=True, is_pending=True)
 
     for unit, body in (ids(*link) for link in lost if link[0].new.name):
         if unit and body:
@@ -112,7 +113,8 @@ async def place_links(connection: ConnectionOrSession, changes: ChangeSet, most:
     for end, end_id in ((link.narrower, link.narrower_id), (link.broader, link.broader_id)):
         has_arrived = (record.key == end) & record.subject_id.is_not(None)
         arrived = update(link).where(link.is_pending, end_id.is_(None), has_arrived)
-        await connection.execute(arrived.values({end_id: record.subject_id}))
+        async with without_foreign_key_checks(connection):
+            await connection.execute(arrived.values({end_id: record.subject_id}))
     ready = select(link.__table__, record.file, record.position).join(record).where(link.is_pending)
     ready = ready.where(link.narrower_id.is_not(None), link.broader_id.is_not(None))
     rows: Sequence[Any] = (await connection.execute(ready.order_by(*link.__table__.primary_key).limit(most))).all()
@@ -132,9 +134,10 @@ async def place_links(connection: ConnectionOrSession, changes: ChangeSet, most:
             parents[child].add(parent)
             has_children.add(parent)
             made.append({"subject_id": child, "broader_id": parent})
-    await insert_rows(connection, db.BroaderSubject, made, if_new=True)
     keys = [{"record_id": row.record_id, "narrower": row.narrower, "broader": row.broader} for row in rows]
-    await update_rows(connection, link, [key | {"is_pending": False} for key in keys])
+    async with without_foreign_key_checks(connection):
+        await insert_rows(connection, db.BroaderSubject, made, if_new=True)
+        await update_rows(connection, link, [key | {"is_pending": False} for key in keys])
     changes.note(db.Subject, (row["subject_id"] for row in made))
     return len(rows) == most
 

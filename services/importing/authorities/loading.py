@@ -7,10 +7,13 @@ from ....models.catalogue.kinds import SubjectKind
 from ...catalogue.entity_lookup import NamedEntity
 from ...catalogue.keywords import place_keywords
 from ...storage import ChangeSet, ConnectionOrSession
+from ...storage.bulk import without_foreign_key_checks
+from ..headings.identifiers import join_identified
+from ..headings.tallies import Tally
 from ..records.loading import STALE, Loaded
 from .entities import write_entities
 from .links import write_links
-from .values import AUTHORITY_TABLES, table_of
+from .values import AUTHORITY_TABLES, identifiers_of, table_of
 from .variants import write_variants
 from .versions import AuthorityArrival, AuthorityMatcher
 
@@ -20,7 +23,8 @@ async def load_authorities(
 ) -> Loaded:
     """Store a batch of authorities and their entities.
 
-    Merges and links are only queued here, since whether they are sound can depend on the rest of the import.
+    Links and merges of variants are only queued here, since whether they are sound can depend on the rest of the
+    import.
     """
     matcher = AuthorityMatcher(run)
     loaded = Loaded(await matcher.match(connection, arrivals), [(arrival, STALE) for arrival in matcher.stale])
@@ -30,14 +34,20 @@ async def load_authorities(
             connection, changes, home, [it for it in matcher.revised if table_of(it.new) is home]
         )
         created.update((home.model, id) for id in ids)
-    await matcher.save(connection)
-    await write_variants(connection, [version for version in matcher.revised if version.entity_id])
+    async with without_foreign_key_checks(connection):
+        await matcher.save(connection)
+        await write_variants(connection, [version for version in matcher.revised if version.entity_id])
     named = {it.entity_id for it in matcher.revised if it.entity_id and _labels(it.new) - _labels(it.old)}
     await place_keywords(connection, changes, SubjectKind.TOPIC, named)
     linking = [version for version in matcher.revised if version.entity_id or not table_of(version.new)]
     for version, warning in await write_links(connection, changes, linking, created):
         assert version.arrival
         loaded.warnings.append((version.arrival, warning))
+    for home in AUTHORITY_TABLES:
+        own, tally = [it for it in linking if table_of(it.new) is home], Tally(home.model)
+        gained = {identifier for it in own for identifier in identifiers_of(it.new) - identifiers_of(it.old)}
+        await join_identified(connection, changes, tally, gained)
+        await tally.save(connection)
     return loaded
 
 

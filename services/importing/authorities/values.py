@@ -46,6 +46,11 @@ def own_term(authority: Authority) -> NamedEntity:
     return term_of(value)
 
 
+def identifiers_of(authority: Authority | None) -> set[str]:
+    own = authority and (authority.heading or authority.name)
+    return {*own.identifiers} if own else set()
+
+
 def parent_term(authority: Authority) -> NamedEntity | None:
     """Return the heading that this one subdivides, or the body of which this one is a unit."""
     return prerequisite(*own_term(authority))

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import delete, exists, func, select, update
 
+from ....formats.text import fold
 from ....models import tables as db
 from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
@@ -44,7 +45,7 @@ async def join_variants(connection: ConnectionOrSession, changes: ChangeSet, mos
         entity = home.model.__tablename__
         keys = {key for kind, key in waiting if kind == entity}
         for source, target in await _joins(connection, home, keys):
-            await _join(connection, changes, home, source, target)
+            await join_entities(connection, changes, home, source, target)
         done = update(variant).filter_by(entity=entity).where(among(variant.key, keys))
         await connection.execute(done.values(is_pending=False))
     return len(waiting) == most
@@ -64,15 +65,16 @@ async def _joins(connection: ConnectionOrSession, home: AuthorityTable, keys: se
     return [(id, target) for id, heading in headings.items() if (target := index.find_variant(heading))]
 
 
-async def _join(
+async def join_entities(
     connection: ConnectionOrSession, changes: ChangeSet, home: AuthorityTable, source: int, target: int
-) -> None:
+) -> bool:
+    """Merge one entity into another, which gains its names and identifiers. Returns whether they could be merged."""
     model = home.model
     hierarchy = SUBJECTS if model is db.Subject else ORGANISATIONS
     # One that is filed under the other is meant to be something else, and to merge them could make a loop.
     related = hierarchy.above(source).union_all(hierarchy.above(target)).subquery()
     if await connection.scalar(select(func.count()).where(related.c[0].in_([source, target]))) != 2:
-        return
+        return False
     query = select(model.__table__).where(model.id.in_([source, target]))
     rows: dict[int, Any] = {row["id"]: row for row in (await connection.execute(query)).mappings()}
     if model is db.Agent:
@@ -85,6 +87,10 @@ async def _join(
     joined = {name: rows[source][name] if value is None else value for name, value in rows[target].items()}
     forms = dict.fromkeys([*rows[target][home.others], *rows[source][home.others]])
     joined[home.others] = [form for form in forms if form != joined[home.name]]
+    if fold(rows[source][home.name]) not in map(fold, (joined[home.name], *forms)):
+        joined[home.others].append(rows[source][home.name])
+    joined["identifiers"] = sorted({*rows[target]["identifiers"], *rows[source]["identifiers"]})
     if joined != dict(rows[target]):
         await update_rows(connection, model, [joined])
         await index_names(connection, model, [target])
+    return True

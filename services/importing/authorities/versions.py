@@ -57,7 +57,7 @@ class AuthorityMatcher:
         return [version for versions in self.by_key.values() for version in versions if version.arrival]
 
     async def match(self, connection: ConnectionOrSession, arrivals: Sequence[AuthorityArrival]) -> list[Verdict]:
-        digests = [_digest(arrival.record) for arrival in arrivals]
+        digests = [digest_of(arrival.record) for arrival in arrivals]
         keys = [_key(it.record.authority, digest) for it, digest in zip(arrivals, digests, strict=True)]
         self.by_key.update((key, []) for key in keys)
         query = select(AuthorityRecord.__table__).where(among(AuthorityRecord.key, keys)).order_by(AuthorityRecord.id)
@@ -100,7 +100,7 @@ class AuthorityMatcher:
         await update_rows(connection, AuthorityRecord, marks)
 
 
-def _digest(entry: AuthorityEntry) -> str:
+def digest_of(entry: AuthorityEntry) -> str:
     return hashlib.blake2b(entry.source or msgspec.json.encode(entry.authority), digest_size=16).hexdigest()
 
 

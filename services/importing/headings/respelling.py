@@ -7,6 +7,7 @@ import msgspec
 from sqlalchemy import select
 
 from ....formats.publishers import is_bare_name
+from ....formats.text import fold
 from ....models import tables as db
 from ....models.catalogue.hierarchies import ORGANISATIONS, SUBJECTS
 from ....models.core.keys import among
@@ -47,8 +48,11 @@ def agreed_row(model: type[db.Entity], forms: Forms) -> Values:
             votes[tuple(row[name] for name in names)] += uses
         agreed.update(zip(names, max(votes.items(), key=_merit)[0], strict=True))
     if others := _GATHERED.get(model):
-        own = agreed[_VOTED[model][0][0]]
-        agreed[others] = [*dict.fromkeys(text for row, _ in rows for text in row[others] if text != own)][:MOST_FORMS]
+        name = _VOTED[model][0][0]
+        texts = [text for row, _ in rows for text in row[others]]
+        # A spelling that an identifier has joined to this one must still find it.
+        texts += [row[name] for row, _ in rows if row["identifiers"] and fold(row[name]) != fold(agreed[name])]
+        agreed[others] = [*dict.fromkeys(text for text in texts if text != agreed[name])][:MOST_FORMS]
     return agreed
 
 

@@ -60,6 +60,14 @@ class Tally:
         elif forms.pop(form, None) and not forms:
             self._emptied.add(id)
 
+    def merge(self, source: int, target: int) -> None:
+        """Give the target the uses of an entity that has been merged into it."""
+        for form, uses in self.after.pop(source).items():
+            self.add(target, form, uses)
+        self.before.pop(source, None)
+        self._emptied.discard(source)
+        self.contested = (self.contested - {source}) | {target}
+
     def unused(self) -> list[int]:
         """Return the entities that have lost their last use, even if this batch gave them their first."""
         return [id for id in sorted(self._emptied) if not self.after[id]]

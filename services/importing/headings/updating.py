@@ -2,6 +2,7 @@
 
 from ...catalogue.entity_lookup import EntityLookup
 from ...storage import ChangeSet, ConnectionOrSession
+from .identifiers import update_identifiers
 from .leftovers import drop_leftovers
 from .namesakes import sort_namesakes
 from .publishers import sort_publishers
@@ -10,7 +11,7 @@ from .tallies import count_uses
 
 
 async def update_headings(connection: ConnectionOrSession, changes: ChangeSet, lookup: EntityLookup) -> None:
-    """Split, respell and remove headings as the batch's uses require.
+    """Split, join, respell and remove headings as the batch's uses require.
 
     Call it once the batch's claims and links are written.
     """
@@ -18,6 +19,9 @@ async def update_headings(connection: ConnectionOrSession, changes: ChangeSet, l
     for tally in tallies:
         await sort_namesakes(connection, changes, tally)
         await sort_publishers(connection, changes, tally)
+        if survivors := await update_identifiers(connection, changes, tally):
+            merged = {term: id for term, id in lookup.ids.items() if term[0] is tally.model and id in survivors}
+            lookup.ids.update((term, survivors[id]) for term, id in merged.items() if id)
         await respell(connection, changes, tally)
         await tally.save(connection)
     await drop_leftovers(connection, changes, tallies)

@@ -124,7 +124,8 @@ def _best_forms(names: Counter[Name]) -> dict[Name, Name]:
     best_forms: dict[Name, Name] = {}
     for best, others in forms.items():
         variants = dict.fromkeys(form for name in others for form in (name.text, *name.variants) if form != best.text)
-        best_forms |= dict.fromkeys(others, replace(best, variants=tuple(variants)))
+        identifiers = tuple(sorted({identifier for name in others for identifier in name.identifiers}))
+        best_forms |= dict.fromkeys(others, replace(best, variants=tuple(variants), identifiers=identifiers))
     return best_forms
 
 
@@ -140,6 +141,7 @@ def _subjects(works: list[WorkDescription]) -> list[StatedLink]:
         first, share = headings[0], min(1, len(headings) / indexed)
         relevance = round(max(heading.relevance for heading in headings) * (1 + share) / 2, 2)
         synonyms = tuple(dict.fromkeys(synonym for heading in headings for synonym in heading.synonyms))
-        term = Heading(first.path, first.kind, first.scheme, synonyms=synonyms)
+        identifiers = tuple(sorted({identifier for heading in headings for identifier in heading.identifiers}))
+        term = Heading(first.path, first.kind, first.scheme, synonyms=synonyms, identifiers=identifiers)
         links.append(StatedLink(_SUBJECTS, term, {"relevance": relevance}))
     return links

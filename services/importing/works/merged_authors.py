@@ -7,6 +7,7 @@ from sqlalchemy import distinct, exists, func, select
 
 from ....formats.records import Name
 from ....models import tables as db
+from ....models.core.change_log import Edit
 from ....models.core.keys import among
 from ...catalogue.entity_lookup import row_of
 from ...catalogue.headings import find_entities
@@ -45,7 +46,7 @@ class MergedAuthors:
     async def _merged(self, ids: Collection[int]) -> dict[int, Name]:
         """Return the names of the agents, among these, that a cataloguer has merged.
 
-        Authority records merge agents too, but the groups must not depend on when those arrived.
+        Authority records and identifiers merge agents too, but the groups must not depend on when those arrived.
         """
         if not ids:
             return {}
@@ -53,6 +54,7 @@ class MergedAuthors:
         names = select(func.count(distinct(heading.key))).filter_by(entity="agent").where(heading.entity_id == agent.id)
         names = names.where(~exists().where(variant.key == heading.key, variant.entity == "agent"))
         is_by_hand = ~exists().where(db.AuthorityRecord.agent_id == agent.id) | (names.scalar_subquery() > 1)
+        is_by_hand &= exists().where(Edit.entity == "agent", Edit.entity_id == agent.id)
         query = select(agent.id, agent.name, agent.kind, agent.dates, agent.birth_year, agent.death_year)
         query = query.where(among(agent.id, ids), agent.id.in_(_MERGED), is_by_hand)
         return {row[0]: Name(*row[1:]) for row in await self.connection.execute(query)}
