@@ -4,7 +4,7 @@ import gc
 import sys
 
 # Importing a module adds its subcommands.
-from .commands import accounts, backups, doctor, exporting, importing, operating, querying  # noqa: F401
+from .commands import accounts, backups, doctor, exporting, importing, operating, querying, remapping  # noqa: F401
 from .commands.root import stackroom
 from .errors import SetupError
 
@@ -16,3 +16,6 @@ def main() -> None:
         stackroom()
     except (SetupError, ChildProcessError) as error:
         sys.exit(f"stackroom: {error}")
+    finally:
+        # Python would otherwise search all those objects for cycles on its way out.
+        gc.freeze()

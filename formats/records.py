@@ -21,7 +21,7 @@ RegionPath = tuple[str, ...]
 """Names from the widest region down: ("North America", "United States", "Vermont")."""
 
 
-class Plain(Struct, frozen=True, omit_defaults=True, gc=False):
+class Plain(Struct, frozen=True, omit_defaults=True, gc=False, cache_hash=True):
     """The base of all plain records, which are immutable and are stored without their default values."""
 
 

@@ -45,6 +45,7 @@ def _fold_part(character: str) -> str:
 
 
 _FOLDING = _Folding()
+_ASCII_FOLDING = bytes(ord(_FOLDING[point][:1] or " ") if point < 128 else point for point in range(256))
 # "C++" and "C#" are not "C": the signs stay where they end a word.
 _SIGNED = re.compile(r"(?<=[A-Za-z])(\+\+|#)(?![^\W0-9]|[+#])")
 
@@ -52,7 +53,12 @@ _SIGNED = re.compile(r"(?<=[A-Za-z])(\+\+|#)(?![^\W0-9]|[+#])")
 @lru_cache(maxsize=1 << 15)
 def fold(text: str) -> str:
     """Reduce text to lower-case words joined by single spaces, without accents, apostrophes or punctuation."""
-    pieces = _SIGNED.split(text) if "+" in text or "#" in text else [text]
+    is_signed = "+" in text or "#" in text
+    if text.isascii() and not is_signed:
+        # Most text is ASCII, and bytes are translated many times faster.
+        words = text.encode().replace(b"&", b" and ").translate(_ASCII_FOLDING, b"'`").split()
+        return b" ".join(words).decode()
+    pieces = _SIGNED.split(text) if is_signed else [text]
     folded = "".join(f"{piece} " if odd % 2 else piece.translate(_FOLDING) for odd, piece in enumerate(pieces))
     return unicodedata.normalize("NFC", _SPACES.sub(" ", folded).strip())
 

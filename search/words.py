@@ -16,6 +16,8 @@ _RUN = re.compile(f"([{_UNSPACED}]+)|([^{_UNSPACED} ]+)")
 _INNER_APOSTROPHE = re.compile(r"['‘’`´′ʼ](?<=\w.)(?=\w\w)")
 _HAS_UNSPACED = re.compile(f"[{_UNSPACED}]").search
 _INITIALISM = re.compile(r"\b(?:[A-Z]\.){2,}(?:[A-Z]\b)?")
+# This is far quicker to search for, as it starts with a fixed character.
+_MAY_HAVE_INITIALISM = re.compile(r"\.[A-Z]\.").search
 _IRREGULAR = {
     "children": "child", "people": "person", "peoples": "person", "mice": "mouse", "geese": "goose", "feet": "foot",
     "teeth": "tooth", "oxen": "ox", "lives": "life", "wives": "wife", "knives": "knife", "leaves": "leaf",
@@ -28,6 +30,8 @@ _PLURAL = re.compile(r"(?<=[a-z]{2}[^s0-9])s$|(?<=eau)x$")
 # What is left of "boxes", "heroes" and "stories" must meet "box", "hero" and "story", so "house" loses its e too.
 _SILENT_E = re.compile(r"(?:(?<=..[sxzoi])|(?<=.[cs]h))e$")
 _ARABIC_ARTICLE = re.compile("^(?:وال|بال|ال)(?=...)")
+_INFLECTED = ("s", "x", "e", "y", "men")
+"""The endings of all the regular words that stemming changes."""
 _LONGEST_WORD = 60
 
 
@@ -38,6 +42,8 @@ def stem(word: str) -> str:
         return _ARABIC_ARTICLE.sub("", word)[:_LONGEST_WORD]
     if _IRREGULAR.get(word) == word:
         return word
+    if not word.endswith(_INFLECTED) and word not in _IRREGULAR:
+        return word[:_LONGEST_WORD]
     # A possessive has lost its apostrophe by now: "childrens".
     word = _IRREGULAR.get(word) or _IRREGULAR.get(word.removesuffix("s"), word)
     word = re.sub("(?<=[a-z]{4})mens?$", "man", re.sub("lves?$", "lf", word))
@@ -66,8 +72,9 @@ def spellings(text: str) -> tuple[str, ...]:
 
     "L'étranger" and "U.S.A." go in both with their marks closed up and with them as spaces.
     """
-    parted = _INNER_APOSTROPHE.sub(" ", text)
-    parted = _INITIALISM.sub(lambda it: it[0].replace(".", "") + " ", parted) if "." in text else parted
+    parted = text if text.isascii() and "'" not in text and "`" not in text else _INNER_APOSTROPHE.sub(" ", text)
+    if _MAY_HAVE_INITIALISM(text):
+        parted = _INITIALISM.sub(lambda it: it[0].replace(".", "") + " ", parted)
     return (" ".join(terms(text)),) if parted == text else (" ".join(terms(text)), " ".join(terms(parted)))
 
 

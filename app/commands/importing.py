@@ -4,6 +4,7 @@ import dataclasses
 import json
 import os
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -64,6 +65,7 @@ def import_files(
     with reading(paths, chosen) as batches, library_at(data, demo) as settings:
         from ...models.core.viewer import OPERATOR
         from ...services.importing.importer import Importer
+        from ...services.searching.indexer import indexing
         from ..opening import with_backend
         from .import_report import TerminalReport
 
@@ -71,7 +73,8 @@ def import_files(
 
         async def run(backend: "Backend") -> dict[str, int]:
             with report:
-                return dataclasses.asdict(await Importer(backend.database, OPERATOR, report).run(paths, batches))
+                async with nullcontext() if chosen.dry_run else indexing(backend.finder):
+                    return dataclasses.asdict(await Importer(backend.database, OPERATOR, report).run(paths, batches))
 
         counts = with_backend(settings, run)
     if chosen.dry_run:

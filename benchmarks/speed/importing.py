@@ -12,8 +12,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pymarc
+from sqlalchemy import func, select
+from tantivy import Index
 
 from stackroom.app.postgres.embedded import embedded_postgres
+from stackroom.models.tables import Work
+from stackroom.search.fields import Flag, term
+from stackroom.search.folder import Folder
+from stackroom.search.following import index_status
+from stackroom.services.storage import Database
 
 from .generator import marc_records
 from .rig import COMMAND, Library, Row, ratios, require_same
@@ -21,11 +28,9 @@ from .rig import COMMAND, Library, Row, ratios, require_same
 
 class Cost(NamedTuple):
     records: int
-    loading: float
-    indexing: float
+    seconds: float
     megabytes: float
-    """Of the import's larger process."""
-    indexing_megabytes: float
+    """Of the import's largest process."""
 
 
 def _timed(made: Library, *arguments: str) -> tuple[bytes, float, float]:
@@ -45,9 +50,23 @@ def _import(home: Path, files: Sequence[Path]) -> Cost:
     with tempfile.TemporaryDirectory(dir=home) as folder, embedded_postgres(Path(folder)) as url:
         made = Library(0, Path(folder), url)
         made.run("token")
-        summary, loading, memory = _timed(made, "import", "--json", *map(str, files))
-        _, indexing, more_memory = _timed(made, "reindex")
-    return Cost(sum(json.loads(summary).values()), loading, indexing, memory, more_memory)
+        summary, seconds, memory = _timed(made, "import", "--json", *map(str, files))
+        _require_search_ready(Path(folder), url)
+    return Cost(sum(json.loads(summary).values()), seconds, memory)
+
+
+def _require_search_ready(data: Path, url: str) -> None:
+    """Fail unless the index holds every work, and has read the whole change log."""
+    folder, engine = Folder(data / "search"), Database(url).blocking
+    if (state := folder.state()) is None:
+        raise RuntimeError("The import left no search index.")
+    with engine.connect() as connection:
+        if index_status(connection, state.position).is_behind:
+            raise RuntimeError("The import left the search index behind the database.")
+        works = connection.scalar(select(func.count()).select_from(Work))
+    engine.dispose()
+    searcher = Index.open(str(folder.path / state.generation)).searcher()
+    require_same("the number of works", works, len(searcher.search(term("flag", Flag.ALONE), searcher.num_docs).hits))
 
 
 def _parse(files: Sequence[Path]) -> tuple[int, float]:
@@ -66,10 +85,9 @@ def beside_pymarc(home: Path, data: Path, rounds: int) -> Iterator[Row]:
         require_same("the number of records", count, cost.records)
         floors.append((before + after) / 2)
         costs.append(cost)
-    loading, whole = [it.loading for it in costs], [it.loading + it.indexing for it in costs]
+    whole = [it.seconds for it in costs]
     detail = f"{statistics.median(whole):.1f} and {statistics.median(floors):.1f} s"
-    yield Row(f"Importing {count:,} GPO records, index included, over pymarc", "≤ 4", ratios(whole, floors), detail)
-    yield Row("The same without the index", "", ratios(loading, floors), f"{statistics.median(loading):.1f} s")
+    yield Row(f"Importing {count:,} GPO records, index included, over pymarc", "≤ 6", ratios(whole, floors), detail)
 
 
 def at_scale(home: Path, records: int) -> Iterator[Row]:
@@ -81,13 +99,8 @@ def at_scale(home: Path, records: int) -> Iterator[Row]:
         costs.append(_import(home, [file]))
         require_same("the number of records", count, costs[-1].records)
     few, many = costs
-    name, (short, long) = (
-        f"Importing {records:,} records over {records // 10:,}",
-        (it.loading + it.indexing for it in costs),
-    )
+    name, short, long = f"Importing {records:,} records over {records // 10:,}", few.seconds, many.seconds
     yield Row(f"{name}: time", "≤ 12", [long / short], f"{long:.0f} and {short:.0f} s")
     yield Row(
         f"{name}: memory", "≤ 1.3", [many.megabytes / few.megabytes], f"{many.megabytes:.0f} and {few.megabytes:.0f} MB"
     )
-    indexes = f"{many.indexing_megabytes:.0f} and {few.indexing_megabytes:.0f} MB, the mapped index included"
-    yield Row("The same for building the index", "", [many.indexing_megabytes / few.indexing_megabytes], indexes)

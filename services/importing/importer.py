@@ -15,13 +15,14 @@ from psycopg.errors import DeadlockDetected, ProgramLimitExceeded
 from sqlalchemy import select, text
 from sqlalchemy.exc import DBAPIError, OperationalError
 
-from ...formats.records import AuthorityEntry, Refused, Skipped
+from ...formats.records import AuthorityEntry, Refused, Skipped, UnreadableFile
 from ...formats.spreadsheets.choices import SheetKind
 from ...models.core.viewer import Viewer
 from ..storage import ChangeSet, ConnectionOrSession, Database, Lock
 from ..storage.locks import locking
 from ..writing import Refusal
 from ..writing.attempts import Attempts, Urgency
+from . import finishing
 from .authorities.links import Loop, place_links
 from .authorities.loading import load_authorities
 from .authorities.variants import join_variants
@@ -37,7 +38,7 @@ from .sheets.loading import Sheets, Stored
 
 T = TypeVar("T")
 A = TypeVar("A", bound=Arrived)
-Load = Callable[[ConnectionOrSession, ChangeSet, Sequence[A], int], Awaitable[Loaded]]
+Load = Callable[[ConnectionOrSession, ChangeSet, Sequence[T], int], Awaitable[Loaded]]
 _JOINS_AT_ONCE, _LINKS_AT_ONCE = 500, 20_000
 logger = logging.getLogger(__name__)
 # The tables grow faster than their statistics, and a plan made for an empty table would read all of a full one.
@@ -74,6 +75,7 @@ class Importer:
         else:
             await self._load_all(batches)
             await self._analyse()
+            await self._run_steps(finishing.AFTER_EVERY_LOAD)
         return self.summary
 
     async def _load_all(self, batches: Iterator[Batch]) -> None:
@@ -123,6 +125,11 @@ class Importer:
             if is_record and (cause := catalogue_refusal(self.viewer, own, barred)):
                 outcomes[at] = Refused(outcome.position, cause)
         return replace(batch, outcomes=outcomes)
+
+    async def _run_steps(self, steps: Sequence[finishing.Step]) -> None:
+        for step in steps:
+            while await self._in_transaction(step):
+                pass
 
     async def _analyse(self) -> None:
         """Refresh PostgreSQL's statistics after a large import."""
@@ -176,7 +183,7 @@ class Importer:
     def _note(self, arrival: Arrived, outcome: str, cause: str) -> None:
         self.listener.noted(self._paths[arrival.file - self._run], arrival.record.position, outcome, cause)
 
-    async def _store(self, arrivals: Sequence[A], load: Load[A]) -> AsyncIterator[tuple[Sequence[A], Loaded | str]]:
+    async def _store(self, arrivals: Sequence[T], load: Load[T]) -> AsyncIterator[tuple[Sequence[T], Loaded | str]]:
         """Store records, and yield each part with its result.
 
         If a part fails, its halves are tried, until the record at fault stands alone with a cause.
@@ -195,7 +202,10 @@ class Importer:
                 return
             logger.debug("A record could not be stored", exc_info=True)
             cause = str(error.orig if isinstance(error, DBAPIError) else repr(error)).partition("\n")[0]
-            yield arrivals, str(error) if isinstance(error, Refusal) else f"it could not be stored: {cause}"
+            yield (
+                arrivals,
+                str(error) if isinstance(error, Refusal | UnreadableFile) else f"it could not be stored: {cause}",
+            )
         else:
             yield arrivals, loaded
 

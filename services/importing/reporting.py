@@ -6,6 +6,9 @@ from pathlib import Path
 
 from ...formats.spreadsheets.choices import Column, SheetKind
 
+STORED_RECORDS = Path("stored records")
+"""What stands in place of a file in the reports of a remap."""
+
 
 @dataclass
 class Summary:

@@ -76,8 +76,11 @@ class AuthorityMatcher:
         authority, held = arrival.record.authority, self.by_key[key]
         if seen := next((it for it in held if digest == it.digest or digest in it.superseded), None):
             # A rival later in this run supersedes it just as if this run had written it.
+            is_remapped = digest == seen.digest and seen.run != self.run and authority != seen.new
             seen.run = self.run if digest == seen.digest else seen.run
-            return Verdict.UNCHANGED
+            if is_remapped:
+                seen.new, seen.arrival = authority, arrival
+            return Verdict.UPDATED if is_remapped else Verdict.UNCHANGED
         version = next((it for it in held if _is_version(authority, it.new)), None)
         if version is None:
             held.append(AuthorityVersion(0, key, None, authority, digest, self.run, arrival=arrival))

@@ -66,7 +66,7 @@ def unpack_description(packed: bytes) -> Description:
     return _DESCRIPTIONS.decode(decompress(packed))
 
 
-def _prepare(entry: Entry, source: str | None, packer: ZstdCompressor) -> Prepared:
+def prepare_entry(entry: Entry, source: str | None, packer: ZstdCompressor) -> Prepared:
     description = entry.description
     if source and not description.is_from_bibliography:
         description = msgspec.structs.replace(description, agency=source.strip().lower())
@@ -109,7 +109,7 @@ def _read_one(index: int, path: Path, options: Options) -> Iterator[Batch]:
         for outcome in read_file(path, encoding=options.encoding, choices=options, on_progress=progress):
             if isinstance(outcome, Entry):
                 size += len(outcome.source)
-                batch.outcomes.append(_prepare(outcome, options.source, packer))
+                batch.outcomes.append(prepare_entry(outcome, options.source, packer))
             elif isinstance(outcome, AuthorityEntry):
                 size += len(outcome.source)
                 batch.outcomes.append(_from_agency(outcome, options.source))
@@ -118,7 +118,7 @@ def _read_one(index: int, path: Path, options: Options) -> Iterator[Batch]:
                 batch, size, rows_read = Batch(index, [], options=options, sheet=outcome), 0, 0
             elif isinstance(outcome, Row):
                 assert batch.sheet
-                book = _prepare(outcome.book, None, packer) if outcome.book else None
+                book = prepare_entry(outcome.book, None, packer) if outcome.book else None
                 batch.rows.append(PreparedRow(msgspec.structs.replace(outcome, book=None), book))
                 size, rows_read = size + sum(map(len, outcome.cells)), rows_read + 1
                 # A sheet is read whole before its first row, so progress goes by rows.

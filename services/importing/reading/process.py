@@ -7,7 +7,6 @@ import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
 from pathlib import Path
 from queue import Queue
 from threading import Thread
@@ -20,7 +19,9 @@ from .batches import Batch, Options, read_batches
 _SMALL_BYTES = 200_000
 """Below this, a second process costs more to start than it saves."""
 _HEADER = 8
-_BATCHES_AHEAD = 8
+_BYTES_AHEAD = 32_000_000
+"""How far reading may run ahead. It is enough to keep the reader busy while the loader starts."""
+_PIECE_BYTES = 250_000
 
 
 @contextmanager
@@ -50,10 +51,10 @@ def _receive(pipe: IO[bytes]) -> Iterator[Batch]:
         yield decoder.decode(read(size))
 
 
-def _send(frames: Queue[bytes]) -> None:
+def _send(pieces: Queue[bytes]) -> None:
     try:
-        for frame in chain(iter(frames.get, b""), [b""]):
-            sys.stdout.buffer.write(len(frame).to_bytes(_HEADER) + frame)
+        for piece in iter(pieces.get, b""):
+            sys.stdout.buffer.write(piece)
             sys.stdout.buffer.flush()
     except BrokenPipeError:
         os._exit(1)
@@ -63,12 +64,16 @@ def _serve_parent() -> None:
     """Send each batch after its length, and a length of zero at the end."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(1_000_000)
-    frames: Queue[bytes] = Queue(_BATCHES_AHEAD)
-    sender = Thread(target=_send, args=[frames], daemon=True)
+    pieces: Queue[bytes] = Queue(_BYTES_AHEAD // _PIECE_BYTES)
+    sender = Thread(target=_send, args=[pieces], daemon=True)
     sender.start()
     for batch in read_batches([*map(Path, sys.argv[2:])], msgspec.json.decode(sys.argv[1], type=Options)):
-        frames.put(msgspec.msgpack.encode(batch))
-    frames.put(b"")
+        encoded = msgspec.msgpack.encode(batch)
+        frame = len(encoded).to_bytes(_HEADER) + encoded
+        for start in range(0, len(frame), _PIECE_BYTES):
+            pieces.put(frame[start : start + _PIECE_BYTES])
+    pieces.put(bytes(_HEADER))
+    pieces.put(b"")
     sender.join()
 
 

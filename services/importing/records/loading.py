@@ -50,13 +50,17 @@ class Loaded:
 
 
 async def load_batch(
-    connection: ConnectionOrSession, changes: ChangeSet, arrivals: Sequence[Arrival], run: int
+    connection: ConnectionOrSession,
+    changes: ChangeSet,
+    arrivals: Sequence[Arrival],
+    run: int,
+    matcher: Matcher | None = None,
 ) -> Loaded:
     """Match records with their earlier versions, group them into works, and write all that has changed.
 
     `run` identifies this import.
     """
-    matcher = Matcher(run)
+    matcher = matcher or Matcher(run)
     loaded = Loaded(await matcher.match(connection, arrivals))
     loaded.warnings += [(arrival, STALE) for arrival in matcher.stale]
     touched = [*matcher.touched]
@@ -74,7 +78,7 @@ async def load_batch(
     note_libraries(lookup, touched)
     works = await _write_graph(connection, changes, grouping, lookup, matcher)
 
-    changes.note(db.Instance, (version.instance_id for version in revised))
+    changes.note(db.Instance, (version.instance_id for version in revised if version.new is not version.old))
     new_references = await wanted_references(connection, [version.instance_id for version in revised])
     await write_references(connection, changes, old_references, new_references)
     moved = works.moved

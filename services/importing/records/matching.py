@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import Any, NamedTuple
 
+from msgspec import json
 from msgspec.structs import replace
 from sqlalchemy import literal, select, union_all
 
@@ -61,11 +62,13 @@ class Version:
     entries: dict[str, Description] = field(default_factory=dict)
     """What bibliographies have said of the instance, by digest, in the order of arrival."""
     new_entries: list[tuple[int, Prepared]] = field(default_factory=list)
+    revised_entries: set[str] = field(default_factory=set)
+    """The digests of the stored entries that now have another description."""
 
     @property
     def claim_keys(self) -> list[set[int]]:
-        if self.source and self.source.description is self.new:
-            return self.source.claim_keys
+        if self.arrival and self.arrival.record.description is self.new:
+            return self.arrival.record.claim_keys
         return [*map(claim_keys, claims_of(self.new))]
 
 
@@ -159,10 +162,12 @@ class Matcher:
             if _is_known(version, record):
                 return verdict
             verdict = _add_entry(version, arrival)
-        elif record.digest == version.digest:
+        elif record.digest in (version.digest, version.digest.partition("/")[0]):
             # A rival later in this run supersedes it just as if this run had written it.
-            version.run = self.run
-            return verdict
+            is_repeated, version.run = version.run == self.run, self.run
+            if is_repeated or (described := _described_again(version, record)) is version.new:
+                return verdict
+            version.new, version.arrival, verdict = described, arrival, Verdict.UPDATED
         elif record.digest in version.superseded:
             return verdict
         elif is_older(record.description.revised_at, version.new.revised_at):
@@ -191,11 +196,12 @@ class Matcher:
         written = [version for version in self.touched if version.source]
         await insert_rows(connection, SourceRecord, [_row(version) for version in written if version.old is None])
         await update_rows(connection, SourceRecord, [_row(version) for version in written if version.old])
-        added_to = [it for it in self.touched if it.arrival and not it.source]
+        added_to = [it for it in self.touched if it.new is not it.old and not it.source]
         descriptions = [{"instance_id": it.instance_id, "description": _packed(it)} for it in added_to]
         await update_rows(connection, SourceRecord, descriptions)
         entries = [_entry_row(it, *numbered) for it in self.touched for numbered in it.new_entries]
         await insert_rows(connection, BibliographyEntry, entries)
+        await update_rows(connection, BibliographyEntry, [row for it in self.touched for row in _revised_entries(it)])
         kept = {version for versions in self.by_key.values() for version in versions if not version.source}
         marks = [{"instance_id": it.instance_id, "superseded": it.superseded, "run": it.run} for it in kept]
         await update_rows(connection, SourceRecord, marks)
@@ -208,9 +214,46 @@ def is_older(arriving: str | None, held: str | None) -> bool:
     return bool(arriving and held and arriving < held)
 
 
+def is_same_description(one: Description, other: Description) -> bool:
+    """Say whether two descriptions would be stored alike."""
+    return one == other or json.encode(one) == json.encode(other)
+
+
+def recombine(catalogued: Description | None, entries: Sequence[Description], stored: Description) -> Description:
+    """Combine an instance's records anew. If they still give the stored description, return that very object.
+
+    The result depends on how many entries had arrived before the catalogue record. That is not stored, so each number
+    is tried.
+    """
+    if not entries or (catalogued is None and len(entries) == 1):
+        alone = catalogued or entries[0]
+        return stored if is_same_description(alone, stored) else alone
+    for earlier in range(1, len(entries) + 1) if catalogued else [len(entries)]:
+        combined = combine(catalogued, entries[:earlier])
+        for count in range(earlier + 1, len(entries) + 1):
+            combined = combine(combined, entries[:count])
+        if is_same_description(combined, stored):
+            return stored
+    return combined
+
+
+def _described_again(version: Version, record: Prepared) -> Description:
+    """Return the description of a version whose own source has arrived again, perhaps with other options.
+
+    Leaving an option out does not take away what it gave.
+    """
+    if record.digest != version.digest:
+        return version.new
+    description = record.description
+    if version.new.agency and not description.agency:
+        description = replace(description, agency=version.new.agency)
+    return recombine(description, [*version.entries.values()], version.new)
+
+
 def _is_known(version: Version, record: Prepared) -> bool:
     if not record.description.is_from_sheet:
-        return record.digest in version.entries
+        entry = version.entries.get(record.digest)
+        return entry is not None and is_same_description(entry, record.description)
     held = latest_row(version.entries.values())
     return held is not None and merge_descriptions(held, record.description) == merge_descriptions(held, held)
 
@@ -224,7 +267,12 @@ def _keep_entry(version: Version, record: Prepared) -> None:
 
 
 def _add_entry(version: Version, arrival: Arrival) -> Verdict:
-    _keep_entry(version, arrival.record)
+    record = arrival.record
+    if record.digest in version.entries and not record.description.is_from_sheet:
+        version.entries[record.digest] = record.description
+        version.revised_entries.add(record.digest)
+    else:
+        _keep_entry(version, record)
     combined = combine(None if version.new.is_from_bibliography else version.new, [*version.entries.values()])
     if combined == version.new:
         return Verdict.UNCHANGED
@@ -233,10 +281,17 @@ def _add_entry(version: Version, arrival: Arrival) -> Verdict:
 
 
 def _packed(version: Version) -> str:
-    source = version.source
-    if source and source.description is version.new:
-        return bytea(source.packed_description)
+    if version.arrival and version.arrival.record.description is version.new:
+        return bytea(version.arrival.record.packed_description)
     return bytea(pack_description(version.new))
+
+
+def _revised_entries(version: Version) -> list[Values]:
+    return [
+        {"instance_id": version.instance_id, "position": position, "description": bytea(pack_description(description))}
+        for position, (digest, description) in enumerate(version.entries.items())
+        if digest in version.revised_entries
+    ]
 
 
 def _entry_row(version: Version, position: int, record: Prepared) -> Values:

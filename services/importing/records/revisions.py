@@ -81,7 +81,14 @@ async def write_rows(
     if model in FORMS:
         await index_names(connection, model, [id for id, _, _ in changed])
     changes.note(model, [row["id"] for row in created], Operation.CREATE)
-    changes.note(model, [id for id, old, new in revisions if old and old != new])
+    changes.note(model, [id for id, old, new in revisions if old and _differ(old, new)])
+
+
+def _differ(old: StatedValues, new: StatedValues) -> bool:
+    """Say whether two statements differ in more than a link that one of them repeats."""
+    if old.columns != new.columns or old.ties != new.ties[: len(old.ties)]:
+        return True
+    return any(link not in old.ties for link in new.ties[len(old.ties) :])
 
 
 @cache

@@ -1,0 +1,22 @@
+"""The steps that work on the whole catalogue before or after its records are loaded.
+
+A step does a bounded part of its work in the transaction that it is given, under the catalogue lock, and returns True
+while more remains. It must do nothing when nothing is due, since an interrupted run is finished by running it again.
+"""
+
+from collections.abc import Awaitable, Callable
+
+from ..storage import ChangeSet, ConnectionOrSession
+from .authorities.upgrading import identify_authorities
+from .headings.upgrading_places import join_publishers, join_regions
+
+Step = Callable[[ConnectionOrSession, ChangeSet], Awaitable[bool]]
+
+BEFORE_REMAP: tuple[Step, ...] = (join_publishers, join_regions)
+"""The steps that must see a heading before the revised records stop using it, which would delete it."""
+
+AFTER_REMAP: tuple[Step, ...] = (identify_authorities,)
+"""The steps that mend what an earlier release stored. They run after a remap only, before those below."""
+
+AFTER_EVERY_LOAD: tuple[Step, ...] = ()
+"""The steps that run after every import and every remap, but not in a dry run."""
