@@ -11,6 +11,7 @@ from ..models.catalogue.kinds import (
     ContentType,
     IdentifierKind,
     ItemKind,
+    NoteKind,
     ReferenceKind,
     RelationKind,
     SubjectKind,
@@ -176,6 +177,13 @@ class Host(Plain, frozen=True):
     year: int | None = None
 
 
+class Note(Plain, frozen=True):
+    text: str
+    kind: NoteKind = NoteKind.GENERAL
+    is_private: bool = False
+    """Only cataloguers may read it."""
+
+
 class Details(Plain, frozen=True):
     """What belongs to one kind of publication."""
 
@@ -245,6 +253,7 @@ class Description(Plain, frozen=True):
     """Whether the same sheet gives this ISBN to another title too."""
     is_suppressed: bool = False
     """The record is kept out of the public catalogue."""
+    notes: tuple[Note, ...] = ()
 
     @property
     def dois(self) -> list[str]:
@@ -336,6 +345,8 @@ class Row(Plain, frozen=True, tag=True):
     book: Entry | None = None
     fault: str | None = None
     """Why the row is refused."""
+    warnings: tuple[str, ...] = ()
+    """The cells that were left out, and why."""
 
 
 Outcome = Entry | AuthorityEntry | Skipped | Refused | Sheet | Row

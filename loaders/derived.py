@@ -1,6 +1,7 @@
 """Answers that a service works out from many rows: free slots, citations and linked data.
 
-None of them holds a private row. Citations and linked data come from the public catalogue alone, and a slot shows
+A MARC record is read as its viewer, and the others hold no private row.
+Citations and linked data come from the public catalogue alone, and a slot shows
 nothing of other people's bookings but the times that they leave free.
 """
 
@@ -8,8 +9,10 @@ from collections.abc import Awaitable, Callable, Sequence
 
 from ..formats.bibframe.writing import Syntax
 from ..formats.writing.editions import Edition
+from ..models.core.viewer import Viewer
 from ..models.tables import Entity
 from ..services.bookings import slots
+from ..services.exporting.marc_records import marc_records
 from ..services.exporting.rows import Read
 from ..services.linked_data.documents import Document, document
 from ..services.storage import Database
@@ -27,6 +30,12 @@ async def alternative_slots(database: Database, booking: Row) -> list[slots.Slot
 async def cited_editions(database: Database, read: ReadEditions, keys: Sequence[int]) -> list[Edition | None]:
     """Read the edition to cite for each work or instance."""
     return await read(database.rows, keys)
+
+
+async def marc_sources(database: Database, viewer: Viewer, keys: Sequence[int]) -> list[bytes | None]:
+    """Read each instance's MARC record for a cataloguer. It comes from the primary, as they may edit what they read."""
+    async with database.writes.connect() as connection:
+        return await marc_records(connection, viewer, keys)
 
 
 async def linked_data_document(

@@ -31,6 +31,7 @@ from .catalogue.instances import (
 )
 from .catalogue.items import Item
 from .catalogue.names import Heading, HeadingTally, NameForm
+from .catalogue.notes import Note
 from .catalogue.publications import Collection, CollectionRecord, Descriptor, Highlight
 from .catalogue.records import (
     AuthorityLink,

@@ -14,6 +14,7 @@ from .fields import (
     COPY_FACETS,
     ID_BITS,
     ID_MASK,
+    NOTES,
     OTHER_TEXT,
     SUBJECTS,
     TITLES,
@@ -100,6 +101,7 @@ class Documents:
             _, title, subtitle, variants, series, responsibility, _, _ = holdings.instances[instance_id]
             titles.update((title, f"{title} : {subtitle}" if subtitle else title))
             side_titles.update(variants)
+            document[NOTES] |= _indexed_forms(text for _, text in holdings.notes.get(instance_id, ()))
             others += [*series, responsibility, *(name for _, name in holdings.contained_agents.get(instance_id, ()))]
             contents = holdings.contents.get(instance_id, ())
             others += [name for _, title, variants in contents for name in (title, *variants)]

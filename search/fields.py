@@ -55,6 +55,8 @@ COPY_FACETS = (
 """The facets that must all hold for one copy. A `copy` term is a copy's values, in this order, joined by slashes."""
 
 TITLES, AGENTS, SUBJECTS, OTHER_TEXT = TEXT_FIELDS = ("title_text", "agent_text", "subject_text", "other_text")
+NOTES = "note_text"
+"""Kept apart from the other text, so that a work that matches only by its notes ranks last."""
 
 
 def sort_field(sort: SearchSort) -> str:
@@ -70,6 +72,7 @@ def _build() -> SchemaBuilder:
     builder.add_integer_field("id", indexed=True, fast=True)
     for name in TEXT_FIELDS:
         builder.add_text_field(name, tokenizer_name="whitespace")
+    builder.add_text_field(NOTES, tokenizer_name="whitespace")
     builder.add_text_field("weighted", tokenizer_name="whitespace", index_option="basic")
     for name in ("exact", "exact_variant", "identifier", "copy", "flag"):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")

@@ -95,6 +95,7 @@ class WorkRows:
         numbers = union_all(identifiers.where(db.Identifier.kind.in_(FINDABLE_KINDS)), barcodes).subquery()
         self.identifiers = self._grouped(select(numbers), ids)
         self.publishers = self._groups(db.Imprint.instance_id, ids, db.Imprint.publisher_id)
+        self.notes = self._grouped(select(db.Note.instance_id, db.Note.text).where(~db.Note.is_private), ids)
         self.formats = self._groups(db.InstanceFormat.instance_id, ids, db.InstanceFormat.format_id)
         copies = select(db.Item.instance_id, *COPY_COLUMNS.values()).where(db.Item.status.not_in(RETIRED))
         self.copies = self._grouped(copies.distinct(), ids)

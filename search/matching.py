@@ -11,7 +11,7 @@ from tantivy import Occur, Query, Searcher
 
 from ..formats.identifiers import spellings
 from ..formats.text import fold
-from .fields import AGENTS, SCHEMA, TEXT_FIELDS, TITLES, WEIGHTS, Flag, term
+from .fields import AGENTS, NOTES, SCHEMA, TEXT_FIELDS, TITLES, WEIGHTS, Flag, term
 from .holdings import FINDABLE_KINDS
 from .syntax import Piece, closing_up_fields, parse
 from .words import exact_key, filing_key, terms
@@ -79,7 +79,7 @@ class Reading:
         """Build the query for every work that matches. `leaf` replaces the usual way of looking for words."""
         if not self.text:
             return Query.all_query()
-        anywhere = in_fields(*TEXT_FIELDS)
+        anywhere = in_fields(*TEXT_FIELDS, NOTES)
         unwanted = [self._piece(piece, anywhere) for piece in self.parsed.unwanted]
         if not self.wanted and not unwanted:
             return any_of([term("exact", exact_key(self.text)), self._numbered()])
@@ -121,6 +121,7 @@ class Reading:
         yield self._within(in_fields(TITLES, AGENTS))
         for step in range(WEIGHTS, -1, -1):
             yield self._within(_weighing_at_least(step))
+        yield self._within(in_fields(*TEXT_FIELDS))
 
     def _within(self, leaf: Leaf) -> Query:
         def unfielded(piece: Piece) -> Query:
@@ -155,4 +156,6 @@ def _title_and_author(field: str, words: list[str]) -> Iterator[Query]:
 def understand(searcher: Searcher, text: str) -> Reading:
     """Interpret the text as it was typed or, if no work matches that, loosely."""
     strict, loose = Reading(text), Reading(text, is_loose=True)
-    return loose if loose.wanted != strict.wanted and not count(searcher, strict.query()) else strict
+    # Notes are full of "by" and "and", so a match there must not keep the loose reading from finding the book.
+    outside_notes = in_fields(*TEXT_FIELDS)
+    return loose if loose.wanted != strict.wanted and not count(searcher, strict.query(outside_notes)) else strict

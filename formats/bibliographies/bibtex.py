@@ -14,7 +14,7 @@ from bibtexparser.splitter import Splitter
 from ..files import Content
 from ..marc.encoding import Decoder
 from ..pieces import cut
-from ..records import Name, Outcome, Refused
+from ..records import Name, Note, Outcome, Refused
 from .entries import EntryDetails, Form, dois_in, forms_by_type, outcome_of, split_keywords
 from .latex import from_latex, verbatim
 from .names import is_organisation, organisation, person
@@ -179,6 +179,7 @@ def _entry_details(type: str, fields: dict[str, str]) -> EntryDetails:
         publisher=text("publisher", "school", "institution", "organization"),
         place=text("address", "location"),
         abstract=text("abstract"),
+        notes=[Note(text("note")), Note(text("addendum")), Note(text("annote", "annotation"), is_private=True)],
         language=_DIALECTS.get(language, language),
         doi=verbatim(raw("doi")),
         numbers=[text(name) for name in ("isbn", "issn", "eissn")],

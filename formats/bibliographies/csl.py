@@ -9,7 +9,7 @@ from ...models.catalogue.kinds import IdentifierKind
 from ..files import Content
 from ..identifiers import normalise
 from ..marc.encoding import Decoder
-from ..records import Identifier, Name, Outcome, Refused
+from ..records import Identifier, Name, Note, Outcome, Refused
 from .entries import EntryDetails, Form, dois_in, forms_by_type, outcome_of, split_keywords
 from .json_entries import JSON, json_entries
 from .markup import plain
@@ -99,6 +99,7 @@ def _entry_details(work: dict[str, Any]) -> EntryDetails:
         publisher=first("publisher"),
         place=first("publisher-place", "publisher-location"),
         abstract=first("abstract"),
+        notes=[Note(first("note")), Note(first("annote"), is_private=True)],
         language=first("language"),
         doi=first("DOI", "doi"),
         numbers=[number.rpartition("/isbn/")[2] for number in _every(work, "ISBN", "ISSN", "isbn", "issn")],

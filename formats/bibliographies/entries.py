@@ -22,6 +22,7 @@ from ..records import (
     Identifier,
     Imprint,
     Name,
+    Note,
     Reference,
     Refused,
     Series,
@@ -97,6 +98,7 @@ class EntryDetails:
     keywords: list[str] = field(default_factory=list)
     urls: list[str] = field(default_factory=list)
     cites: list[Identifier] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def outcome_of(
@@ -169,12 +171,18 @@ def _describe(entry: EntryDetails) -> Description:
         identifiers=own,
         references=references,
         cites=tuple(dict.fromkeys(entry.cites)),
+        notes=_notes(entry.notes),
         is_from_bibliography=True,
         details=_details(entry.form, publisher, year),
         collection=Series(series) if series else None,
         volume=plain(entry.volume)[:200] or None if series else None,
         host=_host(entry, references, year),
     )
+
+
+def _notes(notes: list[Note]) -> tuple[Note, ...]:
+    cleaned = (Note(" ".join(without_markup(it.text).split()), it.kind, it.is_private) for it in notes if it.text)
+    return tuple(dict.fromkeys(it for it in cleaned if it.text))
 
 
 def _details(form: Form, publisher: str, year: int | None) -> Details:

@@ -10,7 +10,7 @@ from rispy import RisParser
 from ..files import Content
 from ..marc.encoding import Decoder
 from ..pieces import Piece, cut
-from ..records import Outcome, Refused
+from ..records import Note, Outcome, Refused
 from ..text import COLOUR_CODE
 from .entries import EntryDetails, Form, dois_in, forms_by_type, outcome_of, split_keywords
 from .names import whole_name
@@ -33,7 +33,7 @@ _ROLES = {"AU": "aut", "A1": "aut", "A2": "edt", "ED": "edt", "A3": "ctb", "A4":
 _CONTAINERS = ("T2", "JF", "JO", "BT", "JA", "J2", "J1")
 _TAGS = [
     *_ROLES, *_CONTAINERS, "TY", "TI", "T1", "CT", "T3", "PY", "Y1", "DA", "VL", "IS", "SP", "EP", "ET", "PB", "CY",
-    "AB", "N2", "LA", "DO", "DI", "M3", "L3", "SN", "KW", "UR", "CR", "N1",
+    "AB", "N2", "LA", "DO", "DI", "M3", "L3", "SN", "KW", "UR", "CR", "N1", "RN",
 ]  # fmt: skip
 
 
@@ -112,6 +112,7 @@ def _entry_details(parser: _Parser, lines: list[str]) -> EntryDetails:
         publisher=text("PB"),
         place=text("CY"),
         abstract=text("AB", "N2"),
+        notes=[Note(text("N1").partition("References:")[0]), Note(text("RN"), is_private=True)],
         language=";".join(every("LA")),
         doi=text("DO", "DI") or (elsewhere[0].value if elsewhere else ""),
         numbers=[] if form is Form.REPORT and not text("SN").startswith("97") else every("SN"),

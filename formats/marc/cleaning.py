@@ -5,7 +5,7 @@ import re
 from unicodedata import is_normalized, normalize
 
 from . import marc8
-from .source import FIELD, SUBFIELD, is_control_tag
+from .source import FIELD, ODD_TAG, SUBFIELD, is_control_tag
 
 _UNWANTED = "\0-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff"
 _CONTROLS = re.compile(f"[{_UNWANTED}]")
@@ -75,6 +75,9 @@ def _is_clean(fields: str) -> bool:
 def _clean_field(tag: str, data: str, warnings: list[str]) -> str:
     tag = re.sub("[^ -~]", " ", tag).ljust(3)
     head, *subfields = data.split(SUBFIELD)
+    if tag == ODD_TAG and subfields:
+        tag = "887"
+        warnings.append(f"the field with the tag {subfields[-1][1:41]!r} is not valid MARC, and was kept as an 887")
     if is_control_tag(tag) or not (subfields or tag.isdigit()):
         if subfields:
             head = (head if len(head) > 2 else "") + "".join(subfield[1:] for subfield in subfields)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..files import MARC_8, Content
 from ..unimarc import character_sets
-from . import marc8
+from . import code_pages, marc8
 
 _PARTS = re.compile(rb"(\x1e...|\x1f[ -~]?|[\r\n]+)", re.DOTALL)
 _UPPER_RUNS = re.compile(rb"[\x80-\xff]+")
@@ -25,11 +25,6 @@ _LANGUAGES_OF_PAGE = {
     "windows-1257": "est lav lit",
 }
 _PAGE_OF_LANGUAGE = {language: page for page, codes in _LANGUAGES_OF_PAGE.items() for language in codes.split()}
-_OTHER_PAGES = (
-    "windows-1251", "koi8-r", "cp866", "iso-8859-5", "windows-1253", "windows-1255", "windows-1256", "cp874",
-    "gb18030", "big5", "cp932", "euc-jp", "cp949",
-)  # fmt: skip
-_EAST_ASIAN_PAGES = {"chi": ("gb18030", "big5"), "jpn": ("cp932", "euc-jp"), "kor": ("cp949",)}
 
 
 class Decoded(NamedTuple):
@@ -97,8 +92,8 @@ class Decoder:
             advice = f"if that is wrong, try --encoding {_latin_page(data)}"
             return Decoded(text, (f"the text was read as MARC-8, giving {example[:40]!r}: {advice}",))
         cause = "the text is neither UTF-8 nor MARC-8" if self._may_be_marc8 else "the text is not UTF-8"
-        if _is_other_script(foreign):
-            return self._refuse(data, cause)
+        if _is_other_script(foreign) or code_pages.is_mostly_foreign(code_pages.foreign_words(foreign)):
+            return self._in_other_script(data, foreign, cause)
         page = _latin_page(data)
         example = (_WORDS.findall(foreign) or [b""])[0].decode(page, "replace")
         advice = "if that is wrong, name another"
@@ -111,20 +106,34 @@ class Decoder:
         # Bounded, so that it follows a file that was joined from several exports.
         self._lead_of_marc8 = max(-10, min(lead, 10))
         if len(self._sample) < 2000 and _is_other_script(data):
-            self._sample += b" ".join(_WORDS.findall(data))[:2000] + b" "
+            self._sample += code_pages.foreign_words(data)
+
+    def _in_other_script(self, data: bytes, foreign: bytes, cause: str) -> Decoded:
+        """Decode a record in a script other than Latin if its code page is beyond doubt, or else refuse it."""
+        page, is_confident = self._other_page(data, foreign)
+        if is_confident:
+            with suppress(UnicodeError):
+                # A few characters of two bytes each can pass for UTF-8, so such a record is decoded whole.
+                is_whole = page in code_pages.MULTI_BYTE
+                text = data.decode(page) if is_whole else _by_part(data, lambda part: part.decode(page))
+                example = code_pages.foreign_words(foreign).decode(page, "ignore")[:40].strip()
+                warning = f"{cause} and was read as with --encoding {page}, giving {example!r}"
+                return Decoded(text, (f"{warning}: if that is wrong, name another",))
+        return Decoded(data.decode("latin-1"), refusal=f"{cause}: try --encoding {page}")
+
+    def _other_page(self, data: bytes, foreign: bytes) -> code_pages.Guess:
+        """Guess a code page from the record's own words or, if they leave a doubt, from those of its file too."""
+        words, expected = code_pages.foreign_words(foreign), code_pages.PAGES_OF_LANGUAGE.get(_language(data), ())
+        own = code_pages.guess(words, code_pages.OTHER_SCRIPTS, expected)
+        if own.is_confident or self._sample in (b"", words):
+            return own
+        sample = self._sample if words in self._sample else self._sample + words
+        return code_pages.guess(sample, code_pages.OTHER_SCRIPTS, expected)
 
     def _refuse(self, data: bytes, cause: str) -> Decoded:
         """Refuse a record, and suggest the code page that is most likely to read it."""
-        # Imported here because it is slow to load and most files never need it.
-        import chardet
-
-        if _is_other_script(data):
-            sample = self._sample if len(self._sample) >= 2000 else self._sample + b" ".join(_WORDS.findall(data))
-            pages = _EAST_ASIAN_PAGES.get(_language(data), _OTHER_PAGES)
-            page = chardet.detect(sample, include_encodings=pages, no_match_encoding=pages[0])["encoding"] or pages[0]
-        else:
-            page = _latin_page(data)
-        return Decoded(data.decode("latin-1"), refusal=f"{cause}: try --encoding {page.lower()}")
+        page = self._other_page(data, data).page if _is_other_script(data) else _latin_page(data)
+        return Decoded(data.decode("latin-1"), refusal=f"{cause}: try --encoding {page}")
 
 
 def _without_iso_5426(data: bytes) -> bytes:
@@ -164,10 +173,17 @@ def _language(data: bytes) -> str:
 
 def _latin_page(data: bytes) -> str:
     """Choose the code page that puts the fewest signs inside words. A tie goes to that of the record's language."""
-    usual = _PAGE_OF_LANGUAGE.get(_language(data), _LATIN_PAGES[0])
+    usual = _PAGE_OF_LANGUAGE.get(_language(data)) or _latin_page_by_words(data)
     words = b"".join(word[1:-1] for word in _WORDS.findall(data))
 
     def signs(page: str) -> int:
         return sum(not (letter.isalpha() or letter in "’–—´·") for letter in words.decode(page, "replace"))
 
     return min((usual, *_LATIN_PAGES), key=signs)
+
+
+def _latin_page_by_words(data: bytes) -> str:
+    """Return the code page that the words clearly suggest, or else the Western one."""
+    pages = (_LATIN_PAGES[0], *_LANGUAGES_OF_PAGE)
+    page, is_confident = code_pages.guess(code_pages.foreign_words(data), pages, lead=1.2)
+    return page if is_confident else _LATIN_PAGES[0]

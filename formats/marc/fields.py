@@ -21,6 +21,8 @@ class Fields:
         self._fields = record.fields
         self._by_tag: dict[str, list[Field]] = {}
         self._twins: dict[int, list[Field]] = {}
+        self.notes: list[Field] = []
+        """The 5xx fields, in the record's order."""
         self.subjects: list[Field] = []
         """The 6xx fields, in the record's order."""
         self.added_entries: list[Field] = []
@@ -95,6 +97,8 @@ class Fields:
                 by_tag[tag] = [field]
             if "600" <= tag <= "787":
                 (self.subjects if tag < "700" else self.added_entries if tag < "760" else self.links).append(field)
+            elif "500" <= tag <= "599":
+                self.notes.append(field)
 
     def _pair(self, fields: list[Field]) -> None:
         """Attach each 880 to the field that it repeats.

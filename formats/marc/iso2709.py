@@ -10,7 +10,7 @@ from ..files import Content
 from ..pieces import cut
 from ..records import Refused
 from .encoding import Decoder
-from .source import Draft
+from .source import Draft, odd_field
 
 _END_OF_FIELD, _END_OF_RECORD = b"\x1e", b"\x1d"
 _PADDING = b"\0\t\n\r \x1a\x1d\xef\xbb\xbf"
@@ -78,7 +78,7 @@ def _salvage(data: bytes, position: str, decoder: Decoder) -> Draft | Refused:
     body = body.removesuffix(_END_OF_RECORD)
     found = None
     if is_ended or body.endswith(_END_OF_FIELD):
-        found = _by_directory(header, body) or _by_terminators(header, body)
+        found = _by_directory(header, body) or _by_terminators(header, body) or _with_odd_tags(header, body)
     if not found:
         cause = "the directory does not match the fields" if is_ended else "the record is truncated"
         return Refused(position, cause)
@@ -119,3 +119,18 @@ def _by_terminators(header: bytes, body: bytes) -> tuple[bytes, list[bytes]] | N
             places = accumulate(widths, initial=start)
             return header[:start], [header[at : at + 3] + field for at, field in zip(places, fields, strict=False)]
     return None
+
+
+def _with_odd_tags(header: bytes, body: bytes) -> tuple[bytes, list[bytes]] | None:
+    """Read a directory in which some tags do not have three characters, by finding each field's length and offset."""
+    at, offset, fields = 24, 0, []
+    for field in body.removesuffix(_END_OF_FIELD).split(_END_OF_FIELD):
+        place = b"%04d%05d" % (len(field) + 1, offset)
+        end = at + 3 if header.startswith(place, at + 3) else header.find(place, at, at + 30)
+        if end < 0:
+            return None
+        tag = header[at:end]
+        odd = odd_field(tag.decode("latin-1"), field.decode("latin-1").lstrip())[1:].encode("latin-1")
+        fields.append(tag + field if len(tag) == 3 else odd)
+        at, offset = end + len(place), offset + len(field) + 1
+    return (header[:24], fields) if at == len(header) else None

@@ -11,6 +11,7 @@ from .copies import read_copies, web_addresses
 from .credits import read_credits
 from .fields import Fields, joined
 from .hosts import read_host
+from .notes import read_notes
 from .numbering import read_citations, read_numbers, read_references
 from .publication import read_extent, read_publication, read_series
 from .punctuation import clean
@@ -60,6 +61,7 @@ def describe(record: Record) -> Description:
         references=read_references(fields, numbers.agency),
         cites=read_citations(fields),
         copies=read_copies(fields, carrier.item_kind),
+        notes=read_notes(fields),
         details=read_details(fields, carrier),
         collection=collection,
         volume=volume,

@@ -9,7 +9,7 @@ from ..files import Content
 from ..pieces import Piece, cut
 from ..records import Refused
 from .encoding import Decoder
-from .source import Draft, join_control_field, join_field
+from .source import Draft, join_control_field, join_field, odd_field
 
 # A record is an object with a leader or fields, perhaps after a few small members such as an id. Quotes inside
 # strings are escaped, so this finds the next record even when the brackets of the last do not balance.
@@ -84,14 +84,21 @@ def _fields(record: Any) -> tuple[str, str]:
     if not isinstance(record, dict) or not isinstance(record.get("fields"), list):
         raise ValueError('the JSON value is not a MARC record: it has no list of "fields"')
     fields = []
-    for tag, field in _members(record["fields"], "a field"):
-        if isinstance(field, dict):
-            subfields = _members(field.get("subfields") or [], f"a subfield of {tag[:20]!r}")
-            indicators = _text(field.get("ind1"), tag), _text(field.get("ind2"), tag)
-            fields.append(join_field(tag, indicators, [(code, _text(value, tag)) for code, value in subfields]))
-        else:
-            fields.append(join_control_field(tag, _text(field, tag)))
+    for entry in record["fields"]:
+        for tag, field in entry.items() if isinstance(entry, dict) else [("", [entry])]:
+            try:
+                fields.append(_field(tag, field))
+            except ValueError:
+                fields.append(odd_field(tag, json.dumps(field, ensure_ascii=False)))
     return _text(record.get("leader"), "leader"), "".join(fields)
+
+
+def _field(tag: str, field: Any) -> str:
+    if not isinstance(field, dict):
+        return join_control_field(tag, _text(field, tag))
+    subfields = _members(field.get("subfields") or [], f"a subfield of {tag[:20]!r}")
+    indicators = _text(field.get("ind1"), tag), _text(field.get("ind2"), tag)
+    return join_field(tag, indicators, [(code, _text(value, tag)) for code, value in subfields])
 
 
 def _members(objects: Any, what: str) -> list[tuple[str, Any]]:

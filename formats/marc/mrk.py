@@ -11,11 +11,11 @@ from ..files import Content
 from ..pieces import cut
 from ..records import Refused
 from .encoding import Decoder
-from .source import FIELD, SUBFIELD, Draft, is_control_tag
+from .source import FIELD, SUBFIELD, Draft, is_control_tag, odd_field
 
 _BOUNDARY = re.compile(rb"[\r\n](?P<end>)(?=(?:\xef\xbb\xbf)?[ \t]{0,8}=(?:LDR|000)\s)")
 _LEADER = re.compile(rb"(?:\A|[\r\n])[ \t]*=(?:LDR|000)\s")
-_LINE = re.compile("[ \t\ufeff]*=([0-9A-Za-z]{3})(?:\t|[ \xa0]{1,2}|$)(.*)")
+_LINE = re.compile("[ \t\ufeff]*=([0-9A-Za-z]{3}[\\w.-]{0,20})(?:\t|[ \xa0]{1,2}|$)(.*)")
 _BROKEN_LINE = re.compile(r"=[^ ]|[0-9]{3} .{0,3}\$")
 
 # The names of MARC-8's characters, in order from each code given.
@@ -58,7 +58,7 @@ def drafts(content: Content) -> Iterator[Draft | Refused]:
         text, warnings, refusal = decoder.decode(piece.data)
         for record in _records(_paragraphs(text, piece.start)):
             leader = record.fields.pop(0)[1] if record.fields[0][0] in ("LDR", "000") else ""
-            fields = "".join(FIELD + tag + _data(tag, data) for tag, data in record.fields)
+            fields = "".join(_field(tag, _data(tag, data)) for tag, data in record.fields)
             yield Draft(f"line {record.start}", leader, fields, (*warnings, *record.warnings[:10]), refusal)
 
 
@@ -109,6 +109,10 @@ def _records(paragraphs: list[_Lines]) -> list[_Lines]:
             records[-1].warnings += paragraph.warnings
             records[-1].has_title |= paragraph.has_title
     return records
+
+
+def _field(tag: str, data: str) -> str:
+    return FIELD + tag + data if len(tag) == 3 else odd_field(tag, data.lstrip("\\ "))
 
 
 def _data(tag: str, data: str) -> str:

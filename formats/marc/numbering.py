@@ -18,7 +18,7 @@ _DOI_URL = re.compile(r"https?://(?:dx\.)?doi\.org/10\.")
 _SYSTEMS = frozenset({"sirsi", "sirsidynix", "symphony", "unicorn", "horizon", "dynix", "voyager", "aleph", "alma",
                       "koha", "iii", "innopac", "millennium", "sierra", "evergreen", "local"})  # fmt: skip
 # What library systems put in 003 until they are told the library's own code.
-_FACTORY_CODES = frozenset({"sirsi", "ost", "cons"})
+_FACTORY_CODES = frozenset({"stackroom", "sirsi", "ost", "cons"})
 _STANDARD_NUMBERS = (("020", IdentifierKind.ISBN, "az"), ("022", IdentifierKind.ISSN, "ayz"),
                      ("010", IdentifierKind.LCCN, "az"))  # fmt: skip
 REFERENCE_KINDS = {

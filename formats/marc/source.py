@@ -11,6 +11,8 @@ from pymarc import Field, Indicators, Leader, Record, Subfield
 SYNTAX = "marc21"
 FIELD = "\x1e"
 SUBFIELD = "\x1f"
+ODD_TAG = "???"
+"""Marks a field of a draft that MARC cannot hold as it is. Cleaning warns of it, and keeps it as an 887."""
 
 
 class Draft(NamedTuple):
@@ -38,13 +40,25 @@ def join_field(tag: str, indicators: tuple[str, str], subfields: list[tuple[str,
     """A data field from the parts that MARCXML and MARC-in-JSON give."""
     first, second = indicators
     coded = "".join([f"{SUBFIELD}{code.strip()[:1] or 'a'}{_undelimited(value)}" for code, value in subfields])
+    if not _fits(tag):
+        return odd_field(tag, coded)
     return join_control_field(tag, f"{first:1.1}{second:1.1}") + coded
 
 
 def join_control_field(tag: str, data: str) -> str:
-    if not 0 < len(tag := _undelimited(tag).strip()) <= 3:
-        raise ValueError(f"a field has the tag {tag[:20]!r}, but a tag has three characters")
-    return f"{FIELD}{tag:0>3}{_undelimited(data)}"
+    if not _fits(tag):
+        return odd_field(tag, data)
+    return f"{FIELD}{_undelimited(tag).strip():0>3}{_undelimited(data)}"
+
+
+def odd_field(tag: str, data: str) -> str:
+    """Wrap a field that has no tag of three characters, or no proper content, with its tag in $2."""
+    text = _undelimited(data.replace(SUBFIELD, "$"))
+    return f"{FIELD}{ODD_TAG}  {SUBFIELD}a{text}{SUBFIELD}2{_undelimited(tag).strip()[:40]}"
+
+
+def _fits(tag: str) -> bool:
+    return 0 < len(_undelimited(tag).strip()) <= 3
 
 
 def is_control_tag(tag: str) -> bool:

@@ -8,6 +8,7 @@ from pymarc import Field
 from ..languages import marc_language
 from ..text import fold
 from .fields import Fields, Subfields, every, first, joined
+from .placeholders import is_placeholder
 from .punctuation import clean, tidy
 
 _MEDIUM = re.compile(
@@ -65,6 +66,8 @@ def read_titles(fields: Fields) -> list[Title]:
     With no 245, another field's title is used. Raises ValueError if there is none.
     """
     titles = [title for field in fields.with_twins("245") if (title := _statement(field.subfields)).proper]
+    if len(titles) > 1:
+        return [title for title in titles if not is_placeholder(title.proper)] or titles
     if titles:
         return titles
     responsibility = clean(" ".join(fields.values("245", "c")))

@@ -14,6 +14,7 @@ from ..marc.publication import count_pages
 from ..records import Description, Entry, Heading, Identifier, Refused
 from ..text import fold
 from .names import read_names
+from .notes import field_of, notes_in
 from .numbers import read_count, read_isbns, read_year
 
 SYNTAX = "spreadsheet"
@@ -124,6 +125,7 @@ def read_book(
         date=str(years["year"] or ""),
         numbers=[it.value for it in isbns if form.is_part] + [cell("issn")],
         keywords=split_keywords(cell("keywords").split("\n"), ";|,"),
+        notes=notes_in(row),
         cites=_cited(cell("cites"), warnings),
     )
     source = msgspec.json.encode(dict(row), order="sorted")
@@ -175,7 +177,10 @@ def merge_descriptions(old: Description, new: Description) -> Description:
     years = [new.work.year] if new.work.year != new.year or old.work.year == old.year else [old.work.year]
     year = next(filter(None, (*years, old.work.year, new.work.year)), None)
     work = replace(old.work, **given(new.work) | {"subjects": tuple(subjects), "year": year})
+    noted = {*map(field_of, new.notes)}
+    notes = (*(it for it in old.notes if field_of(it) not in noted), *new.notes)
     changes = {
+        "notes": old.notes if {*notes} == {*old.notes} else notes,
         "work": work,
         "identifiers": old.identifiers if is_same else numbers,
         "details": replace(old.details, **given(new.details)),

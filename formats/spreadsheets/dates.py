@@ -22,6 +22,8 @@ _YEAR_MARK = re.compile(r" ?(?:г|р|года|року)\.?$")
 
 
 def _without_time(text: str) -> tuple[str, str | None]:
+    # LibraryThing puts dates in brackets, to keep spreadsheets from changing them.
+    text = text.strip("[]() ")
     found = _TIME.search(text)
     return _YEAR_MARK.sub("", text[: found.start()] if found else text).strip(), found[1] if found else None
 

@@ -14,7 +14,6 @@ from .grids import HEADER_WITHIN, Grid, Line, find_header, nonempty_lines, read_
 _SEPARATORS = "\t,;|"
 _LINES = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 _PAGES = ("windows-1252", "windows-1251", "cp866", "koi8-u", "cp850", "mac-roman", "mac-cyrillic")
-_CYRILLIC_WORD = re.compile("[А-ЯІЇЄҐЁ][а-яіїєґё]{3,}")
 _HEAD = 20_000
 _MOST_LINES = 2_000_000
 
@@ -85,11 +84,9 @@ def _decode(content: Content, choices: Choices) -> tuple[str, tuple[str, ...]]:
         scores = _by_headers(data, choices)
         page = max(scores, key=scores.__getitem__)
         if scores[page] > scores[_PAGES[0]] and not _is_partly_utf8(data):
-            return data.decode(page, "replace"), ()
+            warning = f"line {line} is not UTF-8, and by its headers the file was read as with --encoding {page}"
+            return data.decode(page, "replace"), (warning,)
     decoded = Decoder(content, may_be_marc8=False).decode(data)
-    if decoded.refusal and content.encoding is None and _is_windows_cyrillic(data):
-        warning = f"line {line} is not UTF-8, so the file was read as with --encoding windows-1251"
-        return data.decode("windows-1251", "replace"), (f"{warning}: if that is wrong, name another",)
     if decoded.refusal:
         raise UnreadableFile(f"line {line}: {decoded.refusal}")
     return decoded.text, decoded.warnings
@@ -98,16 +95,6 @@ def _decode(content: Content, choices: Choices) -> tuple[str, tuple[str, ...]]:
 def _is_partly_utf8(data: bytes) -> bool:
     text = data[:_HEAD].decode(errors="replace")
     return sum(not it.isascii() for it in text) > 3 * text.count("\ufffd")
-
-
-def _is_windows_cyrillic(data: bytes) -> bool:
-    """Whether text is in Windows-1251.
-
-    Greek has its capitals in the same place, so the commonest letters must be Cyrillic's too.
-    """
-    words = _CYRILLIC_WORD.findall(data[: 50 * _HEAD].decode("windows-1251", "replace"))
-    letters = "".join(words).lower()
-    return len(words) >= 3 and sum(map(letters.count, "оаеиі")) > 0.3 * len(letters) > 8 * letters.count("б")
 
 
 def read_grid(content: Content, choices: Choices) -> Grid:

@@ -9,6 +9,7 @@ from importlib.resources import files
 from ..records import UnreadableFile
 from ..text import fold
 from .choices import Choices, Column, SheetKind
+from .notes import NOTE_FIELDS
 
 IGNORE = "ignore"
 _GROUPS = {
@@ -27,12 +28,12 @@ _NEEDS = {
     SheetKind.LOANS: [{"card"}, {"barcode", "accession_number"}],
     SheetKind.VENDORS: [{"vendor"}],
 }
-GATHERED = {"isbn", "subjects", "keywords", "phones", "other_authors"}
+GATHERED = {"isbn", "subjects", "keywords", "phones", "other_authors", *NOTE_FIELDS}
 """Fields that several columns may add to."""
 # Calibre and Zotero, told by their headers, use some words in a sense of their own.
 _EXPORTS = (
     ({"authorsort", "title"}, {"comments": "summary", "libraryname": IGNORE}),
-    ({"key", "itemtype", "publicationtitle"}, {"callnumber": IGNORE}),
+    ({"key", "itemtype", "publicationtitle"}, {"callnumber": IGNORE, "notes": "private_notes"}),
 )
 _REMARK = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\W*$")
 _KOHA_TABLE = re.compile(r"^(?:biblio|biblioitems|items|borrowers|issues)\.")
@@ -63,6 +64,9 @@ def _meaning(header: str, kind: SheetKind) -> tuple[int, str] | None:
         return found
     # "Due (dd/mm/yyyy)" is a due date, but "References (deprecated)" should not add to "References".
     found = vocabulary.get(_key(_REMARK.sub("", header[:300])))
+    if found and found[1] == "notes" and "(public)" not in header.lower():
+        # The remark may say "staff only" in any words.
+        found = found[0], "private_notes"
     return (len(vocabulary) + found[0], found[1]) if found else None
 
 
@@ -96,7 +100,8 @@ def _fields(headers: Sequence[str], kind: SheetKind, choices: Choices, used: Con
 
 def _kind(headers: Sequence[str], choices: Choices) -> SheetKind:
     """Infer from the headers what the rows are."""
-    found = {kind: {*filter(None, _fields(headers, kind, choices))} for kind in SheetKind}
+    # A sheet of any kind may have a column of notes.
+    found = {kind: {*filter(None, _fields(headers, kind, choices))} - {*NOTE_FIELDS} for kind in SheetKind}
     books, copies, members, loans, vendors = found.values()
     is_person = bool(members & {"name", "family_name", "given_name"})
     has_item = bool(loans & {"barcode", "accession_number"})

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date
 
 from msgspec.structs import replace
 
@@ -16,8 +17,14 @@ from .numbers import read_code, read_count
 _DATES = ("acquired_on", "birth_date", "registered_on", "expires_on", "lent_on", "due_on")
 _CODES = ("barcode", "accession_number", "card", "guardian_card", "record")
 _COUNTS = {"copies": 1_000, "renewals": 1_000}
-_NOTHING = re.compile(r"NULL|\\N|#?N/A|n/a|NaN|nan|[-–—]|0000-00-00(?: 00:00:00)?")
+_NOTHING = re.compile(r"NULL|\\N|#?N/A|n/a|NaN|nan|[-–—]|\[ ?\]|0000-00-00(?: 00:00:00)?")
 _ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|#{3,})")
+_ESSENTIAL = {
+    *_CODES, "title", "name", "given_name", "family_name", "vendor", "library", "category", "expires_on", "guardian",
+    "due_on", "returned_on", "return_date",
+}  # fmt: skip
+"""Without one of these cells, a row would be about something else, or would give other rights."""
+_SURELY_ADULT = 22
 _UNIQUE = {SheetKind.MEMBERS: "card", SheetKind.BOOKS: "barcode", SheetKind.COPIES: "barcode"}
 
 
@@ -51,7 +58,8 @@ class Rows:
         if any(line.cells[len(self.columns) :]):
             advice = "put a cell with a separator in quotes"
             return replace(row, fault=f"the row has more cells than the {len(self.columns)} headers: {advice}")
-        values, faults = self._values(line)
+        values, faults, warnings = self._values(line)
+        row = replace(row, warnings=tuple(warnings))
         if not faults and (code := values.get(field := _UNIQUE.get(self.kind, ""))):
             number, first = self._first_with_code.setdefault(code, (line.number, values))
             faults = [] if first == values else [f"line {number} has the same {field}, {code}"]
@@ -64,10 +72,10 @@ class Rows:
             return replace(row, fault=book.cause)
         return replace(row, values=values, book=self._merge_with_earlier(book))
 
-    def _values(self, line: Line) -> tuple[dict[str, str], list[str]]:
-        """Return a line's values by field, and the faults of its cells."""
+    def _values(self, line: Line) -> tuple[dict[str, str], list[str], list[str]]:
+        """Return a line's values by field, the faults that refuse it, and warnings of the cells that were left out."""
         values: dict[str, str] = {}
-        faults = []
+        unread = []
         for column, cell in zip(self.columns, line.cells, strict=False):
             field = column.field
             if field and cell and (field in ("title", "family_name", "given_name") or not _NOTHING.fullmatch(cell)):
@@ -75,10 +83,28 @@ class Rows:
                     value = self._value(field, cell)
                     values[field] = f"{values[field]}\n{value}" if field in values else value
                 except ValueError as fault:
-                    faults.append(f"“{cell[:60]}” under “{column.header}” {fault}")
+                    unread.append((field, cell, f"“{cell[:60]}” under “{column.header}”", fault))
+        faults, warnings = [], []
+        for field, cell, place, cause in unread:
+            if self._is_essential(field, cell, values):
+                faults.append(f"{place} {cause}")
+            else:
+                warnings.append(f"{place} was left out, as it {cause}")
         if self.kind is SheetKind.MEMBERS and "name" in values:
             values = name_parts(values.pop("name")) | values
-        return values, faults
+        return values, faults, warnings
+
+    def _is_essential(self, field: str, cell: str, values: dict[str, str]) -> bool:
+        """Whether leaving out an unreadable cell would change what its row means."""
+        if field == "birth_date":
+            # Without a birth date, a child would be taken for an adult.
+            year = re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", cell)
+            return not year or int(year[0]) > date.today().year - _SURELY_ADULT
+        if field == "lent_on":
+            return "due_on" not in values
+        if field == "copies":
+            return self.kind is SheetKind.COPIES and not values.keys() & {"barcode", "accession_number"}
+        return field in _ESSENTIAL
 
     def _value(self, field: str, cell: str) -> str:
         if _ERROR.fullmatch(cell):

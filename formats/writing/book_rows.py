@@ -1,9 +1,11 @@
 """An edition as a row of a spreadsheet."""
 
 from collections.abc import Callable
+from functools import partial
 
 from ...models.catalogue.kinds import IdentifierKind, SubjectKind
 from ..records import Description
+from ..spreadsheets.notes import NOTE_FIELDS, notes_cell
 from .editions import Edition, authors, issue_of, names, numbers
 
 
@@ -37,6 +39,7 @@ _COLUMNS: dict[str, Callable[[Description], object]] = {
     "keywords": _subjects(SubjectKind.KEYWORD),
     "genres": _subjects(SubjectKind.GENRE),
     "summary": lambda it: it.work.summary,
+    **{name: partial(notes_cell, name) for name in NOTE_FIELDS},
     "original_title": lambda it: it.work.uniform_title if it.work.is_translation else None,
     "original_language": lambda it: it.work.original_language,
     "cites": lambda it: [one.value for one in it.cites],

@@ -5,7 +5,7 @@ from typing import Any
 
 import orjson
 
-from ...models.catalogue.kinds import AgentKind, ContentType, IdentifierKind, SubjectKind
+from ...models.catalogue.kinds import AgentKind, ContentType, IdentifierKind, NoteKind, SubjectKind
 from ..records import Description, Name
 from ..text import fold
 from .editions import Edition, authors, issue_of, names, numbers
@@ -28,10 +28,11 @@ _PLACE = re.compile(r"(?:vol\. ([^,]+))?(?:, )?(?:no\. ([^,]+))?(?:, )?(?:pp?\. 
 _RIS = {"title": "TI", "container-title": "T2", "collection-title": "T3", "volume": "VL", "issue": "IS",
         "number-of-pages": "SP", "edition": "ET", "publisher": "PB", "publisher-place": "CY", "ISBN": "SN",
         "ISSN": "SN", "DOI": "DO", "URL": "UR", "language": "LA", "original-title": "OP", "genre": "M3",
-        "abstract": "AB"}  # fmt: skip
+        "abstract": "AB", "note": "N1"}  # fmt: skip
 _BIBTEX = {"collection-title": "series", "volume": "volume", "issue": "number", "number-of-pages": "pagetotal",
            "edition": "edition", "publisher-place": "address", "ISBN": "isbn", "ISSN": "issn", "language": "language",
-           "original-title": "origtitle", "genre": "type", "keyword": "keywords", "abstract": "abstract"}  # fmt: skip
+           "original-title": "origtitle", "genre": "type", "keyword": "keywords", "abstract": "abstract",
+           "note": "note"}  # fmt: skip
 _LATEX = str.maketrans(
     {sign: f"\\{sign}" for sign in "&%$#_"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -101,6 +102,7 @@ def _item(edition: Edition) -> dict[str, Any]:
         "original-title": book.work.uniform_title if book.work.is_translation else None,
         "keyword": "; ".join(dict.fromkeys(keywords)),
         "abstract": book.work.summary,
+        "note": " ".join(it.text for it in book.notes if it.kind is NoteKind.GENERAL and not it.is_private),
     }
     return {key: value for key, value in item.items() if value}
 

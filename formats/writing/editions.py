@@ -1,6 +1,6 @@
 """What the writers take: an instance as the catalogue now describes it."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 from ...models.catalogue.kinds import IdentifierKind
@@ -23,6 +23,8 @@ class Edition(NamedTuple):
     withheld: frozenset[str] = frozenset()
     """Addresses of copies that the reader of the export may not open."""
     is_for_staff: bool = False
+    revised_at: datetime | None = None
+    """When it was last edited, or else added."""
 
 
 def numbers(it: Description, kind: IdentifierKind) -> list[str]:

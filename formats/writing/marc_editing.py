@@ -1,6 +1,8 @@
 """Changing some of a MARC record's fields, and leaving the rest as they are."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 
 from pymarc import Field, Record, Subfield
 
@@ -34,10 +36,10 @@ def drop_subfields(record: Record, is_unwanted: Callable[[Field, Subfield], bool
 def set_subfields(field: Field, codes: str, new: Iterable[Subfield], order: str = "") -> None:
     """Replace the subfields that have these codes.
 
-    The new ones go where the first old one was, or else before any that `order` puts later.
+    The new ones go where the first old one was, but before any that `order` puts later.
     """
     later = order.partition(codes[0])[2]
-    places = (at for wanted in (codes, later) for at, it in enumerate(field.subfields) if it.code in wanted)
+    places = (at for at, it in enumerate(field.subfields) if it.code in codes + later)
     at = next(places, len(field.subfields))
     field.subfields = [*field.subfields[:at], *new, *(it for it in field.subfields[at:] if it.code not in codes)]
 
@@ -60,3 +62,13 @@ def set_fixed(record: Record, start: int, text: str) -> None:
     for field in record.get_fields("008"):
         data = (field.data or "").ljust(40)
         field.data = data[:start] + text + data[start + len(text) :]
+
+
+def set_revision_time(record: Record, at: datetime, after: str | None = None) -> None:
+    """Set the 005 to this time in UTC, but later than it was and than `after`, or systems would take it for older."""
+    at = at.astimezone(UTC)
+    for stamp in filter(None, (Fields(record).revised_at, after)):
+        with suppress(ValueError, OverflowError):
+            at = max(at, datetime.strptime(stamp, "%Y%m%d%H%M%S").replace(tzinfo=UTC) + timedelta(seconds=1))
+    record.remove_fields("005")
+    add(record, [Field("005", data=f"{at:%Y%m%d%H%M%S}.0")])

@@ -1,4 +1,4 @@
-"""A MARC record, in the form in which it is kept, as ISO 2709 and as MARCXML."""
+"""A MARC record, in the form in which it is kept, as ISO 2709, MARCXML and MarcEdit's text."""
 
 import re
 from xml.sax.saxutils import escape, quoteattr
@@ -11,6 +11,7 @@ from .long_notes import divided
 XML_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 XML_END = b"</collection>\n"
 LONGEST_FIELD, LONGEST_RECORD = 9_999, 99_999
+_MNEMONICS = str.maketrans({"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}"})
 _UNWRITABLE = re.compile("[\0-\x1d\ufffe\uffff]+")
 
 
@@ -60,3 +61,14 @@ def as_marcxml(source: bytes) -> bytes:
         else:
             control.append(f"  <controlfield tag={tag}>{escape(head[3:])}</controlfield>")
     return "\n".join(["<record>", f"  <leader>{escape(leader)}</leader>", *control, *data, "</record>\n"]).encode()
+
+
+def as_mrk(source: bytes) -> str:
+    """Write a record as MarcEdit's text, with a line for each field."""
+    leader, *fields = source.decode().translate(_MNEMONICS).split(FIELD)
+    lines = [f"=LDR  {leader}"]
+    for field in fields:
+        head, *subfields = field.split(SUBFIELD)
+        coded = head[3:].replace(" ", "\\") if subfields or head[:3].isdigit() else head[3:]
+        lines.append("$".join([f"={head[:3]}  {coded}", *subfields]))
+    return "\n".join(lines) + "\n"

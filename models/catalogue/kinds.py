@@ -27,6 +27,44 @@ class ContentType(StrEnum):
     OBJECT = auto()
 
 
+class NoteKind(StrEnum):
+    """What a note is about."""
+
+    GENERAL = auto()
+    WITH = auto()
+    THESIS = auto()
+    BIBLIOGRAPHY = auto()
+    CONTENTS = auto()
+    ACCESS = auto()
+    CREDITS = auto()
+    CITATION = auto()
+    PERFORMERS = auto()
+    NUMBERING = auto()
+    EVENT = auto()
+    AUDIENCE = auto()
+    SUPPLEMENT = auto()
+    OTHER_FORM = auto()
+    ACCESSIBILITY = auto()
+    REPRODUCTION = auto()
+    ORIGINAL_VERSION = auto()
+    FUNDING = auto()
+    SYSTEM_DETAILS = auto()
+    TERMS_OF_USE = auto()
+    ACQUISITION = auto()
+    COPYRIGHT = auto()
+    HISTORY = auto()
+    LANGUAGE = auto()
+    INDEX = auto()
+    PROVENANCE = auto()
+    BINDING = auto()
+    RELATED = auto()
+    ACTION = auto()
+    EXHIBITIONS = auto()
+    AWARDS = auto()
+    SOURCE_OF_DESCRIPTION = auto()
+    LOCAL = auto()
+
+
 class IdentifierKind(StrEnum):
     ISBN = auto()
     ISSN = auto()

@@ -114,6 +114,8 @@ class Edit(Internal, Base):
 
     entity: Mapped[str] = mapped_column(primary_key=True)
     entity_id: Mapped[int] = mapped_column(BigInteger, primary_key=True)
+    # When it was last written. Null if the log no longer told when this column was added.
+    at: Mapped[datetime | None]
 
 
 class Redirect(Internal, Base):

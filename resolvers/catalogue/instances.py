@@ -6,9 +6,10 @@ import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.catalogue.kinds import IdentifierKind, ReferenceKind
+from ...models.catalogue.kinds import IdentifierKind, NoteKind, ReferenceKind
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
+from ...services.exporting.marc_records import replace_marc
 from ...services.writing import Transaction, link, unlink
 from ..core.mutations import cataloguing, create, delete, optional, update
 
@@ -31,6 +32,13 @@ class ImprintInput:
     publisher_name: str | None = optional("The publisher is made if there is none of this name.")
     name: str | None = optional("The name as the edition gives it. The default is `publisherName`.")
     revision: int | None = optional("The publisher's own revision number.")
+
+
+@strawberry.input
+class NoteInput:
+    text: str
+    kind: NoteKind = NoteKind.GENERAL
+    is_private: bool = strawberry.field(default=False, description="Only cataloguers see a private note.")
 
 
 @strawberry.input
@@ -86,6 +94,7 @@ class InstanceUpdateInput:
     volume: str | None = optional("Its number in its collection.")
     translated_from_id: ID | None = optional()
     identifiers: list[IdentifierInput] | None = optional()
+    notes: list[NoteInput] | None = optional()
     imprints: list[ImprintInput] | None = optional("The publishers.")
     formats: list[str] | None = optional("By name. A format is made if there is none of that name.")
     contained_work_ids: list[ID] | None = optional("In order.")
@@ -109,6 +118,17 @@ async def instance_create(transaction: Transaction, input: InstanceCreateInput) 
 @cataloguing
 async def instance_update(transaction: Transaction, id: ID, input: InstanceUpdateInput) -> InstancePayload:
     return InstancePayload(instance=await update(transaction, db.Instance, id, input))
+
+
+@cataloguing
+async def instance_marc_replace(transaction: Transaction, id: ID, marc: str) -> InstancePayload:
+    """Replace an instance's record with one in MARCXML, MarcEdit's text or MARC-in-JSON.
+
+    Whatever differs from `Instance.marc` is applied, even over earlier edits. No copy is removed.
+    """
+    instance = await transaction.lock(db.Instance, id)
+    await replace_marc(transaction, instance, marc)
+    return _payload(instance.id)
 
 
 @cataloguing

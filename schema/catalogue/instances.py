@@ -20,6 +20,8 @@ from ..core.nodes import Node, linked_data_uri
 from ..shelving.cutter_marks import cutter_mark
 from . import publications
 from .citing import citation
+from .marc import marc_record
+from .notes import Note
 from .publications import Collection, Highlight, Multimedia, Textbook, Thesis
 
 _SUBJECTS = link_table(db.WorkSubject.work_id, db.WorkSubject.subject_id, -db.WorkSubject.relevance)
@@ -70,6 +72,8 @@ class Instance(Node):
     place: str | None = described("The place of publication, as printed.")
     series: list[str]
     citation: str = citation(cited_instances, "For a reference manager.")
+    notes: list[Note] = many(reverse_key(db.Note.instance_id, db.Note.position))
+    marc: str | None = marc_record()
     catalogued_at: datetime = described("When it was added or first imported.")
     urls: list[str] = strawberry.field(
         resolver=digital.urls_of,

@@ -17,3 +17,5 @@ for kind, description in {
     kinds.SubjectKind: None,
 }.items():
     strawberry.enum(kind, description=description)
+# `NoteKind` is the name of what an import notes of a record.
+strawberry.enum(kinds.NoteKind, name="InstanceNoteKind", description="What a note is about, as in MARC's 5XX fields.")

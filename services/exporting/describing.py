@@ -76,6 +76,7 @@ def describe_instance(rows: Rows, id: int) -> records.Description:
         formats=tuple(one.name for one in rows.formats[id]),
         identifiers=tuple(map(_identifier, rows.identifiers[id])),
         contained=tuple(describe_work(rows, one.work_id) for one in rows.contained[id]),
+        notes=tuple(records.Note(it.text, it.kind, it.is_private) for it in rows.notes[id]),
         references=tuple(references),
         copies=tuple(map(copy_of, held_items(rows, id))),
         details=records.Details(instance.built_in and instance.built_in.value, **details),

@@ -22,6 +22,7 @@ from ..importing.reading.batches import unpack_description
 from ..storage import global_id
 from .describing import copy_of, describe_instance, describe_unpublished, held_items
 from .edits import Edited, Edits
+from .revision_times import revision_times
 from .rows import Read, Rows
 
 _IS_COMBINED = exists().where(db.BibliographyEntry.instance_id == db.SourceRecord.instance_id).label("is_combined")
@@ -80,7 +81,11 @@ async def with_sources(connection: AsyncConnection, rows: Rows, edited: Edited, 
         now = edits.applied(id, own, editions[id].description)
         now = replace(now, copies=_copies(own.copies, held_items(rows, id), shared))
         original = describe(record_from_source(data)) if row.is_combined and row.syntax == SYNTAX else own
+        # A note that was not loaded with the record has not been removed since.
+        original = replace(original, notes=tuple(it for it in original.notes if it in own.notes))
         editions[id] = editions[id]._replace(description=now, source=Source(row.syntax, data, original))
+    for id, at in (await revision_times(rows, editions)).items():
+        editions[id] = editions[id]._replace(revised_at=at)
 
 
 def _copies(listed: Sequence[Copy], items: list[Any], shared: set[str | None]) -> tuple[Copy, ...]:

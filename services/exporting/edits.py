@@ -106,6 +106,7 @@ class Edits:
         """
         instance, edited = self.rows.instances[id], self.edited
         values = {name: getattr(now, name) for name in (*OWN_COLUMNS, *OWN_LISTS)}
+        values["notes"] = now.notes
         number = attrgetter("kind", "value", "agency")
         values["identifiers"] = _merged(own.identifiers, now.identifiers, own.identifiers, number)
         values["cites"] = tuple(dict.fromkeys((*own.cites, *now.cites)))

@@ -22,7 +22,7 @@ Grouped = defaultdict[int, list[Any]]
 class Rows:
     """The rows that describe a batch.
 
-    Every table that it reads is public, and an instance's `closed_urls` are those that the viewer may not know.
+    It reads only what the viewer may see, but for an instance's `closed_urls`, which are those that they may not know.
     """
 
     def __init__(self, read: Read) -> None:
@@ -56,6 +56,8 @@ class Rows:
         self.publishers = await self.by(db.Imprint.instance_id, ids, query)
         query = select(db.Format.name).join(db.InstanceFormat).order_by(db.InstanceFormat.position)
         self.formats = await self.by(db.InstanceFormat.instance_id, ids, query)
+        query = select(db.Note.__table__).where(db.Note.visible_to(viewer)).order_by(db.Note.position, db.Note.digest)
+        self.notes = await self.by(db.Note.instance_id, ids, query)
         query = select(db.ContainedWork.work_id).order_by(db.ContainedWork.position)
         self.contained = await self.by(db.ContainedWork.instance_id, ids, query)
         query = select(link.__table__).order_by(link.referenced_id, link.kind)

@@ -7,6 +7,7 @@ from ..catalogue.citations import update_citations
 from ..catalogue.identifiers import check_heading_identifiers
 from ..catalogue.linking_by_name import link_named_entities
 from ..catalogue.names import index_changed_names
+from ..catalogue.notes import set_note_digest
 from ..catalogue.publishers import correct_imprints, keep_imprint_names
 from ..catalogue.regions import check_iso_code
 from ..catalogue.suppression import update_suppressed_works
@@ -40,6 +41,7 @@ RULES = {
         before_removing=[refuse_while_a_journal, drop_marks, refuse_while_wanted],
         lists={
             "identifiers": LinkList(db.Identifier.instance_id),
+            "notes": LinkList(db.Note.instance_id),
             "imprints": LinkList(db.Imprint.instance_id),
             "formats": LinkList(db.InstanceFormat.instance_id, "format"),
             "contained_work_ids": LinkList(db.ContainedWork.instance_id, "work_id"),
@@ -56,6 +58,7 @@ RULES = {
     ),
     db.Publisher: Rules(checks=[correct_imprints]),
     db.Region: Rules(checks=[checks.set_language, check_iso_code], extra_fields=["language"]),
+    db.Note: Rules(checks=[set_note_digest]),
     db.Subject: Rules(
         checks=[checks.check_subject, check_heading_identifiers],
         lists={"broader_ids": LinkList(db.BroaderSubject.subject_id, "broader_id")},

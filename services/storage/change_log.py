@@ -12,7 +12,7 @@ from ...models.core.change_log import Edit, Operation
 from ...models.core.keys import keys_to, owner_keys, target_of
 from ...models.core.viewer import Viewer
 from ...models.tables import MODELS, Base, Change, Entity
-from .bulk import Values, insert_rows
+from .bulk import Values, insert_rows, update_rows
 from .database import ConnectionOrSession
 
 _EDITABLE = frozenset(
@@ -100,4 +100,6 @@ class ChangeSet:
             for (model, key), operation in self.operations.items()
             if model.__tablename__ in _EDITABLE and operation is not Operation.DELETE
         )
-        await insert_rows(connection, Edit, [{"entity": name, "entity_id": key} for name, key in edited], if_new=True)
+        rows = [{"entity": name, "entity_id": key, "at": clock.now()} for name, key in edited]
+        await insert_rows(connection, Edit, rows, if_new=True)
+        await update_rows(connection, Edit, rows)

@@ -84,11 +84,11 @@ async def test_a_row_adds_its_copy_to_a_book_that_was_catalogued_by_hand(library
 
 
 async def test_refused_rows_can_be_mended_and_imported_again(library):
-    sheet = "Card,Name,Email,Phone\n01,Ada Lind,nowhere,+44 20 7946 0000\n02,Bo Ek,,\n02,Cy Alm,,\n"
+    sheet = "Card,Name,Expires,Phone\n01,Ada Lind,soon,+44 20 7946 0000\n02,Bo Ek,,\n02,Cy Alm,,\n"
 
     assert await library.import_files(sheet, library="Central") == {"created": 1, "refused": 2}
-    assert "line 2: refused: “nowhere” is not an e-mail address" in library.notes.lines[0]
-    mended = library.notes.refused_rows.replace(b",nowhere", b",a@example.org").replace(b",02,", b",03,")
+    assert "line 2: refused: “soon” under “Expires” is not a date" in library.notes.lines[0]
+    mended = library.notes.refused_rows.replace(b",soon", b",2099-01-31").replace(b",02,", b",03,")
     assert await library.import_files(mended) == {"created": 2}
     assert ["+44 20 7946 0000"] in await column(library, db.Person.phones)
 

@@ -35,6 +35,7 @@ def combine(catalogued: Description | None, entries: Sequence[Description]) -> D
         lead,
         work=replace(lead.work, subjects=(*lead.work.subjects, *more), **_first_given(works, _OF_WORK)),
         identifiers=(*lead.identifiers, *others),
+        notes=_all_given(records, "notes"),
         details=Details(**_filled([record.details for record in records])),
         host=Host(**_filled(hosts)) if hosts else None,
         **_first_given(records, (*_OF_INSTANCE, "collection", "volume")),

@@ -3,6 +3,7 @@
 from ....formats.records import Description, Identifier
 from ....models import tables as db
 from ....models.catalogue.kinds import IdentifierKind
+from ....models.catalogue.notes import note_digest
 from ....models.core import clock
 from ...catalogue.entity_lookup import EntityLookup
 from ..works.regrouping import WORK, AssignedClaim, Regrouping
@@ -11,6 +12,7 @@ from .revisions import LinkKind, Revision, StatedLink, StatedValues
 
 _IDENTIFIERS = LinkKind(db.Identifier.instance_id)
 _CONTAINED = LinkKind(db.ContainedWork.instance_id)
+_NOTES = LinkKind(db.Note.instance_id)
 _WANTED = LinkKind(db.WantedLink.instance_id)
 _IMPRINTS = LinkKind(db.Imprint.instance_id, db.Imprint.publisher_id)
 _FORMATS = LinkKind(db.InstanceFormat.instance_id, db.InstanceFormat.format_id)
@@ -66,6 +68,11 @@ def _stated_values(description: Description, claims: list[AssignedClaim]) -> Sta
         for position, it in enumerate(description.imprints)
     ]
     links += [StatedLink(_FORMATS, it, {"position": position}) for position, it in enumerate(description.formats)]
+    links += [
+        StatedLink(_NOTES, None, {"digest": note_digest(it.text), "kind": it.kind, "text": it.text,
+                                  "is_private": it.is_private, "position": position})
+        for position, it in enumerate(description.notes)
+    ]  # fmt: skip
     contained = [it for it in claims[1 : 1 + len(description.contained)] if it.work_ids[WORK]]
     links += [StatedLink(_CONTAINED, None, {"work_id": it.work_ids[WORK], "position": it.position}) for it in contained]
     links += [_wanted(link.kind, it) for link in description.references for it in link.identifiers]

@@ -26,6 +26,7 @@ from .copies import enter_copies, lists_copies
 from .entering import Cells, Entered, SheetState, overall
 from .loans import enter_loan
 from .members import enter_member
+from .optional_cells import leaving_out_refused
 from .vendors import enter_vendor
 
 Enter = Callable[[Transaction, Cells, SheetState], Awaitable[Entered]]
@@ -92,10 +93,11 @@ class Sheets:
                 self.summary.count("skipped")
                 self.listener.noted(opened.path, position, "skipped", "the copy has been returned")
                 continue
-            result = barred or row.fault or await self._enter(opened, row, next(stored) if prepared.book else None)
+            warnings, book = [*row.warnings], next(stored) if prepared.book and not barred else None
+            result = barred or row.fault or await self._enter(opened, row, book, warnings)
             if isinstance(result, Verdict):
                 self.summary.count(result)
-                for warning in prepared.book.warnings if prepared.book else ():
+                for warning in (*warnings, *(prepared.book.warnings if prepared.book else ())):
                     self.listener.noted(opened.path, position, "warning", warning)
             else:
                 self.summary.count("refused")
@@ -113,8 +115,10 @@ class Sheets:
                 self.listener.noted(path, sheet.position(sheet.header_line), "warning", warning)
         return self._open[batch.file, sheet.name]
 
-    async def _enter(self, opened: _OpenSheet, row: Row, book: Stored | str | None) -> Verdict | str:
-        """Enter one row, and return its verdict or the cause of its refusal."""
+    async def _enter(
+        self, opened: _OpenSheet, row: Row, book: Stored | str | None, warnings: list[str]
+    ) -> Verdict | str:
+        """Enter one row, and return its verdict or the cause of its refusal. Cells that are left out add warnings."""
         if isinstance(book, str):
             return book
         if book and not lists_copies(row.values):
@@ -123,16 +127,19 @@ class Sheets:
         if book:
             enter = partial(enter_copies, instance_id=book.instance_id)
 
-        async def work(transaction: Transaction) -> Entered:
+        async def work(cells: Cells, transaction: Transaction) -> Entered:
             transaction.access = RequiredPermission(permission)
-            entered = await enter(transaction, row.values, opened.sheet_state)
+            entered = await enter(transaction, cells, opened.sheet_state)
             if isinstance(self.database, DryRun) and not _later_rows_depend_on(opened.sheet.kind, entered.verdict):
                 await transaction.save()
                 raise _RolledBack(entered)
             return entered
 
+        async def attempt(cells: Cells) -> Entered:
+            return await run_transaction(self.database, self.viewer, "import", partial(work, cells), lock)
+
         try:
-            entered = await run_transaction(self.database, self.viewer, "import", work, lock)
+            entered = await leaving_out_refused(attempt, row.values, opened.sheet.columns, warnings)
         except _RolledBack as outcome:
             entered = outcome.entered
         except (Refusal, RequestError) as refusal:

@@ -133,7 +133,7 @@ async def _guardian(transaction: Transaction, cells: Cells) -> db.Person:
             return person
     values: Given[db.Person] = only(Given(name_parts(cells["guardian"])), "given_name", "family_name", "patronymic")
     values["email"], values["phones"] = email, phones
-    return await write(transaction, db.Person(), values)
+    return await write(transaction, db.Person(), values, ("guardian",))
 
 
 async def _category(transaction: Transaction, cells: Cells) -> Given[db.Membership]:
