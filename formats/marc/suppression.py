@@ -18,8 +18,8 @@ def write_suppression(record: Record, suppressed: bool) -> None:
         for field in record.get_fields(tag):
             field.subfields = [it for it in field.subfields if it.code != code or it.value.strip().lower() not in marks]
             if not field.subfields:
-                record.remove_field(field)  # type: ignore[no-untyped-call]
+                record.remove_field(field)
     if suppressed and (koha := record.get("942")):
         koha.subfields = [*(it for it in koha.subfields if it.code != "n"), Subfield("n", "1")]
     elif suppressed:
-        record.add_ordered_field(Field("942", Indicators(" ", " "), [Subfield("n", "1")]))  # type: ignore[no-untyped-call]
+        record.add_ordered_field(Field("942", Indicators(" ", " "), [Subfield("n", "1")]))

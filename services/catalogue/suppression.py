@@ -1,6 +1,6 @@
 """Suppressing the works that only suppressed records describe."""
 
-from sqlalchemy import ColumnElement, Select, exists, func, or_, select, union, union_all, update
+from sqlalchemy import ColumnElement, CompoundSelect, Select, exists, func, or_, select, union, union_all, update
 
 from ...models import tables as db
 from ...models.core.change_log import Operation
@@ -32,7 +32,9 @@ async def update_suppressed_works(connection: ConnectionOrSession, changes: Chan
     if not (instance_ids or work_ids) or not await connection.scalar(_ANY_SUPPRESSED):
         return
     named = (select(work).where(among(instance, instance_ids)).correlate(None) for work, instance in _TIES)
-    concerned = union(select(db.Work.id).where(among(db.Work.id, work_ids)).correlate(None), *named)
+    concerned: CompoundSelect[int] = union(
+        select(db.Work.id).where(among(db.Work.id, work_ids)).correlate(None), *named
+    )
     should_be = _is_named_only_by_suppressed_records()
     flipped = update(db.Work.__table__).where(db.Work.id.in_(concerned), db.Work.is_suppressed != should_be)
     flipped = flipped.values(is_suppressed=~db.Work.is_suppressed)
