@@ -11,6 +11,7 @@ from ..models.catalogue.kinds import (
     ContentType,
     IdentifierKind,
     ItemKind,
+    ItemStatus,
     NoteKind,
     ReferenceKind,
     RelationKind,
@@ -145,6 +146,25 @@ class Copy(Plain, frozen=True):
     copy_number: str | None = None
     location: str | None = None
     url: str | None = None
+    status: ItemStatus = ItemStatus.AVAILABLE
+    is_for_loan: bool = True
+    accession_number: str | None = None
+    price: str | None = None
+    """An amount, followed by its currency if the record names one: "12.50 GBP"."""
+    item_type: str | None = None
+    """The other system's code for the type of copy."""
+
+
+class Holdings(Plain, frozen=True):
+    """What a separate holdings record says."""
+
+    key: str
+    """What a later version of the same holdings record is known by."""
+    record_number: str
+    """The control number of the bibliographic record."""
+    agency: str | None = None
+    copies: tuple[Copy, ...] = ()
+    copy_remarks: tuple[str, ...] = ()
 
 
 class Imprint(Plain, frozen=True):
@@ -238,6 +258,10 @@ class Description(Plain, frozen=True):
     related: tuple[RelatedWork, ...] = ()
     references: tuple[Reference, ...] = ()
     copies: tuple[Copy, ...] = ()
+    copy_remarks: tuple[str, ...] = ()
+    """What was not understood of the copies. An import reports each remark once, with a count."""
+    former_number: str | None = None
+    """The record's number in an earlier system, by which holdings records may name it."""
     cites: tuple[Identifier, ...] = ()
     """The DOIs or ISBNs of the works that this one cites."""
     is_from_bibliography: bool = False
@@ -306,6 +330,15 @@ class AuthorityEntry(Plain, frozen=True, tag=True):
     warnings: tuple[str, ...] = ()
 
 
+class HoldingsEntry(Plain, frozen=True, tag=True):
+    """A separate holdings record that was read."""
+
+    position: str
+    holdings: Holdings
+    source: bytes
+    warnings: tuple[str, ...] = ()
+
+
 class Skipped(Plain, frozen=True, tag=True):
     """A sound record of a kind that is not imported."""
 
@@ -349,7 +382,7 @@ class Row(Plain, frozen=True, tag=True):
     """The cells that were left out, and why."""
 
 
-Outcome = Entry | AuthorityEntry | Skipped | Refused | Sheet | Row
+Outcome = Entry | AuthorityEntry | HoldingsEntry | Skipped | Refused | Sheet | Row
 
 
 class UnreadableFile(Exception):

@@ -1,4 +1,4 @@
-"""Imports that staff start through the API, and their reports."""
+"""Imports that staff start through the API, their reports, and the holdings records that imports keep."""
 
 from datetime import datetime
 from enum import StrEnum, auto
@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import JSON, BigInteger, ColumnElement, Index, select, text, true
 from sqlalchemy.orm import Mapped, mapped_column
 
-from .core.base import Base, Entity, actor, end_of_link, flag, refers_to, secret
+from .core.base import Base, Entity, Internal, KeyText, actor, end_of_link, flag, refers_to, secret
 from .core.viewer import Permission, Viewer
 
 IMPORTING = (Permission.CATALOGUE, Permission.MEMBERS, Permission.CIRCULATE, Permission.ACQUISITIONS)
@@ -83,3 +83,20 @@ class ImportSheet(OfImport):
     kind: Mapped[str]
     headers: Mapped[list[Any]] = mapped_column(JSON)
     refused_rows: Mapped[str | None]
+
+
+class HoldingsRecord(Internal, Base):
+    """A separate holdings record. It has no instance until its bibliographic record has arrived."""
+
+    key: Mapped[str] = mapped_column(KeyText, primary_key=True)
+    record_number: Mapped[str] = mapped_column(KeyText)
+    agency: Mapped[str | None]
+    instance_id: Mapped[int | None] = refers_to("instance", "CASCADE", index=True)
+    source: Mapped[bytes]
+    # The copies that it lists, and those that it listed when they were last loaded, as JSON.
+    copies: Mapped[str]
+    loaded_copies: Mapped[str | None]
+
+    __table_args__ = (
+        Index("holdings_record_waiting_idx", "key", postgresql_where=text("loaded_copies IS DISTINCT FROM copies")),
+    )

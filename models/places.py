@@ -4,7 +4,7 @@ from datetime import date, time
 from decimal import Decimal
 from enum import StrEnum, auto
 
-from sqlalchemy import CheckConstraint, UniqueConstraint
+from sqlalchemy import CheckConstraint, UniqueConstraint, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from .core.base import (
@@ -70,6 +70,10 @@ class Library(Public, Entity):
     debt_limit: Mapped[Decimal] = money(server_default="10")
     print_credit: Mapped[Decimal] = money(server_default="0")
     cutter_basis: Mapped[CutterBasis] = mapped_column(server_default=CutterBasis.TITLE)
+    # False for another holder, which records name but which lends nothing through this system.
+    is_branch: Mapped[bool] = mapped_column(server_default=true())
+    # Whether staff have said which it is. Until then, imports guess.
+    is_branch_confirmed: Mapped[bool] = flag()
 
 
 class ServedRegion(Public, Base):

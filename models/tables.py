@@ -62,7 +62,7 @@ from .core.change_log import Change, Redirect
 from .digital import DigitalLoan
 from .events import EventEquipment, EventHost, EventSeries, LibraryEvent, Registration
 from .files import Upload, UploadChunk
-from .importing import ImportJob, ImportNote, ImportSheet
+from .importing import HoldingsRecord, ImportJob, ImportNote, ImportSheet
 from .notifications import Mail, NoticeTemplate, Notification
 from .people.forms import Form, FormField, FormSubmission
 from .people.persons import (

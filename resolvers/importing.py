@@ -41,6 +41,7 @@ class ImportJobStartInput:
     is_dry_run: bool = strawberry.field(default=False, description="Count and report, but write nothing.")
     encoding: str | None = optional("The file's code page, such as windows-1251.")
     source: str | None = optional("The agency whose control numbers MARC records carry in 001.")
+    copies: str | None = optional("Where MARC records list their copies: `977 barcode=z library=y call_number=x`.")
     kind: SheetKind | None = optional("What a spreadsheet's rows are. By default, the headers decide.")
     columns: list[ImportColumnInput] | None = optional("For the headers that are not recognised.")
     dates: DateOrder | None = optional()

@@ -73,6 +73,7 @@ class Closure(Node):
 class Library(Node):
     name: str
     code: str | None = described("How imported records name it.")
+    is_branch: bool = described("False for another holder: it offers no pickup, and its copies fill no holds.")
     time_zone: str = described("An IANA name, such as `Europe/Berlin`.")
     currency: str = described("An ISO 4217 code.")
     address: str | None

@@ -59,6 +59,9 @@ class TerminalReport(Listener):
         if self._is_shown(outcome, self._counts[path, outcome]):
             self._console.print(f"{path}: {position}: {outcome}: {cause}")
 
+    def summed_up(self, path: Path, extent: str, cause: str) -> None:
+        self._console.print(f"warning: {extent}: {cause}")
+
     def failed(self, path: Path, cause: str) -> None:
         self.failures += 1
         self._console.print(f"{path}: {cause}")

@@ -26,12 +26,27 @@ def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> lis
     return [(header.strip(), field.strip()) for header, _, field in (it.rpartition("=") for it in given)]
 
 
+def _layout(_: click.Context, __: click.Parameter, given: str | None) -> str | None:
+    """Check the value of `--copies` before any file is read."""
+    if given is not None:
+        from ...formats.marc.copy_layouts import parse_layout
+
+        try:
+            parse_layout(given)
+        except ValueError as fault:
+            raise click.BadParameter(str(fault)) from None
+    return given
+
+
 @stackroom.command("import")
 @data_option
 @demo_option
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False), metavar="FILE...")
 @click.option("--encoding", metavar="NAME", help="The files' code page, such as windows-1251.")
 @click.option("--source", metavar="NAME", help="The agency whose control numbers the records carry in 001.")
+@click.option(
+    "--copies", metavar="'TAG FIELD=SUBFIELD ...'", callback=_layout, help="Where MARC records list their copies."
+)
 @click.option("--kind", type=click.Choice([*map(str, SheetKind)]), help="What a spreadsheet's rows are.")
 @click.option(
     "--map", "columns", multiple=True, metavar="HEADER=FIELD", callback=_pairs, help="What a column holds, or `ignore`."

@@ -1,7 +1,7 @@
 """A record's fields by tag, with each 880 beside the field that it repeats in another script."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from pymarc import Field, Record, Subfield
 
@@ -40,6 +40,10 @@ class Fields:
         """When the record was last changed (005), as 14 digits."""
         stamp = self.control("005").strip()[:14]
         return stamp.ljust(14, "0") if stamp.isascii() and stamp.isdigit() and len(stamp) >= 8 else None
+
+    @property
+    def tags(self) -> Collection[str]:
+        return self._by_tag.keys()
 
     def all(self, *tags: str) -> list[Field]:
         found: list[Field] = []

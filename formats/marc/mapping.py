@@ -7,9 +7,10 @@ from .added_works import added_works
 from .carriers import Carrier, read_carrier
 from .categories import read_details
 from .contents import contained_works
-from .copies import read_copies, web_addresses
+from .copies import survey_copies, web_addresses
 from .credits import read_credits
 from .fields import Fields, joined
+from .holdings import former_number
 from .hosts import read_host
 from .notes import read_notes
 from .numbering import read_citations, read_numbers, read_references
@@ -34,6 +35,7 @@ def describe(record: Record) -> Description:
     extent, pages = read_extent(fields)
     edition = fields.one("250")
     collection, volume = read_collection(fields, work, numbers.identifiers)
+    copies, copy_remarks = survey_copies(fields, carrier.item_kind)
     return Description(
         title=titles[0].shown,
         work=work,
@@ -60,7 +62,9 @@ def describe(record: Record) -> Description:
         related=tuple(related),
         references=read_references(fields, numbers.agency),
         cites=read_citations(fields),
-        copies=read_copies(fields, carrier.item_kind),
+        copies=copies,
+        copy_remarks=copy_remarks,
+        former_number=former_number(fields),
         notes=read_notes(fields),
         details=read_details(fields, carrier),
         collection=collection,

@@ -7,15 +7,15 @@ import rmarc
 from pymarc import Record
 
 from ..files import Content
-from ..records import AuthorityEntry, Entry, Outcome, Refused, Skipped
+from ..records import AuthorityEntry, Entry, HoldingsEntry, Outcome, Refused, Skipped
 from ..unimarc import crosswalk
 from .authorities import describe_authority, reason_to_skip
 from .cleaning import clean_fields, clean_leader
+from .holdings import describe_holdings
 from .mapping import describe
 from .source import SYNTAX, Draft, record_from_source
 
 _NOT_IMPORTED = {
-    **dict.fromkeys("uvxy", "a holdings record"),
     "w": "a classification record",
     "q": "a community information record",
 }
@@ -65,6 +65,8 @@ def _outcome(draft: Draft, position: str) -> Outcome:
         record = cast(Record, sound)
     else:
         record = record_from_source(source)
+    if leader[6] in "uvxy":
+        return HoldingsEntry(position, describe_holdings(record), source, draft.warnings + warnings)
     if is_authority:
         if cause := reason_to_skip(record):
             return Skipped(position, cause)

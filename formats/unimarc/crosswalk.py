@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
+from ..marc.copies import unimarc_copy_fields
 from ..marc.fields import Fields, every, first
 from . import names
 from .links import read_link
@@ -54,6 +55,7 @@ def to_marc21(record: Record) -> Record:
     """Convert the fields that have a counterpart in MARC 21. Raises ValueError if there is no title."""
     fields = Fields(record)
     made = [*_control_fields(fields), *_titles(fields), *_languages(fields), *_credits(fields), *_links(fields)]
+    made += unimarc_copy_fields(fields)
     is_chinese = any("chi" in coded for coded in fields.values("100", "a"))
     for field in record.fields:
         converted = [*_converted(field, is_chinese=is_chinese)]
@@ -106,10 +108,6 @@ def _converted(field: Field, *, is_chinese: bool) -> Iterator[Field]:
     elif field.tag == "601":
         kind, name = names.body(field)
         yield _field(f"6{kind}24", name + _mapped(field, _SUBDIVISIONS))
-    elif field.tag == "995":
-        library = first(field.subfields, "b") or first(field.subfields, "a") or first(field.subfields, "c")
-        kind = first(field.subfields, "r") or "-"
-        yield _field("952  ", [("a", library), *_mapped(field, "ec fp ko"), ("y", kind)])
 
 
 def _control_fields(fields: Fields) -> Iterator[Field]:

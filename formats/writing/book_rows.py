@@ -1,7 +1,11 @@
 """An edition as a row of a spreadsheet."""
 
+import csv
 from collections.abc import Callable
 from functools import partial
+
+import msgspec
+from msgspec.structs import replace
 
 from ...models.catalogue.kinds import IdentifierKind, SubjectKind
 from ..records import Description
@@ -53,8 +57,16 @@ _COLUMNS: dict[str, Callable[[Description], object]] = {
     "shelved_as": lambda it: [*dict.fromkeys(one.call_number for one in it.copies if one.call_number)],
     "copy_barcodes": lambda it: [one.barcode for one in it.copies if one.barcode],
 }
-HEADERS = (*_COLUMNS, "stackroom_id")
+HEADERS = (*_COLUMNS, "stackroom_id", "copy_details")
 
 
 def row_of(edition: Edition) -> list[object]:
-    return [*(cell(edition.description) for cell in _COLUMNS.values()), edition.id]
+    return [*(cell(edition.description) for cell in _COLUMNS.values()), edition.id, _copy_details(edition)]
+
+
+def _copy_details(edition: Edition) -> str | None:
+    """Describe each copy in JSON, from which an import can make it again. The other columns only sum them up."""
+    copies = [replace(it, url=None) if it.url in edition.withheld else it for it in edition.description.copies]
+    details = msgspec.json.encode(copies).decode()
+    # A longer cell would cost the whole row when it is imported.
+    return details if copies and len(details) < csv.field_size_limit() else None

@@ -14,6 +14,7 @@ from ..records import Description, WorkDescription
 from . import unimarc_revising
 from .editions import Edition
 from .marc_conventions import Conventions
+from .marc_copies import hide_private_parts
 from .marc_editing import add, drop, drop_subfields, set_revision_time
 from .marc_fields import field
 from .marc_identifiers import revise_identifiers, with_identifiers_of
@@ -60,6 +61,7 @@ def marc_of(edition: Edition) -> bytes:
     if edition.revised_at and _compared(old, edition) != _compared(new, edition):
         set_revision_time(record, edition.revised_at)
     if not edition.is_for_staff:
+        hide_private_parts(record, is_unimarc=not is_marc21)
         _drop_private(record, is_marc21=is_marc21)
     drop_subfields(record, lambda _, part: _has_address(part.value, edition.withheld))
     return source_of(record)

@@ -4,20 +4,20 @@ from collections import Counter
 from collections.abc import Sequence
 
 from msgspec.structs import replace
-from pymarc import Field, Record, Subfield
+from pymarc import Field, Indicators, Record, Subfield
 
 from ...models.catalogue.kinds import ItemKind
 from ..marc.carriers import read_carrier
-from ..marc.copies import read_copies
+from ..marc.copies import NOTE_LABELS, has_layout, item_fields, layouts_of, read_copies, read_item
+from ..marc.copy_layouts import KOHA, LAYOUT_SOURCE, LAYOUT_TAG, MARC21_LAYOUTS, PARTS, UNIMARC, UNIMARC_LAYOUTS, Layout
+from ..marc.copy_states import State, kind_named, state_named, states_of
 from ..marc.fields import Fields
 from ..records import Copy
 from .marc_editing import add, drop, set_subfields
 from .marc_fields import field
 
-_CODES = {
-    "852": {"library": "a", "location": "cb", "call_number": "hijklm", "copy_number": "t", "barcode": "p", "url": "u"},
-    "952": {"library": "a", "location": "c", "call_number": "o", "copy_number": "t", "barcode": "p", "url": "u"},
-}
+_CODES = {"library": "a", "location": "cb", "call_number": "hijklm", "copy_number": "t", "barcode": "p", "url": "u"}
+"""The subfields of a location (852)."""
 _KOHA_KINDS = (ItemKind.BOOK, ItemKind.DVD, ItemKind.EBOOK)
 
 
@@ -26,20 +26,53 @@ def write_copies(record: Record, copies: Sequence[Copy]) -> None:
 
     The fields of copies that remain keep their other subfields, unless the record would then be misread.
     """
-    kind = read_carrier(Fields(record)).item_kind
-    wanted = [it if it.kind in _KOHA_KINDS else replace(it, kind=kind) for it in copies]
-    koha = [it for it in record.get_fields("952") if _read(kind, it)]
-    # Only Koha's field can say that a copy is of another kind than its record.
-    tag = "952" if koha or any(it.kind is not kind for it in wanted) else "852"
+    fields = Fields(record)
+    kind = read_carrier(fields).item_kind
+    wanted = [it if it.kind in _KOHA_KINDS or it.item_type else replace(it, kind=kind) for it in copies]
+    layout, items = item_fields(fields, is_unimarc=False)
     missing = [*wanted]
-    groups = [[it] for it in koha] + _holdings(record)
-    changed = [group for group in groups if not _take_all(missing, _read(kind, *group))]
+    changed = [group for group in _holdings(record) if not _take_all(missing, _read(kind, *group))]
+    _mend_items(record, items, layout, kind, missing)
     for group in changed:
-        _mend(record, group, kind, missing)
-    add(record, (_new(tag, copy) for copy in missing))
-    if Counter(read_copies(Fields(record), kind)) != Counter(wanted):
-        drop(record, [it for it in record.get_fields("852", "876", "952") if it.tag != "952" or _read(kind, it)])
-        add(record, (_new(tag, copy) for copy in wanted))
+        _mend_holdings(record, group, kind, missing)
+    # Only Koha's field can say that a copy is of another kind than its record.
+    is_koha = bool(items and layout is KOHA)
+    add(record, (_new_item(KOHA, it, kind) if is_koha or it.kind is not kind else _new_location(it) for it in missing))
+    if not _agree(read_copies(Fields(record), kind), wanted):
+        known = (it for own in (layout, *MARC21_LAYOUTS) for it in record.get_fields(own.tag) if has_layout(it, own))
+        given = (it for it in record.get_fields(LAYOUT_TAG) if it.get("2") == LAYOUT_SOURCE)
+        drop(record, [*record.get_fields("852", "876"), *known, *given])
+        is_koha = is_koha or any(it.kind is not kind for it in wanted)
+        add(record, (_new_item(KOHA, it, kind) if is_koha else _new_location(it) for it in wanted))
+
+
+def write_unimarc_copies(record: Record, copies: Sequence[Copy]) -> None:
+    """Make a UNIMARC record list these copies, in the item field that it has, or else in 995."""
+    layout, items = item_fields(Fields(record), is_unimarc=True)
+    # UNIMARC's item fields give no kind, except by the item type.
+    missing = [replace(it, kind=kind_named(it.item_type or "") or ItemKind.BOOK) for it in copies]
+    _mend_items(record, items, layout, ItemKind.BOOK, missing)
+    add(record, (_new_item(layout if items else UNIMARC, it, it.kind) for it in missing))
+
+
+def hide_private_parts(record: Record, *, is_unimarc: bool) -> None:
+    """Remove prices and notes for staff from a record's item fields."""
+    known = UNIMARC_LAYOUTS if is_unimarc else MARC21_LAYOUTS
+    for layout in (*layouts_of(Fields(record), is_unimarc=is_unimarc), *known):
+        private = layout.private + layout.parts.get("price", "")
+        for item in (it for it in record.get_fields(layout.tag) if has_layout(it, layout)):
+            _set(item, layout, private, None)
+    for location in record.get_fields("852"):
+        set_subfields(location, "y", [])
+
+
+def _agree(read: Sequence[Copy], wanted: Sequence[Copy]) -> bool:
+    """Compare two lists of copies. Koha's field has a kind's name as the item type of a copy that has none."""
+
+    def counted(copies: Sequence[Copy]) -> Counter[Copy]:
+        return Counter(replace(it, item_type=it.item_type or it.kind.name) for it in copies)
+
+    return counted(read) == counted(wanted)
 
 
 def _read(kind: ItemKind, *fields: Field) -> tuple[Copy, ...]:
@@ -62,15 +95,68 @@ def _link(field: Field, code: str) -> str:
 
 def _take_all(missing: list[Copy], listed: Sequence[Copy]) -> bool:
     """Remove the `listed` copies from `missing` if all of them are there, and return whether they were."""
-    if Counter(listed) - Counter(missing):
+    if any(missing.count(copy) < count for copy, count in Counter(listed).items()):
         return False
     for copy in listed:
         missing.remove(copy)
     return True
 
 
-def _mend(record: Record, group: list[Field], kind: ItemKind, missing: list[Copy]) -> None:
-    """Update or drop a group of fields whose copies have changed.
+def _successor(old: Copy, missing: list[Copy]) -> Copy | None:
+    """Return the copy that a listed one has become, if it is still there."""
+    same = [it for it in missing if it.barcode == old.barcode and (it.barcode or it.library == old.library)]
+    return next((it for it in same if it.accession_number == old.accession_number), same[0] if same else None)
+
+
+def _mend_items(record: Record, items: list[Field], layout: Layout, kind: ItemKind, missing: list[Copy]) -> None:
+    """Update or drop the item fields whose copies have changed, and remove from `missing` those that remain."""
+    listed = [(item, read_item(item, layout, kind, [])) for item in items]
+    gone = []
+    for item, copies in [it for it in listed if not _take_all(missing, it[1])]:
+        if len(copies) == 1 and (new := _successor(copies[0], missing)):
+            _update_item(item, layout, copies[0], new, kind)
+            # A MARC 21 record has other fields for a copy that this layout cannot describe.
+            if layout in UNIMARC_LAYOUTS or _agree(read_item(item, layout, kind, []), [new]):
+                missing.remove(new)
+                continue
+        gone.append(item)
+    drop(record, gone)
+
+
+def _set(item: Field, layout: Layout, codes: str, value: str | None) -> None:
+    if codes:
+        set_subfields(item, codes + codes.upper() * layout.is_irbis, [Subfield(codes[0], value)] if value else [])
+
+
+def _update_item(item: Field, layout: Layout, old: Copy, new: Copy, kind: ItemKind) -> None:
+    for name in PARTS:
+        if name in layout.parts and getattr(new, name) != getattr(old, name):
+            codes = layout.parts[name]
+            _set(item, layout, codes if name == "call_number" else codes[0], getattr(new, name))
+    if layout is KOHA and (new.kind is not old.kind or new.item_type != old.item_type or not item.get("y")):
+        item_type = new.item_type or new.kind.name
+        _set(item, layout, "y", item_type)
+        _set(item, layout, "k", None if (kind_named(item_type) or kind) is new.kind else new.kind.name)
+    if states_of(new) != states_of(old):
+        _set_states(item, layout, states_of(new))
+
+
+def _set_states(item: Field, layout: Layout, states: list[State]) -> None:
+    """Put each state in the first subfield that has a code for it, and mark the other subfields as available."""
+    for code, codes in layout.states.items():
+        if code in layout.parts.values():
+            continue
+        values = {state: value for value, state in reversed([*codes.meanings.items()])}
+        state = next((it for it in states if it in values), None)
+        if state:
+            states.remove(state)
+        if state or item.get(code) or layout.is_irbis:
+            value = None if codes.is_open_list and not state else values.get(state or State.AVAILABLE)
+            _set(item, layout, code, value and (value.upper() if value.isalpha() and code in "kr" else value))
+
+
+def _mend_holdings(record: Record, group: list[Field], kind: ItemKind, missing: list[Copy]) -> None:
+    """Update or drop a location (852) and its items (876), whose copies have changed.
 
     The copies that it then states are removed from `missing`.
     """
@@ -81,21 +167,48 @@ def _mend(record: Record, group: list[Field], kind: ItemKind, missing: list[Copy
         drop(record, group if len(gone) == len(items) else gone)
         return
     (old,) = listed
-    same = (it for it in missing if it.barcode == old.barcode and (it.barcode or it.library == old.library))
-    if (new := next(same, None)) is None:
+    if (new := _successor(old, missing)) is None:
         drop(record, group)
         return
     missing.remove(new)
-    for name, codes in _CODES[head.tag].items():
+    for name, codes in _CODES.items():
         if (value := getattr(new, name)) != getattr(old, name):
             set_subfields(head, codes, [Subfield(codes[0], value)] if value else [])
-    if head.tag == "952" and new.kind is not old.kind:
-        set_subfields(head, "y", [Subfield("y", new.kind.name)])
+    if _notes(new) != _notes(old):
+        head.subfields = [*(it for it in head.subfields if not _is_detail(it)), *_notes(new)]
+        for item in items:
+            set_subfields(item, "cj", [])
 
 
-def _new(tag: str, copy: Copy) -> Field:
-    if not (copy.library or copy.barcode or copy.call_number):
-        copy = replace(copy, library="Online" if copy.kind.is_digital else "Unassigned")
-    parts = [(codes[0], getattr(copy, name)) for name, codes in _CODES[tag].items()]
-    koha = [("b", copy.library), ("y", copy.kind.name)] if tag == "952" else []
-    return field(tag, "  ", *sorted([*parts, *koha], key=lambda part: part[0]))[0]
+def _notes(copy: Copy) -> list[Subfield]:
+    """Return the notes in which a location gives what it has no subfield for. The price's is not public."""
+    labelled = ((name, label, getattr(copy, name)) for name, label in NOTE_LABELS.items())
+    notes = [Subfield("x" if name == "price" else "z", f"{label}: {text}") for name, label, text in labelled if text]
+    return notes + [Subfield("z", state.replace("_", " ").capitalize()) for state in states_of(copy)]
+
+
+def _is_detail(note: Subfield) -> bool:
+    is_state = len(note.value.split()) <= 3 and not any(map(str.isdigit, note.value)) and state_named(note.value)
+    return note.code in "xz" and bool(is_state or note.value.partition(":")[0] in NOTE_LABELS.values())
+
+
+def _placed(copy: Copy) -> Copy:
+    """Give a library to a copy that would otherwise leave its field empty."""
+    if copy.library or copy.barcode or copy.call_number:
+        return copy
+    return replace(copy, library="Online" if copy.kind.is_digital else "Unassigned")
+
+
+def _new_location(copy: Copy) -> Field:
+    parts = sorted((codes[0], getattr(_placed(copy), name)) for name, codes in _CODES.items())
+    return field("852", "  ", *parts, *_notes(copy))[0]
+
+
+def _new_item(layout: Layout, copy: Copy, kind: ItemKind) -> Field:
+    copy = _placed(copy)
+    item = Field(layout.tag, Indicators(" ", " "), [Subfield("a", "0")] if layout.is_irbis else [])
+    _update_item(item, layout, Copy(), copy, kind)
+    # Koha also wants the library at which the copy is now.
+    _set(item, layout, "b" if layout is KOHA else "c" if layout is UNIMARC else "", copy.library)
+    item.subfields.sort(key=lambda it: it.code)
+    return item

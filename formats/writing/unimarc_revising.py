@@ -7,9 +7,10 @@ from pymarc import Field, Record
 
 from ...models.catalogue.kinds import AgentKind, IdentifierKind, SubjectKind
 from ..marc.fields import Fields
-from ..records import Copy, Credit, Description, Heading
+from ..records import Credit, Description, Heading
 from ..text import fold
 from .editions import numbers
+from .marc_copies import write_unimarc_copies
 from .marc_editing import add, drop, replace_subfields
 from .marc_fields import each, field
 
@@ -62,7 +63,7 @@ def revise(record: Record, old: Description, new: Description) -> None:
     _drop_naming(record, "6", "abjxyz", {fold(" ".join(it.path)) for it in {*old.work.subjects} - {*new.work.subjects}})
     add(record, (it for heading in new.work.subjects if heading not in old.work.subjects for it in _subject(heading)))
     if old.copies != new.copies:
-        _copies(record, old.copies, new.copies)
+        write_unimarc_copies(record, new.copies)
 
 
 def _drop_naming(record: Record, first_digit: str, codes: str, folded: set[str]) -> None:
@@ -84,12 +85,3 @@ def _subject(heading: Heading) -> list[Field]:
     tag = {SubjectKind.TOPIC: "606", SubjectKind.GENRE: "608", SubjectKind.KEYWORD: "610"}[heading.kind]
     subfields = ("a", heading.path[0]), *each("x", heading.path[1:]), ("2", heading.scheme)
     return field(tag, "0 " if tag == "610" else "  ", *subfields)
-
-
-def _copies(record: Record, old: Sequence[Copy], new: Sequence[Copy]) -> None:
-    """Write the copies in Koha's 995. The field of a copy that has a barcode and has not changed is kept."""
-    kept = {it.barcode for it in new if it in old} & {it.get("f") for it in record.get_fields("995")} - {None}
-    drop(record, [it for it in record.get_fields("995") if it.get("f") not in kept])
-    for copy in (it for it in new if it.barcode not in kept):
-        parts = copy.library, copy.library, copy.location, copy.barcode, copy.call_number
-        add(record, field("995", "  ", *zip("bcefk", parts, strict=True)))

@@ -34,6 +34,8 @@ class Item(Suppressible, Entity):
     acquired_on: Mapped[date | None]
     # For a copy of an issue, the copy of the volume that it has become part of.
     bound_in_id: Mapped[int | None] = refers_to("item")
+    # The code that another system had for the type of copy. Loan rules do not depend on it.
+    item_type: Mapped[str | None]
     copy_number: Mapped[str | None]
     call_number: Mapped[str | None]
     shelf_key: Mapped[str | None] = mapped_column(KeyText, Computed(SHELF_KEY, persisted=True))

@@ -16,6 +16,7 @@ from ...schema.core.describing import described
 from ...schema.core.payloads import DeletePayload, Payload, shown_as
 from ...schema.execution.context import Info
 from ...schema.execution.limits import DEFAULT_PAGE
+from ...services.places.merging import merge_libraries
 from ...services.storage import Lock
 from ...services.writing import Transaction
 from ..core.mutations import create, delete, mutation, optional, update
@@ -23,8 +24,12 @@ from ..core.roots import query
 
 
 @query
-def libraries(info: Info, first: First = DEFAULT_PAGE, after: After = None) -> Connection[graph.Library]:
-    return connect(info, listing(db.Library), None, first, after)
+def libraries(
+    info: Info, first: First = DEFAULT_PAGE, after: After = None, is_branch: bool | None = None
+) -> Connection[graph.Library]:
+    """All libraries. With `isBranch`, only our branches, where holds can be picked up, or only the other holders."""
+    link = listing(db.Library) if is_branch is None else listing(db.Library).only(db.Library.is_branch == is_branch)
+    return connect(info, link, None, first, after)
 
 
 @strawberry.type
@@ -50,6 +55,7 @@ class LibraryUpdateInput:
     name: str | None = optional()
     time_zone: str | None = optional("An IANA name, such as `Europe/Berlin`.")
     code: str | None = optional("How imported records name it.")
+    is_branch: bool | None = optional("False for another holder. True unless given.")
     region_id: ID | None = optional()
     currency: str | None = optional("An ISO 4217 code; USD unless given.")
     address: str | None = optional()
@@ -83,6 +89,12 @@ async def library_update(transaction: Transaction, id: ID, input: LibraryUpdateI
 async def library_delete(transaction: Transaction, id: ID) -> DeletePayload:
     """Delete a library. This is refused while it has items, members, staff or floors."""
     return await delete(transaction, db.Library, id)
+
+
+@mutation(Permission.ADMINISTER, Lock.CATALOGUE, everywhere=True)
+async def library_merge(transaction: Transaction, id: ID, into_id: ID) -> LibraryPayload:
+    """Move everything from one library to another. The old id, and the old code in later imports, lead to that one."""
+    return LibraryPayload(library=await merge_libraries(transaction, id, into_id))
 
 
 @strawberry.type

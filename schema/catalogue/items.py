@@ -23,6 +23,7 @@ from ..core.nodes import Node, linked_data_uri
 class Item(Node):
     uri: str = linked_data_uri()
     kind: ItemKind
+    item_type: str | None = described("The code for its type in the system that it was imported from.")
     status: ItemStatus
     barcode: str | None
     accession_number: str | None

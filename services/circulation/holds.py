@@ -98,6 +98,10 @@ async def _set_pickup_and_date(transaction: Transaction, hold: db.Hold, values: 
     if values.get("pickup_library_id") is not None:
         library = await transaction.find(db.Library, values["pickup_library_id"], ("input", "pickup_library_id"))
         hold.library_id = library.id if library else hold.library_id
+    pickup = await transaction.session.get_one(db.Library, hold.library_id)
+    if not pickup.is_branch:
+        message = f"{pickup.name} is not one of our branches, so nothing can be picked up there."
+        transaction.refuse(ErrorCode.INVALID, message, ("input", "pickup_library_id"))
     if "needed_until" in values:
         await transaction.fill(hold, only(values, "needed_until"))
         if hold.needed_until and hold.needed_until < await today_of(transaction.session, hold.library_id):

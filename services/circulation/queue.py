@@ -14,10 +14,12 @@ from ..places.opening_hours import local_day
 from .policies import mode_of
 
 CIRCULATING = select(db.AccessMode.id).where(db.AccessMode.kind.in_([AccessKind.TAKE_HOME, AccessKind.SHORT_LOAN]))
+_OTHER_HOLDERS = select(db.Library.id).where(~db.Library.is_branch).correlate(None)
 
 
 def can_be_lent(item: Any) -> ColumnElement[bool]:
-    return and_(mode_of(item).in_(CIRCULATING), item.kind.not_in(DIGITAL), item.status.not_in(RETIRED))
+    is_ours = item.library_id.is_(None) | item.library_id.not_in(_OTHER_HOLDERS)
+    return and_(mode_of(item).in_(CIRCULATING), item.kind.not_in(DIGITAL), item.status.not_in(RETIRED), is_ours)
 
 
 def is_in_line(hold: Any) -> ColumnElement[bool]:

@@ -9,6 +9,7 @@ from ...models import tables as db
 from ...models.catalogue.kinds import RETIRED, AgentKind, IdentifierKind, ReferenceKind
 from ..catalogue.entity_lookup import SUBDIVISION
 from ..storage import global_id
+from .copies import copy_of as copy_of
 from .rows import Rows
 
 OWN_COLUMNS = (
@@ -87,11 +88,6 @@ def describe_instance(rows: Rows, id: int) -> records.Description:
 
 def held_items(rows: Rows, id: int) -> list[Any]:
     return [it for it in rows.items[id] if it.status not in RETIRED]
-
-
-def copy_of(item: Any) -> records.Copy:
-    library, location = item.code or item.name, item.location_note or item.shelf
-    return records.Copy(library, item.kind, item.barcode, item.call_number, item.copy_number, location, item.url)
 
 
 def _of_work(rows: Rows, id: int) -> dict[str, Any]:

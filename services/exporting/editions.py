@@ -1,7 +1,6 @@
 """Batches of instances, ready for a writer."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from msgspec.structs import replace
 from sqlalchemy import exists, select
@@ -10,8 +9,6 @@ from zstandard import decompress
 
 from ...formats.marc.mapping import describe
 from ...formats.marc.source import SYNTAX, record_from_source
-from ...formats.records import Copy
-from ...formats.text import fold
 from ...formats.writing.editions import Edition, Source
 from ...formats.writing.marc import SYNTAXES
 from ...models import tables as db
@@ -20,7 +17,8 @@ from ...models.core.viewer import GUEST, Permission, Viewer
 from ..digital.addresses import shown_addresses
 from ..importing.reading.batches import unpack_description
 from ..storage import global_id
-from .describing import copy_of, describe_instance, describe_unpublished, held_items
+from .copies import present_copies
+from .describing import describe_instance, describe_unpublished
 from .edits import Edited, Edits
 from .revision_times import revision_times
 from .rows import Read, Rows
@@ -79,27 +77,10 @@ async def with_sources(connection: AsyncConnection, rows: Rows, edited: Edited, 
         is_edited = id in edited[db.Instance]
         shared = {it.barcode for it in own.copies if holders.get(it.barcode, id) != id and not is_edited}
         now = edits.applied(id, own, editions[id].description)
-        now = replace(now, copies=_copies(own.copies, held_items(rows, id), shared))
+        now = replace(now, copies=present_copies(own.copies, rows.items[id], shared))
         original = describe(record_from_source(data)) if row.is_combined and row.syntax == SYNTAX else own
         # A note that was not loaded with the record has not been removed since.
         original = replace(original, notes=tuple(it for it in original.notes if it in own.notes))
         editions[id] = editions[id]._replace(description=now, source=Source(row.syntax, data, original))
     for id, at in (await revision_times(rows, editions)).items():
         editions[id] = editions[id]._replace(revised_at=at)
-
-
-def _copies(listed: Sequence[Copy], items: list[Any], shared: set[str | None]) -> tuple[Copy, ...]:
-    """Return the instance's present copies.
-
-    Those that its record lists correctly come first, in the record's own words.
-    """
-    kept = []
-    for copy in listed:
-        plain = replace(copy, barcode=None) if copy.barcode in shared else copy
-        same = (it for it in items if replace(copy_of(it), library=copy.library) == plain)
-        item = next((it for it in same if fold(copy.library or "") in (fold(it.code or ""), fold(it.name or ""))), None)
-        if item is not None:
-            items.remove(item)
-        if item is not None or copy.barcode in shared:
-            kept.append(copy)
-    return (*kept, *map(copy_of, items))

@@ -14,6 +14,7 @@ from ...models.catalogue.publications import DESCRIBED_BY
 from ...models.core.keys import among
 from ...models.core.viewer import Viewer
 from ..digital.addresses import closed_addresses
+from .copies import with_details
 
 Read = Callable[[Select[*tuple[Any, ...]]], Awaitable[list[Any]]]
 Grouped = defaultdict[int, list[Any]]
@@ -68,7 +69,7 @@ class Rows:
         self.identifiers = await self.by(db.Identifier.instance_id, {*ids, *linked}, query)
         query = select(db.Item.__table__, db.Library.code, db.Library.name, db.Shelf.code.label("shelf"))
         query = query.select_from(db.Item).order_by(db.Item.id)
-        query = query.outerjoin(db.Library, db.Library.id == db.Item.library_id)
+        query = with_details(query.outerjoin(db.Library, db.Library.id == db.Item.library_id), viewer)
         self.items = await self.by(db.Item.instance_id, ids, query.outerjoin(db.Shelf, db.Shelf.id == db.Item.shelf_id))
 
     async def _load_works(self, ids: set[int]) -> None:

@@ -6,6 +6,7 @@ while more remains. It must do nothing when nothing is due, since an interrupted
 
 from collections.abc import Awaitable, Callable
 
+from ..places.other_holders import sort_out_holders
 from ..storage import ChangeSet, ConnectionOrSession
 from .authorities.upgrading import identify_authorities
 from .headings.upgrading_places import join_publishers, join_regions
@@ -15,7 +16,7 @@ Step = Callable[[ConnectionOrSession, ChangeSet], Awaitable[bool]]
 BEFORE_REMAP: tuple[Step, ...] = (join_publishers, join_regions)
 """The steps that must see a heading before the revised records stop using it, which would delete it."""
 
-AFTER_REMAP: tuple[Step, ...] = (identify_authorities,)
+AFTER_REMAP: tuple[Step, ...] = (identify_authorities, sort_out_holders)
 """The steps that mend what an earlier release stored. They run after a remap only, before those below."""
 
 AFTER_EVERY_LOAD: tuple[Step, ...] = ()

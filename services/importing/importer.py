@@ -27,9 +27,11 @@ from .authorities.links import Loop, place_links
 from .authorities.loading import load_authorities
 from .authorities.variants import join_variants
 from .authorities.versions import AuthorityArrival
+from .copy_steps import CopySteps
 from .dry_run import open_dry_run
 from .permission import catalogue_refusal, libraries_barred
 from .reading.batches import BATCH_BYTES, BATCH_RECORDS, Batch, Prepared
+from .records.holdings import HoldingsArrival, store_holdings
 from .records.loading import Arrived, Loaded, load_batch
 from .records.matching import Arrival
 from .reporting import Listener as Listener
@@ -82,6 +84,7 @@ class Importer:
         waiting: list[Arrival] = []
         has_authorities = False
         sheets = Sheets(self.database, self.viewer, self.listener, self.summary, self._paths, self._store_books)
+        copies = CopySteps(self.database, self.viewer, self.listener, self._paths)
         # Copies and loans name books and members, which a later file may bring.
         postponed: dict[SheetKind, list[Batch]] = {SheetKind.COPIES: [], SheetKind.LOANS: []}
         while batch := await asyncio.to_thread(next, batches, None):
@@ -93,9 +96,10 @@ class Importer:
                 waiting = []
                 await sheets.load(batch)
                 continue
-            batch = await self._permitted(batch)
+            batch = await copies.admit(await self._permitted(batch))
             waiting += self._report_and_pick(batch)
             file = self._run + batch.file
+            await self._load([HoldingsArrival(it, file) for it in batch.holdings], store_holdings)
             if authorities := [AuthorityArrival(it, file) for it in batch.outcomes if isinstance(it, AuthorityEntry)]:
                 has_authorities = True
                 await self._load(authorities, load_authorities)
@@ -108,6 +112,7 @@ class Importer:
                 gc.collect(0)
             self.listener.progressed(batch.file, batch.bytes_read)
         await self._load(waiting, load_batch)
+        await copies.finish(self._in_transaction)
         if has_authorities:
             await self._connect_authorities()
         for batch in chain(*postponed.values()):

@@ -47,6 +47,10 @@ class _Report(Listener):
         if len(self.notes) < (MOST_NOTES if outcome == "refused" else MOST_NOTES // 2):
             self.notes.append({"kind": outcome, "position": storable(position), "cause": storable(cause)})
 
+    def summed_up(self, path: Path, extent: str, cause: str) -> None:
+        if len(self.notes) < MOST_NOTES:
+            self.notes.append({"kind": "warning", "position": extent, "cause": storable(cause)})
+
     def failed(self, path: Path, cause: str) -> None:
         self.failure = f"{self.failure} {storable(cause)}".strip()
 

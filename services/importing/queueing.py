@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from ...formats.marc.copy_layouts import parse_layout
 from ...models import tables as db
 from ...models.core import clock
 from ...models.files import Purpose
@@ -11,7 +12,7 @@ from ..files import uploads
 from ..writing import ErrorCode, Given, Transaction
 from ..writing.values import LIST_LENGTH, TEXT_LENGTH, is_storable
 
-ReadingOptions = Given[Literal["encoding", "source", "kind", "dates", "library", "sheet"]]
+ReadingOptions = Given[Literal["encoding", "source", "kind", "dates", "library", "sheet", "copies"]]
 
 
 def _require_permission(transaction: Transaction) -> None:
@@ -37,6 +38,11 @@ async def queue_import(
     texts = [*options.values(), *(text for pair in columns for text in pair)]
     if len(texts) > LIST_LENGTH or not all(len(text) <= TEXT_LENGTH and is_storable(text) for text in texts):
         transaction.stop(ErrorCode.INVALID, "An option is too long, or holds a control character.", ("input",))
+    if "copies" in options:
+        try:
+            parse_layout(options["copies"])
+        except ValueError as fault:
+            transaction.refuse(ErrorCode.INVALID, f"The layout of copies is wrong: {fault}.", ("input", "copies"))
     transaction.check()
     assert upload
     job = db.ImportJob(upload_id=upload.id, name=upload.name, is_dry_run=is_dry_run, started_at=clock.now())

@@ -30,6 +30,10 @@ class Listener:
     def noted(self, path: Path, position: str, outcome: str, cause: str) -> None:
         """Report that a record was "skipped", "refused", or loaded with a "warning"."""
 
+    def summed_up(self, path: Path, extent: str, cause: str) -> None:
+        """Report, once at the end, a warning that may concern many records. `extent` counts them: "12 records"."""
+        self.noted(path, extent, "warning", cause)
+
     def failed(self, path: Path, cause: str) -> None:
         """Report that nothing in the file could be read."""
 

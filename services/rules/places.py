@@ -5,6 +5,7 @@ from ..bookings.consequences import cancel_when_closed, refuse_while_booked, wit
 from ..circulation.consequences import move_past_closed_days
 from ..places.legal_identifiers import check_legal_identifier
 from ..places.libraries import check_closure, check_library, check_room
+from ..places.other_holders import confirm_branch
 from ..writing import LinkList, Rules
 from ..writing.contacts import check_contacts, check_currency
 
@@ -12,7 +13,7 @@ RULES = {
     db.Closure: Rules(checks=[check_closure], after_saving=[cancel_when_closed, move_past_closed_days]),
     db.LegalIdentifier: Rules(checks=[check_legal_identifier]),
     db.Library: Rules(
-        checks=[check_contacts, check_currency, check_library],
+        checks=[check_contacts, check_currency, check_library, confirm_branch],
         after_saving=[cancel_when_closed, move_past_closed_days],
         lists={
             "opening_hours": LinkList(db.OpeningPeriod.library_id),

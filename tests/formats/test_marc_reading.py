@@ -130,9 +130,11 @@ def test_memory_does_not_grow_with_the_file(tmp_path, write):
 def test_other_kinds_of_record_are_accounted_for(write):
     kinds = [book("Other", leader=f"00000{code}  a2200000   4500") for code in ("ny", "xz", "nw", "nq", "da")]
 
-    *skipped, unimarc, untitled, entry = read(write(*kinds, book("Emma", tag="200"), book("x", tag="999"), THREE[1]))
+    found = read(write(*kinds, book("Emma", tag="200"), book("x", tag="999"), THREE[1]))
+    holdings, *skipped, unimarc, untitled, entry = found
 
-    for outcome, word in zip(skipped, ("holdings", "deleted", "classification", "community", "deleted"), strict=True):
+    assert holdings.holdings.record_number == "b1"
+    for outcome, word in zip(skipped, ("deleted", "classification", "community", "deleted"), strict=True):
         assert isinstance(outcome, Skipped)
         assert word in outcome.cause
     assert summary([untitled, entry]) == [Refused, "Kim"]

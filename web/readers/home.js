@@ -15,7 +15,7 @@ const HOME = `query Home {
   highlights(first: 6) { nodes { instance { work { id title principalAgent { name } } } } }
   journals(first: 8) { nodes { id title } }
   libraryEvents(first: 3) { nodes { id title startsAt isCancelled library { id name timeZone } } }
-  libraries(first: 100) { nodes { id name address isOpen openingHours { weekday opens closes } } }
+  libraries(first: 100, isBranch: true) { nodes { id name address isOpen openingHours { weekday opens closes } } }
 }`;
 
 const book = ({ id, title, principalAgent }) =>

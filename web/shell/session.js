@@ -11,7 +11,7 @@ export const SESSION = `query Session {
     memberships { id cardNumber library { id name } }
     wards { id name memberships { id cardNumber library { id name } } }
   }
-  libraries(first: 100) { nodes { id name timeZone currency } }
+  libraries(first: 100, isBranch: true) { nodes { id name timeZone currency } }
 }`;
 
 export const Session = React.createContext();

@@ -8,8 +8,19 @@ import msgspec
 from msgspec import Struct
 from zstandard import ZstdCompressor, compress, decompress
 
+from ....formats.marc.given_layout import with_layout, without_layout
 from ....formats.reading import read_file
-from ....formats.records import AuthorityEntry, Description, Entry, Refused, Row, Sheet, Skipped, UnreadableFile
+from ....formats.records import (
+    AuthorityEntry,
+    Description,
+    Entry,
+    HoldingsEntry,
+    Refused,
+    Row,
+    Sheet,
+    Skipped,
+    UnreadableFile,
+)
 from ....formats.spreadsheets.choices import Choices
 from .keys import RecordKeys, claim_keys, claims_of, record_keys
 
@@ -24,6 +35,8 @@ class Options(Choices, frozen=True):
     """The agency to which the records' own control numbers belong."""
     dry_run: bool = False
     """Count and report as usual, but write nothing."""
+    copies: str | None = None
+    """The layout of the field that lists copies: `TAG field=subfield …`."""
 
 
 class Prepared(Struct, frozen=True, tag=True, gc=False):
@@ -56,6 +69,7 @@ class Batch(Struct):
     options: Options = Options()
     sheet: Sheet | None = None
     rows: list[PreparedRow] = []
+    holdings: list[HoldingsEntry] = []
 
 
 def pack_description(description: Description) -> bytes:
@@ -66,16 +80,22 @@ def unpack_description(packed: bytes) -> Description:
     return _DESCRIPTIONS.decode(decompress(packed))
 
 
+def _digest(source: bytes) -> str:
+    return hashlib.blake2b(source, digest_size=16).hexdigest()
+
+
 def prepare_entry(entry: Entry, source: str | None, packer: ZstdCompressor) -> Prepared:
     description = entry.description
     if source and not description.is_from_bibliography:
         description = msgspec.structs.replace(description, agency=source.strip().lower())
-    digest = hashlib.blake2b(entry.source, digest_size=16).hexdigest()
+    as_in_file = without_layout(entry.source)
+    digest = _digest(as_in_file)
     return Prepared(
         position=entry.position,
         description=description,
         syntax=entry.syntax,
-        digest=digest,
+        # A layout makes a new version of the same record, which the record without one does not replace.
+        digest=digest if as_in_file == entry.source else f"{digest}/{_digest(entry.source)}",
         packed_source=packer.compress(entry.source),
         packed_description=packer.compress(msgspec.json.encode(description)),
         record_keys=record_keys(description, digest, names_agency=bool(description.agency and not source)),
@@ -106,8 +126,13 @@ def _read_one(index: int, path: Path, options: Options) -> Iterator[Batch]:
         batch.bytes_read = read = bytes_read
 
     try:
-        for outcome in read_file(path, encoding=options.encoding, choices=options, on_progress=progress):
-            if isinstance(outcome, Entry):
+        for found in read_file(path, encoding=options.encoding, choices=options, on_progress=progress):
+            layout = options.copies
+            outcome = with_layout(found, layout) if layout and isinstance(found, Entry | HoldingsEntry) else found
+            if isinstance(outcome, HoldingsEntry):
+                size += len(outcome.source)
+                batch.holdings.append(outcome)
+            elif isinstance(outcome, Entry):
                 size += len(outcome.source)
                 batch.outcomes.append(prepare_entry(outcome, options.source, packer))
             elif isinstance(outcome, AuthorityEntry):
@@ -125,9 +150,9 @@ def _read_one(index: int, path: Path, options: Options) -> Iterator[Batch]:
                 batch.bytes_read = read * rows_read // batch.sheet.rows
             else:
                 batch.outcomes.append(outcome)
-            if len(batch.outcomes) + len(batch.rows) >= BATCH_RECORDS or size >= BATCH_BYTES:
+            if len(batch.outcomes) + len(batch.rows) + len(batch.holdings) >= BATCH_RECORDS or size >= BATCH_BYTES:
                 yield batch
-                batch, size = msgspec.structs.replace(batch, outcomes=[], rows=[]), 0
+                batch, size = msgspec.structs.replace(batch, outcomes=[], rows=[], holdings=[]), 0
     except UnreadableFile as error:
         batch.failure = str(error)
     yield batch

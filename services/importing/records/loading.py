@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from ....formats.records import AuthorityEntry
+from ....formats.records import AuthorityEntry, HoldingsEntry
 from ....models import tables as db
 from ...catalogue.citations import update_citations
 from ...catalogue.entity_lookup import EntityLookup
@@ -34,7 +34,7 @@ class Arrived(Protocol):
     """A record of any kind, with the number that identifies its file."""
 
     @property
-    def record(self) -> Prepared | AuthorityEntry: ...
+    def record(self) -> Prepared | AuthorityEntry | HoldingsEntry: ...
 
     @property
     def file(self) -> int: ...

@@ -12,13 +12,14 @@ from ...writing import ErrorCode, Given, Transaction, only
 from ..reading.keys import row_number_key
 from ..records.matching import Verdict
 from .entering import Cells, Entered, SheetState, enter, named_library, only_library, overall, with_days
+from .exported_copies import enter_exported_copies, is_our_export
 
 _MARKS = ("barcode", "accession_number")
 
 
 def lists_copies(cells: Cells) -> bool:
     """Whether a row of books says that the library has one."""
-    if cells.keys() & _MARKS:
+    if cells.keys() & _MARKS or is_our_export(cells):
         return True
     return cells["copies"] != "0" if "copies" in cells else bool(cells.keys() & {"call_number", "location", "library"})
 
@@ -79,6 +80,8 @@ async def enter_copies(
 
     `instance_id` is given for a row of books, whose book is already stored.
     """
+    if instance_id and is_our_export(cells):
+        return await enter_exported_copies(transaction, cells, sheet_state, instance_id)
     library_id = await named_library(transaction, cells, sheet_state)
     item = await find_copy(transaction, cells, library_id)
     instance_ids = [instance_id] if instance_id else await _instances(transaction, cells)

@@ -7,9 +7,11 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import select, true
 
 from ....models import tables as db
+from ....models.catalogue.kinds import ItemStatus
 from ....models.core import clock
 from ...circulation.due_dates import SOON, dunning_level
 from ...circulation.lending import LoanContext, hand_over, loan_context, new_loan
+from ...circulation.states import set_copy_status
 from ...people.memberships import by_card
 from ...places.opening_hours import today_at
 from ...writing import ErrorCode, Transaction, for_update
@@ -92,6 +94,10 @@ async def _open(
 ) -> db.Loan:
     if context.item.kind.is_digital:
         transaction.stop(ErrorCode.NOT_FOR_LOAN, "A digital copy is not lent at the desk.")
+    events = select(db.ItemEvent.id).filter_by(item_id=context.item.id)
+    if context.item.status is ItemStatus.MISLAID and not await transaction.session.scalar(events):
+        # The status came from its record, which could not say who had it.
+        set_copy_status(context.item, ItemStatus.AVAILABLE)
     lent = lent or (due - timedelta(context.terms.loan_days) if due and due < context.at else context.at)
     loan = new_loan(transaction, context, lent)
     loan.renewals = renewals

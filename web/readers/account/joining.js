@@ -7,7 +7,7 @@ import { go } from "../../shell/router.js";
 import { useSession } from "../../shell/session.js";
 
 const AREAS = `query ServedRegions {
-  libraries(first: 100) { nodes { id name region { id name } servedRegions { id name } } }
+  libraries(first: 100, isBranch: true) { nodes { id name region { id name } servedRegions { id name } } }
   regions(first: 100) { nodes { id name } }
 }`;
 const APPLY =
