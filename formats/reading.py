@@ -33,6 +33,7 @@ _TURTLE = rb"\A(?>(?:\s|#[^\r\n]*+)*)(?:@?(?i:prefix\s+[\w.-]*:|base)\s*<|(?:<\w
 # A file of N-Triples may start with a bad line.
 _TURTLE += rb"|" + _LINE + rb"<\w+:[^\s<>]*+>[ \t]++<http://www\.w3\.org/2004/02/skos/core#"
 _BIBFRAME_JSON = rb"\A\s*[\[{].*id\.loc\.gov\\?/ontologies\\?/bibframe"
+_CLASS_TABLE = rb"(?i)\A(?=[^\r\n]*\bnotation\b)(?=[^\r\n]*\bcaption\b)(?:\"?\w+\"?[,;\t] ?)+\"?\w+\"?[\r\n]"
 _CSL = rb'\A(?>(?:\s|(?:```|//)[^\r\n]*+)*)[\[{].*"(?:DOI|message-type|issued|container-title|title|author)"\s*:'
 
 # The first that recognises a file reads it.
@@ -45,6 +46,7 @@ FORMATS = (
     _on_demand("SKOS or BIBFRAME in RDF/XML", _RDF_XML, "skos:read_xml"),
     _on_demand("BIBFRAME in JSON-LD", _BIBFRAME_JSON, "bibframe.reader:read_json_ld"),
     _on_demand("CSL-JSON or Crossref JSON", _CSL, "bibliographies.csl:read"),
+    _on_demand("a table of classes", _CLASS_TABLE, "classification.tables:read_outline"),
     _on_demand("RIS", _LINE + rb"TY[ \t]{1,3}(?:-|\xe2\x80[\x93\x94])", "bibliographies.ris:read"),
     _on_demand("BibTeX", _LINE + rb"@[ \t]?[A-Za-z]+\s*+[{(]", "bibliographies.bibtex:read"),
 )

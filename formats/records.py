@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from ..models.catalogue.kinds import (
     AgentKind,
+    ClassScheme,
     ContentType,
     IdentifierKind,
     ItemKind,
@@ -62,6 +63,23 @@ class Heading(Plain, frozen=True):
     """Other forms of the whole heading."""
     identifiers: tuple[str, ...] = ()
     """Sorted, in the form that `formats.heading_identifiers.normalise` gives."""
+
+
+class ClassMark(Plain, frozen=True):
+    scheme: str
+    """A `ClassScheme`, the code of another scheme, or an empty string if that is unknown."""
+    mark: str
+
+
+class ClassCaption(Plain, frozen=True):
+    """One class in the outline of a scheme."""
+
+    scheme: ClassScheme
+    notation: str
+    caption: str
+    broader: str | None = None
+    """The notation of the class above, if the outline names it."""
+    synonyms: tuple[str, ...] = ()
 
 
 class EventHeading(Plain, frozen=True):
@@ -278,6 +296,7 @@ class Description(Plain, frozen=True):
     is_suppressed: bool = False
     """The record is kept out of the public catalogue."""
     notes: tuple[Note, ...] = ()
+    class_marks: tuple[ClassMark, ...] = ()
 
     @property
     def dois(self) -> list[str]:
@@ -304,6 +323,8 @@ class Authority(Plain, frozen=True):
     variant_names: tuple[Name, ...] = ()
     broader_names: tuple[Name, ...] = ()
     narrower_names: tuple[Name, ...] = ()
+    classification: ClassCaption | None = None
+    """If this is given, the record describes a class, and nothing else here counts."""
 
 
 class Entry(Plain, frozen=True, tag=True):

@@ -12,10 +12,12 @@ from rdflib.term import Node
 from . import ntriples
 from .bibframe import reader as bibframe
 from .bibliographies.markup import plain
+from .classification.marks import scheme_named
+from .classification.notations import span_of
 from .files import Content
 from .heading_identifiers import is_uri, normalise_all
 from .rdf import Said, inverse, read_statements
-from .records import Authority, AuthorityEntry, Heading, Outcome, Refused
+from .records import Authority, AuthorityEntry, ClassCaption, Heading, Outcome, Refused
 from .text import fold
 
 SYNTAX = "skos"
@@ -24,7 +26,7 @@ _PREFERRED = (SKOS.prefLabel, _XL.prefLabel)
 _OTHER_LABELS = (SKOS.altLabel, _XL.altLabel, SKOS.hiddenLabel, _XL.hiddenLabel)
 _TITLES = (SKOS.prefLabel, DCTERMS.title, DC.title, RDFS.label)
 _PLACING = (SKOS.broader, SKOS.narrower, SKOS.inScheme, SKOS.topConceptOf)
-_WANTED = (*_PREFERRED, *_OTHER_LABELS, *_TITLES, *_PLACING, RDF.type, _XL.literalForm)
+_WANTED = (*_PREFERRED, *_OTHER_LABELS, *_TITLES, *_PLACING, RDF.type, _XL.literalForm, SKOS.notation)
 _NO_CONCEPTS = frozenset({SKOS.ConceptScheme, SKOS.Collection, SKOS.OrderedCollection, OWL.Ontology, _XL.Label})
 _NAMESPACE = re.compile(r".*[/#:]")
 _HIERARCHY = (SKOS.broader, SKOS.narrower)
@@ -185,4 +187,14 @@ class _Vocabulary:
             heading=Heading(_path(label), scheme=scheme, identifiers=tuple(filter(is_uri, normalise_all([str(node)])))),
             variant_headings=tuple(Heading(_path(text)) for text in others if text != label),
             links=self._links(node),
+            classification=self._class(node, label, tuple(text for text in others if text != label)),
         )
+
+    def _class(self, node: Node, caption: str, synonyms: tuple[str, ...]) -> ClassCaption | None:
+        """Describe a concept as a class, if it has a notation in one of the schemes that have classes."""
+        for notation in sorted(self._values(node, SKOS.notation)):
+            scheme = scheme_named(f"{self._scheme(node)} {getattr(notation, 'datatype', '')}")
+            if scheme and span_of(scheme, text := plain(str(notation))):
+                above = (it for one in self._values(node, SKOS.broader) for it in self._values(one, SKOS.notation))
+                return ClassCaption(scheme, text, caption, min(map(plain, map(str, above)), default=None), synonyms)
+        return None

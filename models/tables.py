@@ -18,6 +18,7 @@ from .acquisitions import (
 )
 from .bookings import Booking, BookingRule, Equipment, Librarian
 from .catalogue.authorities import Agent, BroaderSubject, Event, Language, Region, Subject
+from .catalogue.classes import ClassMark, ClassNumber, PendingHeading, WorkClass
 from .catalogue.instances import (
     ContainedWork,
     Format,

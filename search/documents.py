@@ -103,6 +103,7 @@ class Documents:
             side_titles.update(variants)
             document[NOTES] |= _indexed_forms(text for _, text in holdings.notes.get(instance_id, ()))
             others += [*series, responsibility, *(name for _, name in holdings.contained_agents.get(instance_id, ()))]
+            others += [mark for _, mark in holdings.class_marks.get(instance_id, ())]
             contents = holdings.contents.get(instance_id, ())
             others += [name for _, title, variants in contents for name in (title, *variants)]
         for _, instance_id in (*holdings.editions.get(id, ()), *holdings.containers.get(id, ())):
@@ -117,12 +118,12 @@ class Documents:
         for _, agent_id, _ in holdings.contributions.get(id, ()):
             document[FacetField.AGENT].add(agent_id)
             document[AGENTS] |= self.agents[agent_id]
-        self._add_subjects(document, holdings.filings.get(id, []))
+        self._add_subjects(document, holdings.filings.get(id, []), holdings.classes.get(id, []))
         document[FacetField.LANGUAGE].update(row[1] for row in holdings.languages.get(id, ()))
         document[FacetField.REGION] |= _with_ancestors(holdings.wider, (row[1] for row in holdings.regions.get(id, ())))
 
-    def _add_subjects(self, document: Document, subject_links: list[Any]) -> None:
-        for id in _with_ancestors(self.held.broader, (row[1] for row in subject_links)):
+    def _add_subjects(self, document: Document, subject_links: list[Any], class_links: list[Any]) -> None:
+        for id in _with_ancestors(self.held.broader, (row[1] for row in (*subject_links, *class_links))):
             document[FacetField.GENRE if id in self.genres else FacetField.SUBJECT].add(id)
             document[SUBJECTS] |= self.subjects[id]
         for _, id, relevance in subject_links:

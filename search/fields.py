@@ -4,7 +4,7 @@ from enum import StrEnum, auto
 
 from tantivy import Query, SchemaBuilder
 
-VERSION = 5
+VERSION = 6
 """Raise it whenever the fields, the documents or the folding change: an index of another version is rebuilt."""
 
 ID_BITS = 40

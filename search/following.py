@@ -126,6 +126,7 @@ def works_changed_since(position: Position) -> Select[Any]:
         works(db.Instance, db.Instance.id, union(select(instances), anthologies)),
         works(contained, contained.instance_id, select(instances)),
         works(db.WorkSubject, db.WorkSubject.subject_id, SUBJECTS.below(changed(db.Subject, unless_new=True))),
+        works(db.WorkClass, db.WorkClass.subject_id, SUBJECTS.below(changed(db.Subject, unless_new=True))),
         works(db.WorkRegion, db.WorkRegion.region_id, REGIONS.below(changed(db.Region, unless_new=True))),
         works(db.WorkEvent, db.WorkEvent.event_id, changed(db.Event, unless_new=True)),
     ).subquery()

@@ -59,6 +59,7 @@ class WorkRows:
         credit = db.Contribution
         self.contributions = self._groups(credit.work_id, ids, credit.agent_id, credit.is_principal)
         self.filings = self._groups(db.WorkSubject.work_id, ids, db.WorkSubject.subject_id, db.WorkSubject.relevance)
+        self.classes = self._groups(db.WorkClass.work_id, ids, db.WorkClass.subject_id)
         self.regions = self._groups(db.WorkRegion.work_id, ids, db.WorkRegion.region_id)
         language = select(db.WorkLanguage.work_id, db.Language.id, db.Language.code).join(db.Language)
         self.languages = self._grouped(language.order_by(db.WorkLanguage.position), ids)
@@ -72,6 +73,7 @@ class WorkRows:
         self.citations = self._grouped(select(db.Citation.cited_id, func.count()).group_by(db.Citation.cited_id), ids)
 
         agent_ids, subject_ids = _linked_ids(self.contributions), _linked_ids(self.filings)
+        subject_ids |= _linked_ids(self.classes)
         self.agents = self._rows(db.Agent.id, agent_ids, db.Agent.name, db.Agent.variant_names)
         self.broader = self._parents(SUBJECTS, subject_ids)
         self.wider = self._parents(REGIONS, _linked_ids(self.regions))
@@ -94,6 +96,7 @@ class WorkRows:
         barcodes = select(db.Item.instance_id, db.Item.barcode).where(db.Item.barcode.is_not(None))
         numbers = union_all(identifiers.where(db.Identifier.kind.in_(FINDABLE_KINDS)), barcodes).subquery()
         self.identifiers = self._grouped(select(numbers), ids)
+        self.class_marks = self._groups(db.ClassMark.instance_id, ids, db.ClassMark.mark)
         self.publishers = self._groups(db.Imprint.instance_id, ids, db.Imprint.publisher_id)
         self.notes = self._grouped(select(db.Note.instance_id, db.Note.text).where(~db.Note.is_private), ids)
         self.formats = self._groups(db.InstanceFormat.instance_id, ids, db.InstanceFormat.format_id)

@@ -15,6 +15,7 @@ from ..marc.punctuation import clean
 from ..records import Copy, Description, Details, Identifier, Imprint, WorkDescription
 from ..text import fold
 from . import links
+from .classes import read_class_marks
 from .graph import Graph
 from .terms import dates_of, identifiers_of, is_own, region_of, titles_of
 from .vocabulary import OWN_SOURCE
@@ -70,6 +71,7 @@ def describe(works: Works, node: str) -> Description:
             if fold(name)
         ),
         formats=formats,
+        class_marks=read_class_marks(graph, node, work_node),
         control_number=number.value if number else None if node.startswith(("_:", "file:")) else str(node),
         agency=number.agency if number else None,
         identifiers=tuple(identifiers.values()),

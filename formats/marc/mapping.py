@@ -6,6 +6,7 @@ from ..records import Description, WorkDescription
 from .added_works import added_works
 from .carriers import Carrier, read_carrier
 from .categories import read_details
+from .classes import read_class_marks
 from .contents import contained_works
 from .copies import survey_copies, web_addresses
 from .credits import read_credits
@@ -51,6 +52,7 @@ def describe(record: Record) -> Description:
         place=publication.place,
         region=publication.region,
         series=read_series(fields),
+        class_marks=read_class_marks(fields),
         urls=web_addresses(fields.values("856", "u")),
         imprints=publication.imprints,
         formats=carrier.formats,

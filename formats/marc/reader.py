@@ -10,13 +10,13 @@ from ..files import Content
 from ..records import AuthorityEntry, Entry, HoldingsEntry, Outcome, Refused, Skipped
 from ..unimarc import crosswalk
 from .authorities import describe_authority, reason_to_skip
+from .classes import read_classification
 from .cleaning import clean_fields, clean_leader
 from .holdings import describe_holdings
 from .mapping import describe
 from .source import SYNTAX, Draft, record_from_source
 
 _NOT_IMPORTED = {
-    "w": "a classification record",
     "q": "a community information record",
 }
 
@@ -67,6 +67,8 @@ def _outcome(draft: Draft, position: str) -> Outcome:
         record = record_from_source(source)
     if leader[6] in "uvxy":
         return HoldingsEntry(position, describe_holdings(record), source, draft.warnings + warnings)
+    if leader[6] == "w":
+        return read_classification(record, position)
     if is_authority:
         if cause := reason_to_skip(record):
             return Skipped(position, cause)

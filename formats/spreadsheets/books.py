@@ -9,6 +9,7 @@ from msgspec.structs import asdict, replace
 
 from ...models.catalogue.kinds import IdentifierKind, SubjectKind
 from ..bibliographies.entries import EntryDetails, Form, dois_in, outcome_of, split_keywords
+from ..classification.tables import marks_in_row
 from ..languages import marc_language
 from ..marc.publication import count_pages
 from ..records import Description, Entry, Heading, Identifier, Refused
@@ -156,6 +157,7 @@ def read_book(
         identifiers=(*described.identifiers, *(() if form.is_part else isbns)),
         control_number=cell("record")[:200] or None,
         is_from_sheet=True,
+        class_marks=marks_in_row(cell),
     )
     return replace(entry, description=description)
 

@@ -34,10 +34,12 @@ _PLAIN = {
     "541": ("24210", "aa eb"), "605": ("630 4", f"aa hn ip {_SUBDIVISIONS}"), "606": ("650 4", f"aa {_SUBDIVISIONS}"),
     "607": ("651 4", f"aa {_SUBDIVISIONS}"), "608": ("655 4", f"aa {_SUBDIVISIONS}"), "610": ("653  ", "aa"),
     "660": ("043  ", "aa"), "675": ("080  ", "aa"), "676": ("08204", "aa"), "680": ("050 4", "aa bb"),
+    "686": ("084  ", "aa 22"),
     "852": ("852  ", "aa bb jh mp tt"), "856": ("8564 ", "uu zz"), "899": ("852  ", "aa bb hh ii jj pp xp tt"),
     "334": ("586  ", "aa ba ca"), "830": ("5900 ", "aa"),
     **dict.fromkeys(("510", "512", "513", "514", "515", "516", "517", "518", "540"), ("2463 ", "aa eb hn ip")),
 }  # fmt: skip
+CLASS_TAGS = ("675", "676", "680", "686")
 _LINKS = {
     "421": "770", "422": "772", "430": "780", "440": "785", "451": "775", "452": "776", "453": "767", "454": "765",
     "461": "773", "463": "773", "488": "787",
@@ -67,6 +69,11 @@ def to_marc21(record: Record) -> Record:
     level = "c" if leader[7:9] == "m2" and fields.one("461") else " "
     result.leader = Leader(f"00000{leader[5]}{_TYPES.get(leader[6], leader[6])}{leader[7]} a2200000 i{level}4500")
     return result
+
+
+def as_marc21(field: Field) -> Field:
+    """Convert a field that has one counterpart in MARC 21."""
+    return next(_converted(field, is_chinese=False))
 
 
 def _order(field: Field) -> str:

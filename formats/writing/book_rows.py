@@ -8,6 +8,7 @@ import msgspec
 from msgspec.structs import replace
 
 from ...models.catalogue.kinds import IdentifierKind, SubjectKind
+from ..classification.tables import MARK_COLUMNS, cells_of
 from ..records import Description
 from ..spreadsheets.notes import NOTE_FIELDS, notes_cell
 from .editions import Edition, authors, issue_of, names, numbers
@@ -57,11 +58,12 @@ _COLUMNS: dict[str, Callable[[Description], object]] = {
     "shelved_as": lambda it: [*dict.fromkeys(one.call_number for one in it.copies if one.call_number)],
     "copy_barcodes": lambda it: [one.barcode for one in it.copies if one.barcode],
 }
-HEADERS = (*_COLUMNS, "stackroom_id", "copy_details")
+HEADERS = (*_COLUMNS, "stackroom_id", "copy_details", *MARK_COLUMNS)
 
 
 def row_of(edition: Edition) -> list[object]:
-    return [*(cell(edition.description) for cell in _COLUMNS.values()), edition.id, _copy_details(edition)]
+    cells = (cell(edition.description) for cell in _COLUMNS.values())
+    return [*cells, edition.id, _copy_details(edition), *cells_of(edition.description.class_marks)]
 
 
 def _copy_details(edition: Edition) -> str | None:

@@ -16,6 +16,7 @@ from ..marc.subjects import read_subjects
 from ..records import Description, Identifier, WorkDescription
 from ..text import fold
 from . import marc_fields
+from .class_marks import revise_class_marks
 from .marc_copies import write_copies
 from .marc_editing import add, drop, drop_subfields, replace_subfields, set_fixed
 from .marc_fields import field
@@ -58,6 +59,7 @@ def revise(record: Record, old: Description, new: Description) -> None:
 
     _remove(record, old, new)
     _credits(record, old.work, new.work)
+    revise_class_marks(record, old, new)
     fields = Fields(record)
     for name, codes in (("title", "anpkfgs"), ("subtitle", "b"), ("responsibility", "c")):
         # A record may run all three into one subfield.

@@ -9,6 +9,7 @@ from ...models.catalogue.kinds import AgentKind, IdentifierKind, SubjectKind
 from ..marc.fields import Fields
 from ..records import Credit, Description, Heading
 from ..text import fold
+from .class_marks import revise_class_marks
 from .editions import numbers
 from .marc_copies import write_unimarc_copies
 from .marc_editing import add, drop, replace_subfields
@@ -51,6 +52,7 @@ def revise(record: Record, old: Description, new: Description) -> None:
         drop(record, [] if is_only_longer else record.get_fields(tag))
         added = (text for text in texts(new) if not (is_only_longer and text in texts(old)))
         add(record, (it for text in added for it in field(tag, indicators, (code, text))))
+    revise_class_marks(record, old, new, is_unimarc=True)
     if old.year != new.year:
         for coded in record.get_fields("100"):
             text = (coded.get("a") or "").ljust(13)
@@ -82,6 +84,6 @@ def _credit(credit: Credit) -> list[Field]:
 
 
 def _subject(heading: Heading) -> list[Field]:
-    tag = {SubjectKind.TOPIC: "606", SubjectKind.GENRE: "608", SubjectKind.KEYWORD: "610"}[heading.kind]
+    tag = {SubjectKind.GENRE: "608", SubjectKind.KEYWORD: "610"}.get(heading.kind, "606")
     subfields = ("a", heading.path[0]), *each("x", heading.path[1:]), ("2", heading.scheme)
     return field(tag, "0 " if tag == "610" else "  ", *subfields)

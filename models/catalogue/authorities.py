@@ -3,7 +3,7 @@
 from sqlalchemy import CheckConstraint, Index, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from ..core.base import Base, Entity, Public, end_of_link, long_text, refers_to, sparse_index, texts, year_column
+from ..core.base import Base, Entity, Public, end_of_link, flag, long_text, refers_to, sparse_index, texts, year_column
 from .kinds import AgentKind, SubjectKind
 
 
@@ -45,6 +45,9 @@ class Subject(Public, Entity):
     kind: Mapped[SubjectKind] = mapped_column(server_default=SubjectKind.TOPIC)
     scheme: Mapped[str | None]
     synonyms: Mapped[list[str]] = texts()
+    notation: Mapped[str | None]
+    # A cataloguer has taken it from under a class that it was inferred to be in.
+    refuses_inference: Mapped[bool] = flag()
 
 
 class BroaderSubject(Public, Base):
@@ -52,6 +55,7 @@ class BroaderSubject(Public, Base):
 
     subject_id: Mapped[int] = end_of_link("subject", owner=True)
     broader_id: Mapped[int] = end_of_link("subject")
+    is_inferred: Mapped[bool] = flag()
 
 
 class Event(Public, Entity):

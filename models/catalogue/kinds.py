@@ -13,6 +13,14 @@ class SubjectKind(StrEnum):
     TOPIC = auto()
     KEYWORD = auto()
     GENRE = auto()
+    CLASS = auto()
+
+
+class ClassScheme(StrEnum):
+    LCC = auto()
+    DDC = auto()
+    UDC = auto()
+    BBK = auto()
 
 
 class ContentType(StrEnum):

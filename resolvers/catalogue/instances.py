@@ -6,7 +6,7 @@ import strawberry
 from strawberry import ID
 
 from ...models import tables as db
-from ...models.catalogue.kinds import IdentifierKind, NoteKind, ReferenceKind
+from ...models.catalogue.kinds import ClassScheme, IdentifierKind, NoteKind, ReferenceKind
 from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
 from ...services.exporting.marc_records import replace_marc
@@ -39,6 +39,13 @@ class NoteInput:
     text: str
     kind: NoteKind = NoteKind.GENERAL
     is_private: bool = strawberry.field(default=False, description="Only cataloguers see a private note.")
+
+
+@strawberry.input
+class ClassMarkInput:
+    mark: str
+    scheme: ClassScheme | None = optional()
+    source: str | None = optional("The code of any other scheme, such as `nlm`.")
 
 
 @strawberry.input
@@ -95,6 +102,7 @@ class InstanceUpdateInput:
     translated_from_id: ID | None = optional()
     identifiers: list[IdentifierInput] | None = optional()
     notes: list[NoteInput] | None = optional()
+    class_marks: list[ClassMarkInput] | None = optional()
     imprints: list[ImprintInput] | None = optional("The publishers.")
     formats: list[str] | None = optional("By name. A format is made if there is none of that name.")
     contained_work_ids: list[ID] | None = optional("In order.")

@@ -9,17 +9,19 @@ from strawberry import ID
 from ...loaders.links import listing
 from ...loaders.reader import Window
 from ...models import tables as db
-from ...models.catalogue.kinds import ItemStatus, SubjectKind
+from ...models.catalogue.kinds import ClassScheme, ItemStatus, SubjectKind
 from ...schema import graph
 from ...schema.core.connections import After, Connection, First, connect, page_size
 from ...schema.execution.context import Info, place_of
 from ...schema.execution.limits import DEFAULT_PAGE
+from ...services.catalogue.classes.finding import IS_HEADING, IS_WORTH_OFFERING, closest_class_first, is_main_class
 from ...services.catalogue.finding import identified_by, likely_works
 from ...services.catalogue.names import named
 from ...services.writing.values import is_storable, storable
 from ..core.filters import matching_id
 from ..core.roots import query
 
+_MOST_MAIN_CLASSES = 100
 Start = Annotated[
     str | None, strawberry.argument(description="The start of any recorded form, whatever its case and accents.")
 ]
@@ -87,7 +89,21 @@ def agents(info: Info, name: Start = None, first: First = DEFAULT_PAGE, after: A
 def subjects(
     info: Info, label: Start = None, kind: SubjectKind | None = None, first: First = DEFAULT_PAGE, after: After = None
 ) -> Connection[graph.Subject]:
-    return _by_name(info, db.Subject, label, first, after, *([db.Subject.kind == kind] if kind else []))
+    """Without `kind`, only a `label` finds classes. Those in use with just that label come first, and others last."""
+    if kind:
+        return _by_name(info, db.Subject, label, first, after, db.Subject.kind == kind)
+    if not (label and label.strip()):
+        return _by_name(info, db.Subject, None, first, after, IS_HEADING)
+    order = closest_class_first(label), db.Subject.id.expression
+    link = listing(db.Subject, named(db.Subject, label), IS_WORTH_OFFERING, order=order)
+    return connect(info, link, None, first, after)
+
+
+@query
+async def classes(info: Info, scheme: ClassScheme) -> list[graph.Subject]:
+    """The main classes of a scheme, in order. Their `subtopics` lead down to classes and headings."""
+    link = listing(db.Subject, is_main_class(scheme), order=(db.Subject.notation, db.Subject.id))
+    return (await info.context.loaders.rows(place_of(info), link, 0, Window(_MOST_MAIN_CLASSES))).rows
 
 
 @query

@@ -9,7 +9,7 @@ from ...schema import graph
 from ...schema.core.payloads import DeletePayload, Key, Payload, shown_as
 from ...services.catalogue.merging import merge_into
 from ...services.catalogue.splitting import split_subject
-from ...services.writing import Transaction, link, unlink
+from ...services.writing import ErrorCode, Transaction, link, unlink
 from ..core.mutations import cataloguing, create, delete, given, optional, update
 
 
@@ -52,6 +52,14 @@ async def subject_delete(transaction: Transaction, id: ID) -> DeletePayload:
 @cataloguing
 async def subject_merge(transaction: Transaction, id: ID, into_id: ID) -> SubjectPayload:
     """Make two subjects one. The old id leads to the survivor, and so does the old label in later imports."""
+    source, target = (
+        await transaction.find(db.Subject, id, ("id",)),
+        await transaction.find(db.Subject, into_id, ("into_id",)),
+    )
+    if source and target and (source.kind is SubjectKind.CLASS) != (target.kind is SubjectKind.CLASS):
+        message = "A heading and a class cannot be merged. Place the heading under the class instead."
+        transaction.refuse(ErrorCode.INVALID, message, ("into_id",))
+    transaction.check()
     return SubjectPayload(subject=await merge_into(transaction, db.Subject, id, into_id))
 
 
@@ -67,12 +75,14 @@ async def subject_split(
 @cataloguing
 async def broader_subject_add(transaction: Transaction, subject_id: ID, broader_id: ID) -> SubjectPayload:
     """Place a subject under a broader one, and return the narrower subject."""
-    added = await link(transaction, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
+    added = await link(transaction, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id, is_inferred=False)
     return SubjectPayload(subject=Key(db.Subject, added.subject_id))
 
 
 @cataloguing
 async def broader_subject_remove(transaction: Transaction, subject_id: ID, broader_id: ID) -> SubjectPayload:
-    """Take a subject from under a broader one, and return the narrower subject."""
+    """Take a subject from under a broader one, and return the narrower subject. An inferred link does not return."""
     removed = await unlink(transaction, db.BroaderSubject, subject_id=subject_id, broader_id=broader_id)
+    if removed.is_inferred:
+        (await transaction.lock(db.Subject, subject_id)).refuses_inference = True
     return SubjectPayload(subject=Key(db.Subject, removed.subject_id))

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import Annotated
 
 import strawberry
-from sqlalchemy import select
+from sqlalchemy import case, func, select
 
 from ...formats.marc.regions import other_names
 from ...loaders.links import Attribute, Link, foreign_key, link_table, reverse_key
 from ...models import tables as db
+from ...models.catalogue.classes import FILINGS
 from ...models.catalogue.hierarchies import REGIONS, SUBJECTS, Hierarchy
 from ...models.catalogue.kinds import AgentKind, SubjectKind
 from ...models.core.keys import model_of
@@ -31,8 +32,11 @@ def _works_under(column: Attribute, hierarchy: Hierarchy) -> Link:
 
 
 _CONTRIBUTED = select(db.Contribution.work_id)
-_SUBJECT_WORKS = link_table(db.WorkSubject.subject_id, db.WorkSubject.work_id)
-_SUBTOPIC_WORKS = _works_under(db.WorkSubject.subject_id, SUBJECTS)
+_FILED = select(FILINGS.c.work_id)
+_SUBJECT_WORKS = Link(db.Work, lambda key: db.Work.id.in_(_FILED.where(FILINGS.c.subject_id == key)))
+_SUBTOPIC_WORKS = Link(db.Work, lambda key: db.Work.id.in_(_FILED.where(FILINGS.c.subject_id.in_(SUBJECTS.below(key)))))
+_BROADER = link_table(db.BroaderSubject.subject_id, db.BroaderSubject.broader_id)
+_CLASSES_FIRST = case((db.Subject.notation.is_(None), 1), else_=0), func.coalesce(db.Subject.notation, db.Subject.label)
 _REGION_WORKS = link_table(db.WorkRegion.region_id, db.WorkRegion.work_id)
 _SUBREGION_WORKS = _works_under(db.WorkRegion.region_id, REGIONS)
 
@@ -63,7 +67,7 @@ class Agent(Node):
     )
 
 
-@strawberry.type(description="A topic, keyword or genre.")
+@strawberry.type(description="A topic, keyword or genre, or a class of a classification scheme.")
 class Subject(Node):
     uri: str = linked_data_uri()
     label: str = described("A subdivided heading is given whole: “Rivers -- Pollution”.")
@@ -71,10 +75,15 @@ class Subject(Node):
     scheme: str | None = described("The vocabulary that it came from, such as `lcsh`.")
     synonyms: list[str]
     identifiers: list[str] = described("In authority files. Each is a URI, or else “(agency)number”.")
-    broader: list[Subject] = many(link_table(db.BroaderSubject.subject_id, db.BroaderSubject.broader_id))
+    notation: str | None = described("Of a class: `Q`, `QC`, `530`.")
+    broader: list[Subject] = many(_BROADER)
+    inferred_broader: list[Subject] = many(
+        _BROADER.only(db.BroaderSubject.is_inferred.is_(True)),
+        "Those of `broader` that nobody stated: the classes that most of its classed works are in.",
+    )
     subtopics: Connection[Subject] = paged(
-        link_table(db.BroaderSubject.broader_id, db.BroaderSubject.subject_id, db.Subject.label),
-        "Those directly under it, by label.",
+        link_table(db.BroaderSubject.broader_id, db.BroaderSubject.subject_id, *_CLASSES_FIRST),
+        "Those directly under it: classes by notation, then headings by label.",
     )
     floors: list[FloorShare] = copies_by_place(db.Room.floor_id)
     rooms: list[RoomShare] = copies_by_place(db.Shelf.room_id)

@@ -20,6 +20,7 @@ from ..core.nodes import Node, linked_data_uri
 from ..shelving.cutter_marks import cutter_mark
 from . import publications
 from .citing import citation
+from .classes import ClassMark
 from .marc import marc_record
 from .notes import Note
 from .publications import Collection, Highlight, Multimedia, Textbook, Thesis
@@ -94,6 +95,7 @@ class Instance(Node):
     isbn: str | None = publications.number_of_instance(IdentifierKind.ISBN)
     issn: str | None = publications.number_of_instance(IdentifierKind.ISSN)
     identifiers: list[Identifier] = many(reverse_key(db.Identifier.instance_id, db.Identifier.position))
+    class_marks: list[ClassMark] = many(reverse_key(db.ClassMark.instance_id, db.ClassMark.position, db.ClassMark.mark))
     publishers: list[Publisher] = many(link_table(db.Imprint.instance_id, db.Imprint.publisher_id, db.Imprint.position))
     imprints: list[Imprint] = many(
         reverse_key(db.Imprint.instance_id, db.Imprint.position), "`publishers`, each with its revision number."

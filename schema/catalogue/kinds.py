@@ -8,6 +8,7 @@ from ...models.circulation.policies import AccessKind
 for kind, description in {
     AccessKind: "A `READING_ROOM` copy is lent until closing time, and fills no hold.",
     kinds.AgentKind: None,
+    kinds.ClassScheme: "Library of Congress, Dewey, Universal Decimal, and the Russian ББК.",
     kinds.ContentType: "What a work is made of. A book read aloud is still text.",
     kinds.IdentifierKind: None,
     kinds.ItemKind: "`EBOOK` and `IMAGE` are digital; the rest are physical.",

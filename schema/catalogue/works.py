@@ -41,6 +41,8 @@ def _editions(
 
 @cache
 def _subjects(kind: SubjectKind | None = None) -> Link:
+    if kind is SubjectKind.CLASS:
+        return link_table(db.WorkClass.work_id, db.WorkClass.subject_id)
     link = link_table(db.WorkSubject.work_id, db.WorkSubject.subject_id, _MOST_RELEVANT_FIRST)
     return link.only(db.Subject.kind == kind) if kind else link
 

@@ -75,6 +75,7 @@ def describe_instance(rows: Rows, id: int) -> records.Description:
         region=_path(rows, instance.region_id),
         imprints=tuple(records.Imprint(one.name) for one in rows.publishers[id]),
         formats=tuple(one.name for one in rows.formats[id]),
+        class_marks=tuple(records.ClassMark(one.source, one.mark) for one in rows.class_marks[id]),
         identifiers=tuple(map(_identifier, rows.identifiers[id])),
         contained=tuple(describe_work(rows, one.work_id) for one in rows.contained[id]),
         notes=tuple(records.Note(it.text, it.kind, it.is_private) for it in rows.notes[id]),

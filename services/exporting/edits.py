@@ -120,6 +120,7 @@ class Edits:
         if is_edited or not edited[db.Descriptor].isdisjoint(descriptor_ids):
             values["details"] = _details(own.details, now.details)
         if is_edited:
+            values["class_marks"] = now.class_marks
             linked = {one.value for it in own.references for one in it.identifiers}
             is_linked = any(one.value in linked for it in now.references for one in it.identifiers)
             values["references"] = own.references if is_linked else (*own.references, *now.references)

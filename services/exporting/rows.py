@@ -59,6 +59,8 @@ class Rows:
         self.formats = await self.by(db.InstanceFormat.instance_id, ids, query)
         query = select(db.Note.__table__).where(db.Note.visible_to(viewer)).order_by(db.Note.position, db.Note.digest)
         self.notes = await self.by(db.Note.instance_id, ids, query)
+        query = select(db.ClassMark.source, db.ClassMark.mark).filter_by(is_from_call_number=False)
+        self.class_marks = await self.by(db.ClassMark.instance_id, ids, query.order_by(db.ClassMark.position))
         query = select(db.ContainedWork.work_id).order_by(db.ContainedWork.position)
         self.contained = await self.by(db.ContainedWork.instance_id, ids, query)
         query = select(link.__table__).order_by(link.referenced_id, link.kind)

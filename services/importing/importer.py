@@ -23,6 +23,7 @@ from ..storage.locks import locking
 from ..writing import Refusal
 from ..writing.attempts import Attempts, Urgency
 from . import finishing
+from .authorities.classes import load_classes
 from .authorities.links import Loop, place_links
 from .authorities.loading import load_authorities
 from .authorities.variants import join_variants
@@ -102,7 +103,8 @@ class Importer:
             await self._load([HoldingsArrival(it, file) for it in batch.holdings], store_holdings)
             if authorities := [AuthorityArrival(it, file) for it in batch.outcomes if isinstance(it, AuthorityEntry)]:
                 has_authorities = True
-                await self._load(authorities, load_authorities)
+                await self._load([it for it in authorities if it.record.authority.classification], load_classes)
+                await self._load([it for it in authorities if not it.record.authority.classification], load_authorities)
                 gc.collect(0)
             size = sum(len(arrival.record.packed_source) for arrival in waiting)
             if len(waiting) >= 2 * BATCH_RECORDS or size >= BATCH_BYTES // 2:

@@ -43,7 +43,7 @@ async def subjects(graph: Graph, keys: Sequence[int]) -> list[Resource]:
             graph.uri(db.Subject, subject.id),
             label=subject.label,
             source=subject.scheme and resource("Source", code=subject.scheme),
-            partOf=[graph.link(db.Subject, row.broader_id) for row in broader[subject.id]],
+            partOf=[graph.link(db.Subject, row.broader_id) for row in broader[subject.id] if not row.is_inferred],
             note=notes(variant_name=subject.synonyms, kind="keyword" if subject.kind is SubjectKind.KEYWORD else None)
             + _numbers(subject.identifiers),
             sameAs=_same_as(subject.identifiers),

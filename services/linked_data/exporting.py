@@ -9,6 +9,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from ...formats.bibframe.writing import Resource, Writer
 from ...models import tables as db
 from ...models.core.keys import among
+from ..catalogue.classes.finding import IS_HEADING
 from . import uris
 from .authorities import agents, regions, subjects
 from .graph import Graph
@@ -45,6 +46,7 @@ async def write_bibframe(
 async def _everything(graph: Graph) -> AsyncIterator[list[Resource]]:
     for model, describer in _DESCRIBERS.items():
         query, last = select(model.id).order_by(model.id).limit(BATCH), 0
+        query = query.where(IS_HEADING) if model is db.Subject else query
         while keys := (await graph.connection.scalars(query.where(model.id > last))).all():
             yield await describer(graph, keys)
             last = keys[-1]

@@ -6,10 +6,11 @@ from typing import Any
 
 from msgspec.structs import fields
 
+from ...formats.bibframe.classes import classifications
 from ...formats.bibframe.vocabulary import IDENTIFIERS, OWN_SOURCE, REFERENCES
 from ...formats.bibframe.writing import Resource, link, resource, year
 from ...formats.marc.copies import web_addresses
-from ...formats.records import Details
+from ...formats.records import ClassMark, Details
 from ...models import tables as db
 from ...models.catalogue.kinds import GONE, IdentifierKind
 from ...models.catalogue.publications import DESCRIBED_BY
@@ -26,6 +27,7 @@ async def instances(graph: Graph, keys: Sequence[int]) -> list[Resource]:
     numbers = await graph.linked(db.Identifier.instance_id, keys)
     imprints = await graph.linked(db.Imprint.instance_id, keys, db.Publisher)
     formats = await graph.linked(db.InstanceFormat.instance_id, keys, db.Format)
+    marks = await graph.linked(db.ClassMark.instance_id, keys)
     links, details = await _links(graph, rows), await _details(graph, rows)
     made = []
     for instance in rows:
@@ -45,6 +47,9 @@ async def instances(graph: Graph, keys: Sequence[int]) -> list[Resource]:
             provisionActivity=_publication(graph, instance, imprints[instance.id]),
             extent=[labelled("Extent", instance.extent), pages],
             carrier=[resource("Carrier", label=row.name, source=source) for row in formats[instance.id]],
+            classification=classifications(
+                ClassMark(it.source, it.mark) for it in marks[instance.id] if not it.is_from_call_number
+            ),
             seriesStatement=instance.series,
             seriesEnumeration=instance.volume,
             electronicLocator=_addresses(shown_addresses(instance.urls, instance.closed_urls)),

@@ -9,8 +9,9 @@ from ...models.core.viewer import OPERATOR, Permission
 from ...models.people.forms import FieldType
 from ...models.people.persons import CardDelivery, CategoryKind
 from .. import rules as rules
+from ..catalogue.classes.outlines import add_shipped_classes
 from ..people.applications import FIELDS
-from ..storage import Database, Lock
+from ..storage import ChangeSet, Database, Lock
 from ..writing import Transaction, run_transaction
 
 _ROLES = {
@@ -65,7 +66,14 @@ async def _add_built_ins(transaction: Transaction) -> None:
         transaction.session.add(field)
 
 
+async def _add_classes(transaction: Transaction) -> None:
+    # They have no works yet, so nothing that follows the change log needs to hear of them.
+    await add_shipped_classes(transaction.session, ChangeSet(OPERATOR, "install"))
+
+
 async def ensure_built_ins(database: Database) -> None:
-    """Give a new database its administrator, roles, categories, access modes and card application form."""
+    """Give a new database its administrator, roles, categories, access modes, card application form and classes."""
     if not await database.rows(select(db.Installation.id)):
         await run_transaction(database, OPERATOR, "install", _add_built_ins, Lock.MIGRATION)
+    if not await database.rows(select(db.ClassNumber.subject_id).limit(1)):
+        await run_transaction(database, OPERATOR, "install", _add_classes, Lock.CATALOGUE)

@@ -5,21 +5,24 @@ import logging
 from collections.abc import Awaitable, Callable
 from datetime import timedelta
 
-from sqlalchemy import delete
+from sqlalchemy import delete, select, text
 
 from ...models.core import clock
 from ...models.core.viewer import OPERATOR
-from ...models.tables import ImportJob
+from ...models.tables import ImportJob, PendingHeading
 from ..access.email_changes import drop_expired_email_changes
 from ..access.failures import drop_old_failures
 from ..access.verifying import drop_old_sources
 from ..bookings import consequences as bookings
+from ..catalogue.classes import editing as classes
+from ..catalogue.classes.inference import place_pending_headings
 from ..circulation import sweeps as circulation
 from ..files.uploads import drop_unused_uploads
 from ..mail.sending import drop_stale_mail
 from ..printing.jobs import expire_print_jobs
 from ..serials.subscriptions import predict_issues
-from ..storage import Database, Lock
+from ..storage import ChangeSet, Database, Lock
+from ..storage.locks import IS_IMPORT_RUNNING
 from ..storage.pruning import prune_change_log
 from ..writing import Transaction, run_transaction
 
@@ -32,12 +35,22 @@ SWEEPS: dict[Callable[[Transaction], Awaitable[int]], Lock | None] = {
 }
 
 
+async def _place_headings(transaction: Transaction) -> None:
+    # With a change set of its own, so that the headings that it moves are not placed again before the commit.
+    changes = ChangeSet(OPERATOR, classes.ACTION)
+    await place_pending_headings(transaction.session, changes)
+    await changes.save(transaction.session)
+
+
 async def sweep(database: Database) -> dict[str, int]:
     """Run each sweep until it finds nothing, and say how much each did."""
     done = dict.fromkeys((job.__name__ for job in SWEEPS), 0)
     for job, lock in SWEEPS.items():
         while count := await run_transaction(database, OPERATOR, job.__name__, job, lock):
             done[job.__name__] += count
+    # A running import places them when it ends.
+    if await database.rows(select(PendingHeading.id).where(text(f"NOT ({IS_IMPORT_RUNNING})")).limit(1)):
+        await run_transaction(database, OPERATOR, classes.ACTION, _place_headings, Lock.CATALOGUE)
     await drop_stale_mail(database)
     await prune_change_log(database)
     await drop_old_failures(database)

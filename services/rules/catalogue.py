@@ -4,6 +4,7 @@ from ...models import tables as db
 from ...models.core.change_log import Operation
 from ..catalogue import checks, publications
 from ..catalogue.citations import update_citations
+from ..catalogue.classes import editing as classes
 from ..catalogue.identifiers import check_heading_identifiers
 from ..catalogue.linking_by_name import link_named_entities
 from ..catalogue.names import index_changed_names
@@ -24,6 +25,7 @@ RULES = {
     db.Agent: Rules(checks=[checks.check_agent, check_heading_identifiers]),
     db.BroaderSubject: Rules(checks=[checks.check_broader_subject]),
     db.Citation: Rules(checks=[checks.refuse_link_to_itself]),
+    db.ClassMark: Rules(checks=[classes.set_class_mark], extra_fields=["scheme"]),
     db.CollectionRecord: Rules(
         checks=[publications.check_collection_numbers],
         before_removing=[drop_marks, publications.release_collection_ids],
@@ -42,6 +44,7 @@ RULES = {
         lists={
             "identifiers": LinkList(db.Identifier.instance_id),
             "notes": LinkList(db.Note.instance_id),
+            "class_marks": LinkList(db.ClassMark.instance_id),
             "imprints": LinkList(db.Imprint.instance_id),
             "formats": LinkList(db.InstanceFormat.instance_id, "format"),
             "contained_work_ids": LinkList(db.ContainedWork.instance_id, "work_id"),
@@ -52,7 +55,7 @@ RULES = {
     db.InstanceReference: Rules(checks=[checks.refuse_link_to_itself]),
     db.Item: Rules(
         checks=[assign_accession_number, checks.check_item_url, attach_file, check_item_shelf],
-        after_saving=[register_accession, reroute_copy],
+        after_saving=[register_accession, reroute_copy, classes.file_by_call_number],
         before_removing=[refuse_while_lent, refuse_while_wanted, refuse_if_on_the_books, discard_file],
         extra_fields=["may_leave_building", "upload_id"],
     ),
@@ -60,7 +63,12 @@ RULES = {
     db.Region: Rules(checks=[checks.set_language, check_iso_code], extra_fields=["language"]),
     db.Note: Rules(checks=[set_note_digest]),
     db.Subject: Rules(
-        checks=[checks.check_subject, check_heading_identifiers],
+        checks=[
+            checks.check_subject,
+            check_heading_identifiers,
+            classes.check_class_kind,
+            classes.note_rejected_classes,
+        ],
         lists={"broader_ids": LinkList(db.BroaderSubject.subject_id, "broader_id")},
     ),
     db.Work: Rules(
@@ -87,3 +95,4 @@ async def update_names_and_citations(transaction: Transaction) -> None:
     await index_changed_names(session, changes)
     await update_citations(session, changes, changes.keys(db.Instance, *Operation))
     await update_suppressed_works(session, changes)
+    await classes.update_classes(transaction)

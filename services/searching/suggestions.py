@@ -9,6 +9,7 @@ from ...formats.text import fold
 from ...models import tables as db
 from ...models.core.keys import model_of
 from ...models.core.viewer import GUEST
+from ..catalogue.classes.finding import IS_WORTH_OFFERING
 from ..catalogue.names import name_key, title_keys
 from ..storage import Database
 from ..writing.values import is_storable
@@ -55,7 +56,8 @@ async def complete(database: Database, typed: str, kinds: set[SuggestionKind], l
             uses = select(use).where(use == found.c.entity_id).limit(_ENOUGH_USES).correlate(found).subquery()
             count = select(func.count()).select_from(uses).scalar_subquery()
             columns = literal(kind.value), label, model.id, found.c.key, count, literal(start == name_key(typed))
-            queries.append(select(*columns).join(found, found.c.entity_id == model.id).where(model.visible_to(GUEST)))
+            query = select(*columns).join(found, found.c.entity_id == model.id).where(model.visible_to(GUEST))
+            queries.append(query.where(IS_WORTH_OFFERING) if model is db.Subject else query)
     rows = await database.rows(union_all(*queries))
     rows.sort(key=lambda row: (not row[5], row[4] == 0, row[3] != name_key(typed), -row[4], row[3], row[2]))
     completions: dict[tuple[str, str], Completion] = {}

@@ -6,6 +6,7 @@ from sqlalchemy import ColumnElement, Select, Subquery, case, func, literal_colu
 from sqlalchemy.orm import InstrumentedAttribute
 
 from ...models import tables as db
+from ...models.catalogue.classes import FILINGS
 from ...models.catalogue.hierarchies import SUBJECTS
 from ...models.catalogue.kinds import DIGITAL, ItemStatus
 
@@ -16,7 +17,7 @@ _SHELVED = select(db.Item.shelf_id).join(db.Instance).join(db.Shelf, db.Shelf.id
 
 
 def _filed_under(subjects: Select[Any]) -> ColumnElement[bool]:
-    return db.Instance.work_id.in_(select(db.WorkSubject.work_id).where(db.WorkSubject.subject_id.in_(subjects)))
+    return db.Instance.work_id.in_(select(FILINGS.c.work_id).where(FILINGS.c.subject_id.in_(subjects)))
 
 
 def copies_by(place: InstrumentedAttribute[Any], subject: ColumnElement[int]) -> Subquery:
@@ -31,7 +32,7 @@ def fitness_for(work_id: int) -> ColumnElement[int]:
     Other copies of the work count most, then the narrowest subject area that covers it, then copies on the same
     subjects.
     """
-    subjects = select(db.WorkSubject.subject_id).filter_by(work_id=work_id)
+    subjects = select(FILINGS.c.subject_id).where(FILINGS.c.work_id == work_id).correlate(None)
     on_shelf = select(func.count()).select_from(db.Item).join(db.Instance).where(db.Item.shelf_id == db.Shelf.id)
     has_work = func.least(on_shelf.where(db.Instance.work_id == work_id).scalar_subquery(), 1)
     depth = select(func.count()).select_from(SUBJECTS.above(literal_column("shelf.subject_id")).subquery())

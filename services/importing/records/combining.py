@@ -39,7 +39,7 @@ def combine(catalogued: Description | None, entries: Sequence[Description]) -> D
         details=Details(**_filled([record.details for record in records])),
         host=Host(**_filled(hosts)) if hosts else None,
         **_first_given(records, (*_OF_INSTANCE, "collection", "volume")),
-        **{name: _all_given(records, name) for name in ("urls", "references", "cites")},
+        **{name: _all_given(records, name) for name in ("urls", "references", "cites", "class_marks")},
     )
 
 

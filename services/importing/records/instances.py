@@ -14,6 +14,7 @@ _IDENTIFIERS = LinkKind(db.Identifier.instance_id)
 _CONTAINED = LinkKind(db.ContainedWork.instance_id)
 _NOTES = LinkKind(db.Note.instance_id)
 _WANTED = LinkKind(db.WantedLink.instance_id)
+_CLASS_MARKS = LinkKind(db.ClassMark.instance_id)
 _IMPRINTS = LinkKind(db.Imprint.instance_id, db.Imprint.publisher_id)
 _FORMATS = LinkKind(db.InstanceFormat.instance_id, db.InstanceFormat.format_id)
 _COPIED = (
@@ -77,4 +78,8 @@ def _stated_values(description: Description, claims: list[AssignedClaim]) -> Sta
     links += [StatedLink(_CONTAINED, None, {"work_id": it.work_ids[WORK], "position": it.position}) for it in contained]
     links += [_wanted(link.kind, it) for link in description.references for it in link.identifiers]
     links += [_wanted(db.WantedLink.CITES, it) for it in description.cites]
+    links += [
+        StatedLink(_CLASS_MARKS, None, {"source": it.scheme, "mark": it.mark, "position": position})
+        for position, it in enumerate(description.class_marks)
+    ]
     return StatedValues(columns, links)

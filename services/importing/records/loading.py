@@ -8,6 +8,7 @@ from typing import Protocol
 from ....formats.records import AuthorityEntry, HoldingsEntry
 from ....models import tables as db
 from ...catalogue.citations import update_citations
+from ...catalogue.classes.filing import changed_works, file_works
 from ...catalogue.entity_lookup import EntityLookup
 from ...catalogue.suppression import update_suppressed_works
 from ...storage import ChangeSet, ConnectionOrSession, new_ids
@@ -92,6 +93,7 @@ async def load_batch(
     await update_citations(connection, changes, moved)
     await Copies(lookup, lambda *warning: loaded.warnings.append(warning)).write(connection, changes, touched)
     await update_suppressed_works(connection, changes)
+    await file_works(connection, changes, await changed_works(connection, changes))
     return loaded
 
 

@@ -1,0 +1,1 @@
+"""Classification schemes: their notations, class marks, and the files that list classes."""
