@@ -128,6 +128,8 @@ class WorkDescription(Plain, frozen=True):
     events: tuple[EventHeading, ...] = ()
     wide_regions_yield: bool = False
     """Whether a region is left off the work when it contains another. The first release kept them all."""
+    adapted_from: Name | None = None
+    """The author of the work that a note says this one is based on."""
 
 
 class RelatedWork(Plain, frozen=True):
@@ -135,6 +137,15 @@ class RelatedWork(Plain, frozen=True):
 
     kind: RelationKind
     work: WorkDescription
+
+
+class Source(Plain, frozen=True):
+    """A related work that the record implies without stating the relation."""
+
+    kind: RelationKind
+    work: WorkDescription
+    is_guess: bool = False
+    """The work may not exist, so it counts only if another record names it."""
 
 
 class Identifier(Plain, frozen=True):
@@ -199,6 +210,13 @@ class Series(Plain, frozen=True):
     creator: str | None = None
     isbn: str | None = None
     issn: str | None = None
+
+
+class SeriesEntry(Plain, frozen=True):
+    """A series that an edition is in, with its number there."""
+
+    series: Series
+    volume: str | None = None
 
 
 class Host(Plain, frozen=True):
@@ -288,6 +306,10 @@ class Description(Plain, frozen=True):
     collection: Series | None = None
     volume: str | None = None
     """The edition's number in the collection."""
+    other_series: tuple[SeriesEntry, ...] = ()
+    """The series that the edition is in besides its collection."""
+    sources: tuple[Source, ...] | None = None
+    """Set by the importer. None if it was stored without inferred links, creators and edition credits."""
     host: Host | None = None
     is_from_sheet: bool = False
     """A spreadsheet's row is treated as a bibliography's, but its values replace those of earlier rows."""

@@ -33,7 +33,7 @@ from .catalogue.instances import (
 from .catalogue.items import Item
 from .catalogue.names import Heading, HeadingTally, NameForm
 from .catalogue.notes import Note
-from .catalogue.publications import Collection, CollectionRecord, Descriptor, Highlight
+from .catalogue.publications import Collection, CollectionRecord, Descriptor, Highlight, SeriesEntry
 from .catalogue.records import (
     AuthorityLink,
     AuthorityRecord,
@@ -49,6 +49,7 @@ from .catalogue.records import (
 from .catalogue.works import (
     Citation,
     Contribution,
+    EditionCredit,
     Work,
     WorkEvent,
     WorkLanguage,

@@ -26,6 +26,7 @@ def related(works: Works, work: str | None) -> tuple[RelatedWork, ...]:
     return tuple(
         RelatedWork(kind, it)
         for kind, name in RELATIONS.items()
+        if kind is not RelationKind.CONTAINS
         for node in linked(graph, work, name)
         if graph.is_a(node, "Work", "Hub") and (is_own(work) or kind is not RelationKind.ABOUT)
         if not _are_referenced(graph, work, node) and (it := works.describe(node)).title

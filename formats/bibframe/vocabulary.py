@@ -24,6 +24,7 @@ IDENTIFIERS = {
 RELATIONS = {
     RelationKind.PART_OF: "partOf", RelationKind.ADAPTATION_OF: "derivativeOf", RelationKind.SEQUEL_TO: "precededBy",
     RelationKind.SUPPLEMENT_TO: "supplementTo", RelationKind.ABOUT: "subject", RelationKind.RELATED_TO: "relatedTo",
+    RelationKind.CONTAINS: "hasPart",
 }  # fmt: skip
 REFERENCES = {
     ReferenceKind.ORIGINAL: "translationOf", ReferenceKind.TRANSLATION: "translation",

@@ -10,21 +10,24 @@ from ...models.catalogue.kinds import ContentType, RelationKind
 from ..articles import filing_title
 from ..records import Credit, Name, RelatedWork, WorkDescription
 from ..text import fold
+from .adaptations import noted_source
 from .fields import Fields, joined
 from .names import name_of
 from .titles import UniformTitle, is_analytic, read_uniform
 
 MAX_WORKS = 500
 
-_CONTAINS = re.compile(r"contain(?:s|er of)|includes|enthalt\b|contient")
-_TRANSLATES = re.compile(r"translation of|translated from|ubersetzung von|traduction de|traduccion de")
+_CONTAINS = re.compile(r"contain(?:s|er of)|includes|enthalt\b|contient|inneholder|indeholder|innehaller")
+_TRANSLATES = re.compile(r"translation of|translated from|ubersetzung von|traduction de|traduccion de|overs\w+ a[vf]")
 _SAME_WORK = re.compile(r"reprint|reproduction|facsimile|version\b|translated as|ubersetzt als|erscheint auch")
 _RELATIONS = (
-    (re.compile(r"ation of|based on|abridge?ment of|parody of|remake of|bearbeitung von|verfilmung|adaptation de"),
+    (re.compile(r"ation of|based on|abridge?ment of|parody of|remake of|bearbeitung von|verfilmung|adaptation de|"
+                r"(?:basier[te]\w*|basert|baseret|baserad) (?:auf|pa)|bearbe\w+ a[vf]|"
+                r"(?:kurzfassung|nacherzahlung) von"),
      RelationKind.ADAPTATION_OF),
     (re.compile(r"sequel to|continuation of|fortsetzung von|suite de"), RelationKind.SEQUEL_TO),
     (re.compile(r"supplement to|addenda to|appendix to|index to"), RelationKind.SUPPLEMENT_TO),
-    (re.compile(r"contained in|part of|enthalten in"), RelationKind.PART_OF),
+    (re.compile(r"contained in|part of|enthalten in|ingar i|del a[vf]\b"), RelationKind.PART_OF),
     (re.compile(r"comment\w+ on|guide to|(?:analysis|critique|review|evaluation|description) of"), RelationKind.ABOUT),
 )  # fmt: skip
 _ADAPTED = re.compile(
@@ -57,6 +60,11 @@ def added_works(fields: Fields, main: WorkDescription) -> tuple[list[WorkDescrip
                 related[identity(work)] = RelatedWork(kind, work)
         elif field.tag != "730" and identity(work) not in related:
             contained.append(_part(field, fields, uniform, author, main))
+    if main.adapted_from and not any(other.kind is RelationKind.ADAPTATION_OF for other in related.values()):
+        author, title = noted_source(fields, main.responsibility or "", main.credits)
+        if title:
+            work = _mentioned(UniformTitle(title), author, main)
+            related[identity(work)] = RelatedWork(RelationKind.ADAPTATION_OF, work)
     return contained, [other for other in related.values() if not _is_main(other.work, main)][:MAX_WORKS]
 
 

@@ -3,6 +3,7 @@
 from pymarc import Record
 
 from ..records import Description, WorkDescription
+from .adaptations import noted_source
 from .added_works import added_works
 from .carriers import Carrier, read_carrier
 from .categories import read_details
@@ -17,7 +18,7 @@ from .notes import read_notes
 from .numbering import read_citations, read_numbers, read_references
 from .publication import read_extent, read_publication, read_series
 from .punctuation import clean
-from .series import read_collection
+from .series import read_collection, read_other_series
 from .subjects import read_subjects
 from .suppression import is_suppressed
 from .titles import Title, read_titles, uniform_title, variant_titles
@@ -71,6 +72,7 @@ def describe(record: Record) -> Description:
         details=read_details(fields, carrier),
         collection=collection,
         volume=volume,
+        other_series=read_other_series(fields, collection),
         host=read_host(fields, publication.year),
     )
 
@@ -104,4 +106,5 @@ def _main_work(fields: Fields, titles: list[Title], carrier: Carrier, year: int 
         regions=about.regions,
         wide_regions_yield=bool(about.regions),
         events=about.events,
+        adapted_from=noted_source(fields, title.responsibility, credits)[0],
     )

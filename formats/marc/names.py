@@ -11,6 +11,7 @@ from ..records import Name
 from .fields import Fields, Subfields, every, first, joined
 from .identified import name_identifiers
 from .punctuation import clean, tidy
+from .repeated_names import with_one_name
 
 _DATE = r"\d{4}\??(?: or \d{1,4})?"
 _TRAILING_DATES = re.compile(rf"[,( ]+((?:[bd]\. ?|ca\. |-)?{_DATE}(?: ?- ?(?:{_DATE}|\.{{4}})?)?)\)?\.?$")
@@ -26,7 +27,7 @@ _QUALIFIER_CODES = "cdgn"
 
 def name_of(field: Field, fields: Fields) -> Name | None:
     """The name in a 1xx, 6xx or 7xx field, with its forms in other scripts and its identifiers."""
-    name = read_name(field.tag, field.subfields)
+    name = read_name(field.tag, with_one_name(field, fields))
     if name and any(code in "01" for code, _ in field.subfields):
         name = replace(name, identifiers=name_identifiers(field.subfields, _UNIT_CODES.get(field.tag[1:])))
     if name and (twins := fields.twins(field)):

@@ -1,10 +1,12 @@
-"""The collection that a record's edition is a member of: a multi-part set, or else a series."""
+"""The multi-part set and the series that a record's edition is in."""
 
 import re
+from collections.abc import Iterator
 
 from ...models.catalogue.kinds import IdentifierKind
 from ..identifiers import normalise
-from ..records import Identifier, Series, WorkDescription
+from ..records import Identifier, Series, SeriesEntry, WorkDescription
+from ..text import fold
 from .fields import Fields, every, first, joined
 from .punctuation import clean
 
@@ -17,8 +19,19 @@ def read_collection(
     """The collection, and the edition's number in it."""
     if fields.leader[7] in "ab":
         return None, None
-    series, number = _set(fields, work, identifiers) or _series(fields) or (None, "")
+    series, number = _set(fields, work, identifiers) or next(_series(fields), (None, ""))
     return series, clean(number)[:200] or None
+
+
+def read_other_series(fields: Fields, collection: Series | None) -> tuple[SeriesEntry, ...]:
+    """Return the series that the edition is in besides its collection, which is its set or else its first series."""
+    if collection is None:
+        return ()
+    entries: dict[str, SeriesEntry] = {}
+    for series, number in _series(fields):
+        entries.setdefault(fold(series.title), SeriesEntry(series, clean(number)[:200] or None))
+    entries.pop(fold(collection.title), None)
+    return tuple(entries.values())
 
 
 def _set(fields: Fields, work: WorkDescription, identifiers: tuple[Identifier, ...]) -> tuple[Series, str] | None:
@@ -38,13 +51,17 @@ def _set(fields: Fields, work: WorkDescription, identifiers: tuple[Identifier, .
     return None
 
 
-def _series(fields: Fields) -> tuple[Series, str] | None:
-    """Return the first series and the number in it.
+def _series(fields: Fields) -> Iterator[tuple[Series, str]]:
+    """Yield each series and the number in it.
 
     The traced form is preferred, since all of a series' records share it.
     """
     statements = fields.all("830", "800", "810", "811", "440", "490")
+    is_traced = False
     for field in statements:
+        # A statement that is marked as traced repeats an added entry, and one with no mark may do so.
+        if field.tag == "490" and is_traced and field.indicator1 != "0":
+            continue
         is_under_name = field.tag in ("800", "810", "811")
         subfields = field.subfields
         start = next((at for at, it in enumerate(subfields) if it.code == "t"), len(subfields)) if is_under_name else 0
@@ -58,5 +75,5 @@ def _series(fields: Fields) -> tuple[Series, str] | None:
         issns = (normalise(IdentifierKind.ISSN, text) for text in every(sources, "x"))
         issn = next((it.value for it in issns if it and it.is_valid), None)
         creator = clean(joined(subfields[:start], "ab"), is_name=True) or None
-        return Series(title, creator, issn=issn), first(sources, "v")
-    return None
+        is_traced = is_traced or field.tag != "490"
+        yield Series(title, creator, issn=issn), first(sources, "v")

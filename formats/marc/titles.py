@@ -19,7 +19,9 @@ _MEDIUM = re.compile(
 )
 _QUALIFIED = re.compile(r"(.+) \(([^()]+)\)")
 _CARRIERS = frozenset({"online", "print", "cd-rom", "microfiche", "microform", "microfilm", "online version"})
-_SELECTIONS = re.compile(r"\.? ?\b(?:Selections?|Extraits|Auswahl|Selecciones)$")
+_SELECTIONS = re.compile(
+    r"\.? ?\b(?:Selections?|Extraits|Auswahl|Ausz(?:ug|üge)|Selecciones|U[td](?:valg|drag)|Urval)$"
+)
 _COLLECTIVE = frozenset({
     "correspondence", "essays", "fiction", "laws etc", "lectures", "letters", "novels", "oeuvres", "plays", "poems",
     "poetry", "prose", "prose works", "sammlung", "selected works", "selections", "short stories", "songs", "speeches",

@@ -22,6 +22,7 @@ from ..records import (
     Name,
     Reference,
     RegionPath,
+    Series,
     WorkDescription,
 )
 from ..relators import relator_name
@@ -37,6 +38,7 @@ _RELATIONS = {
     RelationKind.PART_OF: "Contained in", RelationKind.ADAPTATION_OF: "Adaptation of",
     RelationKind.SEQUEL_TO: "Sequel to", RelationKind.SUPPLEMENT_TO: "Supplement to",
     RelationKind.ABOUT: "Description of", RelationKind.RELATED_TO: "Related work",
+    RelationKind.CONTAINS: "Container of",
 }  # fmt: skip
 # At four bytes a character, this many still fit a field of ISO 2709.
 _NOTE_LENGTH = 2_400
@@ -111,9 +113,12 @@ def series(statement: str) -> list[Field]:
 
 
 def collection(it: Description) -> list[Field]:
-    if not (series := it.collection):
-        return []
-    numbers = ("x", series.issn), ("v", it.volume)
+    entries = [(it.collection, it.volume), *((entry.series, entry.volume) for entry in it.other_series)]
+    return [new for series, volume in entries if series for new in _series_entry(series, volume)]
+
+
+def _series_entry(series: Series, volume: str | None) -> list[Field]:
+    numbers = ("x", series.issn), ("v", volume)
     if series.creator:
         return field("800", "1 ", ("a", series.creator), ("t", series.title), *numbers)
     return field("830", " 0", ("a", series.title), *numbers)

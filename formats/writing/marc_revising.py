@@ -27,7 +27,7 @@ _REPLACED: tuple[tuple[str, str, Stating], ...] = (
     ("work.uniform_title work.is_translation", "130 240", marc_fields.uniform_title),
     ("work.languages work.is_translation work.original_language", "041", marc_fields.languages),
     ("series", "440 490", lambda it: [new for one in it.series for new in marc_fields.series(one)]),
-    ("collection volume", "800 810 811 830", marc_fields.collection),
+    ("collection volume other_series", "800 810 811 830", marc_fields.collection),
     ("host", "773", marc_fields.host),
     ("details.degree details.institution details.defence_year details.defended_on details.registration_number "
      "details.speciality_code is_thesis", "502", marc_fields.thesis),

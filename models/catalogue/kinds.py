@@ -91,6 +91,7 @@ class RelationKind(StrEnum):
     SUPPLEMENT_TO = auto()
     ABOUT = auto()
     RELATED_TO = auto()
+    CONTAINS = auto()
 
 
 class ReferenceKind(StrEnum):

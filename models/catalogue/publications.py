@@ -3,10 +3,10 @@
 from datetime import date
 from enum import StrEnum, auto
 
-from sqlalchemy import BigInteger, CheckConstraint, ColumnElement, Identity, exists, null, select, union_all
+from sqlalchemy import BigInteger, CheckConstraint, ColumnElement, Identity, Index, exists, null, select, union_all
 from sqlalchemy.orm import Mapped, column_property, mapped_column
 
-from ..core.base import Entity, KeyText, Public, long_text, refers_to, short_text
+from ..core.base import Base, Entity, KeyText, Public, end_of_link, long_text, refers_to, short_text
 from .instances import Instance
 from .suppression import Suppressible
 
@@ -39,6 +39,18 @@ class CollectionRecord(Public, Entity):
     creator: Mapped[str | None]
     isbn: Mapped[str | None] = mapped_column(KeyText, index=True, info={"length": 200})
     issn: Mapped[str | None] = mapped_column(KeyText, index=True, info={"length": 200})
+
+
+class SeriesEntry(Suppressible, Base):
+    """An edition's place in a series other than its own collection."""
+
+    suppressed_with = {"instance_id": "instance"}  # noqa: RUF012
+    __table_args__ = (Index(None, "collection_record_id"),)
+
+    instance_id: Mapped[int] = end_of_link("instance", owner=True)
+    collection_record_id: Mapped[int] = end_of_link("collection_record", owner=True)
+    volume: Mapped[str | None] = short_text()
+    position: Mapped[int]
 
 
 _RECORDS, _INSTANCES = CollectionRecord.__table__, Instance.__table__

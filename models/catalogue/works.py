@@ -53,6 +53,18 @@ class Contribution(Suppressible, Base):
     role: Mapped[str] = mapped_column(primary_key=True)
     is_principal: Mapped[bool] = mapped_column(server_default="false")
     position: Mapped[int]
+    # Null where neither records nor a cataloguer have said, and the role decides.
+    is_creator: Mapped[bool | None]
+
+
+class EditionCredit(Suppressible, Base):
+    suppressed_with = {"instance_id": "instance"}  # noqa: RUF012
+    __table_args__ = (Index(None, "agent_id", "instance_id"),)
+
+    instance_id: Mapped[int] = end_of_link("instance", owner=True)
+    agent_id: Mapped[int] = refers_to("agent", primary_key=True)
+    role: Mapped[str] = mapped_column(primary_key=True)
+    position: Mapped[int]
 
 
 class WorkLanguage(Public, Base):
@@ -99,3 +111,4 @@ class WorkRelation(Suppressible, Base):
     work_id: Mapped[int] = end_of_link("work", owner=True)
     related_id: Mapped[int] = end_of_link("work")
     kind: Mapped[RelationKind] = mapped_column(primary_key=True)
+    is_inferred: Mapped[bool] = mapped_column(server_default="false")

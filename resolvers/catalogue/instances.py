@@ -49,6 +49,18 @@ class ClassMarkInput:
 
 
 @strawberry.input
+class EditionCreditInput:
+    agent_id: ID
+    role: str = strawberry.field(description="A MARC relator code or term, such as “ill” or “editor”.")
+
+
+@strawberry.input
+class SeriesEntryInput:
+    collection_id: ID
+    volume: str | None = optional("The edition's number in the series.")
+
+
+@strawberry.input
 class TextbookInput:
     discipline: str | None = optional("By name.")
     school_grade: int | None = optional("0 is kindergarten.")
@@ -99,6 +111,8 @@ class InstanceUpdateInput:
     multimedia: MultimediaInput | None = optional("Also sets the category, if the edition has none of its own.")
     collection_id: ID | None = optional("Any collection, even another edition's collection of one. Null leaves it.")
     volume: str | None = optional("Its number in its collection.")
+    other_series: list[SeriesEntryInput] | None = optional("The series that it is in besides its collection.")
+    credits: list[EditionCreditInput] | None = optional("The people of this edition, such as its editor or narrator.")
     translated_from_id: ID | None = optional()
     identifiers: list[IdentifierInput] | None = optional()
     notes: list[NoteInput] | None = optional()

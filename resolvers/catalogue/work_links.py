@@ -5,6 +5,7 @@ from strawberry import ID
 from ...models import tables as db
 from ...models.catalogue.kinds import RelationKind
 from ...schema.core.payloads import Key
+from ...services.catalogue.relations import remove_relation
 from ...services.writing import Transaction, link, unlink
 from ..core.mutations import cataloguing
 from .works import WorkPayload
@@ -28,12 +29,19 @@ async def citation_remove(transaction: Transaction, citing_id: ID, cited_id: ID)
 
 @cataloguing
 async def contribution_add(
-    transaction: Transaction, work_id: ID, agent_id: ID, role: str = "aut", is_principal: bool | None = None
+    transaction: Transaction,
+    work_id: ID,
+    agent_id: ID,
+    role: str = "aut",
+    is_principal: bool | None = None,
+    is_creator: bool | None = None,
 ) -> WorkPayload:
-    """`role` is a MARC relator code or term. A new principal contribution takes over from the old."""
-    row = await link(
-        transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role=role, is_principal=is_principal
-    )
+    """`role` is a MARC relator code or term. A new principal contribution takes over from the old.
+
+    `isCreator` says whether the work's `creators` list it. For a new contribution, the role decides by default.
+    """
+    marks = {"is_principal": is_principal, "is_creator": True if is_principal and is_creator is None else is_creator}
+    row = await link(transaction, db.Contribution, work_id=work_id, agent_id=agent_id, role=role, **marks)
     return _payload(row.work_id)
 
 
@@ -81,7 +89,10 @@ async def work_event_remove(transaction: Transaction, work_id: ID, event_id: ID)
 
 @cataloguing
 async def work_relation_add(transaction: Transaction, work_id: ID, kind: RelationKind, related_id: ID) -> WorkPayload:
-    added = await link(transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)
+    """Adding a relation that was inferred confirms it, so that no import takes it away."""
+    added = await link(
+        transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id, is_inferred=False
+    )
     return _payload(added.work_id)
 
 
@@ -89,5 +100,4 @@ async def work_relation_add(transaction: Transaction, work_id: ID, kind: Relatio
 async def work_relation_remove(
     transaction: Transaction, work_id: ID, kind: RelationKind, related_id: ID
 ) -> WorkPayload:
-    removed = await unlink(transaction, db.WorkRelation, work_id=work_id, kind=kind, related_id=related_id)
-    return _payload(removed.work_id)
+    return _payload((await remove_relation(transaction, work_id, kind, related_id)).work_id)

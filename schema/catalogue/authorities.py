@@ -24,6 +24,7 @@ from ..execution.limits import DEFAULT_PAGE
 from ..shelving.cutter_marks import cutter_mark
 from ..shelving.locations import FloorShare, RoomShare, ShelfShare, copies_by_place
 from .research import Coauthor, coauthors
+from .work_links import EditionCredit
 
 
 def _works_under(column: Attribute, hierarchy: Hierarchy) -> Link:
@@ -60,6 +61,7 @@ class Agent(Node):
     organisation: Agent | None = one(foreign_key(db.Agent.organisation_id), "The organisation that it belongs to.")
     members: Connection[Agent] = paged(reverse_key(db.Agent.organisation_id), "The agents that belong to it.")
     coauthors: list[Coauthor] = coauthors("Those who are authors of the same works, the most frequent first.")
+    edition_credits: Connection[EditionCredit] = paged(reverse_key(db.EditionCredit.agent_id))
     contributions: Connection[graph.Contribution] = paged(reverse_key(db.Contribution.agent_id))
     works: Connection[graph.Work] = paged(
         Link(db.Work, lambda key: db.Work.id.in_(_CONTRIBUTED.where(db.Contribution.agent_id == key))),

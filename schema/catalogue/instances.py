@@ -23,7 +23,8 @@ from .citing import citation
 from .classes import ClassMark
 from .marc import marc_record
 from .notes import Note
-from .publications import Collection, Highlight, Multimedia, Textbook, Thesis
+from .publications import Collection, Highlight, Multimedia, SeriesEntry, Textbook, Thesis
+from .work_links import EDITION_CREDITS, EditionCredit
 
 _SUBJECTS = link_table(db.WorkSubject.work_id, db.WorkSubject.subject_id, -db.WorkSubject.relevance)
 _HIGHLIGHTS = reverse_key(db.Highlight.instance_id, *publications.LATEST_HIGHLIGHT_FIRST)
@@ -91,6 +92,11 @@ class Instance(Node):
     multimedia: Multimedia | None = publications.details_of(EditionKind.MULTIMEDIA)
     collection: Collection = publications.collection_of_instance()
     volume: str | None = described("Its number in its collection.")
+    other_series: list[SeriesEntry] = many(
+        reverse_key(db.SeriesEntry.instance_id, db.SeriesEntry.position, db.SeriesEntry.collection_record_id),
+        "The series that it is in besides its `collection`.",
+    )
+    credits: list[EditionCredit] = many(EDITION_CREDITS, "The people of this edition, such as its editor or narrator.")
     highlights: Connection[Highlight] = paged(_HIGHLIGHTS, "Past and future ones too, the latest first.")
     isbn: str | None = publications.number_of_instance(IdentifierKind.ISBN)
     issn: str | None = publications.number_of_instance(IdentifierKind.ISSN)

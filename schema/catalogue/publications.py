@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 import strawberry
-from sqlalchemy import BigInteger, ColumnElement, Date, Integer, Text, cast, func, literal, or_, select
+from sqlalchemy import ColumnElement, Date, Integer, Text, cast, func, literal, select
 
 from ...loaders.links import Link, ScalarQuery, by_key, foreign_key
 from ...loaders.reader import Row, Window
@@ -23,12 +23,9 @@ from ..core.fields import one, paged, resolved, scalar_field
 from ..core.nodes import Node
 from ..execution.context import Info, place_of
 from ..shelving.cutter_marks import cutter_mark
+from . import series
 
 strawberry.enum(DescriptorKind)
-_BY_VOLUME = (
-    func.coalesce(cast(func.substring(db.Instance.volume, "[0-9]{1,9}"), BigInteger), 10**9),
-    db.Instance.id,
-)
 LATEST_HIGHLIGHT_FIRST = (cast(literal("2200-12-31"), Date) - db.Highlight.starts_on).cast(Integer), -db.Highlight.id
 _WORK = by_key(db.Work)
 
@@ -158,10 +155,14 @@ class Collection(Node):
     is_described: bool = scalar_field(
         ScalarQuery(lambda key: key >= FIRST_RECORD_ID), "False for one that only mirrors its single member."
     )
-    members: Connection[graph.Instance] = paged(
-        Link(db.Instance, lambda key: or_(db.Instance.collection_record_id == key, db.Instance.id == key), _BY_VOLUME),
-        "By volume number, the unnumbered last.",
-    )
+    members: Connection[graph.Instance] = paged(series.MEMBERS, "By volume number, the unnumbered last.")
+    works: Connection[graph.Work] = paged(series.WORKS, "The members' works, each once, in the order of `members`.")
+
+
+@strawberry.type(description="An edition's place in a series other than its own `collection`.")
+class SeriesEntry:
+    collection: Collection = one(by_key(db.Collection, "collection_record_id"))
+    volume: str | None = described("The edition's number in the series.")
 
 
 @strawberry.type(description="A dated mark on an edition, such as “Staff pick”.")

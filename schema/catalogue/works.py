@@ -22,6 +22,8 @@ from ..core.fields import many, one, paged
 from ..core.nodes import Node, linked_data_uri
 from .citing import citation
 from .research import SimilarWork, citations, similar_works
+from .series import SERIES_OF_WORK
+from .work_links import CREATORS, DERIVED_WORKS
 
 _OLDEST_FIRST = (func.coalesce(db.Instance.year, 10_000), db.Instance.id)
 _EDITIONS = reverse_key(db.Instance.work_id, *_OLDEST_FIRST)
@@ -68,6 +70,7 @@ class WorkSubject:
 @strawberry.type(description="Read as “`work` is `kind` `related`”.")
 class WorkRelation:
     kind: RelationKind
+    is_inferred: bool = described("True if it was inferred from titles and credits, and nobody has confirmed it.")
     work: Work = one(foreign_key(db.WorkRelation.work_id))
     related: Work = one(foreign_key(db.WorkRelation.related_id))
 
@@ -92,6 +95,7 @@ class Work(Node):
                     db.Contribution.agent_id, db.Contribution.role),
         "The principal one first.",
     )  # fmt: skip
+    creators: list[Contribution] = many(CREATORS, "Those who made the work itself, without the people of its editions.")
     principal_agent: graph.Agent | None = one(
         link_table(db.Contribution.work_id, db.Contribution.agent_id).only(db.Contribution.is_principal.is_(True))
     )
@@ -113,6 +117,10 @@ class Work(Node):
     appearances: list[graph.Article] = many(reverse_key(db.Article.work_id), "For an article, where it appeared.")
     translation_of: Work | None = one(foreign_key(db.Work.translation_of_id), "The original, held or not.")
     translations: Connection[Work] = paged(reverse_key(db.Work.translation_of_id))
+    derived_works: Connection[Work] = paged(
+        DERIVED_WORKS, "Its adaptations, selections and volumes, and the omnibuses that contain it, oldest first."
+    )
+    series: Connection[graph.Collection] = paged(SERIES_OF_WORK, "The series and sets that its editions are in.")
     cites: Connection[Work] = citations(db.Citation.citing_id, db.Citation.cited_id, "Its references.")
     cited_by: Connection[Work] = citations(
         db.Citation.cited_id, db.Citation.citing_id, "`totalCount` is its citation count."

@@ -66,16 +66,23 @@ async def check_work(transaction: Transaction, work: db.Work, values: Given[db.W
         transaction.refuse(ErrorCode.INVALID, "Only one contribution can be the principal one.", (*at, "contributions"))
 
 
-async def check_contribution(
-    transaction: Transaction, contribution: db.Contribution, values: Given[db.Contribution], at: Field
+async def check_role(
+    transaction: Transaction, contribution: db.Contribution | db.EditionCredit, values: Given[str], at: Field
 ) -> None:
-    """Turn the role into a MARC relator code, and let a new principal contribution take over from the old one."""
+    """Turn the role into a MARC relator code."""
     if contribution.role:
         code = relator_code(contribution.role)
         if code is None:
             message = f"“{contribution.role}” is not a MARC relator code or term, such as “aut” or “translator”."
             transaction.refuse(ErrorCode.INVALID, message, (*at, "role"))
         contribution.role = code or contribution.role
+
+
+async def check_contribution(
+    transaction: Transaction, contribution: db.Contribution, values: Given[db.Contribution], at: Field
+) -> None:
+    """Check the role, and let a new principal contribution take over from the old one."""
+    await check_role(transaction, contribution, values, at)
     if contribution.is_principal and contribution.work_id:
         others = update(db.Contribution).filter_by(work_id=contribution.work_id, is_principal=True)
         await transaction.session.execute(others.values(is_principal=False))

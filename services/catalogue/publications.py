@@ -77,6 +77,12 @@ async def set_collection(
         await transaction.session.execute(delete(db.Redirect).filter_by(entity=_COLLECTION, old_id=instance.id))
 
 
+async def set_series(transaction: Transaction, entry: db.SeriesEntry, values: Given[str], at: Field) -> None:
+    """Point a series entry at the record of the given collection."""
+    if record := await described_collection(transaction, values["collection_id"], (*at, "collection_id")):
+        entry.collection_record_id = record.id
+
+
 async def described_collection(transaction: Transaction, id: str, field: Field) -> db.CollectionRecord | None:
     """Return a collection's record, or refuse an unknown id.
 

@@ -28,6 +28,7 @@ async def split_work(
     copied = {column.name: getattr(work, column.name) for column in work.__table__.columns if not column.primary_key}
     new = await write(transaction, db.Work(**copied | {"variant_titles": []}), values)
     await _copy_lists(transaction, work, new, values)
+    await _copy_inferred_relations(transaction, work, new)
     await _move(transaction, work, new, moving, [*links, (db.WorkClaim.work_id, db.WorkClaim.instance_id)])
     await mark_works_settled(transaction, work.id, new.id)
     return new
@@ -41,6 +42,8 @@ async def split_agent(
     moving = await _keys_to_move(transaction, agent, db.Work, work_ids, "work_ids", links)
     new = await write(transaction, db.Agent(kind=agent.kind), values)
     await _move(transaction, agent, new, moving, links)
+    editions = await transaction.session.scalars(select(db.Instance.id).where(among(db.Instance.work_id, moving)))
+    await _move(transaction, agent, new, [*editions], [(db.EditionCredit.agent_id, db.EditionCredit.instance_id)])
     agent.variant_names = [name for name in agent.variant_names if name != new.name]
     agent.identifiers = [it for it in agent.identifiers if it not in (new.identifiers or ())]
     await _take_heading(transaction, agent, new)
@@ -97,6 +100,15 @@ async def _copy_lists(transaction: Transaction, old: db.Entity, new: db.Entity, 
             columns = [literal(new.id) if column.name == links.owner.key else column for column in table.columns]
             copies = select(*columns).where(links.owner == old.id)
             await transaction.session.execute(insert(table).from_select(table.columns.keys(), copies))
+
+
+async def _copy_inferred_relations(transaction: Transaction, old: db.Work, new: db.Work) -> None:
+    """Link the new work to the old one's sources, since its records imply them too."""
+    relation = db.WorkRelation
+    copies = select(literal(new.id), relation.related_id, relation.kind, relation.is_inferred)
+    copies = copies.where(relation.work_id == old.id, relation.is_inferred)
+    columns = ["work_id", "related_id", "kind", "is_inferred"]
+    await transaction.session.execute(insert(relation).from_select(columns, copies))
 
 
 async def _take_heading(transaction: Transaction, old: db.Entity, new: db.Entity) -> None:

@@ -60,6 +60,9 @@ def describe_unpublished(rows: Rows, id: int) -> records.Description:
 def describe_instance(rows: Rows, id: int) -> records.Description:
     instance = rows.instances[id]
     work = describe_work(rows, instance.work_id) if instance.work_id else records.WorkDescription(instance.title)
+    credited = {(it.id, it.role) for it in rows.credits[instance.work_id]}
+    more = (records.Credit(_name(it), it.role) for it in rows.edition_credits[id] if (it.id, it.role) not in credited)
+    work = replace(work, credits=(*work.credits, *more))
     known_as = work.uniform_title or (work.title if work.title != instance.title else None)
     details = {name: getattr(instance, name) for name in records.Details.__struct_fields__ if name != "category"}
     details["defended_on"] = instance.defended_on and instance.defended_on.isoformat()
@@ -83,8 +86,16 @@ def describe_instance(rows: Rows, id: int) -> records.Description:
         copies=tuple(map(copy_of, held_items(rows, id))),
         details=records.Details(instance.built_in and instance.built_in.value, **details),
         collection=next(collections, None),
+        other_series=tuple(
+            records.SeriesEntry(records.Series(one.title, one.creator, one.isbn, one.issn), one.volume)
+            for one in rows.other_series[id]
+        ),
         **_of_work(rows, instance.work_id),
     )
+
+
+def edition_credits(rows: Rows, id: int) -> list[records.Credit]:
+    return [records.Credit(_name(it), it.role) for it in rows.edition_credits[id]]
 
 
 def held_items(rows: Rows, id: int) -> list[Any]:

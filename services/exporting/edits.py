@@ -24,6 +24,7 @@ from ..grouping.names import same_agent
 from ..importing.reading.batches import unpack_description
 from ..importing.reading.keys import claims_of
 from .describing import OWN_COLUMNS, OWN_LISTS
+from .edition_edits import edited_series, with_edition_credits
 from .rows import Rows
 
 T = TypeVar("T")
@@ -133,6 +134,10 @@ class Edits:
             related = zip(self.rows.relations[instance.work_id], now.related, strict=True)
             more_related = (it for row, it in related if row.related_id not in self.mentions[instance.work_id])
             values["related"] = own.related if own.references else (*own.related, *more_related)
+        if is_edited or any(it.id in edited[db.CollectionRecord] for it in self.rows.other_series[id]):
+            values["other_series"] = edited_series(own, now)
+        if is_edited:
+            values["work"] = with_edition_credits(self.rows, id, values.get("work", own.work), own)
         return replace(own, **values)
 
     def _work(self, id: int, own: WorkDescription, now: WorkDescription) -> WorkDescription:
@@ -154,7 +159,7 @@ class Edits:
         return replace(own, **values)
 
     def _credits(self, id: int, own: WorkDescription, now: WorkDescription) -> Sequence[Credit]:
-        present = [(row.id, it) for row, it in zip(self.rows.credits[id], now.credits, strict=True)]
+        present = [(row.id, it) for row, it in zip(self.rows.credits[id], now.credits, strict=False)]
 
         recorded = [credit for work in self.told[id] for credit in work.credits]
 

@@ -52,6 +52,12 @@ class Rows:
         query = query.add_columns(closed_addresses(viewer, instance.id).label("closed_urls"))
         self.instances = {id: rows[0] for id, rows in (await self.by(instance.id, ids, query)).items()}
         self.collections = await self.by(instance.id, ids, select(db.CollectionRecord.__table__).join(instance))
+        entry, credit, parent = db.SeriesEntry, db.EditionCredit, aliased(db.Agent)
+        query = select(db.CollectionRecord.__table__, entry.volume).join(entry).order_by(entry.position)
+        self.other_series = await self.by(entry.instance_id, ids, query)
+        query = select(db.Agent.__table__, credit.role, parent.name.label("parent")).join_from(db.Agent, credit)
+        query = query.outerjoin(parent, parent.id == db.Agent.organisation_id).order_by(credit.position)
+        self.edition_credits = await self.by(credit.instance_id, ids, query)
         transcribed = func.coalesce(db.Imprint.name, db.Publisher.name).label("name")
         query = select(db.Publisher.id, transcribed).join_from(db.Publisher, db.Imprint).order_by(db.Imprint.position)
         self.publishers = await self.by(db.Imprint.instance_id, ids, query)
@@ -76,6 +82,7 @@ class Rows:
 
     async def _load_works(self, ids: set[int]) -> None:
         query = select(db.WorkRelation.__table__).order_by(db.WorkRelation.related_id, db.WorkRelation.kind)
+        query = query.where(~db.WorkRelation.is_inferred)
         self.relations = await self.by(db.WorkRelation.work_id, ids, query)
         originals = await self.by(db.Work.id, ids, select(db.Work.translation_of_id))
         mentioned = ids | {it.translation_of_id for (it,) in originals.values() if it.translation_of_id}
@@ -83,7 +90,7 @@ class Rows:
         mentioned |= {it.related_id for rows in self.relations.values() for it in rows}
         self.works = {id: it for id, (it,) in (await self.by(db.Work.id, mentioned, select(db.Work.__table__))).items()}
         part, parent = db.Contribution, aliased(db.Agent)
-        query = select(db.Agent.__table__, part.role, part.is_principal, parent.name.label("parent"))
+        query = select(db.Agent.__table__, part.role, part.is_principal, part.is_creator, parent.name.label("parent"))
         query = query.join_from(db.Agent, part).outerjoin(parent, parent.id == db.Agent.organisation_id)
         self.credits = await self.by(part.work_id, mentioned, query.order_by(~part.is_principal, part.position))
         query = select(db.Language.code).join(db.WorkLanguage).order_by(db.WorkLanguage.position)

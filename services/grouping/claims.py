@@ -13,6 +13,12 @@ class Claim(NamedTuple):
     is_main: bool = True
     """False for a work that the record only contains or mentions."""
     doi: str | None = None
+    is_inferred: bool = False
+    """True for a source that the record only implies."""
+    is_guess: bool = False
+    """True for an inferred source that may not exist."""
+    divides_credits: bool = False
+    """Whether its credits are divided between the work and the edition. Older stored descriptions' are not."""
 
 
 class Placement(NamedTuple):

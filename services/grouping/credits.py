@@ -6,13 +6,11 @@ from ...formats.records import Name, WorkDescription
 from ...formats.text import fold
 from ...models.catalogue.kinds import AgentKind
 from .names import name_key
-from .vocabulary import NOBODY
+from .vocabulary import NOBODY, RETOLD
 
 _LEADING_ROLES = ("aut", "cre", "cmp", "edt", "com", "drt", "ctb")
-_ADAPTED = re.compile(
-    r"\b(?:retold|adapted|dramati[sz]ed|simplified|nacherzahlt|adapt[eé]|adaptation|adaptado) "
-    r"(?:\w+ ){0,3}?(?:by|von|par|de|por) ([^;,]+)"
-)
+_ADAPTED = re.compile(rf"\b(?:{RETOLD}) (?:\w+ ){{0,4}}?(?:by|von|par|de|por|da|av|af|ved|door) ([^;,]+)")
+_SAYS_ADAPTED = re.compile(rf"\b(?:{RETOLD}|graphic novel)\b")
 
 
 def principal_of(work: WorkDescription) -> Name | None:
@@ -49,13 +47,23 @@ def credited(work: WorkDescription, *roles: str) -> tuple[Name, ...]:
     return tuple(credit.name for credit in work.credits if credit.role in roles and not credit.is_principal)
 
 
+def says_adapted(work: WorkDescription) -> bool:
+    """Say whether the record calls its work a retelling, an abridgement or an adaptation."""
+    return bool(_SAYS_ADAPTED.search(_statement(work))) or any(credit.role in ("adp", "abr") for credit in work.credits)
+
+
+def _statement(work: WorkDescription) -> str:
+    """Return the statement of responsibility with the subtitle, where some records put "retold by"."""
+    return f"{work.responsibility or ''} ; {work.subtitle or ''}".lower()
+
+
 def adapter_key(work: WorkDescription) -> str:
     """Return a key for whoever retold a work that is still entered under the author of its source, or else an empty
     string.
     """
-    if work.responsibility and (adapted := _ADAPTED.search(work.responsibility.lower())):
+    if adapted := _ADAPTED.search(_statement(work)):
         adapter = name_key(adapted[1])
     else:
-        adapter = min(map(name_key, (name.text for name in credited(work, "adp"))), default="")
+        adapter = min(map(name_key, (name.text for name in credited(work, "adp", "abr"))), default="")
     principal = principal_of(work) if adapter else None
     return adapter if principal and adapter != name_key(principal.text) else ""

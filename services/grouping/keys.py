@@ -16,7 +16,7 @@ from .credits import adapter_key, author_of, credited, principal_of
 from .names import author_keys, name_key
 from .spelling import is_latin
 from .titles import Words
-from .vocabulary import DERIVATIVES, EDITIONS, PERIODIC, SCREEN, STUDY, STUDY_WORDS
+from .vocabulary import COLLECTIONS, DERIVATIVES, EDITIONS, PERIODIC, SCREEN, STUDY, STUDY_WORDS
 
 _LONGEST_KEY = 120
 # Each survey, print or cast of these is a work of its own.
@@ -76,6 +76,9 @@ def anonymous_key(claim: Claim) -> str:
 def keys_of(claim: Claim) -> Keys:
     work = claim.work
     uniform = _uniform_key(work) if work.uniform_title and not work.is_selection else ""
+    if claim.is_inferred and not uniform and work.content is ContentType.TEXT and fold(work.title) in COLLECTIONS:
+        # All of an author's poems are one work, although no record with the title "Poems" need be that work.
+        return Keys(f"{fold(work.title)}/collective")
     if is_heading(claim):
         return Keys(uniform)
     if (author := author_of(work)) is None:
@@ -164,7 +167,7 @@ def _key(title: Words, marks: list[str], work: WorkDescription) -> str:
     if work.subtitle:
         subtitle = fold(work.subtitle)
         marks += [phrase for phrase in DERIVATIVES if phrase in subtitle]
-        if _is_study(work, subtitle):
+        if is_study(work, subtitle):
             marks.append("study")
     kind = "" if work.content is ContentType.TEXT else work.content.value
     if not kind and any(map(SCREEN.search, work.uniform_qualifiers)):
@@ -173,7 +176,7 @@ def _key(title: Words, marks: list[str], work: WorkDescription) -> str:
     return "/".join((titles.spelling(title), *filter(None, marks)))
 
 
-def _is_study(work: WorkDescription, subtitle: str) -> bool:
+def is_study(work: WorkDescription, subtitle: str) -> bool:
     """Say whether the subtitle calls the work a study, or hints at that while the work's own title is among its
     subjects.
     """

@@ -21,7 +21,12 @@ def place(claims: Sequence[Claim]) -> list[Placement]:
     placed = _place({each for each in evidence if any(each.keys)})
     placements = [placed.get(each) or _alone(claims[index], index) for index, each in enumerate(evidence)]
     placements = _by_doi(claims, placements)
-    return follow_links(claims, placements, anonymous_originals(claims, evidence, placements))
+    placements = follow_links(claims, placements, anonymous_originals(claims, evidence, placements))
+    # A record does not say which translation its work was made from, so the source is taken to be the original.
+    return [
+        Placement(placement.original) if claim.is_inferred and placement.original is not None else placement
+        for claim, placement in zip(claims, placements, strict=True)
+    ]
 
 
 def _by_doi(claims: Sequence[Claim], placements: list[Placement]) -> list[Placement]:

@@ -58,6 +58,12 @@ EDITIONS = _words(
 )
 DERIVATIVES = ("graphic novel", "study guide", "screenplay", "dramatization", "dramatisation", "adaptation", "retold")
 """Phrases in a subtitle that make a new work of an old title."""
+RETOLD = (
+    "retold|adapted|abridged|condensed|dramati[sz]ed|simplified|adapt[eé]e?|adaptation|adaptado|abrégée?|"
+    "nacherz[aä]hlt|neu erz[aä]hlt|gek[uü]rzt|gjenfortalt|genfortalt|attfortalt|[aå]terber[aä]ttade?|naverteld|"
+    "forkortet|f[oö]rkortad|bearbeidet|bearbejdet"
+)
+"""A pattern for the words that introduce an adapter. It is matched against lower-case text that keeps its accents."""
 SCREEN = re.compile("motion picture|television", re.IGNORECASE)
 STUDY_WORDS = _words("""
     study studies essays criticism critical guide companion commentary analysis casebook erlauterungen etude estudio

@@ -32,6 +32,7 @@ RULES = {
     ),
     db.Contribution: Rules(checks=[checks.check_contribution]),
     db.Descriptor: Rules(checks=[publications.check_descriptor]),
+    db.EditionCredit: Rules(checks=[checks.check_role]),
     db.Event: Rules(before_removing=[drop_marks]),
     db.Format: Rules(lists={"languages": LinkList(db.FormatLanguage.format_id, "language")}),
     db.FormatLanguage: Rules(checks=[checks.set_language], extra_fields=["language"]),
@@ -45,6 +46,8 @@ RULES = {
             "identifiers": LinkList(db.Identifier.instance_id),
             "notes": LinkList(db.Note.instance_id),
             "class_marks": LinkList(db.ClassMark.instance_id),
+            "credits": LinkList(db.EditionCredit.instance_id),
+            "other_series": LinkList(db.SeriesEntry.instance_id),
             "imprints": LinkList(db.Imprint.instance_id),
             "formats": LinkList(db.InstanceFormat.instance_id, "format"),
             "contained_work_ids": LinkList(db.ContainedWork.instance_id, "work_id"),
@@ -62,6 +65,7 @@ RULES = {
     db.Publisher: Rules(checks=[correct_imprints]),
     db.Region: Rules(checks=[checks.set_language, check_iso_code], extra_fields=["language"]),
     db.Note: Rules(checks=[set_note_digest]),
+    db.SeriesEntry: Rules(checks=[publications.set_series], extra_fields=["collection_id"]),
     db.Subject: Rules(
         checks=[
             checks.check_subject,

@@ -216,7 +216,7 @@ class Library:
         sent = []
 
         def record(cursor, statement, *more, **options):
-            if statement.strip("; ") and not statement.startswith("SET "):
+            if isinstance(statement, str) and statement.strip("; ") and not statement.startswith("SET "):
                 sent.append(statement)
             return execute(cursor, statement, *more, **options)
 

@@ -10,8 +10,9 @@ from ....models.core.keys import among
 from ...catalogue.entity_lookup import EntityLookup
 from ...storage import ChangeSet, ConnectionOrSession, update_rows
 from ..reading.batches import unpack_description
+from ..records.publications import relink_series_entries
 from ..records.revisions import LinkChanges, StatedLink, StatedValues, link_rows
-from ..works.describing import CONTRIBUTIONS
+from ..works.describing import EDITION_CREDITS
 from ..works.writing import stored_values, write_work_links
 
 Moves = dict[Any, tuple[int, int]]
@@ -28,16 +29,22 @@ async def _relink_agents(connection: ConnectionOrSession, changes: ChangeSet, mo
     parts = select(link.work_id, link.agent_id, link.role).where(among(link.agent_id, _old_ids(moves)))
     stored = {(work, agent, role) for work, agent, role in await connection.execute(parts)}
 
+    credit = db.EditionCredit
+    parts = select(credit.instance_id, credit.agent_id, credit.role).where(among(credit.agent_id, _old_ids(moves)))
+    credited = {(instance, agent, role) for instance, agent, role in await connection.execute(parts)}
+
     def is_kept(work_id: int, stated_link: StatedLink) -> bool:
         """Say whether to keep a link. One that a cataloguer has taken away is not brought back."""
         old, new = moves[stated_link.term]
+        if stated_link.kind is EDITION_CREDITS:
+            return old == new or (stated_link.values["instance_id"], old, stated_link.values["role"]) in credited
         return old == new or (work_id, old, stated_link.values["role"]) in stored
 
     before, after, links = EntityLookup(), EntityLookup(), LinkChanges()
     for form, (old, new) in moves.items():
         before.ids[db.Agent, form], after.ids[db.Agent, form] = old, new
     for id, values in (await stored_values(connection, {work for work, _, _ in stored})).items():
-        stated = [it for it in values.ties if it.kind is CONTRIBUTIONS and it.term in moves and is_kept(id, it)]
+        stated = [it for it in values.ties if it.kind.target is db.Agent and it.term in moves and is_kept(id, it)]
         old_rows, new_rows = (link_rows(lookup, id, StatedValues({}, stated)) for lookup in (before, after))
         if old_rows != new_rows:
             links.compare_rows(old_rows, new_rows)
@@ -56,6 +63,7 @@ async def _relink_collections(connection: ConnectionOrSession, changes: ChangeSe
             changes.note(db.Instance, [id])
             changes.note(db.CollectionRecord, (old, new))
     await update_rows(connection, db.Instance, rows)
+    await relink_series_entries(connection, changes, moves)
 
 
 RELINK: dict[type[db.Entity], Callable[[ConnectionOrSession, ChangeSet, Moves], Awaitable[None]]] = {

@@ -22,6 +22,7 @@ from ....formats.records import (
     UnreadableFile,
 )
 from ....formats.spreadsheets.choices import Choices
+from ...grouping.sources import with_sources
 from .keys import RecordKeys, claim_keys, claims_of, record_keys
 
 BATCH_RECORDS = 1_000
@@ -85,7 +86,7 @@ def _digest(source: bytes) -> str:
 
 
 def prepare_entry(entry: Entry, source: str | None, packer: ZstdCompressor) -> Prepared:
-    description = entry.description
+    description = with_sources(entry.description)
     if source and not description.is_from_bibliography:
         description = msgspec.structs.replace(description, agency=source.strip().lower())
     as_in_file = without_layout(entry.source)

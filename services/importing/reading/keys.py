@@ -63,10 +63,12 @@ def _entry_key(entry: Description, digest: str) -> str:
 
 
 def claims_of(description: Description) -> list[Claim]:
-    """Return a record's claims: to its own work first, then to the contained works, then to the related ones."""
+    """Return a record's claims: to its own work, the contained works, the related ones and its sources, in order."""
     others = (*description.contained, *(related.work for related in description.related))
-    main = Claim(description.work, doi=min(description.dois, default=None))
-    return [main, *(Claim(work, is_main=False) for work in others)]
+    is_current = description.sources is not None
+    main = Claim(description.work, doi=min(description.dois, default=None), divides_credits=is_current)
+    sources = (Claim(it.work, False, is_inferred=True, is_guess=it.is_guess) for it in description.sources or ())
+    return [main, *(Claim(work, is_main=False) for work in others), *sources]
 
 
 def claim_keys(claim: Claim) -> set[int]:

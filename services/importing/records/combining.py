@@ -9,6 +9,7 @@ from msgspec.structs import asdict, replace
 from ....formats.records import Description, Details, Host
 from ....formats.spreadsheets.books import merge_descriptions
 from ....formats.text import fold
+from ...grouping.sources import with_sources
 
 _OF_INSTANCE = ("edition", "date", "year", "pages", "extent", "place", "series", "imprints", "formats")
 _OF_WORK = ("languages", "year", "credits", "summary")
@@ -31,16 +32,17 @@ def combine(catalogued: Description | None, entries: Sequence[Description]) -> D
     numbers = {(it.kind, it.value): None for it in lead.identifiers}
     others = [it for record in ranked for it in record.identifiers if _is_new((it.kind, it.value), numbers)]
     hosts = [record.host for record in records if record.host]
-    return replace(
+    combined = replace(
         lead,
         work=replace(lead.work, subjects=(*lead.work.subjects, *more), **_first_given(works, _OF_WORK)),
         identifiers=(*lead.identifiers, *others),
         notes=_all_given(records, "notes"),
         details=Details(**_filled([record.details for record in records])),
         host=Host(**_filled(hosts)) if hosts else None,
-        **_first_given(records, (*_OF_INSTANCE, "collection", "volume")),
+        **_first_given(records, (*_OF_INSTANCE, "collection", "volume", "other_series")),
         **{name: _all_given(records, name) for name in ("urls", "references", "cites", "class_marks")},
     )
+    return with_sources(combined)
 
 
 def latest_row(entries: Iterable[Description]) -> Description | None:

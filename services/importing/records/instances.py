@@ -17,6 +17,7 @@ _WANTED = LinkKind(db.WantedLink.instance_id)
 _CLASS_MARKS = LinkKind(db.ClassMark.instance_id)
 _IMPRINTS = LinkKind(db.Imprint.instance_id, db.Imprint.publisher_id)
 _FORMATS = LinkKind(db.InstanceFormat.instance_id, db.InstanceFormat.format_id)
+_SERIES = LinkKind(db.SeriesEntry.instance_id, db.SeriesEntry.collection_record_id)
 _COPIED = (
     *("title", "subtitle", "variant_titles", "responsibility", "edition", "date", "year", "pages", "extent"),
     *("place", "series", "urls", "is_suppressed"),
@@ -74,6 +75,8 @@ def _stated_values(description: Description, claims: list[AssignedClaim]) -> Sta
                                   "is_private": it.is_private, "position": position})
         for position, it in enumerate(description.notes)
     ]  # fmt: skip
+    for position, entry in enumerate(description.other_series):
+        links.append(StatedLink(_SERIES, entry.series, {"volume": entry.volume, "position": position}))
     contained = [it for it in claims[1 : 1 + len(description.contained)] if it.work_ids[WORK]]
     links += [StatedLink(_CONTAINED, None, {"work_id": it.work_ids[WORK], "position": it.position}) for it in contained]
     links += [_wanted(link.kind, it) for link in description.references for it in link.identifiers]

@@ -1,13 +1,17 @@
 """What a record says of its edition's category and collection."""
 
+from collections.abc import Mapping
+
 from msgspec.structs import asdict
 from sqlalchemy import select
 
-from ....formats.records import Description
+from ....formats.records import Description, Series
 from ....models import tables as db
 from ....models.catalogue.publications import DESCRIBED_BY
+from ....models.core.keys import among
 from ...catalogue.entity_lookup import EntityLookup, NamedEntity
-from ...storage import ChangeSet, ConnectionOrSession, Values
+from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows
+from ..reading.batches import unpack_description
 from .revisions import Revision, StatedValues
 
 _COLLECTION = "collection_record_id"
@@ -51,3 +55,26 @@ async def resolve_publications(
                 columns[name] = columns[name] and lookup.ids[columns[name]]
         if (left := old.columns[_COLLECTION] if old else None) != new.columns[_COLLECTION]:
             changes.note(db.CollectionRecord, (left, new.columns[_COLLECTION]))
+
+
+async def relink_series_entries(
+    connection: ConnectionOrSession, changes: ChangeSet, moves: Mapping[Series, tuple[int, int]]
+) -> None:
+    """Move the entries whose series now means another collection. `moves` gives each one's old and new id."""
+    entry = db.SeriesEntry
+    query = select(entry.instance_id, entry.collection_record_id, entry.volume, entry.position)
+    query = query.where(among(entry.collection_record_id, {old for old, new in moves.values() if old != new}))
+    stored = query.add_columns(db.SourceRecord.description)
+    stored = stored.join(db.SourceRecord, db.SourceRecord.instance_id == entry.instance_id)
+    removed: list[Values] = []
+    added: list[Values] = []
+    for id, collection, volume, position, packed in await connection.execute(stored):
+        for stated in unpack_description(packed).other_series:
+            old, new = moves.get(stated.series, (None, None))
+            if collection == old != new:
+                removed.append({"instance_id": id, _COLLECTION: old})
+                added.append({"instance_id": id, _COLLECTION: new, "volume": volume, "position": position})
+                changes.note(db.Instance, [id])
+                changes.note(db.CollectionRecord, (old, new))
+    await delete_rows(connection, entry, removed)
+    await insert_rows(connection, entry, added, if_new=True)

@@ -12,13 +12,15 @@ from ....formats.records import Credit, Heading, Name, WorkDescription
 from ....formats.text import fold
 from ....models import tables as db
 from ....models.catalogue.kinds import ContentType
+from ...grouping.creators import creators, is_of_edition
 from ...grouping.names import same_agent
 from ..records.revisions import LinkKind, StatedLink, StatedValues
 from .regions import regions_of
-from .regrouping import ORIGINAL, WORK, Assignment
+from .regrouping import ORIGINAL, WORK, AssignedClaim, Assignment
 
 T = TypeVar("T", bound=Hashable)
 CONTRIBUTIONS = LinkKind(db.Contribution.work_id, db.Contribution.agent_id)
+EDITION_CREDITS = LinkKind(db.EditionCredit.instance_id, db.EditionCredit.agent_id)
 _LANGUAGES = LinkKind(db.WorkLanguage.work_id, db.WorkLanguage.language_id)
 _SUBJECTS = LinkKind(db.WorkSubject.work_id, db.WorkSubject.subject_id)
 _REGIONS = LinkKind(db.WorkRegion.work_id, db.WorkRegion.region_id)
@@ -38,6 +40,7 @@ def stated_values(work_id: int, assignments: Sequence[Assignment]) -> StatedValu
     """
     if not assignments:
         return NOTHING
+    assignments = [it for it in assignments if not it[0].claim.is_inferred] or assignments
     own = [assigned for assigned, slot in assignments if slot == WORK]
     works = [it.claim.work for it in own if it.claim.is_main] or [it.claim.work for it in own]
     works = works or _originals([assigned.claim.work for assigned, _ in assignments])
@@ -56,7 +59,7 @@ def stated_values(work_id: int, assignments: Sequence[Assignment]) -> StatedValu
     }
     languages = _commonest(work.languages for work in works if work.languages) or ()
     links = [StatedLink(_LANGUAGES, code, {"position": position}) for position, code in enumerate(languages)]
-    links += _contributions(works)
+    links += _contributions(works, own, is_translation=columns["translation_of_id"] is not None)
     links += _subjects(works)
     links += [StatedLink(_REGIONS, region, {}) for region in regions_of(works)]
     links += [StatedLink(_EVENTS, event, {}) for work in works for event in work.events]
@@ -101,19 +104,36 @@ def _originals(translations: list[WorkDescription]) -> list[WorkDescription]:
     ]
 
 
-def _contributions(works: list[WorkDescription]) -> list[StatedLink]:
+def _contributions(works: list[WorkDescription], own: list[AssignedClaim], *, is_translation: bool) -> list[StatedLink]:
+    """Return the work's contributions, and the credits of its editions, which use the same form of each name."""
     credits: Sequence[Credit] = works[0].credits
+    best: dict[Name, Name] = {}
     if len(works) > 1:
         best = _best_forms(Counter(credit.name for work in works for credit in work.credits))
         credits = [replace(credit, name=best[credit.name]) for work in works for credit in work.credits]
     principal = _commonest((credit.name, credit.role) for credit in credits if credit.is_principal)
     parts = dict.fromkeys([*([principal] if principal else []), *((credit.name, credit.role) for credit in credits)])
     with_role = {name for name, role in parts if role != "ctb"}
-    return [
-        StatedLink(CONTRIBUTIONS, name, {"role": role, "position": position, "is_principal": (name, role) == principal})
-        for position, (name, role) in enumerate(parts)
-        if role != "ctb" or name not in with_role or (name, role) == principal
-    ]
+    editions = [assigned for assigned in own if assigned.claim.divides_credits]
+    made_by = creators(works, best, principal, is_translation=is_translation) if editions else {}
+    links = []
+    unmarked = {*made_by}
+    for position, (name, role) in enumerate(parts):
+        is_principal = (name, role) == principal
+        if role != "ctb" or name not in with_role or is_principal:
+            # A creator is listed once, so only one of their contributions is marked.
+            is_creator = name in unmarked and made_by[name] in (role, "ctb")
+            if is_creator:
+                unmarked.remove(name)
+            values = {"role": role, "position": position, "is_principal": is_principal}
+            links.append(StatedLink(CONTRIBUTIONS, name, values | {"is_creator": is_creator if editions else None}))
+    for assigned in editions:
+        for position, credit in enumerate(assigned.claim.work.credits):
+            name = best.get(credit.name, credit.name)
+            if is_of_edition(credit, assigned.claim.work, made_by.get(name)):
+                values = {"instance_id": assigned.instance_id, "role": credit.role, "position": position}
+                links.append(StatedLink(EDITION_CREDITS, name, values))
+    return links
 
 
 def _best_forms(names: Counter[Name]) -> dict[Name, Name]:

@@ -12,6 +12,7 @@ from ....models.core.keys import among
 from ....models.tables import ClaimKey, SourceRecord, Work, WorkClaim
 from ...grouping.claims import Claim, Placement
 from ...grouping.clusters import sole
+from ...grouping.links import is_supported
 from ...grouping.originals import follow_links
 from ...grouping.placement import place
 from ...storage import ConnectionOrSession, Values, delete_rows, insert_rows, new_ids
@@ -106,7 +107,8 @@ class Regrouping:
         self.after[id] = [AssignedClaim(id, *numbered) for numbered in enumerate(claims_of(version.new))]
 
         def name(assigned: AssignedClaim) -> Hashable:
-            return assigned.claim.is_main or (assigned.claim.work.title, assigned.claim.work.parts)
+            claim = assigned.claim
+            return claim.is_main or (claim.work.title, claim.work.parts, claim.is_inferred and claim.work.credits)
 
         earlier: defaultdict[Hashable, list[AssignedClaim]] = defaultdict(list)
         for assigned in self.before.get(id, ()):
@@ -193,6 +195,11 @@ class Regrouping:
     async def _assign(self, groups: list[list[Assignment]]) -> None:
         """Give each group the work that most of its claims already have, a held one first, so that ids last."""
         chosen = await self._chosen_originals(groups)
+        unsupported = {
+            index
+            for index, group in enumerate(groups)
+            if group[0][0].claim.is_inferred and not is_supported((it.instance_id, it.claim) for it, _ in group)
+        }
         candidates = []
         for index, group in enumerate(groups):
             if counts := Counter(id for assigned, slot in group if (id := assigned.work_ids[slot])):
@@ -201,7 +208,7 @@ class Regrouping:
                     candidates.append((id not in self.settled, id not in held, -count, id, index))
         taken: set[int] = set()
         for is_free, _, _, id, index in sorted(candidates):
-            if index not in chosen and not (is_free and id in taken):
+            if index not in chosen and not (is_free and (id in taken or index in unsupported)):
                 chosen[index] = id
                 taken.add(id)
         unplaced = [index for index in range(len(groups)) if index not in chosen]
@@ -210,14 +217,14 @@ class Regrouping:
             if adopted:
                 chosen[index] = adopted
                 self.settled.add(adopted)
-        unplaced = [index for index in unplaced if index not in chosen]
+        unplaced = [index for index in unplaced if index not in chosen and index not in unsupported]
         created = await new_ids(self.connection, Work, len(unplaced))
         self.new_works.update(created)
         chosen.update(zip(unplaced, created, strict=True))
         for index, group in enumerate(groups):
             for assigned, slot in group:
                 if assigned.work_ids[slot] not in self.settled:
-                    assigned.work_ids[slot] = chosen[index]
+                    assigned.work_ids[slot] = chosen.get(index)
 
     def moved(self) -> Iterator[int]:
         """Yield the instances whose claims have changed, or have moved to other works."""
@@ -235,7 +242,9 @@ class Regrouping:
         keys: list[Values] = []
         for assigned in (assigned for id in moved for assigned in self.after[id]):
             at = {"instance_id": assigned.instance_id, "position": assigned.position}
-            claims.append({**at, "work_id": assigned.work_ids[WORK], "original_id": assigned.work_ids[ORIGINAL]})
+            # A source that is still waiting for its work has no row, since a row without a work means "detached".
+            if assigned.work_ids[WORK] or assigned.is_detached:
+                claims.append({**at, "work_id": assigned.work_ids[WORK], "original_id": assigned.work_ids[ORIGINAL]})
             if assigned.instance_id in self._rewritten:
                 keys += [{**at, "key": key} for key in assigned.keys]
         await insert_rows(self.connection, WorkClaim, claims)

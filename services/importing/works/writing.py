@@ -1,18 +1,20 @@
 """Bringing works into line with their regrouped claims."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from operator import itemgetter
 
 from sqlalchemy import exists, tuple_, update
 from sqlalchemy.orm import aliased
 
 from ....models import tables as db
 from ....models.catalogue.hierarchies import TRANSLATIONS
-from ...storage import ChangeSet, ConnectionOrSession, Values, delete_rows, insert_rows
+from ...storage import ChangeSet, ConnectionOrSession
 from ...writing.removal import erase_unneeded, merge
 from ..records.revisions import LinkChanges, Revision, StatedValues
 from .describing import stated_values
-from .regrouping import WORK, AssignedClaim, Assignment, Regrouping
+from .linking import write_relations
+from .regrouping import AssignedClaim, Assignment, Regrouping
 
 
 def _assignments_by_work(claims: dict[int, list[AssignedClaim]]) -> defaultdict[int, list[Assignment]]:
@@ -60,25 +62,7 @@ class WorkChanges:
         return Revision(id, old, new)
 
     async def write_relations(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
-        old = {edge for id in self.moved for edge in self._relations(id, is_new=False)}
-        new = {edge for id in self.moved for edge in self._relations(id, is_new=True)}
-        still_said = {edge for id in self.grouping.after for edge in self._relations(id, is_new=True)} if old else set()
-
-        def rows(edges: Iterable[tuple[int, int, str]]) -> list[Values]:
-            return [{"work_id": work, "related_id": related, "kind": kind} for work, related, kind in edges]
-
-        await delete_rows(connection, db.WorkRelation, rows(old - still_said))
-        await insert_rows(connection, db.WorkRelation, rows(new - old), if_new=True)
-        changes.note(db.Work, (work for work, _, _ in old ^ new))
-
-    def _relations(self, instance_id: int, *, is_new: bool) -> Iterable[tuple[int, int, str]]:
-        description = self.grouping.descriptions[instance_id][is_new]
-        if description and description.related:
-            claims = (self.grouping.after if is_new else self.grouping.before)[instance_id]
-            for related, assigned in zip(description.related, claims[-len(description.related) :], strict=True):
-                work, other = claims[0].work_ids[WORK], assigned.work_ids[WORK]
-                if work and other and work != other:
-                    yield work, other, related.kind
+        await write_relations(connection, changes, self.grouping)
 
     async def dissolve(self, connection: ConnectionOrSession, changes: ChangeSet) -> None:
         """Merge each work that has lost all its claims into the one that took most of them.
@@ -117,6 +101,7 @@ class WorkChanges:
 
 async def write_work_links(connection: ConnectionOrSession, links: LinkChanges) -> None:
     """Write the links. On a stored work, a contribution becomes the principal one only if no other is."""
+    _keep_moved_credits(links)
     promoted = []
     for row in (*links.added[db.Contribution], *links.changed[db.Contribution]):
         if row["is_principal"] and not row.get("was_is_principal"):
@@ -128,3 +113,12 @@ async def write_work_links(connection: ConnectionOrSession, links: LinkChanges) 
         is_vacant = ~exists().where(other.work_id == own.work_id, other.is_principal)
         chosen = tuple_(own.work_id, own.agent_id, own.role).in_(promoted)
         await connection.execute(update(own).where(chosen, is_vacant).values(is_principal=True))
+
+
+def _keep_moved_credits(links: LinkChanges) -> None:
+    """Leave alone the credits of an edition that only moves to another work. A cataloguer may have edited them."""
+    table, key = db.EditionCredit, itemgetter("instance_id", "agent_id", "role")
+    removed, added = links.removed[table], links.added[table] + links.of_new_rows.pop(table, [])
+    kept = {*map(key, removed)} & {*map(key, added)}
+    links.removed[table] = [row for row in removed if key(row) not in kept]
+    links.added[table] = [row for row in added if key(row) not in kept]
