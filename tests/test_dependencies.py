@@ -31,6 +31,7 @@ DOCUMENTED_MODULES = re.compile(
 MADE_FOR_SUBCLASSING = {"msgspec.Struct"}
 PRIVATE_ATTRIBUTES = {
     "_i": "rdflib",
+    "_mapping": "sqlalchemy",
     "_why": "rdflib",
     "_provided_operation_name": "strawberry",
     "_raw_info": "strawberry",

@@ -73,7 +73,7 @@ class DemoPeople:
             room = await self.put(db.Room(), floor_id=floor, name="Open stacks", is_bookstack=True)
             await self.put(db.Room(), floor_id=floor, name=f"Study room {level + 1}", is_reservable=True)
             for label in _AREAS[level::2]:
-                area = await self.get(db.Subject, label=label)
+                area = await self.get(db.Subject, label=label, notation=None)
                 shelf = await self.put(db.Shelf(), room_id=room, code=label[:3].upper(), name=label, subject_id=area)
                 works = select(db.WorkSubject.work_id).where(db.WorkSubject.subject_id.in_(SUBJECTS.below(area.id)))
                 filed = db.Work.id.in_(works) | db.Work.translation_of_id.in_(works)

@@ -55,7 +55,7 @@ def upgrade() -> None:
     )
     op.execute(
         """
-        CREATE FUNCTION queue_headings() RETURNS trigger LANGUAGE plpgsql AS $$
+        CREATE OR REPLACE FUNCTION queue_headings() RETURNS trigger LANGUAGE plpgsql AS $$
         BEGIN
             IF NOT EXISTS (SELECT FROM work_class) AND TG_OP = 'INSERT' THEN
                 RETURN NULL;

@@ -165,7 +165,7 @@ async def test_an_editions_credits_and_series_are_edited_and_exported(library):
     exported = next(str(it) for it in pymarc.MARCReader(response.content) if it["001"].data == "source")
     assert "Finch, Ada" in exported
     assert "Quill, Una" not in exported
-    assert "$aSea books$v7" in exported
+    assert "$aSea books ;$v7." in exported
 
 
 async def test_a_series_gives_its_works_in_the_order_of_their_numbers(library):
