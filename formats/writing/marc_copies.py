@@ -204,6 +204,11 @@ def _new_location(copy: Copy) -> Field:
     return field("852", "  ", *parts, *_notes(copy))[0]
 
 
+def koha_item(copy: Copy, kind: ItemKind) -> Field:
+    """Make Koha's field for a copy in a record of this kind."""
+    return _new_item(KOHA, copy, kind)
+
+
 def _new_item(layout: Layout, copy: Copy, kind: ItemKind) -> Field:
     copy = _placed(copy)
     item = Field(layout.tag, Indicators(" ", " "), [Subfield("a", "0")] if layout.is_irbis else [])

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from ...formats.writing import book_rows, citations, marc_syntaxes, tables
 from ...formats.writing.editions import Edition
 from ...formats.writing.marc import marc_of
+from ...formats.writing.marc_holdings import as_iso2709_with_holdings
 from ..searching.requests import enum_member
 
 PUBLIC_WORKS = 1_000
@@ -65,7 +66,7 @@ _CSL_TYPE = "application/vnd.citationstyles.csl+json"
 WRITERS: dict[ExportFormat, Writer | GraphWriter] = {
     ExportFormat.BIBFRAME: GraphWriter("ttl", "text/turtle; charset=utf-8", "turtle"),
     ExportFormat.BIBFRAME_JSONLD: GraphWriter("jsonld", "application/ld+json", "json-ld"),
-    ExportFormat.MARC: Writer("mrc", "application/marc", lambda it: marc_syntaxes.as_iso2709(marc_of(it))),
+    ExportFormat.MARC: Writer("mrc", "application/marc", lambda it: as_iso2709_with_holdings(marc_of(it))),
     ExportFormat.MARCXML: Writer(
         "xml", "application/marcxml+xml", _marcxml, start=marc_syntaxes.XML_START, end=marc_syntaxes.XML_END
     ),

@@ -54,8 +54,12 @@ def selection(type_, depth):
 
 
 async def entities(library):
+    """Every row that is a node, but for the built-in classes."""
     models = (model for model in db.MODELS.values() if model.__name__ in NODE_TYPES)
-    return [(model, key) for model in models for (key,) in await library.database.rows(select(model.id))]
+    queries = (
+        (model, select(model.id).where(model.notation.is_(None) if model is db.Subject else True)) for model in models
+    )
+    return [(model, key) for model, query in queries for (key,) in await library.database.rows(query)]
 
 
 async def all_that_is_seen(library, client):

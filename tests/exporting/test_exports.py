@@ -125,6 +125,20 @@ async def test_unimarc_stays_unimarc_with_its_edits(library, download):
     assert [it.barcode for it in read_back(library, response)[0].copies] == ["1", added.barcode]
 
 
+async def test_copies_that_do_not_fit_in_iso_2709_follow_in_holdings_records(library, download):
+    barcodes = [f"b{number:04}" for number in range(450)]
+    copies = (f"852 __$aMain$h{'Annual report ' * 16}{barcode}$p{barcode}" for barcode in barcodes)
+    await library.import_records(record("1", "Reports", *copies))
+    response = await download("/exports/marc")
+    (path := library.folder / "reports.mrc").write_bytes(response.content)
+
+    entry, *holdings = read_file(path)
+
+    assert "stackroom-left-out" not in response.headers
+    assert (entry.description.title, entry.description.copies) == ("Reports", ())
+    assert [copy.barcode for it in holdings for copy in it.holdings.copies] == barcodes
+
+
 async def test_a_record_too_long_for_iso_2709_is_reported(library, download):
     await library.import_records(record("1", "Emma", "500 __$a" + "é" * 5_000), record("2", "Kim"))
     response = await download("/exports/marc")
