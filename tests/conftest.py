@@ -20,8 +20,8 @@ from stackroom.app.postgres.migrating import migrate
 from stackroom.app.settings import Settings
 from stackroom.models.core import clock
 from stackroom.resolvers.api import build_schema
+from stackroom.services.operating import built_ins
 from stackroom.services.operating.backend import Backend
-from stackroom.services.operating.built_ins import ensure_built_ins
 from stackroom.services.storage import Database
 from support.cheap_passwords import make_passwords_cheap
 from support.library import Library
@@ -116,17 +116,23 @@ def snapshots(database, database_url):
 
 @pytest.fixture
 async def library(database, database_url, snapshots, tmp_path, monkeypatch, request):
-    """A library behind the real ASGI application: an empty one, or for a test that is marked `demo`, the demo."""
+    """A library behind the real ASGI application: an empty one, or for a test that is marked `demo`, the demo.
+
+    An empty one has the built-in classes only if the test is marked `classes`, since putting them back is slow.
+    """
     monkeypatch.setattr(clock, "source", clock.source)
 
     async def make():
-        await ensure_built_ins(database)
-        if is_demo:
+        with monkeypatch.context() as patched:
+            if state == "built_in":
+                patched.setattr(built_ins, "_add_classes", lambda transaction: transaction.save())
+            await built_ins.ensure_built_ins(database)
+        if state == "demo":
             await prepare_demo(database)
 
-    is_demo = request.node.get_closest_marker("demo")
-    await snapshots.put("demo" if is_demo else "built_in", make)
-    if is_demo:
+    state = next(filter(request.node.get_closest_marker, ("demo", "classes")), "built_in")
+    await snapshots.put(state, make)
+    if state == "demo":
         snapshots.connection.execute("ANALYZE")
     settings = Settings(tmp_path, database_url)
     backend = Backend(tmp_path, database, executes_by_level=settings.executes_by_level)

@@ -11,6 +11,8 @@ from stackroom.formats.records import Entry
 from stackroom.models.catalogue.kinds import ClassScheme
 from support.records import record
 
+pytestmark = pytest.mark.classes
+
 QUANTA = "650 _0$aQuantum theory."
 CLASSED = record("1", "Small things", "050 00$aQC174.12$b.B7 1999", "082 00$a530.1/2", QUANTA)
 UNCLASSED = record("2", "Smaller things", QUANTA)

@@ -13,6 +13,8 @@ from stackroom.services.linked_data.uris import uri_of
 from stackroom.services.storage import global_id
 from support.records import record, translation
 
+pytestmark = pytest.mark.classes
+
 SHARED = "260 __$bHarbour Press", "650 _0$aBoards", "651 _0$aEngland", "490 1_$aPapers", "830 _0$aPapers"
 HIDDEN = "942 __$n1"
 SEARCH = "query($words: String) { search(query: $words) { totalCount nodes { title } } }"

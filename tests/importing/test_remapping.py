@@ -23,6 +23,8 @@ from support.command import stackroom
 from support.graphs import graph_at
 from support.records import record, translation
 
+pytestmark = pytest.mark.classes
+
 AUSTEN = "Austen, Jane"
 EMMA = record("1", "Emma", "250 __$aSecond", "300 __$a100 p.", "650 _0$aCourtship", "852 __$aMain$p1", author=AUSTEN)
 BIBFRAME = """@prefix bf: <http://id.loc.gov/ontologies/bibframe/> .
