@@ -86,6 +86,8 @@ def members_of(size: int) -> int:
 
 def generate(connection: psycopg.Connection[Any], size: int, loans: int) -> None:
     """Into a library that is new. The keys are sound by construction, so they are not checked."""
+    # The generated subjects take the first ids. The next command puts the built-in classes back, after them.
+    connection.execute("DELETE FROM subject; DELETE FROM name_form; DELETE FROM heading")
     connection.execute(
         "SET session_replication_role = replica; SET max_parallel_workers_per_gather = 0; SELECT setseed(0.5)"
     )
