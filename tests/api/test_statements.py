@@ -38,6 +38,8 @@ async def test_a_check_out_and_a_check_in_each_take_at_most_fifteen_statements(l
     here = await library.branch(openingHours=[{"weekday": "MONDAY", "opens": "09:00", "closes": "17:00"}])
     await library.admin.create("loanPolicy", loanLimit=5, finePerDay="0.10")
     staff, member, copy = await library.staff(here, "CIRCULATE"), await library.member(here), await library.copy(here)
+    # A pool's first connection sends statements of its own.
+    await (await library.database.scans.connect()).close()
     with library.statements() as out:
         lent = await library.try_to_lend(copy, member, "loan { id dueAt }", by=staff)
     library.pass_time(days=60)
