@@ -50,7 +50,8 @@ async def regroup_publishers(
         survivor, *others = sorted({stored[name] for name in group}, key=lambda id: (id not in protected, id))
         for id in others:
             if id not in protected:
-                await _join(connection, changes, tally, id, survivor)
+                await merge(connection, changes, db.Publisher, id, survivor)
+                tally.merge(id, survivor)
 
 
 async def _split_off(
@@ -78,13 +79,3 @@ async def _split_off(
 async def _point_headings(connection: ConnectionOrSession, spellings: list[str], id: int) -> None:
     rows = [heading_row(db.Publisher, it, id) for name in spellings for it in publisher_headings(name)]
     await update_rows(connection, db.Heading, rows)
-
-
-async def _join(connection: ConnectionOrSession, changes: ChangeSet, tally: Tally, id: int, survivor: int) -> None:
-    await merge(connection, changes, db.Publisher, id, survivor)
-    for form, uses in tally.after[id].items():
-        tally.add(survivor, form, uses)
-    # The merge has deleted the stored tally, so there is nothing to save for it.
-    tally.after[id] = {}
-    tally.before.pop(id, None)
-    tally.contested.add(survivor)
